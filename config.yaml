@@ -1,0 +1,12 @@
+# The study files that `snakemake --cores N` builds.
+studies:
+  - data/cauchemez-2009/cauchemez-2009.yaml
+
+# The output folder.
+results: results
+
+# A folder that holds copies of the files that studies name by URL.
+mirror: null
+
+# Defaults for every study's `sampling` section.
+sampling: {}

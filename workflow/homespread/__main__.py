@@ -1,0 +1,3 @@
+from homespread.cli import main
+
+main()

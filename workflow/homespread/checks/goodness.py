@@ -1,0 +1,36 @@
+"""Runs the checks that every variant gets."""
+
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+from homespread.arrays import Floats
+from homespread.checks.permutation import permutation_check
+from homespread.checks.simulation import CasesBySize, simulated_counts, some_draws
+from homespread.inference.results import FORMAT
+from homespread.models.model import Model
+from homespread.seeds import stream
+from homespread.study.schema import Sampling
+
+log = logging.getLogger(__name__)
+
+
+def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]:
+    purpose = (sampling.seed, model.settings.model_dump(mode="json"))
+    checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
+    if sampling.simulations:
+        log.info("simulating %s replicates", f"{sampling.simulations:,}")
+        rng = stream("simulation", *purpose)
+        counters = {"cases_by_size": CasesBySize(model)}
+        counts = simulated_counts(
+            model, some_draws(draws, sampling.simulations, rng), counters.values(), rng
+        )
+        checks |= {name: counters[name].result(c) for name, c in zip(counters, counts, strict=True)}
+    if sampling.permutations:
+        log.info("shuffling %s times", f"{sampling.permutations:,}")
+        rng = stream("permutation", *purpose)
+        checks["permutation"] = permutation_check(
+            model, some_draws(draws, sampling.permutations, rng), rng
+        )
+    return checks

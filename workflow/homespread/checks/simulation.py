@@ -1,0 +1,108 @@
+"""Compares the observed outbreaks with those that the fitted model simulates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+import numpy as np
+
+from homespread.arrays import Floats, Ints, starts
+from homespread.inference.results import significant
+from homespread.models.model import Model
+from homespread.models.outbreaks import Outbreaks
+
+
+class Counter(Protocol):
+    """Counts something in the observed data, and in each simulated replicate."""
+
+    observed: Ints
+
+    def count(self, outbreaks: Outbreaks) -> Ints:
+        """By replicate and cell."""
+
+
+def some_draws(draws: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """`count` draws, using each as evenly as possible."""
+    return draws[np.resize(rng.permutation(len(draws)), count)]
+
+
+def simulated_counts(
+    model: Model, draws: Floats, counters: Iterable[Counter], rng: np.random.Generator
+) -> list[Ints]:
+    """Simulate once for each draw, and let every counter see every replicate."""
+    counters = list(counters)
+    parts = [[c.count(outbreaks) for c in counters] for outbreaks in model.simulate(draws, rng)]
+    return [np.vstack(counts) for counts in zip(*parts, strict=True)]
+
+
+def tally(replicate: Ints, cell: Ints, replicates: int, cells: int) -> Ints:
+    return np.bincount(replicate * cells + cell, minlength=replicates * cells).reshape(
+        replicates, cells
+    )
+
+
+def chi_squared_test(observed: Ints, simulated: Ints) -> dict[str, float]:
+    """χ² = Σ (O − E)² / E, against the same statistic in each replicate.
+
+    A cell that no replicate filled is given the E of a cell that just one did.
+    """
+    expected = simulated.mean(axis=0)
+    divisor = np.maximum(expected, 1 / len(simulated))
+    own = (np.square(simulated - expected) / divisor).sum(axis=1)
+    statistic = (np.square(observed - expected) / divisor).sum()
+    as_large = int((own >= statistic * (1 - 1e-12)).sum())
+    return {
+        "chi_squared": significant(statistic),
+        "p": significant((1 + as_large) / (1 + len(simulated))),
+    }
+
+
+def spread(simulated: np.ndarray) -> dict[str, Any]:
+    """Each cell's simulated mean, median and central 95% range."""
+    median, lower, upper = np.quantile(
+        simulated, [0.5, 0.025, 0.975], axis=0, method="inverted_cdf"
+    )
+    return {
+        "expected": simulated.mean(axis=0).round(6),
+        "median": median,
+        "lower": lower,
+        "upper": upper,
+    }
+
+
+class CasesBySize:
+    """Households by their size and their number of cases, index cases aside."""
+
+    def __init__(self, model: Model) -> None:
+        data = self.data = model.data
+        sizes, size_class = np.unique(data.sizes, return_inverse=True)
+        most = np.zeros(len(sizes), np.int64)
+        np.maximum.at(most, size_class, self._per_household(~data.index))
+        self.size = np.repeat(sizes, most + 1)
+        self.cases = np.concatenate([np.arange(k + 1) for k in most])
+        first_cell = starts(most + 1)[size_class]
+        cases = data.case & ~data.index
+        self._given = first_cell + self._per_household(cases & ~model.redrawn)
+        self.observed = np.bincount(
+            first_cell + self._per_household(cases), minlength=len(self.size)
+        )
+
+    def _per_household(self, people: np.ndarray) -> Ints:
+        return np.bincount(self.data.household[people], minlength=len(self.data.sizes))
+
+    def count(self, outbreaks: Outbreaks) -> Ints:
+        """Only the households with a new case leave the cell that their given cases put them in."""
+        household, cells = self.data.household[outbreaks.person], len(self.size)
+        key = outbreaks.replicate * len(self._given) + household
+        first = np.flatnonzero(np.diff(key, prepend=-1))
+        replicate, before = outbreaks.replicate[first], self._given[household[first]]
+        after = before + np.diff(first, append=len(key))
+        moved = tally(replicate, after, outbreaks.count, cells) - tally(
+            replicate, before, outbreaks.count, cells
+        )
+        return np.bincount(self._given, minlength=cells) + moved
+
+    def result(self, simulated: Ints) -> dict[str, Any]:
+        cells = {"size": self.size, "cases": self.cases, "observed": self.observed}
+        return cells | spread(simulated) | chi_squared_test(self.observed, simulated)

@@ -1,0 +1,157 @@
+"""The `homespread` command. Imports are local, so that each command starts quickly."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import click
+
+from homespread import __version__
+from homespread.errors import BAD_INPUT, InputError, Notice, raise_together
+from homespread.process import start_lean
+
+if TYPE_CHECKING:
+    from homespread.pipeline.jobs import Worker
+
+out_option = click.option(
+    "--out", default="results", show_default=True, metavar="DIR", help="The results folder."
+)
+mirror_option = click.option(
+    "--mirror", metavar="DIR", help="A folder with copies of the files that a study names by URL."
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="homespread")
+def commands() -> None:
+    """Household transmission models, from a line list to a supplement."""
+
+
+def _worker(study: str, out: str, mirror: str | None) -> Worker:
+    from homespread.pipeline.jobs import Worker
+    from homespread.pipeline.plan import StudyPlan
+    from homespread.study.schema import Config
+    from homespread.study.study import load_study
+
+    return Worker(StudyPlan(load_study(study), Config(results=out, mirror=mirror)))
+
+
+def _warn(notices: Iterable[Notice]) -> None:
+    for notice in dict.fromkeys(notices):
+        click.echo(f"Warning: {notice}", err=True)
+
+
+class _WithSnakemakeOptions(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake"] = args[end + 1 :]
+        return super().parse_args(ctx, args[:end])
+
+
+@commands.command(cls=_WithSnakemakeOptions)
+@click.argument("studies", nargs=-1, metavar="[STUDY]... [-- SNAKEMAKE OPTIONS]")
+@out_option
+@click.option(
+    "--cores",
+    "-c",
+    default="all",
+    show_default=True,
+    metavar="N",
+    help="How many jobs run at once.",
+)
+@click.option(
+    "--only", multiple=True, metavar="AXIS_OR_VARIANT", help="Build only this. It can be repeated."
+)
+@mirror_option
+@click.pass_context
+def run(
+    ctx: click.Context,
+    studies: tuple[str, ...],
+    out: str,
+    cores: str,
+    only: tuple[str, ...],
+    mirror: str | None,
+) -> None:
+    """Prepare, fit, check and report. With no study: the bundled ones."""
+    from homespread.pipeline.jobs import Worker
+    from homespread.pipeline.launch import bundled_studies, launch
+    from homespread.pipeline.workflow import plans_of
+    from homespread.study.schema import Config
+
+    if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
+        raise click.BadParameter('give a whole number above 0, or "all".', param_hint="--cores")
+    config = Config(
+        studies=studies or tuple(map(str, bundled_studies())), results=out, mirror=mirror, only=only
+    )
+    plans = plans_of(config).values()
+    for plan in plans:
+        _warn(Worker(plan).preview())
+    status = launch(config, cores, ctx.meta["snakemake"])
+    if status == 0 and not only:
+        for supplement in (plan.layout.root / "supplement.html" for plan in plans):
+            if supplement.exists():
+                click.echo(f"Supplement: {supplement}")
+    ctx.exit(status)
+
+
+@commands.command()
+@click.argument("study")
+@click.argument("variant", default="baseline")
+@out_option
+@mirror_option
+def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
+    """Prepare and fit one variant, and print its estimates."""
+    from homespread.report.labels import Labels
+    from homespread.report.terminal import estimates
+
+    worker = _worker(study, out, mirror)
+    data = worker.prepared(worker.study.variant(variant).name)
+    _warn(data.notices)
+    click.echo(estimates(worker.fit(variant, data).summary, Labels(worker.study)))
+    click.echo(f"Written to {worker.plan.layout.fit(variant)}")
+
+
+@commands.command()
+@click.argument("study")
+@out_option
+@mirror_option
+def check(study: str, out: str, mirror: str | None) -> None:
+    """Validate a study and its data, and print the flow table. Fit nothing."""
+    from homespread.pipeline.validation import validate_study
+    from homespread.report.terminal import aligned
+
+    worker = _worker(study, out, mirror)
+    analysis_sets, faults = validate_study(worker)
+    flows: dict[str, list[str]] = {}
+    for variant, data in analysis_sets.items():
+        rows = [[step.step, f"{step.households:,}", f"{step.people:,}"] for step in data.flow]
+        counts = "{at_risk:,} at risk, of whom {cases:,} became cases.".format_map(data.counts)
+        flows.setdefault(f"{aligned([['', 'Households', 'People'], *rows])}\n{counts}", []).append(
+            variant
+        )
+    for flow, variants in flows.items():
+        click.echo(
+            f"{', '.join(variants[:3])}{f' and {len(variants) - 3:,} more' * (len(variants) > 3)}\n{flow}\n"
+        )
+    _warn(notice for data in analysis_sets.values() for notice in data.notices)
+    raise_together(faults)
+    click.echo(
+        f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
+    )
+
+
+def main() -> None:
+    start_lean()
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    logging.basicConfig(format="%(message)s")
+    try:
+        commands(prog_name="homespread")
+    except (InputError, OSError, MemoryError) as error:
+        from homespread.pipeline.failures import cause_of
+
+        click.echo(cause_of(error), err=True)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else 1)

@@ -1,0 +1,88 @@
+"""How homespread tells users about faults in their input."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+BAD_INPUT = 2
+"""The exit status for a fault in the user's input."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in a user's file something stands."""
+
+    file: str
+    line: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        parts = [self.file]
+        if self.line is not None:
+            parts.append(f"line {self.line}")
+        if self.column is not None:
+            parts.append(f"column {quote(self.column)}")
+        return ", ".join(parts)
+
+
+class InputError(ValueError):
+    """A fault in a study file or its data. Its text is written for the user."""
+
+    def __init__(self, cause: str, place: Place | None = None) -> None:
+        super().__init__(cause if place is None else f"{place}: {cause}")
+
+
+def raise_together(errors: Iterable[InputError]) -> None:
+    """Report several faults at once, so that the user can mend them in one go."""
+    messages = list(dict.fromkeys(str(error) for error in errors))
+    if messages:
+        raise InputError("\n".join(messages))
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning, after which the run goes on.
+
+    `text` may be published, so it never names a row or a person. `where` does, and goes
+    to the terminal and the logs alone.
+    """
+
+    text: str
+    where: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.text}" if self.where else self.text
+
+
+def quote(text: object, longest: int = 80) -> str:
+    """Put a user's text in quotes, cut short and with control characters made visible."""
+    whole = str(text)
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in whole[:longest])
+    return f'"{shown}{"…" if len(whole) > longest else ""}"'
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and offer the nearest valid spelling."""
+    by_folded = {option.casefold(): option for option in known}
+    nearest = difflib.get_close_matches(str(name).casefold()[:200], by_folded, n=1)
+    message = f"unknown {kind} {quote(name)}."
+    if nearest:
+        return f"{message} Did you mean {quote(by_folded[nearest[0]])}?"
+    if by_folded:
+        return f"{message} The choices are {listing([quote(o) for o in by_folded.values()], 12)}."
+    return message
+
+
+def listing(items: Sequence[object], most: int = 8) -> str:
+    """Join items as "a, b and c", or as "a, b and 5 more" when there are too many."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    """Write "1 row" or "2 rows"."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -1,0 +1,1 @@
+"""The sampler, maximum likelihood, diagnostics and the comparison of fits."""

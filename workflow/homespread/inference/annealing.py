@@ -1,0 +1,120 @@
+"""The maximum likelihood over the prior's support: simulated annealing, then a local polish."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from homespread.arrays import Floats
+from homespread.inference.target import Target
+from homespread.models.kernel import kernel
+from homespread.models.likelihood import log_likelihood
+from homespread.models.priors import PriorTerms, log_prior
+
+EDGE = math.log(1e12)
+"""A parameter that runs off to 0 or to infinity stops at 1e-12 or 1e12."""
+_DIFFERENCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Maximum:
+    z: Floats
+    log_likelihood: float
+
+
+def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Target:
+    """The prior's support, with some coordinates held fixed.
+
+    Of the prior nothing else is kept, so that the maximum owes nothing to its form. A weak
+    pull toward the guess takes its place, which fades as the annealing cools, and keeps
+    the search off the endless plains where a parameter no longer matters.
+    """
+    prior = target.prior
+    lower = np.where(np.isinf(prior.lower), np.minimum(-EDGE, prior.upper - EDGE), prior.lower)
+    upper = np.where(np.isinf(prior.upper), EDGE, prior.upper)
+    for at, value in (fixed or {}).items():
+        lower[at] = upper[at] = value
+    guess, precision = np.clip(target.guess, lower, upper), (3 * target.spread) ** -2
+    prior = prior._replace(
+        lower=lower, upper=upper, slope=0 * guess, mean=guess, precision=precision
+    )
+    wide = guess + np.linspace(-3, 3, len(target.far))[:, None] * target.spread
+    return replace(target, prior=prior, guess=guess, far=np.clip(wide, lower, upper))
+
+
+def maximise(space: Target, rng: np.random.Generator) -> Maximum:
+    size = len(space.guess)
+    walkers = space.dispersed(size + 4, size + 4, rng)
+    likelihoods = space.log_likelihood(walkers)
+    hottest = max(3.0, (likelihoods.max() - np.median(likelihoods)) / size)
+    temperatures = np.geomspace(hottest, 1e-4, min(1000, 60 + 50 * size))
+    _anneal(walkers, likelihoods, temperatures, space.prior, space.terms, rng, np.empty((2, size)))
+    starts = [walkers[likelihoods.argmax()], space.guess]
+    return max((polish(space, start) for start in starts), key=lambda m: m.log_likelihood)
+
+
+@kernel
+def _anneal(
+    walkers: Floats,
+    likelihoods: Floats,
+    temperatures: Floats,
+    prior: PriorTerms,
+    terms: Any,
+    rng: np.random.Generator,
+    scratch: Floats,
+) -> None:
+    """Each walker steps along the difference of two others, so the steps shrink as they gather."""
+    count, size = walkers.shape
+    candidate, theta = scratch[0], scratch[1]
+    for temperature in temperatures:
+        for walker in range(count):
+            one, other = int(rng.random() * count), int(rng.random() * count)
+            leap = rng.random() < 0.1
+            step = 1.0 if leap else (0.2 + rng.random()) * 1.7 / math.sqrt(size)
+            for i in range(size):
+                difference = walkers[one, i] - walkers[other, i]
+                candidate[i] = walkers[walker, i] + step * difference * (0.95 + 0.1 * rng.random())
+            pull = -log_prior(walkers[walker], prior, theta)
+            pull += log_prior(candidate, prior, theta)
+            if pull == -np.inf:
+                continue
+            likelihood = log_likelihood(theta, terms)
+            if (
+                likelihood - likelihoods[walker]
+            ) / temperature + pull > -rng.standard_exponential():
+                likelihoods[walker] = likelihood
+                for i in range(size):
+                    walkers[walker, i] = candidate[i]
+
+
+def polish(space: Target, start: Floats) -> Maximum:
+    """Climb to the nearest maximum, by L-BFGS-B with central differences."""
+    lower, upper, spread = space.prior.lower, space.prior.upper, space.spread
+    start = np.clip(start, lower, upper)
+    best = Maximum(start, float(space.log_likelihood(start[None])[0]))
+    if best.log_likelihood == -np.inf or (lower == upper).all():
+        return best
+    size, floor = len(start), best.log_likelihood
+    offsets = np.vstack([np.zeros(size), np.diag(spread), -np.diag(spread)]) * _DIFFERENCE
+
+    def loss(scaled: Floats) -> tuple[float, Floats]:
+        nonlocal best
+        z = np.clip(scaled * spread, lower, upper)
+        values = space.log_likelihood(z + offsets)
+        if values[0] == -np.inf:
+            return 1e3, np.zeros(size)  # Worse than the start, so the line search steps back.
+        if values[0] > best.log_likelihood:
+            best = Maximum(z, float(values[0]))
+        allowed = np.isfinite(values[1:]).reshape(2, size)
+        up, down = np.where(allowed, values[1:].reshape(2, size), values[0])
+        return floor - values[0], (down - up) / (_DIFFERENCE * np.maximum(allowed.sum(axis=0), 1))
+
+    bounds = list(zip(lower / spread, upper / spread, strict=True))
+    options = {"ftol": 1e-10, "gtol": 1e-6, "maxiter": 500, "maxcor": 20}
+    minimize(loss, start / spread, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    return best

@@ -1,0 +1,120 @@
+"""Which fits can be compared, and the tests between those that are nested."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from homespread.inference.results import Summary, significant
+from homespread.study.settings import Community, Settings, Size
+from homespread.study.size_forms import SIZE_FORMS
+
+NOT_NESTED, INSIDE, ON_BOUNDARY = None, False, True
+"""Where the smaller model lies within the larger one's parameters."""
+
+
+def likelihood_ratio_test(reduced: float, full: float, df: int) -> dict[str, Any]:
+    """The plain χ² test, from two maximum log-likelihoods."""
+    from scipy.special import chdtrc
+
+    statistic = max(0.0, 2 * (full - reduced))
+    return {"statistic": round(statistic, 6), "df": df, "p": significant(chdtrc(df, statistic))}
+
+
+def same_data(one: Summary, other: Summary) -> bool:
+    """Whether the two likelihoods are of the same outcomes, so that they can be compared."""
+    return one["comparable"] is not None and one["comparable"] == other["comparable"]
+
+
+def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
+    """The likelihood-ratio test between two fits, if one is a special case of the other."""
+    small, large = sorted((one, other), key=lambda summary: summary["n_parameters"])
+    df = large["n_parameters"] - small["n_parameters"]
+    if df == 0 or not same_data(one, other):
+        return None
+    groups = small["priors"].keys() & large["priors"].keys()
+    nesting = nested(*(Settings.model_validate(s["settings"]) for s in (small, large)), groups)
+    if nesting is NOT_NESTED:
+        return None
+    df -= large["redundant"] - small["redundant"]
+    if df <= 0:
+        return None
+    test = likelihood_ratio_test(small["max_log_likelihood"], large["max_log_likelihood"], df)
+    return test | {"boundary": nesting}
+
+
+def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | None:
+    """Where `small` lies within `large`, judged from their settings."""
+    secondary = {("same", "separate"): INSIDE, ("none", "separate"): ON_BOUNDARY}
+    any_interval_by = small.serial_interval.model_copy(update={"by": large.serial_interval.by})
+    alike = (
+        set(small.susceptibility) <= set(large.susceptibility)
+        and set(small.infectivity) <= set(large.infectivity)
+        and small.serial_interval.by in (None, large.serial_interval.by)
+        and any_interval_by == large.serial_interval
+        and small.infectious_period == large.infectious_period
+        and small.priors.late_transmission == large.priors.late_transmission
+        and all(
+            small.priors.groups[g].support == large.priors.groups[g].support for g in prior_groups
+        )
+    )
+    parts = [
+        INSIDE if alike else NOT_NESTED,
+        _nested_size(small.size, large),
+        _nested_community(small, large),
+        INSIDE
+        if small.secondary == large.secondary
+        else secondary.get((small.secondary, large.secondary)),
+    ]
+    return NOT_NESTED if NOT_NESTED in parts else any(parts)
+
+
+def _value_within(value: float, support: tuple[float, float]) -> bool | None:
+    return value in support if support[0] <= value <= support[1] else NOT_NESTED
+
+
+def _nested_size(small: Size, large: Settings) -> bool | None:
+    if small == large.size:
+        return INSIDE
+    form = SIZE_FORMS[large.size.form]
+    if form.per_size:
+        pooled_from = 2 if small.form == "constant" else small.pool_from or math.inf
+        return INSIDE if pooled_from <= (large.size.pool_from or math.inf) else NOT_NESTED
+    exponent = dict(form.contains).get(small.form)
+    return (
+        NOT_NESTED
+        if exponent is None
+        else _value_within(exponent, large.priors.size_exponent.support)
+    )
+
+
+def _nested_community(small: Settings, large: Settings) -> bool | None:
+    one, other = small.community, large.community
+    if one.form == "none":
+        return INSIDE if other.form == "none" else _value_within(0, large.priors.community.support)
+    if one.by not in (None, other.by) or (
+        small.susceptibility and one.susceptibility != other.susceptibility
+    ):
+        return NOT_NESTED
+    if (one.form, other.form) == ("constant", "exponential"):
+        return _value_within(0, large.priors.growth.support)
+    return INSIDE if _shape(one) == _shape(other) else NOT_NESTED
+
+
+def _shape(community: Community) -> dict[str, Any]:
+    return community.model_dump(exclude={"by", "susceptibility"})
+
+
+def information_criteria(
+    log_likelihood: float, parameters: int, people: int
+) -> dict[str, float | None]:
+    """AIC, and AICc with the people at risk as the sample size."""
+    aic, room = 2 * parameters - 2 * log_likelihood, people - parameters - 1
+    corrected = aic + 2 * parameters * (parameters + 1) / room if room > 0 else None
+    return {"aic": round(aic, 4), "aicc": corrected and round(corrected, 4)}
+
+
+def akaike_weights(criteria: Sequence[float]) -> list[float]:
+    likelihoods = [math.exp((min(criteria) - criterion) / 2) for criterion in criteria]
+    return [likelihood / sum(likelihoods) for likelihood in likelihoods]

@@ -1,0 +1,128 @@
+"""The Metropolis–Hastings kernel: a random mix of three moves, each of which is valid alone.
+
+- A *jump* proposes from the fitted mixture, whatever the current point.
+- A *walk* adds a step with the shape of one of the mixture's components.
+- A *nudge* changes one parameter.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from homespread.arrays import Floats
+from homespread.inference.proposal import Proposal, log_proposal_density, pick_component, t_scale
+from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.likelihood import log_likelihood
+from homespread.models.priors import PriorTerms, log_prior
+
+JUMP, WALK, NUDGE, STAY = range(4)
+
+
+class Moves(NamedTuple):
+    jump_share: float
+    walk_share: float
+    tuning: bool
+    """Adapt the steps' sizes. This breaks the Markov property, so it is for warm-up alone."""
+    with_likelihood: bool
+
+
+class Chains(NamedTuple):
+    """The state of each chain, which the kernel updates in place."""
+
+    z: Floats
+    walk_step: Floats
+    nudge_step: Floats
+    jumps: Floats
+    """How many were tried, and how many taken."""
+    scratch: Floats
+
+
+@kernel
+def metropolis(
+    chains: Chains,
+    moves: Moves,
+    proposal: Proposal,
+    prior: PriorTerms,
+    terms: Any,
+    rng: np.random.Generator,
+    thin: int,
+    out: Floats,
+) -> None:
+    """Fills out[chain, draw] with every `thin`-th point, followed by its log-likelihood."""
+    size = chains.z.shape[1]
+    candidate, theta, scratch = chains.scratch[0], chains.scratch[1], chains.scratch[2]
+    for chain in range(len(chains.z)):
+        z = chains.z[chain]
+        density, likelihood, offered = -np.inf, 0.0, np.nan
+        # Iteration 0 stays where it is, which finds the density of the starting point.
+        for iteration in range(out.shape[1] * thin + 1):
+            uniform, which = rng.random(), int(rng.random() * size)
+            move = (
+                JUMP
+                if uniform < moves.jump_share
+                else WALK
+                if uniform < moves.jump_share + moves.walk_share
+                else NUDGE
+            )
+            move = move if iteration else STAY
+            _propose(move, chains, chain, which, proposal, rng)
+            new_density = log_prior(candidate, prior, theta)
+            new_likelihood, new_offered = 0.0, np.nan
+            if new_density > -np.inf and moves.with_likelihood:
+                new_likelihood = log_likelihood(theta, terms)
+                new_density += new_likelihood
+            gain = new_density - density
+            if move == JUMP and new_density > -np.inf:
+                if math.isnan(offered):
+                    offered = log_proposal_density(z, proposal, scratch)
+                new_offered = log_proposal_density(candidate, proposal, scratch)
+                gain += offered - new_offered
+            taken = gain >= 0 or rng.standard_exponential() > -gain
+            if taken:
+                density, likelihood, offered = new_density, new_likelihood, new_offered
+                for i in range(size):
+                    z[i] = candidate[i]
+            if moves.tuning:
+                _tune(move, chains, chain, which, taken)
+            if iteration and iteration % thin == 0:
+                for i in range(size):
+                    out[chain, iteration // thin - 1, i] = z[i]
+                out[chain, iteration // thin - 1, size] = likelihood
+
+
+@inner_kernel
+def _propose(
+    move: int, chains: Chains, chain: int, which: int, proposal: Proposal, rng: np.random.Generator
+) -> None:
+    z, candidate, noise = chains.z[chain], chains.scratch[0], chains.scratch[2]
+    if move in (NUDGE, STAY):
+        for i in range(len(z)):
+            candidate[i] = z[i]
+        if move == NUDGE:
+            candidate[which] += (
+                chains.nudge_step[chain, which] * t_scale(rng) * rng.standard_normal()
+            )
+        return
+    component = pick_component(proposal, rng)
+    scale = t_scale(rng) * (1.0 if move == JUMP else chains.walk_step[chain])
+    for i in range(len(z)):
+        noise[i] = rng.standard_normal()
+        step = 0.0
+        for j in range(i + 1):
+            step += proposal.root[component, i, j] * noise[j]
+        candidate[i] = scale * step + (proposal.mean[component, i] if move == JUMP else z[i])
+
+
+@inner_kernel
+def _tune(move: int, chains: Chains, chain: int, which: int, taken: bool) -> None:
+    """Steer nudges toward 43% taken and walks toward 25%, the classic optima."""
+    if move == NUDGE:
+        chains.nudge_step[chain, which] *= 1.3 if taken else 0.82
+    elif move == WALK:
+        chains.walk_step[chain] *= 1.09 if taken else 0.972
+    elif move == JUMP:
+        chains.jumps[0] += 1
+        chains.jumps[1] += taken

@@ -1,0 +1,35 @@
+"""The sizes beyond which homespread refuses a study rather than run out of time or memory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from homespread.errors import InputError, Place
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    value: int
+
+    def refusal(self, found: int | None = None) -> str:
+        amount = "" if found is None else f", and there are {found:,}"
+        return f"the limit on {self.name} is {self.value:,}{amount}."
+
+    def check(self, found: int, place: Place | None = None) -> None:
+        if found > self.value:
+            raise InputError(self.refusal(found), place)
+
+
+PEOPLE = Limit("people", 5_000_000)
+MEMBERS = Limit("members in a household", 100)
+FINAL_SIZE_MEMBERS = Limit("members in a household under the final_size likelihood", 40)
+FINAL_SIZE_STATES = Limit("states in one household's final-size recursion", 1_000_000)
+FOLLOW_UP_DAYS = Limit("days of follow-up", 3_660)
+STUDY_DAYS = Limit("days between the first and the last day of a study", 100_000)
+PARAMETERS = Limit("parameters", 200)
+VARIANTS = Limit("variants", 10_000)
+STUDY_BYTES = Limit("bytes in a study file (1 MB, with its aliases expanded)", 1_000_000)
+NESTING = Limit("levels of nesting", 50)
+COMPLETIONS = Limit("ways to complete one household's missing values", 100_000)
+DATA_BYTES = Limit("bytes in a data file, uncompressed", 2_000_000_000)

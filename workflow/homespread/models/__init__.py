@@ -1,0 +1,1 @@
+"""The likelihoods, their simulators and their priors. Models see arrays, never files."""

@@ -1,0 +1,310 @@
+"""Sums missing onsets and covariates out of the likelihood.
+
+A household that lacks something is replaced by copies, one for each way to complete it, and
+its likelihood is their sum weighted by the chance of each completion. Where a person's
+unknowns touch only their own term (they infect nobody), they are summed for that person
+alone, as options, which keeps the copies few.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Bools, Floats, Ints, distinct_lists, distinct_rows, starts
+from homespread.models.design import Design
+from homespread.models.kernel import inner_kernel
+from homespread.prepare.analysis_set import UNKNOWN, Unknown
+
+CERTAIN = 0
+"""The category whose chance is 1, which pads lists of categories."""
+
+
+class Chances(NamedTuple):
+    """Sets of categories whose chances sum to 1. In each set, one takes what the rest leave."""
+
+    set_start: Ints
+    at: Ints
+    """Each category's parameter, or −1 for the one that takes the rest."""
+    count: Floats
+    """How often each category was observed."""
+    log_chance: Floats
+
+
+@inner_kernel
+def update_chances(theta: Floats, chances: Chances) -> float:
+    """Returns the log-probability of the categories that were observed."""
+    total = 0.0
+    for which in range(1, len(chances.set_start) - 1):
+        rest = 1.0
+        for i in range(chances.set_start[which], chances.set_start[which + 1]):
+            if chances.at[i] >= 0:
+                rest -= theta[chances.at[i]]
+        if rest <= 0:
+            return -np.inf
+        for i in range(chances.set_start[which], chances.set_start[which + 1]):
+            chances.log_chance[i] = math.log(theta[chances.at[i]] if chances.at[i] >= 0 else rest)
+            total += chances.count[i] * chances.log_chance[i]
+    return total
+
+
+@inner_kernel
+def log_chance_of(chances: Chances, categories: Ints, row: int) -> float:
+    total = 0.0
+    for i in range(categories.shape[1]):
+        total += chances.log_chance[categories[row, i]]
+    return total
+
+
+@inner_kernel
+def log_add(a: float, b: float) -> float:
+    if a < b:
+        a, b = b, a
+    return a if b == -np.inf else a + math.log1p(math.exp(b - a))
+
+
+class Mixture(NamedTuple):
+    """Distinct incomplete households → their copies → the copies' members → their options."""
+
+    weight: Floats
+    copy_start: Ints
+    copy_categories: Ints
+    option_start: Ints
+    option_profile: Ints
+    option_categories: Ints
+
+
+@dataclass(frozen=True)
+class Copies:
+    mixture: Mixture
+    start: Ints
+    person: Ints
+    """The person of the analysis set whom each member of a copy stands for."""
+    onset: Ints
+    profile: Ints
+
+
+Choice = tuple[int, int]
+"""An unknown and a person who lacks it."""
+
+
+class Imputation:
+    """The unknowns of an analysis set, with the parameters that give their chances."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.data = design, design.data
+        self.unknowns: Sequence[Unknown] = (
+            self.data.completions.unknowns if self.data.completions else ()
+        )
+        self._sets: list[list[int]] = [[-1]]
+        self._counts: list[float] = [0.0]
+        self.first_category = [self._add_prevalences(unknown) for unknown in self.unknowns]
+        """By unknown and person: the category of its first class."""
+        self.coprimary_category = self.coprimary_at = -1
+        self._add_coprimary()
+        at = np.concatenate(self._sets).astype(np.int64)
+        self.chances = Chances(
+            starts([len(s) for s in self._sets]), at, np.array(self._counts), np.zeros(len(at))
+        )
+
+    @property
+    def active(self) -> bool:
+        return len(self._sets) > 1 or bool(self.design.incomplete.any())
+
+    def _add_set(self, names: Sequence[str], group: str, counts: Floats, rest: int) -> int:
+        shares = (counts + 1) / (counts + 1).sum()
+        add = self.design.parameters.add
+        self._sets.append(
+            [-1 if i == rest else add(name, group, shares[i], 0.2) for i, name in enumerate(names)]
+        )
+        self._counts += counts.tolist()
+        return len(self._counts) - len(names)
+
+    def _add_prevalences(self, unknown: Unknown) -> Ints:
+        """Index cases are not a random sample of members, so they get prevalences of their own."""
+        data, state = self.data, unknown.state
+        first = np.zeros(len(state), np.int64)
+        strata = {"": first == 0} if unknown.shared else {"": ~data.index, "index_": data.index}
+        for prefix, stratum in strata.items():
+            if (state[stratum] == Unknown.MISSING).any():
+                known = (
+                    np.maximum.reduceat(state, data.start[:-1])
+                    if unknown.shared
+                    else state[stratum]
+                )
+                counts = np.bincount(known[known >= 0], minlength=len(unknown.classes)) * 1.0
+                names = [f"{prefix}prevalence[{name}]" for name in unknown.classes]
+                first[stratum] = self._add_set(names, "prevalence", counts, int(counts.argmax()))
+        return first
+
+    def _add_coprimary(self) -> None:
+        data, settings = self.data, self.design.settings
+        from_index = data.design == "case_ascertained" and settings.follow_up.start == "index_onset"
+        if settings.missing_onset == "impute" and from_index:
+            counts = np.array(
+                [data.coprimary.sum(), (data.at_risk & (data.onset != UNKNOWN)).sum()], float
+            )
+            self.coprimary_at = len(self.design.parameters)
+            self.coprimary_category = self._add_set(["coprimary", ""], "coprimary", counts, 1)
+
+    def copies(self, joint: Bools, timeless: bool) -> Copies:
+        """Expand each distinct incomplete household.
+
+        `joint` marks the people whose unknowns touch others' terms. With `timeless` hazards,
+        households that differ only in their dates are the same.
+        """
+        households, weight = self._distinct_households(timeless)
+        builder = _CopyBuilder(self, joint)
+        lengths = [builder.expand(household) for household in households.tolist()]
+        mixture = Mixture(
+            weight * 1.0,
+            starts(lengths),
+            _padded(builder.copy_categories),
+            starts(builder.option_counts),
+            np.array(builder.option_profile, np.int64),
+            _padded(builder.option_categories),
+        )
+        person, onset = np.array(builder.person, np.int64), np.array(builder.onset, np.int64)
+        start = starts(np.repeat(self.data.sizes[households], lengths))
+        return Copies(
+            mixture, start, person, onset, mixture.option_profile[mixture.option_start[:-1]]
+        )
+
+    def _distinct_households(self, timeless: bool) -> tuple[Ints, Ints]:
+        data, design = self.data, self.design
+        people = np.flatnonzero(design.incomplete)
+        shift = data.index_onset * timeless
+        days = [
+            np.where(day >= UNKNOWN, day, day - shift)
+            for day in (data.onset, data.first, data.last)
+        ]
+        traits = [
+            data.index,
+            data.at_risk,
+            design.profile,
+            days[0],
+            *(d * data.at_risk for d in days[1:]),
+        ]
+        traits += [*design.susceptibility.switch_day.T, *design.infectivity.switch_day.T]
+        if data.completions:
+            profiles = design.completed_profile
+            traits.append(
+                np.append(distinct_rows(profiles, profiles.shape[1])[0], -1)[data.completions.slot]
+            )
+            traits += [unknown.state == Unknown.MISSING for unknown in self.unknowns]
+        kind = distinct_rows([trait[people] for trait in traits], len(people))[0]
+        households, owner = np.unique(data.household[people], return_inverse=True)
+        number = distinct_lists(owner, kind, len(households))
+        _, example, weight = np.unique(number, return_index=True, return_counts=True)
+        return households[example], weight
+
+    def draw_profiles(self, draws: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
+        """The people who lack a covariate, and a profile for each of them under each draw."""
+        if not self.data.completions:
+            return np.zeros(0, np.int64), np.zeros((len(draws), 0), np.int64)
+        people = np.flatnonzero(self.data.completions.slot >= 0)
+        combination = np.zeros((len(draws), len(people)), np.int64)
+        for unknown, first in zip(self.unknowns, self.first_category, strict=True):
+            owner = self.data.household[people] if unknown.shared else people
+            _, owner = np.unique(owner, return_inverse=True)
+            uniform = rng.random((len(draws), owner.max() + 1))[:, owner]
+            combination *= len(unknown.classes)
+            for category in np.unique(first[people][first[people] > 0]):
+                at = self.chances.at[category : category + len(unknown.classes)]
+                chance = np.where(
+                    at >= 0, draws[:, at], 1 - draws[:, at[at >= 0]].sum(1, keepdims=True)
+                )
+                for bound in np.cumsum(chance, axis=1).T[:-1]:
+                    combination += (first[people] == category) & (uniform > bound[:, None])
+        return people, self.design.completed_profile[
+            combination, self.data.completions.slot[people]
+        ]
+
+
+class _CopyBuilder:
+    def __init__(self, imputation: Imputation, joint: Bools) -> None:
+        self.imputation, self.data, self.joint = imputation, imputation.data, joint
+        self.unknowns = imputation.unknowns
+        self.person: list[int] = []
+        self.onset: list[int] = []
+        self.option_counts: list[int] = []
+        self.option_profile: list[int] = []
+        self.option_categories: list[list[int]] = []
+        self.copy_categories: list[list[int]] = []
+
+    def expand(self, household: int) -> int:
+        """Add a household's copies, and say how many there are."""
+        data = self.data
+        members = range(data.start[household], data.start[household + 1])
+        lacks = {
+            person: [
+                u
+                for u, unknown in enumerate(self.unknowns)
+                if unknown.state[person] == Unknown.MISSING
+            ]
+            for person in members
+        }
+        # One member stands for all in an unknown that the household shares.
+        speaker = {u: p for p in members for u in lacks[p] if self.unknowns[u].shared}
+        choices = {p: [(u, speaker.get(u, p)) for u in lacks[p]] for p in members}
+        together = sorted(
+            {c for p in members for c in choices[p] if self.joint[p] or c[0] in speaker}
+        )
+        undated = [p for p in members if data.onset[p] == UNKNOWN]
+        earliest = data.first - (self.imputation.coprimary_at >= 0) if undated else data.first
+        windows = [range(earliest[p], data.last[p] + 1) for p in undated]
+        count = math.prod(len(axis) for axis in [*windows, *self._classes(together)])
+        limits.COMPLETIONS.check(count, data.place(members[0]))
+        for classes in itertools.product(*self._classes(together)):
+            chosen = dict(zip(together, classes, strict=True))
+            options = [self._options(p, choices[p], chosen) for p in members]
+            for days in itertools.product(*windows):
+                onsets = dict(zip(undated, days, strict=True))
+                self.copy_categories.append(self._categories(chosen) + self._coprimary(onsets))
+                self.person += members
+                self.onset += [onsets.get(p, data.onset[p]) for p in members]
+                for profiles, categories in options:
+                    self.option_counts.append(len(profiles))
+                    self.option_profile += profiles
+                    self.option_categories += categories
+        return count
+
+    def _classes(self, choices: Sequence[Choice]) -> list[range]:
+        return [range(len(self.unknowns[u].classes)) for u, _ in choices]
+
+    def _categories(self, chosen: dict[Choice, int]) -> list[int]:
+        return [self.imputation.first_category[u][p] + k for (u, p), k in chosen.items()]
+
+    def _coprimary(self, onsets: dict[int, int]) -> list[int]:
+        first = self.imputation.coprimary_category
+        return [first + (day >= self.data.first[p]) for p, day in onsets.items() if first >= 0]
+
+    def _options(
+        self, person: int, choices: list[Choice], chosen: dict[Choice, int]
+    ) -> tuple[list[int], list[list[int]]]:
+        design, completions = self.imputation.design, self.data.completions
+        if not choices or completions is None:
+            return [design.profile[person]], [[]]
+        own = [choice for choice in choices if choice not in chosen]
+        profiles, categories = [], []
+        for classes in itertools.product(*self._classes(own)):
+            mine = dict(zip(own, classes, strict=True))
+            by_unknown = {u: (chosen | mine)[u, p] for u, p in choices}
+            combination = 0
+            for u, unknown in enumerate(self.unknowns):
+                combination = combination * len(unknown.classes) + by_unknown.get(u, 0)
+            profiles.append(design.completed_profile[combination, completions.slot[person]])
+            categories.append(self._categories(mine))
+        return profiles, categories
+
+
+def _padded(lists: Sequence[Sequence[int]]) -> Ints:
+    width = max(map(len, lists), default=0)
+    rows = [[*row, *[CERTAIN] * (width - len(row))] for row in lists]
+    return np.array(rows, np.int64).reshape(len(lists), width)

@@ -1,0 +1,1 @@
+"""The likelihood of days of onset (Cauchemez, Gordon, Petrie, Dahlgren)."""

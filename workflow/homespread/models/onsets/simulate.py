@@ -1,0 +1,97 @@
+"""Runs the onsets model forward in the observed households.
+
+Hazards add, so each source is an independent Poisson process, and a contact falls ill at
+the first event of any of them. Drawing those times costs nothing for the days on which
+nothing happens, and the earliest source is the infector with the right probability.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.arrays import Floats, Ints
+from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.onsets.roster import COMMUNITY, Roster, hazard, make_infector, update_roster
+from homespread.models.outbreaks import NOBODY, Recipe, draw_donor, record
+from homespread.prepare.analysis_set import NEVER
+
+
+@kernel
+def simulate_onsets(
+    draws: Floats, r: Roster, recipe: Recipe, rng: np.random.Generator, out: Ints
+) -> int:
+    """One replicate for each draw. Returns the number of cases written to `out`."""
+    rows = 0
+    for replicate in range(len(draws)):
+        theta = draws[replicate]
+        update_roster(theta, r)
+        for i in range(len(recipe.incomplete)):
+            r.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
+        for household in range(len(r.start) - 1):
+            _introduce(theta, r, recipe, household, rng)
+            while True:
+                case = _next_case(r, recipe, household)
+                if case == NOBODY:
+                    break
+                donor = case
+                if r.at_risk[case]:
+                    donor = draw_donor(recipe, case, rng)
+                    r.onset[case] = int(np.floor(recipe.time[case]))
+                    record(out, rows, replicate, case, r.onset[case], donor, recipe)
+                    rows += 1
+                recipe.time[case] = np.inf
+                make_infector(theta, r, household, case, donor)
+                for contact in range(r.start[household], r.start[household + 1]):
+                    if r.at_risk[contact] and r.onset[contact] == NEVER:
+                        _expose(theta, r, recipe, case, contact, rng)
+    return rows
+
+
+@inner_kernel
+def _introduce(
+    theta: Floats, r: Roster, recipe: Recipe, household: int, rng: np.random.Generator
+) -> None:
+    """Queue the cases that are given, the co-primary cases, and infections from the community."""
+    for person in range(r.start[household], r.start[household + 1]):
+        recipe.time[person], recipe.infector[person], recipe.generation[person] = np.inf, NOBODY, 0
+        if not r.at_risk[person]:
+            if r.onset[person] != NEVER:
+                recipe.time[person] = -np.inf
+            continue
+        r.onset[person] = NEVER
+        if recipe.coprimary_at >= 0 and rng.random() < theta[recipe.coprimary_at]:
+            recipe.time[person] = r.first[person] - 1
+        else:
+            _expose(theta, r, recipe, np.int64(COMMUNITY), person, rng)
+
+
+@inner_kernel
+def _next_case(r: Roster, recipe: Recipe, household: int) -> int:
+    case, earliest = NOBODY, np.inf
+    for person in range(r.start[household], r.start[household + 1]):
+        if recipe.time[person] < earliest:
+            case, earliest = person, recipe.time[person]
+    return case
+
+
+@inner_kernel
+def _expose(
+    theta: Floats, r: Roster, recipe: Recipe, source: int, contact: int, rng: np.random.Generator
+) -> None:
+    """Draw when a source would infect a contact, and keep that if nothing does so sooner."""
+    first, day = r.first[contact], r.last[contact]
+    through = hazard(theta, r, source, contact, first, day)
+    threshold = rng.standard_exponential()
+    if threshold >= through:
+        return
+    safe, before = first - 1, 0.0
+    while day - safe > 1:
+        middle = (safe + day) // 2
+        total = hazard(theta, r, source, contact, first, middle)
+        if total > threshold:
+            day, through = middle, total
+        else:
+            safe, before = middle, total
+    time = day + 0.999 * (threshold - before) / (through - before)
+    if time < recipe.time[contact]:
+        recipe.time[contact], recipe.infector[contact] = time, source

@@ -1,0 +1,145 @@
+"""f(u): how a case's infectiousness is spread over the days u since their onset.
+
+Kernels hold f as its tail, T(u) = f(u) + f(u + 1) + …, up to a constant. The mass on any
+run of lags is then one subtraction.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from homespread.arrays import Floats, Ints
+from homespread.models.kernel import inner_kernel
+from homespread.models.priors import ParameterList
+from homespread.study.settings import SerialInterval
+
+FIXED, WEIBULL, EXPONENTIAL = range(3)
+_FORMS = {"fixed": FIXED, "weibull": WEIBULL, "exponential": EXPONENTIAL}
+_SUMMED_LAGS = 40
+
+
+class Tails(NamedTuple):
+    """T at some lags, for each group of infectors."""
+
+    form: int
+    at: int
+    x: Floats
+    """Each lag less the origin, held within the lags at which a case can infect."""
+    log_x: Floats
+    value: Floats
+
+
+@inner_kernel
+def update_tails(theta: Floats, tails: Tails) -> None:
+    groups, lags = tails.value.shape
+    if tails.form == WEIBULL:  # T = exp(−(x / scale) ^ shape)
+        shape = theta[tails.at + groups]
+        for group in range(groups):
+            log_scale = math.log(theta[tails.at + group])
+            tail = 1.0
+            for i in range(lags):
+                if tail > 0:
+                    tail = math.exp(-math.exp(shape * (tails.log_x[i] - log_scale)))
+                tails.value[group, i] = tail
+    elif tails.form == EXPONENTIAL:  # T = exp(−γ x) / γ
+        recovery = theta[tails.at]
+        slow = recovery * tails.x[lags - 1] < 1  # Then T − 1/γ keeps more digits than T.
+        for i in range(lags):
+            decay = -recovery * tails.x[i]
+            tails.value[0, i] = (math.expm1(decay) if slow else math.exp(decay)) / recovery
+
+
+class Interval:
+    """A serial interval's form, and where its parameters stand."""
+
+    def __init__(
+        self, settings: SerialInterval, levels: Sequence[str], parameters: ParameterList
+    ) -> None:
+        self.settings, self.at = settings, len(parameters)
+        self.suffixes = [f"[{settings.by}={level}]" for level in levels] or [""]
+        if settings.form == "weibull":
+            guess = max(3.0, settings.first_lag)
+            for suffix in self.suffixes:
+                parameters.add(f"weibull_scale{suffix}", "weibull_scale", guess, 0.6)
+            parameters.add("weibull_shape", "weibull_shape", 2.0, 0.6)
+        elif settings.form == "exponential":
+            parameters.add("recovery", "recovery", 0.3)
+
+    def tails(self, lags: Ints) -> Tails:
+        """Scratch space for T at these lags, which must be in rising order."""
+        x = self._x(lags)
+        value = np.zeros((len(self.suffixes), len(lags)))
+        if self.settings.form == "fixed":
+            value[0] = self._fixed_tail(x)
+        with np.errstate(divide="ignore"):
+            return Tails(_FORMS[self.settings.form], self.at, x, np.log(x), value)
+
+    def tail(self, draws: Floats, group: int, lags: Ints | Floats) -> Floats:
+        """T by draw and lag, with T(∞) = 0 where the lags have no end."""
+        x = self._x(lags)
+        if self.settings.form == "fixed":
+            return np.broadcast_to(self._fixed_tail(x), (len(draws), len(x)))
+        if self.settings.form == "exponential":
+            return np.exp(-draws[:, [self.at]] * x) / draws[:, [self.at]]
+        scale, shape = self._weibull(draws, group)
+        with np.errstate(over="ignore", divide="ignore"):
+            return np.exp(-np.exp(shape[:, None] * (np.log(x) - np.log(scale)[:, None])))
+
+    def mass(self, draws: Floats, group: int = 0) -> Floats:
+        """Σ f(u), over every lag."""
+        return -np.diff(self.tail(draws, group, np.array([0, np.inf])))[:, 0]
+
+    def mean_and_sd(self, draws: Floats, group: int) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of f, normalised over its lags."""
+        settings = self.settings
+        if settings.form == "exponential":  # f is geometric
+            stop = -np.expm1(-draws[:, self.at])
+            return 1 / stop, np.sqrt(1 - stop) / stop
+        first = settings.first_lag
+        steps = np.arange((settings.last_lag or first + _SUMMED_LAGS) - first + 2)
+        tail = self.tail(draws, group, first + steps)
+        if settings.last_lag:
+            tail = tail - tail[:, -1:]
+        # With V = lag − first: E V = Σ P(V ≥ v), and E V² = Σ (2v − 1) P(V ≥ v), over v ≥ 1.
+        one, two = tail[:, 1:].sum(axis=1), (tail[:, 1:] * (2 * steps[1:] - 1)).sum(axis=1)
+        with np.errstate(all="ignore"):
+            if not settings.last_lag:
+                shift = first - settings.origin
+                rest = self._weibull_integrals(draws, group, shift + steps[-1] + 0.5)
+                one, two = one + rest[0], two + 2 * rest[1] - (2 * shift + 1) * rest[0]
+            one, two = one / tail[:, 0], two / tail[:, 0]
+            mean, sd = first + one, np.sqrt(np.maximum(two - one**2, 0))
+        hollow = tail[:, 0] <= 0  # f has no mass that a float can hold: all but lag `first` vanish.
+        mean, sd = np.where(hollow, first, mean), np.where(hollow, 0, sd)
+        return np.nan_to_num(mean, nan=1e300, posinf=1e300), np.nan_to_num(
+            sd, nan=1e300, posinf=1e300
+        )
+
+    def _weibull_integrals(self, draws: Floats, group: int, start: float) -> list[Floats]:
+        """∫ S(x) dx and ∫ x S(x) dx from `start` on, for the far lags of a long tail."""
+        scale, shape = self._weibull(draws, group)
+        z = (start / scale) ** shape
+        return [
+            np.where(
+                z < 40 + 2 * k / shape,
+                scale**k * special.gamma(k / shape) * special.gammaincc(k / shape, z) / shape,
+                0.0,
+            )
+            for k in (1, 2)
+        ]
+
+    def _weibull(self, draws: Floats, group: int) -> tuple[Floats, Floats]:
+        return draws[:, self.at + group], draws[:, self.at + len(self.suffixes)]
+
+    def _x(self, lags: Ints | Floats) -> Floats:
+        settings = self.settings
+        end = np.inf if settings.last_lag is None else settings.last_lag + 1.0
+        return np.clip(lags * 1.0, settings.first_lag, end) - settings.origin
+
+    def _fixed_tail(self, x: Floats) -> Floats:
+        return np.cumsum([0, *self.settings.probabilities[::-1]])[::-1][x.astype(np.int64)]

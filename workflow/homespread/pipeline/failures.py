@@ -1,0 +1,75 @@
+"""Keeps a record of each job that failed, so that a run can end by naming them."""
+
+from __future__ import annotations
+
+import errno
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from homespread.errors import InputError, listing
+from homespread.files import digest, read_json, write_json
+from homespread.layout import WORK
+
+_KILLED = "it was killed before it ended, perhaps for want of memory or time."
+_LOW_ON_SPACE = 1_000_000
+
+
+def _folder(results: Path) -> Path:
+    return results / WORK / "failures"
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"the disk is full ({error.strerror}). Free some space, and run the same command to resume."
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
+    if isinstance(error, MemoryError):
+        return "there was not enough memory."
+    return f"a fault in homespread itself ({type(error).__name__}: {error}). Please report it, with the log."
+
+
+@contextmanager
+def recorded(results: Path, title: str, log: Path) -> Iterator[None]:
+    """The record is written first and removed on success, since a killed job writes nothing."""
+    path = _folder(results) / f"{digest(title)}.json"
+    record = {"job": title, "log": str(log.absolute()), "cause": _KILLED, "bad_input": False}
+    write_json(path, record)
+    try:
+        yield
+    except Exception as error:
+        with suppress(OSError):
+            write_json(
+                path,
+                record | {"cause": cause_of(error), "bad_input": isinstance(error, InputError)},
+            )
+        raise
+    path.unlink(missing_ok=True)
+
+
+def read(results: Path) -> list[dict[str, Any]]:
+    return sorted(
+        (read_json(p) for p in _folder(results).glob("[!.]*.json")), key=lambda r: r["job"]
+    )
+
+
+def clear(results: Path) -> None:
+    shutil.rmtree(_folder(results), ignore_errors=True)
+
+
+def account(results: Path) -> str:
+    """What failed and why, with each cause once."""
+    by_cause: dict[str, list[dict[str, Any]]] = {}
+    for record in read(results):
+        by_cause.setdefault(record["cause"], []).append(record)
+    lines = [""]
+    for cause, records in by_cause.items():
+        lines += [f"Failed: {listing([record['job'] for record in records], 5)}"]
+        lines += [f"  Cause: {cause}".replace("\n", "\n         "), f"  Log: {records[0]['log']}"]
+    if results.exists() and shutil.disk_usage(results).free < _LOW_ON_SPACE:
+        lines.append("The disk is full. Free some space.")
+    return "\n".join([*lines, "Finished results are kept. Run the same command to resume."])

@@ -1,0 +1,145 @@
+"""What each job does. Imports are local, so that a job pays only for what it uses."""
+
+from __future__ import annotations
+
+import logging
+import pickle
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from homespread.errors import Notice
+from homespread.files import write_bytes, write_json, write_text
+from homespread.pipeline import failures
+from homespread.pipeline.kernels import ensure_compiled
+from homespread.pipeline.plan import Job, StudyPlan, kernels_marker
+from homespread.study.schema import Config
+from homespread.study.study import load_study
+from homespread.study.variants import BASELINE
+
+if TYPE_CHECKING:
+    from homespread.arrays import Floats
+    from homespread.inference.results import Fit
+    from homespread.models.model import Model
+    from homespread.prepare.analysis_set import AnalysisSet
+    from homespread.prepare.read.raw import RawTable
+    from homespread.prepare.tables import Tables
+
+log = logging.getLogger(__name__)
+
+
+def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
+    """Run the job that Snakemake names by its stage and its wildcard."""
+    results = Path(config.results)
+    if stage == "compile":
+        with failures.recorded(results, f"compile {name}", log_file):
+            ensure_compiled(name, results)
+            write_text(kernels_marker(results, name), "The kernels are compiled.\n")
+    elif stage == "index":
+        from homespread.report.supplement import write_results_index
+
+        with failures.recorded(results, stage, log_file):
+            write_results_index(results)
+    else:
+        worker = Worker(StudyPlan(load_study(config.studies[0], config.sampling), config))
+        job = worker.plan.job(stage, name)
+        with failures.recorded(results, worker.title(job), log_file):
+            worker.run(job)
+
+
+class Worker:
+    """Runs one study's jobs in this process."""
+
+    def __init__(self, plan: StudyPlan) -> None:
+        self.plan, self.study = plan, plan.study
+        self._raw = cache(self._read_raw)
+        self._maxima: dict[str, Any] = {}
+
+    def title(self, job: Job) -> str:
+        name = self.plan.data_variant(job) if job.stage == "prepare" else job.name
+        return " ".join(filter(None, [job.stage, name, "of", self.study.name]))
+
+    def run(self, job: Job) -> None:
+        log.info("%s", self.title(job))
+        self.plan.stamp(job)
+        if job.stage in ("prepare", "fit", "check"):
+            getattr(self, job.stage)(job.name)
+        else:
+            from homespread.pipeline.reporting import write_report
+
+            write_report(self, job)
+
+    def _read_raw(self, name: str) -> RawTable:
+        from homespread.prepare.load import read_tables
+
+        return read_tables(self.study, {name: self.plan.table_path(name)})[name]
+
+    def tables(self, variant: str) -> Tables:
+        from homespread.prepare.tables import Tables
+
+        return Tables(
+            self.study, {name: self._raw(name) for name in self.plan.tables_used(variant)}
+        )
+
+    def analysis_set(self, variant: str) -> AnalysisSet:
+        """Prepared afresh, and not stored."""
+        from homespread.prepare.build import analysis_set
+
+        return analysis_set(self.tables(variant), self.study.variants[variant])
+
+    def preview(self) -> Sequence[Notice]:
+        """Try the baseline's data before a run, so that a fault in it is told once and at once."""
+        if self.plan.is_current(self.plan.preparation(BASELINE)):
+            return ()
+        return self.analysis_set(BASELINE).notices
+
+    def prepare(self, key: str) -> None:
+        job = Job("prepare", key)
+        data = self.analysis_set(self.plan.data_variant(job))
+        for notice in data.notices:
+            log.info("Warning: %s", notice)
+        for step in data.flow:
+            log.info(
+                "%s: %d households. %s", step.step, step.households, ", ".join(step.identifiers)
+            )
+        write_bytes(self.plan.outputs(job)[0], pickle.dumps(data))
+
+    def prepared(self, variant: str) -> AnalysisSet:
+        job = self.plan.preparation(variant)
+        if not self.plan.is_current(job):
+            self.prepare(job.name)
+        data: AnalysisSet = pickle.loads(self.plan.outputs(job)[0].read_bytes())
+        return data
+
+    def model(self, variant: str, data: AnalysisSet | None = None) -> Model:
+        settings = self.study.variants[variant].settings
+        data = data or self.prepared(variant)
+        ensure_compiled(settings.likelihood, self.plan.results)
+        from homespread.models.likelihood import build_model
+
+        return build_model(data, settings)
+
+    def draws(self, variant: str, model: Model) -> Floats:
+        from homespread.inference.results import Draws
+        from homespread.layout import DRAWS
+
+        return Draws.read(self.plan.layout.fit(variant) / DRAWS).pooled(model.names)
+
+    def fit(self, variant: str, data: AnalysisSet | None = None) -> Fit:
+        model = self.model(variant, data)
+        from homespread.inference.fit import fit_model
+
+        self.plan.stamp(Job("fit", variant))
+        fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
+        if not fit.summary["converged"]:
+            log.warning("Warning: %s did not converge within max_iterations.", variant)
+        fit.write(self.plan.layout.fit(variant))
+        return fit
+
+    def check(self, variant: str) -> None:
+        model = self.model(variant)
+        from homespread.checks.goodness import check_fit
+
+        checks = check_fit(model, self.draws(variant, model), self.study.sampling)
+        write_json(self.plan.outputs(Job("check", variant))[0], checks)

@@ -1,0 +1,56 @@
+"""Compiles the kernels once, under a lock, since parallel jobs can corrupt numba's cache."""
+
+from __future__ import annotations
+
+import logging
+from pathlib import Path
+
+from filelock import FileLock
+
+from homespread import kernel_cache
+from homespread.layout import WORK
+
+log = logging.getLogger(__name__)
+
+
+def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
+    """Call before anything imports the models."""
+    if results is not None:
+        kernel_cache.fall_back_on(results / WORK / "kernels")
+    done = kernel_cache.folder() / f"{likelihood}.done"
+    if done.exists():
+        return
+    with FileLock(kernel_cache.folder() / "lock"):
+        if not done.exists():
+            log.warning("Compiling the %s kernels. This takes under a minute, once.", likelihood)
+            _run_every_kernel(likelihood)
+            done.touch()
+
+
+def _run_every_kernel(likelihood: str) -> None:
+    import numpy as np
+
+    from homespread.checks.goodness import check_fit
+    from homespread.inference.fit import fit_model
+    from homespread.models.likelihood import build_model
+    from homespread.prepare.analysis_set import NEVER, AnalysisSet
+    from homespread.study.schema import Sampling
+    from homespread.study.settings import Settings
+
+    index, day = np.array([True, False, False] * 2), int(likelihood == "onsets")
+    data = AnalysisSet(
+        design="case_ascertained",
+        likelihood=likelihood,
+        start=np.array([0, 3, 6]),
+        index=index,
+        at_risk=~index,
+        coprimary=np.zeros(6, bool),
+        onset=np.array([0, 2 * day, NEVER, 0, NEVER, NEVER]),
+        first=np.full(6, day),
+        last=np.full(6, 7 * day),
+    )
+    model = build_model(data, Settings.model_validate({"likelihood": likelihood}))
+    sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
+    draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
+    check_fit(model, draws, sampling)
+    model.household_log_likelihoods(draws[:1])

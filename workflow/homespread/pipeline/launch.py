@@ -1,0 +1,84 @@
+"""Starts Snakemake on the Snakefile that ships with the package."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from homespread.errors import BAD_INPUT
+from homespread.files import write_text
+from homespread.kernel_cache import PACKAGE
+from homespread.layout import WORK
+from homespread.pipeline import failures
+from homespread.study.schema import Config
+from homespread.study.section import validate
+from homespread.study.yaml_file import read_yaml
+
+HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+"""The folder with the Snakefile and the bundled studies: in the wheel, or in a clone."""
+
+
+def bundled_studies() -> list[Path]:
+    document = read_yaml(HOME / "config.yaml")
+    return [HOME / path for path in validate(Config, document.content, document.place).studies]
+
+
+def launch(config: Config, cores: str, options: Sequence[str]) -> int:
+    """Run the workflow, and return the exit status.
+
+    Snakemake works inside the results folder, so that it leaves nothing anywhere else.
+    """
+    results = Path(config.results).absolute()
+    inside = {
+        "studies": tuple(str(Path(path).absolute()) for path in config.studies),
+        "mirror": config.mirror and str(Path(config.mirror).absolute()),
+        "results": ".",
+    }
+    write_text(
+        results / WORK / "config.yaml",
+        config.model_copy(update=inside).model_dump_json(exclude_unset=True),
+    )
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "snakemake",
+        "--snakefile",
+        str(HOME / "Snakefile"),
+        "--directory",
+        str(results),
+    ]
+    command += ["--workflow-profile", str(HOME / "workflow" / "profiles" / "default")]
+    command += [f"--cores={cores}", *(_as_seen_from(results, option) for option in options)]
+    status = subprocess.run(command, env=_environment(results), check=False).returncode
+    if status and any(record["bad_input"] for record in failures.read(results)):
+        return BAD_INPUT
+    return status if status >= 0 else 1
+
+
+def _as_seen_from(results: Path, option: str) -> str:
+    """Keep the paths among Snakemake's options meaning what they did in the user's folder."""
+    if option.startswith("mirror="):
+        return f"mirror={Path(option.removeprefix('mirror=')).absolute()}"
+    if option in ("slurm", "workflow/profiles/slurm") and not Path(option).exists():
+        return str(HOME / "workflow" / "profiles" / "slurm")
+    path = Path(option).absolute()
+    return str(path.relative_to(results)) if "/" in option and results in path.parents else option
+
+
+def _environment(results: Path) -> dict[str, str]:
+    """Snakemake and matplotlib need a cache too, so an unwritable one is moved to the results."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        writable = os.access(cache, os.W_OK)
+    except OSError:
+        writable = False
+    moved = {
+        "XDG_CACHE_HOME": str(results / WORK / "cache"),
+        "MPLCONFIGDIR": str(results / WORK / "cache"),
+    }
+    return {**os.environ, **({} if writable else moved)}

@@ -1,0 +1,34 @@
+"""Finds every fault in a study that can be found without fitting it."""
+
+from __future__ import annotations
+
+from homespread import kernel_cache
+from homespread.errors import InputError
+from homespread.layout import WORK
+from homespread.pipeline.jobs import Worker
+from homespread.prepare.analysis_set import AnalysisSet
+
+
+def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputError]]:
+    """Each sound variant's analysis set, and the faults of the others."""
+    plan = worker.plan
+    kernel_cache.fall_back_on(plan.results / WORK / "kernels")
+    from homespread.models.likelihood import build_model
+
+    by_key: dict[str, AnalysisSet | None] = {}
+    built, sound, faults = set(), {}, []
+    for name, variant in plan.study.variants.items():
+        key = plan.data_key(name)
+        try:
+            if key not in by_key:
+                by_key[key] = None
+                by_key[key] = worker.analysis_set(name)
+            if (data := by_key[key]) is None:
+                continue
+            if (form := (key, variant.settings.model_dump_json(exclude={"priors"}))) not in built:
+                built.add(form)
+                build_model(data, variant.settings).check_cases_have_sources()
+            sound[name] = data
+        except InputError as fault:
+            faults.append(InputError(f"{fault} (variant {name})") if sound else fault)
+    return sound, faults[:20]

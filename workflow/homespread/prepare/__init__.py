@@ -1,0 +1,1 @@
+"""Tables → case definitions → follow-up windows → analysis set."""

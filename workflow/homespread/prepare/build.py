@@ -1,0 +1,227 @@
+"""Builds a variant's analysis set from the study's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Bools, Floats, Ints, starts
+from homespread.errors import InputError, Notice, Place, quote, raise_together
+from homespread.prepare import follow_up, unknowns
+from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
+from homespread.prepare.covariates import (
+    Coding,
+    Column,
+    check_switches,
+    choose_coding,
+    read_column,
+    read_value,
+)
+from homespread.prepare.flow import Flow
+from homespread.prepare.people import HOUSEHOLD_SIZE, People
+from homespread.prepare.series import daily_series
+from homespread.prepare.tables import Tables
+from homespread.study.expressions import Expression, column_expression
+from homespread.study.study import Study
+from homespread.study.variants import Variant
+
+
+def analysis_set(
+    tables: Tables, variant: Variant, extras: Mapping[str, Expression] | None = None
+) -> AnalysisSet:
+    """Apply a variant's rules. `extras` are further columns to carry along, for a report."""
+    return prepare_with_rows(tables, variant, extras or {})[0]
+
+
+def prepare_with_rows(
+    tables: Tables, variant: Variant, extras: Mapping[str, Expression]
+) -> tuple[AnalysisSet, Ints]:
+    """The analysis set, and each of its people's row in the people table."""
+    study, settings = tables.study, variant.settings
+    is_case, onset = study.case_expressions(settings.case_definition or "")
+    people = People(tables, onset)
+    include = study.setting_expression(variant, "include")
+    day_columns = follow_up.day_columns(people, settings, onset)
+    named = _covariate_expressions(study, variant)
+    conditions = [is_case, *filter(None, [include])]
+    _check_all(people, conditions, day_columns, [*(e for _, e in named), *extras.values()])
+
+    flow = Flow(people, study.place(variant, "include"))
+    index = people.index if study.file.design == "case_ascertained" else ~flow.kept
+    if include:
+        truth = people.operators(include.place).truth(people.evaluate(include))
+        flow.exclude(truth == 0, "the inclusion rule is not met")
+        flow.exclude(np.isnan(truth), "the inclusion rule lacks a value")
+    if study.file.design == "case_ascertained":
+        flow.exclude(~people.in_household(index), "no index case")
+    truth = people.operators(is_case.place).truth(people.evaluate(is_case))
+    case = index | (truth == 1)
+
+    days, dated = follow_up.read_days(people, day_columns)
+    columns = [read_column(people, role, e, dated if days else None) for role, e in named]
+    follow_up.exclude_missing_days(flow, settings, days, case, index)
+    for column in columns:
+        if settings.missing_covariates == "exclude" or not column.categorical:
+            whose = "a contact" if column.role not in INFECTOR_ROLES and index.any() else "a member"
+            whose = "a case" if column.role in INFECTOR_ROLES and days else whose
+            lacking = column.value.missing & column.needed(case, index, settings.likelihood)
+            flow.exclude(lacking, f"{quote(column.name)} is missing for {whose}")
+    windows = follow_up.find_windows(flow, settings, days, case, index)
+    if not (windows.at_risk & flow.kept).any():
+        raise InputError("nobody is at risk in the households that are left.", flow.place)
+    _note_case_definition(flow, settings.case_definition, truth, index, is_case.place)
+
+    data, rows = _assemble(flow, variant, windows, index, columns, extras)
+    data = replace(data, dated=dated)
+    if settings.community.form == "series":
+        data = replace(data, series=daily_series(people, variant, data))
+    return replace(data, notices=tuple(dict.fromkeys(people.notices))), rows
+
+
+def _covariate_expressions(study: Study, variant: Variant) -> list[tuple[str, Expression]]:
+    named = []
+    for role, name in variant.settings.covariates:
+        listed = getattr(variant.settings, role)
+        key = listed.index(name) if isinstance(listed, tuple) else "by"
+        named.append((role, column_expression(name, study.place(variant, role, key))))
+    return named
+
+
+def _check_all(
+    people: People,
+    conditions: list[Expression],
+    days: Mapping[str, Expression],
+    columns: list[Expression],
+) -> None:
+    """Find the faults in every name, and then in every column that is used, all at once."""
+    study = people.study
+    if HOUSEHOLD_SIZE in study.columns:
+        cause = f"{quote(HOUSEHOLD_SIZE)} is built in, as the household's number of rows."
+        raise InputError(cause, study.columns[HOUSEHOLD_SIZE].place)
+    roles = ["household"] + ["index"] * (study.file.design == "case_ascertained")
+    symptoms = [
+        column_expression(name, study.document.place("symptoms", i))
+        for i, name in enumerate(study.file.symptoms)
+    ]
+    used = [*map(people.role, roles), *conditions, *days.values(), *columns, *symptoms]
+    faults = people.check_names([*people.own_columns(), *map(people.term, used)])
+    if faults:
+        raise_together([*people.tables.faults, *faults])
+
+    conditions = [*map(people.role, roles[1:]), *conditions]
+    checks = (("truth", conditions), ("ordered", days.values()), ("refuse_stray_text", columns))
+    for check, expressions in checks:
+        for expression in expressions:
+            try:
+                getattr(people.operators(expression.place), check)(people.evaluate(expression))
+            except InputError as fault:
+                faults.append(fault)
+    raise_together([*people.tables.faults, *faults])
+
+
+def _note_case_definition(
+    flow: Flow, name: str | None, truth: Floats, index: Bools, place: Place
+) -> None:
+    subject, contacts = f"The case definition {quote(name)}", flow.kept & ~index
+    flow.people.note(
+        contacts & np.isnan(truth), f"{subject} lacks a value for {{}}, who counted as not ill."
+    )
+    if not (contacts & (truth == 1)).any():
+        but = " but the index cases" if index.any() else ""
+        flow.people.notices.append(Notice(f"{subject} matches nobody{but}.", str(place)))
+
+
+def _assemble(
+    flow: Flow,
+    variant: Variant,
+    windows: follow_up.Windows,
+    index: Bools,
+    columns: list[Column],
+    extras: Mapping[str, Expression],
+) -> tuple[AnalysisSet, Ints]:
+    """Put the people who are left in an order that owes nothing to the order of the rows."""
+    people, kept, likelihood = flow.people, flow.kept, variant.settings.likelihood
+    raw = people.tables.people.raw
+    origin, onset, first, last = _count_from_day_zero(flow, windows, index)
+    codings, needed = [], []
+    for column in columns:
+        used = kept & column.needed(windows.case, index, likelihood)
+        codings.append(
+            choose_coding(
+                column, kept, used if column.role in INFECTOR_ROLES else used & windows.at_risk
+            )
+        )
+        needed.append(used)
+        if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
+            check_switches(
+                column, windows.first, np.fmin(windows.onset, windows.last), used & windows.at_risk
+            )
+    covariates = [_covariate(coding, origin) for coding in codings]
+    completions = unknowns.find_completions(people, codings, needed)
+    carried = {name: _extra(people, name, expression) for name, expression in extras.items()}
+
+    keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
+    keys += unknowns.sort_keys(completions) if completions else []
+    keys += [extra.values for extra in carried.values()]
+    rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
+    households, sizes = np.unique(people.household[rows], return_counts=True)
+    if likelihood == "final_size":
+        largest = int(raw.lines[rows[starts(sizes)[sizes.argmax()]]])
+        limits.FINAL_SIZE_MEMBERS.check(int(sizes.max()), Place(raw.file, largest))
+    if completions:
+        completions = unknowns.reorder(completions, rows)
+        for i in np.flatnonzero([covariate.since for covariate in covariates]):
+            completions.values[:, :, i] -= origin
+    data = AnalysisSet(
+        design=people.study.file.design,
+        likelihood=likelihood,
+        start=starts(sizes),
+        index=index[rows],
+        at_risk=windows.at_risk[rows],
+        coprimary=windows.coprimary[rows],
+        onset=onset[rows],
+        first=first[rows],
+        last=last[rows],
+        covariates=tuple(replace(c, values=c.values[rows]) for c in covariates),
+        completions=completions,
+        origin=origin,
+        extras={name: replace(c, values=c.values[rows]) for name, c in carried.items()},
+        flow=flow.steps(),
+        file=raw.file,
+        line=raw.lines[rows],
+        identifiers=[people.households.levels[h] for h in households],
+    )
+    return data, rows
+
+
+def _count_from_day_zero(
+    flow: Flow, windows: follow_up.Windows, index: Bools
+) -> tuple[int, Ints, Ints, Ints]:
+    """The earliest day in the data, and the onsets and windows counted from it."""
+    dated_case = flow.kept & windows.case & ~np.isnan(windows.onset)
+    followed = flow.kept & ~index & (windows.first <= windows.last)
+    days = np.concatenate(
+        [windows.onset[dated_case], windows.first[followed], windows.last[followed]]
+    )
+    limits.STUDY_DAYS.check(int(min(np.ptp(days), 1e15)), Place(flow.people.tables.people.raw.file))
+    origin = days.min()
+    onset = np.where(dated_case, windows.onset - origin, np.where(windows.case, UNKNOWN, NEVER))
+    first = np.where(followed, windows.first - origin, 1)
+    last = np.where(followed, windows.last - origin, 0)
+    return int(origin), onset.astype(np.int64), first.astype(np.int64), last.astype(np.int64)
+
+
+def _covariate(coding: Coding, origin: int) -> Covariate:
+    value = coding.column.value
+    return coding.covariate(value.data - origin if value.kind == "since" else coding.encode(value))
+
+
+def _extra(people: People, name: str, expression: Expression) -> Covariate:
+    value = read_value(people, expression)
+    if value.kind == "since":
+        value = replace(value, kind="flag", data=np.isfinite(value.data) * 1.0)
+    levels = {"text": tuple(value.levels), "flag": ("false", "true")}.get(value.kind, ())
+    return Covariate(name, "report", value.data, levels)

@@ -1,0 +1,134 @@
+"""Works out who is at risk and on which days, under each design."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Bools, Floats
+from homespread.errors import InputError, Place, quote
+from homespread.prepare.flow import Flow
+from homespread.prepare.people import People
+from homespread.prepare.values import Value
+from homespread.study.expressions import Expression
+from homespread.study.settings import Settings
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Each person's outcome and days at risk. A case's onset is NaN if it is to be imputed."""
+
+    case: Bools
+    onset: Floats
+    first: Floats
+    last: Floats
+    at_risk: Bools
+    coprimary: Bools
+
+
+def day_columns(people: People, settings: Settings, onset: Expression) -> dict[str, Expression]:
+    """The columns of days that this design needs."""
+    if settings.likelihood == "final_size":
+        return {}
+    if people.study.file.design == "cohort":
+        names = ["first_day", "last_day"]
+    else:
+        names = ["recruitment"] * (settings.follow_up.start == "recruitment")
+        if people.has("last_day"):
+            names.append("last_day")
+        elif settings.follow_up.days is None:
+            cause = 'follow-up has no end. Give a "last_day" column, or set "follow_up: {days: …}".'
+            raise InputError(cause, people.study.document.place("baseline", "follow_up"))
+    return {"onset": onset} | {name: people.role(name) for name in names}
+
+
+def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[str, Floats], bool]:
+    """The columns as whole days on one calendar, and whether that calendar is of dates."""
+    values = {name: people.evaluate(expression) for name, expression in columns.items()}
+    dated = any(value.kind == "date" for value in values.values())
+    days = {name: on_calendar(people, values[name], columns[name].place, dated) for name in values}
+    return days, dated
+
+
+def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floats:
+    operators = people.operators(place)
+    value = operators.ordered(value)
+    if dated:
+        value = operators.as_date(value)
+    elif value.kind == "date":
+        raise InputError("this gives dates, but the study's other days are numbers.", place)
+    elif value.kind == "flag":
+        raise InputError("this gives true or false, where a day is needed.", place)
+    if (partial := ~value.missing & (value.data != np.floor(value.data))).any():
+        raise operators.fault(value, partial, "is not a whole day.")
+    return value.data
+
+
+def exclude_missing_days(
+    flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
+) -> None:
+    if not days:
+        return
+    no_onset = case & np.isnan(days["onset"])
+    flow.exclude(no_onset & index, "an index case's onset is missing")
+    if settings.missing_onset == "exclude":
+        flow.exclude(no_onset, "a case's onset is missing")
+    for name in ("recruitment", "first_day", "last_day"):
+        if name not in days:
+            continue
+        lacking = ~index & np.isnan(days[name])
+        if name == "last_day" and settings.follow_up.days:
+            text = '"last_day" is missing for {}, who were followed for the full number of days.'
+            flow.people.note(lacking & flow.kept, text)
+        else:
+            flow.exclude(lacking, f"{quote(name)} is missing")
+
+
+def find_windows(
+    flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
+) -> Windows:
+    people, nobody = flow.people, np.zeros(len(case), bool)
+    if settings.likelihood == "final_size":
+        zero = np.zeros(len(case))
+        return Windows(case, zero, zero, zero, ~index, nobody)
+    onset = np.where(case, days["onset"], np.nan)
+    last = days.get("last_day", np.full(len(case), np.nan))
+    coprimary = nobody
+    if people.study.file.design == "cohort":
+        first = days["first_day"]
+    else:
+        day_zero = people.household_min(onset, index)
+        last = np.fmin(last, day_zero + (settings.follow_up.days or np.nan))
+        if settings.follow_up.start == "recruitment":
+            first = days["recruitment"] + 1
+            flow.exclude(~index & (onset < first), "a contact fell ill on or before recruitment")
+        else:
+            first = day_zero + 1
+            flow.exclude(~index & (onset < day_zero), "a contact fell ill before the index case")
+            coprimary = ~index & (onset == day_zero)
+    empty = ~index & (last < first)
+    flow.exclude(empty & case & np.isnan(onset), "a case has neither an onset nor any follow-up")
+    _check_lengths(
+        flow, np.fmin(onset, np.where(index, np.nan, first)), np.where(index, np.nan, last)
+    )
+
+    late = ~index & ~empty & (onset > last)
+    text = "The last day of follow-up comes before the first for {}, who were not at risk."
+    people.note(empty & flow.kept, text)
+    people.note(late & flow.kept, "Onset came after follow-up for {}, who counted as escaping.")
+    at_risk = ~index & ~empty & ~(onset < first)
+    return Windows(case & ~late, np.where(late, np.nan, onset), first, last, at_risk, coprimary)
+
+
+def _check_lengths(flow: Flow, earliest: Floats, last: Floats) -> None:
+    """Hold each household's days, from its first onset or day at risk, to the limit."""
+    people, raw = flow.people, flow.people.tables.people.raw
+    days = np.nan_to_num(last - people.household_min(earliest, flow.kept))
+    if people.study.file.design == "cohort":
+        days += days > 0
+    longest = int(np.argmax(days))
+    found = int(min(days[longest], 1e15))
+    limits.FOLLOW_UP_DAYS.check(found, Place(raw.file, int(raw.lines[longest])))

@@ -1,0 +1,341 @@
+"""Evaluates the study's expressions over its people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Bools, Floats, Ints
+from homespread.errors import InputError, Notice, Place, counted, quote, unknown
+from homespread.prepare.operators import Operators
+from homespread.prepare.read.cells import suspect_cells
+from homespread.prepare.read.raw import RawColumn, fold, lines_text
+from homespread.prepare.tables import Sheet, Tables, identifiers
+from homespread.prepare.values import Value
+from homespread.study.expressions import (
+    OVER_HOUSEHOLD,
+    OVER_TABLE,
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Node,
+    column_expression,
+)
+
+HOUSEHOLD_SIZE = "household_size"
+
+
+@dataclass(frozen=True)
+class Term:
+    """A node of an expression, with what gives its names their meaning."""
+
+    node: Node
+    place: Place
+    defined: int
+    """How many of the study's own columns come before it, and so can be named."""
+    rows: str | None = None
+    """The repeated table or series whose rows it runs over. None: the people."""
+
+    @property
+    def arguments(self) -> list[Term]:
+        nodes = self.node.arguments if isinstance(self.node, Call) else ()
+        return [replace(self, node=node) for node in nodes]
+
+    @property
+    def key(self) -> object:
+        """The same for two terms that read the same thing from the data."""
+        return fold(self.node.name) if isinstance(self.node, Name) else self.node
+
+
+class People:
+    """The people's columns: raw, joined and derived. Each is computed when first needed.
+
+    `onset` breaks ties between several index cases. `given` stands in for some of what is
+    read from the data, by `Term.key`.
+    """
+
+    def __init__(
+        self,
+        tables: Tables,
+        onset: Expression | None = None,
+        given: Mapping[object, Value] | None = None,
+    ) -> None:
+        self.tables, self.study, self.onset, self.given = tables, tables.study, onset, given or {}
+        self.notices: list[Notice] = [] if given else tables.notices
+        self._names = list(self.study.columns)
+        self._position = {name: i for i, name in enumerate(self._names)}
+        self._values: dict[str, Value] = {}
+        self._open: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self.tables.people)
+
+    def where(self, people: Bools) -> str:
+        raw = self.tables.people.raw
+        return f"{raw.file}, {lines_text(raw.lines[people])}"
+
+    def note(self, people: Bools, text: str) -> None:
+        """Warn about some people, if there are any. `{}` in the text stands for their number."""
+        if people.any():
+            number = counted(int(people.sum()), "person", "people")
+            self.notices.append(Notice(text.replace("{}", number, 1), self.where(people)))
+
+    def operators(self, place: Place) -> Operators:
+        return Operators(place, self.notices)
+
+    def term(self, expression: Expression, rows: str | None = None) -> Term:
+        return Term(expression.tree, expression.place, len(self._names), rows)
+
+    def evaluate(self, expression: Expression, rows: str | None = None) -> Value:
+        # Working through the columns in order keeps a long chain of them off the call stack.
+        for name in self.study.columns_behind(expression.names) if len(self._names) > 50 else ():
+            if name not in self._open:
+                self._column(name)
+        return self.value(self.term(expression, rows))
+
+    def has(self, name: str) -> bool:
+        return name in self._position or bool(self.tables.find(name, Place(str(self.study.path))))
+
+    def role(self, name: str) -> Expression:
+        """One of the columns with a meaning, such as `household`."""
+        place = self.study.document.place("columns", name)
+        if not self.has(name):
+            cause = f'this study needs a column {quote(name)}. Define it under "columns".'
+            raise InputError(cause, place)
+        return column_expression(name, place)
+
+    def definition(self, term: Term) -> Term | None:
+        """What a name stands for, if it is one of the study's own columns."""
+        if not isinstance(term.node, Name):
+            return None
+        position = self._position.get(term.node.name, term.defined)
+        if position >= term.defined:
+            return None
+        expression = self.study.columns[term.node.name]
+        return Term(expression.tree, expression.place, position)
+
+    def check_names(self, terms: Iterable[Term]) -> list[InputError]:
+        """An error for each name that means nothing, found without computing anything."""
+        faults, pending = [], list(terms)[::-1]
+        while pending:
+            term = pending.pop()
+            try:
+                if isinstance(term.node, Call) and term.node.function in OVER_TABLE:
+                    pending += self._over_rows(term)[::-1]
+                elif not isinstance(term.node, Name):
+                    pending += term.arguments[::-1]
+                elif not self._in_rows(term) and not self.definition(term):
+                    if term.node.name != HOUSEHOLD_SIZE:
+                        self._raw(term)
+            except InputError as fault:
+                faults.append(fault)
+        return faults
+
+    def own_columns(self) -> list[Term]:
+        return [Term(e.tree, e.place, i) for i, e in enumerate(self.study.columns.values())]
+
+    @cached_property
+    def households(self) -> Value:
+        """Each person's household, as text. Its levels are sorted."""
+        expression = self.role("household")
+        term: Term | None = self.term(expression)
+        while term and isinstance(term.node, Name) and self.definition(term):
+            term = self.definition(term)
+        if term and isinstance(term.node, Name) and term.node.name != HOUSEHOLD_SIZE:
+            sheet, column = self._raw(term)
+            name = column.name
+            value = identifiers(sheet.cells(column).take(self.tables.rows_of_people(sheet)))
+        else:
+            name = "household"
+            value = self.operators(expression.place).as_text(self.evaluate(expression))
+        raw = self.tables.people.raw
+        if value.missing.any():
+            cause = f"the household is missing on {lines_text(raw.lines[value.missing])}."
+            raise InputError(cause, Place(raw.file, int(raw.lines[value.missing][0]), name))
+        sizes = np.bincount(value.data.astype(np.int64))
+        largest = int(raw.lines[np.argmax(value.data == sizes.argmax())])
+        limits.MEMBERS.check(int(sizes.max()), Place(raw.file, largest, name))
+        return value
+
+    @cached_property
+    def household(self) -> Ints:
+        return self.households.data.astype(np.int64)
+
+    @cached_property
+    def index(self) -> Bools:
+        expression = self.role("index")
+        truth = self.operators(expression.place).truth(self.evaluate(expression))
+        self.note(np.isnan(truth), '"index" is missing for {}, who were taken to be contacts.')
+        return truth == 1
+
+    def in_household(self, people: Bools) -> Bools:
+        """Everyone who lives with one of these people, and they themselves."""
+        return (np.bincount(self.household, people) > 0)[self.household]
+
+    def household_min(self, values: Floats, among: Bools) -> Floats:
+        least = np.full(len(self.households.levels), np.nan)
+        np.fmin.at(least, self.household[among], values[among])
+        return least[self.household]
+
+    def value(self, term: Term) -> Value:
+        node = term.node
+        if isinstance(node, Literal):
+            return _constant(node.value, self._length(term.rows))
+        if isinstance(node, Name) and (column := self._in_rows(term)):
+            return self._value_of_rows(term.rows or "", column)
+        if isinstance(node, Call) and node.function not in OVER_TABLE | OVER_HOUSEHOLD:
+            arguments = [self.value(argument) for argument in term.arguments]
+            return self.operators(term.place).apply(node.function, arguments)
+        if term.rows is None:
+            return self._value_of_people(term)
+        if term.rows not in self.tables.joins:
+            names = self.tables.sheets[term.rows].raw.header
+            name = node.name if isinstance(node, Name) else node.function
+            raise InputError(unknown("column of the series", name, names), term.place)
+        return self._value_of_people(term).take(self.tables.joins[term.rows].pairs[0])
+
+    def _value_of_people(self, term: Term) -> Value:
+        node = term.node
+        if isinstance(node, Name) and self.definition(term):
+            return self._column(node.name)
+        if term.key in self.given:
+            return self.given[term.key]
+        if isinstance(node, Call):
+            term = replace(term, rows=None)
+            over = self._over_table if node.function in OVER_TABLE else self._over_household
+            return over(node.function, term)
+        if node == Name(HOUSEHOLD_SIZE):
+            return Value("number", np.bincount(self.household)[self.household] * 1.0)
+        sheet, column = self._raw(term)
+        value = self._typed(sheet, column)
+        return (
+            value if sheet is self.tables.people else value.take(self.tables.rows_of_people(sheet))
+        )
+
+    def _column(self, name: str) -> Value:
+        if name not in self._values:
+            expression = self.study.columns[name]
+            if name in self._open:
+                raise _Circular(f"the column {quote(name)} depends on itself.", expression.place)
+            self._open.append(name)
+            try:
+                term = Term(expression.tree, expression.place, self._position[name])
+                self._values[name] = self.value(term)
+            finally:
+                self._open.pop()
+        return self._values[name]
+
+    def _raw(self, term: Term) -> tuple[Sheet, RawColumn]:
+        assert isinstance(term.node, Name)
+        name = term.node.name
+        if found := self.tables.find(name, term.place):
+            return found
+        if self._position.get(name, -1) > term.defined:
+            raise InputError(f"{quote(name)} is used before it is defined.", term.place)
+        for table, join in self.tables.joins.items():
+            if join.sheet.raw.find(name):
+                cause = f"{quote(name)} is in the repeated table {quote(table)}. Reach it through"
+                raise InputError(f"{cause} any, count, min or max.", term.place)
+        sheets = self.tables.flat + ([self.tables.sheets[term.rows]] if term.rows else [])
+        known = [*self._names[: term.defined], *(n for s in sheets for n in s.raw.header)]
+        raise InputError(unknown("column", name, [*known, HOUSEHOLD_SIZE]), term.place)
+
+    def _typed(self, sheet: Sheet, column: RawColumn) -> Value:
+        value = sheet.value(column)
+        if fold(column.name) not in map(fold, sheet.settings.join):
+            self.notices += suspect_cells(value)
+        return value
+
+    def _in_rows(self, term: Term) -> RawColumn | None:
+        if term.rows is None or not isinstance(term.node, Name):
+            return None
+        exactly = self.definition(term) is not None
+        return self.tables.sheets[term.rows].raw.find(term.node.name, exactly)
+
+    def _value_of_rows(self, table: str, column: RawColumn) -> Value:
+        sheet = self.tables.sheets[table]
+        if table in self.tables.joins:
+            return self._typed(sheet, column).take(self.tables.joins[table].pairs[1])
+        return sheet.value(column)
+
+    def _length(self, rows: str | None) -> int:
+        if rows in self.tables.joins:
+            return len(self.tables.joins[rows].pairs[0])
+        return len(self if rows is None else self.tables.sheets[rows])
+
+    def _over_rows(self, term: Term) -> list[Term]:
+        """The arguments of a function over a repeated table, set to run over its rows."""
+        table, *rest = term.arguments
+        assert isinstance(table.node, Name)
+        repeated = [
+            name for name, join in self.tables.joins.items() if join.sheet.settings.repeated
+        ]
+        if table.node.name not in repeated:
+            raise InputError(unknown("repeated table", table.node.name, repeated), term.place)
+        always = replace(term, node=Literal(True))
+        return [replace(argument, rows=table.node.name) for argument in [*rest, always]]
+
+    def _over_table(self, function: str, term: Term) -> Value:
+        operators, arguments = self.operators(term.place), self._over_rows(term)
+        person = self.tables.joins[arguments[0].rows or ""].pairs[0]
+        if function in ("any", "count"):
+            count = np.bincount(person, operators.truth(self.value(arguments[0])) == 1, len(self))
+            return (
+                Value("number", count) if function == "count" else Value("flag", (count > 0) * 1.0)
+            )
+        value = operators.ordered(self.value(arguments[0]))
+        chosen = operators.truth(self.value(arguments[1])) == 1
+        extreme = np.full(len(self), np.nan)
+        (np.fmin if function == "min" else np.fmax).at(extreme, person[chosen], value.data[chosen])
+        return Value(value.kind, extreme)
+
+    def _over_household(self, function: str, term: Term) -> Value:
+        operators = self.operators(term.place)
+        value, *condition = (self.value(argument) for argument in term.arguments)
+        if function == "household_sum":
+            numbers = operators.number(value)
+            order = np.argsort(numbers)  # so that rounding does not depend on the rows' order
+            return Value(
+                "number", np.bincount(self.household[order], numbers[order])[self.household]
+            )
+        if function == "household_min":
+            among = operators.truth(condition[0]) == 1 if condition else ~value.missing
+            value = operators.ordered(value)
+            return Value(value.kind, self.household_min(value.data, among))
+        earliest = self._earliest_index_cases()
+        agree = self.household_min(value.data, earliest) == -self.household_min(
+            -value.data, earliest
+        )
+        agree &= ~self.in_household(earliest & value.missing)
+        one = np.nan_to_num(self.household_min(np.arange(len(self)) * 1.0, earliest), nan=-1)
+        return value.take(np.where(agree, one, -1).astype(np.int64))
+
+    def _earliest_index_cases(self) -> Bools:
+        index, onset = self.index, self.onset
+        if np.bincount(self.household, index).max() <= 1 or onset is None:
+            return index
+        if self.check_names([self.term(onset)]):
+            return index  # A study with no onsets: all of its index cases tie.
+        self.onset = None
+        try:
+            day = self.operators(onset.place).ordered(self.evaluate(onset)).data
+        except _Circular:
+            return index  # The onsets themselves come from the index cases, who must then agree.
+        finally:
+            self.onset = onset
+        return index & ~(day > self.household_min(day, index))
+
+
+class _Circular(InputError):
+    pass
+
+
+def _constant(value: float | str | bool, length: int) -> Value:
+    if isinstance(value, str):
+        return Value("text", np.zeros(length), (value,))
+    return Value("flag" if isinstance(value, bool) else "number", np.full(length, float(value)))

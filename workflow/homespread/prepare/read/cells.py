@@ -1,0 +1,174 @@
+"""Decides whether a column holds numbers, dates or text, and which of its cells are missing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from homespread.arrays import Floats
+from homespread.errors import Notice, counted, quote
+from homespread.prepare.read import dates
+from homespread.prepare.read.raw import RawColumn, fold
+from homespread.prepare.values import Value, text_value
+from homespread.study.schema import EVERY_COLUMN, Table
+
+_MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})
+TRUTHS = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_WITH_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]{1,3})?")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+(?:\.[0-9]+)?"),
+    ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+(?:,[0-9]+)?"),
+}
+_EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+"""A number such as 1,234, which one country reads as a thousand times what another does."""
+_LIKELY_CODES = (-1.0, 99.0, 999.0, 9999.0)
+
+
+def number(cell: str, decimal: str = ".") -> float:
+    """The number in a cell, or NaN."""
+    cell = cell.replace("−", "-")
+    if _GROUPED[decimal].fullmatch(cell):
+        cell = "".join(c for c in cell if c in "+-0123456789" or c == decimal)
+    if decimal == "," and _WITH_COMMA.fullmatch(cell):
+        cell = cell.replace(",", ".")
+    value = float(cell) if _PLAIN.fullmatch(cell) else TRUTHS.get(cell.lower(), np.nan)
+    return value if abs(value) < np.inf else np.nan
+
+
+def without_missing(column: RawColumn, table: Table) -> RawColumn:
+    """The column with its missing cells taken out, so that their rows hold −1."""
+    codes = {
+        code
+        for name, listed in table.missing.items()
+        if name == EVERY_COLUMN or fold(name) == fold(column.name)
+        for code in listed
+    }
+    words = _MISSING | {code.strip().lower() for code in codes}
+    numbers = {float(code) for code in codes if _PLAIN.fullmatch(code)}
+    kept = np.array(
+        [
+            cell.lower() not in words and not (numbers and _as_code(cell) in numbers)
+            for cell in column.cells
+        ],
+        bool,
+    )
+    if kept.all():
+        return column
+    cells = [cell for cell, keep in zip(column.cells, kept, strict=True) if keep]
+    return replace(
+        column, cells=cells, codes=column.spread(np.where(kept, np.cumsum(kept) - 1, -1), -1)
+    )
+
+
+def _as_code(cell: str) -> float:
+    """A cell as a number to match with the missing codes: -1.0 and -1,0 are both -1."""
+    cell = cell.replace("−", "-").replace(",", ".")
+    return float(cell) if _PLAIN.fullmatch(cell) else np.nan
+
+
+def key_text(cell: str) -> str:
+    """A cell as an identifier: 7.0 is 7, but 007 is not."""
+    if cell.endswith("0") and (match := re.fullmatch(r"(-?[0-9]+)[.,]0{1,2}", cell)):
+        return match[1]
+    return cell
+
+
+def typed(column: RawColumn, table: Table, implied: str | None, notices: list[Notice]) -> Value:
+    """A column's values. `implied` is the decimal mark that the kind of file suggests."""
+    cells = column.cells
+    decimal = table.decimal or _decimal_mark(column, implied)
+    numbers = np.array([number(cell, decimal) for cell in cells], float)
+    compact_dates = len(cells) > 0 and all(len(c) == 8 and dates.from_iso(c) for c in cells)
+    if not np.isnan(numbers).any() and not compact_dates:
+        return Value("number", column.spread(numbers, np.nan), raw=column)
+    days, date_like = _days(column, table.date_format, numbers, notices)
+    if not np.isnan(days).any():
+        return Value("date", column.spread(days, np.nan), raw=column)
+    text = replace(text_value(cells, column.codes), raw=column)
+    present = column.codes >= 0
+    for kind, readable, likely in (
+        ("date", days, date_like),
+        ("number", numbers, ~np.isnan(numbers)),
+    ):
+        if 2 * column.spread(likely, False).sum() >= present.sum():
+            stray = present & column.spread(np.isnan(readable), False)
+            return replace(text, stray=stray, reads_as=kind)  # type: ignore[arg-type]
+    return text
+
+
+def _decimal_mark(column: RawColumn, implied: str | None) -> str:
+    marked = [cell.replace("−", "-") for cell in column.cells if "," in cell or "." in cell]
+    either = [cell for cell in marked if _EITHER.fullmatch(cell)]
+    sure = [cell for cell in marked if not _EITHER.fullmatch(cell)]
+    comma = any(_WITH_COMMA.fullmatch(c) or ("," in c and _GROUPED[","].fullmatch(c)) for c in sure)
+    point = any("." in c and (_PLAIN.fullmatch(c) or _GROUPED["."].fullmatch(c)) for c in sure)
+    if comma != point:
+        return "," if comma else "."
+    marks = {cell[-4] for cell in either}
+    if not marks:
+        return "," if comma else "."
+    if not comma and (marks == {implied} or (marks == {"."} and implied is None)):
+        return marks.pop()
+    doubtful = column.spread([bool(_EITHER.fullmatch(cell)) for cell in column.cells], False)
+    raise column.error(
+        doubtful, 'could have a decimal mark or a thousands mark. Set "decimal" to "." or ",".'
+    )
+
+
+def _days(
+    column: RawColumn, date_format: str | None, numbers: Floats, notices: list[Notice]
+) -> tuple[Floats, np.ndarray]:
+    """Each cell as a day (NaN if it is none), and whether it at least looks like a date."""
+    found = [dates.parts(cell) for cell in column.cells]
+    days: Sequence[int | None]
+    if date_format and date_format not in dates.ORDERS:
+        days = [dates.from_pattern(cell, date_format) for cell in column.cells]
+        days = [
+            dates.from_iso(c) if d is None else d for c, d in zip(column.cells, days, strict=True)
+        ]
+    else:
+        order = date_format or dates.likely_order(found)
+        if order is None:
+            doubtful = column.spread([bool(p and "one" in p) for p in found], False)
+            cause = "could have its day or its month first, and no date in the column tells."
+            raise column.error(doubtful, f'{cause} Set "date_format" to day_first or month_first.')
+        days = [dates.from_parts(parts, order) for parts in found]
+        if any(parts and len(parts["year"]) == 2 for parts in found):
+            text = f"Two-digit years in {quote(column.name)} were read as 1969 to 2068."
+            notices.append(Notice(text, column.file))
+    read = np.array(days, float)
+    date_like = np.array([parts is not None for parts in found], bool) | ~np.isnan(read)
+    if date_like.any():  # A spreadsheet may have left some of the dates as its own day counts.
+        counts = (numbers >= dates.EXCEL_DAYS[0]) & (numbers <= dates.EXCEL_DAYS[1])
+        read = np.where(counts, np.floor(numbers) + dates.EXCEL_EPOCH, read)
+    return read, date_like
+
+
+def suspect_cells(value: Value) -> list[Notice]:
+    """Warnings about cells that were read as they stand, but may not mean what they say."""
+    column = value.raw
+    if column is None:
+        return []
+    name = quote(column.name)
+    if value.kind == "text":
+        spellings: dict[str, str] = {}
+        for level in value.levels:
+            if (first := spellings.setdefault(fold(level), level)) != level:
+                rows = value.data == value.levels.index(level)
+                text = f"{name} has values that differ only in case or spacing, and count as two."
+                return [Notice(text, f"{column.where(rows)} ({quote(first)}, {quote(level)})")]
+        return []
+    ordinary = value.data[~value.missing & ~np.isin(value.data, _LIKELY_CODES)]
+    notices = []
+    for code in _LIKELY_CODES if value.kind == "number" else ():
+        rows = value.data == code
+        apart = ordinary.min(initial=0) >= 0 if code < 0 else ordinary.max(initial=0) < code
+        if apart and rows.any():
+            text = f"{name} holds {code:.0f} in {counted(int(rows.sum()), 'row')}, and it was used"
+            text += ' as a number. If it means "missing", list it under "missing".'
+            notices.append(Notice(text, column.where(rows)))
+    return notices

@@ -1,0 +1,93 @@
+"""Reads dates in the ways that people and programs write them, as days since 1970."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+
+_EPOCH = date(1970, 1, 1).toordinal()
+EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+EXCEL_DAYS = (29_221, 62_093)
+"""The numbers that Excel stores for the years 1980 to 2069."""
+
+_MONTHS = "january february march april may june july august september october november december"
+_TIME = (
+    r"(?:(?:t|:|,? +)\d{1,2}[:.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+][\d:]+)?)?"
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_DAY, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<year>\d{4}|\d\d)"
+_NAME, _GAP = r"(?P<month>[a-z]{3,9})", r"[-/., ]*"
+_PATTERNS = [
+    re.compile(f"{_WEEKDAY}{pattern}{_TIME}", re.ASCII)
+    for pattern in (
+        r"(?P<year>\d{4})(?:[-/.年]) ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[日.]?",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<year>\d{{4}})[-/. ]{_NAME}[-/. ]{_DAY}",
+        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
+        rf"{_NAME}{_GAP}{_DAY}[-/., ]+{_YEAR}",
+        rf"(?P<one>\d\d?)[-/.] ?(?P<other>\d\d?)[-/.] ?{_YEAR}",
+    )
+]
+ORDERS = ("day_first", "month_first")
+
+
+def day_number(day: date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def day_text(day: float, dated: bool = True) -> str:
+    if dated and 1 <= day + _EPOCH <= date.max.toordinal():
+        return date.fromordinal(int(day) + _EPOCH).isoformat()
+    return f"day {day:.0f}"
+
+
+def parts(cell: str) -> dict[str, str] | None:
+    """The parts of a cell that looks like a date, whether or not there is such a day."""
+    for pattern in _PATTERNS:
+        if match := pattern.fullmatch(cell.lower()):
+            return match.groupdict()
+    return None
+
+
+def likely_order(found: Sequence[dict[str, str] | None]) -> str | None:
+    """Whether day or month comes first in a column. None where it cannot be told."""
+    pairs = [(int(p["one"]), int(p["other"])) for p in found if p and "one" in p]
+    day_first = sum(one > 12 for one, _ in pairs)
+    month_first = sum(other > 12 for _, other in pairs)
+    if not day_first + month_first and any(one != other for one, other in pairs):
+        return None
+    return "day_first" if day_first >= month_first else "month_first"
+
+
+def from_parts(found: dict[str, str] | None, order: str) -> int | None:
+    if found is None:
+        return None
+    if "one" in found:
+        day, month = (found["one"], found["other"])[:: 1 if order == "day_first" else -1]
+    else:
+        day, month = found["day"], found["month"]
+    if not month.isdigit():
+        names = _MONTHS.split()
+        month = str(next((i + 1 for i, name in enumerate(names) if name.startswith(month)), 0))
+    year = int(found["year"])
+    if len(found["year"]) == 2:
+        year += 2000 if year < 69 else 1900
+    try:
+        return day_number(date(year, int(month), int(day)))
+    except ValueError:
+        return None
+
+
+def from_pattern(cell: str, pattern: str) -> int | None:
+    for text in (cell, cell.partition(" ")[0]):
+        try:
+            return day_number(datetime.strptime(text, pattern).date())
+        except (ValueError, re.error):
+            continue
+    return None
+
+
+def from_iso(text: str) -> int | None:
+    found = parts(text)
+    return None if found is None or "one" in found else from_parts(found, "day_first")

@@ -1,0 +1,138 @@
+"""Finds the header in rows of cells, and gathers the rows below it into columns."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from homespread.arrays import Ints
+from homespread.errors import InputError, Notice, Place, counted
+from homespread.limits import Limit
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, trim
+
+Row = tuple[int, Sequence[str]]
+"""A row's line in its file, and its cells."""
+
+SEARCHED = 60
+"""How many rows from the top are searched for the header."""
+_CHUNK = 20_000
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the study expects of a table. It tells the header from a title above it."""
+
+    words: frozenset[str] | None = None
+    """The names and text that the study mentions. None: keep every column."""
+    names: Sequence[str] = ()
+    """The column names, for a file with no header."""
+    rows: Limit | None = None
+
+    def matches(self, cells: Iterable[str]) -> list[int]:
+        """The positions of the cells that the study mentions."""
+        folded = {fold(word) for word in self.words or ()}
+        return [i for i, cell in enumerate(cells) if fold(cell) in folded]
+
+    def kept(self, header: Sequence[str]) -> list[int]:
+        if self.words is None:
+            return [i for i, name in enumerate(header) if trim(name)]
+        return self.matches(header)
+
+
+def filled(cells: Iterable[str]) -> int:
+    return sum(1 for cell in cells if trim(cell))
+
+
+def not_empty(rows: Iterable[Row]) -> Iterator[Row]:
+    return (row for row in rows if any(map(str.strip, row[1])))
+
+
+def header_position(top: Sequence[Row], wanted: Wanted) -> int:
+    """The first row with the most names that the study mentions, or else the first wide row."""
+    usual = Counter(filled(cells) for _, cells in top).most_common(1)[0][0]
+    scores = [
+        (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= usual)
+        for _, cells in top
+    ]
+    return scores.index(max(scores))
+
+
+def gather(file: str, rows: Iterable[Row], wanted: Wanted) -> RawTable:
+    rows = not_empty(rows)
+    top = list(itertools.islice(rows, SEARCHED))
+    if not top:
+        raise InputError("the table is empty.", Place(file))
+    header, titles, top = _split_top(file, top, wanted)
+    columns = {i: _Column() for i in wanted.kept(header)}
+    lines: list[Ints] = []
+    count = 0
+    rows = itertools.chain(top, rows)
+    while chunk := list(itertools.islice(rows, _CHUNK)):
+        count += len(chunk)
+        if wanted.rows and count > wanted.rows.value:
+            raise InputError(wanted.rows.refusal(), Place(file))
+        lines.append(np.array([line for line, _ in chunk]))
+        body = [cells for _, cells in chunk]
+        _check_widths(file, chunk, len(header), bool(wanted.names))
+        for i, column in columns.items():
+            column.add([cells[i] for cells in body])
+    if not lines:
+        raise InputError("the table has a header but no rows.", Place(file))
+    line = np.concatenate(lines)
+    raw = [column.finish(file, trim(header[i]), line) for i, column in columns.items()]
+    notices = [
+        Notice("A row of several cells above the header was left out.", str(Place(file, number)))
+        for number, cells in titles
+        if filled(cells) > max(2, filled(header) // 2)
+    ]
+    return RawTable(file, [trim(name) for name in header if trim(name)], raw, line, None, notices)
+
+
+def _split_top(
+    file: str, top: list[Row], wanted: Wanted
+) -> tuple[Sequence[str], list[Row], list[Row]]:
+    """The header, the titles above it, and the rows below it."""
+    if not wanted.names:
+        at = header_position(top, wanted)
+        header, below = top[at][1], top[at + 1 :]
+        numbered = [(str(i + 1), len(header) + 1) for i in range(len(below))]
+        if below and [(cells[0], len(cells)) for _, cells in below] == numbered:
+            header = ["", *header]  # R writes row numbers under no heading
+        return header, top[:at], below
+    names = list(wanted.names)
+    at = next((i for i, (_, cells) in enumerate(top) if filled(cells) >= min(2, len(names))), 0)
+    if [fold(cell) for cell in top[at][1] if trim(cell)] == [fold(name) for name in names]:
+        return top[at][1], top[:at], top[at + 1 :]
+    used = [i for _, cells in top[at:] for i, cell in enumerate(cells) if trim(cell)]
+    if min(used) and max(used) >= len(names):
+        names = [""] * min(used) + names  # empty columns on the left
+    return names, top[:at], top[at:]
+
+
+def _check_widths(file: str, rows: Sequence[Row], width: int, named: bool) -> None:
+    for line, cells in rows:
+        if len(cells) != width and (len(cells) < width or filled(cells[width:])):
+            expected = f'"names" lists {width}' if named else f"the header has {width}"
+            cause = f"this row has {counted(len(cells), 'cell')}, but {expected}."
+            raise InputError(cause, Place(file, line))
+
+
+class _Column:
+    """Stores a column chunk by chunk, with each distinct cell once."""
+
+    def __init__(self) -> None:
+        self.cells: dict[str, int] = {}
+        self.codes: list[Ints] = []
+
+    def add(self, cells: Sequence[str]) -> None:
+        codes, distinct = pd.factorize(np.array(cells, dtype=object))
+        known = [self.cells.setdefault(trim(cell), len(self.cells)) for cell in distinct.tolist()]
+        self.codes.append(np.array(known, np.int64)[codes])
+
+    def finish(self, file: str, name: str, lines: Ints) -> RawColumn:
+        return RawColumn(file, name, list(self.cells), np.concatenate(self.codes), lines)

@@ -1,0 +1,144 @@
+"""Reads delimited text, whatever its encoding, separator and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from homespread.errors import InputError, Notice, Place, quote
+from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
+from homespread.prepare.read.raw import RawTable
+from homespread.study.schema import Table
+
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
+_CODE_PAGES_OF_ASIA = ("cp932", "gb18030", "cp949", "cp950", "cp874", "cp1258")
+_PIECE = 1 << 22
+
+
+def read_text(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTable:
+    content = content.removesuffix(b"\x1a")
+    encoding, guessed = _encoding(content, file, table.encoding, wanted)
+
+    def lines() -> Iterator[str]:
+        return iter(io.TextIOWrapper(io.BytesIO(content), encoding, newline=None))
+
+    top = list(itertools.islice(filter(str.strip, lines()), SEARCHED))
+    separator = _separator(top, file, table.separator, wanted)
+    raw = gather(file, _rows(lines(), separator, file), wanted)
+    notices = list(raw.notices)
+    if guessed and not all(cell.isascii() for column in raw.columns for cell in column.cells):
+        text = f'A data file is not in Unicode, and was read as {encoding}. Set "encoding"'
+        notices.append(Notice(f"{text} to confirm or correct that.", file))
+    return replace(raw, decimal={";": ",", ",": "."}.get(separator), notices=notices)
+
+
+def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> tuple[str, bool]:
+    """The encoding, and whether it is a guess."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), given)
+    if encoding is None and b"\0" in content[:200]:
+        encoding = "utf-16-be" if content[:200].index(b"\0") % 2 == 0 else "utf-16-le"
+    if encoding is not None:
+        if (line := _undecodable_line(content, encoding, file)) is not None:
+            raise InputError(f"this is not text in {encoding}.", Place(file, line))
+        return encoding, False
+    line = _undecodable_line(content, "utf-8", file)
+    if line is None:
+        return "utf-8", False
+    pages = (*_CODE_PAGES, *_CODE_PAGES_OF_ASIA)
+    pages = tuple(page for page in pages if _undecodable_line(content, page, file) is None)
+    if not pages:
+        cause = 'this is not text in a known encoding. Set "encoding", or save it as UTF-8.'
+        raise InputError(cause, Place(file, line))
+    return _likeliest(content, pages, wanted), True
+
+
+def _likeliest(content: bytes, pages: tuple[str, ...], wanted: Wanted) -> str:
+    """The code page in which the study's own words appear, or else the one that reads best."""
+    from charset_normalizer import from_bytes
+
+    words = [word for word in wanted.words or () if not word.isascii()]
+    sample = b"\n".join(line for line in content[:_PIECE].splitlines()[:-1] if not line.isascii())
+    found = [sum(w in content[:_PIECE].decode(page, "ignore") for w in words) for page in pages]
+    if any(found):
+        return pages[found.index(max(found))]
+    # In Western text an accented letter stands among plain ones. In other scripts they run on.
+    if pages[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", sample):
+        return pages[0]
+    best = from_bytes(sample, cp_isolation=list(pages)).best()
+    return best.encoding if best else pages[0]
+
+
+def _undecodable_line(content: bytes, encoding: str, file: str) -> int | None:
+    try:
+        b" ".decode(encoding, "ignore")  # Refuses codecs that are not text encodings.
+        decoder = codecs.getincrementaldecoder(encoding)()
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {quote(encoding)}.", Place(file)) from None
+    for start in range(0, len(content), _PIECE):
+        try:
+            text = decoder.decode(content[start : start + _PIECE], start + _PIECE >= len(content))
+        except UnicodeError as error:
+            return content.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
+        if "\0" in text:
+            return content.count(b"\n", 0, start) + text.count("\n", 0, text.index("\0")) + 1
+    return None
+
+
+def _separator(top: list[str], file: str, given: str | None, wanted: Wanted) -> str:
+    if given is not None:
+        separator = _SEPARATOR_NAMES.get(given, given)
+        if len(separator) != 1 or separator in '"\r\n':
+            cause = f'"separator" must be one character, tab or space, not {quote(given)}.'
+            raise InputError(cause, Place(file))
+        return separator
+    if top and (declared := re.fullmatch(r'"?sep=([^"\n])"?\n', top[0])):
+        return declared[1]
+
+    def score(separator: str) -> tuple[float, ...]:
+        rows = [cells for _, cells in not_empty(_rows(top, separator, file, strict=False))]
+        if not rows:
+            return (0,)
+        width, agreeing = Counter(map(len, rows)).most_common(1)[0]
+        recognised = max(len(wanted.matches(cells)) for cells in rows)
+        if wanted.names:
+            recognised = width == len(wanted.names) or filled(rows[-1]) == len(wanted.names)
+        return recognised, width > 1, separator != " ", agreeing, width
+
+    return max(_SEPARATORS, key=score)
+
+
+def _rows(lines: Iterable[str], separator: str, file: str, strict: bool = True) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+    elif separator != "\t":
+        lines = _without_padding_after_quotes(lines, separator)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            cause = f"a quote is unmatched or a cell is too long ({error})."
+            raise InputError(cause, Place(file, line)) from None
+
+
+def _without_padding_after_quotes(lines: Iterable[str], separator: str) -> Iterator[str]:
+    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    return (padding.sub('"', line) if '" ' in line else line for line in lines)

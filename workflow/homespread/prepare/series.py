@@ -1,0 +1,67 @@
+"""Lays a surveillance series over the days of follow-up."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.arrays import Floats
+from homespread.errors import InputError, Place
+from homespread.prepare.analysis_set import AnalysisSet
+from homespread.prepare.follow_up import on_calendar
+from homespread.prepare.people import People
+from homespread.study.variants import Variant
+
+
+def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
+    """P(d) for each day of the analysis set, with a peak of 1 over the days of follow-up."""
+    table = variant.settings.community.table or ""
+    raw = people.tables.sheets[table].raw
+    day, activity = (
+        people.study.setting_expression(variant, "community", key) for key in ("last_day", "value")
+    )
+    assert day and activity
+    ends = on_calendar(people, people.evaluate(day, table), day.place, data.dated) - data.origin
+    values = people.operators(activity.place).number(people.evaluate(activity, table))
+    order = np.argsort(ends, kind="stable")
+    ends, values, lines = ends[order], values[order], raw.lines[order]
+
+    def fault(row: int, cause: str) -> InputError:
+        return InputError(cause, Place(raw.file, int(lines[min(row, len(lines) - 1)])))
+
+    if np.isnan(ends[-1]):
+        raise fault(len(ends), "this row of the series has no last day.")
+    if len(ends) < 2:
+        raise fault(0, "a series needs at least two rows.")
+    spans = np.diff(ends)
+    if not spans.all():
+        row = int(np.argmin(spans)) + 1
+        raise fault(row, f"two rows of the series end on {data.day_text(int(ends[row]))}.")
+
+    followed = data.days_followed()
+    rows = np.searchsorted(ends, followed)
+    uncovered = np.isnan(np.append(values, np.nan)[rows]) | (followed <= ends[0] - spans[0])
+    uncovered |= followed <= np.append(_gap_ends(ends), -np.inf)[rows]
+    if uncovered.any():
+        at = int(np.argmax(uncovered))
+        cause = f"the series has no value for {data.day_text(followed[at])}, a day of follow-up."
+        raise fault(rows[at], cause)
+    if values[rows].min() < 0:
+        raise fault(rows[np.argmin(values[rows])], "the series cannot be negative.")
+    if values[rows].max() == 0:
+        raise fault(rows[0], "the series is zero on every day of follow-up.")
+    series = np.zeros(data.last[data.at_risk].max() + 1)
+    series[followed] = values[rows] / values[rows].max()
+    return series
+
+
+def _gap_ends(ends: Floats) -> Floats:
+    """For each row, the last day of the rows that are absent just before it.
+
+    In a regular series (three rows in four as long as each other), a row that is a whole
+    number of times that long marks absent rows, and does not stretch to cover them.
+    """
+    spans = np.diff(ends)
+    lengths, counts = np.unique(spans, return_counts=True)
+    usual = lengths[counts.argmax()]
+    gap = (4 * counts.max() >= 3 * len(spans)) & (spans > usual) & (spans % usual == 0)
+    return np.where(np.append(False, gap), ends - usual, -np.inf)

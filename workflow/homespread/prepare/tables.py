@@ -1,0 +1,179 @@
+"""A study's tables, with their cells typed and their rows joined to the people."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from homespread.arrays import Ints, distinct_rows
+from homespread.errors import InputError, Notice, Place, counted, quote, raise_together, unknown
+from homespread.prepare.read import cells
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
+from homespread.prepare.values import Value, text_value
+from homespread.study.schema import EVERY_COLUMN, Table
+from homespread.study.study import Study
+
+
+@dataclass(eq=False)
+class Sheet:
+    """One table, whose columns are typed when they are first asked for."""
+
+    name: str
+    raw: RawTable
+    settings: Table
+    notices: list[Notice]
+    _typed: dict[str, Value] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.raw)
+
+    def cells(self, column: RawColumn) -> RawColumn:
+        return cells.without_missing(column, self.settings)
+
+    def value(self, column: RawColumn) -> Value:
+        if column.name not in self._typed:
+            value = cells.typed(self.cells(column), self.settings, self.raw.decimal, self.notices)
+            self._typed[column.name] = value
+        return self._typed[column.name]
+
+    def require(self, name: str, place: Place) -> RawColumn:
+        if (column := self.raw.find(name)) is None:
+            cause = unknown("column", name, self.raw.header)
+            raise InputError(f"in the table {quote(self.name)}, {cause}", place)
+        return column
+
+
+def identifiers(column: RawColumn) -> Value:
+    return text_value([cells.key_text(cell) for cell in column.cells], column.codes)
+
+
+@dataclass(frozen=True, eq=False)
+class Join:
+    """A table and the people, with each row's key as a number (−1 where it is missing)."""
+
+    sheet: Sheet
+    row_key: Ints
+    person_key: Ints
+
+    @cached_property
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Every (person, row) that share a key."""
+        order = np.argsort(self.row_key, kind="stable")
+        keys = self.row_key[order]
+        first = np.searchsorted(keys, self.person_key)
+        count = np.searchsorted(keys, self.person_key, side="right") - first
+        count[self.person_key < 0] = 0
+        person = np.repeat(np.arange(len(count)), count)
+        offset = np.repeat(first - np.cumsum(count) + count, count)
+        return person, order[offset + np.arange(len(person))]
+
+    @cached_property
+    def row_of_person(self) -> Ints:
+        row = np.full(len(self.person_key), -1)
+        row[self.pairs[0]] = self.pairs[1]
+        return row
+
+
+class Tables:
+    """The people, the tables joined to them, and any series."""
+
+    def __init__(self, study: Study, raw: Mapping[str, RawTable]) -> None:
+        self.study = study
+        self.notices = [notice for table in raw.values() for notice in table.notices]
+        self.faults: list[InputError] = []
+        """Faults that need not stop the search for more."""
+        self.sheets = {
+            name: Sheet(name, table, study.file.data[name], self.notices)
+            for name, table in raw.items()
+        }
+        self.people = self.sheets[study.file.roster]
+        self.joins = {
+            name: self._join(sheet) for name, sheet in self.sheets.items() if sheet.settings.join
+        }
+        for name, sheet in self.sheets.items():
+            for column in sheet.settings.missing.keys() - {EVERY_COLUMN}:
+                if fold(column) not in map(fold, sheet.raw.header):
+                    place = study.document.place("data", name, "missing", column)
+                    raise InputError(unknown("column", column, sheet.raw.header), place)
+
+    @property
+    def flat(self) -> list[Sheet]:
+        """The tables whose columns are the people's own."""
+        joined = [join.sheet for join in self.joins.values() if not join.sheet.settings.repeated]
+        return [self.people, *joined]
+
+    def find(self, name: str, place: Place) -> tuple[Sheet, RawColumn] | None:
+        """The column of the people, or of a table joined to them, that has this name."""
+        for exactly in (True, False):
+            found = [
+                (sheet, column)
+                for sheet in self.flat
+                if (column := sheet.raw.find(name, exactly))
+                and fold(name) not in map(fold, sheet.settings.join)
+            ]
+            if len(found) > 1:
+                choices = " or ".join(f"`{sheet.name}.{column.name}`" for sheet, column in found)
+                raise InputError(
+                    f"{quote(name)} is in more than one table. Write {choices}.", place
+                )
+            if found:
+                return found[0]
+        table, _, rest = name.partition(".")
+        for sheet in self.flat:
+            if sheet.name == table and (column := sheet.raw.find(rest)):
+                return sheet, column
+        return None
+
+    def rows_of_people(self, sheet: Sheet) -> Ints:
+        if sheet is self.people:
+            return np.arange(len(sheet))
+        return self.joins[sheet.name].row_of_person
+
+    def _join(self, sheet: Sheet) -> Join:
+        place = self.study.document.place("data", sheet.name, "join")
+        parts = []
+        for name in sheet.settings.join:
+            keys = [identifiers(s.cells(s.require(name, place))) for s in (sheet, self.people)]
+            levels = sorted({*keys[0].levels, *keys[1].levels})
+            parts.append(np.concatenate([key.on_levels(levels) for key in keys]))
+        key = distinct_rows(parts, len(parts[0]))[0]
+        key[np.isnan(parts).any(axis=0)] = -1
+        join = Join(sheet, key[: len(sheet)], key[len(sheet) :])
+        if not sheet.settings.repeated and (fault := _duplicate_keys(join)):
+            self.faults.append(fault)
+            firsts = np.unique(join.row_key, return_index=True)[1]
+            only_first = np.full(len(sheet), -1)
+            only_first[firsts] = join.row_key[firsts]
+            return Join(sheet, only_first, join.person_key)
+        self._note_unmatched(join, place)
+        return join
+
+    def _note_unmatched(self, join: Join, place: Place) -> None:
+        sheet, name = join.sheet, quote(join.sheet.name)
+        orphans = (join.row_key < 0) | ~np.isin(join.row_key, join.person_key)
+        if orphans.all():
+            raise_together([*self.faults, InputError(f"no row of {name} joins to anybody.", place)])
+        if orphans.any():
+            text = f"{counted(int(orphans.sum()), 'row')} of the table {name} joined to nobody."
+            where = f"{sheet.raw.file}, {lines_text(sheet.raw.lines[orphans])}"
+            self.notices.append(Notice(text, where))
+        if not sheet.settings.repeated and (alone := join.row_of_person < 0).any():
+            text = f"{counted(int(alone.sum()), 'person', 'people')} had no row in {name}."
+            where = f"{self.people.raw.file}, {lines_text(self.people.raw.lines[alone])}"
+            self.notices.append(Notice(text, where))
+
+
+def _duplicate_keys(join: Join) -> InputError | None:
+    keys, raw = join.row_key, join.sheet.raw
+    repeats = (keys >= 0) & (np.bincount(keys + 1)[keys + 1] > 1)
+    if not repeats.any():
+        return None
+    names = " and ".join(map(quote, join.sheet.settings.join))
+    return InputError(
+        f"duplicate key: {lines_text(raw.lines[repeats])} repeat a value of {names}. "
+        'If the table has many rows per key, set "repeated: true".',
+        Place(raw.file, int(raw.lines[repeats][0])),
+    )

@@ -1,0 +1,186 @@
+"""Finds the raw values behind missing covariates, and what the covariates could have been.
+
+Imputing the raw value, not each covariate, keeps those derived from it consistent: nobody
+is both a child and an older adult. Raw values that no covariate tells apart form one class.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from homespread.arrays import Bools, Ints, distinct_rows
+from homespread.errors import InputError, quote
+from homespread.prepare.analysis_set import Completions, Unknown
+from homespread.prepare.covariates import Coding, read_value
+from homespread.prepare.people import People, Term
+from homespread.prepare.values import Value
+from homespread.study.expressions import OVER_HOUSEHOLD, OVER_TABLE, Call, Literal, Name
+
+_MOST_CLASSES = 30
+_MOST_COMBINATIONS = 2_000
+
+
+@dataclass(frozen=True)
+class _Source:
+    term: Term
+    value: Value
+    examples: Ints
+    """One person from each class."""
+    unknown: Unknown
+
+
+def find_completions(
+    people: People, codings: Sequence[Coding], needed: Sequence[Bools]
+) -> Completions | None:
+    """`needed` says, for each covariate, whose value the likelihood reads."""
+    lacking = [need & c.column.value.missing for c, need in zip(codings, needed, strict=True)]
+    incomplete = np.flatnonzero(np.any(lacking, axis=0)) if codings else ()
+    if not len(incomplete):
+        return None
+    tracer = _Tracer(people)
+    users: dict[object, tuple[Term, list[int]]] = {}
+    for i in np.flatnonzero(np.any(lacking, axis=1)):
+        for key, term in tracer.inputs(people.term(codings[i].column.expression)).items():
+            users.setdefault(key, (term, []))[1].append(i)
+    sources = []
+    for term, used_by in users.values():
+        value = people.value(term)
+        missing = value.missing & np.any([lacking[i] for i in used_by], axis=0)
+        if missing.any():
+            known = ~value.missing & np.any([needed[i] for i in used_by], axis=0)
+            parts = [p for i in used_by for p in tracer.parts(codings[i], term.key)]
+            sources.append(_source(people, term, value, parts, known, missing))
+
+    place = codings[0].column.expression.place
+    if math.prod(len(source.examples) for source in sources) > _MOST_COMBINATIONS:
+        raise InputError(
+            f"missing values could combine in over {_MOST_COMBINATIONS:,} ways.", place
+        )
+    values = np.array(
+        [
+            _completed(people, codings, lacking, sources, examples)[incomplete]
+            for examples in itertools.product(*(source.examples for source in sources))
+        ]
+    )
+    slot = np.full(len(people), -1)
+    slot[incomplete] = np.arange(len(incomplete))
+    return Completions(tuple(source.unknown for source in sources), slot, values)
+
+
+def _source(
+    people: People,
+    term: Term,
+    value: Value,
+    parts: list[tuple[str, Term]],
+    known: Bools,
+    missing: Bools,
+) -> _Source:
+    who = np.flatnonzero(known)
+    values = {label: people.value(part) for label, part in parts}
+    number, example = distinct_rows([v.data[who] for v in values.values()], len(who))
+    if not 2 <= len(example) <= _MOST_CLASSES:
+        cause = f"{quote(_label(term))} cannot be imputed: its known values fall into"
+        raise InputError(f"{cause} {len(example)} classes, not 2 to {_MOST_CLASSES}.", term.place)
+    classes = tuple(
+        ",".join(f"{label}={v.describe(v.data[person])}" for label, v in values.items())
+        for person in who[example]
+    )
+    state = np.where(missing, Unknown.MISSING, Unknown.UNNEEDED)
+    state[who] = number
+    key = np.nan_to_num(value.data, nan=np.inf)
+    shared = bool((key == people.household_min(key, np.ones(len(people), bool))).all())
+    return _Source(term, value, who[example], Unknown(classes, state, shared))
+
+
+def _completed(
+    people: People,
+    codings: Sequence[Coding],
+    lacking: Sequence[Bools],
+    sources: Sequence[_Source],
+    examples: Sequence[int],
+) -> np.ndarray:
+    """Everyone's covariates, had each missing raw value been that of its example."""
+    everyone = np.arange(len(people))
+    given = {
+        source.term.key: source.value.take(np.where(source.value.missing, example, everyone))
+        for source, example in zip(sources, examples, strict=True)
+    }
+    imagined = People(people.tables, people.onset, given)
+    columns = []
+    for coding, lacks in zip(codings, lacking, strict=True):
+        column = coding.column
+        values = coding.encode(column.value)
+        if lacks.any():
+            values = np.where(lacks, coding.encode(read_value(imagined, column.expression)), values)
+        if np.isnan(values[lacks]).any():
+            cause = f"{quote(column.name)} cannot be imputed: it stays missing, or takes a level"
+            cause += f" that nobody has, once its raw values are filled in ({people.where(lacks)})."
+            raise InputError(cause, column.expression.place)
+        columns.append(values)
+    return np.column_stack(columns)
+
+
+class _Tracer:
+    """Follows expressions down to what they read from the data."""
+
+    def __init__(self, people: People) -> None:
+        self.people = people
+        self._inputs: dict[Term, dict[object, Term]] = {}
+
+    def inputs(self, term: Term) -> dict[object, Term]:
+        """The raw columns, and the summaries of households or tables, that a term reads."""
+        if term not in self._inputs:
+            below = self._below(term)
+            found = {key: t for part in below for key, t in self.inputs(part).items()}
+            is_input = not below and not isinstance(term.node, Literal)
+            self._inputs[term] = {term.key: term} if is_input else found
+        return self._inputs[term]
+
+    def parts(self, coding: Coding, key: object) -> list[tuple[str, Term]]:
+        """The largest parts of a covariate that read one input and nothing else."""
+        found, pending, seen = [], [self.people.term(coding.column.expression)], set()
+        while pending:
+            term = pending.pop()
+            if term not in seen and key in (inputs := self.inputs(term)):
+                seen.add(term)
+                if len(inputs) == 1:
+                    found.append((_label(term), term))
+                else:
+                    pending += self._below(term)
+        return found
+
+    def _below(self, term: Term) -> list[Term]:
+        if definition := self.people.definition(term):
+            return [definition]
+        if isinstance(term.node, Call) and term.node.function in OVER_HOUSEHOLD | OVER_TABLE:
+            return []
+        return term.arguments
+
+
+def _label(term: Term) -> str:
+    node = term.node
+    if isinstance(node, Name):
+        return node.name
+    if isinstance(node, Literal):
+        return f"{node.value:g}" if isinstance(node.value, float) else str(node.value)
+    arguments = [_label(argument) for argument in term.arguments]
+    if node.function.isidentifier() and node.function not in ("and", "or"):
+        return f"{node.function}({', '.join(arguments)})"
+    return f"({f' {node.function} '.join(arguments)})"
+
+
+def reorder(completions: Completions, order: Ints) -> Completions:
+    unknowns = tuple(replace(u, state=u.state[order]) for u in completions.unknowns)
+    return Completions(unknowns, completions.slot[order], completions.values)
+
+
+def sort_keys(completions: Completions) -> list[np.ndarray]:
+    """What tells apart people whose known values are all the same."""
+    flat = completions.values.transpose(0, 2, 1).reshape(-1, completions.values.shape[1])
+    kind = np.append(distinct_rows(flat, flat.shape[1])[0], -1)[completions.slot]
+    return [kind, *(unknown.state for unknown in completions.unknowns)]

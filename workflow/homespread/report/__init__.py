@@ -1,0 +1,1 @@
+"""Tables, figures, and the writers for each format. Nothing here computes a statistic."""

@@ -1,0 +1,124 @@
+"""Figures of the estimates."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.report import numbers
+from homespread.report.figures import style
+from homespread.report.figures.style import Drawing
+from homespread.report.labels import capital, split
+from homespread.report.sources import Sources, estimate_cell
+from homespread.study.report import Forest, SerialIntervalBand
+from homespread.study.variants import BASELINE
+
+_MOST_ROWS = 70
+
+
+def forest(item: Forest, sources: Sources) -> Drawing:
+    """The ratios that several models estimate get a panel each. The rest share one."""
+    caption = "Relative susceptibility and infectivity under each model: posterior medians and 95% intervals."
+    variants = item.shown(sources.study)
+    by_ratio: dict[str, list[tuple[str, str]]] = {}
+    for variant in variants:
+        summary = sources.summary(variant)
+        for name in summary["parameters"]:
+            if split(name)[0] in ("susceptibility", "infectivity"):
+                by_ratio.setdefault(sources.labels.parameter(name, summary), []).append(
+                    (variant, name)
+                )
+    if not by_ratio:
+        return style.message("These models have no ratios.", caption)
+
+    rows: list[tuple[str, tuple[str, str] | None]] = []
+    for label, found in by_ratio.items():
+        if len(variants) > 1:
+            rows.append((label, None))
+        rows += [
+            (
+                item.headings.get(v) or sources.labels.variant(v) if len(variants) > 1 else label,
+                (v, n),
+            )
+            for v, n in found
+        ]
+    rows = [(style.wrap(label, 60), shown) for label, shown in rows]
+    heights = np.array([label.count("\n") + (1.4 if shown is None else 1) for label, shown in rows])
+    places = (
+        np.cumsum(heights) - (heights - 0.4 * np.array([shown is None for _, shown in rows])) / 2
+    )
+    figure = style.canvas(0.8 + heights.sum() * (0.19 if heights.sum() < _MOST_ROWS / 2 else 0.135))
+    axes = figure.subplots()
+    texts, ends = [], [0.5, 2.0]
+    for place, (_, shown) in zip(places, rows, strict=True):
+        if shown is None:
+            texts.append("")
+            continue
+        summary = sources.summary(shown[0])
+        values = summary["parameters"][shown[1]]
+        texts.append(
+            estimate_cell(summary, shown[1]).text
+            + ""
+            + ("" if summary["converged"] else ", not converged")
+        )
+        if shown[1] not in summary["inestimable"]:
+            colour = style.RED if shown[0] == BASELINE and len(variants) > 1 else style.BLUE
+            axes.plot([values["lower"], values["upper"]], [place] * 2, color=colour)
+            axes.plot(values["median"], place, "s" if colour == style.RED else "o", color=colour)
+            ends += [values["lower"], values["upper"]]
+    lower, upper = max(min(ends), 1e-4) / 1.2, min(max(ends), 1e4) * 1.2
+    axes.axvline(1, color=style.GREY, linewidth=0.7, zorder=0)
+    axes.set(
+        xscale="log",
+        xlim=(lower, upper),
+        ylim=(heights.sum() + 0.3, -0.2),
+        xlabel="Ratio of hazards (log scale)",
+    )
+    style.plain_log_ticks(axes.xaxis, lower, upper, 6)
+    axes.set_yticks(places, [label for label, _ in rows])
+    for tick, (_, shown) in zip(axes.get_yticklabels(), rows, strict=True):
+        tick.set_fontweight("bold" if shown is None else "normal")
+    right = axes.secondary_yaxis("right")
+    right.set_yticks(places, texts)
+    for side in (axes, right):
+        side.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    right.spines["right"].set_visible(False)
+    alt = f"Forest plot, on a log scale, of: {'; '.join(by_ratio)}."
+    return Drawing(figure, caption, alt, sources.unconverged(variants))
+
+
+def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
+    caption = "The serial interval: posterior median and 95% band."
+    summary = sources.summary(item.variant)
+    if not summary["serial_interval"]:
+        return style.message("A final-size model has no serial interval.", caption)
+    figure, (axes,) = style.panels(1, 1, 2.4)
+    means = []
+    for suffix, band in summary["serial_interval"].items():
+        mean = (
+            f"mean {numbers.estimate(summary['parameters'][f'serial_interval_mean{suffix}'])} days"
+        )
+        group = (
+            f"{sources.labels.covariate('weibull_scale', suffix[1:-1], summary)}: "
+            if suffix
+            else ""
+        )
+        means.append(f"{group}{mean}")
+        (line,) = axes.plot(band["lag"], band["median"], "o-", label=capital(means[-1]))
+        axes.fill_between(
+            band["lag"],
+            band["lower"],
+            band["upper"],
+            color=line.get_color(),
+            alpha=0.2,
+            linewidth=0,
+        )
+    axes.set(
+        xlabel="Days from the infector's onset to the contact's",
+        ylabel="Probability",
+        ylim=(0, None),
+    )
+    style.whole_ticks(axes.xaxis)
+    axes.legend()
+    alt = f"Probability of each serial interval, in days: {'; '.join(means)}."
+    return Drawing(figure, caption, alt, sources.unconverged([item.variant]))

@@ -1,0 +1,98 @@
+"""Figures of the observed against the expected."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from homespread.report import numbers
+from homespread.report.figures import style
+from homespread.report.figures.style import Drawing
+from homespread.report.sources import Sources
+from homespread.report.tables.fits import NOT_SIMULATED
+from homespread.study.report import CasesBySize
+
+_MOST_SIZES = 16
+
+
+def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
+    """A panel for each size, with a row of panels for each variant if there are several."""
+    caption = "Observed households (bars) against those simulated from the fit (mean and 95% range), by size and number of cases."
+    variants = item.shown(sources.study)
+    checks: list[Any] = [sources.checks(variant).get("cases_by_size") for variant in variants]
+    if not checks[0]:
+        return style.message(NOT_SIMULATED, caption)
+    households = np.bincount(checks[0]["size"], checks[0]["observed"])
+    sizes = sorted(
+        np.argsort(-households, kind="stable")[: min(_MOST_SIZES, np.count_nonzero(households))]
+    )
+    same = all(check["observed"] == checks[0]["observed"] for check in checks)
+    figure, panels = style.panels(len(sizes), 4 if len(sizes) not in (5, 6, 9) else 3, 1.7)
+    headings = sources.labels.headings(variants, item.headings)
+    for axes, size in zip(panels, sizes, strict=True):
+        for i, (check, heading) in enumerate(zip(checks, headings, strict=True)):
+            shift = 0.7 * ((i + 0.5) / len(checks) - 0.5)
+            bars = (0.0, 0.8) if same else (shift, 0.7 / len(checks))
+            label = (
+                f"{heading if len(checks) > 1 else 'Simulated'} ({numbers.p_equals(check['p'])})"
+            )
+            _draw_size(
+                axes,
+                {
+                    k: np.array(v)[np.array(check["size"]) == size]
+                    for k, v in check.items()
+                    if isinstance(v, list)
+                },
+                i,
+                shift,
+                bars if i == 0 or not same else None,
+                label,
+            )
+        axes.set(
+            title=f"Households of {size}",
+            xlabel="Cases" if sources.study.file.design == "cohort" else "Cases among contacts",
+            ylabel="Households",
+        )
+        style.whole_ticks(axes.xaxis)
+        style.whole_ticks(axes.yaxis)
+    style.legend_below(figure, panels[0])
+    notes = sources.unconverged(variants)
+    if np.count_nonzero(households) > len(sizes):
+        notes.append(f"The {len(sizes)} commonest sizes are shown.")
+    return Drawing(
+        figure,
+        caption,
+        "Bar charts of observed and simulated numbers of households, one for each size.",
+        notes,
+    )
+
+
+def _draw_size(
+    axes: Axes,
+    cells: dict[str, np.ndarray],
+    i: int,
+    shift: float,
+    bars: tuple[float, float] | None,
+    label: str,
+) -> None:
+    if bars:
+        axes.bar(
+            cells["cases"] + bars[0],
+            cells["observed"],
+            bars[1],
+            color="#CFCFCF",
+            label="Observed" if i == 0 else None,
+        )
+    colour = style.COLOURS[i % len(style.COLOURS)]
+    axes.vlines(cells["cases"] + shift, cells["lower"], cells["upper"], color=colour)
+    axes.plot(
+        cells["cases"] + shift,
+        cells["expected"],
+        "osD^v<"[i % 6],
+        color=colour,
+        markersize=3,
+        label=label,
+        clip_on=False,
+    )

@@ -1,0 +1,146 @@
+"""The one style of every figure: Okabe and Ito's colour-blind-safe palette, sized for a page."""
+
+from __future__ import annotations
+
+import logging
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from homespread.files import atomic
+from homespread.report.document import SYNTHETIC
+
+log = logging.getLogger(__name__)
+
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY = "#222222", "#8A8A8A"
+WIDTH = 7.0
+_FALLBACK_FONTS = (
+    *(
+        "Noto Sans CJK JP",
+        "Noto Sans CJK SC",
+        "Noto Sans CJK TC",
+        "Source Han Sans",
+        "Arial Unicode MS",
+    ),
+    *("PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei", "Droid Sans Fallback", "Noto Sans"),
+)
+
+
+@dataclass(frozen=True)
+class Drawing:
+    figure: Figure
+    caption: str
+    alt: str
+    notes: Sequence[str] = ()
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    style: Any = {
+        "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
+        "font.size": 8,
+        "axes.titlesize": 8,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
+        "axes.formatter.useoffset": False,
+        "xtick.labelsize": 7,
+        "ytick.labelsize": 7,
+        "legend.frameon": False,
+        "lines.linewidth": 1.2,
+        "lines.markersize": 4,
+        "text.parse_math": False,  # A user's "$" is a dollar sign.
+        "pdf.fonttype": 42,
+        "savefig.dpi": 200,
+    }
+    with mpl.rc_context(mpl.rcParamsDefault), mpl.rc_context(style):
+        yield
+
+
+def canvas(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    """`count` panels, in rows that are each `height` inches tall."""
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    figure = canvas(rows * height + 0.4, WIDTH if columns > 1 else 4.6)
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+    for unused in axes[count:]:
+        unused.remove()
+    return figure, axes[:count]
+
+
+def message(text: str, caption: str) -> Drawing:
+    """A figure that says why there is nothing to draw."""
+    figure = canvas(0.8)
+    figure.text(0.5, 0.5, wrap(text, 90), ha="center", va="center")
+    return Drawing(figure, caption, text)
+
+
+def wrap(text: str, width: int) -> str:
+    return textwrap.fill(text, width)
+
+
+def plain_log_ticks(axis: Axis, lower: float, upper: float, most: int = 5) -> None:
+    """Label a log axis with a few plain numbers."""
+    decades = range(math.floor(math.log10(lower)), math.ceil(math.log10(upper)) + 1)
+    for steps in ((1, 1.2, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
+        ticks = [step * 10.0**decade for decade in decades for step in steps]
+        ticks = [tick for tick in ticks if lower <= tick <= upper]
+        if len(ticks) <= most:
+            break
+    stride = math.ceil(len(ticks) / most) or 1
+    ticks = ticks[ticks.index(1) % stride if 1 in ticks else 0 :: stride]
+    axis.set_major_locator(ticker.FixedLocator(ticks) if len(ticks) > 1 else ticker.MaxNLocator(3))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:.4g}"))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def legend_below(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=min(3, len(labels)))
+
+
+def save(figure: Figure, png: Path, synthetic: bool) -> None:
+    """Write the PNG, and the PDF beside it."""
+    if synthetic:
+        figure.suptitle(SYNTHETIC, x=0.995, ha="right", color=RED, fontsize=8, fontweight="bold")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        with atomic(png) as scratch:
+            figure.savefig(scratch, format="png")
+        figure.set_layout_engine("none")
+        with atomic(png.with_suffix(".pdf")) as scratch:
+            figure.savefig(scratch, format="pdf", metadata={"CreationDate": None})
+    if any("missing from" in str(warning.message) for warning in caught):
+        log.warning(
+            "%s: no installed font has some of its characters. Install Noto Sans CJK or Noto Sans.",
+            png.name,
+        )

@@ -1,0 +1,127 @@
+"""The supplement's first page: the answers, and anything that should make a reader wary of them."""
+
+from __future__ import annotations
+
+from homespread.errors import counted, listing
+from homespread.inference.results import Summary
+from homespread.report import numbers
+from homespread.report.document import Block, Bullets, Cell, Paragraph, Table
+from homespread.report.labels import scale_of, split
+from homespread.report.sources import (
+    INTERVALS,
+    LAG_ZERO,
+    Sources,
+    estimate_cell,
+    quantities,
+    why_inestimable,
+)
+from homespread.study.variants import BASELINE
+
+_HEADLINES = (
+    "secondary_attack_rate",
+    "community_attack_rate",
+    "serial_interval_mean",
+    "serial_interval_sd",
+    "susceptibility",
+    "infectivity",
+)
+_POOR_FIT = 0.05
+_CAUTIONS = {
+    "mostly_prior": "is mostly its prior",
+    "upper_bound": "presses against the upper bound of its prior",
+}
+
+
+def findings(sources: Sources) -> list[Block]:
+    baseline, variants = sources.summary(BASELINE), list(sources.study.variants)
+    households, at_risk, cases = baseline["data"].values()
+    opening = (
+        f"The baseline analysis covers {counted(households, 'household')}, with {counted(at_risk, 'person', 'people')} at risk, "
+        f"of whom {cases:,} became cases."
+    )
+    if len(variants) > 1:
+        opening += f" It is set against {counted(len(variants) - 1, 'sensitivity analysis', 'sensitivity analyses')}."
+    warnings = _warnings(sources)
+    verdict: Block = (
+        Bullets(warnings, warning=True)
+        if warnings
+        else Paragraph("Every fit converged, and there are no warnings.")
+    )
+    return [Paragraph(opening), _headlines(sources, baseline), verdict]
+
+
+def _headlines(sources: Sources, baseline: Summary) -> Table:
+    summaries = [sources.summary(variant) for variant in sources.study.variants]
+    names = [
+        name
+        for base in _HEADLINES
+        for name in quantities(baseline)
+        if split(name)[0] == base and not name.startswith("secondary_attack_rate[")
+    ]
+    rows = []
+    for name in names:
+        row = [Cell(sources.labels.parameter(name, baseline)), estimate_cell(baseline, name)]
+        rows.append([*row, *_range(name, summaries)] if len(summaries) > 1 else row)
+    header = ["", "Baseline (95% interval)", "Range of medians across models", "Models"]
+    notes = [
+        INTERVALS,
+        "The secondary attack rate is the chance that one case infects one reference contact (every ratio's "
+        "covariate at 0 or at its reference level), averaged over the contacts' household sizes.",
+    ]
+    if len(summaries) > 1:
+        notes.append("The range is over the converged models that can estimate the quantity.")
+    table = Table.of(header[: 4 if len(summaries) > 1 else 2], rows, "Main estimates.", notes)
+    return Table(**vars(table) | {"synthetic": sources.study.file.synthetic})
+
+
+def _range(name: str, summaries: list[Summary]) -> list[Cell]:
+    usable = [
+        s
+        for s in summaries
+        if s["converged"] and name in quantities(s) and not why_inestimable(s, name)
+    ]
+    if not usable:
+        return [Cell(numbers.NONE), Cell("0")]
+    scale, unit = scale_of(name, usable[0])
+    medians = [quantities(summary)[name]["median"] * scale for summary in usable]
+    decimals = 2 if split(name)[0] in ("susceptibility", "infectivity") else 1
+    ends = (numbers.number(end, decimals) for end in (min(medians), max(medians)))
+    return [Cell(numbers.span(*ends) + unit), Cell(str(len(usable)))]
+
+
+def _warnings(sources: Sources) -> list[str]:
+    """Each warning once, with the models that it holds for."""
+    found: dict[str, list[str]] = {}
+    for variant in sources.study.variants:
+        for warning in _warnings_of(sources, variant):
+            found.setdefault(warning, []).append(variant)
+    total, lines = len(sources.study.variants), []
+    for warning, variants in found.items():
+        names = [f"“{sources.labels.variant(variant)}”" for variant in variants[:4]] + variants[4:]
+        scope = "" if len(variants) == total else f" In {listing(names, 3)}."
+        lines.append(warning + scope)
+    return sorted(lines, key=lambda line: not line.startswith("Not converged"))
+
+
+def _warnings_of(sources: Sources, variant: str) -> list[str]:
+    summary = sources.summary(variant)
+    warnings = (
+        [] if summary["converged"] else ["Not converged: the estimates should not be relied on."]
+    )
+    checks = sources.checks(variant) if variant in sources.study.checked else {}
+    if checks.get("cases_by_size", {}).get("p", 1) < _POOR_FIT:
+        warnings.append(
+            f"Poor fit: the numbers of cases by household size differ from those simulated (p < {_POOR_FIT})."
+        )
+    lags = summary["settings"]["serial_interval"]["lags"]
+    warnings += [LAG_ZERO] if lags and lags[0] == 0 else []
+    reasons = summary["inestimable"]
+    if "ridge" in reasons.values():
+        warnings.append("Only the ratio β/γ is identified. Neither β nor γ is a finding.")
+    for name in summary["parameters"]:
+        label = f"“{sources.labels.parameter(name, summary)}”"
+        if reasons.get(name, "ridge") != "ridge":
+            warnings.append(f"{label} cannot be estimated.")
+        elif name in summary["cautions"] and name not in reasons:
+            warnings.append(f"{label} {_CAUTIONS[summary['cautions'][name]]}.")
+    return warnings + summary["warnings"]

@@ -1,0 +1,159 @@
+"""Readable names for columns, variants and parameters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from homespread.inference.results import Summary
+from homespread.study.size_forms import SIZE_FORMS
+from homespread.study.study import Study
+
+_PARAMETERS = {
+    "rate": "Transmission rate β",
+    "secondary_rate": "Transmission rate of contacts",
+    "size_exponent": "Size exponent δ",
+    "rate_at_size": "Transmission rate",
+    "susceptibility": "Relative susceptibility",
+    "infectivity": "Relative infectivity",
+    "effectiveness": "Effectiveness",
+    "growth": "Growth of community risk, per day",
+    "weibull_shape": "Weibull shape",
+    "weibull_scale": "Weibull scale, days",
+    "recovery": "Recovery rate γ, per day",
+    "rate_over_recovery": "Ratio β/γ",
+    "serial_interval_mean": "Serial interval mean, days",
+    "serial_interval_sd": "Serial interval SD, days",
+    "secondary_attack_rate": "Secondary attack rate",
+    "community_attack_rate": "Community attack rate",
+    "coprimary": "Chance of a co-primary case",
+    "prevalence": "Prevalence",
+    "index_prevalence": "Prevalence among index cases",
+    "log_posterior": "Log-posterior",
+}
+_COMMUNITY = {
+    "constant": "Community risk, per 10,000 person-days",
+    "exponential": "Initial community risk, per 10,000 person-days",
+    "series": "Peak community risk, per 10,000 person-days",
+    "cohort": "Community share α of the cohort's hazard",
+    "final_size": "Community hazard over the outbreak",
+}
+_PERCENTS = (
+    "effectiveness",
+    "secondary_attack_rate",
+    "community_attack_rate",
+    "coprimary",
+    "prevalence",
+    "index_prevalence",
+)
+
+
+def split(parameter: str) -> tuple[str, str]:
+    """ "rate[3]" → ("rate", "3")."""
+    base, _, inner = parameter.partition("[")
+    return base, inner[:-1]
+
+
+def _community_form(summary: Summary) -> str:
+    settings = summary["settings"]
+    return "final_size" if settings["likelihood"] == "final_size" else settings["community"]["form"]
+
+
+def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
+    """What a parameter is multiplied by to match its label, and the unit that follows it."""
+    base = split(parameter)[0]
+    if base == "community" and _community_form(summary) not in ("cohort", "final_size"):
+        return 1e4, ""
+    return (100, "%") if base in _PERCENTS else (1, "")
+
+
+class Labels:
+    def __init__(self, study: Study) -> None:
+        self.study, self.chosen = study, study.file.report.labels
+
+    def name(self, name: str) -> str:
+        """A column or an axis. A name like `older_adult` becomes words, and any other is kept."""
+        return self.chosen.get(name) or _as_words(name)
+
+    def level(self, column: str, level: str) -> str:
+        return self.chosen.get(f"{column}={level}", level)
+
+    def group(self, column: str, level: str) -> str:
+        """The people with one level of a column."""
+        if f"{column}={level}" in self.chosen:
+            return self.level(column, level)
+        if level in ("true", "false"):
+            return self.name(column) if level == "true" else f"not {self.name(column)}"
+        return f"{self.name(column)} {level}"
+
+    def variant(self, name: str, with_axis: bool = True) -> str:
+        levels = self.study.variants[name].levels
+        if not levels or (name in self.chosen and len(levels) > 1):
+            return self.chosen.get(name, "Baseline")
+        return "; ".join(
+            f"{capital(self.name(axis))}: {self.axis_level(axis, level)}"
+            if with_axis
+            else self.axis_level(axis, level, True)
+            for axis, level in levels
+        )
+
+    def axis_level(self, axis: str, level: str, heading: bool = False) -> str:
+        if chosen := self.chosen.get(f"{axis}.{level}"):
+            return chosen
+        if (
+            level in SIZE_FORMS
+            and "_" in level
+            and self.study.variants[f"{axis}.{level}"].settings.size.form == level
+        ):
+            return SIZE_FORMS[level].label
+        words = _as_words(level)
+        return capital(words) if heading and re.fullmatch(_WORDS, level) else words
+
+    def headings(self, variants: list[str], chosen: Mapping[str, str]) -> list[str]:
+        """Headings for some variants. Levels of one axis need not repeat its name."""
+        axes = {axis for name in variants for axis, _ in self.study.variants[name].levels}
+        return [chosen.get(name) or self.variant(name, len(axes) > 1) for name in variants]
+
+    def parameter(self, name: str, summary: Summary) -> str:
+        if name in self.chosen and name not in self.study.file.sensitivity:
+            return self.chosen[name]
+        base, inner = split(name)
+        label = _COMMUNITY[_community_form(summary)] if base == "community" else _PARAMETERS[base]
+        if not inner:
+            return label
+        if base in ("rate", "rate_at_size"):
+            return f"Transmission rate g({inner})"
+        if base == "secondary_attack_rate":
+            return f"{label}, household of {inner}"
+        return f"{label}: {self.covariate(base, inner, summary)}"
+
+    def covariate(self, base: str, inner: str, summary: Summary) -> str:
+        """What stands in a parameter's brackets: a column, or a level of one."""
+        settings = summary["settings"]
+        columns = [*settings["susceptibility"], *settings["infectivity"]]
+        columns += filter(None, [settings["community"]["by"], settings["serial_interval"]["by"]])
+        if inner in columns:
+            return self.name(inner)
+        if base.endswith("prevalence"):
+            return ", ".join(
+                self.group(*part.rpartition("=")[::2]) for part in re.split(r",(?! )", inner)
+            )
+        column = max((c for c in columns if inner.startswith(f"{c}=")), key=len)
+        level = inner[len(column) + 1 :]
+        reference = summary["references"].get(
+            f"{'infectivity' if base == 'infectivity' else 'susceptibility'}[{column}]"
+        )
+        if base in ("susceptibility", "infectivity", "effectiveness"):
+            return f"{self.group(column, level)} vs {self.level(column, reference)}"
+        return self.group(column, level)
+
+
+_WORDS = r"[a-z][a-z0-9]*(_[a-z0-9]+)*"
+
+
+def _as_words(name: str) -> str:
+    return name.replace("_", " ") if re.fullmatch(_WORDS, name) else name
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

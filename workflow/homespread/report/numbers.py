@@ -1,0 +1,83 @@
+"""How numbers are written."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+NONE = "–"
+
+
+def decimals_for(width: float) -> int:
+    """Enough decimals to show an interval's width to two digits."""
+    return 1 - math.floor(math.log10(width)) if 0 < width < math.inf else 2
+
+
+def number(value: float | None, decimals: int) -> str:
+    """A number to some decimals, or to two digits where those would hide it or be too many."""
+    if value is None or math.isnan(value):
+        return NONE
+    if abs(value) >= 1e11:
+        return "∞" if value > 0 else "-∞"
+    if value and not 1e-6 <= abs(value) < 1e6:
+        return f"{value:.1e}".replace("e+0", "e").replace("e-0", "e-")
+    if value and round(value, decimals) == 0:
+        decimals = decimals_for(abs(value)) - 1
+    return f"{value + 0.0:.{max(decimals, 0)}f}"
+
+
+def span(lower: str, upper: str) -> str:
+    joint = " to " if "-" in lower + upper else "–"
+    return f"{lower}{joint}{upper}".replace("-", "−")
+
+
+def with_interval(
+    middle: float | None, lower: float | None, upper: float | None, least: int = 0, unit: str = ""
+) -> str:
+    """ "2.06 (1.16–3.62)". The digits follow the interval's width, with at least `least` decimals."""
+    if middle is None or lower is None or upper is None:
+        return number(middle, 2)
+    if lower == upper:
+        return number(middle, max(least, 2)) + unit
+    # A long upper tail must not cost the estimate its own digits.
+    decimals = max(least, decimals_for(min(upper - lower, 4 * (middle - lower) or math.inf)))
+    texts = [
+        number(
+            v,
+            decimals
+            if abs(v) < 100 * max(1, upper - lower) and abs(v) < 100
+            else min(decimals, max(0, decimals_for(upper - lower))),
+        )
+        for v in (middle, lower, upper)
+    ]
+    return f"{texts[0].replace('-', '−')}{unit} ({span(texts[1], texts[2])})"
+
+
+def estimate(values: Mapping[str, float], scale: float = 1, least: int = 0, unit: str = "") -> str:
+    """A median with its interval."""
+    middle, lower, upper = (
+        None if values[k] is None else values[k] * scale for k in ("median", "lower", "upper")
+    )
+    return with_interval(middle, lower, upper, least, unit)
+
+
+def percent(values: Mapping[str, float]) -> str:
+    return estimate(values, 100, unit="%")
+
+
+def p_value(p: float | None) -> str:
+    if p is None:
+        return NONE
+    if p < 0.001:
+        return "<0.001"
+    return f"{p:.3f}" if p < 0.1 or p > 0.99 else f"{p:.2f}"
+
+
+def p_equals(p: float | None) -> str:
+    text = p_value(p)
+    return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"
+
+
+def fixed(value: float | None, decimals: int) -> str:
+    """A plain number, which a spreadsheet reads as one."""
+    return NONE if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"

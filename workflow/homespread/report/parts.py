@@ -1,0 +1,76 @@
+"""Builds one table or figure, and stores it as a file and as a part of the supplement."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+from homespread.files import read_json, write_json
+from homespread.layout import Layout
+from homespread.report.document import Figure, Table
+from homespread.report.sources import Sources
+from homespread.report.writers.csv import write_csv
+from homespread.study.contents import FIGURES, TABLES, Entry
+
+_MODULES = {
+    TABLES: {
+        "comparison": ["comparison"],
+        "fits": ["flow", "estimates", "convergence", "cases_by_size"],
+    },
+    FIGURES: {
+        "estimates": ["forest", "serial_interval"],
+        "fit": ["cases_by_size"],
+        "chains": ["traces"],
+    },
+}
+"""Where each kind's builder stands. It has the kind's name, and is imported only when needed."""
+
+
+def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
+    module = next(name for name, kinds in _MODULES[section].items() if kind in kinds)
+    found: Callable[[Any, Sources], Any] = getattr(
+        importlib.import_module(f"homespread.report.{section}.{module}"), kind
+    )
+    return found
+
+
+def write_part(entry: Entry, sources: Sources) -> None:
+    build, layout = builder(entry.section, entry.item.model_dump()["kind"]), sources.layout
+    about: dict[str, Any] = {
+        "label": entry.label or "",
+        "name": entry.name,
+        "synthetic": sources.study.file.synthetic,
+    }
+    if entry.section == TABLES:
+        table = build(entry.item, sources)
+        usual = (
+            f"Sensitivity analysis: {sources.labels.name(entry.axis)}."
+            if entry.axis
+            else table.caption
+        )
+        table = replace(table, caption=entry.item.caption or usual, **about)
+        write_csv(table, layout.output(TABLES, entry.name, ".csv"))
+        content = asdict(table) if entry.label else {}
+    else:
+        from homespread.report.figures import style
+
+        with style.house_style():
+            drawing = build(entry.item, sources)
+            style.save(
+                drawing.figure, layout.output(FIGURES, entry.name, ".png"), about["synthetic"]
+            )
+        content = {
+            "caption": entry.item.caption or drawing.caption,
+            "alt": drawing.alt,
+            "notes": drawing.notes,
+        } | about
+    write_json(layout.part(entry.section, entry.name), content)
+
+
+def read_part(entry: Entry, layout: Layout) -> Table | Figure:
+    content = read_json(layout.part(entry.section, entry.name))
+    if entry.section == TABLES:
+        return Table.from_json(content)
+    return Figure(**content, path=layout.output(FIGURES, entry.name, ".png"))

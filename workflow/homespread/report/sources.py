@@ -1,0 +1,111 @@
+"""What a table or figure is built from: stored results, and the cautions that go with them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from homespread.files import read_json
+from homespread.inference.results import Draws, Summary, read_summary
+from homespread.layout import CHECKS, DRAWS, TRACE, Layout
+from homespread.report import numbers
+from homespread.report.document import Cell
+from homespread.report.labels import Labels, scale_of, split
+from homespread.study.study import Study
+
+NOT_CONVERGED = "This fit did not converge, so its estimates should not be relied on."
+INTERVALS = "Estimates are posterior medians with central 95% intervals."
+LAG_ZERO = (
+    "This model lets cases with onset on the same day infect each other, which can inflate its "
+    "likelihood. It is compared with no other."
+)
+_INESTIMABLE = {
+    "confounded": "The data cannot tell this parameter apart from others, or nobody was exposed in a way that bears on it.",
+    "no_cases": "Nobody in this group fell ill, so the data bound the ratio from above only. The bound is the 97.5% posterior quantile.",
+    "no_reference_cases": "Nobody in the reference group fell ill, so the data bound the ratio from below only. The bound is the 2.5% posterior quantile.",
+    "ridge": "The data identify only the ratio β/γ, not β or γ.",
+}
+CAUTIONS = {
+    "mostly_prior": "The data say little about this parameter: its estimate is mostly its prior.",
+    "upper_bound": "The posterior presses against the upper bound of its prior.",
+}
+_RATIOS = ("susceptibility", "infectivity")
+
+
+class Sources:
+    """A study's stored results. `analysis` is what was computed for one table or figure alone."""
+
+    def __init__(self, study: Study, layout: Layout, analysis: Any = None) -> None:
+        self.study, self.layout, self.analysis = study, layout, analysis
+        self.labels = Labels(study)
+        self.summary = cache(lambda variant: read_summary(layout.fit(variant)))
+
+    def draws(self, variant: str) -> Draws:
+        return Draws.read(self.layout.fit(variant) / DRAWS)
+
+    def trace(self, variant: str) -> Draws:
+        return Draws.read(self.layout.fit(variant) / TRACE)
+
+    def checks(self, variant: str) -> dict[str, Any]:
+        checks: dict[str, Any] = read_json(self.layout.check(variant) / CHECKS)
+        return checks
+
+    def heading(self, variant: str, text: str) -> Cell:
+        """A variant's heading, with what a reader must know about its fit."""
+        summary = self.summary(variant)
+        cell = (
+            Cell(text) if summary["converged"] else Cell(f"{text} (not converged)", [NOT_CONVERGED])
+        )
+        lags = summary["settings"]["serial_interval"]["lags"]
+        return cell.noting(LAG_ZERO) if lags and lags[0] == 0 else cell
+
+    def headings(self, variants: list[str], chosen: dict[str, str]) -> list[Cell]:
+        return list(map(self.heading, variants, self.labels.headings(variants, chosen)))
+
+    def unconverged(self, variants: Iterable[str]) -> list[str]:
+        """A note for a figure, or for a table with no heading for each variant."""
+        names = [self.labels.variant(v) for v in variants if not self.summary(v)["converged"]]
+        more = f", and {len(names) - 10} more" if len(names) > 10 else ""
+        return (
+            [f"Not converged, and not to be relied on: {', '.join(names[:10])}{more}."]
+            if names
+            else []
+        )
+
+
+def quantities(summary: Summary) -> dict[str, dict[str, float]]:
+    return {**summary["parameters"], **summary["derived"]}
+
+
+def why_inestimable(summary: Summary, name: str) -> str | None:
+    """Why a parameter, or what is derived from it, cannot be estimated."""
+    reasons: dict[str, str] = summary["inestimable"]
+    base, inner = split(name)
+    if base == "effectiveness":
+        return reasons.get(f"susceptibility[{inner}]")
+    if base in ("rate_at_size", "secondary_attack_rate", "rate_over_recovery"):
+        own = [f"rate[{inner}]"] if f"rate[{inner}]" in summary["parameters"] else reasons
+        found = {reasons.get(p) for p in own if split(p)[0] in ("rate", "size_exponent")}
+        if "confounded" in found:
+            return "confounded"
+        return "ridge" if "ridge" in found and base == "rate_at_size" else None
+    return reasons.get(name)
+
+
+def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
+    """A quantity's estimate, or the reason why it has none."""
+    values, base = quantities(summary)[name], split(name)[0]
+    if reason := why_inestimable(summary, name):
+        bound = {"no_cases": ("<", "upper"), "no_reference_cases": (">", "lower")}.get(reason)
+        text = "not identified" if reason == "ridge" else "not estimable"
+        if bound and base in _RATIOS and not log:
+            text += f" ({bound[0]} {numbers.number(values[bound[1]], 2)})"
+        return Cell(text, [_INESTIMABLE[reason]])
+    if log and base in _RATIOS:
+        values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
+    scale, unit = scale_of(name, summary)
+    text = numbers.estimate(values, scale, 2 if base in _RATIOS else 0, unit)
+    caution = summary["cautions"].get(name.replace("effectiveness", "susceptibility", 1))
+    return Cell(text, [CAUTIONS[caution]] if caution else [])

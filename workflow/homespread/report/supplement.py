@@ -1,0 +1,58 @@
+"""Puts a study's parts together as one document, and writes it in every format."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from homespread.files import read_json
+from homespread.layout import PROVENANCE
+from homespread.report.document import SYNTHETIC, Document, Section
+from homespread.report.findings import findings
+from homespread.report.parts import read_part
+from homespread.report.sources import Sources
+from homespread.report.writers.html import write_html, write_index
+from homespread.study.contents import FIGURES, TABLES, Entry
+
+
+def write_supplement(entries: list[Entry], sources: Sources) -> None:
+    study, root = sources.study, sources.layout.root
+    preface = ["Supplementary appendix.", *filter(None, [study.file.source])]
+    if study.file.synthetic:
+        preface.append(
+            f"{SYNTHETIC}: these outcomes were simulated, and are not findings about any real outbreak."
+        )
+    sections = [Section("Main findings", findings(sources))]
+    for section in (TABLES, FIGURES):
+        parts = [read_part(e, sources.layout) for e in entries if e.section == section and e.label]
+        sections += [Section(section.capitalize(), parts)] if parts else []
+    document = Document(study.title, preface, sections, study.file.synthetic)
+    write_html(document, root / "supplement.html")
+
+
+def write_results_index(results: Path) -> None:
+    """Link every study in the folder, those of earlier runs too."""
+    studies = []
+    for path in sorted(results.glob(f"*/{PROVENANCE}")):
+        provenance, folder = read_json(path), path.parent
+        files = {
+            "Supplement": {
+                "HTML": "supplement.html",
+                "Word": "supplement.docx",
+                "LaTeX": "supplement.tex",
+                "provenance": PROVENANCE,
+            },
+            "Tables": provenance["tables"],
+            "Figures": provenance["figures"],
+        }
+        links = {
+            heading: {
+                text: f"{folder.name}/{file}"
+                for text, file in found.items()
+                if (folder / file).exists()
+            }
+            for heading, found in files.items()
+        }
+        studies.append(
+            {"title": provenance["title"], "synthetic": provenance["synthetic"], "links": links}
+        )
+    write_index(studies, results / "index.html")

@@ -1,0 +1,54 @@
+"""Results as plain text, for the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from homespread.errors import counted
+from homespread.inference.results import Summary
+from homespread.report import numbers
+from homespread.report.labels import Labels, split
+from homespread.report.sources import estimate_cell, quantities
+
+_DERIVED = ("secondary_attack_rate", "community_attack_rate", "rate_over_recovery")
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """The first column to the left, and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in rows
+    )
+
+
+def estimates(summary: Summary, labels: Labels) -> str:
+    rows, notes = [["", "Median (95% interval)", "ESS", "R-hat"]], {}
+    for name, values in quantities(summary).items():
+        if name in summary["parameters"] or (
+            split(name)[0] in _DERIVED and not name.startswith("secondary_attack_rate[")
+        ):
+            cell = estimate_cell(summary, name)
+            marks = "".join(f" [{notes.setdefault(note, len(notes) + 1)}]" for note in cell.notes)
+            diagnostics = (
+                [numbers.fixed(values["ess"], 0), numbers.fixed(values["r_hat"], 3)]
+                if values.get("ess")
+                else ["", ""]
+            )
+            rows.append([labels.parameter(name, summary), cell.text + marks, *diagnostics])
+    households, at_risk, cases = summary["data"].values()
+    return "\n".join(
+        [
+            f"{summary['study']}, {summary['variant']}: {counted(households, 'household')}, {at_risk:,} at risk, {counted(cases, 'case')}"
+            + (" (synthetic data)" if labels.study.file.synthetic else ""),
+            "",
+            aligned(rows),
+            *(f"[{mark}] {note}" for note, mark in notes.items()),
+            "",
+            f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC {numbers.fixed(summary['dic'], 1)}"
+            + (" (unreliable)." if summary["dic_reliable"] is False else "."),
+            "The chains converged."
+            if summary["converged"]
+            else "NOT CONVERGED: do not rely on these estimates.",
+        ]
+    )

@@ -1,0 +1,1 @@
+"""One writer for each format. Each keeps users' text as text."""

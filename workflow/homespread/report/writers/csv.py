@@ -1,0 +1,43 @@
+"""Writes a table as CSV that a spreadsheet opens safely."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from homespread.files import write_text
+from homespread.report.document import SYNTHETIC, Cell, Table
+
+_NUMBER = re.compile(r"-[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    runs = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if runs and not _NUMBER.fullmatch(text) else text
+
+
+def write_rows(rows: Iterable[Iterable[str]], path: Path) -> None:
+    """The byte-order mark, where there is more than ASCII, tells Excel that this is UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([inert(cell) for cell in row] for row in rows)
+    content = text.getvalue()
+    write_text(path, content if content.isascii() else f"\ufeff{content}")
+
+
+def write_csv(table: Table, path: Path) -> None:
+    """Footnotes follow the rows, in the first column."""
+    marks = table.marks
+
+    def text(cell: Cell) -> str:
+        return cell.text + "".join(f" [{marks[note]}]" for note in dict.fromkeys(cell.notes))
+
+    notes = [f"[{mark}] {note}" for note, mark in marks.items()] + [
+        f"{SYNTHETIC}."
+    ] * table.synthetic
+    padding = [""] * (len(table.header) - 1)
+    rows = [[text(cell) for cell in row] for row in [table.header, *table.rows]]
+    write_rows([*rows, *([note, *padding] for note in [*table.notes, *notes])], path)

@@ -1,0 +1,134 @@
+"""The base of every part of the schema, and the wording of its errors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, ClassVar, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+
+from homespread.errors import InputError, Place, quote, raise_together, unknown
+
+
+class KeyFault(ValueError):
+    """A fault that belongs on the line of one key of the section."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(cause)
+        self.key = key
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+        use_attribute_docstrings=True,
+    )
+
+    forms_of: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """For a key that only some forms use: those forms."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, content: Any) -> Any:
+        if content is None:
+            return {}
+        if isinstance(content, dict):
+            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in content:
+                if key not in keys:
+                    raise KeyFault(key, unknown("key", key, keys))
+        return content
+
+    @model_validator(mode="after")
+    def _keys_suit_the_form(self) -> Self:
+        for key, forms in self.forms_of.items():
+            form = self.__dict__["form"]
+            if form not in forms and self.__dict__[key] != type(self).model_fields[key].default:
+                cause = f"{quote(key)} goes with form {' or '.join(forms)}, not {form}."
+                raise KeyFault(key, cause)
+        return self
+
+
+def _whole(value: Any) -> Any:
+    """Let `1e4` stand for 10000."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9.]+[eE]\+?[0-9]{1,2}", value):
+        return float(value)
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    """Let one item stand for a list of one, and nothing for an empty list."""
+    if value is None:
+        return []
+    return [value] if isinstance(value, str) else value
+
+
+T = TypeVar("T")
+Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0, le=10**12)]
+Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=10**12)]
+Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
+Several = Annotated[tuple[T, ...], BeforeValidator(_as_list)]
+Named = Annotated[dict[str, T], BeforeValidator(lambda value: {} if value is None else value)]
+
+S = TypeVar("S", bound=Section)
+
+
+def validate(section: type[S], content: Any, place: Callable[..., Place]) -> S:
+    """Check `content` against a section. `place(*keys)` says where a value stands."""
+    try:
+        return section.model_validate(content)
+    except ValidationError as error:
+        faults = [_explain(details, place) for details in error.errors()]
+    raise_together(faults[:20])
+    raise AssertionError("a validation error has at least one cause")
+
+
+_EXPECTED = {
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "bool": "true or false",
+    "string": "text",
+    "tuple": "a list, such as [a, b]",
+    "dict": "a mapping, such as {key: value}",
+    "model": "a mapping, such as {key: value}",
+}
+
+
+def _explain(details: Mapping[str, Any], place: Callable[..., Place]) -> InputError:
+    keys, kind, given = details["loc"], details["type"], details["input"]
+    context = details.get("ctx", {})
+    key = quote(next((k for k in reversed(keys) if isinstance(k, str)), "the file"))
+    if kind == "value_error":
+        fault = context["error"]
+        if isinstance(fault, KeyFault):
+            keys = (*keys, fault.key)
+        cause = str(fault)
+    elif kind == "literal_error":
+        cause = unknown(f"{key[1:-1]}", given, re.findall(r"'(.*?)'", context["expected"]))
+    elif kind == "union_tag_invalid":
+        keys = (*keys, "kind")
+        cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
+    elif kind == "union_tag_not_found":
+        cause = f'{key} needs a "kind".'
+    elif kind == "missing":
+        cause = f"{key} is required." if isinstance(keys[-1], str) else f"{key} is too short."
+    elif wanted := _EXPECTED.get(kind.split("_")[0]):
+        found = "it is empty" if given is None else f"it is {quote(given)}"
+        cause = f"{key} must be {wanted}, but {found}."
+    else:
+        cause = f"{key}: {details['msg'].replace('Input', 'it').replace('Tuple', 'the list')}."
+    return InputError(cause, place(*keys))

@@ -1,0 +1,170 @@
+"""A loaded and validated study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from homespread.errors import InputError, Place, quote, raise_together, unknown
+from homespread.study.expressions import Expression, column_expression, parse
+from homespread.study.schema import Sampling, StudyFile
+from homespread.study.section import validate
+from homespread.study.variants import BASELINE, Variant, build_variants, setting_place
+from homespread.study.yaml_file import Document, read_yaml
+
+ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last_day")
+"""The columns whose names give them a meaning."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    path: Path
+    file: StudyFile
+    document: Document
+    variants: dict[str, Variant]
+    sampling: Sampling
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r}, variants={len(self.variants)})"
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def title(self) -> str:
+        return self.file.title or self.name
+
+    @cached_property
+    def columns(self) -> dict[str, Expression]:
+        return {
+            name: parse(text, self.document.place("columns", name))
+            for name, text in self.file.columns.items()
+        }
+
+    def variant(self, name: str, place: Place | None = None) -> Variant:
+        if name not in self.variants:
+            raise InputError(
+                unknown("variant", name, self.variants), place or Place(str(self.path))
+            )
+        return self.variants[name]
+
+    def axis(self, axis: str) -> list[str]:
+        """The variants that an axis compares: the baseline, then each level."""
+        return [BASELINE, *(f"{axis}.{level}" for level in self.file.sensitivity[axis])]
+
+    def select(self, names: Iterable[str], place: Place | None = None) -> list[str]:
+        """The variants that some names stand for, where an axis stands for all of its own."""
+        selected = []
+        for name in names:
+            if name in self.variants:
+                selected.append(name)
+            elif name in self.file.sensitivity:
+                selected += self.axis(name)
+            else:
+                cause = unknown("axis or variant", name, [*self.file.sensitivity, *self.variants])
+                raise InputError(cause, place or Place(str(self.path)))
+        return list(dict.fromkeys(selected))
+
+    @cached_property
+    def checked(self) -> frozenset[str]:
+        """The variants that get the simulation and permutation checks."""
+        chosen = self.sampling.checked
+        return frozenset(self.variants if chosen is None else self.select(chosen))
+
+    def place(self, variant: Variant, *keys: str | int) -> Place:
+        """Where one of a variant's settings was written."""
+        return setting_place(self.document, variant.levels, *keys)
+
+    def case_expressions(self, name: str) -> tuple[Expression, Expression]:
+        """Who is a case under a definition, and their onset."""
+        definition, keys = self.file.case_definitions[name], ("case_definitions", name)
+        case = parse(definition.case, self.document.place(*keys, "case"))
+        place = self.document.place(*keys, "onset")
+        if definition.onset is None:
+            return case, column_expression("onset", place)
+        return case, parse(definition.onset, place)
+
+    def setting_expression(self, variant: Variant, *keys: str) -> Expression | None:
+        """The expression in a setting, such as `include` or `community.value`."""
+        value: Any = variant.settings
+        for key in keys:
+            value = getattr(value, key)
+        return None if value is None else parse(value, self.place(variant, *keys))
+
+    def columns_behind(self, names: Iterable[str]) -> dict[str, str]:
+        """The definitions that some columns rest on, directly or not, in their order."""
+        needed = {name.strip().casefold() for name in names}
+        found = {}
+        for name, expression in reversed(self.columns.items()):
+            if name.strip().casefold() in needed:
+                found[name] = expression.text
+                needed |= {used.strip().casefold() for used in expression.names}
+        return dict(reversed(found.items()))
+
+
+def load_study(path: str | Path, sampling: Sampling | None = None) -> Study:
+    """Read and validate a study file. `sampling` gives defaults, which the file overrides."""
+    return study_from(read_yaml(Path(path)), Path(path), sampling)
+
+
+def study_from(document: Document, path: Path, sampling: Sampling | None = None) -> Study:
+    file = validate(StudyFile, document.content, document.place)
+    chosen = (sampling or Sampling()).model_copy(
+        update=file.sampling.model_dump(exclude_unset=True)
+    )
+    study = Study(path, file, document, build_variants(file, document), chosen)
+    faults = []
+    for check in (_check_expressions, _check_variants, _check_references):
+        try:
+            check(study)
+        except InputError as fault:
+            faults.append(fault)
+    raise_together(faults)
+    return study
+
+
+def _check_expressions(study: Study) -> None:
+    study.columns  # noqa: B018 - parsing is the check
+    for name in study.file.case_definitions:
+        study.case_expressions(name)
+
+
+def _check_variants(study: Study) -> None:
+    definitions = study.file.case_definitions
+    series = [name for name, table in study.file.data.items() if not table.join]
+    series.remove(study.file.roster)
+    for variant in study.variants.values():
+        settings = variant.settings
+        if settings.case_definition not in definitions:
+            cause = unknown("case definition", settings.case_definition, definitions)
+            if settings.case_definition is None:
+                cause = '"case_definition" is required where there are several.'
+            raise InputError(cause, study.place(variant, "case_definition"))
+        if study.file.design == "cohort" and settings.secondary != "same":
+            cause = f'"secondary: {settings.secondary}" needs index cases, and a cohort has none.'
+            raise InputError(cause, study.place(variant, "secondary"))
+        if settings.community.form == "series" and settings.community.table not in series:
+            cause = unknown('series (a table with no "join")', settings.community.table, series)
+            raise InputError(cause, study.place(variant, "community", "table"))
+        if len(variant.levels) <= 1:
+            study.setting_expression(variant, "include")
+            study.setting_expression(variant, "community", "last_day")
+            study.setting_expression(variant, "community", "value")
+
+
+def _check_references(study: Study) -> None:
+    place = study.document.place
+    study.select(study.sampling.checked or (), place("sampling", "checked"))
+    for name, recovery in study.file.recovery.items():
+        study.variant(recovery.variant, place("recovery", name, "variant"))
+    for section in ("tables", "figures"):
+        for name, item in getattr(study.file.report, section).items():
+            item.check(study, partial(place, "report", section, name))
+    if reserved := {"flow", "estimates"} & {axis.casefold() for axis in study.file.sensitivity}:
+        name = reserved.pop()
+        cause = f"an axis cannot be named {quote(name)}: the table {name}.csv has that name."
+        raise InputError(cause, place("sensitivity", name))

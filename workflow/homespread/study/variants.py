@@ -1,0 +1,124 @@
+"""Turns the baseline, the sensitivity axes and their crosses into variants."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from homespread import limits
+from homespread.errors import InputError, Place, quote, raise_together, unknown
+from homespread.files import file_name
+from homespread.study.schema import StudyFile
+from homespread.study.section import validate
+from homespread.study.settings import Settings
+from homespread.study.yaml_file import Document, Keys
+
+BASELINE = "baseline"
+
+Levels = tuple[tuple[str, str], ...]
+"""The (axis, level) pairs by which a variant differs from the baseline."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    levels: Levels
+    settings: Settings
+
+
+def variant_name(levels: Iterable[tuple[str, str]]) -> str:
+    return "+".join(f"{axis}.{level}" for axis, level in levels) or BASELINE
+
+
+def combinations(file: StudyFile, axes: Iterable[str]) -> Iterator[Levels]:
+    """Every combination of the axes' levels, with the baseline as one more level of each."""
+    choices = [[(), *(((axis, level),) for level in file.sensitivity[axis])] for axis in axes]
+    return (sum(combination, ()) for combination in itertools.product(*choices))
+
+
+def build_variants(file: StudyFile, document: Document) -> dict[str, Variant]:
+    _check_crosses(file, document)
+    wanted: dict[Levels, None] = {(): None}
+    for axes in [*([axis] for axis in file.sensitivity), *file.cross]:
+        for levels in combinations(file, axes):
+            wanted[levels] = None
+            if len(wanted) > limits.VARIANTS.value:
+                raise InputError(limits.VARIANTS.refusal(), document.place("sensitivity"))
+
+    variants: dict[str, Variant] = {}
+    folders: dict[str, str] = {}
+    faults: list[InputError] = []
+    for levels in wanted:
+        if faults and len(levels) > 1:
+            break
+        name = variant_name(levels)
+        folder = file_name(name).casefold()
+        if folder in folders:
+            cause = f"the variants {quote(name)} and {quote(folders[folder])} would share a folder."
+            raise InputError(cause, setting_place(document, levels))
+        folders[folder] = name
+        try:
+            variants[name] = Variant(name, levels, _settings(file, document, levels))
+        except InputError as fault:
+            faults.append(fault)
+    raise_together(faults[:20])
+    return variants
+
+
+def setting_place(document: Document, levels: Levels, *keys: str | int) -> Place:
+    """Where a variant's setting was written: in one of its levels, or else in the baseline."""
+    roots: list[Keys] = [*(("sensitivity", *level) for level in levels), (BASELINE,)]
+    for length in range(len(keys), 0, -1):
+        for root in roots:
+            if (*root, *keys[:length]) in document.lines:
+                return document.place(*root, *keys[:length])
+    return document.place(*roots[0])
+
+
+def _settings(file: StudyFile, document: Document, levels: Levels) -> Settings:
+    content = document.content.get(BASELINE) or {}
+    for axis, level in levels:
+        content = _merge(content, file.sensitivity[axis][level] or {})
+    if isinstance(content, dict) and len(file.case_definitions) == 1:
+        content = {"case_definition": next(iter(file.case_definitions)), **content}
+    return validate(Settings, content, partial(setting_place, document, levels)).in_use(file.design)
+
+
+def _replaces_whole(change: Any) -> bool:
+    return not isinstance(change, dict) or "form" in change
+
+
+def _merge(old: Any, change: Any) -> Any:
+    if _replaces_whole(change) or not isinstance(old, dict):
+        return change
+    return old | {key: _merge(old.get(key), value) for key, value in change.items()}
+
+
+def _keys_set(change: Any, keys: Keys = ()) -> set[Keys]:
+    if _replaces_whole(change):
+        return {keys} if keys else set()
+    return {found for key, value in change.items() for found in _keys_set(value, (*keys, key))}
+
+
+def _check_crosses(file: StudyFile, document: Document) -> None:
+    for position, axes in enumerate(file.cross):
+        place = document.place("cross", position)
+        for axis in axes:
+            if axis not in file.sensitivity:
+                raise InputError(unknown("axis", axis, file.sensitivity), place)
+        if len(set(axes)) < max(len(axes), 2):
+            raise InputError("a cross lists two or more axes, each once.", place)
+        limits.VARIANTS.check(math.prod(len(file.sensitivity[axis]) + 1 for axis in axes), place)
+        keys = {
+            axis: set().union(*map(_keys_set, file.sensitivity[axis].values())) for axis in axes
+        }
+        for one, other in itertools.combinations(axes, 2):
+            for a, b in itertools.product(sorted(keys[one]), sorted(keys[other])):
+                if a[: len(b)] == b[: len(a)]:
+                    key = ".".join(map(str, min(a, b, key=len)))
+                    cause = f"the axes {quote(one)} and {quote(other)} both set {quote(key)}"
+                    raise InputError(f"{cause}, so they cannot be crossed.", place)

@@ -1,0 +1,145 @@
+"""Reads a YAML file into plain lists, mappings and text, and remembers each value's line.
+
+Every scalar stays as the user typed it, and the schema converts those that should be
+numbers or switches. So a level named `no`, `007` or `1980_81` keeps its name.
+"""
+
+from __future__ import annotations
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+
+from homespread import limits
+from homespread.errors import InputError, Place, quote
+
+Keys = tuple[str | int, ...]
+"""The path to a value, such as ("baseline", "susceptibility", 0)."""
+
+
+@dataclass(frozen=True)
+class Document:
+    file: str
+    content: dict[str, Any]
+    lines: dict[Keys, int]
+
+    def place(self, *keys: str | int) -> Place:
+        """Where the value at `keys` stands, or else the nearest value that holds it."""
+        found: Keys = ()
+        for key in keys:
+            if (*found, key) in self.lines:
+                found = (*found, key)
+        return Place(self.file, self.lines.get(found, 1))
+
+
+def read_yaml(path: Path) -> Document:
+    try:
+        with path.open("rb") as file:
+            content = file.read(4 * limits.STUDY_BYTES.value)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.", Place(str(path))) from None
+    return parse_yaml(_decode(content), str(path))
+
+
+def parse_yaml(text: str, file: str) -> Document:
+    limits.STUDY_BYTES.check(len(text.encode(errors="replace")), Place(file))
+    try:
+        root = YAML(typ="safe", pure=True).compose(text)
+    except MarkedYAMLError as error:
+        raise _syntax_error(error, text, file) from None
+    except (YAMLError, ValueError, AssertionError) as error:
+        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
+        cause = str(error).splitlines()[0]
+        raise InputError(f"this is not valid YAML: {cause}.", Place(file, line)) from None
+    except RecursionError:
+        raise InputError(limits.NESTING.refusal(), Place(file)) from None
+    if not isinstance(root, MappingNode):
+        raise InputError('expected lines of the form "key: value".', Place(file, 1))
+    builder = _Builder(file)
+    return Document(file, builder.build(root, ()), builder.lines)
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = content.decode("utf-16", errors="replace")
+    elif b"\0" in content[:2]:
+        text = content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
+    else:
+        try:
+            text = content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = content.decode("cp1252", errors="replace")
+    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
+    mark = error.problem_mark or error.context_mark
+    line = "".join(text.split("\n")[mark.line : mark.line + 1])
+    hint = ""
+    if "\t" in line:
+        hint = " Use spaces, not tabs."
+    elif "\\" in line and '"' in line:
+        hint = " Write a Windows path with forward slashes, or in single quotes."
+    elif line.partition(":")[2].strip().startswith(("`", '"')) or line.count(": ") > 1:
+        hint = " Put the whole value in single quotes."
+    cause = f"this is not valid YAML (character {mark.column + 1}): {error.problem}.{hint}"
+    return InputError(cause, Place(file, mark.line + 1))
+
+
+class _Builder:
+    """Expands nodes and aliases, within a budget so that aliases cannot multiply without end."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.lines: dict[Keys, int] = {}
+        self.size = 0
+
+    def build(self, node: Node, keys: Keys) -> Any:
+        self._spend(node, len(keys))
+        if isinstance(node, ScalarNode):
+            return None if str(node.tag).endswith(":null") else node.value
+        if isinstance(node, SequenceNode):
+            for position, item in enumerate(node.value):
+                self.lines[(*keys, position)] = item.start_mark.line + 1
+            return [self.build(item, (*keys, i)) for i, item in enumerate(node.value)]
+        mapping = {}
+        for name, (key, value) in self._entries(node, len(keys)).items():
+            self.lines[(*keys, name)] = key.start_mark.line + 1
+            mapping[name] = self.build(value, (*keys, name))
+        return mapping
+
+    def _entries(self, node: Node, depth: int) -> dict[str, tuple[Node, Node]]:
+        """A mapping's own entries, over those that it takes from others with `<<`."""
+        if not isinstance(node, MappingNode):
+            raise InputError('"<<" must name a mapping.', self._place(node))
+        own: dict[str, tuple[Node, Node]] = {}
+        inherited: dict[str, tuple[Node, Node]] = {}
+        for key, value in node.value:
+            self._spend(key, depth)
+            if not isinstance(key, ScalarNode):
+                raise InputError("a key must be plain text.", self._place(key))
+            if str(key.tag).endswith(":merge"):
+                for source in value.value if isinstance(value, SequenceNode) else [value]:
+                    inherited = self._entries(source, depth + 1) | inherited
+            elif key.value in own:
+                first = own[key.value][0].start_mark.line + 1
+                cause = f"{quote(key.value)} is already set on line {first}."
+                raise InputError(cause, self._place(key))
+            else:
+                own[key.value] = (key, value)
+        return inherited | own
+
+    def _spend(self, node: Node, depth: int) -> None:
+        self.size += 1 + (len(node.value.encode()) if isinstance(node, ScalarNode) else 1)
+        if self.size > limits.STUDY_BYTES.value:
+            raise InputError(limits.STUDY_BYTES.refusal(), self._place(node))
+        if depth > limits.NESTING.value:
+            raise InputError(limits.NESTING.refusal(), self._place(node))
+
+    def _place(self, node: Node) -> Place:
+        return Place(self.file, node.start_mark.line + 1)
