@@ -34,7 +34,11 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
     if df == 0 or not same_data(one, other):
         return None
     groups = small["priors"].keys() & large["priors"].keys()
-    nesting = nested(*(Settings.model_validate(s["settings"]) for s in (small, large)), groups)
+    nesting = nested(
+        Settings.model_validate(small["settings"]),
+        Settings.model_validate(large["settings"]),
+        groups,
+    )
     if nesting is NOT_NESTED:
         return None
     df -= large["redundant"] - small["redundant"]

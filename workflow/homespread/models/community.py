@@ -111,7 +111,10 @@ def cohort_hazard(data: AnalysisSet, smooth: bool) -> Floats:
         raise InputError('nobody fell ill, so "community: cohort" has no hazard to scale.')
     if (everyone := (cases == at_risk) & (cases > 0)).any():
         day = int(np.argmax(everyone))
-        cause = f"everyone at risk on {data.day_text(day)} fell ill, so the cohort's hazard is infinite."
+        cause = (
+            f"everyone at risk on {data.day_text(day)} fell ill, so the cohort's hazard is "
+            "infinite."
+        )
         raise InputError(cause, data.place(int(np.argmax(data.onset == day))))
     hazard = -np.log1p(-cases / np.maximum(at_risk, 1))
     return _smoothed(hazard, at_risk > 0) if smooth else hazard

@@ -26,7 +26,7 @@ class Effects(NamedTuple):
 def effects(at: int, patterns: Floats) -> Effects:
     """`patterns` has a row for each pattern of covariates, and a column for each ratio."""
     x = np.ascontiguousarray(np.nan_to_num(patterns).T)
-    return Effects(at, x, np.isin(x, (0, 1)).all(axis=1), np.ones(len(patterns)))
+    return Effects(at, x, np.asarray(np.isin(x, (0, 1)).all(axis=1)), np.ones(len(patterns)))
 
 
 @inner_kernel

@@ -32,7 +32,7 @@ class Chances(NamedTuple):
     set_start: Ints
     at: Ints
     """Each category's parameter, or −1 for the one that takes the rest."""
-    count: Floats
+    observed: Floats
     """How often each category was observed."""
     log_chance: Floats
 
@@ -50,7 +50,7 @@ def update_chances(theta: Floats, chances: Chances) -> float:
             return -np.inf
         for i in range(chances.set_start[which], chances.set_start[which + 1]):
             chances.log_chance[i] = math.log(theta[chances.at[i]] if chances.at[i] >= 0 else rest)
-            total += chances.count[i] * chances.log_chance[i]
+            total += chances.observed[i] * chances.log_chance[i]
     return total
 
 

@@ -14,6 +14,8 @@ from homespread import kernel_cache
 F = TypeVar("F", bound=Callable[..., Any])
 Positions = NDArray[np.uint32]
 """Indices for the innermost loops. Being unsigned spares a test for negatives at each use."""
+as_index: Any = np.int64
+"""Passes a constant as a plain integer. numba would compile a kernel again for its value."""
 
 
 def positions(values: Any) -> Positions:

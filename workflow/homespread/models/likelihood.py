@@ -29,7 +29,10 @@ def _of_terms(theta: Floats, terms: Any) -> float:
     raise TypeError("this function exists only in compiled code")
 
 
-@overload(_of_terms, jit_options={"_nrt": False, "forceinline": True})
+_MERGED: Any = {"_nrt": False, "forceinline": True}
+
+
+@overload(_of_terms, jit_options=_MERGED)
 def _choose_kernel(theta: Any, terms: Any) -> Any:
     chosen = _KERNELS[terms.instance_class]
 

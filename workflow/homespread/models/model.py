@@ -58,9 +58,12 @@ class Model(ABC):
         out = np.empty((6, min(step, len(draws)) * people), np.int64)
         for first in range(0, len(draws), step):
             some = np.ascontiguousarray(draws[first : first + step])
-            scratch = np.zeros(people, np.int64), np.zeros(people, np.int64), np.zeros(people)
-            incomplete = self.imputation.draw_profiles(some, rng)
-            recipe = Recipe(donors, *incomplete, self.imputation.coprimary_at, *scratch)
+            incomplete, profiles = self.imputation.draw_profiles(some, rng)
+            generation, infector = np.zeros((2, people), np.int64)
+            coprimary_at = self.imputation.coprimary_at
+            recipe = Recipe(
+                donors, incomplete, profiles, coprimary_at, generation, infector, np.zeros(people)
+            )
             rows = simulator(some, recipe, rng, out)
             yield Outbreaks(first, len(some), *out[:, :rows].copy())
 

@@ -25,12 +25,18 @@ def cause_of(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return f"the disk is full ({error.strerror}). Free some space, and run the same command to resume."
+        return (
+            f"the disk is full ({error.strerror}). Free some space, and run the same command to "
+            "resume."
+        )
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
     if isinstance(error, MemoryError):
         return "there was not enough memory."
-    return f"a fault in homespread itself ({type(error).__name__}: {error}). Please report it, with the log."
+    return (
+        f"a fault in homespread itself ({type(error).__name__}: {error}). Please report it, with "
+        "the log."
+    )
 
 
 @contextmanager

@@ -129,9 +129,10 @@ class People:
                     pending += self._over_rows(term)[::-1]
                 elif not isinstance(term.node, Name):
                     pending += term.arguments[::-1]
-                elif not self._in_rows(term) and not self.definition(term):
-                    if term.node.name != HOUSEHOLD_SIZE:
-                        self._raw(term)
+                elif not (
+                    self._in_rows(term) or self.definition(term) or term.node.name == HOUSEHOLD_SIZE
+                ):
+                    self._raw(term)
             except InputError as fault:
                 faults.append(fault)
         return faults
@@ -286,7 +287,9 @@ class People:
         if function in ("any", "count"):
             count = np.bincount(person, operators.truth(self.value(arguments[0])) == 1, len(self))
             return (
-                Value("number", count) if function == "count" else Value("flag", (count > 0) * 1.0)
+                Value("number", count * 1.0)
+                if function == "count"
+                else Value("flag", (count > 0) * 1.0)
             )
         value = operators.ordered(self.value(arguments[0]))
         chosen = operators.truth(self.value(arguments[1])) == 1
@@ -301,7 +304,7 @@ class People:
             numbers = operators.number(value)
             order = np.argsort(numbers)  # so that rounding does not depend on the rows' order
             return Value(
-                "number", np.bincount(self.household[order], numbers[order])[self.household]
+                "number", np.bincount(self.household[order], numbers[order])[self.household] * 1.0
             )
         if function == "household_min":
             among = operators.truth(condition[0]) == 1 if condition else ~value.missing

@@ -19,7 +19,8 @@ def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
     day, activity = (
         people.study.setting_expression(variant, "community", key) for key in ("last_day", "value")
     )
-    assert day and activity
+    assert day is not None
+    assert activity is not None
     ends = on_calendar(people, people.evaluate(day, table), day.place, data.dated) - data.origin
     values = people.operators(activity.place).number(people.evaluate(activity, table))
     order = np.argsort(ends, kind="stable")

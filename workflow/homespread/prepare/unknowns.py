@@ -44,7 +44,7 @@ def find_completions(
         return None
     tracer = _Tracer(people)
     users: dict[object, tuple[Term, list[int]]] = {}
-    for i in np.flatnonzero(np.any(lacking, axis=1)):
+    for i in np.flatnonzero(np.any(lacking, axis=1)).tolist():
         for key, term in tracer.inputs(people.term(codings[i].column.expression)).items():
             users.setdefault(key, (term, []))[1].append(i)
     sources = []

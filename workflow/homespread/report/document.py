@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import string
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +55,7 @@ class Table:
         header, *rows = (
             [Cell(**cell) for cell in row] for row in [content["header"], *content["rows"]]
         )
-        return cls(**content | {"header": header, "rows": rows})
+        return replace(cls(**content), header=header, rows=rows)
 
     @property
     def marks(self) -> dict[str, str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from homespread.errors import counted, listing
 from homespread.inference.results import Summary
 from homespread.report import numbers
@@ -36,11 +38,15 @@ def findings(sources: Sources) -> list[Block]:
     baseline, variants = sources.summary(BASELINE), list(sources.study.variants)
     households, at_risk, cases = baseline["data"].values()
     opening = (
-        f"The baseline analysis covers {counted(households, 'household')}, with {counted(at_risk, 'person', 'people')} at risk, "
+        f"The baseline analysis covers {counted(households, 'household')}, with "
+        f"{counted(at_risk, 'person', 'people')} at risk, "
         f"of whom {cases:,} became cases."
     )
     if len(variants) > 1:
-        opening += f" It is set against {counted(len(variants) - 1, 'sensitivity analysis', 'sensitivity analyses')}."
+        opening += (
+            " It is set against "
+            f"{counted(len(variants) - 1, 'sensitivity analysis', 'sensitivity analyses')}."
+        )
     warnings = _warnings(sources)
     verdict: Block = (
         Bullets(warnings, warning=True)
@@ -65,13 +71,14 @@ def _headlines(sources: Sources, baseline: Summary) -> Table:
     header = ["", "Baseline (95% interval)", "Range of medians across models", "Models"]
     notes = [
         INTERVALS,
-        "The secondary attack rate is the chance that one case infects one reference contact (every ratio's "
+        "The secondary attack rate is the chance that one case infects one reference contact "
+        "(every ratio's "
         "covariate at 0 or at its reference level), averaged over the contacts' household sizes.",
     ]
     if len(summaries) > 1:
         notes.append("The range is over the converged models that can estimate the quantity.")
     table = Table.of(header[: 4 if len(summaries) > 1 else 2], rows, "Main estimates.", notes)
-    return Table(**vars(table) | {"synthetic": sources.study.file.synthetic})
+    return replace(table, synthetic=sources.study.file.synthetic)
 
 
 def _range(name: str, summaries: list[Summary]) -> list[Cell]:
@@ -111,7 +118,8 @@ def _warnings_of(sources: Sources, variant: str) -> list[str]:
     checks = sources.checks(variant) if variant in sources.study.checked else {}
     if checks.get("cases_by_size", {}).get("p", 1) < _POOR_FIT:
         warnings.append(
-            f"Poor fit: the numbers of cases by household size differ from those simulated (p < {_POOR_FIT})."
+            "Poor fit: the numbers of cases by household size differ from those simulated (p < "
+            f"{_POOR_FIT})."
         )
     lags = summary["settings"]["serial_interval"]["lags"]
     warnings += [LAG_ZERO] if lags and lags[0] == 0 else []

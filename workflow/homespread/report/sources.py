@@ -22,9 +22,18 @@ LAG_ZERO = (
     "likelihood. It is compared with no other."
 )
 _INESTIMABLE = {
-    "confounded": "The data cannot tell this parameter apart from others, or nobody was exposed in a way that bears on it.",
-    "no_cases": "Nobody in this group fell ill, so the data bound the ratio from above only. The bound is the 97.5% posterior quantile.",
-    "no_reference_cases": "Nobody in the reference group fell ill, so the data bound the ratio from below only. The bound is the 2.5% posterior quantile.",
+    "confounded": (
+        "The data cannot tell this parameter apart from others, or nobody was exposed in a way "
+        "that bears on it."
+    ),
+    "no_cases": (
+        "Nobody in this group fell ill, so the data bound the ratio from above only. The bound "
+        "is the 97.5% posterior quantile."
+    ),
+    "no_reference_cases": (
+        "Nobody in the reference group fell ill, so the data bound the ratio from below only. "
+        "The bound is the 2.5% posterior quantile."
+    ),
     "ridge": "The data identify only the ratio β/γ, not β or γ.",
 }
 CAUTIONS = {

@@ -19,7 +19,8 @@ def write_supplement(entries: list[Entry], sources: Sources) -> None:
     preface = ["Supplementary appendix.", *filter(None, [study.file.source])]
     if study.file.synthetic:
         preface.append(
-            f"{SYNTHETIC}: these outcomes were simulated, and are not findings about any real outbreak."
+            f"{SYNTHETIC}: these outcomes were simulated, and are not findings about any real "
+            "outbreak."
         )
     sections = [Section("Main findings", findings(sources))]
     for section in (TABLES, FIGURES):

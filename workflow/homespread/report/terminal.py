@@ -23,7 +23,8 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 
 def estimates(summary: Summary, labels: Labels) -> str:
-    rows, notes = [["", "Median (95% interval)", "ESS", "R-hat"]], {}
+    rows = [["", "Median (95% interval)", "ESS", "R-hat"]]
+    notes: dict[str, int] = {}
     for name, values in quantities(summary).items():
         if name in summary["parameters"] or (
             split(name)[0] in _DERIVED and not name.startswith("secondary_attack_rate[")
@@ -39,13 +40,15 @@ def estimates(summary: Summary, labels: Labels) -> str:
     households, at_risk, cases = summary["data"].values()
     return "\n".join(
         [
-            f"{summary['study']}, {summary['variant']}: {counted(households, 'household')}, {at_risk:,} at risk, {counted(cases, 'case')}"
+            f"{summary['study']}, {summary['variant']}: {counted(households, 'household')}, "
+            f"{at_risk:,} at risk, {counted(cases, 'case')}"
             + (" (synthetic data)" if labels.study.file.synthetic else ""),
             "",
             aligned(rows),
             *(f"[{mark}] {note}" for note, mark in notes.items()),
             "",
-            f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC {numbers.fixed(summary['dic'], 1)}"
+            f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC "
+            f"{numbers.fixed(summary['dic'], 1)}"
             + (" (unreliable)." if summary["dic_reliable"] is False else "."),
             "The chains converged."
             if summary["converged"]

@@ -119,6 +119,6 @@ def _check_crosses(file: StudyFile, document: Document) -> None:
         for one, other in itertools.combinations(axes, 2):
             for a, b in itertools.product(sorted(keys[one]), sorted(keys[other])):
                 if a[: len(b)] == b[: len(a)]:
-                    key = ".".join(map(str, min(a, b, key=len)))
+                    key = ".".join(map(str, a[: len(b)]))
                     cause = f"the axes {quote(one)} and {quote(other)} both set {quote(key)}"
                     raise InputError(f"{cause}, so they cannot be crossed.", place)

@@ -9,7 +9,7 @@ covariates was exposed over each run of lags. In the first, identical cases are 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def _escapes(theta: Floats, t: Collapsed) -> float:
     for i in range(len(t.stay_weight)):
         hazard = t.stay_weight[i] * _community_rate(theta, t, t.stays[i, 0], t.stays[i, 1])
         if t.community.growth_at >= 0:
-            hazard *= shape_between(t.community, np.int64(t.stays[i, 2]), np.int64(t.stays[i, 3]))
+            hazard *= shape_between(t.community, t.stays[i, 2], t.stays[i, 3])
         total += hazard
     return total
 
@@ -193,6 +193,13 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     n = len(escapes.first)
     group = design.group("community")[design.profile]
     of_case = [of_cases * community.scaled, group[ill], cases.first * bool(len(community.shape))]
+    of_stay = [of_stays * community.scaled, group[stays.contact]]
+    case = np.searchsorted(ill, infections.contact)
+    terms: tuple[Any, ...] = (
+        *_merged([pair[:n], start[:n], end[:n]]),
+        *_merged_stays(community, of_stay, stays),
+        *_merged_cases(of_case, case, pair[n:], start[n:]),
+    )
     return Collapsed(
         design.size,
         effects(design.susceptibility.at, susceptibility_patterns),
@@ -201,9 +208,7 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
         community,
         positions(np.column_stack([kind[example] for kind in kinds])),
         np.zeros(len(example)),
-        *_merged([pair[:n], start[:n], end[:n]]),
-        *_merged_stays(community, [of_stays * community.scaled, group[stays.contact]], stays),
-        *_merged_cases(of_case, np.searchsorted(ill, infections.contact), pair[n:], start[n:]),
+        *terms,
     )
 
 

@@ -73,7 +73,8 @@ class OnsetsModel(Model):
         )
         raise_together(
             InputError(
-                f"the model cannot explain the onset on {data.day_text(data.onset[case])}: {outside}, "
+                f"the model cannot explain the onset on {data.day_text(data.onset[case])}: "
+                f"{outside}, "
                 "and no earlier case in the household lies within the serial interval.",
                 data.place(case),
             )
@@ -125,7 +126,7 @@ class OnsetsModel(Model):
         return out
 
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
-        derived = {}
+        derived: dict[str, Floats] = {}
         for group, suffix in enumerate(self.interval.suffixes):
             mean, sd = self.interval.mean_and_sd(draws, group)
             derived |= {f"serial_interval_mean{suffix}": mean, f"serial_interval_sd{suffix}": sd}

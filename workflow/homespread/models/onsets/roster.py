@@ -14,7 +14,7 @@ from homespread.models.community import CommunityRisk, shape_between, update_com
 from homespread.models.design import Design
 from homespread.models.effects import Effects, effects, update_effects
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of
-from homespread.models.kernel import inner_kernel, kernel, shared_kernel
+from homespread.models.kernel import as_index, inner_kernel, kernel, shared_kernel
 from homespread.models.onsets.collapsed import infection_chance
 from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.shuffle import Shuffle, swap_outcomes
@@ -141,7 +141,7 @@ def hazard(theta: Floats, r: Roster, source: int, contact: int, first: int, last
 def total_hazard(
     theta: Floats, r: Roster, household: int, contact: int, first: int, last: int
 ) -> float:
-    total = hazard(theta, r, np.int64(COMMUNITY), contact, first, last)
+    total = hazard(theta, r, as_index(COMMUNITY), contact, first, last)
     for source in range(r.start[household], r.start[household + 1]):
         if r.onset[source] <= last and source != contact:
             total += hazard(theta, r, source, contact, first, last)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.kernel import as_index, inner_kernel, kernel
 from homespread.models.onsets.roster import COMMUNITY, Roster, hazard, make_infector, update_roster
 from homespread.models.outbreaks import NOBODY, Recipe, draw_donor, record
 from homespread.prepare.analysis_set import NEVER
@@ -62,7 +62,7 @@ def _introduce(
         if recipe.coprimary_at >= 0 and rng.random() < theta[recipe.coprimary_at]:
             recipe.time[person] = r.first[person] - 1
         else:
-            _expose(theta, r, recipe, np.int64(COMMUNITY), person, rng)
+            _expose(theta, r, recipe, as_index(COMMUNITY), person, rng)
 
 
 @inner_kernel

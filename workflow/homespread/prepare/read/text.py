@@ -25,8 +25,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
-_CODE_PAGES_OF_ASIA = ("cp932", "gb18030", "cp949", "cp950", "cp874", "cp1258")
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp874", "cp1258"),
+)
 _PIECE = 1 << 22
 
 
@@ -59,8 +61,7 @@ def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> t
     line = _undecodable_line(content, "utf-8", file)
     if line is None:
         return "utf-8", False
-    pages = (*_CODE_PAGES, *_CODE_PAGES_OF_ASIA)
-    pages = tuple(page for page in pages if _undecodable_line(content, page, file) is None)
+    pages = tuple(page for page in _CODE_PAGES if _undecodable_line(content, page, file) is None)
     if not pages:
         cause = 'this is not text in a known encoding. Set "encoding", or save it as UTF-8.'
         raise InputError(cause, Place(file, line))

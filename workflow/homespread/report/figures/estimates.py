@@ -17,7 +17,10 @@ _MOST_ROWS = 70
 
 def forest(item: Forest, sources: Sources) -> Drawing:
     """The ratios that several models estimate get a panel each. The rest share one."""
-    caption = "Relative susceptibility and infectivity under each model: posterior medians and 95% intervals."
+    caption = (
+        "Relative susceptibility and infectivity under each model: posterior medians and 95% "
+        "intervals."
+    )
     variants = item.shown(sources.study)
     by_ratio: dict[str, list[tuple[str, str]]] = {}
     for variant in variants:

@@ -19,7 +19,10 @@ _MOST_SIZES = 16
 
 def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
     """A panel for each size, with a row of panels for each variant if there are several."""
-    caption = "Observed households (bars) against those simulated from the fit (mean and 95% range), by size and number of cases."
+    caption = (
+        "Observed households (bars) against those simulated from the fit (mean and 95% range), "
+        "by size and number of cases."
+    )
     variants = item.shown(sources.study)
     checks: list[Any] = [sources.checks(variant).get("cases_by_size") for variant in variants]
     if not checks[0]:

@@ -38,20 +38,32 @@ _ESTIMATES = {
 }
 """A group of rows → the quantities in it."""
 
-DIFFERENT = "The likelihood, people, days at risk or cases differ from those of the reference model, so the fits cannot be compared."
+DIFFERENT = (
+    "The likelihood, people, days at risk or cases differ from those of the reference model, so "
+    "the fits cannot be compared."
+)
 _IMPUTED = "A fit that imputes missing values has no likelihood of the same data to compare."
 _UNRELIABLE = "The effective number of parameters is negative, so this DIC is unreliable."
 _BOUNDARY = "The smaller model lies on a boundary of the larger, which makes the test conservative."
 _DROPPED = "p is from the likelihood-ratio test that drops the covariate."
-_SAR = "The chance that one case infects one reference contact, averaged over the contacts' household sizes."
-SIMULATION_P = "From a χ² test of the observed against the simulated numbers of households, by size and number of cases."
-PERMUTATION = "The share of trials in which shuffled outcomes fit at least as well as the observed ones. It is not a calibrated p-value."
+_SAR = (
+    "The chance that one case infects one reference contact, averaged over the contacts' "
+    "household sizes."
+)
+SIMULATION_P = (
+    "From a χ² test of the observed against the simulated numbers of households, by size and "
+    "number of cases."
+)
+PERMUTATION = (
+    "The share of trials in which shuffled outcomes fit at least as well as the observed ones. "
+    "It is not a calibrated p-value."
+)
 
 
 def comparison(item: Comparison, sources: Sources) -> Table:
     columns = _Columns(item, sources)
     rows = [row for group in item.rows or columns.usual_rows() for row in columns.rows(group)]
-    header = ["", *sources.headings(columns.variants, item.headings)]
+    header = [Cell(""), *sources.headings(columns.variants, item.headings)]
     return Table.of(header, rows, "Estimates and fit under each model.", [INTERVALS])
 
 

@@ -62,8 +62,10 @@ def convergence(item: Convergence, sources: Sources) -> Table:
         )
     sampling = sources.study.sampling
     note = (
-        f"A fit has converged when, over its {sampling.chains} chains, every parameter has a bulk effective "
-        f"sample size (ESS) of at least {sampling.min_ess:,} and a rank-normalised split R-hat of at most {sampling.max_r_hat:g}."
+        f"A fit has converged when, over its {sampling.chains} chains, every parameter has a "
+        "bulk effective "
+        f"sample size (ESS) of at least {sampling.min_ess:,} and a rank-normalised split R-hat "
+        f"of at most {sampling.max_r_hat:g}."
     )
     header = [
         "Model",
@@ -106,6 +108,7 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Table:
         for (size, cases), by_column in sorted(found.items())
     ]
     notes.append(
-        "Index cases are not counted. Rows with none observed and under 0.05 expected are left out here, but not from the test."
+        "Index cases are not counted. Rows with none observed and under 0.05 expected are left "
+        "out here, but not from the test."
     )
     return Table.of(header, rows, caption, notes, stub=2)
