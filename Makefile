@@ -27,7 +27,7 @@ format: $(READY)
 	$(BIN)/snakefmt Snakefile workflow/rules
 
 replicas: $(READY)
-	for script in data/*/replica.py; do $(BIN)/python $$script || exit 1; done
+	$(BIN)/python data/replicas
 
 # Needs uv.
 lock:

@@ -1,6 +1,7 @@
 # The study files that `snakemake --cores N` builds.
 studies:
   - data/cauchemez-2009/cauchemez-2009.yaml
+  - data/gordon-2018/gordon-2018.yaml
 
 # The output folder.
 results: results

@@ -1,3 +1,23 @@
-"""Household transmission models, from a line list to a supplement."""
+"""Household transmission models, from a line list to a supplement.
+
+The names in `__all__` are the public interface. Every other name in the package is private.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from homespread.api import InputError, load_study, simulate
 
 __version__ = "1.0.0"
+__all__ = ["InputError", "load_study", "simulate"]
+
+
+def __getattr__(name: str) -> Any:
+    """The interface is imported on first use, since every job imports this package."""
+    if name not in __all__:
+        raise AttributeError(f"module 'homespread' has no attribute {name!r}")
+    import importlib
+
+    return getattr(importlib.import_module("homespread.api"), name)

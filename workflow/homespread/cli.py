@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from homespread import __version__
-from homespread.errors import BAD_INPUT, InputError, Notice, raise_together
+from homespread.errors import BAD_INPUT, InputError, Notice, listing, raise_together
 from homespread.process import start_lean
 
 if TYPE_CHECKING:
@@ -133,14 +133,64 @@ def check(study: str, out: str, mirror: str | None) -> None:
             variant
         )
     for flow, variants in flows.items():
-        click.echo(
-            f"{', '.join(variants[:3])}{f' and {len(variants) - 3:,} more' * (len(variants) > 3)}\n{flow}\n"
-        )
+        click.echo(f"{listing(variants, 3)}\n{flow}\n")
     _warn(notice for data in analysis_sets.values() for notice in data.notices)
     raise_together(faults)
     click.echo(
         f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
     )
+
+
+def _values(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> dict[str, float]:
+    try:
+        return {
+            name.strip(): float(value) for name, _, value in (s.rpartition("=") for s in settings)
+        }
+    except ValueError:
+        raise click.BadParameter('write NAME=NUMBER, such as "rate=0.1".') from None
+
+
+set_option = click.option(
+    "--set",
+    "values",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_values,
+    help="A parameter's true value. Those not set take their posterior medians.",
+)
+
+
+@commands.command()
+@click.argument("study")
+@click.argument("variant", default="baseline")
+@set_option
+@click.option("--seed", default=1, show_default=True, type=click.IntRange(0))
+@click.option(
+    "--copies",
+    default=1,
+    show_default=True,
+    type=click.IntRange(1),
+    help="Use each household this many times.",
+)
+@out_option
+@mirror_option
+def simulate(
+    study: str,
+    variant: str,
+    values: dict[str, float],
+    seed: int,
+    copies: int,
+    out: str,
+    mirror: str | None,
+) -> None:
+    """Simulate outcomes in a study's households, and write them as a new study."""
+    from homespread.pipeline.simulation import write_simulated_study
+
+    worker = _worker(study, out, mirror)
+    name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"
+    path = worker.plan.layout.output("simulated", name, ".csv")
+    study_file = write_simulated_study(worker, variant, values, seed, copies, path)
+    click.echo(f"Synthetic data: {path}\nIts study file: {study_file}")
 
 
 def main() -> None:

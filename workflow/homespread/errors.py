@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 BAD_INPUT = 2
@@ -32,13 +33,27 @@ class InputError(ValueError):
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause if place is None else f"{place}: {cause}")
+        self.placed = place is not None
+
+
+@contextmanager
+def placed(place: Place) -> Iterator[None]:
+    """Give a place to any error from code that knows no file."""
+    try:
+        yield
+    except InputError as error:
+        if error.placed:
+            raise
+        raise InputError(str(error), place) from None
 
 
 def raise_together(errors: Iterable[InputError]) -> None:
     """Report several faults at once, so that the user can mend them in one go."""
     messages = list(dict.fromkeys(str(error) for error in errors))
     if messages:
-        raise InputError("\n".join(messages))
+        together = InputError("\n".join(messages))
+        together.placed = True
+        raise together
 
 
 @dataclass(frozen=True)

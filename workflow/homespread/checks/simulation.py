@@ -14,9 +14,7 @@ from homespread.models.outbreaks import Outbreaks
 
 
 class Counter(Protocol):
-    """Counts something in the observed data, and in each simulated replicate."""
-
-    observed: Ints
+    """Counts something in each simulated replicate."""
 
     def count(self, outbreaks: Outbreaks) -> Ints:
         """By replicate and cell."""

@@ -63,7 +63,7 @@ def fit_model(
     variant: str,
     shared: dict[str, Maxima] | None = None,
 ) -> Fit:
-    """`shared` keeps maxima between the fits of one job, for variants that differ only in priors."""
+    """`shared` keeps maxima between fits, for variants that differ only in their priors."""
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
     imputed = model.imputation.active

@@ -27,7 +27,7 @@ class Maxima:
 
 
 def maxima_key(model: Model) -> str:
-    """The same for models with the same data, likelihood and support, whatever else the priors say."""
+    """The same for models with the same data, likelihood and support, whatever their priors."""
     settings = model.settings
     form = settings.model_dump(exclude={"priors", "case_definition", "include", "follow_up"})
     supports = [parameter.prior.support for parameter in model.parameters]

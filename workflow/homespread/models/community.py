@@ -37,7 +37,7 @@ def community_risk(
     if settings.form == "none":
         return CommunityRisk(-1, False, -1, 0, np.zeros(0), np.zeros(1))
     days = int(data.last[data.at_risk | data.coprimary].max()) + 1
-    shape = np.zeros(0)
+    shape: Floats = np.zeros(0)
     if settings.form == "cohort":
         shape = cohort_hazard(data, settings.smooth)
     elif settings.form == "exponential":

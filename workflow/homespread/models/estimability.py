@@ -18,7 +18,7 @@ def inestimable(design: Design) -> tuple[dict[str, str], int]:
 
 
 def _confounded(design: Design) -> tuple[list[int], int]:
-    """Hazards are log-linear in the rates and ratios. Those in the null space are not identified."""
+    """Hazards are log-linear in the rates and ratios, so a null space marks these."""
     data, size, community = design.data, design.size, design.community
     contact, case = design.exposed
     kinds = [

@@ -23,7 +23,7 @@ _FIRST_SWEEPS, _SWEEPS = 100, 4
 
 
 class Model(ABC):
-    """A likelihood on one analysis set. `draws` always has a row for each draw of the parameters."""
+    """A likelihood on one analysis set. `draws` has a row for each draw of the parameters."""
 
     terms: Any
     """What the compiled `log_likelihood` needs."""

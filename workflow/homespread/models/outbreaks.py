@@ -44,7 +44,7 @@ class Outbreaks:
     onset: Ints
     infector: Ints
     generation: Ints
-    """0 for a case with no infector in the household, and otherwise 1 more than their infector's."""
+    """0 for a case with no infector at home, and otherwise 1 more than their infector's."""
     donor: Ints
 
     def analysis_set(self, data: AnalysisSet, redrawn: np.ndarray, replicate: int) -> AnalysisSet:

@@ -1,24 +1,31 @@
-"""The analyses that are run for one table or figure alone."""
+"""The analyses that are run for one table or figure alone. Each has the name of its kind."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from homespread.study import report
-from homespread.study.report import Item
+from homespread.seeds import stream
+from homespread.study.contents import Entry
+from homespread.study.report import of_fits, of_people
+from homespread.study.settings import Settings
 
 if TYPE_CHECKING:
+    import numpy as np
+
+    from homespread.arrays import Floats
+    from homespread.models.model import Model
     from homespread.pipeline.jobs import Worker
 
 
-def analyse(worker: Worker, item: Item) -> Any:
+def analyse(worker: Worker, entry: Entry) -> Any:
     """None for an item that needs nothing but stored results."""
-    analysis = _ANALYSES.get(type(item))
-    return analysis(worker, item) if analysis else None
+    analysis = next((run for kind, run in _ANALYSES.items() if isinstance(entry.item, kind)), None)
+    return analysis(worker, entry, entry.item) if analysis else None
 
 
-def _flow(worker: Worker, item: report.Flow) -> Any:
+def _flow(worker: Worker, _: Entry, item: of_fits.Flow) -> Any:
     return {
         variant: [
             (step.step, step.households, step.people) for step in worker.prepared(variant).flow
@@ -27,4 +34,51 @@ def _flow(worker: Worker, item: report.Flow) -> Any:
     }
 
 
-_ANALYSES: dict[type[Item], Callable[[Worker, Any], Any]] = {report.Flow: _flow}
+def _published(worker: Worker, entry: Entry, item: of_fits.Published) -> Any:
+    from homespread.prepare.published import read_records
+
+    needed = (("quantity", "estimate", "citation"), ("quantity", "value"))
+    return [
+        read_records(worker.study.file_path(file), columns)
+        for file, columns in zip(item.files(), needed, strict=False)
+    ]
+
+
+def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
+    from homespread.checks import descriptive
+    from homespread.prepare.build import analysis_set
+
+    variant = worker.study.variants[item.variant]
+    if item.households == "included":
+        # These are the only rules that apply without days or covariates.
+        rules = variant.settings.model_dump(include={"case_definition", "include"})
+        variant = replace(variant, settings=Settings(likelihood="final_size", **rules))
+    data = analysis_set(worker.tables(item.variant), variant, entry.expressions(worker.study))
+    return getattr(descriptive, item.kind)(data, item)
+
+
+def _replicates(worker: Worker, variant: str, model: Model) -> tuple[Floats, np.random.Generator]:
+    """A posterior draw for each replicate, and the stream to simulate with."""
+    from homespread.checks.simulation import some_draws
+
+    sampling = worker.study.sampling
+    rng = stream("replicates", sampling.seed, model.settings.model_dump())
+    return some_draws(worker.draws(variant, model), sampling.simulations, rng), rng
+
+
+def _risk_by_group(worker: Worker, entry: Entry, item: of_people.RiskByGroup) -> Any:
+    model = worker.model(
+        item.variant, worker.analysis_set(item.variant, entry.expressions(worker.study))
+    )
+    from homespread.checks.risk_by_group import risk_by_group
+
+    draws, rng = _replicates(worker, item.variant, model)
+    return risk_by_group(model, draws, item.by, rng) if len(draws) else []
+
+
+_ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
+    of_fits.Flow: _flow,
+    of_fits.Published: _published,
+    of_people.Descriptive: _descriptive,
+    of_people.RiskByGroup: _risk_by_group,
+}

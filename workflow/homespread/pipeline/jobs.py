@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import logging
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from homespread.errors import Notice
+from homespread.errors import InputError, Notice, placed, unknown
 from homespread.files import write_bytes, write_json, write_text
 from homespread.pipeline import failures
 from homespread.pipeline.kernels import ensure_compiled
 from homespread.pipeline.plan import Job, StudyPlan, kernels_marker
+from homespread.study.expressions import Expression
 from homespread.study.schema import Config
 from homespread.study.study import load_study
 from homespread.study.variants import BASELINE
@@ -51,8 +52,11 @@ def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
 class Worker:
     """Runs one study's jobs in this process."""
 
-    def __init__(self, plan: StudyPlan) -> None:
-        self.plan, self.study = plan, plan.study
+    def __init__(self, plan: StudyPlan, frames: Mapping[str, Any] | None = None) -> None:
+        """`frames` are DataFrames that stand in for some of the study's tables."""
+        self.plan, self.study, self._frames = plan, plan.study, frames or {}
+        for name in self._frames.keys() - self.study.file.data.keys():
+            raise InputError(unknown("table", name, self.study.file.data))
         self._raw = cache(self._read_raw)
         self._maxima: dict[str, Any] = {}
 
@@ -71,9 +75,10 @@ class Worker:
             write_report(self, job)
 
     def _read_raw(self, name: str) -> RawTable:
-        from homespread.prepare.load import read_tables
+        from homespread.prepare.load import load_table
 
-        return read_tables(self.study, {name: self.plan.table_path(name)})[name]
+        source = self._frames[name] if name in self._frames else self.plan.table_path(name)
+        return load_table(self.study, name, source)
 
     def tables(self, variant: str) -> Tables:
         from homespread.prepare.tables import Tables
@@ -82,11 +87,13 @@ class Worker:
             self.study, {name: self._raw(name) for name in self.plan.tables_used(variant)}
         )
 
-    def analysis_set(self, variant: str) -> AnalysisSet:
+    def analysis_set(
+        self, variant: str, extras: Mapping[str, Expression] | None = None
+    ) -> AnalysisSet:
         """Prepared afresh, and not stored."""
         from homespread.prepare.build import analysis_set
 
-        return analysis_set(self.tables(variant), self.study.variants[variant])
+        return analysis_set(self.tables(variant), self.study.variants[variant], extras)
 
     def preview(self) -> Sequence[Notice]:
         """Try the baseline's data before a run, so that a fault in it is told once and at once."""
@@ -118,7 +125,8 @@ class Worker:
         ensure_compiled(settings.likelihood, self.plan.results)
         from homespread.models.likelihood import build_model
 
-        return build_model(data, settings)
+        with placed(self.study.place(self.study.variants[variant])):
+            return build_model(data, settings)
 
     def draws(self, variant: str, model: Model) -> Floats:
         from homespread.inference.results import Draws
@@ -131,11 +139,21 @@ class Worker:
         from homespread.inference.fit import fit_model
 
         self.plan.stamp(Job("fit", variant))
-        fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
+        with placed(self.study.place(self.study.variants[variant], "priors")):
+            fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
         if not fit.summary["converged"]:
             log.warning("Warning: %s did not converge within max_iterations.", variant)
         fit.write(self.plan.layout.fit(variant))
         return fit
+
+    def medians(self, variant: str) -> dict[str, float]:
+        """The variant's posterior medians, from a fit that is first brought up to date."""
+        from homespread.inference.results import read_summary
+
+        if not self.plan.is_current(Job("fit", variant)):
+            self.fit(variant)
+        parameters = read_summary(self.plan.layout.fit(variant))["parameters"]
+        return {name: values["median"] for name, values in parameters.items()}
 
     def check(self, variant: str) -> None:
         model = self.model(variant)

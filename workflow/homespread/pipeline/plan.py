@@ -5,7 +5,6 @@ The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
 
 from __future__ import annotations
 
-import os
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -14,8 +13,8 @@ from homespread.errors import InputError, Place, quote
 from homespread.files import checksum, digest, file_name
 from homespread.layout import CHECKS, DRAWS, RESERVED, SUMMARY, TRACE, WORK, Layout
 from homespread.pipeline.stamps import code_digest, is_current, stamp
-from homespread.study.contents import FIGURES, TABLES, contents
-from homespread.study.report import Need
+from homespread.study.contents import FIGURES, TABLES, Entry, contents
+from homespread.study.report.item import Need
 from homespread.study.schema import Config
 from homespread.study.study import ROLE_COLUMNS, Study
 
@@ -41,7 +40,7 @@ class StudyPlan:
         self.layout = Layout(self.results / file_name(study.name))
         self.data_key = cache(self._data_key)
         self.fingerprint = cache(self._fingerprint)
-        self.checksum = cache(self._checksum)
+        self.checksum = cache(lambda table: _checksum(self.table_path(table)))
         stages = {section: stage for stage, section in SECTIONS.items()}
         self.entries = {Job(stages[entry.section], entry.name): entry for entry in contents(study)}
 
@@ -74,14 +73,10 @@ class StudyPlan:
         return {file_name(name): name for name in self.study.variants}
 
     def table_path(self, name: str) -> Path:
-        given = self.study.path.parent / os.path.expanduser(
-            (self.study.file.data[name].path or "").replace("\\", "/")
-        )
-        tidy = Path(os.path.normpath(given))
-        return tidy if tidy.resolve() == given.resolve() else given
+        return self.study.file_path(self.study.file.data[name].path or "")
 
     def tables_used(self, variant: str) -> list[str]:
-        data, series = self.study.file.data, self.study.variants[variant].settings.community.table
+        data, series = self.study.file.data, self.study.variant(variant).settings.community.table
         return [
             name
             for name, table in data.items()
@@ -169,6 +164,7 @@ class StudyPlan:
         return digest(
             settings.model_dump(include=rules),
             settings.covariates,
+            settings.references,
             series,
             [expression and expression.text for expression in expressions],
             list(study.columns_behind(names).items()),
@@ -180,12 +176,23 @@ class StudyPlan:
             },
         )
 
-    def _checksum(self, table: str) -> str | None:
-        """None where the file cannot be read. The job that reads it then says why."""
-        try:
-            return checksum(self.table_path(table)) if self.table_path(table).is_file() else None
-        except OSError:
-            return None
+    def _of_entry(self, entry: Entry) -> object:
+        study, item = self.study, entry.item
+        names = {
+            name for expression in entry.expressions(study).values() for name in expression.names
+        }
+        return (
+            (
+                item.model_dump(),
+                entry.label,
+                entry.axis,
+                study.file.report.labels,
+                study.file.synthetic,
+            ),
+            study.sampling.model_dump(include={"seed", "simulations", "bootstraps"}),
+            list(study.columns_behind(names).items()),
+            [_checksum(study.file_path(file)) for file in item.files()],
+        )
 
     def _fingerprint(self, job: Job) -> str:
         study, sampling = self.study, self.study.sampling
@@ -214,16 +221,17 @@ class StudyPlan:
             case "supplement":
                 own: object = (checksum(study.path), sampling.model_dump())
             case _:
-                entry, file = self.entries[job], study.file
-                own = (
-                    entry.item.model_dump(),
-                    entry.label,
-                    entry.axis,
-                    file.report.labels,
-                    file.synthetic,
-                )
+                own = self._of_entry(self.entries[job])
         return digest(
             own,
             [(needed, self.fingerprint(needed)) for needed in self.upstream(job)],
             code_digest("report"),
         )
+
+
+def _checksum(path: Path) -> str | None:
+    """None where the file cannot be read. The job that reads it then says why."""
+    try:
+        return checksum(path) if path.is_file() else None
+    except OSError:
+        return None

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from homespread import __version__
+from homespread.errors import placed
 from homespread.files import checksum, file_name, write_json
 from homespread.inference.results import FORMAT
 from homespread.layout import PROVENANCE
@@ -32,7 +33,8 @@ def write_report(worker: Worker, job: Job) -> None:
         write_json(plan.layout.root / PROVENANCE, provenance(plan))
     else:
         entry = plan.entries[job]
-        write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry.item)))
+        with placed(entry.place(plan.study)):
+            write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)))
 
 
 def provenance(plan: StudyPlan) -> dict[str, Any]:

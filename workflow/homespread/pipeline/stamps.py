@@ -29,7 +29,7 @@ _PREPARE = (
 )
 _FIT = (*_PREPARE, "seeds.py", "models", "inference")
 _CODE = {"prepare": _PREPARE, "fit": _FIT, "check": (*_FIT, "checks"), "report": (".",)}
-_REPORT_ONLY = ("study/report.py", "study/contents.py")
+_REPORT_ONLY = ("study/report", "study/contents.py")
 
 
 def stamp(path: Path, fingerprint: str) -> Path:
@@ -63,6 +63,6 @@ def code_digest(stage: str) -> str:
         if path.suffix in (".py", ".html", ".tex")
     }
     if stage != "report":
-        paths -= {PACKAGE / name for name in _REPORT_ONLY}
+        paths = {p for p in paths if not any(p.is_relative_to(PACKAGE / n) for n in _REPORT_ONLY)}
     libraries = [version(name) for name in ("numpy", "scipy", "numba")]
     return digest([checksum(path) for path in sorted(paths)], libraries)

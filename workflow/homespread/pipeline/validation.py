@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from homespread import kernel_cache
-from homespread.errors import InputError
+from homespread.errors import InputError, placed
 from homespread.layout import WORK
 from homespread.pipeline.jobs import Worker
 from homespread.prepare.analysis_set import AnalysisSet
@@ -27,8 +27,15 @@ def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputEr
                 continue
             if (form := (key, variant.settings.model_dump_json(exclude={"priors"}))) not in built:
                 built.add(form)
-                build_model(data, variant.settings).check_cases_have_sources()
+                with placed(plan.study.place(variant)):
+                    build_model(data, variant.settings).check_cases_have_sources()
             sound[name] = data
         except InputError as fault:
             faults.append(InputError(f"{fault} (variant {name})") if sound else fault)
+    for entry in plan.entries.values():
+        try:
+            if (extras := entry.expressions(plan.study)) and not faults:
+                worker.analysis_set(entry.item.shown(plan.study)[0], extras)
+        except InputError as fault:
+            faults.append(fault)
     return sound, faults[:20]

@@ -128,9 +128,8 @@ class Workflow:
         """The command that runs a job, but for its log."""
 
         def of(wildcards: Wildcards) -> list[str]:
-            studies = (
-                [str(self.plans[wildcards.study].study.path)] if "study" in wildcards.keys() else []
-            )
+            study = wildcards.get("study")
+            studies = [str(self.plans[study].study.path)] if study else []
             config = self.config.model_copy(update={"studies": tuple(studies), "only": ()})
             return [
                 *self._runner,

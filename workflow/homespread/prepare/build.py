@@ -149,16 +149,12 @@ def _assemble(
     codings, needed = [], []
     for column in columns:
         used = kept & column.needed(windows.case, index, likelihood)
-        codings.append(
-            choose_coding(
-                column, kept, used if column.role in INFECTOR_ROLES else used & windows.at_risk
-            )
-        )
         needed.append(used)
+        informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
+        reference = variant.settings.references.get(column.name)
+        codings.append(choose_coding(column, kept, informative, reference))
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
-            check_switches(
-                column, windows.first, np.fmin(windows.onset, windows.last), used & windows.at_risk
-            )
+            check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
     covariates = [_covariate(coding, origin) for coding in codings]
     completions = unknowns.find_completions(people, codings, needed)
     carried = {name: _extra(people, name, expression) for name, expression in extras.items()}
@@ -168,9 +164,6 @@ def _assemble(
     keys += [extra.values for extra in carried.values()]
     rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
     households, sizes = np.unique(people.household[rows], return_counts=True)
-    if likelihood == "final_size":
-        largest = int(raw.lines[rows[starts(sizes)[sizes.argmax()]]])
-        limits.FINAL_SIZE_MEMBERS.check(int(sizes.max()), Place(raw.file, largest))
     if completions:
         completions = unknowns.reorder(completions, rows)
         for i in np.flatnonzero([covariate.since for covariate in covariates]):

@@ -8,7 +8,7 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, quote
+from homespread.errors import InputError, quote, unknown
 from homespread.prepare.analysis_set import INFECTOR_ROLES, Covariate
 from homespread.prepare.follow_up import on_calendar
 from homespread.prepare.people import People, Term
@@ -114,7 +114,7 @@ class Coding:
         return Covariate(column.name, column.role, values, self.levels, since, column.symptom)
 
 
-def choose_coding(column: Column, kept: Bools, used: Bools) -> Coding:
+def choose_coding(column: Column, kept: Bools, used: Bools, reference: str | None) -> Coding:
     """Find a column's levels among the people whose value is `used`."""
     value = column.value
     distinct = np.unique(value.data[used & ~value.missing])
@@ -128,10 +128,15 @@ def choose_coding(column: Column, kept: Bools, used: Bools) -> Coding:
     if not column.grouping and value.kind != "text":
         return Coding(column, ())
     limits.PARAMETERS.check(len(distinct), column.expression.place)
+    levels = [value.describe(level) for level in distinct]
     if not column.grouping:
-        reference = np.argmax([(value.data[kept] == level).sum() for level in distinct])
-        distinct = np.concatenate([distinct[[reference]], np.delete(distinct, reference)])
-    return Coding(column, tuple(value.describe(level) for level in distinct))
+        if reference is None:
+            reference = levels[np.argmax([(value.data[kept] == level).sum() for level in distinct])]
+        elif reference not in levels:
+            cause = unknown(f"level of {quote(column.name)}", reference, levels)
+            raise InputError(cause, column.expression.place)
+        levels.sort(key=lambda level: level != reference)
+    return Coding(column, tuple(levels))
 
 
 def check_switches(column: Column, first: Floats, last: Floats, used: Bools) -> None:

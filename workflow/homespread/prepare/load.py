@@ -6,8 +6,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from homespread import limits
 from homespread.errors import InputError, Place, quote
+from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.table import read_table
@@ -15,20 +18,20 @@ from homespread.study.expressions import Literal, Name, parse, walk
 from homespread.study.study import ROLE_COLUMNS, Study
 
 
-def read_tables(
-    study: Study, paths: Mapping[str, Path], every_column: bool = False
-) -> dict[str, RawTable]:
-    """Read the tables at `paths`, by name. Only columns that the study mentions are kept."""
-    tables = {}
-    for name, path in paths.items():
-        table = study.file.data[name]
-        if not path.is_file():
-            cause = f"there is no file {quote(path, 300)}. Paths are relative to the study file."
-            raise InputError(cause, study.document.place("data", name, "path"))
-        rows = limits.PEOPLE if name == "people" else None
-        wanted = Wanted(None if every_column else words_of(study), table.names, rows)
-        tables[name] = read_table(path, table, wanted)
-    return tables
+def read_tables(study: Study, sources: Mapping[str, Path | pd.DataFrame]) -> dict[str, RawTable]:
+    return {name: load_table(study, name, source) for name, source in sources.items()}
+
+
+def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
+    """Read one table. Only the columns that the study mentions are kept."""
+    table = study.file.data[name]
+    wanted = Wanted(words_of(study), table.names, limits.PEOPLE if name == "people" else None)
+    if isinstance(source, pd.DataFrame):
+        return from_frame(source, f"the DataFrame {quote(name)}", wanted)
+    if not source.is_file():
+        cause = f"there is no file {quote(source, 300)}. Paths are relative to the study file."
+        raise InputError(cause, study.document.place("data", name, "path"))
+    return read_table(source, table, wanted)
 
 
 def words_of(study: Study) -> frozenset[str]:

@@ -34,7 +34,7 @@ def span(lower: str, upper: str) -> str:
 def with_interval(
     middle: float | None, lower: float | None, upper: float | None, least: int = 0, unit: str = ""
 ) -> str:
-    """ "2.06 (1.16–3.62)". The digits follow the interval's width, with at least `least` decimals."""
+    """As in 2.06 (1.16–3.62). Digits follow the interval's width, down to `least` decimals."""
     if middle is None or lower is None or upper is None:
         return number(middle, 2)
     if lower == upper:

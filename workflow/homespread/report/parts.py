@@ -18,11 +18,14 @@ _MODULES = {
     TABLES: {
         "comparison": ["comparison"],
         "fits": ["flow", "estimates", "convergence", "cases_by_size"],
+        "descriptive": ["characteristics", "gee", "by_contacts", "attack_rates", "risk_by_group"],
+        "published": ["published"],
     },
     FIGURES: {
         "estimates": ["forest", "serial_interval"],
-        "fit": ["cases_by_size"],
+        "fit": ["cases_by_size", "risk_by_group"],
         "chains": ["traces"],
+        "densities": ["posteriors"],
     },
 }
 """Where each kind's builder stands. It has the kind's name, and is imported only when needed."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
-from homespread.errors import InputError, quote
+from homespread.errors import InputError, Place, quote
 from homespread.files import file_name
-from homespread.study import report
-from homespread.study.report import Item
+from homespread.study.expressions import Expression
+from homespread.study.report import of_fits
+from homespread.study.report.item import Item
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
@@ -23,6 +25,12 @@ class Entry:
     """None for a table that is written as a file, but is not in the supplement."""
     axis: str | None = None
     """For an axis's own table: that axis."""
+
+    def place(self, study: Study, *keys: str | int) -> Place:
+        return study.document.place("report", self.section, self.name, *keys)
+
+    def expressions(self, study: Study) -> dict[str, Expression]:
+        return self.item.expressions(study, partial(self.place, study))
 
 
 def contents(study: Study) -> list[Entry]:
@@ -54,12 +62,14 @@ def _single(study: Study) -> tuple[str, ...]:
 
 def _always_written(study: Study) -> dict[str, Item]:
     return {
-        "flow": report.Flow(kind="flow", variants=_single(study)),
+        "flow": of_fits.Flow(kind="flow", variants=_single(study)),
         **{
-            axis: report.Comparison(kind="comparison", variants=tuple(study.axis(axis)))
+            axis: of_fits.Comparison(
+                kind="comparison", variants=tuple(study.axis(axis)), tests=True
+            )
             for axis in study.file.sensitivity
         },
-        "estimates": report.Estimates(kind="estimates", variants=tuple(study.variants)),
+        "estimates": of_fits.Estimates(kind="estimates", variants=tuple(study.variants)),
     }
 
 
@@ -70,8 +80,8 @@ def _simulated(study: Study) -> bool:
 def _standard_tables(study: Study) -> dict[str, Item]:
     tables: dict[str, Item] = {}
     if _simulated(study):
-        tables["cases-by-size"] = report.CasesBySize(kind="cases_by_size")
-    tables["convergence"] = report.Convergence(kind="convergence", variants=_single(study))
+        tables["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
+    tables["convergence"] = of_fits.Convergence(kind="convergence", variants=_single(study))
     return {name: item for name, item in tables.items() if name not in study.file.sensitivity}
 
 
@@ -79,12 +89,12 @@ def _standard_figures(study: Study) -> dict[str, Item]:
     baseline = study.variants[BASELINE].settings
     figures: dict[str, Item] = {}
     if any(v.settings.susceptibility or v.settings.infectivity for v in study.variants.values()):
-        figures["forest"] = report.Forest(kind="forest", variants=_single(study))
+        figures["forest"] = of_fits.Forest(kind="forest", variants=_single(study))
     if baseline.likelihood == "onsets":
-        figures["serial-interval"] = report.SerialIntervalBand(kind="serial_interval")
+        figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
     if _simulated(study):
-        figures["cases-by-size"] = report.CasesBySize(kind="cases_by_size")
-    figures["traces"] = report.Traces(kind="traces")
+        figures["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
+    figures["traces"] = of_fits.Traces(kind="traces")
     return figures
 
 

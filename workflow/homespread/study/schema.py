@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from homespread.study.experiments import Recovery
-from homespread.study.report import Report
+from homespread.study.report.section import Report
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.settings import Settings
 

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from homespread import limits
 from homespread.errors import quote
-from homespread.study.section import Count, KeyFault, Section, Several, Text, Whole
+from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.size_forms import SIZE_FORMS
 
 if TYPE_CHECKING:
@@ -186,6 +186,8 @@ class Settings(Section):
     """Columns that change a person's risk of being infected."""
     infectivity: Several[Text] = ()
     """Columns that change a case's risk of infecting others."""
+    references: Named[Text] = {}
+    """Text column → the level that its ratios are against, in place of the most frequent."""
     community: Community = Field(default_factory=Community)
     serial_interval: SerialInterval = Field(default_factory=SerialInterval)
     infectious_period: Literal["fixed", "exponential"] = "fixed"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -44,6 +45,12 @@ class Study:
             name: parse(text, self.document.place("columns", name))
             for name, text in self.file.columns.items()
         }
+
+    def file_path(self, written: str) -> Path:
+        """A file that the study file names, as it might on Windows too."""
+        given = self.path.parent / os.path.expanduser(written.replace("\\", "/").replace("\0", ""))
+        tidy = Path(os.path.normpath(given))
+        return tidy if tidy.resolve() == given.resolve() else given
 
     def variant(self, name: str, place: Place | None = None) -> Variant:
         if name not in self.variants:
@@ -137,6 +144,7 @@ def _check_variants(study: Study) -> None:
     definitions = study.file.case_definitions
     series = [name for name, table in study.file.data.items() if not table.join]
     series.remove(study.file.roster)
+    covariates = {name for v in study.variants.values() for _, name in v.settings.covariates}
     for variant in study.variants.values():
         settings = variant.settings
         if settings.case_definition not in definitions:
@@ -150,6 +158,9 @@ def _check_variants(study: Study) -> None:
         if settings.community.form == "series" and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
             raise InputError(cause, study.place(variant, "community", "table"))
+        for column in settings.references.keys() - covariates:
+            cause = unknown("covariate", column, sorted(covariates))
+            raise InputError(cause, study.place(variant, "references", column))
         if len(variant.levels) <= 1:
             study.setting_expression(variant, "include")
             study.setting_expression(variant, "community", "last_day")
@@ -164,6 +175,7 @@ def _check_references(study: Study) -> None:
     for section in ("tables", "figures"):
         for name, item in getattr(study.file.report, section).items():
             item.check(study, partial(place, "report", section, name))
+            item.expressions(study, partial(place, "report", section, name))
     if reserved := {"flow", "estimates"} & {axis.casefold() for axis in study.file.sensitivity}:
         name = reserved.pop()
         cause = f"an axis cannot be named {quote(name)}: the table {name}.csv has that name."

@@ -231,7 +231,7 @@ def shuffled_log_likelihoods(
 
 @kernel
 def source_hazards(draws: Floats, r: Roster, routes: Ints, out: Floats) -> None:
-    """Fills out[draw, route] with the hazard of each (household, case, source) on the day of onset."""
+    """Fills out[draw, route] with each (household, case, source)'s hazard on the day of onset."""
     for draw in range(len(draws)):
         theta = draws[draw]
         update_roster(theta, r)

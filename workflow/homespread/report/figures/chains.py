@@ -10,7 +10,7 @@ from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.labels import scale_of
 from homespread.report.sources import Sources
-from homespread.study.report import Traces
+from homespread.study.report.of_fits import Traces
 
 _MOST_PANELS = 24
 _MOST_POINTS = 500

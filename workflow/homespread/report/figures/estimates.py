@@ -9,7 +9,7 @@ from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.labels import capital, split
 from homespread.report.sources import Sources, estimate_cell
-from homespread.study.report import Forest, SerialIntervalBand
+from homespread.study.report.of_fits import Forest, SerialIntervalBand
 from homespread.study.variants import BASELINE
 
 _MOST_ROWS = 70

@@ -11,8 +11,10 @@ from homespread.report import numbers
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.sources import Sources
+from homespread.report.tables.descriptive import group_label
 from homespread.report.tables.fits import NOT_SIMULATED
-from homespread.study.report import CasesBySize
+from homespread.study.report.of_fits import CasesBySize
+from homespread.study.report.of_people import RiskByGroup
 
 _MOST_SIZES = 16
 
@@ -99,3 +101,36 @@ def _draw_size(
         label=label,
         clip_on=False,
     )
+
+
+def risk_by_group(item: RiskByGroup, sources: Sources) -> Drawing:
+    caption = (
+        "Observed risk in each group, against the median and 95% range of epidemics simulated "
+        "from the fit."
+    )
+    groups = sources.analysis
+    if not groups:
+        return style.message(NOT_SIMULATED, caption)
+    places = np.cumsum(
+        [1 + 0.5 * (g["column"] != groups[i - 1]["column"]) for i, g in enumerate(groups)]
+    )
+    observed, median, lower, upper = (
+        100 * np.array([g[key] for g in groups]) for key in ("risk", "median", "lower", "upper")
+    )
+    figure = style.canvas(0.9 + 0.22 * places[-1])
+    axes = figure.subplots()
+    axes.hlines(places, lower, upper, color=style.BLUE)
+    axes.plot(median, places, "o", color=style.BLUE, label="Simulated")
+    axes.plot(observed, places, "x", color=style.RED, markersize=6, label="Observed", clip_on=False)
+    axes.set_yticks(places, [style.wrap(group_label(sources, g), 55) for g in groups])
+    axes.set(
+        xlabel="Risk of becoming a case, %",
+        xlim=(0, None),
+        ylim=(places[-1] + 0.8, places[0] - 0.8),
+    )
+    style.legend_below(figure, axes)
+    notes = [
+        f"{sources.study.sampling.simulations:,} epidemics were simulated.",
+        *sources.unconverged([item.variant]),
+    ]
+    return Drawing(figure, caption, f"Observed and simulated risks in {len(groups)} groups.", notes)

@@ -104,19 +104,37 @@ def wrap(text: str, width: int) -> str:
     return textwrap.fill(text, width)
 
 
-def plain_log_ticks(axis: Axis, lower: float, upper: float, most: int = 5) -> None:
-    """Label a log axis with a few plain numbers."""
+def _round_ticks(lower: float, upper: float, most: int) -> list[float]:
+    """A few round numbers, spread evenly on a log scale."""
     decades = range(math.floor(math.log10(lower)), math.ceil(math.log10(upper)) + 1)
     for steps in ((1, 1.2, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
         ticks = [step * 10.0**decade for decade in decades for step in steps]
         ticks = [tick for tick in ticks if lower <= tick <= upper]
         if len(ticks) <= most:
             break
-    stride = math.ceil(len(ticks) / most) or 1
-    ticks = ticks[ticks.index(1) % stride if 1 in ticks else 0 :: stride]
-    axis.set_major_locator(ticker.FixedLocator(ticks) if len(ticks) > 1 else ticker.MaxNLocator(3))
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:.4g}"))
+    if len(ticks) < 2:
+        return [
+            t for t in ticker.MaxNLocator(most).tick_values(lower, upper) if lower <= t <= upper
+        ]
+    stride = math.ceil(len(ticks) / most)
+    return ticks[ticks.index(1) % stride if 1 in ticks else 0 :: stride]
+
+
+def plain_log_ticks(axis: Axis, lower: float, upper: float, most: int = 5) -> None:
+    """Label a log axis with a few plain numbers."""
+    ticks = _round_ticks(lower, upper, most)
+    axis.set_ticks(ticks, [f"{tick:.4g}" for tick in ticks])
     axis.set_minor_locator(ticker.NullLocator())
+
+
+def log10_ticks(axis: Axis, lower: float, upper: float, most: int) -> None:
+    """Label an axis of logarithms with the numbers that they stand for."""
+    ticks = _round_ticks(10**lower, 10**upper, most)
+    axis.set_ticks([math.log10(tick) for tick in ticks], [f"{tick:.4g}" for tick in ticks])
+
+
+def few_ticks(axis: Axis, most: int) -> None:
+    axis.set_major_locator(ticker.MaxNLocator(most))
 
 
 def whole_ticks(axis: Axis) -> None:

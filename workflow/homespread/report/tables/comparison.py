@@ -14,7 +14,7 @@ from homespread.report.document import Cell, Table
 from homespread.report.labels import split
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, quantities
-from homespread.study.report import Comparison
+from homespread.study.report.of_fits import Comparison
 from homespread.study.size_forms import SIZE_FORMS
 from homespread.study.variants import BASELINE
 
@@ -233,7 +233,7 @@ class _Columns:
 
 
 def _repeat_over_groups(found: dict[str, dict[int, Cell]], names: dict[str, str]) -> None:
-    """Where some models split a quantity by group, the others' one value stands in each group's row."""
+    """Where some models split a quantity by group, the others' value stands in each row."""
     for label in [label for label in found if not split(names[label])[1]]:
         groups: Sequence[str] = [other for other in found if other.startswith(f"{label}: ")]
         for other in groups:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.sources import Sources, quantities, why_inestimable
-from homespread.study.report import CasesBySize, Convergence, Estimates, Flow
+from homespread.study.report.of_fits import CasesBySize, Convergence, Estimates, Flow
 
 NOT_SIMULATED = 'No replicates were simulated, since "simulations" is 0.'
 

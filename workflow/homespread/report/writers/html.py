@@ -26,7 +26,7 @@ def _width(path: Path) -> int:
 def _unbroken(cell: Markup) -> Markup:
     """Let a line break before an interval, but not inside it."""
     return Markup(
-        re.sub(r"\([^()]{1,28}\),?(<sup>.*</sup>)?|p (=|&lt;) .*", r"<span>\g<0></span>", cell)
+        re.sub(r"\([^()]{1,28}\),?(<sup>.*</sup>)?|p (=|&lt;) .*", r"<span>\g<0></span>", str(cell))
     )
 
 

@@ -1,0 +1,242 @@
+title: Household transmission of 2009 pandemic influenza A(H1N1), on a synthetic replica
+source: >-
+  The analyses of Cauchemez et al. 2009, N Engl J Med 361(27), 2619–2627, run on households
+  simulated from its published estimates.
+synthetic: true
+design: case_ascertained
+
+data:
+  people:
+    path: people.csv
+
+columns:
+  index: member == 0
+  child: age <= 18
+  older_adult: age >= 51
+  ari: count_true(fever, cough, sore_throat, runny_nose) >= 2
+  ili: fever and (cough or sore_throat)
+  no_cough: not cough
+  no_fever: not fever
+  no_runny_nose: not runny_nose
+  no_sore_throat: not sore_throat
+  age_group: where(age <= 4, "0–4 y", where(child, "5–18 y", where(older_adult, "≥51 y", "19–50 y")))
+  age_band: where(age <= 1, "0–23 mo", where(age <= 4, "2–4 y", age_group))
+
+symptoms: [fever, cough, sore_throat, runny_nose, diarrhea]
+
+case_definitions:
+  ari: ari
+  ili: ili
+
+baseline:
+  # Every model is fitted to the same households, so that they can be compared.
+  include: not is_missing(age) and not (ari and is_missing(onset))
+  case_definition: ari
+  follow_up: {from: index_onset, days: 7}
+  size: {form: per_size}
+  susceptibility: [child, older_adult]
+  community: {form: constant}
+  serial_interval: {form: weibull, origin: 1}
+
+sensitivity:
+  susceptibility:
+    none: {susceptibility: []}
+    child: {susceptibility: [child]}
+    older_adult: {susceptibility: [older_adult]}
+  size:
+    constant: {size: {form: constant}}
+    power_a: {size: {form: power_a}}
+    power_b: {size: {form: power_b}}
+    exponential: {size: {form: exponential}}
+  community:
+    by_age: {community: {form: constant, by: child}}
+    growing: {community: {form: exponential}}
+  serial_interval:
+    by_age: {serial_interval: {form: weibull, by: child}}
+    by_age_alone: {serial_interval: {form: weibull, by: child}, susceptibility: []}
+  missing_onset:
+    impute: {include: not is_missing(age), missing_onset: impute}
+  late_transmission:
+    30%: {priors: {late_transmission: 0.3}}
+    40%: {priors: {late_transmission: 0.4}}
+  effect_prior:
+    variance_1: {priors: {effects: {form: lognormal, log_variance: 1}}}
+    variance_5: {priors: {effects: {form: lognormal, log_variance: 5}}}
+  effect_prior_between:
+    variance_2: {priors: {effects: {form: lognormal, log_variance: 2}}}
+    variance_4: {priors: {effects: {form: lognormal, log_variance: 4}}}
+  infectivity:
+    age: {infectivity: [child, older_adult]}
+    cough: {infectivity: [no_cough]}
+    fever: {infectivity: [no_fever]}
+    runny_nose: {infectivity: [no_runny_nose]}
+    sore_throat: {infectivity: [no_sore_throat]}
+    diarrhea: {infectivity: [diarrhea]}
+  case_definition:
+    ili: {case_definition: ili}
+  dataset:
+    all_households: {include: true, susceptibility: []}
+
+cross:
+  - [susceptibility, community]
+
+report:
+  labels:
+    child: child (0–18 y)
+    child=false: adult
+    child=true: child
+    older_adult: older adult (≥51 y)
+    size: household size
+    community: community risk
+    case_definition.ili: ILI
+    size.power_a: Power model A
+    size.power_b: Power model B
+    serial_interval.by_age_alone: by age, without age susceptibility
+
+  tables:
+    SM1:
+      kind: comparison
+      label: Table SM1
+      caption: Four models of susceptibility by age.
+      variants: [susceptibility.none, susceptibility.child, susceptibility.older_adult, baseline]
+      headings:
+        susceptibility.none: A. No age effect
+        susceptibility.child: B. Children
+        susceptibility.older_adult: C. Older adults
+        baseline: D. Both (baseline)
+      rows: &usual
+        [rate_by_size, serial_interval, community, susceptibility, max_log_likelihood, dic, simulation_p]
+    SM2:
+      kind: comparison
+      label: Table SM2
+      caption: Five forms of the dependence of transmission on household size.
+      variants: [size]
+      headings: {baseline: One rate per size (baseline)}
+      tests: true
+      rows:
+        [size_exponent, rate, rate_by_size, serial_interval, community, susceptibility,
+         max_log_likelihood, dic, simulation_p]
+    SM3:
+      kind: comparison
+      label: Table SM3
+      caption: Community risk that differs between children and adults.
+      variants: [baseline, susceptibility.none+community.by_age, community.by_age]
+      headings:
+        susceptibility.none+community.by_age: By age, without age susceptibility
+        community.by_age: By age, with age susceptibility
+      rows: *usual
+    SM4:
+      kind: comparison
+      label: Table SM4
+      caption: Community risk that grows exponentially.
+      variants: [baseline, community.growing]
+      headings: {baseline: Constant (baseline), community.growing: Growing}
+      rows: *usual
+    SM5:
+      kind: comparison
+      label: Table SM5
+      caption: A serial interval that depends on the infector's age.
+      variants: [baseline, serial_interval.by_age_alone, serial_interval.by_age]
+      headings:
+        serial_interval.by_age_alone: By age, without age susceptibility
+        serial_interval.by_age: By age, with age susceptibility
+      rows: *usual
+    SM6:
+      kind: comparison
+      label: Table SM6
+      caption: Households with a missing onset, excluded and imputed.
+      variants: [missing_onset]
+      headings: {baseline: Excluded (baseline), missing_onset.impute: Imputed}
+      rows: [rate_by_size, serial_interval, community, susceptibility, imputation, simulation_p]
+    SM7:
+      kind: comparison
+      label: Table SM7
+      caption: The prior's limit on the share of transmission after day 14.
+      variants: [late_transmission]
+      headings: {baseline: 20% (baseline)}
+      rows: *usual
+    SM8:
+      kind: comparison
+      label: Table SM8
+      caption: The log variance of the lognormal prior on relative susceptibility.
+      variants:
+        [effect_prior.variance_1, effect_prior_between.variance_2, baseline,
+         effect_prior_between.variance_4, effect_prior.variance_5]
+      headings:
+        effect_prior.variance_1: LN(0, 1)
+        effect_prior_between.variance_2: LN(0, 2)
+        baseline: LN(0, 3) (baseline)
+        effect_prior_between.variance_4: LN(0, 4)
+        effect_prior.variance_5: LN(0, 5)
+      rows: [prior_percentiles, rate_by_size, serial_interval, community, susceptibility, dic, simulation_p]
+    SM9:
+      kind: comparison
+      label: Table SM9
+      caption: Infectivity by the case's age and symptoms.
+      variants: [infectivity]
+      rows:
+        [rate_by_size, serial_interval, community, susceptibility, infectivity,
+         max_log_likelihood, dic, simulation_p, likelihood_ratio]
+    SM10:
+      kind: comparison
+      label: Table SM10
+      caption: Acute respiratory illness (ARI) against influenza-like illness (ILI) as the case definition.
+      variants: [case_definition]
+      headings: {baseline: ARI (baseline)}
+      rows: *usual
+    SM11:
+      kind: gee
+      label: Table SM11
+      caption: Odds of ILI in contacts, by age and household size.
+      variant: case_definition.ili
+      terms: &terms
+        Age of the contact: age_group
+        Doubling of household size: log(household_size) / log(2)
+      references: &references {Age of the contact: 19–50 y}
+    SM12:
+      kind: characteristics
+      label: Table SM12
+      caption: Ages and symptoms of the contacts in all 339 households, including those with missing values.
+      variant: dataset.all_households
+      households: included
+      by: age_band
+      reference: 19–50 y
+      medians: {Median age: age}
+      rows:
+        Fever or feverish: fever
+        Cough: cough
+        Sore throat: sore_throat
+        Runny nose: runny_nose
+        Diarrhea: diarrhea
+      risks: {ILI: ili, ARI: ari}
+    SM13:
+      kind: gee
+      label: Table SM13
+      caption: Odds of ARI in contacts, by age and household size, starting from all 339 households.
+      variant: dataset.all_households
+      households: included
+      terms: *terms
+      references: *references
+    final-size: {kind: cases_by_size}
+    published:
+      kind: published
+      file: published.csv
+      simulated: simulated.csv
+      variants: [baseline, missing_onset.impute]
+    flow:
+      kind: flow
+      variants: [baseline, missing_onset.impute, dataset.all_households]
+    convergence:
+      kind: convergence
+      variants:
+        [susceptibility, size, community, susceptibility.none+community.by_age, serial_interval,
+         missing_onset, late_transmission, effect_prior, effect_prior_between, infectivity,
+         case_definition, dataset]
+
+  figures:
+    forest:
+      kind: forest
+      variants: [size, community, missing_onset, effect_prior, case_definition]
+    serial-interval: {kind: serial_interval}
+    final-size: {kind: cases_by_size}
+    traces: {kind: traces}

@@ -1,0 +1,101 @@
+title: Influenza transmission in households in Managua, on a synthetic replica
+source: >-
+  The analyses of Gordon et al. 2018, Emerg Infect Dis 24(10), 1882–1888, run on households
+  simulated from its published estimates.
+synthetic: true
+design: case_ascertained
+
+data:
+  people:
+    path: people.csv
+
+columns:
+  index: member == 0
+  child: age < 18
+  child_a: child and virus != "B"
+  child_b: child and virus == "B"
+  vaccinated: vaccinated == 1
+  index_treated: of_index(oseltamivir) == 1
+  index_over_5: of_index(age) > 5
+  contacts: where(household_size <= 4, "1-3", where(household_size <= 6, "4-5", "over 5"))
+
+case_definitions:
+  pcr: infected == 1
+
+baseline:
+  follow_up: {from: recruitment}
+  size: {form: constant}
+  susceptibility: [virus, child_a, child_b, vaccinated, index_treated, index_over_5, contacts]
+  references: {virus: A(H3N2), contacts: 1-3}
+  community: {form: constant}
+  serial_interval: {form: weibull, origin: 0}
+  priors:
+    # Uniform from -10 to 10 on the log scale.
+    effects: {form: log_uniform, lower: 0.0000454, upper: 22026}
+    weibull_scale: {form: uniform, upper: 10}
+
+sensitivity:
+  conditioning:
+    ignored: {follow_up: {from: index_onset}}
+  effect_prior:
+    lognormal: {priors: {effects: {form: lognormal, log_variance: 3}}}
+
+report:
+  labels:
+    child_a: child, influenza A
+    child_b: child, influenza B
+    child=true: child
+    child=false: adult
+    vaccinated=false: unvaccinated
+    index_treated: index case given oseltamivir
+    index_treated=false: index case not given oseltamivir
+    index_over_5: index case over 5 years
+    index_over_5=false: index case up to 5 years
+    virus=A(H1N1): A(H1N1)
+    virus=A(H3N2): A(H3N2)
+    virus=B: B
+    contacts=1-3: 1–3 contacts
+    contacts=4-5: 4–5 contacts
+    contacts=over 5: over 5 contacts
+    conditioning: conditioning on recruitment
+
+  tables:
+    appendix-table:
+      kind: by_contacts
+      label: Appendix Table
+      caption: Risk of infection and age of contacts, by the number of contacts of the index case.
+      age: age
+      groups:
+        {1: [1, 1], 2: [2, 2], 3: [3, 3], 4: [4, 4], 5: [5, 5], 6: [6, 6], 7: [7, 7], 8: [8, 8],
+         9: [9, 9], ">9": [10, 99], 1–3: [1, 3], 4–5: [4, 5], ">5": [6, 99]}
+    attack-rates:
+      kind: attack_rates
+      by: &groups [virus, child, vaccinated, index_treated, index_over_5, contacts]
+    sensitivity:
+      kind: comparison
+      caption: The baseline, the same model without its conditioning on recruitment, and a narrower prior.
+      variants: [conditioning, effect_prior]
+      tests: true
+    published: {kind: published, file: published.csv, simulated: simulated.csv}
+    flow: {kind: flow}
+    convergence: {kind: convergence, variants: [conditioning, effect_prior]}
+
+  figures:
+    appendix-figure:
+      kind: posteriors
+      label: Appendix Figure
+      caption: Posterior distributions of the mean serial interval and of each log ratio. Dotted lines mark the medians.
+      log_ratios: true
+      quantities:
+        - serial_interval_mean
+        - susceptibility[virus=A(H1N1)]
+        - susceptibility[virus=B]
+        - susceptibility[child_a]
+        - susceptibility[child_b]
+        - susceptibility[vaccinated]
+        - susceptibility[index_treated]
+        - susceptibility[index_over_5]
+        - susceptibility[contacts=4-5]
+        - susceptibility[contacts=over 5]
+    risk-by-group: {kind: risk_by_group, by: *groups}
+    traces: {kind: traces}

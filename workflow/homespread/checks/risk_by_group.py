@@ -1,0 +1,36 @@
+"""Gordon's validation: the observed risk in each group, against simulated epidemics."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats, Ints
+from homespread.checks.descriptive import each_group
+from homespread.checks.simulation import simulated_counts, spread
+from homespread.models.model import Model
+from homespread.models.outbreaks import Outbreaks
+
+
+class _CasesInGroups:
+    def __init__(self, members: Sequence[Bools]) -> None:
+        self.members = members
+
+    def count(self, outbreaks: Outbreaks) -> Ints:
+        replicates = (outbreaks.replicate[who[outbreaks.person]] for who in self.members)
+        return np.column_stack(
+            [np.bincount(found, minlength=outbreaks.count) for found in replicates]
+        )
+
+
+def risk_by_group(
+    model: Model, draws: Floats, by: Sequence[str], rng: np.random.Generator
+) -> list[dict[str, Any]]:
+    rows, members = zip(*each_group(model.data, by, model.redrawn), strict=True)
+    (counts,) = simulated_counts(model, draws, [_CasesInGroups(members)], rng)
+    risks = spread(counts / [row["people"] for row in rows])
+    return [
+        row | {key: float(values[i]) for key, values in risks.items()} for i, row in enumerate(rows)
+    ]

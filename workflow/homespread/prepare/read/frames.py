@@ -1,0 +1,71 @@
+"""Turns a DataFrame into a table of cells, so that it is typed by the same rules as a text file."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from homespread.errors import InputError, Place
+from homespread.prepare.read.grid import Wanted
+from homespread.prepare.read.raw import RawColumn, RawTable, trim
+
+
+def cell_text(value: Any) -> str:
+    """A typed cell as text that reads back as the same value, whatever the decimal mark."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if isinstance(value, bool | np.bool_):
+        return str(int(value))
+    if isinstance(value, float | np.floating):
+        if value.is_integer():
+            return str(int(value))
+        text = str(value)
+        return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 1.234 is not 1,234
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    return "" if value is None else str(value)
+
+
+def from_frame(
+    frame: pd.DataFrame,
+    file: str,
+    wanted: Wanted,
+    labels: Mapping[str, Mapping[Any, str]] | None = None,
+) -> RawTable:
+    """A row's "line" is its number, counted from 1."""
+    if wanted.rows:
+        wanted.rows.check(len(frame), Place(file))
+    header = [trim(str(name)) for name in frame.columns]
+    if len(wanted.names) == len(header):
+        header = list(wanted.names)
+    rows = np.flatnonzero(frame.notna().any(axis=1))
+    if not len(rows):
+        raise InputError("the table has no rows.", Place(file))
+    columns = []
+    for i in wanted.kept(header):
+        series = frame.iloc[rows, i]
+        try:
+            codes, distinct = pd.factorize(series)
+        except (TypeError, NotImplementedError):
+            raise InputError(
+                "its cells are not single values.", Place(file, column=header[i])
+            ) from None
+        values = distinct.to_numpy() if series.dtype == np.float32 else distinct.tolist()
+        # Two values may be one cell as text, such as two times on one day.
+        merged, cells = pd.factorize(np.array([trim(cell_text(value)) for value in values], object))
+        named = {
+            cell_text(code): label
+            for code, label in (labels or {}).get(str(frame.columns[i]), {}).items()
+        }
+        columns.append(
+            RawColumn(
+                file, header[i], cells.tolist(), np.append(merged, -1)[codes], rows + 1, named
+            )
+        )
+    return RawTable(file, header, columns, rows + 1)

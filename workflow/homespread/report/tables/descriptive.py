@@ -1,0 +1,181 @@
+"""Tables of the contacts. Their figures come in `sources.analysis`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from homespread.errors import counted
+from homespread.report import numbers
+from homespread.report.document import Cell, Table
+from homespread.report.labels import capital
+from homespread.report.numbers import NONE
+from homespread.report.sources import Sources
+from homespread.report.tables.fits import NOT_SIMULATED
+from homespread.study.report.of_people import (
+    AttackRates,
+    ByContacts,
+    Characteristics,
+    Gee,
+    RiskByGroup,
+)
+
+_WHY = {
+    "separated": (
+        "In this group or its reference, nobody had the outcome or everybody did, so the ratio "
+        "has no finite estimate."
+    ),
+    "confounded": (
+        "This term never varies, or duplicates others, so its effect cannot be told apart."
+    ),
+    "failed": "The regression did not converge, or there are too few households for it.",
+}
+
+
+def ratio_cell(ratio: dict[str, Any], text: str | None = None) -> Cell:
+    if "why" in ratio:
+        return Cell("not estimable", [_WHY[ratio["why"]]])
+    return Cell(text or f"{numbers.estimate(ratio, least=2)}, {numbers.p_equals(ratio['p'])}")
+
+
+def _share(count: int, total: int) -> str:
+    return f"{count} ({100 * count / total:.0f}%)" if total else NONE
+
+
+def characteristics(item: Characteristics, sources: Sources) -> Table:
+    found = sources.analysis
+    total, *people = found["people"]
+    rows: list[list[Any]] = [["Number", str(total), *(_share(n, sum(people)) for n in people)]]
+    rows += [
+        [label, *(NONE if m is None else f"{m:.4g}" for m in medians)]
+        for label, medians in found["medians"].items()
+    ]
+    rows += [
+        [label, *(_share(*pair) for pair in counts)] for label, counts in found["rows"].items()
+    ]
+    for label, (counts, risks) in found["risks"].items():
+        rows.append([label, *(_share(*pair) for pair in counts)])
+        ratios = (ratio_cell(risks[group]) if group in risks else "1" for group in found["groups"])
+        rows.append([f"{label}: relative risk (95% CI)", "", *ratios])
+    notes = [
+        "Percentages are of those in the column whose value is known. In the first row they are "
+        "of all whose group is known."
+    ]
+    if total > sum(people):
+        notes.append(
+            f"The total includes {counted(total - sum(people), 'person', 'people')} whose group "
+            "is unknown."
+        )
+    if found["risks"]:
+        notes.append("The relative risks' intervals allow for clustering by household.")
+    header = ["", "Total", *(_level(sources, item.by, group) for group in found["groups"])]
+    return Table.of(
+        header, rows, f"The contacts in {counted(found['households'], 'household')}.", notes
+    )
+
+
+def _level(sources: Sources, column: str, level: str) -> str:
+    words = level in ("true", "false")
+    return (
+        capital(sources.labels.group(column, level))
+        if words
+        else sources.labels.level(column, level)
+    )
+
+
+def gee(item: Gee, sources: Sources) -> Table:
+    found, rows = sources.analysis, []
+    for i, (term, level, ratio) in enumerate(found["rows"]):
+        row: list[Any] = [
+            "" if i and term == found["rows"][i - 1][0] else term,
+            sources.labels.level(item.terms[term], level),
+        ]
+        if ratio is None or "why" in ratio:
+            row += ["1" if ratio is None else ratio_cell(ratio), "", "", ""]
+        else:
+            row += [
+                *(numbers.number(ratio[key], 2) for key in ("median", "lower", "upper")),
+                numbers.p_value(ratio["p"]),
+            ]
+        rows.append(row)
+    note = (
+        f"Logistic GEE on {counted(found['people'], 'person', 'people')} in "
+        f"{counted(found['households'], 'household')}, "
+        "with an exchangeable correlation within households and robust standard errors."
+    )
+    if found["left_out"]:
+        note += (
+            f" It leaves out {counted(found['left_out'], 'person', 'people')} with a missing value."
+        )
+    return Table.of(
+        ["", "", "Odds ratio", "95% lower bound", "95% upper bound", "p"],
+        rows,
+        "Odds ratios for illness in contacts.",
+        [note],
+        stub=2,
+    )
+
+
+def by_contacts(item: ByContacts, sources: Sources) -> Table:
+    width = 4 if item.age else 2
+    rows = [
+        [
+            row["label"],
+            f"{row['cases']}/{row['people']} ({100 * row['cases'] / row['people']:.1f})"
+            if row["people"]
+            else NONE,
+            numbers.fixed(row["mean"], 1),
+            numbers.fixed(row["median"], 1),
+        ][:width]
+        for row in sources.analysis
+    ]
+    header = ["Household contacts", "Cases/contacts (%)", "Mean age, years", "Median age, years"]
+    return Table.of(
+        header[:width], rows, "Risk to contacts, by the number of contacts in the household."
+    )
+
+
+def group_label(sources: Sources, row: dict[str, Any]) -> str:
+    if row["column"] is None:
+        return "Everyone"
+    name = sources.labels.name(row["column"])
+    label = (
+        f"{name} unknown"
+        if row["level"] is None
+        else sources.labels.group(row["column"], row["level"])
+    )
+    return capital(label)
+
+
+def attack_rates(item: AttackRates, sources: Sources) -> Table:
+    rows = [
+        [group_label(sources, row), str(row["people"]), str(row["cases"]), numbers.percent(row)]
+        for row in sources.analysis
+    ]
+    note = "Wilson intervals, at a sample size that allows for clustering by household."
+    return Table.of(
+        ["", "People", "Cases", "Attack rate (95% CI)"], rows, "Attack rates by group.", [note]
+    )
+
+
+def risk_by_group(item: RiskByGroup, sources: Sources) -> Table:
+    rows = [
+        [
+            group_label(sources, row),
+            str(row["people"]),
+            f"{100 * row['risk']:.1f}%",
+            numbers.estimate(row, 100, 1, "%"),
+        ]
+        for row in sources.analysis
+    ]
+    note = (
+        f"{sources.study.sampling.simulations:,} epidemics were simulated."
+        if rows
+        else NOT_SIMULATED
+    )
+    header = ["", "People", "Observed risk", "Simulated median (95% range)"]
+    return Table.of(
+        header,
+        rows,
+        "Observed and simulated risk by group.",
+        [note, *sources.unconverged([item.variant])],
+    )

@@ -1,0 +1,43 @@
+"""The `report` section itself."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import Field
+
+from homespread.study.report import of_fits, of_people
+from homespread.study.section import Named, Section, Text
+
+TableItem = (
+    of_fits.Flow
+    | of_fits.Comparison
+    | of_fits.Estimates
+    | of_fits.Convergence
+    | of_fits.CasesBySize
+    | of_fits.Published
+    | of_people.Characteristics
+    | of_people.Gee
+    | of_people.ByContacts
+    | of_people.AttackRates
+    | of_people.RiskByGroup
+)
+FigureItem = (
+    of_fits.Forest
+    | of_fits.SerialIntervalBand
+    | of_fits.CasesBySize
+    | of_fits.Traces
+    | of_fits.Posteriors
+    | of_people.RiskByGroup
+)
+
+
+class Report(Section):
+    labels: Named[Text] = {}
+    """A readable name for a column, a level (column=level), an axis, a variant or a parameter."""
+    tables: Named[Annotated[TableItem, Field(discriminator="kind")]] = {}
+    """File name → table."""
+    figures: Named[Annotated[FigureItem, Field(discriminator="kind")]] = {}
+    """File name → figure."""
+    standard: bool | None = None
+    """Show the standard set too. By default it is shown unless tables or figures are listed."""
