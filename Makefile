@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test test-slow lint format replicas lock
+.PHONY: all test test-slow lint format replicas schema lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -28,6 +28,9 @@ format: $(READY)
 
 replicas: $(READY)
 	$(BIN)/python data/replicas
+
+schema: $(READY)
+	$(BIN)/python -m homespread.study.schema > workflow/homespread/study.schema.json
 
 # Needs uv.
 lock:

@@ -1,6 +1,6 @@
 title: Household transmission of 2009 pandemic influenza A(H1N1), on a synthetic replica
 source: >-
-  The analyses of Cauchemez et al. 2009, N Engl J Med 361(27), 2619–2627, run on households
+  The analyses of Cauchemez et al. 2009, N Engl J Med 361, 2619–2627, run on households
   simulated from its published estimates.
 synthetic: true
 design: case_ascertained
@@ -30,13 +30,17 @@ case_definitions:
 
 baseline:
   # Every model is fitted to the same households, so that they can be compared.
-  include: not is_missing(age) and not (ari and is_missing(onset))
+  include: not is_missing(age)
   case_definition: ari
   follow_up: {from: index_onset, days: 7}
   size: {form: per_size}
   susceptibility: [child, older_adult]
   community: {form: constant}
   serial_interval: {form: weibull, origin: 1}
+  priors:
+    # Under the default bound of 10, five free rates give so much room to the false mode of the
+    # paper's section 3.6 (all transmission after follow-up) that it outweighs the true one for ILI.
+    rate: {form: uniform, upper: 1}
 
 sensitivity:
   susceptibility:
@@ -55,7 +59,7 @@ sensitivity:
     by_age: {serial_interval: {form: weibull, by: child}}
     by_age_alone: {serial_interval: {form: weibull, by: child}, susceptibility: []}
   missing_onset:
-    impute: {include: not is_missing(age), missing_onset: impute}
+    impute: {missing_onset: impute}
   late_transmission:
     30%: {priors: {late_transmission: 0.3}}
     40%: {priors: {late_transmission: 0.4}}
@@ -73,7 +77,9 @@ sensitivity:
     sore_throat: {infectivity: [no_sore_throat]}
     diarrhea: {infectivity: [diarrhea]}
   case_definition:
-    ili: {case_definition: ili}
+    ili:
+      case_definition: ili
+      include: not is_missing(age) and not (ari and is_missing(onset))
   dataset:
     all_households: {include: true, susceptibility: []}
 

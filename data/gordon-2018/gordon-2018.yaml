@@ -1,6 +1,6 @@
 title: Influenza transmission in households in Managua, on a synthetic replica
 source: >-
-  The analyses of Gordon et al. 2018, Emerg Infect Dis 24(10), 1882–1888, run on households
+  The analyses of Gordon et al. 2018, Emerg Infect Dis 24, 1882–1888, run on households
   simulated from its published estimates.
 synthetic: true
 design: case_ascertained

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import shlex
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -32,11 +34,12 @@ def commands() -> None:
 
 def _worker(study: str, out: str, mirror: str | None) -> Worker:
     from homespread.pipeline.jobs import Worker
+    from homespread.pipeline.launch import local_config
     from homespread.pipeline.plan import StudyPlan
-    from homespread.study.schema import Config
     from homespread.study.study import load_study
 
-    return Worker(StudyPlan(load_study(study), Config(results=out, mirror=mirror)))
+    config = local_config(results=out, mirror=mirror)
+    return Worker(StudyPlan(load_study(study, config.sampling), config))
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -77,13 +80,12 @@ def run(
 ) -> None:
     """Prepare, fit, check and report. With no study: the bundled ones."""
     from homespread.pipeline.jobs import Worker
-    from homespread.pipeline.launch import bundled_studies, launch
+    from homespread.pipeline.launch import bundled_studies, launch, local_config
     from homespread.pipeline.workflow import plans_of
-    from homespread.study.schema import Config
 
     if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
         raise click.BadParameter('give a whole number above 0, or "all".', param_hint="--cores")
-    config = Config(
+    config = local_config(
         studies=studies or tuple(map(str, bundled_studies())), results=out, mirror=mirror, only=only
     )
     plans = plans_of(config).values()
@@ -139,6 +141,20 @@ def check(study: str, out: str, mirror: str | None) -> None:
     click.echo(
         f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
     )
+
+
+@commands.command()
+@click.argument("data_file", type=click.Path(path_type=Path))
+@click.option("--sheet", metavar="NAME", help="The sheet to read, in a workbook with several.")
+def init(data_file: Path, sheet: str | None) -> None:
+    """Write a commented study file beside a data file, from what its columns look like."""
+    from homespread.prepare.starter import write_starter
+
+    path, open_points = write_starter(data_file, sheet)
+    click.echo(f"Wrote {path}. Read each line marked GUESS.")
+    if open_points:
+        click.echo(f"It cannot run until you settle each line marked TODO: {listing(open_points)}.")
+    click.echo(f"Then: homespread check {shlex.quote(str(path))}")
 
 
 def _values(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> dict[str, float]:

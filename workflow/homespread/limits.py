@@ -33,3 +33,4 @@ STUDY_BYTES = Limit("bytes in a study file (1 MB, with its aliases expanded)", 1
 NESTING = Limit("levels of nesting", 50)
 COMPLETIONS = Limit("ways to complete one household's missing values", 100_000)
 DATA_BYTES = Limit("bytes in a data file, uncompressed", 2_000_000_000)
+SHEET_CELLS = Limit("cells in the used range of a sheet", 60_000_000)

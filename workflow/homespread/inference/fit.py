@@ -185,7 +185,7 @@ def _on_the_ridge(model: Model, theta: Floats) -> dict[str, str]:
 
 def _cautions(model: Model, theta: Floats) -> dict[str, str]:
     """Parameter → how its prior, and not the data, shapes its estimate."""
-    cautions = {}
+    cautions = dict.fromkeys(model.beyond_follow_up(theta), "beyond_follow_up")
     for parameter, draws in zip(model.parameters, theta.T, strict=True):
         prior = parameter.prior
         lower, upper = (prior_share(prior, value) for value in np.quantile(draws, [0.025, 0.975]))

@@ -78,6 +78,10 @@ class Model(ABC):
         """Functions of the parameters that are stored and diagnosed with them."""
         return {}
 
+    def beyond_follow_up(self, draws: Floats) -> list[str]:
+        """The serial intervals that many draws place mostly after anyone was observed."""
+        return []
+
     def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
         """For each group of infectors: f, normalised, by lag, with its median and 95% interval."""
         return {}

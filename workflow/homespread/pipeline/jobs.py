@@ -67,7 +67,7 @@ class Worker:
     def run(self, job: Job) -> None:
         log.info("%s", self.title(job))
         self.plan.stamp(job)
-        if job.stage in ("prepare", "fit", "check"):
+        if job.stage in ("download", "prepare", "fit", "check"):
             getattr(self, job.stage)(job.name)
         else:
             from homespread.pipeline.reporting import write_report
@@ -77,8 +77,20 @@ class Worker:
     def _read_raw(self, name: str) -> RawTable:
         from homespread.prepare.load import load_table
 
-        source = self._frames[name] if name in self._frames else self.plan.table_path(name)
-        return load_table(self.study, name, source)
+        if name in self._frames:
+            return load_table(self.study, name, self._frames[name])
+        if (job := self.plan.download(name)) and not self.plan.is_current(job):
+            self.download(job.name)
+        return load_table(self.study, name, self.plan.table_path(name))
+
+    def download(self, file: str) -> None:
+        from homespread.prepare.download import fetch
+
+        name = next(
+            n for n in self.study.file.data if self.plan.download(n) == Job("download", file)
+        )
+        with placed(self.study.document.place("data", name, "url")):
+            fetch(self.study.file.data[name], self.plan.table_path(name), self.plan.config.mirror)
 
     def tables(self, variant: str) -> Tables:
         from homespread.prepare.tables import Tables
@@ -97,8 +109,9 @@ class Worker:
 
     def preview(self) -> Sequence[Notice]:
         """Try the baseline's data before a run, so that a fault in it is told once and at once."""
-        if self.plan.is_current(self.plan.preparation(BASELINE)):
-            return ()
+        job = self.plan.preparation(BASELINE)
+        if self.plan.upstream(job) or self.plan.is_current(job):
+            return ()  # Downloads are left to the workflow.
         return self.analysis_set(BASELINE).notices
 
     def prepare(self, key: str) -> None:

@@ -6,9 +6,11 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from homespread.errors import BAD_INPUT
+from homespread.errors import BAD_INPUT, InputError, Place
 from homespread.files import write_text
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import WORK
@@ -24,6 +26,19 @@ HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[
 def bundled_studies() -> list[Path]:
     document = read_yaml(HOME / "config.yaml")
     return [HOME / path for path in validate(Config, document.content, document.place).studies]
+
+
+def local_config(**chosen: Any) -> Config:
+    """The `mirror` and `sampling` of this folder's config.yaml, if it is homespread's own."""
+    content: dict[str, Any] = {}
+    if Path("config.yaml").is_file():
+        with suppress(InputError):  # Then it belongs to another program.
+            content = read_yaml(Path("config.yaml")).content
+    if not content.keys() <= Config.model_fields.keys():
+        content = {}
+    kept = {key: content[key] for key in ("mirror", "sampling") if key in content}
+    kept |= {key: value for key, value in chosen.items() if value is not None}
+    return validate(Config, kept, lambda *_: Place("config.yaml"))
 
 
 def launch(config: Config, cores: str, options: Sequence[str]) -> int:

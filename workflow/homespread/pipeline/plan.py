@@ -5,6 +5,7 @@ The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
 
 from __future__ import annotations
 
+import re
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -40,7 +41,13 @@ class StudyPlan:
         self.layout = Layout(self.results / file_name(study.name))
         self.data_key = cache(self._data_key)
         self.fingerprint = cache(self._fingerprint)
-        self.checksum = cache(lambda table: _checksum(self.table_path(table)))
+        self.checksum = cache(
+            lambda name: (
+                study.file.data[name].sha256
+                if self.download(name)
+                else _checksum(self.table_path(name))
+            )
+        )
         stages = {section: stage for stage, section in SECTIONS.items()}
         self.entries = {Job(stages[entry.section], entry.name): entry for entry in contents(study)}
 
@@ -55,8 +62,8 @@ class StudyPlan:
 
     def job(self, stage: str, encoded: str) -> Job:
         """The job whose name stands in a path as `encoded`."""
-        if stage in ("prepare", "supplement"):
-            return Job(stage, encoded if stage == "prepare" else "")
+        if stage in ("download", "prepare", "supplement"):
+            return Job(stage, "" if stage == "supplement" else encoded)
         if stage in SECTIONS:
             names = [job.name for job in self.entries if job.stage == stage]
             found = {file_name(name): name for name in names}
@@ -73,7 +80,17 @@ class StudyPlan:
         return {file_name(name): name for name in self.study.variants}
 
     def table_path(self, name: str) -> Path:
+        if download := self.download(name):
+            return self.outputs(download)[0]
         return self.study.file_path(self.study.file.data[name].path or "")
+
+    def download(self, name: str) -> Job | None:
+        """The job that fetches a table, if it is public."""
+        table = self.study.file.data[name]
+        if table.url is None or table.sha256 is None:
+            return None
+        last = re.sub(r"[^\w.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
+        return Job("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
 
     def tables_used(self, variant: str) -> list[str]:
         data, series = self.study.file.data, self.study.variant(variant).settings.community.table
@@ -86,6 +103,8 @@ class StudyPlan:
     def outputs(self, job: Job) -> list[Path]:
         layout, name = self.layout, job.name
         match job.stage:
+            case "download":
+                return [layout.work("downloads", name)]
             case "prepare":
                 return [layout.work("prepared", name, ".pickle")]
             case "fit":
@@ -100,8 +119,12 @@ class StudyPlan:
 
     def upstream(self, job: Job) -> list[Job]:
         match job.stage:
-            case "prepare":
+            case "download":
                 return []
+            case "prepare":
+                return list(
+                    filter(None, map(self.download, self.tables_used(self.data_variant(job))))
+                )
             case "fit":
                 return [self.preparation(job.name)]
             case "check":
@@ -197,6 +220,8 @@ class StudyPlan:
     def _fingerprint(self, job: Job) -> str:
         study, sampling = self.study, self.study.sampling
         match job.stage:
+            case "download":
+                return job.name
             case "prepare":
                 tables = self.tables_used(self.data_variant(job))
                 return digest(

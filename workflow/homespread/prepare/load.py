@@ -10,6 +10,7 @@ import pandas as pd
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote
+from homespread.files import checksum
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
@@ -31,6 +32,9 @@ def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable
     if not source.is_file():
         cause = f"there is no file {quote(source, 300)}. Paths are relative to the study file."
         raise InputError(cause, study.document.place("data", name, "path"))
+    if table.path and table.sha256 and checksum(source) != table.sha256.lower():
+        cause = f"the checksum of {quote(source, 300)} is {checksum(source)}, not the one given."
+        raise InputError(cause, study.document.place("data", name, "sha256"))
     return read_table(source, table, wanted)
 
 

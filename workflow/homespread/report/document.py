@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import string
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 SYNTHETIC = "Synthetic data"
+NEGATIVE = re.compile(r"-[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Cell:
     text: str
     notes: Sequence[str] = ()
     """Its footnotes, in full. The table gives them their marks."""
+
+    @property
+    def typeset(self) -> str:
+        """Its text, with a true minus sign on a number."""
+        return f"−{self.text[1:]}" if NEGATIVE.fullmatch(self.text) else self.text
 
     def noting(self, *notes: str) -> Cell:
         return Cell(self.text, (*self.notes, *notes))

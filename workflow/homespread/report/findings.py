@@ -31,6 +31,9 @@ _POOR_FIT = 0.05
 _CAUTIONS = {
     "mostly_prior": "is mostly its prior",
     "upper_bound": "presses against the upper bound of its prior",
+    "beyond_follow_up": (
+        "may lie beyond the end of follow-up, in which case the rates are not identified"
+    ),
 }
 
 

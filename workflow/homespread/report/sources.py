@@ -39,6 +39,11 @@ _INESTIMABLE = {
 CAUTIONS = {
     "mostly_prior": "The data say little about this parameter: its estimate is mostly its prior.",
     "upper_bound": "The posterior presses against the upper bound of its prior.",
+    "beyond_follow_up": (
+        "Part of the posterior puts most transmission after the end of follow-up, where the "
+        "data cannot see it. Narrow the priors on the rate or the serial interval, or fix the "
+        "interval."
+    ),
 }
 _RATIOS = ("susceptibility", "infectivity")
 
@@ -116,5 +121,6 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
         values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
     scale, unit = scale_of(name, summary)
     text = numbers.estimate(values, scale, 2 if base in _RATIOS else 0, unit)
-    caution = summary["cautions"].get(name.replace("effectiveness", "susceptibility", 1))
+    parameter = {"effectiveness": "susceptibility", "rate_at_size": "rate"}.get(base, base)
+    caution = summary["cautions"].get(name.replace(base, parameter, 1))
     return Cell(text, [CAUTIONS[caution]] if caution else [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -162,3 +163,12 @@ class Config(Section):
     sampling: Sampling = Field(default_factory=Sampling)
     only: Several[Text] = ()
     """Build just these axes or variants."""
+
+
+def json_schema() -> str:
+    """The study file's JSON Schema, which editors use to complete and check keys."""
+    return json.dumps(StudyFile.model_json_schema(), indent=1, ensure_ascii=False)
+
+
+if __name__ == "__main__":
+    print(json_schema())

@@ -76,11 +76,19 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+class _OrOne:
+    """Tells editors what `_as_list` allows."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        listed = handler(schema)
+        return {"anyOf": [listed, listed.get("items", {}), {"type": "null"}]}
+
+
 T = TypeVar("T")
 Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0, le=10**12)]
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=10**12)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
-Several = Annotated[tuple[T, ...], BeforeValidator(_as_list)]
+Several = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrOne()]
 Named = Annotated[dict[str, T], BeforeValidator(lambda value: {} if value is None else value)]
 
 S = TypeVar("S", bound=Section)

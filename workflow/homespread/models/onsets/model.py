@@ -132,6 +132,16 @@ class OnsetsModel(Model):
             derived |= {f"serial_interval_mean{suffix}": mean, f"serial_interval_sd{suffix}": sd}
         return derived
 
+    def beyond_follow_up(self, draws: Floats) -> list[str]:
+        contact, source = self.design.exposed
+        seen = (self.data.last[contact] - self.data.onset[source]).max(initial=0)
+        found = []
+        for group, suffix in enumerate(self.interval.suffixes):
+            tail = self.interval.tail(draws, group, np.array([0, seen + 1, np.inf]))
+            if (tail[:, 1] - tail[:, 2] > tail[:, 0] - tail[:, 1]).mean() > 0.025:
+                found.append(f"serial_interval_mean{suffix}")
+        return found
+
     def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
         bands, settings = {}, self.interval.settings
         for group, suffix in enumerate(self.interval.suffixes):

@@ -10,6 +10,7 @@ from homespread.report.document import Cell, Table
 from homespread.report.labels import scale_of
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, quantities
 from homespread.study.report.of_fits import Published
+from homespread.study.variants import BASELINE
 
 
 def published(item: Published, sources: Sources) -> Table:
@@ -31,8 +32,8 @@ def published(item: Published, sources: Sources) -> Table:
         summary = sources.summary(variant)
         scale, unit = scale_of(name, summary)
         label = sources.labels.parameter(name, summary)
-        if len(variants) > 1:
-            label = f"{sources.labels.headings(variants, {})[variants.index(variant)]}. {label}"
+        if variant != BASELINE or BASELINE in sources.labels.chosen:
+            label += f" ({sources.labels.variant(variant)})"
         row = [Cell(label), _as_published(records.get(0), scale, unit)]
         if item.simulated:
             row.append(

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from homespread.files import write_text
-from homespread.report.document import SYNTHETIC, Cell, Table
-
-_NUMBER = re.compile(r"-[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
+from homespread.report.document import NEGATIVE, SYNTHETIC, Cell, Table
 
 
 def inert(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
     runs = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
-    return f"'{text}" if runs and not _NUMBER.fullmatch(text) else text
+    return f"'{text}" if runs and not NEGATIVE.fullmatch(text) else text
 
 
 def write_rows(rows: Iterable[Iterable[str]], path: Path) -> None:
@@ -33,7 +30,8 @@ def write_csv(table: Table, path: Path) -> None:
     marks = table.marks
 
     def text(cell: Cell) -> str:
-        return cell.text + "".join(f" [{marks[note]}]" for note in dict.fromkeys(cell.notes))
+        noted = "".join(f" [{marks[note]}]" for note in dict.fromkeys(cell.notes))
+        return cell.typeset + noted if noted else cell.text
 
     notes = [f"[{mark}] {note}" for note, mark in marks.items()] + [
         f"{SYNTHETIC}."

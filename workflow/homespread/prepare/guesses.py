@@ -1,0 +1,136 @@
+"""Guesses what a table's columns mean, from their names and their cells."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from homespread.errors import InputError
+from homespread.prepare.read.raw import RawColumn, RawTable
+from homespread.prepare.tables import Sheet
+from homespread.prepare.values import Value
+from homespread.study.schema import Table
+
+_NAMES = {
+    "household": "household hh hhid family house home fam",
+    "index": "index indexcase isindex indexpatient primary primarycase proband",
+    "role": "role type status relation relationship",
+    "member": "member person individual",
+    "case": (
+        "infected inf case iscase confirmed pcr pcrpositive positive infection seroconverted "
+        "seropositive ill sick ari ili outcome result"
+    ),
+    "onset": "onset symptomonset symptomsonset illnessonset onsetsymptoms",
+    "recruitment": "recruitment recruited enrolment enrollment enrolled",
+    "first_day": "first start followupstart startfollowup entry",
+    "last_day": "last end followupend endfollowup lastfollowup lastvisit lastseen exit",
+    "age": "age ageyears ageinyears",
+    "sex": "sex gender male female",
+    "vaccinated": "vaccinated vaccine vaccination vacc vax",
+}
+"""Role → the names that suggest it, less their spaces and words such as "date" and "id"."""
+_FILLERS = ("date", "day", "of", "id", "no", "nr", "num", "number", "code", "time")
+_POSITIVE = ("positive", "pos", "+", "infected", "case", "confirmed", "ill")
+_HHDYNAMICS = {"hhID", "member", "size", "end", "inf", "onset"}
+
+
+def _core(name: str) -> str:
+    words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    joined = "".join(word for word in words if word not in _FILLERS)
+    return re.sub(r"(?<=\w{4})(date|day|id)$", "", joined)
+
+
+def in_expression(name: str) -> str:
+    plain = name.isidentifier() and name.lower() not in ("and", "or", "not", "in", "true", "false")
+    return name if plain else f"`{name}`"
+
+
+@dataclass
+class Guesser:
+    raw: RawTable
+
+    def __post_init__(self) -> None:
+        self.sheet = Sheet("people", self.raw, Table(path=self.raw.file), [])
+        self.hhdynamics = set(self.raw.header) >= _HHDYNAMICS
+        self.unreadable: dict[str, InputError] = {}
+        """The columns that need a setting before they can be read."""
+
+    def column(self, role: str) -> RawColumn | None:
+        by_core = {_core(column.name): column for column in reversed(self.raw.columns)}
+        return next((by_core[name] for name in _NAMES[role].split() if name in by_core), None)
+
+    def value(self, role: str) -> Value | None:
+        if (column := self.column(role)) is None:
+            return None
+        try:
+            return self.sheet.value(column)
+        except InputError as error:
+            self.unreadable[column.name] = error
+            return None
+
+    def name(self, role: str) -> str | None:
+        column = self.column(role)
+        return column and in_expression(column.name)
+
+    def day(self, role: str) -> str | None:
+        """A column of days, unless it holds a yes or no."""
+        value = self.value(role)
+        return None if role != "onset" and value and self._is_flag(value) else self.name(role)
+
+    def levels(self, role: str) -> int:
+        value = self.value(role)
+        return (
+            0 if value is None else len(np.unique(value.data[~value.missing & (value.data >= 0)]))
+        )
+
+    def missing_codes(self) -> list[str]:
+        """The columns in which -1 seems to mean "missing"."""
+        values = [self.value(role) for role in ("onset", "age", "vaccinated", "case")]
+        return [
+            v.raw.name
+            for v in values
+            if v and v.raw and v.kind == "number" and set(v.data[v.data < 0]) == {-1}
+        ]
+
+    def index(self) -> str | None:
+        if (found := self._condition("index", ())) or (
+            found := self._condition("role", ("index", "index case", "primary"))
+        ):
+            return found
+        member, case = self.value("member"), self.value("case")
+        if (
+            member is None
+            or member.kind != "number"
+            or member.missing.all()
+            or self.day("first_day")
+        ):
+            return None
+        first = member.data == np.nanmin(member.data)
+        all_cases = case is None or case.kind != "number" or (case.data[first] == 1).mean() > 0.9
+        return (
+            f"{self.name('member')} == {np.nanmin(member.data):g}"
+            if first.sum() > 1 and all_cases
+            else None
+        )
+
+    def case(self) -> str | None:
+        return self._condition("case", _POSITIVE)
+
+    def _condition(self, role: str, words: tuple[str, ...]) -> str | None:
+        if (value := self.value(role)) is None:
+            return None
+        if role != "role" and self._is_flag(value):
+            return f"{self.name(role)} == 1"
+        levels = (
+            value.levels if value.kind == "text" else value.raw.labels.values() if value.raw else ()
+        )
+        matching = [level for level in levels if level.lower() in (*words, "yes", role)]
+        return f"{self.name(role)} in {json.dumps(matching)}" if matching else None
+
+    @staticmethod
+    def _is_flag(value: Value) -> bool:
+        known = value.data[~value.missing]
+        return value.kind == "number" and 1 in known and bool(np.isin(known, (-1, 0, 1)).all())
