@@ -2,6 +2,8 @@
 studies:
   - data/cauchemez-2009/cauchemez-2009.yaml
   - data/gordon-2018/gordon-2018.yaml
+  - data/petrie-2017/petrie-2017.yaml
+  - data/dahlgren-2021/dahlgren-2021.yaml
   # Real data, which are downloaded on first use:
   # - data/hong-kong/hong-kong.yaml
   # - data/hong-kong-npi/hong-kong-npi.yaml

@@ -1,4 +1,4 @@
-"""Takes a fit. Makes its checks against simulated and shuffled data."""
+"""Takes a fit. Makes its checks against simulated and shuffled data, and recovery studies."""
 
 
 rule check:
@@ -7,7 +7,8 @@ rule check:
         PLAN.inputs("check"),
         ancient(PLAN.kernels("check")),
     output:
-        RESULTS / "{study}/checks/{name}/checks.json",
+        checks=RESULTS / "{study}/checks/{name}/checks.json",
+        infectors=RESULTS / "{study}/checks/{name}/infectors.csv",
     log:
         RESULTS / "logs/{study}/check/{name}.log",
     benchmark:
@@ -16,5 +17,43 @@ rule check:
         ENVIRONMENT
     params:
         job=PLAN.command("check"),
+    shell:
+        "{params.job:q} {log:q}"
+
+
+rule trials:
+    """Simulate a batch of data sets at known values, and fit each."""
+    input:
+        PLAN.inputs("trials"),
+        ancient(PLAN.kernels("trials")),
+    output:
+        RESULTS / "{study}/.work/trials/{name}.json",
+    log:
+        RESULTS / "logs/{study}/trials/{name}.log",
+    benchmark:
+        RESULTS / "benchmarks/{study}/trials/{name}.tsv"
+    conda:
+        ENVIRONMENT
+    params:
+        job=PLAN.command("trials"),
+    shell:
+        "{params.job:q} {log:q}"
+
+
+rule recovery:
+    """Gather a recovery study's trials, and fit them pooled."""
+    input:
+        PLAN.inputs("recovery"),
+        ancient(PLAN.kernels("recovery")),
+    output:
+        RESULTS / "{study}/recovery/{name}.json",
+    log:
+        RESULTS / "logs/{study}/recovery/{name}.log",
+    benchmark:
+        RESULTS / "benchmarks/{study}/recovery/{name}.tsv"
+    conda:
+        ENVIRONMENT
+    params:
+        job=PLAN.command("recovery"),
     shell:
         "{params.job:q} {log:q}"

@@ -15,7 +15,7 @@ from homespread.errors import InputError, quote, unknown
 from homespread.prepare.analysis_set import AnalysisSet, Covariate
 from homespread.study.report.of_people import AttackRates, ByContacts, Characteristics, Gee
 
-_MOST_GROUPS = 60
+_MOST_GROUPS, _MOST_NUMBERS = 200, 12
 
 
 def contacts(data: AnalysisSet) -> Bools:
@@ -25,6 +25,8 @@ def contacts(data: AnalysisSet) -> Bools:
 def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[str, Bools]:
     """Level → its people. Levels are in the order given, and then that of the numbers in them."""
     values = np.unique(column.values[among & ~np.isnan(column.values)])
+    if not column.levels and len(values) > _MOST_NUMBERS:
+        return _quarters(column.values, among)
     if len(values) > _MOST_GROUPS:
         raise InputError(f"{quote(column.name)} has {len(values):,} values, too many to group by.")
     found = {
@@ -38,6 +40,16 @@ def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[s
             )
     usual = sorted(found, key=_by_number) if column.levels else list(found)
     return {level: found[level] for level in dict.fromkeys([*order, *usual]) if level in found}
+
+
+def _quarters(values: Floats, among: Bools) -> dict[str, Bools]:
+    """A number with many values is cut at its quartiles."""
+    cuts = np.unique(np.nanquantile(values[among], [0.25, 0.5, 0.75], method="inverted_cdf"))
+    quarter = np.where(np.isnan(values), -1, np.searchsorted(cuts, values))
+    found = [among & (quarter == i) for i in range(len(cuts) + 1)]
+    return {
+        f"{values[who].min():.4g} to {values[who].max():.4g}": who for who in found if who.any()
+    }
 
 
 def _by_number(level: str) -> tuple[float, int]:

@@ -6,10 +6,13 @@ import logging
 from typing import Any
 
 from homespread.arrays import Floats
+from homespread.checks.infectors import DRAWS, Infectors, find_infectors
+from homespread.checks.order import OrderOfInfection
 from homespread.checks.permutation import permutation_check
 from homespread.checks.simulation import CasesBySize, simulated_counts, some_draws
 from homespread.inference.results import FORMAT
 from homespread.models.model import Model
+from homespread.models.onsets.model import OnsetsModel
 from homespread.seeds import stream
 from homespread.study.schema import Sampling
 
@@ -22,7 +25,9 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
     if sampling.simulations:
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
         rng = stream("simulation", *purpose)
-        counters = {"cases_by_size": CasesBySize(model)}
+        counters: dict[str, Any] = {"cases_by_size": CasesBySize(model)}
+        if isinstance(model, OnsetsModel):
+            counters["order_of_infection"] = OrderOfInfection(model)
         counts = simulated_counts(
             model, some_draws(draws, sampling.simulations, rng), counters.values(), rng
         )
@@ -34,3 +39,11 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
             model, some_draws(draws, sampling.permutations, rng), rng
         )
     return checks
+
+
+def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> Infectors | None:
+    """None for final sizes, which hold no order of infection."""
+    if not isinstance(model, OnsetsModel):
+        return None
+    rng = stream("infectors", sampling.seed, model.settings.model_dump(mode="json"))
+    return find_infectors(model, some_draws(draws, DRAWS, rng), rng)

@@ -14,13 +14,13 @@ from homespread.inference.annealing import Maximum, polish, search_space
 from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
 from homespread.inference.maximum import Maxima, find_maxima, maxima_key
-from homespread.inference.results import FORMAT, Draws, Fit, interval, significant
+from homespread.inference.results import FORMAT, Draws, Fit, Summary, interval, significant
 from homespread.inference.sampler import Run, runs
 from homespread.inference.target import Target
 from homespread.models.estimability import inestimable
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
-from homespread.models.priors import log_priors, prior_quantile, prior_share
+from homespread.models.priors import log_priors, natural_scale, prior_quantile, prior_share
 from homespread.seeds import stream
 from homespread.study.schema import Sampling
 
@@ -74,58 +74,70 @@ def fit_model(
     if key not in shared:
         shared[key] = find_maxima(model, tested=not imputed)
     maximum = _at_least_the_draws(model, shared[key].full, posterior.run)
-    theta = posterior.draws.pooled(model.names)
-    reasons, redundant = inestimable(model.design)
-    reasons |= _on_the_ridge(model, theta)
-    run, size = posterior.run, len(model.names)
-    summary = {
-        "format": FORMAT,
-        "study": study,
-        "variant": variant,
-        "converged": posterior.diagnostics.converged,
-        "data": model.data.counts,
-        "n_parameters": size,
+    theta, run = posterior.draws.pooled(model.names), posterior.run
+    summary = {"format": FORMAT, "study": study, "variant": variant} | posterior_summary(
+        model, posterior
+    )
+    for name, value in _at_the_maximum(model, maximum).items():
+        summary["parameters"][name]["mle"] = significant(value)
+    criteria = information_criteria(
+        maximum.log_likelihood, len(model.names), model.data.counts["at_risk"]
+    )
+    measures = _dic(model, theta, run) | criteria
+    summary |= {
         "max_log_likelihood": round(maximum.log_likelihood, 6),
-        **(_NO_DIC if imputed else _dic(model, theta, run)),
-        **information_criteria(maximum.log_likelihood, size, model.data.counts["at_risk"]),
-        "parameters": _parameters(model, posterior, maximum),
-        "derived": {name: interval(values) for name, values in model.derived(theta).items()},
-        "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
+        **(dict.fromkeys(measures) if imputed else measures),
         "tests": shared[key].tests(maximum),
-        "inestimable": reasons,
-        "redundant": redundant,
-        "cautions": _cautions(model, theta),
         "imputed": imputed,
         "comparable": None if imputed else _comparable(model),
-        "sampler": {
-            "seed": sampling.seed,
-            "chains": sampling.chains,
-            "warm_up": run.warm_up,
-            "iterations": run.thin * run.z.shape[1],
-            "thin": run.thin,
-            "min_ess": sampling.min_ess,
-            "max_r_hat": sampling.max_r_hat,
-        },
+        "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
+        "sampler": sampling.model_dump(include={"seed", "chains", "min_ess", "max_r_hat"})
+        | {"warm_up": run.warm_up, "iterations": run.thin * run.z.shape[1], "thin": run.thin},
         "priors": {
             p.group: {
-                "lower": significant(prior_quantile(p.prior, 0.025)),
-                "upper": significant(prior_quantile(p.prior, 0.975)),
+                end: significant(prior_quantile(p.prior, q))
+                for end, q in (("lower", 0.025), ("upper", 0.975))
             }
             for p in model.parameters
-        },
-        "references": {
-            f"{c.role}[{c.name}]": c.levels[0]
-            for c in model.data.covariates
-            if c.levels and c.role in ("susceptibility", "infectivity")
         },
         "flow": [
             {"step": s.step, "households": s.households, "people": s.people}
             for s in model.data.flow
         ],
         "warnings": sorted({notice.text for notice in model.data.notices}),
-        "settings": settings,
     }
     return Fit(summary, posterior.draws, _trace(model, run))
+
+
+def posterior_summary(model: Model, posterior: Posterior) -> Summary:
+    """The part of a fit's summary that needs no maximum likelihood."""
+    theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
+    reasons, redundant = inestimable(model.design)
+    ratios = [c for role in ("susceptibility", "infectivity") for c in model.data.with_role(role)]
+    return {
+        "converged": diagnostics.converged,
+        "data": model.data.counts,
+        "n_parameters": len(model.names),
+        "parameters": {
+            name: interval(posterior.draws[name])
+            | {
+                "ess": int(ess) if np.isfinite(ess) else None,
+                "r_hat": round(r_hat, 4) if np.isfinite(r_hat) else None,
+            }
+            for name, ess, r_hat in zip(
+                posterior.draws.names,
+                diagnostics.ess.tolist(),
+                diagnostics.r_hat.tolist(),
+                strict=True,
+            )
+        },
+        "derived": {name: interval(values) for name, values in model.derived(theta).items()},
+        "inestimable": reasons | _on_the_ridge(model, theta),
+        "redundant": redundant,
+        "cautions": _cautions(model, theta),
+        "references": {f"{c.role}[{c.name}]": c.levels[0] for c in ratios if c.levels},
+        "settings": model.settings.model_dump(mode="json", by_alias=True),
+    }
 
 
 def _at_least_the_draws(model: Model, maximum: Maximum, run: Run) -> Maximum:
@@ -136,23 +148,10 @@ def _at_least_the_draws(model: Model, maximum: Maximum, run: Run) -> Maximum:
     return polish(search_space(Target.of(model)), run.z[best])
 
 
-def _parameters(model: Model, posterior: Posterior, maximum: Maximum) -> dict[str, dict[str, Any]]:
-    mle = Target.of(model).natural(maximum.z[None])
-    at_mle = np.concatenate([mle[0], *model.derived_parameters(mle).values()])
-    diagnostics = posterior.diagnostics
-    return {
-        name: interval(posterior.draws[name])
-        | {"mle": significant(at_mle[i]), "ess": None, "r_hat": None}
-        | (
-            {"ess": int(diagnostics.ess[i]), "r_hat": round(float(diagnostics.r_hat[i]), 4)}
-            if np.isfinite(diagnostics.ess[i])
-            else {}
-        )
-        for i, name in enumerate(posterior.draws.names)
-    }
-
-
-_NO_DIC = {"dic": None, "effective_parameters": None, "dic_reliable": None}
+def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
+    theta = natural_scale(maximum.z[None], model.prior.logged)
+    derived = {name: values[0] for name, values in model.derived_parameters(theta).items()}
+    return dict(zip(model.names, theta[0], strict=True)) | derived
 
 
 def _dic(model: Model, theta: Floats, run: Run) -> dict[str, Any]:

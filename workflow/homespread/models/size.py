@@ -54,8 +54,9 @@ def size_rates(size: Size, sizes: Ints, exposed: Ints, parameters: ParameterList
 
 def has_own_rate(size: Size, sizes: Ints, exposed: Ints) -> Bools:
     """Which sizes have a g that was estimated, and not borrowed from the nearest size."""
-    pooled = (size.pool_from or np.inf) if SIZE_FORMS[size.form].per_size else 0
-    return np.isin(np.minimum(sizes, pooled), np.minimum(exposed, pooled))
+    pooled = size.pool_from or np.inf
+    own = np.isin(np.minimum(sizes, pooled), np.minimum(exposed, pooled))
+    return own | (not SIZE_FORMS[size.form].per_size)
 
 
 @inner_kernel

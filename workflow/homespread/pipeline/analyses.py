@@ -76,9 +76,44 @@ def _risk_by_group(worker: Worker, entry: Entry, item: of_people.RiskByGroup) ->
     return risk_by_group(model, draws, item.by, rng) if len(draws) else []
 
 
+def _weekly(worker: Worker, _: Entry, item: of_fits.Weekly) -> Any:
+    model = worker.model(item.variant)
+    from homespread.checks.weekly import weekly_counts
+
+    draws, rng = _replicates(worker, item.variant, model)
+    return weekly_counts(model, draws, item.scenarios, rng) if len(draws) else None
+
+
+def _effectiveness(worker: Worker, _: Entry, item: of_fits.Effectiveness) -> Any:
+    model = worker.model(item.variant)
+    from homespread.checks.cox import hazard_ratios
+
+    return hazard_ratios(model.design)
+
+
+def _infector_matrix(worker: Worker, entry: Entry, item: of_people.InfectorMatrix) -> Any:
+    model = worker.model(
+        item.variant, worker.analysis_set(item.variant, entry.expressions(worker.study))
+    )
+    from homespread.checks.goodness import infectors_of
+
+    infectors = infectors_of(model, worker.draws(item.variant, model), worker.study.sampling)
+    return infectors and infectors.matrix(model.data.extras[item.by])
+
+
+def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
+    from homespread.prepare.published import read_records
+
+    return read_records(worker.study.file_path(item.file))
+
+
 _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
     of_fits.Flow: _flow,
     of_fits.Published: _published,
     of_people.Descriptive: _descriptive,
     of_people.RiskByGroup: _risk_by_group,
+    of_people.InfectorMatrix: _infector_matrix,
+    of_fits.Weekly: _weekly,
+    of_fits.Effectiveness: _effectiveness,
+    of_fits.DataFile: _data,
 }

@@ -69,6 +69,10 @@ class Worker:
         self.plan.stamp(job)
         if job.stage in ("download", "prepare", "fit", "check"):
             getattr(self, job.stage)(job.name)
+        elif job.stage in ("trials", "recovery"):
+            from homespread.pipeline.experiments import run_experiment
+
+            run_experiment(self, job)
         else:
             from homespread.pipeline.reporting import write_report
 
@@ -170,7 +174,11 @@ class Worker:
 
     def check(self, variant: str) -> None:
         model = self.model(variant)
-        from homespread.checks.goodness import check_fit
+        from homespread.checks.goodness import check_fit, infectors_of
+        from homespread.report.writers.csv import write_rows
 
-        checks = check_fit(model, self.draws(variant, model), self.study.sampling)
-        write_json(self.plan.outputs(Job("check", variant))[0], checks)
+        draws, sampling = self.draws(variant, model), self.study.sampling
+        checks, infectors = check_fit(model, draws, sampling), infectors_of(model, draws, sampling)
+        summary, by_person = self.plan.outputs(Job("check", variant))
+        write_rows(infectors.by_person() if infectors else [], by_person)
+        write_json(summary, checks | {"infectors": infectors and infectors.totals()})

@@ -30,7 +30,7 @@ def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
 def _run_every_kernel(likelihood: str) -> None:
     import numpy as np
 
-    from homespread.checks.goodness import check_fit
+    from homespread.checks.goodness import check_fit, infectors_of
     from homespread.inference.fit import fit_model
     from homespread.models.likelihood import build_model
     from homespread.prepare.analysis_set import NEVER, AnalysisSet
@@ -53,4 +53,5 @@ def _run_every_kernel(likelihood: str) -> None:
     sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
     draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
     check_fit(model, draws, sampling)
+    infectors_of(model, draws, sampling)
     model.household_log_likelihoods(draws[:1])

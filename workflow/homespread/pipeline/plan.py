@@ -12,14 +12,17 @@ from typing import NamedTuple
 
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum, digest, file_name
-from homespread.layout import CHECKS, DRAWS, RESERVED, SUMMARY, TRACE, WORK, Layout
+from homespread.layout import CHECKS, DRAWS, INFECTORS, RESERVED, SUMMARY, TRACE, WORK, Layout
 from homespread.pipeline.stamps import code_digest, is_current, stamp
 from homespread.study.contents import FIGURES, TABLES, Entry, contents
+from homespread.study.experiments import Recovery
 from homespread.study.report.item import Need
 from homespread.study.schema import Config
 from homespread.study.study import ROLE_COLUMNS, Study
 
 SECTIONS = {"table": TABLES, "figure": FIGURES}
+_TRIALS = 50
+"""How many trials make one job."""
 _SUFFIXES = {TABLES: (".csv",), FIGURES: (".png", ".pdf")}
 
 
@@ -64,11 +67,7 @@ class StudyPlan:
         """The job whose name stands in a path as `encoded`."""
         if stage in ("download", "prepare", "supplement"):
             return Job(stage, "" if stage == "supplement" else encoded)
-        if stage in SECTIONS:
-            names = [job.name for job in self.entries if job.stage == stage]
-            found = {file_name(name): name for name in names}
-        else:
-            found = self._variant_folders
+        found = self._names_in_paths.get(stage, {})
         if encoded not in found:
             raise InputError(
                 f"there is no {stage} named {quote(encoded)}.", Place(str(self.study.path))
@@ -76,8 +75,41 @@ class StudyPlan:
         return Job(stage, found[encoded])
 
     @cached_property
-    def _variant_folders(self) -> dict[str, str]:
-        return {file_name(name): name for name in self.study.variants}
+    def _names_in_paths(self) -> dict[str, dict[str, str]]:
+        jobs = [Job(stage, name) for stage in ("fit", "check") for name in self.study.variants]
+        jobs += [*self.entries, *self.trial_batches, *self._recoveries]
+        found: dict[str, dict[str, str]] = {}
+        for stage, name in jobs:
+            found.setdefault(stage, {})[file_name(name)] = name
+        return found
+
+    @property
+    def _recoveries(self) -> list[Job]:
+        return [Job("recovery", name) for name in self.study.file.recovery]
+
+    @cached_property
+    def trial_batches(self) -> dict[Job, tuple[str, range]]:
+        """Each batch's recovery study, and the numbers of its trials."""
+        return {
+            Job("trials", f"{name}-{first + 1}"): (
+                name,
+                range(first, min(first + _TRIALS, recovery.replicates)),
+            )
+            for name, recovery in self.study.file.recovery.items()
+            for first in range(0, recovery.replicates, _TRIALS)
+        }
+
+    def likelihoods(self, job: Job) -> list[str]:
+        """The likelihoods whose kernels a job runs."""
+        name = job.name
+        if job.stage in ("trials", "recovery"):
+            name = self._recovery_of(job).variant
+        return [self.study.variants[name].settings.likelihood]
+
+    def _recovery_of(self, job: Job) -> Recovery:
+        return self.study.file.recovery[
+            self.trial_batches[job][0] if job.stage == "trials" else job.name
+        ]
 
     def table_path(self, name: str) -> Path:
         if download := self.download(name):
@@ -110,7 +142,11 @@ class StudyPlan:
             case "fit":
                 return [layout.fit(name) / file for file in (SUMMARY, DRAWS, TRACE)]
             case "check":
-                return [layout.check(name) / CHECKS]
+                return [layout.check(name) / file for file in (CHECKS, INFECTORS)]
+            case "trials":
+                return [layout.work("trials", name, ".json")]
+            case "recovery":
+                return [layout.recovery(name)]
             case "supplement":
                 return [layout.root / "supplement.html"]
         section = SECTIONS[job.stage]
@@ -129,9 +165,21 @@ class StudyPlan:
                 return [self.preparation(job.name)]
             case "check":
                 return [self.preparation(job.name), Job("fit", job.name)]
+            case "trials" | "recovery":
+                recovery = self._recovery_of(job)
+                needed = [
+                    batch
+                    for batch, (name, _) in self.trial_batches.items()
+                    if Job("recovery", name) == job
+                ]
+                if recovery.generator == "model":
+                    needed.append(self.preparation(recovery.variant))
+                    needed += [] if recovery.values else [Job("fit", recovery.variant)]
+                return needed
             case "supplement":
                 return [
                     *self.entries,
+                    *self._recoveries,
                     *(job for name in self.study.variants for job in self.variant_jobs(name)),
                 ]
         return [self._meeting(need) for need in self.entries[job].item.needs(self.study)]
@@ -242,6 +290,22 @@ class StudyPlan:
                 replicates = (sampling.simulations, sampling.permutations)
                 return digest(
                     self.fingerprint(Job("fit", job.name)), replicates, code_digest("check")
+                )
+            case "trials" | "recovery":
+                recovery = self._recovery_of(job)
+                trials = recovery.model_dump(
+                    exclude={"replicates", "pool"} if job.stage == "trials" else None
+                )
+                settings = study.variants[recovery.variant].settings.model_dump()
+                upstream = list(map(self.fingerprint, self.upstream(job)))
+                sampler = sampling.model_dump(exclude={"checked", "simulations", "bootstraps"})
+                return digest(
+                    trials,
+                    self.trial_batches.get(job),
+                    settings,
+                    sampler,
+                    upstream,
+                    code_digest("check"),
                 )
             case "supplement":
                 own: object = (checksum(study.path), sampling.model_dump())

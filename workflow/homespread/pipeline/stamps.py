@@ -28,7 +28,12 @@ _PREPARE = (
     "pipeline/jobs.py",
 )
 _FIT = (*_PREPARE, "seeds.py", "models", "inference")
-_CODE = {"prepare": _PREPARE, "fit": _FIT, "check": (*_FIT, "checks"), "report": (".",)}
+_CODE = {
+    "prepare": _PREPARE,
+    "fit": _FIT,
+    "check": (*_FIT, "checks", "pipeline/experiments.py"),
+    "report": (".",),
+}
 _REPORT_ONLY = ("study/report", "study/contents.py")
 
 

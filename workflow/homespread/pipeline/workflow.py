@@ -118,9 +118,7 @@ class Workflow:
 
         def of(wildcards: Wildcards) -> list[str]:
             plan, job = self._find(stage, wildcards)
-            return [
-                str(kernels_marker(self.results, plan.study.variants[job.name].settings.likelihood))
-            ]
+            return [str(kernels_marker(self.results, name)) for name in plan.likelihoods(job)]
 
         return of
 

@@ -35,7 +35,7 @@ _COMMUNITY = {
     "constant": "Community risk, per 10,000 person-days",
     "exponential": "Initial community risk, per 10,000 person-days",
     "series": "Peak community risk, per 10,000 person-days",
-    "cohort": "Community share α of the cohort's hazard",
+    "cohort": "Community scale α",
     "final_size": "Community hazard over the outbreak",
 }
 _PERCENTS = (

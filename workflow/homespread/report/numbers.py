@@ -38,7 +38,7 @@ def with_interval(
     if middle is None or lower is None or upper is None:
         return number(middle, 2)
     if lower == upper:
-        return number(middle, max(least, 2)) + unit
+        return three_digits(middle) + unit
     # A long upper tail must not cost the estimate its own digits.
     decimals = max(least, decimals_for(min(upper - lower, 4 * (middle - lower) or math.inf)))
     texts = [
@@ -81,3 +81,7 @@ def p_equals(p: float | None) -> str:
 def fixed(value: float | None, decimals: int) -> str:
     """A plain number, which a spreadsheet reads as one."""
     return NONE if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def three_digits(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"

@@ -13,18 +13,24 @@ from homespread.report.document import Figure, Table
 from homespread.report.sources import Sources
 from homespread.report.writers.csv import write_csv
 from homespread.study.contents import FIGURES, TABLES, Entry
+from homespread.study.report.of_experiments import OfRecovery
+from homespread.study.report.of_fits import DataFile
 
 _MODULES = {
     TABLES: {
         "comparison": ["comparison"],
         "fits": ["flow", "estimates", "convergence", "cases_by_size"],
         "descriptive": ["characteristics", "gee", "by_contacts", "attack_rates", "risk_by_group"],
-        "published": ["published"],
+        "published": ["published", "data"],
+        "recovery": ["recovery", "coverage"],
+        "spread": ["order_of_infection", "effectiveness", "infectors", "infector_matrix"],
     },
     FIGURES: {
         "estimates": ["forest", "serial_interval"],
-        "fit": ["cases_by_size", "risk_by_group"],
-        "chains": ["traces"],
+        "fit": ["cases_by_size", "risk_by_group", "weekly"],
+        "chains": ["traces", "log_posterior"],
+        "joint": ["pairs", "trace_3d"],
+        "permutations": ["permutation", "recovery_permutation"],
         "densities": ["posteriors"],
     },
 }
@@ -41,10 +47,11 @@ def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
 
 def write_part(entry: Entry, sources: Sources) -> None:
     build, layout = builder(entry.section, entry.item.model_dump()["kind"]), sources.layout
+    simulated = sources.study.file.synthetic or isinstance(entry.item, OfRecovery)
     about: dict[str, Any] = {
         "label": entry.label or "",
         "name": entry.name,
-        "synthetic": sources.study.file.synthetic,
+        "synthetic": simulated and not isinstance(entry.item, DataFile),
     }
     if entry.section == TABLES:
         table = build(entry.item, sources)

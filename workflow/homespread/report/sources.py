@@ -66,6 +66,10 @@ class Sources:
         checks: dict[str, Any] = read_json(self.layout.check(variant) / CHECKS)
         return checks
 
+    def recovery(self, name: str) -> dict[str, Any]:
+        result: dict[str, Any] = read_json(self.layout.recovery(name))
+        return result
+
     def heading(self, variant: str, text: str) -> Cell:
         """A variant's heading, with what a reader must know about its fit."""
         summary = self.summary(variant)

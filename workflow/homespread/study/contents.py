@@ -7,8 +7,8 @@ from functools import partial
 
 from homespread.errors import InputError, Place, quote
 from homespread.files import file_name
-from homespread.study.expressions import Expression
-from homespread.study.report import of_fits
+from homespread.study.expressions import Call, Expression
+from homespread.study.report import of_experiments, of_fits, of_people
 from homespread.study.report.item import Item
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
@@ -78,24 +78,54 @@ def _simulated(study: Study) -> bool:
 
 
 def _standard_tables(study: Study) -> dict[str, Item]:
+    baseline = study.variants[BASELINE].settings
+    groups = baseline.susceptibility
     tables: dict[str, Item] = {}
+    if groups:
+        tables["attack-rates"] = of_people.AttackRates(kind="attack_rates", by=groups)
+    if switching := tuple(name for name in groups if _switches_on(study, name)):
+        tables["effectiveness"] = of_fits.Effectiveness(kind="effectiveness", covariates=switching)
+    if baseline.likelihood == "onsets" and BASELINE in study.checked:
+        tables["infectors"] = of_fits.Infectors(kind="infectors")
+        if groups:
+            tables["infectors-by-group"] = of_people.InfectorMatrix(
+                kind="infector_matrix", by=groups[0]
+            )
     if _simulated(study):
         tables["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
+    if _simulated(study) and _is_season(study):
+        tables["order-of-infection"] = of_fits.OrderOfInfection(kind="order_of_infection")
+    for name in study.file.recovery:
+        tables[f"recovery-{name}"] = of_experiments.RecoveryTable(kind="recovery", recovery=name)
+        tables[f"coverage-{name}"] = of_experiments.Coverage(kind="coverage", recovery=name)
     tables["convergence"] = of_fits.Convergence(kind="convergence", variants=_single(study))
     return {name: item for name, item in tables.items() if name not in study.file.sensitivity}
 
 
 def _standard_figures(study: Study) -> dict[str, Item]:
-    baseline = study.variants[BASELINE].settings
     figures: dict[str, Item] = {}
     if any(v.settings.susceptibility or v.settings.infectivity for v in study.variants.values()):
         figures["forest"] = of_fits.Forest(kind="forest", variants=_single(study))
-    if baseline.likelihood == "onsets":
+    if study.variants[BASELINE].settings.likelihood == "onsets":
         figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
     if _simulated(study):
         figures["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
+    if _simulated(study) and _is_season(study):
+        figures["weekly"] = of_fits.Weekly(kind="weekly")
+        figures["permutation"] = of_fits.Permutation(kind="permutation")
     figures["traces"] = of_fits.Traces(kind="traces")
     return figures
+
+
+def _is_season(study: Study) -> bool:
+    return (
+        study.file.design == "cohort" and study.variants[BASELINE].settings.likelihood == "onsets"
+    )
+
+
+def _switches_on(study: Study, column: str) -> bool:
+    tree = study.columns[column].tree if column in study.columns else None
+    return _is_season(study) and isinstance(tree, Call) and tree.function == "since"
 
 
 def _check_file_names(study: Study, entries: list[Entry]) -> None:

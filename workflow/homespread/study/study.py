@@ -46,6 +46,11 @@ class Study:
             for name, text in self.file.columns.items()
         }
 
+    @cached_property
+    def covariates(self) -> frozenset[str]:
+        """The columns that any variant's model reads."""
+        return frozenset(name for v in self.variants.values() for _, name in v.settings.covariates)
+
     def file_path(self, written: str) -> Path:
         """A file that the study file names, as it might on Windows too."""
         given = self.path.parent / os.path.expanduser(written.replace("\\", "/").replace("\0", ""))
@@ -144,7 +149,6 @@ def _check_variants(study: Study) -> None:
     definitions = study.file.case_definitions
     series = [name for name, table in study.file.data.items() if not table.join]
     series.remove(study.file.roster)
-    covariates = {name for v in study.variants.values() for _, name in v.settings.covariates}
     for variant in study.variants.values():
         settings = variant.settings
         if settings.case_definition not in definitions:
@@ -158,8 +162,8 @@ def _check_variants(study: Study) -> None:
         if settings.community.form == "series" and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
             raise InputError(cause, study.place(variant, "community", "table"))
-        for column in settings.references.keys() - covariates:
-            cause = unknown("covariate", column, sorted(covariates))
+        for column in settings.references.keys() - study.covariates:
+            cause = unknown("covariate", column, sorted(study.covariates))
             raise InputError(cause, study.place(variant, "references", column))
         if len(variant.levels) <= 1:
             study.setting_expression(variant, "include")
@@ -171,7 +175,13 @@ def _check_references(study: Study) -> None:
     place = study.document.place
     study.select(study.sampling.checked or (), place("sampling", "checked"))
     for name, recovery in study.file.recovery.items():
-        study.variant(recovery.variant, place("recovery", name, "variant"))
+        settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
+        plain = not settings.covariates and settings.community.form != "series"
+        if recovery.generator == "continuous_pairs" and not (
+            plain and settings.likelihood == "onsets"
+        ):
+            cause = "continuous_pairs needs a variant of onsets with no covariates and no series."
+            raise InputError(cause, place("recovery", name, "generator"))
     for section in ("tables", "figures"):
         for name, item in getattr(study.file.report, section).items():
             item.check(study, partial(place, "report", section, name))

@@ -18,6 +18,7 @@ from homespread.models.community import CommunityRisk, shape_between, total_shap
 from homespread.models.design import Design
 from homespread.models.effects import Effects, effects, update_effects
 from homespread.models.kernel import Positions, inner_kernel, positions
+from homespread.models.onsets.spells import Spells, joined
 from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.size import SizeRates, update_size_rates
 
@@ -118,34 +119,6 @@ def _infections(theta: Floats, t: Collapsed) -> float:
     return total + weight * math.log(product)
 
 
-class _Spells(NamedTuple):
-    """Runs of days on which a contact's and a source's covariates stay the same."""
-
-    contact: Ints
-    source: Ints
-    first: Ints
-    last: Ints
-
-    def where(self, chosen: np.ndarray) -> _Spells:
-        return _Spells(*(column[chosen] for column in self))
-
-    def split(self, design: Design) -> _Spells:
-        """Cut each spell on the days when a `since` covariate switches on."""
-        spells = self.where(self.first <= self.last)
-        for side, ratios in enumerate((design.susceptibility, design.infectivity)):
-            for switch_day in ratios.switch_day.T:
-                day = switch_day[spells[side]]
-                before = spells._replace(last=np.minimum(spells.last, day - 1))
-                after = spells._replace(first=np.maximum(spells.first, day))
-                spells = _joined(before, after)
-                spells = spells.where(spells.first <= spells.last)
-        return spells
-
-
-def _joined(*parts: _Spells) -> _Spells:
-    return _Spells(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
-
-
 def _merged(columns: list[np.ndarray], weight: Floats | None = None) -> tuple[Positions, Floats]:
     """The distinct rows of some columns, each with its total weight."""
     number, example = distinct_rows(columns, len(columns[0]))
@@ -159,20 +132,18 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     counted = data.at_risk & ~design.incomplete
     escaped_until = np.minimum(data.onset - 1, data.last)
     people, ill = np.flatnonzero(counted), np.flatnonzero(counted & data.case)
-    stays = _Spells(people, people, data.first[people], escaped_until[people]).split(design)
-    cases = _Spells(ill, ill, data.onset[ill], data.onset[ill])
+    stays = Spells(people, people, data.first[people], escaped_until[people]).split(design)
+    cases = Spells(ill, ill, data.onset[ill], data.onset[ill])
 
     contact, source = (side[counted[design.exposed[0]]] for side in design.exposed)
     first = np.maximum(data.first[contact], data.onset[source] + settings.first_lag)
     last = data.onset[source] + (settings.last_lag or 10**6)
-    escapes = _Spells(contact, source, first, np.minimum(last, escaped_until[contact])).split(
-        design
-    )
+    escapes = Spells(contact, source, first, np.minimum(last, escaped_until[contact])).split(design)
     onset = data.onset[contact]
-    infections = _Spells(contact, source, onset, onset).where((first <= onset) & (onset <= last))
+    infections = Spells(contact, source, onset, onset).where((first <= onset) & (onset <= last))
 
-    contacts = _joined(escapes, infections)
-    every = _joined(contacts, stays, cases)
+    contacts = joined(escapes, infections)
+    every = joined(contacts, stays, cases)
     susceptibility, susceptibility_patterns = design.susceptibility.on_day(
         design.profile[every.contact], every.contact, every.first
     )
@@ -213,7 +184,7 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
 
 
 def _merged_stays(
-    community: CommunityRisk, kinds: list[Ints], stays: _Spells
+    community: CommunityRisk, kinds: list[Ints], stays: Spells
 ) -> tuple[Positions, Floats]:
     if community.growth_at >= 0:
         return _merged([*kinds, stays.first, stays.last])

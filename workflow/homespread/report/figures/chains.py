@@ -10,7 +10,7 @@ from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.labels import scale_of
 from homespread.report.sources import Sources
-from homespread.study.report.of_fits import Traces
+from homespread.study.report.of_fits import LogPosterior, Traces
 
 _MOST_PANELS = 24
 _MOST_POINTS = 500
@@ -46,3 +46,23 @@ def draw_chains(axes: Axes, chains: Floats, thin: int) -> None:
     if chains.min() > 0 and chains.max() > 300 * np.quantile(chains, 0.1):
         axes.set_yscale("log")
         style.plain_log_ticks(axes.yaxis, chains.min(), chains.max(), 4)
+
+
+def log_posterior(item: LogPosterior, sources: Sources) -> Drawing:
+    variants = item.shown(sources.study)
+    figure, panels = style.panels(len(variants), 2, 1.6)
+    for axes, variant, heading in zip(
+        panels, variants, sources.labels.headings(variants, item.headings), strict=True
+    ):
+        draw_chains(
+            axes,
+            sources.trace(variant)["log_posterior"],
+            sources.summary(variant)["sampler"]["thin"],
+        )
+        axes.set_title(style.wrap(heading, 52))
+    figure.supxlabel("Iteration after warm-up", fontsize=8)
+    figure.supylabel("Log-posterior, up to a constant", fontsize=8)
+    caption = "Traces of the log-posterior, with a colour for each chain."
+    return Drawing(
+        figure, caption, "Trace plots of the log-posterior.", sources.unconverged(variants)
+    )

@@ -13,7 +13,7 @@ from homespread.report.figures.style import Drawing
 from homespread.report.sources import Sources
 from homespread.report.tables.descriptive import group_label
 from homespread.report.tables.fits import NOT_SIMULATED
-from homespread.study.report.of_fits import CasesBySize
+from homespread.study.report.of_fits import CasesBySize, Weekly
 from homespread.study.report.of_people import RiskByGroup
 
 _MOST_SIZES = 16
@@ -134,3 +134,38 @@ def risk_by_group(item: RiskByGroup, sources: Sources) -> Drawing:
         *sources.unconverged([item.variant]),
     ]
     return Drawing(figure, caption, f"Observed and simulated risks in {len(groups)} groups.", notes)
+
+
+def weekly(item: Weekly, sources: Sources) -> Drawing:
+    caption = "Cases in each week, observed and expected. The band is the fitted model's 95% range."
+    found = sources.analysis
+    if not found:
+        return style.message(NOT_SIMULATED, caption)
+    figure = style.canvas(3.4)
+    axes, fitted = figure.subplots(), found["fitted"]
+    weeks = np.arange(len(found["observed"])) + 1
+    axes.bar(
+        weeks, found["observed"], color="#CFCFCF", label=f"Observed: {sum(found['observed'])} cases"
+    )
+    axes.fill_between(
+        weeks, fitted["lower"], fitted["upper"], color=style.BLUE, alpha=0.15, linewidth=0
+    )
+    for i, (label, counts) in enumerate([("As fitted", fitted), *found["scenarios"].items()]):
+        total = f"{label}: {sum(counts['expected']):.0f} expected"
+        axes.plot(
+            weeks,
+            counts["expected"],
+            linestyle=("-", "--", "-.", ":")[i % 4],
+            linewidth=1.3 + (i == 0),
+            label=total,
+        )
+    axes.set(xlabel=f"Week, counted from {found['start']}", ylabel="Cases", ylim=(0, None))
+    style.whole_ticks(axes.xaxis)
+    style.whole_ticks(axes.yaxis)
+    style.legend_below(figure, axes)
+    return Drawing(
+        figure,
+        caption,
+        "Bar chart of weekly cases, with lines for those expected.",
+        sources.unconverged([item.variant]),
+    )

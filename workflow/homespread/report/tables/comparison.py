@@ -67,6 +67,11 @@ def comparison(item: Comparison, sources: Sources) -> Table:
     return Table.of(header, rows, "Estimates and fit under each model.", [INTERVALS])
 
 
+def dic_cells(sources: Sources, variants: list[str]) -> list[Cell]:
+    columns = _Columns(Comparison(kind="comparison", variants=tuple(variants)), sources)
+    return [columns.dic(summary) for summary in columns.summaries]
+
+
 @dataclass
 class _Columns:
     item: Comparison
@@ -107,6 +112,7 @@ class _Columns:
                 "recovery",
             ),
             *("community", "community_attack_rate", "susceptibility", "infectivity", "imputation"),
+            *["acquired_at_home"] * (self.sources.study.file.design == "cohort"),
             *(
                 "counts",
                 "max_log_likelihood",
@@ -123,9 +129,10 @@ class _Columns:
             return self._estimates(group)
         measures: dict[str, tuple[Cell, Callable[[Summary], Cell | str]]] = {
             "prior_percentiles": (Cell("Prior of the ratios, 2.5% and 97.5%"), _prior_percentiles),
+            "acquired_at_home": (Cell("Share of cases acquired at home"), self._at_home),
             "counts": (Cell("Households; people at risk; cases"), _counts),
             "max_log_likelihood": (Cell("Maximum log-likelihood"), self._max_log_likelihood),
-            "dic": (Cell("DIC"), self._dic),
+            "dic": (Cell("DIC"), self.dic),
             "dic_difference": (Cell("DIC less the reference's"), self._dic_difference),
             "simulation_p": (Cell("Simulation p-value", [SIMULATION_P]), self._simulation_p),
             "permutation": (Cell("Permutation share", [PERMUTATION]), self._permutation),
@@ -204,7 +211,7 @@ class _Columns:
     def _max_log_likelihood(self, summary: Summary) -> Cell:
         return self._measure(summary, numbers.fixed(summary["max_log_likelihood"], 2))
 
-    def _dic(self, summary: Summary) -> Cell:
+    def dic(self, summary: Summary) -> Cell:
         cell = self._measure(summary, numbers.fixed(summary["dic"], 1))
         return cell.noting(_UNRELIABLE) if summary["dic_reliable"] is False else cell
 
@@ -224,6 +231,10 @@ class _Columns:
 
     def _check(self, summary: Summary, name: str) -> dict[str, Any]:
         return self.checks[summary["variant"]].get(name) or {}
+
+    def _at_home(self, summary: Summary) -> str:
+        share = self._check(summary, "infectors").get("at_home")
+        return numbers.percent(share) if share else NONE
 
     def _simulation_p(self, summary: Summary) -> str:
         return numbers.p_value(self._check(summary, "cases_by_size").get("p"))

@@ -9,7 +9,7 @@ from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.labels import scale_of
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, quantities
-from homespread.study.report.of_fits import Published
+from homespread.study.report.of_fits import DataFile, Published
 from homespread.study.variants import BASELINE
 
 
@@ -38,7 +38,7 @@ def published(item: Published, sources: Sources) -> Table:
         if item.simulated:
             row.append(
                 Cell(
-                    _plain(records[1].number("value"), scale) + unit
+                    numbers.three_digits(records[1].number("value") * scale) + unit
                     if 1 in records
                     else numbers.NONE
                 )
@@ -60,10 +60,6 @@ def published(item: Published, sources: Sources) -> Table:
     return Table.of(header, rows, "Published values beside the estimates.", notes)
 
 
-def _plain(value: float, scale: float) -> str:
-    return f"{float(f'{value * scale:.3g}'):g}"
-
-
 def _as_published(record: Any, scale: float, unit: str) -> Cell:
     if record is None or record.number("estimate") is None:
         return Cell(numbers.NONE)
@@ -72,3 +68,14 @@ def _as_published(record: Any, scale: float, unit: str) -> Cell:
     if lower is not None and upper is not None:
         text += f" ({numbers.span(f'{lower * scale:.10g}', f'{upper * scale:.10g}')})"
     return Cell(text, [record.cells["citation"]])
+
+
+def data(item: DataFile, sources: Sources) -> Table:
+    records = sources.analysis
+    notes = [
+        "Synthetic data appear elsewhere in this supplement, but not in this table."
+    ] * sources.study.file.synthetic
+    rows = [record.cells.values() for record in records]
+    return Table.of(
+        records[0].cells, rows, f"The file {item.file}.", notes, stub=len(records[0].cells)
+    )

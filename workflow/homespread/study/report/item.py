@@ -48,8 +48,9 @@ class Item(Section):
 
     def expressions(self, study: Study, place: Callable[..., Place]) -> dict[str, Expression]:
         """Text → its parsed form. A column's name serves as it is, whatever it holds."""
+        names = {*study.columns, *study.covariates} if self.texts() else set()
         return {
-            text: (column_expression if text in study.columns else parse)(text, place(*keys))
+            text: (column_expression if text in names else parse)(text, place(*keys))
             for keys, text in self.texts().items()
         }
 

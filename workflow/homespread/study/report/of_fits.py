@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
 from homespread.errors import InputError, Place, unknown
-from homespread.study.report.item import Need, OfVariant, OfVariants
-from homespread.study.section import Several, Text
+from homespread.study.report.item import Item, Need, OfVariant, OfVariants
+from homespread.study.section import Named, Several, Text
 
 if TYPE_CHECKING:
     from homespread.study.study import Study
@@ -102,13 +102,16 @@ class Traces(OfVariant):
     kind: Literal["traces"]
 
 
-class Posteriors(OfVariants):
+class OfQuantities(OfVariants):
+    quantities: Several[Text] = ()
+    """Names as in draws.csv.gz, or rate_over_recovery. Left out: the parameters."""
+    log_ratios: bool = False
+
+
+class Posteriors(OfQuantities):
     """A panel of posterior density for each quantity, in a row for each variant."""
 
     kind: Literal["posteriors"]
-    quantities: Several[Text] = ()
-    """Names as in summary.json. Left out: every parameter."""
-    log_ratios: bool = False
 
 
 class Published(OfVariant):
@@ -130,3 +133,72 @@ class Published(OfVariant):
 
     def check(self, study: Study, place: Callable[..., Place]) -> None:
         study.select([self.variant, *self.variants], place("variants"))
+
+
+class DataFile(Item):
+    """A CSV file, as it stands."""
+
+    kind: Literal["data"]
+    file: Text
+
+    def files(self) -> list[str]:
+        return [self.file]
+
+
+class OrderOfInfection(OfVariants):
+    kind: Literal["order_of_infection"]
+    stages = ("fit", "check")
+
+
+class Infectors(OfVariants):
+    """How many cases came from the index case, another member and the community."""
+
+    kind: Literal["infectors"]
+    stages = ("fit", "check")
+
+
+class Permutation(OfVariants):
+    kind: Literal["permutation"]
+    stages = ("fit", "check")
+
+
+class OfOnsets(OfVariant):
+    stages = ("data", "fit")
+
+    def check(self, study: Study, place: Callable[..., Place]) -> None:
+        if study.variant(self.variant, place("variant")).settings.likelihood != "onsets":
+            raise InputError("this kind needs a variant with onsets.", place("variant"))
+
+
+class Effectiveness(OfOnsets):
+    """1 less each susceptibility ratio, beside a Cox model's."""
+
+    kind: Literal["effectiveness"]
+    covariates: Several[Text] = ()
+    """Left out: all of them."""
+
+    def check(self, study: Study, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        known = study.variants[self.variant].settings.susceptibility
+        for name in set(self.covariates) - set(known):
+            raise InputError(unknown("susceptibility covariate", name, known), place("covariates"))
+
+
+class Weekly(OfOnsets):
+    """Weekly cases, observed and expected."""
+
+    kind: Literal["weekly"]
+    scenarios: Named[dict[str, float]] = {}
+    """Label → parameter → the value to use in place of its draws."""
+
+
+class LogPosterior(OfVariants):
+    kind: Literal["log_posterior"]
+
+
+class Pairs(OfQuantities):
+    kind: Literal["pairs"]
+
+
+class Trace3d(OfQuantities):
+    kind: Literal["trace_3d"]

@@ -97,3 +97,15 @@ class RiskByGroup(ByColumns, OfVariant):
     """Observed risk by group, against epidemics simulated from the fit."""
 
     kind: Literal["risk_by_group"]
+    stages = ("data", "fit")
+
+
+class InfectorMatrix(OfVariant):
+    """The expected number of cases in each group, by the group of their infector."""
+
+    kind: Literal["infector_matrix"]
+    by: Text
+    stages = ("data", "fit")
+
+    def texts(self) -> dict[Keys, str]:
+        return {("by",): self.by}

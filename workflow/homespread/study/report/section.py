@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from homespread.study.report import of_fits, of_people
+from homespread.study.report import of_experiments, of_fits, of_people
 from homespread.study.section import Named, Section, Text
 
 TableItem = (
@@ -16,6 +16,13 @@ TableItem = (
     | of_fits.Convergence
     | of_fits.CasesBySize
     | of_fits.Published
+    | of_fits.DataFile
+    | of_fits.OrderOfInfection
+    | of_fits.Infectors
+    | of_fits.Effectiveness
+    | of_people.InfectorMatrix
+    | of_experiments.RecoveryTable
+    | of_experiments.Coverage
     | of_people.Characteristics
     | of_people.Gee
     | of_people.ByContacts
@@ -28,6 +35,12 @@ FigureItem = (
     | of_fits.CasesBySize
     | of_fits.Traces
     | of_fits.Posteriors
+    | of_fits.Pairs
+    | of_fits.Trace3d
+    | of_fits.LogPosterior
+    | of_fits.Weekly
+    | of_fits.Permutation
+    | of_experiments.RecoveryPermutation
     | of_people.RiskByGroup
 )
 

@@ -1,0 +1,199 @@
+title: Household and community attack rates of influenza in a cohort, on a synthetic replica
+source: The analyses of Dahlgren et al. 2021, run on a cohort simulated from its published estimates.
+synthetic: true
+design: cohort
+
+data:
+  people:
+    path: people.csv
+
+columns:
+  # An illness with no positive test counts only after a confirmed case in the household.
+  after_h1: fill(unconfirmed_onset > household_min(h1_onset), false)
+  after_h3: fill(unconfirmed_onset > household_min(h3_onset), false)
+  after_b: fill(unconfirmed_onset > household_min(b_onset), false)
+
+case_definitions:
+  h1:
+    case: not is_missing(h1_onset)
+    onset: h1_onset
+  h1_or_later_ari:
+    case: not is_missing(h1_onset) or after_h1
+    onset: fill(h1_onset, unconfirmed_onset)
+  h3:
+    case: not is_missing(h3_onset)
+    onset: h3_onset
+  h3_or_later_ari:
+    case: not is_missing(h3_onset) or after_h3
+    onset: fill(h3_onset, unconfirmed_onset)
+  b:
+    case: not is_missing(b_onset)
+    onset: b_onset
+  b_or_later_ari:
+    case: not is_missing(b_onset) or after_b
+    onset: fill(b_onset, unconfirmed_onset)
+
+baseline:
+  include: season == "2014-15"
+  case_definition: h3
+  size: {form: frequency}
+  community: {form: cohort}
+  serial_interval: {form: exponential}
+  priors:
+    rate: &uniform {form: uniform, lower: 0.01, upper: 1000}
+    recovery: *uniform
+    community: *uniform
+
+sensitivity:
+  primary:
+    h1_2013: {include: season == "2013-14", case_definition: h1}
+    h3_2013: {include: season == "2013-14", case_definition: h3}
+    b_2013: {include: season == "2013-14", case_definition: b}
+    b_2014: {include: season == "2014-15", case_definition: b}
+  secondary:
+    h1_2013: {include: season == "2013-14", case_definition: h1_or_later_ari}
+    h3_2013: {include: season == "2013-14", case_definition: h3_or_later_ari}
+    h3_2014: {include: season == "2014-15", case_definition: h3_or_later_ari}
+    b_2013: {include: season == "2013-14", case_definition: b_or_later_ari}
+    b_2014: {include: season == "2014-15", case_definition: b_or_later_ari}
+  prior:
+    log_uniform:  # What the authors' package samples from.
+      priors:
+        rate: &log_uniform {form: log_uniform, lower: 0.01, upper: 1000}
+        recovery: *log_uniform
+        community: *log_uniform
+
+recovery:
+  simulation_study:
+    generator: continuous_pairs
+    replicates: 100
+
+report:
+  labels:
+    baseline: A(H3), 2014–15
+    primary: primary definition
+    secondary: secondary definition
+    prior.log_uniform: log-uniform
+    primary.h1_2013: A(H1), 2013–14
+    primary.h3_2013: A(H3), 2013–14
+    primary.b_2013: B, 2013–14
+    primary.b_2014: B, 2014–15
+    secondary.h1_2013: A(H1), 2013–14
+    secondary.h3_2013: A(H3), 2013–14
+    secondary.h3_2014: A(H3), 2014–15
+    secondary.b_2013: B, 2013–14
+    secondary.b_2014: B, 2014–15
+
+  tables:
+    primary-definition:
+      kind: comparison
+      caption: Estimates with confirmed illness as the case definition.
+      variants: &primary [primary.h1_2013, primary.h3_2013, baseline, primary.b_2013, primary.b_2014]
+      rows: &rows
+        [community_attack_rate, secondary_attack_rate_by_size, acquired_at_home, community, rate,
+         recovery, counts, permutation]
+    secondary-definition:
+      kind: comparison
+      caption: Estimates when any respiratory illness after a household's first confirmed case counts too.
+      variants: &secondary
+        [secondary.h1_2013, secondary.h3_2013, secondary.h3_2014, secondary.b_2013, secondary.b_2014]
+      rows: *rows
+    priors:
+      kind: comparison
+      caption: A(H3) in 2014–15 under uniform and log-uniform priors.
+      variants: [prior]
+      headings: {baseline: Uniform, prior.log_uniform: Log-uniform}
+      rows: *rows
+    S1:
+      kind: recovery
+      label: Table S1
+      caption: Estimates in the first five trials of the simulation study.
+      recovery: simulation_study
+      trials_as_rows: true
+      quantities: [community, rate, recovery]
+    S2:
+      kind: recovery
+      label: Table S2
+      caption: Attack rates in the first five trials, as realised and as estimated.
+      recovery: simulation_study
+      trials_as_rows: true
+      quantities: [community_attack_rate, secondary_attack_rate]
+    coverage:
+      kind: coverage
+      recovery: simulation_study
+      quantities: [community_attack_rate, secondary_attack_rate, community, rate, recovery]
+    published:
+      kind: published
+      file: published.csv
+      simulated: simulated.csv
+      variants: *primary
+    flow: {kind: flow, variants: *primary}
+    convergence: {kind: convergence, variants: [primary, secondary, prior]}
+    S3:
+      kind: data
+      label: Table S3
+      caption: Published secondary attack rates of influenza, as collected by Dahlgren et al. 2021 in their Table S3.
+      file: published-sars.csv
+
+  figures:
+    S1:
+      kind: log_posterior
+      label: Figure S1
+      caption: Under the primary definition, traces of the log-posterior.
+      variants: *primary
+    S2:
+      kind: posteriors
+      label: Figure S2
+      caption: Under the primary definition, posteriors of α, β, γ and β/γ.
+      variants: *primary
+      quantities: [community, rate, recovery, rate_over_recovery]
+    S3:
+      kind: pairs
+      label: Figure S3
+      caption: Under the primary definition, smoothed posteriors of each pair of α, β and γ.
+      variants: *primary
+      quantities: [community, rate, recovery]
+    S4:
+      kind: trace_3d
+      label: Figure S4
+      caption: Under the primary definition, draws of α, β and γ, coloured by their log-posterior.
+      variants: *primary
+      quantities: [community, rate, recovery]
+    S5:
+      kind: permutation
+      label: Figure S5
+      caption: Under the primary definition, the likelihood of shuffled against that of observed onsets.
+      variants: *primary
+    S6:
+      kind: log_posterior
+      label: Figure S6
+      caption: Under the secondary definition, traces of the log-posterior.
+      variants: *secondary
+    S7:
+      kind: posteriors
+      label: Figure S7
+      caption: Under the secondary definition, posteriors of α, β, γ and β/γ.
+      variants: *secondary
+      quantities: [community, rate, recovery, rate_over_recovery]
+    S8:
+      kind: pairs
+      label: Figure S8
+      caption: Under the secondary definition, smoothed posteriors of each pair of α, β and γ.
+      variants: *secondary
+      quantities: [community, rate, recovery]
+    S9:
+      kind: trace_3d
+      label: Figure S9
+      caption: Under the secondary definition, draws of α, β and γ, coloured by their log-posterior.
+      variants: *secondary
+      quantities: [community, rate, recovery]
+    S10:
+      kind: permutation
+      label: Figure S10
+      caption: Under the secondary definition, the likelihood of shuffled against that of observed onsets.
+      variants: *secondary
+    S11:
+      kind: recovery_permutation
+      label: Figure S11
+      caption: In the simulation study, the likelihood of shuffled against that of observed onsets.
+      recovery: simulation_study

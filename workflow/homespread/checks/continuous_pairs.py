@@ -1,0 +1,44 @@
+"""Dahlgren's generator (§S2): households of two in continuous time.
+
+It shares no code and no equation with the fitted model, so it tests that from outside.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.prepare.analysis_set import NEVER, AnalysisSet
+from homespread.study.experiments import Pairs
+
+Realised = dict[str, tuple[int, int]]
+"""Quantity → the events and the chances for them, in one trial."""
+
+
+def simulate_pairs(pairs: Pairs, rng: np.random.Generator) -> tuple[AnalysisSet, Realised]:
+    outside = np.sort(rng.exponential(1 / pairs.community, (pairs.households, 2)), axis=1)
+    outside[outside >= min(pairs.community_days, pairs.days)] = np.inf
+    period = rng.exponential(1 / pairs.recovery, pairs.households)
+    wait = rng.exponential(2 / pairs.rate, pairs.households)
+    inside = outside[:, 0] + wait
+    at_home = (wait < period) & (inside < pairs.days) & (inside < outside[:, 1])
+    time = np.column_stack([outside[:, 0], np.where(at_home, inside, outside[:, 1])]).ravel()
+    people, cases = len(time), np.isfinite(time)
+    data = AnalysisSet(
+        design="cohort",
+        likelihood="onsets",
+        start=np.arange(0, people + 1, 2),
+        index=np.zeros(people, bool),
+        at_risk=np.ones(people, bool),
+        coprimary=np.zeros(people, bool),
+        onset=np.where(cases, np.ceil(time), NEVER).astype(np.int64),
+        first=np.full(people, 1),
+        last=np.full(people, pairs.days),
+    )
+    return data, {
+        "community_attack_rate": (int(cases.sum() - at_home.sum()), people),
+        "secondary_attack_rate": (int(at_home.sum()), int(cases[::2].sum())),
+    }
+
+
+def nominal_values(pairs: Pairs) -> dict[str, float]:
+    return {"rate": pairs.rate, "recovery": pairs.recovery}

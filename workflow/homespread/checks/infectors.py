@@ -1,0 +1,113 @@
+"""Who infected whom. Given the parameters, each source's chance is its share of the hazard
+on the day of onset. Averaging those shares over the draws gives the posterior probability.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from homespread.arrays import Floats, Ints
+from homespread.checks.descriptive import groups
+from homespread.checks.simulation import spread
+from homespread.inference.results import interval
+from homespread.models.onsets.model import OnsetsModel
+from homespread.models.onsets.roster import COMMUNITY
+from homespread.prepare.analysis_set import AnalysisSet, Covariate
+
+KINDS = ("index", "other_member", "community")
+DRAWS = 1000
+_ROUTES_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Infectors:
+    """Every route from a source to a case, sorted by case."""
+
+    data: AnalysisSet
+    case: Ints
+    source: Ints
+    probability: Floats
+    counts: Ints
+    """By draw and kind of source: the cases that one sampled assignment gives to it."""
+
+    @property
+    def kind(self) -> Ints:
+        return _kinds(self.data, self.source)
+
+    def totals(self) -> dict[str, Any]:
+        cases = len(np.unique(self.case))
+        if not cases:
+            return {"cases": 0}
+        totals = spread(self.counts) | {
+            "expected": np.bincount(self.kind, self.probability, len(KINDS)).round(4)
+        }
+        return {"cases": cases, "at_home": interval(1 - self.counts[:, -1] / cases)} | totals
+
+    def matrix(self, column: Covariate) -> dict[str, Any]:
+        """The expected cases in each group (columns) from each group of sources (rows)."""
+        everyone = np.ones(len(column.values), bool)
+        found: dict[str | None, Any] = {**groups(column, everyone)}
+        if np.isnan(column.values).any():
+            found[None] = np.isnan(column.values)
+        outside = self.source == COMMUNITY
+        sources = [*(who[self.source] & ~outside for who in found.values()), outside]
+        cells = [
+            [float(self.probability[row & who[self.case]].sum()) for who in found.values()]
+            for row in sources
+        ]
+        return {"groups": list(found), "cells": cells}
+
+    def by_person(self) -> list[list[str]]:
+        """A row for each case, who is named by their household and their line in the data."""
+        data, (cases, number) = self.data, np.unique(self.case, return_inverse=True)
+        shares = np.zeros((len(cases), len(KINDS)))
+        np.add.at(shares, (number, self.kind), self.probability)
+        ranked = np.lexsort([self.probability, number])
+        likeliest = ranked[np.flatnonzero(np.diff(number[ranked], append=-1))]
+        rows = [
+            [
+                "household",
+                "line",
+                "onset",
+                *(f"p_{kind}" for kind in KINDS),
+                "likeliest_source",
+                "p_likeliest",
+            ]
+        ]
+        for case, share, route in zip(cases.tolist(), shares, likeliest, strict=True):
+            source = self.source[route]
+            rows.append(
+                [
+                    *(data.identifiers[data.household[case]], str(data.line[case])),
+                    data.day_text(data.onset[case]).removeprefix("day "),
+                    *(f"{p:.8g}" for p in share),
+                    "community" if source == COMMUNITY else f"line {data.line[source]}",
+                    f"{self.probability[route]:.8g}",
+                ]
+            )
+        return rows
+
+
+def _kinds(data: AnalysisSet, source: Ints) -> Ints:
+    return np.where(source == COMMUNITY, 2, np.where(data.index[source], 0, 1))
+
+
+def find_infectors(model: OnsetsModel, draws: Floats, rng: np.random.Generator) -> Infectors:
+    """Households with imputed values are left out."""
+    case, source = model.routes()
+    kind, probability = _kinds(model.data, source), np.zeros(len(case))
+    first = np.flatnonzero(np.diff(case, prepend=-1))
+    counts = [np.zeros((0, len(KINDS)), np.int64)]
+    step = max(1, _ROUTES_AT_ONCE // max(1, len(case)))
+    for start in range(0, len(draws) * bool(len(case)), step):
+        hazards = model.route_hazards(draws[start : start + step], case, source)
+        totals = np.add.reduceat(hazards, first, axis=1)
+        shares = hazards / np.repeat(totals, np.diff(first, append=len(case)), axis=1)
+        probability += shares.sum(axis=0) / len(draws)
+        by_kind = np.stack([np.add.reduceat(shares * (kind == k), first, axis=1) for k in range(2)])
+        drawn = (rng.random(totals.shape) >= np.cumsum(by_kind, axis=0)).sum(axis=0)
+        counts.append(np.column_stack([(drawn == k).sum(axis=1) for k in range(len(KINDS))]))
+    return Infectors(model.data, case, source, probability, np.vstack(counts))

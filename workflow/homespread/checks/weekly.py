@@ -1,0 +1,51 @@
+"""Weekly counts of cases, observed and expected, under the fit and under other values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from homespread.arrays import Floats, Ints
+from homespread.checks.simulation import simulated_counts, spread, tally
+from homespread.checks.synthetic import parameter_values
+from homespread.models.model import Model
+from homespread.models.outbreaks import Outbreaks
+from homespread.prepare.analysis_set import UNKNOWN
+
+
+class _Weeks:
+    def __init__(self, model: Model) -> None:
+        data = model.data
+        self.first = int(data.first[model.redrawn].min())
+        self.weeks = int(data.last[model.redrawn].max() - self.first) // 7 + 1
+        self.observed = np.bincount(
+            self._week(data.onset[model.redrawn & (data.onset < UNKNOWN)]), minlength=self.weeks
+        )
+
+    def _week(self, onset: Ints) -> Ints:
+        return np.maximum(onset - self.first, 0) // 7
+
+    def count(self, outbreaks: Outbreaks) -> Ints:
+        return tally(outbreaks.replicate, self._week(outbreaks.onset), outbreaks.count, self.weeks)
+
+
+def weekly_counts(
+    model: Model,
+    draws: Floats,
+    scenarios: Mapping[str, Mapping[str, float]],
+    rng: np.random.Generator,
+) -> dict[str, Any]:
+    """A scenario fixes some parameters, and leaves the others at their posterior draws."""
+    weeks, expected = _Weeks(model), []
+    for values in [{}, *scenarios.values()]:
+        fixed = parameter_values(model, values, dict(zip(model.names, draws[0], strict=True)))
+        changed = np.where([name in values for name in model.names], fixed, draws)
+        expected.append(spread(simulated_counts(model, changed, [weeks], rng)[0]))
+    return {
+        "start": model.data.day_text(weeks.first),
+        "observed": weeks.observed,
+        "fitted": expected[0],
+        "scenarios": dict(zip(scenarios, expected[1:], strict=True)),
+    }

@@ -1,0 +1,36 @@
+"""Runs of days on which a contact's and a source's covariates stay the same."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread.arrays import Ints
+from homespread.models.design import Design
+
+
+class Spells(NamedTuple):
+    contact: Ints
+    source: Ints
+    first: Ints
+    last: Ints
+
+    def where(self, chosen: np.ndarray) -> Spells:
+        return Spells(*(column[chosen] for column in self))
+
+    def split(self, design: Design) -> Spells:
+        """Cut each spell on the days when a `since` covariate switches on."""
+        spells = self.where(self.first <= self.last)
+        for side, ratios in enumerate((design.susceptibility, design.infectivity)):
+            for switch_day in ratios.switch_day.T:
+                day = switch_day[spells[side]]
+                before = spells._replace(last=np.minimum(spells.last, day - 1))
+                after = spells._replace(first=np.maximum(spells.first, day))
+                spells = joined(before, after)
+                spells = spells.where(spells.first <= spells.last)
+        return spells
+
+
+def joined(*parts: Spells) -> Spells:
+    return Spells(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))

@@ -1,0 +1,115 @@
+"""Tables of recovery studies."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from homespread.errors import InputError, counted, unknown
+from homespread.report import numbers
+from homespread.report.document import Cell, Table
+from homespread.report.labels import scale_of, split
+from homespread.report.numbers import NONE
+from homespread.report.sources import INTERVALS, NOT_CONVERGED, Sources, estimate_cell, quantities
+from homespread.study.report.of_experiments import Coverage, OfRecovery, RecoveryTable
+
+SIMULATED = "The trials use synthetic data, simulated at known values."
+
+
+def _names(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Each quantity to show, with a trial that has it."""
+    known = {name: trial for trial in fitted for name in quantities(trial)}
+    for name in item.quantities:
+        if fitted and name not in known:
+            raise InputError(unknown("quantity", name, known))
+    usual = [name for trial in fitted[:20] for name in trial["parameters"]]
+    return {name: known[name] for name in item.quantities or usual if name in known}
+
+
+def recovery(item: RecoveryTable, sources: Sources) -> Table:
+    result = sources.recovery(item.recovery)
+    trials = {f"Trial {i}": trial for i, trial in enumerate(result["trials"][: item.trials], 1)}
+    if "pooled" in result:
+        trials[f"All {len(result['trials'])} pooled"] = result["pooled"]
+    names = _names(item, [trial for trial in trials.values() if "failed" not in trial])
+    header = [Cell(""), Cell("True value")]
+    header += [
+        Cell(name, [NOT_CONVERGED] * (trial.get("converged") is False))
+        for name, trial in trials.items()
+    ]
+    rows = []
+    for name, example in names.items():
+        logged = item.log_ratios and split(name)[0] in ("susceptibility", "infectivity")
+        label = sources.labels.parameter(name, example) + " (log)" * logged
+        if name in example.get("realised", ()):
+            realised = (_realised(*trial["realised"][name]) for trial in trials.values())
+            rows.append([Cell(f"{label}, realised"), Cell(NONE), *map(Cell, realised)])
+            label, truth = f"{label}, estimated", NONE
+        else:
+            truth = _plain(example["truth"].get(name), name, example, logged)
+        rows.append(
+            [
+                Cell(label),
+                Cell(truth),
+                *(_estimate(trial, name, logged) for trial in trials.values()),
+            ]
+        )
+    grid = [header, *rows]
+    if all(row[1].text == NONE for row in rows):
+        grid = [row[:1] + row[2:] for row in grid]
+    top, *body = zip(*grid, strict=True) if item.trials_as_rows else grid
+    return Table.of(
+        top, body, "Estimates from data simulated at known values.", [INTERVALS, SIMULATED]
+    )
+
+
+def _realised(events: int, chances: int) -> str:
+    return f"{events}/{chances} = {100 * events / chances:.1f}%" if chances else NONE
+
+
+def _estimate(trial: dict[str, Any], name: str, logged: bool) -> Cell:
+    if "failed" in trial:
+        return Cell("not fitted", [trial["failed"]])
+    return estimate_cell(trial, name, logged) if name in quantities(trial) else Cell(NONE)
+
+
+def _plain(value: float | None, name: str, summary: dict[str, Any], logged: bool = False) -> str:
+    if value is None:
+        return NONE
+    scale, unit = scale_of(name, summary)
+    return numbers.three_digits(math.log(value) if logged else value * scale) + unit
+
+
+def coverage(item: Coverage, sources: Sources) -> Table:
+    result = sources.recovery(item.recovery)
+    usable = [trial for trial in result["trials"] if trial.get("converged")]
+    rows = []
+    for name, example in _names(item, usable).items():
+        found = result["performance"][name]
+        covered = f"{100 * found['coverage']:.0f}%" if "coverage" in found else NONE
+        figures = [_plain(found.get(key), name, example) for key in ("truth", "mean")]
+        error = numbers.fixed(found.get("percent_error"), 1)
+        rows.append(
+            [
+                sources.labels.parameter(name, example),
+                *figures,
+                covered,
+                error,
+                str(found["trials"]),
+            ]
+        )
+    notes = [
+        SIMULATED,
+        "Coverage is the share of 95% intervals that hold the true value. The error is that of "
+        "the posterior median.",
+    ]
+    if usable and "realised" in usable[0]:
+        notes.append(
+            "An attack rate's true value is the one realised in each trial. Its mean is shown."
+        )
+    if lost := len(result["trials"]) - len(usable):
+        notes.append(
+            f"Left out: {counted(lost, 'trial')} that could not be fitted or did not converge."
+        )
+    header = ["", "True value", "Mean estimate", "Coverage", "Mean percent error", "Trials"]
+    return Table.of(header, rows, "Coverage and error over the simulated trials.", notes)

@@ -1,0 +1,169 @@
+"""Tables of where infections came from."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from homespread.report import numbers
+from homespread.report.document import Cell, Table
+from homespread.report.labels import capital
+from homespread.report.numbers import NONE
+from homespread.report.sources import Sources, estimate_cell
+from homespread.report.tables.comparison import dic_cells
+from homespread.report.tables.descriptive import ratio_cell
+from homespread.study.report.of_fits import Effectiveness, Infectors, OrderOfInfection
+from homespread.study.report.of_people import InfectorMatrix
+
+NO_TIMES = "Final sizes hold no order of infection, so they cannot tell who infected whom."
+_ORDERS = ("Primary", "Secondary", "Tertiary", "Quaternary or later")
+_APPARENT = (
+    "A case counts as acquired at home if another member fell ill 1 to 14 days before. Observed "
+    "and simulated cases are classed alike for the test."
+)
+
+
+def _range(spread: dict[str, Any], i: int) -> str:
+    return f"{spread['median'][i]} ({spread['lower'][i]}–{spread['upper'][i]})"
+
+
+def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
+    variants = item.shown(sources.study)
+    checks = [sources.checks(variant).get("order_of_infection") for variant in variants]
+    seen = [check["observed"] if check else None for check in checks]
+    same = all(observed == seen[0] for observed in seen)
+
+    def row(label: Cell, observed: str, key: str, i: int) -> list[Any]:
+        own = ["" if same or key != "apparent" or not s else f"; observed {s[i]}" for s in seen]
+        return [
+            label,
+            observed,
+            *(_range(c[key], i) + o if c else NONE for c, o in zip(checks, own, strict=True)),
+        ]
+
+    shared = [str(count) for count in seen[0]] if same and seen[0] else [NONE, NONE]
+    # In the data, a case that seems acquired at home cannot be placed in a generation.
+    first = shared if sources.study.file.design == "cohort" else [NONE, NONE]
+    rows = [
+        row(Cell(order), [*first, "not observed", "not observed"][i], "generations", i)
+        for i, order in enumerate(_ORDERS)
+    ]
+    rows += [
+        row(Cell(f"Apparently from {place}", [_APPARENT]), shared[i], "apparent", i)
+        for i, place in enumerate(("the community", "home"))
+    ]
+    rows.append(
+        [
+            Cell("Simulation p-value", [_APPARENT]),
+            NONE,
+            *(numbers.p_value((c or {}).get("p")) for c in checks),
+        ]
+    )
+    rows.append(["DIC", NONE, *dic_cells(sources, variants)])
+    note = (
+        "Simulated counts are medians with 95% ranges. A primary case has no infector in the "
+        "household. The observed secondary cases are all that seem acquired at home."
+    )
+    header = [
+        "Order of infection",
+        "Observed",
+        *(h for h in sources.headings(variants, item.headings)),
+    ]
+    return Table.of(header, rows, "Cases by order of infection, observed and simulated.", [note])
+
+
+def effectiveness(item: Effectiveness, sources: Sources) -> Table:
+    """`sources.analysis` holds the Cox model's hazard ratios."""
+    summary, rows = sources.summary(item.variant), []
+    for name, ratio in sources.analysis.items():
+        inner = name.removeprefix("susceptibility[")[:-1]
+        if item.covariates and not any(
+            inner == c or inner.startswith(f"{c}=") for c in item.covariates
+        ):
+            continue
+        cox = (
+            None
+            if "why" in ratio
+            else numbers.percent(
+                {
+                    "median": 1 - ratio["median"],
+                    "lower": 1 - ratio["upper"],
+                    "upper": 1 - ratio["lower"],
+                }
+            )
+        )
+        label = capital(sources.labels.covariate("susceptibility", inner, summary))
+        rows.append(
+            [label, estimate_cell(summary, f"effectiveness[{inner}]"), ratio_cell(ratio, cox)]
+        )
+    header = [
+        Cell(""),
+        sources.heading(item.variant, "Transmission model (95% interval)"),
+        Cell("Cox model (95% CI)"),
+    ]
+    note = (
+        "Effectiveness is 1 less the hazard ratio. The Cox model has the same people and "
+        "covariates, on calendar time, with standard errors clustered by household."
+    )
+    return Table.of(
+        header, rows, "Effectiveness under the transmission model and a Cox model.", [note]
+    )
+
+
+def infectors(item: Infectors, sources: Sources) -> Table:
+    variants = item.shown(sources.study)
+    totals = [sources.checks(variant).get("infectors") or {} for variant in variants]
+    kinds = dict(enumerate(("The index case", "Another member", "The community")))
+    if sources.study.file.design == "cohort":
+        del kinds[0]
+    rows: list[list[Any]] = [
+        [
+            label,
+            *(
+                f"{t['expected'][i]:.1f} ({t['lower'][i]}–{t['upper'][i]})"
+                if t.get("cases")
+                else NONE
+                for t in totals
+            ),
+        ]
+        for i, label in kinds.items()
+    ]
+    rows.append(["All cases at risk", *(str(t.get("cases", NONE)) for t in totals)])
+    rows.append(
+        [
+            "Share acquired at home",
+            *(numbers.percent(t["at_home"]) if t.get("cases") else NONE for t in totals),
+        ]
+    )
+    notes = ["Expected numbers of cases, with 95% intervals.", *_limits(sources, variants)]
+    return Table.of(
+        ["Infected by", *sources.headings(variants, item.headings)],
+        rows,
+        "Where the cases were infected.",
+        notes,
+    )
+
+
+def _limits(sources: Sources, variants: list[str]) -> list[str]:
+    summaries = [sources.summary(variant) for variant in variants]
+    notes = ["Households with imputed values are left out."] * any(s["imputed"] for s in summaries)
+    return notes + [NO_TIMES] * any(s["settings"]["likelihood"] == "final_size" for s in summaries)
+
+
+def infector_matrix(item: InfectorMatrix, sources: Sources) -> Table:
+    matrix, labels = sources.analysis or {"groups": [], "cells": [[]]}, sources.labels
+    groups = [
+        capital(f"{labels.name(item.by)} unknown" if g is None else labels.group(item.by, g))
+        for g in matrix["groups"]
+    ]
+    rows = [
+        [name, *(f"{cell:.1f}" for cell in [*cells, sum(cells)])]
+        for name, cells in zip([*groups, "The community"], matrix["cells"], strict=True)
+        if groups
+    ]
+    header = ["Infected by", *(f"Case: {group}" for group in groups), "All cases"]
+    notes = [
+        "Expected numbers of cases.",
+        *_limits(sources, [item.variant]),
+        *sources.unconverged([item.variant]),
+    ]
+    return Table.of(header, rows, "Who infected whom, by group.", notes)
