@@ -4,9 +4,12 @@ studies:
   - data/gordon-2018/gordon-2018.yaml
   - data/petrie-2017/petrie-2017.yaml
   - data/dahlgren-2021/dahlgren-2021.yaml
+  - data/van-boven-2007/van-boven-2007.yaml
+  - data/tecumseh/tecumseh.yaml
   # Real data, which are downloaded on first use:
   # - data/hong-kong/hong-kong.yaml
   # - data/hong-kong-npi/hong-kong-npi.yaml
+  # - data/matsumoto/matsumoto.yaml
 
 # The output folder.
 results: results

@@ -42,3 +42,12 @@ def truth(outcomes: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     """The values used to simulate, for the table `published`."""
     values = outcomes.attrs["values"]
     return pd.DataFrame([(name, values[name]) for name in names], columns=["quantity", "value"])
+
+
+def expected_cases(
+    people: pd.DataFrame, simulate: Callable[[pd.DataFrame], pd.DataFrame], copies: int = 200
+) -> float:
+    """The mean number of cases among contacts, over many copies of the roster."""
+    households = people["household"].max()
+    many = [people.assign(household=people["household"] + i * households) for i in range(copies)]
+    return simulate(pd.concat(many, ignore_index=True))["case"].sum() / copies - households

@@ -3,7 +3,7 @@
 import homespread
 import numpy as np
 import pandas as pd
-from common import DATA, Files, ages, days_after, in_shares, roster, solve, truth
+from common import DATA, Files, ages, days_after, expected_cases, in_shares, roster, solve, truth
 
 SEED = 2018
 STUDY = DATA / "gordon-2018" / "gordon-2018.yaml"
@@ -22,8 +22,6 @@ GIVEN = {
     "community": 0.001,
     "weibull_shape": 2.0,
 }
-_COPIES = 200
-"""Copies of the roster in which the expected number of infections is found."""
 
 
 def replica() -> Files:
@@ -54,11 +52,8 @@ def replica() -> Files:
         1,
         8,
     )
-    many = pd.concat(
-        [people.assign(household=home + i * households) for i in range(_COPIES)], ignore_index=True
-    )
     rate = solve(
-        lambda x: simulate(many, x, scale)["case"].sum() / _COPIES - households,
+        lambda x: expected_cases(people, lambda many: simulate(many, x, scale)),
         INFECTIONS,
         0.01,
         0.5,

@@ -11,7 +11,8 @@ WORK = ".work"
 """What the workflow keeps for itself. It can be deleted, and is no part of the results."""
 RESERVED = ("logs", "benchmarks", "index.html", WORK)
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
-CHECKS, INFECTORS, PROVENANCE = "checks.json", "infectors.csv", "provenance.json"
+CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
+PROVENANCE = "provenance.json"
 
 
 @dataclass(frozen=True)

@@ -57,3 +57,22 @@ rule recovery:
         job=PLAN.command("recovery"),
     shell:
         "{params.job:q} {log:q}"
+
+
+rule bootstrap:
+    """Test for onward transmission, by simulating with none."""
+    input:
+        PLAN.inputs("bootstrap"),
+        ancient(PLAN.kernels("bootstrap")),
+    output:
+        RESULTS / "{study}/checks/{name}/onward.json",
+    log:
+        RESULTS / "logs/{study}/bootstrap/{name}.log",
+    benchmark:
+        RESULTS / "benchmarks/{study}/bootstrap/{name}.tsv"
+    conda:
+        ENVIRONMENT
+    params:
+        job=PLAN.command("bootstrap"),
+    shell:
+        "{params.job:q} {log:q}"

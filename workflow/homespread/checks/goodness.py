@@ -10,6 +10,7 @@ from homespread.checks.infectors import DRAWS, Infectors, find_infectors
 from homespread.checks.order import OrderOfInfection
 from homespread.checks.permutation import permutation_check
 from homespread.checks.simulation import CasesBySize, simulated_counts, some_draws
+from homespread.inference.loo import cross_validate
 from homespread.inference.results import FORMAT
 from homespread.models.model import Model
 from homespread.models.onsets.model import OnsetsModel
@@ -22,6 +23,7 @@ log = logging.getLogger(__name__)
 def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]:
     purpose = (sampling.seed, model.settings.model_dump(mode="json"))
     checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
+    checks["loo"] = cross_validate(model, draws)
     if sampling.simulations:
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
         rng = stream("simulation", *purpose)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +25,10 @@ _DIFFERENCE = 1e-5
 class Maximum:
     z: Floats
     log_likelihood: float
+
+
+def highest(found: Iterable[Maximum]) -> Maximum:
+    return max(found, key=lambda maximum: maximum.log_likelihood)
 
 
 def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Target:
@@ -55,7 +59,7 @@ def maximise(space: Target, rng: np.random.Generator) -> Maximum:
     temperatures = np.geomspace(hottest, 1e-4, min(1000, 60 + 50 * size))
     _anneal(walkers, likelihoods, temperatures, space.prior, space.terms, rng, np.empty((2, size)))
     starts = [walkers[likelihoods.argmax()], space.guess]
-    return max((polish(space, start) for start in starts), key=lambda m: m.log_likelihood)
+    return highest(polish(space, start) for start in starts)
 
 
 @kernel

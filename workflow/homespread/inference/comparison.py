@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from homespread.inference.results import Summary, significant
 from homespread.study.settings import Community, Settings, Size
@@ -63,8 +65,12 @@ def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | N
             small.priors.groups[g].support == large.priors.groups[g].support for g in prior_groups
         )
     )
+    drops_ratios = len(small.susceptibility + small.infectivity) < len(
+        large.susceptibility + large.infectivity
+    )
     parts = [
         INSIDE if alike else NOT_NESTED,
+        _value_within(1, large.priors.effects.support) if drops_ratios else INSIDE,
         _nested_size(small.size, large),
         _nested_community(small, large),
         INSIDE
@@ -122,3 +128,9 @@ def information_criteria(
 def akaike_weights(criteria: Sequence[float]) -> list[float]:
     likelihoods = [math.exp((min(criteria) - criterion) / 2) for criterion in criteria]
     return [likelihood / sum(likelihoods) for likelihood in likelihoods]
+
+
+def loo_difference(one: Mapping[str, Any], other: Mapping[str, Any]) -> tuple[float, float]:
+    """The difference in LOOIC, and its standard error from the households' own differences."""
+    differences = -2 * (np.array(one["elpd"], float) - np.array(other["elpd"], float))
+    return float(differences.sum()), math.sqrt(len(differences) * differences.var())

@@ -10,7 +10,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.files import digest
-from homespread.inference.annealing import Maximum, polish, search_space
+from homespread.inference.annealing import Maximum
 from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
 from homespread.inference.maximum import Maxima, find_maxima, maxima_key
@@ -70,10 +70,8 @@ def fit_model(
     log.info("sampling %d parameters", len(model.names))
     posterior = sample_posterior(model, sampling, stream(sampling.seed, settings))
     log.info("maximising the likelihood")
-    shared, key = {} if shared is None else shared, maxima_key(model)
-    if key not in shared:
-        shared[key] = find_maxima(model, tested=not imputed)
-    maximum = _at_least_the_draws(model, shared[key].full, posterior.run)
+    maxima = _maxima(model, posterior.run, {} if shared is None else shared)
+    maximum = maxima.full
     theta, run = posterior.draws.pooled(model.names), posterior.run
     summary = {"format": FORMAT, "study": study, "variant": variant} | posterior_summary(
         model, posterior
@@ -87,7 +85,7 @@ def fit_model(
     summary |= {
         "max_log_likelihood": round(maximum.log_likelihood, 6),
         **(dict.fromkeys(measures) if imputed else measures),
-        "tests": shared[key].tests(maximum),
+        "tests": maxima.tests(),
         "imputed": imputed,
         "comparable": None if imputed else _comparable(model),
         "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
@@ -140,12 +138,15 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     }
 
 
-def _at_least_the_draws(model: Model, maximum: Maximum, run: Run) -> Maximum:
-    """A second search, for the rare case that the chains found a higher hill."""
+def _maxima(model: Model, run: Run, shared: dict[str, Maxima]) -> Maxima:
+    """There is a second search in the rare case that the chains found a higher hill."""
+    key, tested = maxima_key(model), not model.imputation.active
+    if key not in shared:
+        shared[key] = find_maxima(model, tested)
     best = np.unravel_index(run.log_likelihood.argmax(), run.log_likelihood.shape)
-    if run.log_likelihood[best] <= maximum.log_likelihood + 1e-6:
-        return maximum
-    return polish(search_space(Target.of(model)), run.z[best])
+    if run.log_likelihood[best] <= shared[key].full.log_likelihood + 1e-5:
+        return shared[key]
+    return find_maxima(model, tested, also_from=[run.z[best]])
 
 
 def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:

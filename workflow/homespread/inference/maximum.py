@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from homespread.arrays import Floats
 from homespread.files import digest
-from homespread.inference.annealing import Maximum, maximise, polish, search_space
+from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
 from homespread.inference.comparison import likelihood_ratio_test
 from homespread.inference.target import Target
 from homespread.models.model import Model
 from homespread.seeds import stream
+
+_NEARLY = 20.0
 
 
 @dataclass(frozen=True)
@@ -19,9 +25,9 @@ class Maxima:
     without: dict[str, tuple[int, Maximum]]
     """Covariate → its number of ratios, and the maximum with all of them at 1."""
 
-    def tests(self, full: Maximum) -> dict[str, dict[str, Any]]:
+    def tests(self) -> dict[str, dict[str, Any]]:
         return {
-            covariate: likelihood_ratio_test(reduced.log_likelihood, full.log_likelihood, df)
+            covariate: likelihood_ratio_test(reduced.log_likelihood, self.full.log_likelihood, df)
             for covariate, (df, reduced) in self.without.items()
         }
 
@@ -34,19 +40,39 @@ def maxima_key(model: Model) -> str:
     return digest(model.data.digest(), form, supports, settings.priors.late_transmission)
 
 
-def find_maxima(model: Model, tested: bool) -> Maxima:
+def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) -> Maxima:
     """Dropping a covariate fixes its ratios at 1, so the households stay the same."""
     target, key = Target.of(model), maxima_key(model)
     space = search_space(target)
-    full = maximise(space, stream(key))
-    covariates = dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested)
+    starts = [_moved(space.guess, hill) for hill in model.narrow_hills()]
+    hills = [
+        maximise(space, stream(key)),
+        *(polish(space, start) for start in [*starts, *also_from]),
+    ]
+    full = highest(hills)
+    # Any hill that is nearly as high may be the highest once a covariate is dropped.
+    rivals = {
+        round(hill.log_likelihood, 2): hill
+        for hill in hills
+        if hill.log_likelihood > full.log_likelihood - _NEARLY
+    }
     without = {}
-    for covariate in covariates:
+    for covariate in dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested):
         fixed = {at: 0.0 for at, p in enumerate(model.parameters) if p.covariate == covariate}
         reduced = search_space(target, fixed)
-        found = [maximise(reduced, stream(key, covariate)), polish(reduced, full.z)]
-        best = max(found, key=lambda m: m.log_likelihood)
+        best = highest(
+            [
+                maximise(reduced, stream(key, covariate)),
+                *(polish(reduced, hill.z) for hill in rivals.values()),
+            ]
+        )
         without[covariate] = (len(fixed), best)
         if best.log_likelihood > full.log_likelihood:
-            full = max(full, polish(space, best.z), key=lambda m: m.log_likelihood)
+            full = highest([full, polish(space, best.z)])
     return Maxima(full, without)
+
+
+def _moved(z: Floats, values: dict[int, float]) -> Floats:
+    moved = z.copy()
+    moved[list(values)] = np.log(list(values.values()))
+    return moved

@@ -191,7 +191,8 @@ class Imputation:
             days[0],
             *(d * data.at_risk for d in days[1:]),
         ]
-        traits += [*design.susceptibility.switch_day.T, *design.infectivity.switch_day.T]
+        for day in (*design.susceptibility.switch_day.T, *design.infectivity.switch_day.T):
+            traits.append(np.where(day >= UNKNOWN, day, day - shift))
         if data.completions:
             profiles = design.completed_profile
             traits.append(

@@ -9,14 +9,22 @@ from numba.extending import overload
 
 from homespread.arrays import Floats
 from homespread.models.design import Design
+from homespread.models.final_size.model import (
+    FinalSizeModel,
+    FinalSizeTerms,
+    final_size_log_likelihood,
+)
 from homespread.models.kernel import inner_kernel, kernel
 from homespread.models.model import Model
 from homespread.models.onsets.model import OnsetsModel, OnsetsTerms, onsets_log_likelihood
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.settings import Settings
 
-_MODELS: dict[str, Any] = {"onsets": OnsetsModel}
-_KERNELS = {OnsetsTerms: onsets_log_likelihood}
+_MODELS: dict[str, Any] = {"onsets": OnsetsModel, "final_size": FinalSizeModel}
+_KERNELS: dict[type, Any] = {
+    OnsetsTerms: onsets_log_likelihood,
+    FinalSizeTerms: final_size_log_likelihood,
+}
 
 
 def build_model(data: AnalysisSet, settings: Settings) -> Model:

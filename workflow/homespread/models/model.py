@@ -67,6 +67,13 @@ class Model(ABC):
             rows = simulator(some, recipe, rng, out)
             yield Outbreaks(first, len(some), *out[:, :rows].copy())
 
+    def household_log_likelihoods(self, draws: Floats, households: Ints | None = None) -> Floats:
+        """By draw and household, for some of the complete households or for all of them."""
+        households = self.complete[0] if households is None else households
+        out = np.empty((len(draws), len(households)))
+        self._log_likelihoods_of(np.ascontiguousarray(draws), households, out)
+        return out
+
     def shuffled_log_likelihoods(self, draws: Floats, rng: np.random.Generator) -> Floats:
         """For each draw, the likelihood of a fresh shuffle of the complete households' outcomes."""
         complete = self.data.of_households(self.complete[0])
@@ -77,6 +84,10 @@ class Model(ABC):
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
         """Functions of the parameters that are stored and diagnosed with them."""
         return {}
+
+    def narrow_hills(self) -> list[dict[int, float]]:
+        """Values of some parameters at which there may be a peak too thin to stumble on."""
+        return []
 
     def beyond_follow_up(self, draws: Floats) -> list[str]:
         """The serial intervals that many draws place mostly after anyone was observed."""
@@ -117,8 +128,7 @@ class Model(ABC):
     def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]: ...
 
     @abstractmethod
-    def household_log_likelihoods(self, draws: Floats) -> Floats:
-        """By draw and complete household."""
+    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None: ...
 
     @abstractmethod
     def _shuffled(

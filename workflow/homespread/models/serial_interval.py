@@ -14,13 +14,14 @@ import numpy as np
 from scipy import special
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import inner_kernel
+from homespread.models.kernel import inner_kernel, kernel
 from homespread.models.priors import ParameterList
 from homespread.study.settings import SerialInterval
 
 FIXED, WEIBULL, EXPONENTIAL = range(3)
 _FORMS = {"fixed": FIXED, "weibull": WEIBULL, "exponential": EXPONENTIAL}
-_SUMMED_LAGS = 40
+_SUMMED_LAGS = 200
+"""Beyond these, a long tail is integrated."""
 
 
 class Tails(NamedTuple):
@@ -52,6 +53,26 @@ def update_tails(theta: Floats, tails: Tails) -> None:
         for i in range(lags):
             decay = -recovery * tails.x[i]
             tails.value[0, i] = (math.expm1(decay) if slow else math.exp(decay)) / recovery
+
+
+@kernel
+def _weibull_sums(
+    scale: Floats, shape: Floats, shift: int, steps: int, cut: bool, out: Floats
+) -> None:
+    """With V = lag − first lag: E V = Σ P(V ≥ v), and E V² = Σ (2v − 1) P(V ≥ v), over v ≥ 1.
+
+    Fills in those two sums up to `steps`, S at the first lag, and P(V ≥ steps).
+    """
+    for draw in range(len(scale)):
+        start = (shift / scale[draw]) ** shape[draw]
+        end = math.expm1(start - ((shift + steps) / scale[draw]) ** shape[draw]) if cut else -1.0
+        one = two = beyond = 0.0
+        for v in range(1, steps + 1):
+            beyond = (end - math.expm1(start - ((shift + v) / scale[draw]) ** shape[draw])) / end
+            one, two = one + beyond, two + (2 * v - 1) * beyond
+            if beyond < 1e-15:
+                break
+        out[0, draw], out[1, draw], out[2, draw], out[3, draw] = one, two, math.exp(-start), beyond
 
 
 class Interval:
@@ -100,38 +121,32 @@ class Interval:
         if settings.form == "exponential":  # f is geometric
             stop = -np.expm1(-draws[:, self.at])
             return 1 / stop, np.sqrt(1 - stop) / stop
-        first = settings.first_lag
-        steps = np.arange((settings.last_lag or first + _SUMMED_LAGS) - first + 2)
-        tail = self.tail(draws, group, first + steps)
-        if settings.last_lag:
-            tail = tail - tail[:, -1:]
-        # With V = lag − first: E V = Σ P(V ≥ v), and E V² = Σ (2v − 1) P(V ≥ v), over v ≥ 1.
-        one, two = tail[:, 1:].sum(axis=1), (tail[:, 1:] * (2 * steps[1:] - 1)).sum(axis=1)
+        first, last = settings.first_lag, settings.last_lag
+        if settings.form == "fixed":
+            lags = np.arange(1, len(settings.probabilities) + 1)
+            mean = np.average(lags, weights=settings.probabilities)
+            sd = np.sqrt(np.average((lags - mean) ** 2, weights=settings.probabilities))
+            return np.full(len(draws), mean), np.full(len(draws), sd)
+        scale, shape = (np.ascontiguousarray(column) for column in self._weibull(draws, group))
+        shift, steps = first - settings.origin, last - first + 1 if last else _SUMMED_LAGS
+        one, two, start, rest = sums = np.empty((4, len(draws)))
+        _weibull_sums(scale, shape, shift, steps, bool(last), sums)
         with np.errstate(all="ignore"):
-            if not settings.last_lag:
-                shift = first - settings.origin
-                rest = self._weibull_integrals(draws, group, shift + steps[-1] + 0.5)
-                one, two = one + rest[0], two + 2 * rest[1] - (2 * shift + 1) * rest[0]
-            one, two = one / tail[:, 0], two / tail[:, 0]
+            if not last and (long := rest > 1e-15).any():
+                far = self._weibull_integrals(draws[long], group, shift + steps + 0.5) / start[long]
+                one[long] += far[0]
+                two[long] += 2 * far[1] - (2 * shift + 1) * far[0]
             mean, sd = first + one, np.sqrt(np.maximum(two - one**2, 0))
-        hollow = tail[:, 0] <= 0  # f has no mass that a float can hold: all but lag `first` vanish.
-        mean, sd = np.where(hollow, first, mean), np.where(hollow, 0, sd)
         return np.nan_to_num(mean, nan=1e300, posinf=1e300), np.nan_to_num(
             sd, nan=1e300, posinf=1e300
         )
 
-    def _weibull_integrals(self, draws: Floats, group: int, start: float) -> list[Floats]:
+    def _weibull_integrals(self, draws: Floats, group: int, start: float) -> Floats:
         """∫ S(x) dx and ∫ x S(x) dx from `start` on, for the far lags of a long tail."""
         scale, shape = self._weibull(draws, group)
         z = (start / scale) ** shape
-        return [
-            np.where(
-                z < 40 + 2 * k / shape,
-                scale**k * special.gamma(k / shape) * special.gammaincc(k / shape, z) / shape,
-                0.0,
-            )
-            for k in (1, 2)
-        ]
+        k = np.array([[1], [2]])
+        return scale**k * special.gamma(k / shape) * special.gammaincc(k / shape, z) / shape
 
     def _weibull(self, draws: Floats, group: int) -> tuple[Floats, Floats]:
         return draws[:, self.at + group], draws[:, self.at + len(self.suffixes)]

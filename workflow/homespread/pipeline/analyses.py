@@ -101,6 +101,31 @@ def _infector_matrix(worker: Worker, entry: Entry, item: of_people.InfectorMatri
     return infectors and infectors.matrix(model.data.extras[item.by])
 
 
+def _profiles(worker: Worker, _: Entry, item: of_fits.Comparison) -> Any:
+    if not item.maximum_likelihood:
+        return {}
+    import numpy as np
+
+    from homespread.inference.results import read_summary
+
+    models = {variant: worker.model(variant) for variant in item.shown(worker.study)}
+    from homespread.inference.profile import maximum_from, profile_intervals
+
+    profiles = {}
+    for variant, model in models.items():
+        stored = read_summary(worker.plan.layout.fit(variant))["parameters"]
+        maximum = maximum_from(model, np.array([stored[name]["mle"] for name in model.names]))
+        profiles[variant] = profile_intervals(model, maximum)
+    return profiles
+
+
+def _offspring(worker: Worker, _: Entry, item: of_fits.Offspring) -> Any:
+    models = {variant: worker.model(variant) for variant in item.shown(worker.study)}
+    from homespread.checks.offspring import offspring
+
+    return [offspring(model, worker.draws(variant, model)) for variant, model in models.items()]
+
+
 def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
     from homespread.prepare.published import read_records
 
@@ -116,4 +141,6 @@ _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
     of_fits.Weekly: _weekly,
     of_fits.Effectiveness: _effectiveness,
     of_fits.DataFile: _data,
+    of_fits.Comparison: _profiles,
+    of_fits.Offspring: _offspring,
 }

@@ -67,7 +67,7 @@ class Worker:
     def run(self, job: Job) -> None:
         log.info("%s", self.title(job))
         self.plan.stamp(job)
-        if job.stage in ("download", "prepare", "fit", "check"):
+        if job.stage in ("download", "prepare", "fit", "check", "bootstrap"):
             getattr(self, job.stage)(job.name)
         elif job.stage in ("trials", "recovery"):
             from homespread.pipeline.experiments import run_experiment
@@ -182,3 +182,11 @@ class Worker:
         summary, by_person = self.plan.outputs(Job("check", variant))
         write_rows(infectors.by_person() if infectors else [], by_person)
         write_json(summary, checks | {"infectors": infectors and infectors.totals()})
+
+    def bootstrap(self, variant: str) -> None:
+        model = self.model(variant)
+        from homespread.checks.onward import onward_test
+
+        write_json(
+            self.plan.outputs(Job("bootstrap", variant))[0], onward_test(model, self.study.sampling)
+        )

@@ -54,4 +54,3 @@ def _run_every_kernel(likelihood: str) -> None:
     draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
     check_fit(model, draws, sampling)
     infectors_of(model, draws, sampling)
-    model.household_log_likelihoods(draws[:1])

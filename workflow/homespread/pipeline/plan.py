@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum, digest, file_name
-from homespread.layout import CHECKS, DRAWS, INFECTORS, RESERVED, SUMMARY, TRACE, WORK, Layout
+from homespread.layout import (
+    CHECKS,
+    DRAWS,
+    INFECTORS,
+    ONWARD,
+    RESERVED,
+    SUMMARY,
+    TRACE,
+    WORK,
+    Layout,
+)
 from homespread.pipeline.stamps import code_digest, is_current, stamp
 from homespread.study.contents import FIGURES, TABLES, Entry, contents
 from homespread.study.experiments import Recovery
@@ -76,7 +86,11 @@ class StudyPlan:
 
     @cached_property
     def _names_in_paths(self) -> dict[str, dict[str, str]]:
-        jobs = [Job(stage, name) for stage in ("fit", "check") for name in self.study.variants]
+        jobs = [
+            Job(stage, name)
+            for stage in ("fit", "check", "bootstrap")
+            for name in self.study.variants
+        ]
         jobs += [*self.entries, *self.trial_batches, *self._recoveries]
         found: dict[str, dict[str, str]] = {}
         for stage, name in jobs:
@@ -143,6 +157,8 @@ class StudyPlan:
                 return [layout.fit(name) / file for file in (SUMMARY, DRAWS, TRACE)]
             case "check":
                 return [layout.check(name) / file for file in (CHECKS, INFECTORS)]
+            case "bootstrap":
+                return [layout.check(name) / ONWARD]
             case "trials":
                 return [layout.work("trials", name, ".json")]
             case "recovery":
@@ -161,7 +177,7 @@ class StudyPlan:
                 return list(
                     filter(None, map(self.download, self.tables_used(self.data_variant(job))))
                 )
-            case "fit":
+            case "fit" | "bootstrap":
                 return [self.preparation(job.name)]
             case "check":
                 return [self.preparation(job.name), Job("fit", job.name)]
@@ -286,8 +302,12 @@ class StudyPlan:
                     sampler,
                     code_digest("fit"),
                 )
-            case "check":
-                replicates = (sampling.simulations, sampling.permutations)
+            case "check" | "bootstrap":
+                replicates = (
+                    (sampling.simulations, sampling.permutations)
+                    if job.stage == "check"
+                    else sampling.bootstraps
+                )
                 return digest(
                     self.fingerprint(Job("fit", job.name)), replicates, code_digest("check")
                 )

@@ -170,10 +170,13 @@ class AnalysisSet:
         arrays = [self.start, self.index, self.at_risk, self.onset, self.first, self.last]
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
 
+    def members(self, households: Ints) -> Ints:
+        run, place = runs(self.sizes[households])
+        return self.start[households][run] + place
+
     def of_households(self, households: Ints) -> AnalysisSet:
         """The analysis set of some households, each as often as it is named."""
-        run, place = runs(self.sizes[households])
-        people = self.start[households][run] + place
+        people = self.members(households)
         per_person = ("index", "at_risk", "coprimary", "onset", "first", "last")
         changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}
         if completions := self.completions:

@@ -155,6 +155,9 @@ def _assemble(
         codings.append(choose_coding(column, kept, informative, reference))
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
+        elif column.value.kind == "since":
+            end = -people.household_min(-windows.last, windows.at_risk)
+            check_switches(column, windows.onset, end, used & ~np.isnan(windows.onset))
     covariates = [_covariate(coding, origin) for coding in codings]
     completions = unknowns.find_completions(people, codings, needed)
     carried = {name: _extra(people, name, expression) for name, expression in extras.items()}

@@ -11,6 +11,7 @@ import pandas as pd
 from homespread import limits
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum
+from homespread.prepare.counts import expand_counts
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
@@ -25,6 +26,11 @@ def read_tables(study: Study, sources: Mapping[str, Path | pd.DataFrame]) -> dic
 
 def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
     """Read one table. Only the columns that the study mentions are kept."""
+    raw = _read(study, name, source)
+    return expand_counts(raw, study) if name == "counts" else raw
+
+
+def _read(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
     table = study.file.data[name]
     wanted = Wanted(words_of(study), table.names, limits.PEOPLE if name == "people" else None)
     if isinstance(source, pd.DataFrame):

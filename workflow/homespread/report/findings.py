@@ -17,6 +17,7 @@ from homespread.report.sources import (
     quantities,
     why_inestimable,
 )
+from homespread.report.tables.measures import HIGH_PARETO_K
 from homespread.study.variants import BASELINE
 
 _HEADLINES = (
@@ -124,6 +125,8 @@ def _warnings_of(sources: Sources, variant: str) -> list[str]:
             "Poor fit: the numbers of cases by household size differ from those simulated (p < "
             f"{_POOR_FIT})."
         )
+    if (checks.get("loo") or {}).get("high_k"):
+        warnings.append(HIGH_PARETO_K)
     lags = summary["settings"]["serial_interval"]["lags"]
     warnings += [LAG_ZERO] if lags and lags[0] == 0 else []
     reasons = summary["inestimable"]

@@ -40,16 +40,10 @@ def with_interval(
     if lower == upper:
         return three_digits(middle) + unit
     # A long upper tail must not cost the estimate its own digits.
-    decimals = max(least, decimals_for(min(upper - lower, 4 * (middle - lower) or math.inf)))
-    texts = [
-        number(
-            v,
-            decimals
-            if abs(v) < 100 * max(1, upper - lower) and abs(v) < 100
-            else min(decimals, max(0, decimals_for(upper - lower))),
-        )
-        for v in (middle, lower, upper)
-    ]
+    width = upper - lower
+    decimals = max(least, decimals_for(min(width, 4 * (middle - lower) or width)))
+    for_large = min(decimals, decimals_for(width)) if width < math.inf else 0
+    texts = [number(v, decimals if abs(v) < 100 else for_large) for v in (middle, lower, upper)]
     return f"{texts[0].replace('-', '−')}{unit} ({span(texts[1], texts[2])})"
 
 

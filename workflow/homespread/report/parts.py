@@ -26,7 +26,7 @@ _MODULES = {
         "spread": ["order_of_infection", "effectiveness", "infectors", "infector_matrix"],
     },
     FIGURES: {
-        "estimates": ["forest", "serial_interval"],
+        "estimates": ["forest", "serial_interval", "offspring"],
         "fit": ["cases_by_size", "risk_by_group", "weekly"],
         "chains": ["traces", "log_posterior"],
         "joint": ["pairs", "trace_3d"],

@@ -9,7 +9,7 @@ from typing import Any
 
 from homespread.files import read_json
 from homespread.inference.results import Draws, Summary, read_summary
-from homespread.layout import CHECKS, DRAWS, TRACE, Layout
+from homespread.layout import CHECKS, DRAWS, ONWARD, TRACE, Layout
 from homespread.report import numbers
 from homespread.report.document import Cell
 from homespread.report.labels import Labels, scale_of, split
@@ -55,20 +55,15 @@ class Sources:
         self.study, self.layout, self.analysis = study, layout, analysis
         self.labels = Labels(study)
         self.summary = cache(lambda variant: read_summary(layout.fit(variant)))
+        self.checks = cache(lambda variant: read_json(layout.check(variant) / CHECKS))
+        self.onward = cache(lambda variant: read_json(layout.check(variant) / ONWARD))
+        self.recovery = cache(lambda name: read_json(layout.recovery(name)))
 
     def draws(self, variant: str) -> Draws:
         return Draws.read(self.layout.fit(variant) / DRAWS)
 
     def trace(self, variant: str) -> Draws:
         return Draws.read(self.layout.fit(variant) / TRACE)
-
-    def checks(self, variant: str) -> dict[str, Any]:
-        checks: dict[str, Any] = read_json(self.layout.check(variant) / CHECKS)
-        return checks
-
-    def recovery(self, name: str) -> dict[str, Any]:
-        result: dict[str, Any] = read_json(self.layout.recovery(name))
-        return result
 
     def heading(self, variant: str, text: str) -> Cell:
         """A variant's heading, with what a reader must know about its fit."""
@@ -128,3 +123,20 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
     parameter = {"effectiveness": "susceptibility", "rate_at_size": "rate"}.get(base, base)
     caution = summary["cautions"].get(name.replace(base, parameter, 1))
     return Cell(text, [CAUTIONS[caution]] if caution else [])
+
+
+def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bool) -> Cell:
+    """A maximum-likelihood estimate. A group with no cases has one, at 0, with a true interval."""
+    if summary["inestimable"].get(name) == "confounded":
+        return Cell("not estimable", [_INESTIMABLE["confounded"]])
+    is_ratio = split(name)[0] in _RATIOS
+    if log and is_ratio:
+        profile = {key: math.log(value) if value else -math.inf for key, value in profile.items()}
+    cell = Cell(
+        numbers.estimate(
+            profile, scale_of(name, summary)[0], 2 * is_ratio, scale_of(name, summary)[1]
+        )
+    )
+    group = "rate" if name == "secondary_rate" else "effects" if is_ratio else split(name)[0]
+    at_bound = profile["upper"] == summary["settings"]["priors"].get(group, {}).get("upper")
+    return cell.noting("The interval stops at the prior's upper bound.") if at_bound else cell

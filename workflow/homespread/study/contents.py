@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from homespread.errors import InputError, Place, quote
 from homespread.files import file_name
@@ -69,6 +70,11 @@ def _always_written(study: Study) -> dict[str, Item]:
             )
             for axis in study.file.sensitivity
         },
+        **(
+            {}
+            if study.file.sensitivity
+            else {BASELINE: of_fits.Comparison(kind="comparison", tests=True)}
+        ),
         "estimates": of_fits.Estimates(kind="estimates", variants=tuple(study.variants)),
     }
 
@@ -81,6 +87,21 @@ def _standard_tables(study: Study) -> dict[str, Item]:
     baseline = study.variants[BASELINE].settings
     groups = baseline.susceptibility
     tables: dict[str, Item] = {}
+    if baseline.likelihood == "final_size":
+        rows: Any = (
+            "size_exponent",
+            "rate",
+            "community",
+            "susceptibility",
+            "infectivity",
+            "max_log_likelihood",
+            "aic",
+            "aicc",
+        )
+        caption = "The baseline by maximum likelihood, beside its posterior."
+        tables["maximum-likelihood"] = of_fits.Comparison(
+            kind="comparison", rows=rows, maximum_likelihood=True, caption=caption
+        )
     if groups:
         tables["attack-rates"] = of_people.AttackRates(kind="attack_rates", by=groups)
     if switching := tuple(name for name in groups if _switches_on(study, name)):

@@ -81,28 +81,26 @@ class OnsetsModel(Model):
             for case in np.flatnonzero(cases & ~explained)[:10].tolist()
         )
 
-    def _roster(self, households: Ints, people: Ints) -> Roster:
+    def _roster(self, households: Ints) -> Roster:
+        people = self.data.members(households)
         start, design = starts(self.data.sizes[households]), self.design
         return roster.roster(
             design, self.interval, start, people, self.data.onset[people], design.profile[people]
         )
 
     def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
-        everyone = self._roster(np.arange(len(self.data.sizes)), np.arange(len(self.data.onset)))
+        everyone = self._roster(np.arange(len(self.data.sizes)))
         everyone = everyone._replace(at_risk=self.redrawn)
         return lambda draws, *rest: simulate_onsets(draws, everyone, *rest)
 
-    def household_log_likelihoods(self, draws: Floats) -> Floats:
-        households, people = self.complete
-        out = np.empty((len(draws), len(households)))
-        complete, everyone = self._roster(households, people), np.arange(len(people))
-        roster.household_log_likelihoods(np.ascontiguousarray(draws), complete, everyone, out)
-        return out
+    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None:
+        some = self._roster(households)
+        roster.household_log_likelihoods(draws, some, np.arange(len(some.onset)), out)
 
     def _shuffled(
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
     ) -> Floats:
-        complete = self._roster(*self.complete)._replace(onset=shuffle.onset)
+        complete = self._roster(self.complete[0])._replace(onset=shuffle.onset)
         out, scratch = np.empty(len(draws)), np.empty(len(self.complete[0]))
         roster.shuffled_log_likelihoods(draws, complete, shuffle, sweeps, rng, scratch, out)
         return out
@@ -119,7 +117,7 @@ class OnsetsModel(Model):
 
     def route_hazards(self, draws: Floats, case: Ints, source: Ints) -> Floats:
         """By draw and route: the hazard from the source on the day of the case's onset."""
-        everyone = self._roster(np.arange(len(self.data.sizes)), np.arange(len(self.data.onset)))
+        everyone = self._roster(np.arange(len(self.data.sizes)))
         out = np.empty((len(draws), len(case)))
         routes = np.column_stack([self.data.household[case], case, source])
         roster.source_hazards(np.ascontiguousarray(draws), everyone, routes, out)
@@ -131,6 +129,23 @@ class OnsetsModel(Model):
             mean, sd = self.interval.mean_and_sd(draws, group)
             derived |= {f"serial_interval_mean{suffix}": mean, f"serial_interval_sd{suffix}": sd}
         return derived
+
+    def narrow_hills(self) -> list[dict[int, float]]:
+        """A narrow Weibull on each cluster of the lags between cases."""
+        interval, (contact, source) = self.interval, self.design.exposed
+        if interval.settings.form != "weibull":
+            return []
+        lags = self.data.onset[contact] - self.data.onset[source]
+        lags = lags[(lags >= 1) & (lags <= (interval.settings.last_lag or 30))]
+        centres, counts = np.unique(
+            1.5 ** np.round(np.log(lags + 0.5) / np.log(1.5)), return_counts=True
+        )
+        shape_at = interval.at + len(interval.suffixes)
+        return [
+            dict.fromkeys(range(interval.at, shape_at), centre + 0.5 - interval.settings.origin)
+            | {shape_at: 6.0}
+            for centre in centres[counts >= 0.05 * counts.sum()]
+        ]
 
     def beyond_follow_up(self, draws: Floats) -> list[str]:
         contact, source = self.design.exposed

@@ -92,12 +92,18 @@ def typed(column: RawColumn, table: Table, implied: str | None, notices: list[No
     present = column.codes >= 0
     for kind, readable, likely in (
         ("date", days, date_like),
-        ("number", numbers, ~np.isnan(numbers)),
+        ("number", numbers, ~np.isnan(numbers) & ~_lone_letter(cells)),
     ):
         if 2 * column.spread(likely, False).sum() >= present.sum():
             stray = present & column.spread(np.isnan(readable), False)
             return replace(text, stray=stray, reads_as=kind)  # type: ignore[arg-type]
     return text
+
+
+def _lone_letter(cells: Sequence[str]) -> np.ndarray:
+    """Y without N, or N without Y, is a label like any other letter."""
+    letters = [cell.lower() for cell in cells]
+    return np.array([letter in ("y", "n") for letter in letters]) & (not {"y", "n"} <= set(letters))
 
 
 def _decimal_mark(column: RawColumn, implied: str | None) -> str:

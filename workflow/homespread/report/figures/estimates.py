@@ -9,7 +9,7 @@ from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.labels import capital, split
 from homespread.report.sources import Sources, estimate_cell
-from homespread.study.report.of_fits import Forest, SerialIntervalBand
+from homespread.study.report.of_fits import Forest, Offspring, SerialIntervalBand
 from homespread.study.variants import BASELINE
 
 _MOST_ROWS = 70
@@ -125,3 +125,35 @@ def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
     axes.legend()
     alt = f"Probability of each serial interval, in days: {'; '.join(means)}."
     return Drawing(figure, caption, alt, sources.unconverged([item.variant]))
+
+
+def offspring(item: Offspring, sources: Sources) -> Drawing:
+    variants = item.shown(sources.study)
+    figure, panels = style.panels(len(variants), 2, 2.1, sharey=True)
+    for axes, heading, found in zip(
+        panels, sources.labels.headings(variants, item.headings), sources.analysis, strict=True
+    ):
+        for i, (who, law) in enumerate(found.items()):
+            counts = np.arange(len(law["median"])) + 0.8 * ((i + 0.5) / len(found) - 0.5)
+            axes.bar(
+                counts,
+                law["median"],
+                0.8 / len(found),
+                label=f"{who}: {law['law']}, mean {numbers.estimate(law['mean'])}",
+            )
+            axes.vlines(counts, law["lower"], law["upper"], color=style.INK, linewidth=0.6)
+        axes.set(
+            title=style.wrap(heading, 52),
+            xlabel="People infected by one case",
+            ylabel="Probability",
+        )
+        style.whole_ticks(axes.xaxis)
+        axes.legend(fontsize=7, loc="upper right")
+    caption = (
+        "Offspring distributions, were susceptible people never to run out: posterior medians "
+        "and 95% intervals."
+    )
+    notes = ["The mean is n · g(n), averaged over the households.", *sources.unconverged(variants)]
+    return Drawing(
+        figure, caption, "Bar charts of the number of people infected by one case.", notes
+    )

@@ -11,7 +11,7 @@ from homespread.report import numbers
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.sources import Sources
-from homespread.report.tables.comparison import PERMUTATION
+from homespread.report.tables.measures import PERMUTATION
 from homespread.report.tables.recovery import SIMULATED
 from homespread.study.report.of_experiments import RecoveryPermutation
 from homespread.study.report.of_fits import Permutation

@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
-
-from homespread.inference.comparison import nested_test, same_data
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.labels import split
 from homespread.report.numbers import NONE
-from homespread.report.sources import INTERVALS, Sources, estimate_cell, quantities
+from homespread.report.sources import INTERVALS, Sources, estimate_cell, profile_cell, quantities
+from homespread.report.tables.measures import Measures
 from homespread.study.report.of_fits import Comparison
 from homespread.study.size_forms import SIZE_FORMS
-from homespread.study.variants import BASELINE
-
-Row = list[Cell]
 
 _ESTIMATES = {
     "size_exponent": ("size_exponent",),
@@ -38,143 +30,108 @@ _ESTIMATES = {
 }
 """A group of rows → the quantities in it."""
 
-DIFFERENT = (
-    "The likelihood, people, days at risk or cases differ from those of the reference model, so "
-    "the fits cannot be compared."
-)
-_IMPUTED = "A fit that imputes missing values has no likelihood of the same data to compare."
-_UNRELIABLE = "The effective number of parameters is negative, so this DIC is unreliable."
-_BOUNDARY = "The smaller model lies on a boundary of the larger, which makes the test conservative."
 _DROPPED = "p is from the likelihood-ratio test that drops the covariate."
 _SAR = (
     "The chance that one case infects one reference contact, averaged over the contacts' "
     "household sizes."
 )
-SIMULATION_P = (
-    "From a χ² test of the observed against the simulated numbers of households, by size and "
-    "number of cases."
+_PROFILES = (
+    "Maximum-likelihood estimates have 95% profile intervals, which stop at the priors' bounds. "
+    "Posterior estimates are medians with central 95% intervals."
 )
-PERMUTATION = (
-    "The share of trials in which shuffled outcomes fit at least as well as the observed ones. "
-    "It is not a calibrated p-value."
-)
+
+Rows = dict[str, tuple[str, dict[int, Cell]]]
+"""Label → the quantity's name, and its cell in each column that has one."""
 
 
 def comparison(item: Comparison, sources: Sources) -> Table:
-    columns = _Columns(item, sources)
-    rows = [row for group in item.rows or columns.usual_rows() for row in columns.rows(group)]
-    header = [Cell(""), *sources.headings(columns.variants, item.headings)]
-    return Table.of(header, rows, "Estimates and fit under each model.", [INTERVALS])
+    measures = Measures(item, sources)
+    groups = item.rows or _usual_rows(measures.summaries, sources)
+    estimates = _Estimates(item, sources, measures.summaries, "rate_by_size" in groups)
+    rows = [
+        row
+        for group in groups
+        for row in (estimates if group in _ESTIMATES else measures).rows(group)
+    ]
+    header = [Cell(""), *sources.headings(measures.variants, item.headings)]
+    return Table.of(
+        header,
+        rows,
+        "Estimates and fit under each model.",
+        [_PROFILES if item.maximum_likelihood else INTERVALS],
+    )
 
 
-def dic_cells(sources: Sources, variants: list[str]) -> list[Cell]:
-    columns = _Columns(Comparison(kind="comparison", variants=tuple(variants)), sources)
-    return [columns.dic(summary) for summary in columns.summaries]
+def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
+    forms = {summary["settings"]["size"]["form"] for summary in summaries}
+    priors = {str(summary["priors"].get("effects")) for summary in summaries} - {"None"}
+    final_size = all(summary["settings"]["likelihood"] == "final_size" for summary in summaries)
+    return (
+        *["prior_percentiles"] * (len(priors) > 1),
+        *("size_exponent", "rate"),
+        *["rate_by_size"] * (forms not in ({"constant"}, {"per_size"})),
+        *(
+            "secondary_attack_rate",
+            "serial_interval",
+            "recovery",
+            "community",
+            "community_attack_rate",
+        ),
+        *("susceptibility", "infectivity", "imputation"),
+        *["acquired_at_home"] * (sources.study.file.design == "cohort"),
+        *("counts", "max_log_likelihood", "likelihood_ratio", "onward_transmission"),
+        *["aicc", "aicc_weight"] * final_size,
+        *("dic", "dic_difference", "loo", "permutation", "simulation_p"),
+    )
 
 
-@dataclass
-class _Columns:
-    item: Comparison
-    sources: Sources
+class _Estimates:
+    def __init__(
+        self, item: Comparison, sources: Sources, summaries: list[Summary], by_size: bool
+    ) -> None:
+        self.item, self.sources, self.summaries, self.by_size = item, sources, summaries, by_size
 
-    @cached_property
-    def variants(self) -> list[str]:
-        return self.item.shown(self.sources.study)
+    def rows(self, group: str) -> list[list[Cell]]:
+        found = self._gathered(group)
+        absent = Cell(NONE if group != "susceptibility" or self.item.log_ratios else "1")
+        rows = []
+        for label, (name, cells) in found.items():
+            if self.item.log_ratios and group in ("susceptibility", "infectivity"):
+                label += " (log)"
+            profiles = [self._profile(summary, name) or absent for summary in self.summaries]
+            if any(cell is not absent for cell in profiles):
+                rows.append([Cell(f"{label}, maximum likelihood"), *profiles])
+            heading = Cell(
+                label + ", posterior" * self.item.maximum_likelihood,
+                [_SAR] * (group == "secondary_attack_rate"),
+            )
+            rows.append([heading, *(cells.get(i, absent) for i in range(len(self.summaries)))])
+        return rows
 
-    @cached_property
-    def summaries(self) -> list[Summary]:
-        return [self.sources.summary(name) for name in self.variants]
-
-    @cached_property
-    def reference(self) -> Summary:
-        name = self.item.against or (BASELINE if BASELINE in self.variants else self.variants[0])
-        return self.sources.summary(name)
-
-    @cached_property
-    def checks(self) -> dict[str, dict[str, Any]]:
-        checked = self.sources.study.checked
-        return {
-            name: self.sources.checks(name) if name in checked else {} for name in self.variants
-        }
-
-    def usual_rows(self) -> list[str]:
-        forms = {summary["settings"]["size"]["form"] for summary in self.summaries}
-        by_size = ["rate_by_size"] * (forms != {"constant"} and forms != {"per_size"})
-        priors = {str(summary["priors"].get("effects")) for summary in self.summaries} - {"None"}
-        return [
-            *["prior_percentiles"] * (len(priors) > 1),
-            *(
-                "size_exponent",
-                "rate",
-                *by_size,
-                "secondary_attack_rate",
-                "serial_interval",
-                "recovery",
-            ),
-            *("community", "community_attack_rate", "susceptibility", "infectivity", "imputation"),
-            *["acquired_at_home"] * (self.sources.study.file.design == "cohort"),
-            *(
-                "counts",
-                "max_log_likelihood",
-                "dic",
-                "dic_difference",
-                "simulation_p",
-                "permutation",
-            ),
-            "likelihood_ratio",
-        ]
-
-    def rows(self, group: str) -> list[Row]:
-        if group in _ESTIMATES:
-            return self._estimates(group)
-        measures: dict[str, tuple[Cell, Callable[[Summary], Cell | str]]] = {
-            "prior_percentiles": (Cell("Prior of the ratios, 2.5% and 97.5%"), _prior_percentiles),
-            "acquired_at_home": (Cell("Share of cases acquired at home"), self._at_home),
-            "counts": (Cell("Households; people at risk; cases"), _counts),
-            "max_log_likelihood": (Cell("Maximum log-likelihood"), self._max_log_likelihood),
-            "dic": (Cell("DIC"), self.dic),
-            "dic_difference": (Cell("DIC less the reference's"), self._dic_difference),
-            "simulation_p": (Cell("Simulation p-value", [SIMULATION_P]), self._simulation_p),
-            "permutation": (Cell("Permutation share", [PERMUTATION]), self._permutation),
-            "likelihood_ratio": (Cell("Likelihood-ratio p, against the reference"), self._test),
-        }
-        label, measure = measures[group]
-        row = [
-            c if isinstance(c := measure(summary), Cell) else Cell(c) for summary in self.summaries
-        ]
-        return [[label, *row]] if any(cell.text not in (NONE, "reference") for cell in row) else []
-
-    def _estimates(self, group: str) -> list[Row]:
+    def _gathered(self, group: str) -> Rows:
         """A row for each label, since one parameter may mean different things under two forms."""
-        found: dict[str, dict[int, Cell]] = {}
-        names: dict[str, str] = {}
+        found: Rows = {}
         for column, summary in enumerate(self.summaries):
             for name in quantities(summary):
                 if self._belongs(name, group):
                     label = self.sources.labels.parameter(name, summary)
-                    found.setdefault(label, {})[column] = self._cell(summary, name)
-                    names[label] = name
-        _repeat_over_groups(found, names)
+                    found.setdefault(label, (name, {}))[1][column] = self._cell(summary, name)
+        if not self.item.maximum_likelihood:
+            _repeat_over_groups(found)
         if group in ("rate", "rate_by_size", "secondary_attack_rate_by_size"):
-            found = dict(
-                sorted(found.items(), key=lambda row: int(split(names[row[0]])[1].rstrip("+") or 0))
+            return dict(
+                sorted(found.items(), key=lambda row: int(split(row[1][0])[1].rstrip("+") or 0))
             )
-        absent = Cell(NONE if group != "susceptibility" or self.item.log_ratios else "1")
-        rows = []
-        for label, by_column in found.items():
-            if self.item.log_ratios and group in ("susceptibility", "infectivity"):
-                label = f"Log {label[0].lower()}{label[1:]}"
-            heading = Cell(label, [_SAR] if group == "secondary_attack_rate" else [])
-            rows.append([heading, *(by_column.get(i, absent) for i in range(len(self.summaries)))])
-        return rows
+        return found
 
     def _belongs(self, name: str, group: str) -> bool:
         base, inner = split(name)
         if base == "secondary_attack_rate" and bool(inner) != group.endswith("by_size"):
             return False
-        if base == "rate" and inner and "rate_by_size" in (self.item.rows or self.usual_rows()):
-            return False
-        return base in _ESTIMATES[group]
+        shown_by_size = (
+            base == "rate" and inner and self.by_size and not self.item.maximum_likelihood
+        )
+        return base in _ESTIMATES[group] and not shown_by_size
 
     def _cell(self, summary: Summary, name: str) -> Cell:
         cell = estimate_cell(summary, name, self.item.log_ratios)
@@ -189,75 +146,16 @@ class _Columns:
             return cell.noting(f"{SIZE_FORMS[summary['settings']['size']['form']].formula}.")
         return cell
 
-    def _incomparable(self, summary: Summary) -> Cell | None:
-        if summary["imputed"]:
-            return Cell(NONE, [_IMPUTED])
-        if summary is self.reference:
-            return Cell("reference")
-        return None if same_data(summary, self.reference) else Cell("different data", [DIFFERENT])
-
-    def _measure(self, summary: Summary, text: str) -> Cell:
-        """A measure of fit. Under another likelihood it is on another scale, and is not shown."""
-        verdict = self._incomparable(summary)
-        if verdict is None or (summary is self.reference and not summary["imputed"]):
-            return Cell(text)
-        if (
-            summary["imputed"]
-            or summary["settings"]["likelihood"] != self.reference["settings"]["likelihood"]
-        ):
-            return verdict
-        return Cell(text, verdict.notes)
-
-    def _max_log_likelihood(self, summary: Summary) -> Cell:
-        return self._measure(summary, numbers.fixed(summary["max_log_likelihood"], 2))
-
-    def dic(self, summary: Summary) -> Cell:
-        cell = self._measure(summary, numbers.fixed(summary["dic"], 1))
-        return cell.noting(_UNRELIABLE) if summary["dic_reliable"] is False else cell
-
-    def _dic_difference(self, summary: Summary) -> Cell:
-        if verdict := self._incomparable(summary):
-            return verdict
-        if not (summary["dic_reliable"] and self.reference["dic_reliable"]):
-            return Cell("unreliable", [_UNRELIABLE])
-        return Cell(numbers.fixed(summary["dic"] - self.reference["dic"], 1))
-
-    def _test(self, summary: Summary) -> Cell:
-        if verdict := self._incomparable(summary):
-            return verdict
-        if (test := nested_test(summary, self.reference)) is None:
-            return Cell(NONE)
-        return Cell(numbers.p_value(test["p"]), [_BOUNDARY] * test["boundary"])
-
-    def _check(self, summary: Summary, name: str) -> dict[str, Any]:
-        return self.checks[summary["variant"]].get(name) or {}
-
-    def _at_home(self, summary: Summary) -> str:
-        share = self._check(summary, "infectors").get("at_home")
-        return numbers.percent(share) if share else NONE
-
-    def _simulation_p(self, summary: Summary) -> str:
-        return numbers.p_value(self._check(summary, "cases_by_size").get("p"))
-
-    def _permutation(self, summary: Summary) -> str:
-        return numbers.p_value(self._check(summary, "permutation").get("share"))
+    def _profile(self, summary: Summary, name: str) -> Cell | None:
+        profile = self.sources.analysis.get(summary["variant"], {}).get(name)
+        return profile and profile_cell(summary, name, profile, self.item.log_ratios)
 
 
-def _repeat_over_groups(found: dict[str, dict[int, Cell]], names: dict[str, str]) -> None:
+def _repeat_over_groups(found: Rows) -> None:
     """Where some models split a quantity by group, the others' value stands in each row."""
-    for label in [label for label in found if not split(names[label])[1]]:
-        groups: Sequence[str] = [other for other in found if other.startswith(f"{label}: ")]
+    for label, (name, cells) in list(found.items()):
+        groups = [other for other in found if other.startswith(f"{label}: ") and not split(name)[1]]
         for other in groups:
-            found[other] = found[label] | found[other]
+            found[other][1].update(cells)
         if groups:
             del found[label]
-
-
-def _prior_percentiles(summary: Summary) -> str:
-    if not (prior := summary["priors"].get("effects")):
-        return NONE
-    return ", ".join(numbers.number(prior[end], 2) for end in ("lower", "upper"))
-
-
-def _counts(summary: Summary) -> str:
-    return "; ".join(f"{count:,}" for count in summary["data"].values())

@@ -62,7 +62,7 @@ def published(item: Published, sources: Sources) -> Table:
 
 def _as_published(record: Any, scale: float, unit: str) -> Cell:
     if record is None or record.number("estimate") is None:
-        return Cell(numbers.NONE)
+        return Cell(numbers.NONE, [record.cells["citation"]] if record else [])
     middle, lower, upper = (record.number(key) for key in ("estimate", "lower", "upper"))
     text = f"{middle * scale:.10g}{unit}"
     if lower is not None and upper is not None:

@@ -9,9 +9,9 @@ from homespread.report.document import Cell, Table
 from homespread.report.labels import capital
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources, estimate_cell
-from homespread.report.tables.comparison import dic_cells
 from homespread.report.tables.descriptive import ratio_cell
-from homespread.study.report.of_fits import Effectiveness, Infectors, OrderOfInfection
+from homespread.report.tables.measures import Measures
+from homespread.study.report.of_fits import Comparison, Effectiveness, Infectors, OrderOfInfection
 from homespread.study.report.of_people import InfectorMatrix
 
 NO_TIMES = "Final sizes hold no order of infection, so they cannot tell who infected whom."
@@ -58,7 +58,8 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
             *(numbers.p_value((c or {}).get("p")) for c in checks),
         ]
     )
-    rows.append(["DIC", NONE, *dic_cells(sources, variants)])
+    measures = Measures(Comparison(kind="comparison", variants=item.variants), sources)
+    rows.append(["DIC", NONE, *map(measures.dic, measures.summaries)])
     note = (
         "Simulated counts are medians with 95% ranges. A primary case has no infector in the "
         "household. The observed secondary cases are all that seem acquired at home."

@@ -34,6 +34,10 @@ Rows = Literal[
     "dic",
     "dic_difference",
     "loo",
+    "aic",
+    "aicc",
+    "aicc_weight",
+    "onward_transmission",
     "simulation_p",
     "permutation",
     "likelihood_ratio",
@@ -59,12 +63,30 @@ class Comparison(OfVariants):
     """Give each ratio the p-value from dropping its covariate."""
     log_ratios: bool = False
     """Show the ratios' logarithms."""
+    maximum_likelihood: bool = False
+    """Show each parameter's maximum-likelihood estimate and profile interval too."""
+
+    def bootstrapped(self, study: Study) -> list[str]:
+        """The variants that are tested for onward transmission."""
+        wanted = self.rows is None or "onward_transmission" in self.rows
+        return [
+            v
+            for v in self.shown(study)
+            if wanted and study.variants[v].settings.secondary == "separate"
+        ]
 
     def needs(self, study: Study) -> list[Need]:
         of_checks = {"acquired_at_home", "loo", "simulation_p", "permutation"}
         wanted = self.rows is None or bool(of_checks & set(self.rows))
         checked = [name for name in self.shown(study) if wanted and name in study.checked]
-        return super().needs(study) + [Need("check", name) for name in checked]
+        stages = {
+            "check": checked,
+            "bootstrap": self.bootstrapped(study),
+            "data": self.shown(study) * self.maximum_likelihood,
+        }
+        return super().needs(study) + [
+            Need(stage, v) for stage, names in stages.items() for v in names
+        ]
 
     def check(self, study: Study, place: Callable[..., Place]) -> None:
         super().check(study, place)
@@ -202,3 +224,15 @@ class Pairs(OfQuantities):
 
 class Trace3d(OfQuantities):
     kind: Literal["trace_3d"]
+
+
+class Offspring(OfVariants):
+    """The distribution of the number of people whom one case infects."""
+
+    kind: Literal["offspring"]
+    stages = ("data", "fit")
+
+    def check(self, study: Study, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        if any(study.variants[v].settings.likelihood != "final_size" for v in self.shown(study)):
+            raise InputError("this kind needs final_size variants.", place("variants"))

@@ -36,6 +36,7 @@ FigureItem = (
     | of_fits.Traces
     | of_fits.Posteriors
     | of_fits.Pairs
+    | of_fits.Offspring
     | of_fits.Trace3d
     | of_fits.LogPosterior
     | of_fits.Weekly

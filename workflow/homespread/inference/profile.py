@@ -1,0 +1,77 @@
+"""Profile-likelihood intervals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from homespread.arrays import Floats
+from homespread.inference.annealing import EDGE, Maximum, maximise, polish, search_space
+from homespread.inference.results import significant
+from homespread.inference.target import Target
+from homespread.models.model import Model
+from homespread.models.priors import sampling_scale
+from homespread.seeds import stream
+
+DROP = 1.920729410347062
+"""Half the 95% quantile of χ² with one degree of freedom."""
+
+
+def maximum_from(model: Model, theta: Floats) -> Maximum:
+    """A stored maximum-likelihood estimate, polished again since it was rounded."""
+    return polish(search_space(Target.of(model)), sampling_scale(theta, model.prior.logged))
+
+
+def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, float]]:
+    """Each parameter's estimate and 95% interval. An interval stops at its prior's bound."""
+    target, intervals = Target.of(model), {}
+    for at, parameter in enumerate(model.parameters):
+        z = np.array([maximum.z[at], *(_end(target, maximum, at, way) for way in (-1, 1))])
+        if target.prior.logged[at]:
+            # So close to 0 or infinity, the search has stopped only because the likelihood is flat.
+            far = EDGE / 2 + abs(math.log(parameter.guess))
+            z = np.exp(np.where(np.abs(z) > far, np.sign(z) * np.inf, z))
+        intervals[parameter.name] = dict(
+            zip(("median", "lower", "upper"), map(significant, z), strict=True)
+        )
+    return intervals
+
+
+def _end(target: Target, maximum: Maximum, at: int, way: int) -> float:
+    """A local search is quick. Annealing checks its answer, and takes over if it does better."""
+    support = search_space(target).prior
+    bound, floor = (support.upper if way > 0 else support.lower)[at], maximum.log_likelihood - DROP
+
+    def locally(value: float) -> float:
+        space = search_space(target, {at: value})
+        return (
+            max(polish(space, start).log_likelihood for start in (maximum.z, target.guess)) - floor
+        )
+
+    def globally(value: float) -> float:
+        try:
+            annealed = maximise(
+                search_space(target, {at: value}), stream("profile", at)
+            ).log_likelihood
+        except ValueError:  # No point with this value is possible.
+            return -np.inf
+        return max(annealed - floor, locally(value))
+
+    end = _crossing(locally, maximum.z[at], bound, way * target.spread[at] / 4)
+    if end != bound and globally(end) > 0.01:
+        end = _crossing(globally, end, bound, way * target.spread[at] / 4)
+    return end
+
+
+def _crossing(height: Callable[[float], float], inside: float, bound: float, step: float) -> float:
+    """Where `height` falls to 0, on the way from `inside` to `bound`."""
+    tolerance = abs(step) * 1e-4
+    while inside != bound:
+        outside = bound if abs(step) >= abs(bound - inside) else inside + step
+        if height(outside) < 0:
+            return float(brentq(lambda z: max(height(z), -1e3), inside, outside, xtol=tolerance))
+        inside, step = outside, 2 * step
+    return bound

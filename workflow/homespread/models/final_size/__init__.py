@@ -1,0 +1,1 @@
+"""The likelihood of who was infected, whenever that was (van Boven)."""

@@ -1,0 +1,188 @@
+"""The chance that an outbreak infects every one of some given people, and nobody else.
+
+The final size does not depend on the order in which cases transmit, so they are taken one
+at a time. The state is how many of each type have been infected, and how many of each
+class of infector have had their turn. Every term is positive, so nothing cancels, as it
+does in the triangular equations. Each infection's chance is divided by a typical one, and
+that factor is restored as a logarithm, so nothing underflows either.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Floats, Ints
+from homespread.models.kernel import inner_kernel, shared_kernel
+
+COUNT, STRIDE, CLASS, CLASS_COUNT, CLASS_STRIDE, TURNS = range(6)
+SUSCEPTIBILITY, COMMUNITY, UNIT, CLASS_RATE, INDEX_RATE, POWERS = range(6)
+
+
+class Outbreak(NamedTuple):
+    """Scratch space, in which the caller describes one household's cases."""
+
+    exponential: bool
+    whole: Ints
+    """By the first set of row names above, and by type or class."""
+    real: Floats
+    """By the second set."""
+    binomial: Floats
+    chance: Floats
+    """By turns taken and numbers infected."""
+    current: Floats
+    infected: np.ndarray
+    """By state and type: how many have been infected."""
+
+
+def outbreak(exponential: bool, states: int) -> Outbreak:
+    most = limits.FINAL_SIZE_MEMBERS.value + 1
+    binomial = np.array([[math.comb(n, k) for k in range(most)] for n in range(most)], float)
+    rows = np.zeros((6, most), np.int64), np.zeros((6, most))
+    infected = np.zeros((states, max(1, states.bit_length())), np.int8)
+    return Outbreak(exponential, *rows, binomial, np.zeros(states), np.zeros(states), infected)
+
+
+@shared_kernel
+def log_all_infected(
+    o: Outbreak, types: int, classes: int, index_cases: int, others: float
+) -> float:
+    """`others` is the summed susceptibility of those who escape. NaN: too many states.
+
+    Under a fixed period their escape is independent of the rest, and is left to the caller.
+    Their escape from the community always is.
+    """
+    states, turns = _lay_out(o, types, classes)
+    if states * turns > len(o.chance):
+        return np.nan
+    log_units = _choose_units(o, types, classes, index_cases)
+    if log_units == -np.inf:
+        return log_units
+    _count_states(o, types, states)
+    for state in range(states):
+        o.current[state] = state == 0
+    from_index = 0.0
+    for i in range(index_cases * (not o.exponential)):
+        from_index += o.real[INDEX_RATE, i]
+    _infect_at_once(o, types, states, from_index, 1.0)
+    for i in range(index_cases * o.exponential):
+        _infect_until_recovery(o, types, states, o.real[INDEX_RATE, i], others)
+    for cell in range(states * turns):
+        o.chance[cell] = o.current[cell] if cell < states else 0.0
+
+    for turn in range(turns - 1):
+        for c in range(classes):
+            if not _take_waiting(o, types, states, turn, c):
+                continue
+            if o.exponential:
+                _infect_until_recovery(o, types, states, o.real[CLASS_RATE, c], others)
+            else:
+                _infect_at_once(o, types, states, o.real[CLASS_RATE, c], 0.0)
+            after = (turn + o.whole[CLASS_STRIDE, c]) * states
+            for state in range(states):
+                o.chance[after + state] += o.current[state]
+        _next_turn(o, classes)
+    return math.log(o.chance[states * turns - 1]) + log_units
+
+
+@inner_kernel
+def _lay_out(o: Outbreak, types: int, classes: int) -> tuple[int, int]:
+    states = turns = 1
+    for k in range(types):
+        o.whole[STRIDE, k] = states
+        states = min(states * (o.whole[COUNT, k] + 1), 1 << 30)
+    for c in range(classes):
+        o.whole[CLASS_STRIDE, c], o.whole[TURNS, c] = turns, 0
+        turns = min(turns * (o.whole[CLASS_COUNT, c] + 1), 1 << 30)
+    return states, turns
+
+
+@inner_kernel
+def _choose_units(o: Outbreak, types: int, classes: int, index_cases: int) -> float:
+    strongest, log_units = 0.0, 0.0
+    for c in range(classes):
+        strongest = max(strongest, o.real[CLASS_RATE, c])
+    for i in range(index_cases):
+        strongest = max(strongest, o.real[INDEX_RATE, i])
+    for k in range(types):
+        typical = o.real[COMMUNITY, k] + o.real[SUSCEPTIBILITY, k] * strongest
+        o.real[UNIT, k] = typical if typical < 1e-3 else 1.0
+        if typical < 1e-3:
+            log_units += o.whole[COUNT, k] * math.log(typical)
+    return log_units
+
+
+@inner_kernel
+def _count_states(o: Outbreak, types: int, states: int) -> None:
+    for k in range(types):
+        o.infected[0, k] = 0
+    for state in range(1, states):
+        carry = 1
+        for k in range(types):
+            digit = o.infected[state - 1, k] + carry
+            carry = int(digit > o.whole[COUNT, k])
+            o.infected[state, k] = 0 if carry else digit
+
+
+@inner_kernel
+def _next_turn(o: Outbreak, classes: int) -> None:
+    for c in range(classes):
+        o.whole[TURNS, c] += 1
+        if o.whole[TURNS, c] <= o.whole[CLASS_COUNT, c]:
+            return
+        o.whole[TURNS, c] = 0
+
+
+@inner_kernel
+def _take_waiting(o: Outbreak, types: int, states: int, turn: int, c: int) -> bool:
+    """Move into `current` the states in which a case of class c has yet to take their turn."""
+    found = False
+    for state in range(states):
+        cases = 0
+        for k in range(types):
+            cases += o.infected[state, k] * (o.whole[CLASS, k] == c)
+        cell = turn * states + state
+        o.current[state] = 0.0
+        if cases > o.whole[TURNS, c] and o.chance[cell] > 0:
+            o.current[state], o.chance[cell], found = o.chance[cell], 0.0, True
+    return found
+
+
+@inner_kernel
+def _infect_at_once(o: Outbreak, types: int, states: int, rate: float, community: float) -> None:
+    """One step of a chain binomial: each person left is infected independently."""
+    for k in range(types):
+        count, stride = o.whole[COUNT, k], o.whole[STRIDE, k]
+        chance = -math.expm1(-rate * o.real[SUSCEPTIBILITY, k] - community * o.real[COMMUNITY, k])
+        scaled = chance / o.real[UNIT, k]
+        o.real[POWERS, 0] = 1.0
+        for left in range(count):
+            o.real[POWERS, left + 1] = o.real[POWERS, left] * (1 - chance)
+        for state in range(states - 1, -1, -1):
+            infected = o.infected[state, k]
+            left, total = count - infected, 0.0
+            for new in range(infected, -1, -1):
+                total = (
+                    total * scaled + o.binomial[left + new, new] * o.current[state - new * stride]
+                )
+            o.current[state] = total * o.real[POWERS, left]
+
+
+@inner_kernel
+def _infect_until_recovery(
+    o: Outbreak, types: int, states: int, rate: float, others: float
+) -> None:
+    """One case with an exponential period: each event is an infection, or their recovery."""
+    for state in range(states):
+        open_to = others
+        for k in range(types):
+            open_to += (o.whole[COUNT, k] - o.infected[state, k]) * o.real[SUSCEPTIBILITY, k]
+        o.current[state] /= 1 + rate * open_to
+        for k in range(types):
+            left = o.whole[COUNT, k] - o.infected[state, k]
+            if left:
+                flow = rate * left * o.real[SUSCEPTIBILITY, k] / o.real[UNIT, k]
+                o.current[state + o.whole[STRIDE, k]] += o.current[state] * flow

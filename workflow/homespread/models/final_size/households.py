@@ -1,0 +1,150 @@
+"""Each household's final-size term, from its members."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats, Ints
+from homespread.models.effects import Effects, update_effects
+from homespread.models.final_size.epidemic import (
+    CLASS,
+    CLASS_COUNT,
+    CLASS_RATE,
+    COMMUNITY,
+    COUNT,
+    INDEX_RATE,
+    SUSCEPTIBILITY,
+    Outbreak,
+    log_all_infected,
+)
+from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.shuffle import Shuffle, swap_outcomes
+from homespread.models.size import SizeRates, update_size_rates
+from homespread.models.traits import Infectors, infectivity_of
+from homespread.prepare.analysis_set import NEVER
+
+SAME, NONE = -1, -2
+"""In place of the position of a separate rate for contacts."""
+
+
+class Households(NamedTuple):
+    size: SizeRates
+    susceptibility: Effects
+    infectors: Infectors
+    secondary_at: int
+    community_at: Ints
+    """By profile: where its α stands, or −1."""
+    scaled: bool
+    community: Floats
+    """Scratch, by profile: −log B."""
+    start: Ints
+    index: Bools
+    onset: Ints
+    profile: Ints
+    donor: Ints
+    repeats: Bools
+    """This household's cases are just like the last one's, and that part need not be redone."""
+    outbreak: Outbreak
+
+
+@inner_kernel
+def update_households(theta: Floats, h: Households) -> None:
+    update_size_rates(theta, h.size)
+    update_effects(theta, h.susceptibility)
+    for profile in range(len(h.community)):
+        at = h.community_at[profile]
+        h.community[profile] = theta[at] if at >= 0 else 0.0
+        if h.scaled:
+            h.community[profile] *= h.susceptibility.value[profile]
+
+
+@inner_kernel
+def case_rate(theta: Floats, h: Households, household: int, case: int, donor: int) -> float:
+    """g(n) times the case's infectivity."""
+    size = h.size.class_of_size[h.start[household + 1] - h.start[household]]
+    rate = h.size.value[size]
+    if not h.index[case] and h.secondary_at != SAME:
+        if h.secondary_at == NONE:
+            return 0.0
+        rate = theta[h.secondary_at] * h.size.factor[size]
+        rate *= math.exp(theta[h.size.exponent_at] * h.size.slope[size])
+    return rate * infectivity_of(theta, h.infectors, h.profile[case], h.profile[donor])
+
+
+@inner_kernel
+def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tuple[float, float]:
+    """Sort the cases into types and classes. Returns their term, and the sum of their rates."""
+    o = h.outbreak
+    types = classes = index_cases = 0
+    pressure = 0.0
+    for case in range(h.start[household], h.start[household + 1]):
+        if h.onset[case] == NEVER:
+            continue
+        rate = case_rate(theta, h, household, case, h.donor[case])
+        pressure += rate
+        if h.index[case]:
+            o.real[INDEX_RATE, index_cases] = rate
+            index_cases += 1
+            continue
+        c = -1
+        if rate > 0:
+            c = 0
+            while c < classes and o.real[CLASS_RATE, c] != rate:
+                c += 1
+            if c == classes:
+                o.real[CLASS_RATE, c], o.whole[CLASS_COUNT, c], classes = rate, 0, classes + 1
+            o.whole[CLASS_COUNT, c] += 1
+        susceptibility, community = (
+            h.susceptibility.value[h.profile[case]],
+            h.community[h.profile[case]],
+        )
+        k = 0
+        while k < types and (
+            o.whole[CLASS, k] != c
+            or o.real[SUSCEPTIBILITY, k] != susceptibility
+            or o.real[COMMUNITY, k] != community
+        ):
+            k += 1
+        if k == types:
+            o.whole[CLASS, k], o.whole[COUNT, k], types = c, 0, types + 1
+            o.real[SUSCEPTIBILITY, k], o.real[COMMUNITY, k] = susceptibility, community
+        o.whole[COUNT, k] += 1
+    if types == 0 and not (o.exponential and index_cases):
+        return 0.0, pressure
+    return log_all_infected(o, types, classes, index_cases, others), pressure
+
+
+@inner_kernel
+def by_household(theta: Floats, h: Households, out: Floats) -> None:
+    """The log-probability that exactly these members were infected."""
+    update_households(theta, h)
+    of_cases = pressure = 0.0
+    for household in range(len(h.start) - 1):
+        others = community = 0.0
+        for person in range(h.start[household], h.start[household + 1]):
+            if h.onset[person] == NEVER:
+                others += h.susceptibility.value[h.profile[person]]
+                community += h.community[h.profile[person]]
+        if not h.repeats[household]:
+            of_cases, pressure = _of_cases(theta, h, household, others)
+        out[household] = (
+            of_cases - community - (0.0 if h.outbreak.exponential else others * pressure)
+        )
+
+
+@kernel
+def household_log_likelihoods(
+    draws: Floats,
+    h: Households,
+    shuffle: Shuffle,
+    sweeps: int,
+    rng: np.random.Generator,
+    out: Floats,
+) -> None:
+    """With sweeps, the outcomes are shuffled first. The two must then share onsets and donors."""
+    for draw in range(len(draws)):
+        swap_outcomes(shuffle, sweeps, rng)
+        by_household(draws[draw], h, out[draw])

@@ -1,0 +1,185 @@
+"""The final-size model. Type i infects type k at the rate g(n) · inf_i · sus_k, for one
+infectious period, and type k escapes the community with probability exp(−α_k).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, runs, starts
+from homespread.errors import InputError, raise_together
+from homespread.models.design import Design
+from homespread.models.effects import effects
+from homespread.models.final_size.epidemic import outbreak
+from homespread.models.final_size.households import (
+    NONE,
+    Households,
+    by_household,
+    household_log_likelihoods,
+)
+from homespread.models.final_size.simulate import simulate_final_sizes
+from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of, update_chances
+from homespread.models.kernel import inner_kernel
+from homespread.models.model import Model
+from homespread.models.outbreaks import Recipe
+from homespread.models.shuffle import Shuffle, shuffle_of
+from homespread.models.traits import infectors
+from homespread.prepare.analysis_set import NEVER
+
+_TERMS_AT_ONCE = 2_000_000
+
+
+class FinalSizeTerms(NamedTuple):
+    households: Households
+    """Each distinct complete household once, and then the copies of the incomplete ones."""
+    weight: Floats
+    chances: Chances
+    mixture: Mixture
+    scratch: Floats
+
+
+@inner_kernel
+def final_size_log_likelihood(theta: Floats, terms: FinalSizeTerms) -> float:
+    total, mixture, complete = (
+        update_chances(theta, terms.chances),
+        terms.mixture,
+        len(terms.weight),
+    )
+    by_household(theta, terms.households, terms.scratch)
+    for i in range(complete):
+        total += terms.weight[i] * terms.scratch[i]
+    for i in range(len(mixture.weight)):
+        summed = -np.inf
+        for copy in range(mixture.copy_start[i], mixture.copy_start[i + 1]):
+            chance = log_chance_of(terms.chances, mixture.copy_categories, copy)
+            summed = log_add(summed, chance + terms.scratch[complete + copy])
+        total += mixture.weight[i] * summed
+    return total
+
+
+class FinalSizeModel(Model):
+    def __init__(self, design: Design) -> None:
+        data = design.data
+        largest = int(data.sizes.argmax())
+        limits.FINAL_SIZE_MEMBERS.check(int(data.sizes[largest]), data.place(data.start[largest]))
+        super().__init__(design)
+        self.exponential = self.settings.infectious_period == "exponential"
+        examples, weight, repeats = self._distinct_households()
+        copies = self.imputation.copies(np.ones(len(data.onset), bool), timeless=True)
+        people = data.members(examples)
+        sizes = np.append(data.sizes[examples], np.diff(copies.start))
+        profile = np.append(design.profile[people], copies.profile)
+        households = self._households(sizes, np.append(people, copies.person), profile)
+        households.repeats[: len(repeats)] = repeats
+        self.terms = FinalSizeTerms(
+            households, weight * 1.0, self.imputation.chances, copies.mixture, np.zeros(len(sizes))
+        )
+
+    def _distinct_households(self) -> tuple[Ints, Ints, np.ndarray]:
+        """One of each kind, with its count. Those with like cases stand together."""
+        data, (households, people) = self.data, self.complete
+        owner, case = runs(data.sizes[households])[0], data.case[people]
+        member = distinct_rows(
+            [data.index[people], case, self.design.profile[people]], len(people)
+        )[0]
+        kind = distinct_lists(owner, member, len(households))
+        cases = (
+            kind if self.exponential else distinct_lists(owner[case], member[case], len(households))
+        )
+        size = self.design.size.class_of_size[data.sizes[households]]
+        number, example = distinct_rows([size, cases, kind], len(households))
+        alike = (np.diff(size[example], prepend=-1) == 0) & (
+            np.diff(cases[example], prepend=-1) == 0
+        )
+        return households[example], np.bincount(number), alike
+
+    def _households(
+        self, sizes: Ints, people: Ints, profile: Ints, states: int | None = None
+    ) -> Households:
+        data, design = self.data, self.design
+        community = design.community
+        at = community.at + np.maximum(design.group("community"), 0) * (community.at >= 0)
+        return Households(
+            design.size,
+            effects(design.susceptibility.at, design.susceptibility.x),
+            infectors(design.infectivity),
+            NONE if self.settings.secondary == "none" else design.secondary_at,
+            at,
+            community.scaled,
+            np.zeros(len(at)),
+            starts(sizes),
+            data.index[people],
+            data.onset[people],
+            profile,
+            np.arange(len(people)),
+            np.zeros(len(sizes), bool),
+            outbreak(self.exponential, states or self._most_states(sizes, people, profile)),
+        )
+
+    def _most_states(self, sizes: Ints, people: Ints, profile: Ints) -> int:
+        """The product of (cases + 1) over the types, and over the classes of infector."""
+        counted = (self.data.onset[people] != NEVER) & ~self.data.index[people]
+        household, x = runs(sizes)[0][counted], self.design.infectivity.x
+        groupings = [profile] + [distinct_rows(x.T, len(x))[0][profile]] * (
+            self.settings.secondary != "none"
+        )
+        states = np.ones(len(sizes))
+        for grouping in groupings:
+            number, example = distinct_rows([household, grouping[counted]], len(household))
+            np.multiply.at(states, household[example], np.bincount(number) + 1)
+        most = int(states.max(initial=1))
+        if most > limits.FINAL_SIZE_STATES.value:
+            advice = "Group a continuous covariate, or use fewer covariates."
+            place = self.data.place(people[starts(sizes)[states.argmax()]])
+            raise InputError(f"{limits.FINAL_SIZE_STATES.refusal(most)} {advice}", place)
+        return most
+
+    def check_cases_have_sources(self) -> None:
+        data = self.data
+        if self.design.community.at < 0:
+            cause = (
+                "the model cannot explain this case: there is no community risk, and no index "
+                "case in the household."
+            )
+            unexplained = np.flatnonzero(data.case & ~data.in_household(data.index))
+            raise_together(
+                InputError(cause, data.place(case)) for case in unexplained[:10].tolist()
+            )
+
+    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
+        everyone = self._some(np.arange(len(self.data.sizes)), states=1)
+        return lambda draws, *rest: simulate_final_sizes(draws, everyone, *rest)
+
+    def _some(self, households: Ints, states: int | None = None) -> Households:
+        people = self.data.members(households)
+        return self._households(
+            self.data.sizes[households], people, self.design.profile[people], states
+        )
+
+    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None:
+        unshuffled = shuffle_of(self.data), 0, np.random.default_rng(0)
+        household_log_likelihoods(draws, self._some(households), *unshuffled, out)
+
+    def _shuffled(
+        self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
+    ) -> Floats:
+        households = self._some(self.complete[0], limits.FINAL_SIZE_STATES.value)
+        households = households._replace(onset=shuffle.onset, donor=shuffle.donor)
+        step, totals = max(1, _TERMS_AT_ONCE // len(self.complete[0])), []
+        for first in range(0, len(draws), step):
+            some = draws[first : first + step]
+            out = np.empty((len(some), len(self.complete[0])))
+            household_log_likelihoods(some, households, shuffle, sweeps, rng, out)
+            totals.append(out.sum(axis=1))
+        return np.concatenate(totals)
+
+    def _chances_of_infection(self, draws: Floats, rates: list[Floats]) -> list[Floats]:
+        """1 − φ(g)."""
+        return [rate / (1 + rate) if self.exponential else -np.expm1(-rate) for rate in rates]
+
+    def _community_attack_rate(self, draws: Floats, rate: Floats) -> Floats:
+        return -np.expm1(-rate)

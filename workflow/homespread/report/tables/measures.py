@@ -1,0 +1,180 @@
+"""The rows of a comparison that measure each variant's fit, or set it against the reference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from homespread.inference.comparison import akaike_weights, loo_difference, nested_test, same_data
+from homespread.inference.results import Summary
+from homespread.report import numbers
+from homespread.report.document import Cell, cells
+from homespread.report.numbers import NONE
+from homespread.report.sources import Sources
+from homespread.study.report.of_fits import Comparison
+from homespread.study.variants import BASELINE
+
+PERMUTATION = (
+    "The share of trials in which shuffled outcomes fit at least as well as the observed ones. "
+    "It is not a calibrated p-value."
+)
+_SIMULATION = (
+    "From a χ² test of the observed against the simulated numbers of households, by size and "
+    "number of cases."
+)
+_DIFFERENT = (
+    "The likelihood, people, days at risk or cases differ from those of the reference model, so "
+    "the fits cannot be compared."
+)
+_IMPUTED = "A fit that imputes missing values has no likelihood of the same data to compare."
+_UNRELIABLE = "The effective number of parameters is negative, so this DIC is unreliable."
+_BOUNDARY = "The smaller model lies on a boundary of the larger, which makes the test conservative."
+_AICC = "With the people at risk as the sample size."
+_WEIGHT = "Among the models of this table that have the reference's data."
+_ONWARD = (
+    "Against the same model with no transmission by contacts. That lies on a boundary, so the "
+    "χ² test is conservative, and the parametric bootstrap is to be preferred."
+)
+_LOO = (
+    "−2 times the expected log predictive density of a household left out, by Pareto-smoothed "
+    "importance sampling. Lower is better."
+)
+HIGH_PARETO_K = "For some households Pareto k is above 0.7, so the cross-validation is unreliable."
+_REFERENCE = "reference"
+
+Measure = Callable[[Summary], Cell | str]
+
+
+class Measures:
+    def __init__(self, item: Comparison, sources: Sources) -> None:
+        self.item, self.sources, self.variants = item, sources, item.shown(sources.study)
+        self.summaries = [sources.summary(name) for name in self.variants]
+        self.reference = sources.summary(
+            item.against or (BASELINE if BASELINE in self.variants else self.variants[0])
+        )
+
+    def rows(self, group: str) -> list[list[Cell]]:
+        """A row in which no variant has anything to show is left out."""
+        measures: dict[str, dict[Cell, Measure]] = {
+            "prior_percentiles": {Cell("Prior of the ratios, 2.5% and 97.5%"): _prior_percentiles},
+            "acquired_at_home": {Cell("Share of cases acquired at home"): self._at_home},
+            "counts": {Cell("Households; people at risk; cases"): _counts},
+            "max_log_likelihood": {
+                Cell("Maximum log-likelihood"): self._stored("max_log_likelihood", 2)
+            },
+            "aic": {Cell("AIC"): self._stored("aic", 1)},
+            "aicc": {Cell("AICc", (_AICC,)): self._stored("aicc", 1)},
+            "aicc_weight": {Cell("AICc weight", (_WEIGHT,)): self._weight},
+            "dic": {Cell("DIC"): self.dic},
+            "dic_difference": {Cell("DIC less the reference's"): self._dic_difference},
+            "loo": {
+                Cell("LOOIC", (_LOO,)): self._loo,
+                Cell("LOOIC less the reference's (SE)"): self._loo_difference,
+            },
+            "simulation_p": {
+                Cell("Simulation p-value", (_SIMULATION,)): self._share("cases_by_size", "p")
+            },
+            "permutation": {
+                Cell("Permutation share", (PERMUTATION,)): self._share("permutation", "share")
+            },
+            "likelihood_ratio": {Cell("Likelihood-ratio p, against the reference"): self._test},
+            "onward_transmission": {
+                Cell("Onward transmission: χ² p", (_ONWARD,)): self._onward("p"),
+                Cell("Onward transmission: bootstrap p", (_ONWARD,)): self._onward("bootstrap_p"),
+            },
+        }
+        rows = [
+            cells([label, *map(measure, self.summaries)])
+            for label, measure in measures[group].items()
+        ]
+        return [row for row in rows if any(cell.text not in (NONE, _REFERENCE) for cell in row[1:])]
+
+    def _incomparable(self, summary: Summary) -> Cell | None:
+        if summary["imputed"]:
+            return Cell(NONE, [_IMPUTED])
+        if summary is self.reference:
+            return Cell(_REFERENCE)
+        return None if same_data(summary, self.reference) else Cell("different data", [_DIFFERENT])
+
+    def _own(self, summary: Summary, text: str) -> Cell:
+        """A measure of fit. Under another likelihood it is on another scale, and is not shown."""
+        verdict = self._incomparable(summary)
+        if verdict is None or verdict.text == _REFERENCE:
+            return Cell(text)
+        other_likelihood = (
+            summary["settings"]["likelihood"] != self.reference["settings"]["likelihood"]
+        )
+        return verdict if summary["imputed"] or other_likelihood else Cell(text, verdict.notes)
+
+    def _stored(self, key: str, decimals: int) -> Measure:
+        return lambda summary: self._own(summary, numbers.fixed(summary[key], decimals))
+
+    def dic(self, summary: Summary) -> Cell:
+        cell = self._own(summary, numbers.fixed(summary["dic"], 1))
+        return cell.noting(_UNRELIABLE) if summary["dic_reliable"] is False else cell
+
+    def _dic_difference(self, summary: Summary) -> Cell:
+        if verdict := self._incomparable(summary):
+            return verdict
+        if not (summary["dic_reliable"] and self.reference["dic_reliable"]):
+            return Cell("unreliable", [_UNRELIABLE])
+        return Cell(numbers.fixed(summary["dic"] - self.reference["dic"], 1))
+
+    def _weight(self, summary: Summary) -> Cell | str:
+        rivals = [
+            s for s in self.summaries if same_data(s, self.reference) and s["aicc"] is not None
+        ]
+        if summary not in rivals or len(rivals) < 2:
+            return self._incomparable(summary) or NONE
+        return numbers.p_value(akaike_weights([s["aicc"] for s in rivals])[rivals.index(summary)])
+
+    def _test(self, summary: Summary) -> Cell | str:
+        if verdict := self._incomparable(summary):
+            return verdict
+        test = nested_test(summary, self.reference)
+        return Cell(numbers.p_value(test["p"]), [_BOUNDARY] * test["boundary"]) if test else NONE
+
+    def _onward(self, key: str) -> Measure:
+        tested = self.item.bootstrapped(self.sources.study)
+        return lambda s: numbers.p_value(
+            self.sources.onward(s["variant"]).get(key) if s["variant"] in tested else None
+        )
+
+    def _check(self, summary: Summary, name: str) -> dict[str, Any]:
+        if summary["variant"] not in self.sources.study.checked:
+            return {}
+        return self.sources.checks(summary["variant"]).get(name) or {}
+
+    def _share(self, check: str, key: str) -> Measure:
+        return lambda summary: numbers.p_value(self._check(summary, check).get(key))
+
+    def _at_home(self, summary: Summary) -> str:
+        share = self._check(summary, "infectors").get("at_home")
+        return numbers.percent(share) if share else NONE
+
+    def _loo(self, summary: Summary) -> Cell | str:
+        if not (loo := self._check(summary, "loo")):
+            return NONE
+        return self._own(summary, numbers.fixed(loo["looic"], 1)).noting(
+            *[HIGH_PARETO_K] * bool(loo["high_k"])
+        )
+
+    def _loo_difference(self, summary: Summary) -> Cell | str:
+        own, other = self._check(summary, "loo"), self._check(self.reference, "loo")
+        if not (own and other):
+            return NONE
+        if verdict := self._incomparable(summary):
+            return verdict
+        difference, error = loo_difference(own, other)
+        text = f"{numbers.fixed(difference, 1)} ({error:.1f})".replace("-", "−")
+        return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
+
+
+def _prior_percentiles(summary: Summary) -> str:
+    if not (prior := summary["priors"].get("effects")):
+        return NONE
+    return ", ".join(numbers.number(prior[end], 2) for end in ("lower", "upper"))
+
+
+def _counts(summary: Summary) -> str:
+    return "; ".join(f"{count:,}" for count in summary["data"].values())
