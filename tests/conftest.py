@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from homespread.pipeline.kernels import ensure_compiled
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=20,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.register_profile(
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=300
+)
+settings.load_profile("quick")
+
+
+def pytest_sessionstart():
+    """Collection imports the models, so this cannot wait for a fixture. It takes a file lock."""
+    ensure_compiled("onsets")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data and reference values, which lies beside the repository."""
+    if not SHARED.is_dir():
+        reason = "the real data and reference values in ../shared are absent"
+        if os.environ.get("CI") and not os.environ.get("GITHUB_ACTIONS"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED
