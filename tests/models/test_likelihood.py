@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from homespread.errors import InputError
+from homespread.models.community import cohort_hazard
 from hypothesis import given
 from hypothesis import strategies as st
 from support.slow_onsets import SlowOnsets
 from support.studies import analysis, draws_at, household, households, log_likelihood_at
-
-from homespread.errors import InputError
-from homespread.models.community import cohort_hazard
 
 COLUMNS = {"flag": "coin == 1", "dosed": "since(dose_day)", "masked": "since(mask_day)"}
 SINCE = {"dosed": "dose_day", "masked": "mask_day"}

@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.frequencies import assert_frequencies
-from support.slow_onsets import SlowOnsets
-from support.studies import analysis, draws_at, household, households, log_likelihood_at
-
 from homespread.models.likelihood import build_model
 from homespread.models.outbreaks import NOBODY
 from homespread.prepare.analysis_set import NEVER
+from support.frequencies import assert_frequencies
+from support.slow_onsets import SlowOnsets
+from support.studies import analysis, draws_at, household, households, log_likelihood_at
 
 REPLICATES = 60_000
 THETA = {

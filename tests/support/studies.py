@@ -5,7 +5,6 @@ import json
 from functools import cached_property
 
 import numpy as np
-
 from homespread.inference.fit import fit_model
 from homespread.models.likelihood import build_model, log_likelihoods
 from homespread.prepare.build import analysis_set

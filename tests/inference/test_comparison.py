@@ -1,0 +1,105 @@
+"""Which models are nested, and which fits may be compared."""
+
+import math
+
+import pytest
+from homespread.inference.comparison import (
+    INSIDE,
+    NOT_NESTED,
+    ON_BOUNDARY,
+    akaike_weights,
+    information_criteria,
+    nested,
+    nested_test,
+    same_data,
+)
+from homespread.study.settings import Settings
+from scipy import stats
+from support.studies import analysis, households
+
+
+def size(form, **options):
+    return {"size": {"form": form, **options}}
+
+
+def community(form, **options):
+    return {"community": {"form": form, **options}}
+
+
+def interval(**options):
+    return {"serial_interval": {"form": "weibull", **options}}
+
+
+def prior(group, lower, upper):
+    return {"priors": {group: {"form": "uniform", "lower": lower, "upper": upper}}}
+
+
+A, AB = {"susceptibility": ["a"]}, {"susceptibility": ["b", "a"]}
+
+
+@pytest.mark.parametrize(
+    ("small", "large", "expected"),
+    [
+        (A, AB, INSIDE),
+        (AB, A, NOT_NESTED),
+        (A, {"infectivity": ["a", "b"]}, NOT_NESTED),
+        ({}, size("per_size"), INSIDE),
+        (size("frequency"), size("per_size"), INSIDE),
+        (size("frequency"), size("per_size", pool_from=5), NOT_NESTED),
+        (size("per_size", pool_from=4), size("per_size", pool_from=5), INSIDE),
+        (size("per_size", pool_from=5), size("per_size", pool_from=4), NOT_NESTED),
+        ({}, size("power_a"), ON_BOUNDARY),
+        ({}, size("power_b"), ON_BOUNDARY),
+        ({}, size("exponential") | prior("size_exponent", -5, 5), INSIDE),
+        ({}, size("power_a") | prior("size_exponent", 0.5, 5), NOT_NESTED),
+        (size("frequency"), size("power_a"), INSIDE),
+        (size("frequency"), size("power_b"), NOT_NESTED),
+        (community("none"), {}, ON_BOUNDARY),
+        (community("none"), prior("community", 0.01, 1), NOT_NESTED),
+        ({}, community("constant", by="a"), INSIDE),
+        (community("constant", by="a"), community("exponential", by="b"), NOT_NESTED),
+        ({}, community("exponential"), ON_BOUNDARY),
+        ({}, A | community("constant", susceptibility=True), INSIDE),
+        (A, AB | community("constant", susceptibility=True), NOT_NESTED),
+        ({}, interval(by="a"), INSIDE),
+        ({}, interval(by="a", origin=0), NOT_NESTED),
+        ({}, A | {"priors": {"late_transmission": 0.1}}, NOT_NESTED),
+        ({}, A | prior("rate", 0, 0.1), NOT_NESTED),
+        ({}, A | prior("effects", 0, 1), ON_BOUNDARY),
+        ({}, A | prior("effects", 2, 10), NOT_NESTED),
+        (A, AB | size("power_a"), ON_BOUNDARY),
+    ],
+    ids=str,
+)
+def test_nesting(small, large, expected):
+    settings = map(Settings.model_validate, (small, large))
+    assert nested(*settings, {"rate", "weibull_scale", "weibull_shape"}) is expected
+
+
+def test_only_fits_of_the_same_outcomes_are_tested(tmp_path):
+    rows = households((5, [0, 2]), (5, [0, None]), (2, [0, 3, None]), (6, [0, None, None]))
+    levels = {
+        "sized": size("per_size"),
+        "shorter": size("per_size") | {"follow_up": {"days": 5}},
+        "same_day": interval(origin=0, lags=[0, 14]),
+        "cohort": community("cohort", smooth=False),
+    }
+    sampling = {"min_ess": 20, "max_iterations": 100}
+    study = analysis(tmp_path, rows, sensitivity={"a": levels}, sampling=sampling)
+    baseline, sized, *others = (study.fit(name).summary for name in study.study.variants)
+    statistic = 2 * (sized["max_log_likelihood"] - baseline["max_log_likelihood"])
+    expected = {
+        "statistic": statistic,
+        "df": 1,
+        "p": stats.chi2.sf(statistic, 1),
+        "boundary": False,
+    }
+    assert nested_test(sized, baseline) == pytest.approx(expected, rel=1e-5)
+    assert [same_data(baseline, other) for other in others] == [False] * 3
+    assert [nested_test(baseline, other) for other in others] == [None] * 3
+
+
+def test_information_criteria_by_hand():
+    assert information_criteria(-100, 3, 28) == {"aic": 206, "aicc": 207}
+    assert information_criteria(-100, 3, 4)["aicc"] is None
+    assert akaike_weights([5000, 5000 + 2 * math.log(3)]) == pytest.approx([0.75, 0.25])
