@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test test-slow lint format replicas lock
+.PHONY: all test test-slow lint format replicas schema lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -27,7 +27,10 @@ format: $(READY)
 	$(BIN)/snakefmt Snakefile workflow/rules
 
 replicas: $(READY)
-	for script in data/*/replica.py; do $(BIN)/python $$script || exit 1; done
+	$(BIN)/python data/replicas
+
+schema: $(READY)
+	$(BIN)/python -m homespread.study.schema > workflow/homespread/study.schema.json
 
 # Needs uv.
 lock:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import logging
+import shlex
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from homespread import __version__
-from homespread.errors import BAD_INPUT, InputError, Notice, raise_together
+from homespread.errors import BAD_INPUT, InputError, Notice, listing, raise_together
 from homespread.process import start_lean
 
 if TYPE_CHECKING:
@@ -32,11 +34,12 @@ def commands() -> None:
 
 def _worker(study: str, out: str, mirror: str | None) -> Worker:
     from homespread.pipeline.jobs import Worker
+    from homespread.pipeline.launch import local_config
     from homespread.pipeline.plan import StudyPlan
-    from homespread.study.schema import Config
     from homespread.study.study import load_study
 
-    return Worker(StudyPlan(load_study(study), Config(results=out, mirror=mirror)))
+    config = local_config(results=out, mirror=mirror)
+    return Worker(StudyPlan(load_study(study, config.sampling), config))
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -77,13 +80,12 @@ def run(
 ) -> None:
     """Prepare, fit, check and report. With no study: the bundled ones."""
     from homespread.pipeline.jobs import Worker
-    from homespread.pipeline.launch import bundled_studies, launch
+    from homespread.pipeline.launch import bundled_studies, launch, local_config
     from homespread.pipeline.workflow import plans_of
-    from homespread.study.schema import Config
 
     if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
         raise click.BadParameter('give a whole number above 0, or "all".', param_hint="--cores")
-    config = Config(
+    config = local_config(
         studies=studies or tuple(map(str, bundled_studies())), results=out, mirror=mirror, only=only
     )
     plans = plans_of(config).values()
@@ -133,14 +135,78 @@ def check(study: str, out: str, mirror: str | None) -> None:
             variant
         )
     for flow, variants in flows.items():
-        click.echo(
-            f"{', '.join(variants[:3])}{f' and {len(variants) - 3:,} more' * (len(variants) > 3)}\n{flow}\n"
-        )
+        click.echo(f"{listing(variants, 3)}\n{flow}\n")
     _warn(notice for data in analysis_sets.values() for notice in data.notices)
     raise_together(faults)
     click.echo(
         f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
     )
+
+
+@commands.command()
+@click.argument("data_file", type=click.Path(path_type=Path))
+@click.option("--sheet", metavar="NAME", help="The sheet to read, in a workbook with several.")
+def init(data_file: Path, sheet: str | None) -> None:
+    """Write a commented study file beside a data file, from what its columns look like."""
+    from homespread.prepare.starter import write_starter
+
+    path, open_points = write_starter(data_file, sheet)
+    click.echo(f"Wrote {path}. Read each line marked GUESS.")
+    if open_points:
+        click.echo(f"It cannot run until you settle each line marked TODO: {listing(open_points)}.")
+    click.echo(f"Then: homespread check {shlex.quote(str(path))}")
+
+
+def _values(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> dict[str, float]:
+    try:
+        return {
+            name.strip(): float(value) for name, _, value in (s.rpartition("=") for s in settings)
+        }
+    except ValueError:
+        raise click.BadParameter('write NAME=NUMBER, such as "rate=0.1".') from None
+
+
+set_option = click.option(
+    "--set",
+    "values",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_values,
+    help="A parameter's true value. Those not set take their posterior medians.",
+)
+
+
+@commands.command()
+@click.argument("study")
+@click.argument("variant", default="baseline")
+@set_option
+@click.option("--seed", default=1, show_default=True, type=click.IntRange(0))
+@click.option(
+    "--copies",
+    default=1,
+    show_default=True,
+    type=click.IntRange(1),
+    help="Use each household this many times.",
+)
+@out_option
+@mirror_option
+def simulate(
+    study: str,
+    variant: str,
+    values: dict[str, float],
+    seed: int,
+    copies: int,
+    out: str,
+    mirror: str | None,
+) -> None:
+    """Simulate outcomes in a study's households, and write them as a new study."""
+    from homespread.pipeline.simulation import write_simulated_study
+
+    worker = _worker(study, out, mirror)
+    name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"
+    path = worker.plan.layout.output("simulated", name, ".csv")
+    study_file = write_simulated_study(worker, variant, values, seed, copies, path)
+    click.echo(f"Synthetic data: {path}\nIts study file: {study_file}")
 
 
 def main() -> None:

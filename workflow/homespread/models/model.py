@@ -23,7 +23,7 @@ _FIRST_SWEEPS, _SWEEPS = 100, 4
 
 
 class Model(ABC):
-    """A likelihood on one analysis set. `draws` always has a row for each draw of the parameters."""
+    """A likelihood on one analysis set. `draws` has a row for each draw of the parameters."""
 
     terms: Any
     """What the compiled `log_likelihood` needs."""
@@ -58,9 +58,12 @@ class Model(ABC):
         out = np.empty((6, min(step, len(draws)) * people), np.int64)
         for first in range(0, len(draws), step):
             some = np.ascontiguousarray(draws[first : first + step])
-            scratch = np.zeros(people, np.int64), np.zeros(people, np.int64), np.zeros(people)
-            incomplete = self.imputation.draw_profiles(some, rng)
-            recipe = Recipe(donors, *incomplete, self.imputation.coprimary_at, *scratch)
+            incomplete, profiles = self.imputation.draw_profiles(some, rng)
+            generation, infector = np.zeros((2, people), np.int64)
+            coprimary_at = self.imputation.coprimary_at
+            recipe = Recipe(
+                donors, incomplete, profiles, coprimary_at, generation, infector, np.zeros(people)
+            )
             rows = simulator(some, recipe, rng, out)
             yield Outbreaks(first, len(some), *out[:, :rows].copy())
 
@@ -74,6 +77,10 @@ class Model(ABC):
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
         """Functions of the parameters that are stored and diagnosed with them."""
         return {}
+
+    def beyond_follow_up(self, draws: Floats) -> list[str]:
+        """The serial intervals that many draws place mostly after anyone was observed."""
+        return []
 
     def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
         """For each group of infectors: f, normalised, by lag, with its median and 95% interval."""

@@ -5,7 +5,7 @@ The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
 
 from __future__ import annotations
 
-import os
+import re
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -14,8 +14,8 @@ from homespread.errors import InputError, Place, quote
 from homespread.files import checksum, digest, file_name
 from homespread.layout import CHECKS, DRAWS, RESERVED, SUMMARY, TRACE, WORK, Layout
 from homespread.pipeline.stamps import code_digest, is_current, stamp
-from homespread.study.contents import FIGURES, TABLES, contents
-from homespread.study.report import Need
+from homespread.study.contents import FIGURES, TABLES, Entry, contents
+from homespread.study.report.item import Need
 from homespread.study.schema import Config
 from homespread.study.study import ROLE_COLUMNS, Study
 
@@ -41,7 +41,13 @@ class StudyPlan:
         self.layout = Layout(self.results / file_name(study.name))
         self.data_key = cache(self._data_key)
         self.fingerprint = cache(self._fingerprint)
-        self.checksum = cache(self._checksum)
+        self.checksum = cache(
+            lambda name: (
+                study.file.data[name].sha256
+                if self.download(name)
+                else _checksum(self.table_path(name))
+            )
+        )
         stages = {section: stage for stage, section in SECTIONS.items()}
         self.entries = {Job(stages[entry.section], entry.name): entry for entry in contents(study)}
 
@@ -56,8 +62,8 @@ class StudyPlan:
 
     def job(self, stage: str, encoded: str) -> Job:
         """The job whose name stands in a path as `encoded`."""
-        if stage in ("prepare", "supplement"):
-            return Job(stage, encoded if stage == "prepare" else "")
+        if stage in ("download", "prepare", "supplement"):
+            return Job(stage, "" if stage == "supplement" else encoded)
         if stage in SECTIONS:
             names = [job.name for job in self.entries if job.stage == stage]
             found = {file_name(name): name for name in names}
@@ -74,14 +80,20 @@ class StudyPlan:
         return {file_name(name): name for name in self.study.variants}
 
     def table_path(self, name: str) -> Path:
-        given = self.study.path.parent / os.path.expanduser(
-            (self.study.file.data[name].path or "").replace("\\", "/")
-        )
-        tidy = Path(os.path.normpath(given))
-        return tidy if tidy.resolve() == given.resolve() else given
+        if download := self.download(name):
+            return self.outputs(download)[0]
+        return self.study.file_path(self.study.file.data[name].path or "")
+
+    def download(self, name: str) -> Job | None:
+        """The job that fetches a table, if it is public."""
+        table = self.study.file.data[name]
+        if table.url is None or table.sha256 is None:
+            return None
+        last = re.sub(r"[^\w.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
+        return Job("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
 
     def tables_used(self, variant: str) -> list[str]:
-        data, series = self.study.file.data, self.study.variants[variant].settings.community.table
+        data, series = self.study.file.data, self.study.variant(variant).settings.community.table
         return [
             name
             for name, table in data.items()
@@ -91,6 +103,8 @@ class StudyPlan:
     def outputs(self, job: Job) -> list[Path]:
         layout, name = self.layout, job.name
         match job.stage:
+            case "download":
+                return [layout.work("downloads", name)]
             case "prepare":
                 return [layout.work("prepared", name, ".pickle")]
             case "fit":
@@ -105,8 +119,12 @@ class StudyPlan:
 
     def upstream(self, job: Job) -> list[Job]:
         match job.stage:
-            case "prepare":
+            case "download":
                 return []
+            case "prepare":
+                return list(
+                    filter(None, map(self.download, self.tables_used(self.data_variant(job))))
+                )
             case "fit":
                 return [self.preparation(job.name)]
             case "check":
@@ -169,6 +187,7 @@ class StudyPlan:
         return digest(
             settings.model_dump(include=rules),
             settings.covariates,
+            settings.references,
             series,
             [expression and expression.text for expression in expressions],
             list(study.columns_behind(names).items()),
@@ -180,16 +199,29 @@ class StudyPlan:
             },
         )
 
-    def _checksum(self, table: str) -> str | None:
-        """None where the file cannot be read. The job that reads it then says why."""
-        try:
-            return checksum(self.table_path(table)) if self.table_path(table).is_file() else None
-        except OSError:
-            return None
+    def _of_entry(self, entry: Entry) -> object:
+        study, item = self.study, entry.item
+        names = {
+            name for expression in entry.expressions(study).values() for name in expression.names
+        }
+        return (
+            (
+                item.model_dump(),
+                entry.label,
+                entry.axis,
+                study.file.report.labels,
+                study.file.synthetic,
+            ),
+            study.sampling.model_dump(include={"seed", "simulations", "bootstraps"}),
+            list(study.columns_behind(names).items()),
+            [_checksum(study.file_path(file)) for file in item.files()],
+        )
 
     def _fingerprint(self, job: Job) -> str:
         study, sampling = self.study, self.study.sampling
         match job.stage:
+            case "download":
+                return job.name
             case "prepare":
                 tables = self.tables_used(self.data_variant(job))
                 return digest(
@@ -214,16 +246,17 @@ class StudyPlan:
             case "supplement":
                 own: object = (checksum(study.path), sampling.model_dump())
             case _:
-                entry, file = self.entries[job], study.file
-                own = (
-                    entry.item.model_dump(),
-                    entry.label,
-                    entry.axis,
-                    file.report.labels,
-                    file.synthetic,
-                )
+                own = self._of_entry(self.entries[job])
         return digest(
             own,
             [(needed, self.fingerprint(needed)) for needed in self.upstream(job)],
             code_digest("report"),
         )
+
+
+def _checksum(path: Path) -> str | None:
+    """None where the file cannot be read. The job that reads it then says why."""
+    try:
+        return checksum(path) if path.is_file() else None
+    except OSError:
+        return None

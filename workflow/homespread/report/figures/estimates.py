@@ -9,7 +9,7 @@ from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.labels import capital, split
 from homespread.report.sources import Sources, estimate_cell
-from homespread.study.report import Forest, SerialIntervalBand
+from homespread.study.report.of_fits import Forest, SerialIntervalBand
 from homespread.study.variants import BASELINE
 
 _MOST_ROWS = 70
@@ -17,7 +17,10 @@ _MOST_ROWS = 70
 
 def forest(item: Forest, sources: Sources) -> Drawing:
     """The ratios that several models estimate get a panel each. The rest share one."""
-    caption = "Relative susceptibility and infectivity under each model: posterior medians and 95% intervals."
+    caption = (
+        "Relative susceptibility and infectivity under each model: posterior medians and 95% "
+        "intervals."
+    )
     variants = item.shown(sources.study)
     by_ratio: dict[str, list[tuple[str, str]]] = {}
     for variant in variants:

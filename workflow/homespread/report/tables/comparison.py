@@ -14,7 +14,7 @@ from homespread.report.document import Cell, Table
 from homespread.report.labels import split
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, quantities
-from homespread.study.report import Comparison
+from homespread.study.report.of_fits import Comparison
 from homespread.study.size_forms import SIZE_FORMS
 from homespread.study.variants import BASELINE
 
@@ -38,20 +38,32 @@ _ESTIMATES = {
 }
 """A group of rows → the quantities in it."""
 
-DIFFERENT = "The likelihood, people, days at risk or cases differ from those of the reference model, so the fits cannot be compared."
+DIFFERENT = (
+    "The likelihood, people, days at risk or cases differ from those of the reference model, so "
+    "the fits cannot be compared."
+)
 _IMPUTED = "A fit that imputes missing values has no likelihood of the same data to compare."
 _UNRELIABLE = "The effective number of parameters is negative, so this DIC is unreliable."
 _BOUNDARY = "The smaller model lies on a boundary of the larger, which makes the test conservative."
 _DROPPED = "p is from the likelihood-ratio test that drops the covariate."
-_SAR = "The chance that one case infects one reference contact, averaged over the contacts' household sizes."
-SIMULATION_P = "From a χ² test of the observed against the simulated numbers of households, by size and number of cases."
-PERMUTATION = "The share of trials in which shuffled outcomes fit at least as well as the observed ones. It is not a calibrated p-value."
+_SAR = (
+    "The chance that one case infects one reference contact, averaged over the contacts' "
+    "household sizes."
+)
+SIMULATION_P = (
+    "From a χ² test of the observed against the simulated numbers of households, by size and "
+    "number of cases."
+)
+PERMUTATION = (
+    "The share of trials in which shuffled outcomes fit at least as well as the observed ones. "
+    "It is not a calibrated p-value."
+)
 
 
 def comparison(item: Comparison, sources: Sources) -> Table:
     columns = _Columns(item, sources)
     rows = [row for group in item.rows or columns.usual_rows() for row in columns.rows(group)]
-    header = ["", *sources.headings(columns.variants, item.headings)]
+    header = [Cell(""), *sources.headings(columns.variants, item.headings)]
     return Table.of(header, rows, "Estimates and fit under each model.", [INTERVALS])
 
 
@@ -221,7 +233,7 @@ class _Columns:
 
 
 def _repeat_over_groups(found: dict[str, dict[int, Cell]], names: dict[str, str]) -> None:
-    """Where some models split a quantity by group, the others' one value stands in each group's row."""
+    """Where some models split a quantity by group, the others' value stands in each row."""
     for label in [label for label in found if not split(names[label])[1]]:
         groups: Sequence[str] = [other for other in found if other.startswith(f"{label}: ")]
         for other in groups:
