@@ -89,3 +89,17 @@ def test_dropping_a_covariate_gives_the_g_test(tmp_path):
     assert maxima.tests(maxima.full)["susceptibility[colour]"] == pytest.approx(
         {"statistic": expected.statistic, "df": 2, "p": expected.pvalue}, rel=1e-4
     )
+
+
+def test_a_covariate_with_no_effect_is_not_credited_with_the_higher_hill(tmp_path):
+    """Both groups have the same outcomes, so dropping the covariate loses nothing."""
+    onsets = [3] * 6 + [10, 12] + [11] * 9 + [None] * 40
+    rows = [
+        row
+        for group in (0, 1)
+        for i, onset in enumerate(onsets)
+        for row in household(f"{group}-{i}", [0, onset], group=group, last_day=60)
+    ]
+    sections = {"baseline": {"susceptibility": ["group"]}, "sampling": {"min_ess": 1000}}
+    tests = analysis(tmp_path, rows, **sections).fit().summary["tests"]
+    assert tests["susceptibility[group]"]["statistic"] == pytest.approx(0, abs=0.04)

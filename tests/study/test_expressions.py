@@ -5,9 +5,7 @@ import math
 import numpy as np
 import pytest
 from homespread.errors import InputError, Place
-from homespread.prepare.load import read_tables
 from homespread.prepare.people import People
-from homespread.prepare.tables import Tables
 from homespread.study.expressions import parse
 from support.studies import analysis
 
@@ -37,10 +35,9 @@ def evaluate(tmp_path_factory):
         PEOPLE,
         tables={"diary": DIARY},
         data={"diary": {"join": ["household", "member"], "repeated": True}},
-    ).study
-    paths = {name: study.path.parent / table.path for name, table in study.file.data.items()}
-    tables = Tables(study, read_tables(study, paths, every_column=True))
-    people = People(tables, study.case_expressions("ill")[1])
+        columns={f"c{i}": text for i, text in enumerate(COLUMNS)},  # Unused columns are not read.
+    )
+    people = People(study.tables(), study.study.case_expressions("ill")[1])
     return lambda text: people.evaluate(parse(text, Place("study.yaml", 1))).data
 
 
