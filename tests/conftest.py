@@ -24,6 +24,7 @@ settings.load_profile("quick")
 def pytest_sessionstart():
     """Collection imports the models, so this cannot wait for a fixture. It takes a file lock."""
     ensure_compiled("onsets")
+    ensure_compiled("final_size")
 
 
 @pytest.fixture(scope="session")

@@ -86,7 +86,7 @@ def test_dropping_a_covariate_gives_the_g_test(tmp_path):
     }
     maxima = find_maxima(analysis(tmp_path, rows, baseline=baseline).model(), tested=True)
     expected = stats.chi2_contingency(list(table.values()), lambda_="log-likelihood")
-    assert maxima.tests(maxima.full)["susceptibility[colour]"] == pytest.approx(
+    assert maxima.tests()["susceptibility[colour]"] == pytest.approx(
         {"statistic": expected.statistic, "df": 2, "p": expected.pvalue}, rel=1e-4
     )
 
