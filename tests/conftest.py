@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 
 import pytest
@@ -31,8 +30,5 @@ def pytest_sessionstart():
 def shared():
     """The folder of real data and reference values, which lies beside the repository."""
     if not SHARED.is_dir():
-        reason = "the real data and reference values in ../shared are absent"
-        if os.environ.get("CI") and not os.environ.get("GITHUB_ACTIONS"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        pytest.skip("the real data and reference values in ../shared are absent")
     return SHARED

@@ -84,7 +84,13 @@ sensitivity:
     all_households: {include: true, susceptibility: []}
 
 cross:
-  - [susceptibility, community]
+  - [susceptibility, size, community, effect_prior, case_definition]  # 4 × 5 × 3 × 3 × 2 = 360
+
+sampling:
+  checked: &in_tables
+    [susceptibility, size, community, susceptibility.none+community.by_age, serial_interval,
+     missing_onset, late_transmission, effect_prior, effect_prior_between, infectivity,
+     case_definition, dataset]
 
 report:
   labels:
@@ -95,8 +101,6 @@ report:
     size: household size
     community: community risk
     case_definition.ili: ILI
-    size.power_a: Power model A
-    size.power_b: Power model B
     serial_interval.by_age_alone: by age, without age susceptibility
 
   tables:
@@ -232,17 +236,14 @@ report:
     flow:
       kind: flow
       variants: [baseline, missing_onset.impute, dataset.all_households]
-    convergence:
-      kind: convergence
-      variants:
-        [susceptibility, size, community, susceptibility.none+community.by_age, serial_interval,
-         missing_onset, late_transmission, effect_prior, effect_prior_between, infectivity,
-         case_definition, dataset]
+    grid: {kind: cross}
+    convergence: {kind: convergence, variants: *in_tables}
 
   figures:
     forest:
       kind: forest
       variants: [size, community, missing_onset, effect_prior, case_definition]
+    specification-curve: {kind: specification_curve, quantity: "susceptibility[child]"}
     serial-interval: {kind: serial_interval}
     final-size: {kind: cases_by_size}
     traces: {kind: traces}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -16,8 +16,7 @@ from homespread.prepare.build import prepare_with_rows
 from homespread.study.schema import Config
 from homespread.study.study import Study, load_study
 
-if TYPE_CHECKING:
-    Frames = pd.DataFrame | Mapping[str, pd.DataFrame]
+Frames: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 
 __all__ = ["InputError", "load_study", "simulate"]
 
@@ -27,7 +26,7 @@ def _worker(
 ) -> Worker:
     study = study if isinstance(study, Study) else load_study(study)
     frames = {study.file.roster: data} if isinstance(data, pd.DataFrame) else data
-    return Worker(StudyPlan(study, Config(mirror=mirror and str(mirror))), frames)
+    return Worker(StudyPlan(study, Config(mirror=str(mirror) if mirror else None)), frames)
 
 
 def simulate(

@@ -7,7 +7,7 @@ import shlex
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,6 +18,41 @@ from homespread.process import start_lean
 if TYPE_CHECKING:
     from homespread.pipeline.jobs import Worker
 
+
+def _cores(_: click.Context, __: click.Parameter, cores: str | None) -> str | None:
+    if cores not in (None, "all") and not (cores and cores.isdecimal() and int(cores) > 0):
+        raise click.BadParameter('give a whole number above 0, or "all".')
+    return cores
+
+
+def _values(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> dict[str, float]:
+    try:
+        return {
+            name.strip(): float(value) for name, _, value in (s.rpartition("=") for s in settings)
+        }
+    except ValueError:
+        raise click.BadParameter('write NAME=NUMBER, such as "rate=0.1".') from None
+
+
+def _numbers(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> list[str] | None:
+    return [number.strip() for numbers in lists for number in numbers.split(",")] or None
+
+
+cores_option = click.option(
+    "--cores",
+    "-c",
+    metavar="N",
+    callback=_cores,
+    help="How many jobs run at once. The default is all.",
+)
+set_option = click.option(
+    "--set",
+    "values",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_values,
+    help="A parameter's true value. Those not set take their posterior medians.",
+)
 out_option = click.option(
     "--out", default="results", show_default=True, metavar="DIR", help="The results folder."
 )
@@ -36,10 +71,8 @@ def _worker(study: str, out: str, mirror: str | None) -> Worker:
     from homespread.pipeline.jobs import Worker
     from homespread.pipeline.launch import local_config
     from homespread.pipeline.plan import StudyPlan
-    from homespread.study.study import load_study
 
-    config = local_config(results=out, mirror=mirror)
-    return Worker(StudyPlan(load_study(study, config.sampling), config))
+    return Worker(StudyPlan.load(study, local_config(results=out, mirror=mirror)))
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -57,14 +90,7 @@ class _WithSnakemakeOptions(click.Command):
 @commands.command(cls=_WithSnakemakeOptions)
 @click.argument("studies", nargs=-1, metavar="[STUDY]... [-- SNAKEMAKE OPTIONS]")
 @out_option
-@click.option(
-    "--cores",
-    "-c",
-    default="all",
-    show_default=True,
-    metavar="N",
-    help="How many jobs run at once.",
-)
+@cores_option
 @click.option(
     "--only", multiple=True, metavar="AXIS_OR_VARIANT", help="Build only this. It can be repeated."
 )
@@ -74,7 +100,7 @@ def run(
     ctx: click.Context,
     studies: tuple[str, ...],
     out: str,
-    cores: str,
+    cores: str | None,
     only: tuple[str, ...],
     mirror: str | None,
 ) -> None:
@@ -83,8 +109,6 @@ def run(
     from homespread.pipeline.launch import bundled_studies, launch, local_config
     from homespread.pipeline.workflow import plans_of
 
-    if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
-        raise click.BadParameter('give a whole number above 0, or "all".', param_hint="--cores")
     config = local_config(
         studies=studies or tuple(map(str, bundled_studies())), results=out, mirror=mirror, only=only
     )
@@ -106,13 +130,17 @@ def run(
 @mirror_option
 def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
     """Prepare and fit one variant, and print its estimates."""
+    from homespread.pipeline.progress import live_status, log_to
     from homespread.report.labels import Labels
     from homespread.report.terminal import estimates
 
     worker = _worker(study, out, mirror)
     data = worker.prepared(worker.study.variant(variant).name)
     _warn(data.notices)
-    click.echo(estimates(worker.fit(variant, data).summary, Labels(worker.study)))
+    log_to(worker.plan.layout.log("fit", variant))
+    with live_status():
+        summary = worker.fit(variant, data).summary
+    click.echo(estimates(summary, Labels(worker.study)))
     click.echo(f"Written to {worker.plan.layout.fit(variant)}")
 
 
@@ -157,25 +185,6 @@ def init(data_file: Path, sheet: str | None) -> None:
     click.echo(f"Then: homespread check {shlex.quote(str(path))}")
 
 
-def _values(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> dict[str, float]:
-    try:
-        return {
-            name.strip(): float(value) for name, _, value in (s.rpartition("=") for s in settings)
-        }
-    except ValueError:
-        raise click.BadParameter('write NAME=NUMBER, such as "rate=0.1".') from None
-
-
-set_option = click.option(
-    "--set",
-    "values",
-    multiple=True,
-    metavar="NAME=VALUE",
-    callback=_values,
-    help="A parameter's true value. Those not set take their posterior medians.",
-)
-
-
 @commands.command()
 @click.argument("study")
 @click.argument("variant", default="baseline")
@@ -209,11 +218,52 @@ def simulate(
     click.echo(f"Synthetic data: {path}\nIts study file: {study_file}")
 
 
+@commands.command(cls=_WithSnakemakeOptions)
+@click.argument("study")
+@click.argument("variant", required=False)
+@click.option(
+    "--households",
+    multiple=True,
+    metavar="N,N,…",
+    callback=_numbers,
+    help="The sizes of study to try. The default is 100,200,400,800.",
+)
+@click.option(
+    "--days",
+    multiple=True,
+    metavar="N,N,…",
+    callback=_numbers,
+    help="The lengths of follow-up to try. The default is the study's own.",
+)
+@set_option
+@click.option(
+    "--replicates", metavar="N", help="Simulated studies of each design. The default is 200."
+)
+@cores_option
+@out_option
+@mirror_option
+@click.pass_context
+def power(
+    ctx: click.Context, study: str, cores: str | None, out: str, mirror: str | None, **design: Any
+) -> None:
+    """Simulate studies of several sizes, and report their power, precision and bias."""
+    from homespread.pipeline.launch import launch
+    from homespread.pipeline.planning import power_plan, power_report
+
+    plan = power_plan(_worker(study, out, mirror), {key: v for key, v in design.items() if v})
+    status = launch(plan.config, cores, ctx.meta["snakemake"])
+    if status == 0 and not ctx.meta["snakemake"]:
+        click.echo(power_report(plan))
+    ctx.exit(status)
+
+
 def main() -> None:
     start_lean()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    logging.basicConfig(format="%(message)s")
+    warnings = logging.StreamHandler()
+    warnings.setLevel(logging.WARNING)
+    logging.basicConfig(format="%(message)s", handlers=[warnings])
     try:
         commands(prog_name="homespread")
     except (InputError, OSError, MemoryError) as error:

@@ -66,6 +66,14 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def checksum_if_readable(path: Path) -> str | None:
+    """For planning. The job that reads an unreadable file then says what is wrong."""
+    try:
+        return checksum(path) if path.is_file() else None
+    except OSError:
+        return None
+
+
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%{}]|^[. ]|[. ]$')
 
 

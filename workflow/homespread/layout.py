@@ -12,6 +12,7 @@ WORK = ".work"
 RESERVED = ("logs", "benchmarks", "index.html", WORK)
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
 CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
+SUPPLEMENTS = {"HTML": "supplement.html"}
 PROVENANCE = "provenance.json"
 
 
@@ -35,6 +36,9 @@ class Layout:
 
     def work(self, kind: str, name: str, suffix: str = "") -> Path:
         return self.root / WORK / kind / f"{file_name(name)}{suffix}"
+
+    def log(self, stage: str, name: str) -> Path:
+        return self.root.parent / "logs" / self.root.name / stage / f"{file_name(name)}.log"
 
     def part(self, section: str, name: str) -> Path:
         """A table or figure as data, from which each writer formats it."""

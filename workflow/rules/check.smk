@@ -5,7 +5,7 @@ rule check:
     """Run one variant's simulation and permutation checks."""
     input:
         PLAN.inputs("check"),
-        ancient(PLAN.kernels("check")),
+        PLAN.kernels("check"),
     output:
         checks=RESULTS / "{study}/checks/{name}/checks.json",
         infectors=RESULTS / "{study}/checks/{name}/infectors.csv",
@@ -15,6 +15,9 @@ rule check:
         RESULTS / "benchmarks/{study}/check/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("check"),
     params:
         job=PLAN.command("check"),
     shell:
@@ -25,7 +28,7 @@ rule trials:
     """Simulate a batch of data sets at known values, and fit each."""
     input:
         PLAN.inputs("trials"),
-        ancient(PLAN.kernels("trials")),
+        PLAN.kernels("trials"),
     output:
         RESULTS / "{study}/.work/trials/{name}.json",
     log:
@@ -34,6 +37,9 @@ rule trials:
         RESULTS / "benchmarks/{study}/trials/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("trials"),
     params:
         job=PLAN.command("trials"),
     shell:
@@ -44,7 +50,7 @@ rule recovery:
     """Gather a recovery study's trials, and fit them pooled."""
     input:
         PLAN.inputs("recovery"),
-        ancient(PLAN.kernels("recovery")),
+        PLAN.kernels("recovery"),
     output:
         RESULTS / "{study}/recovery/{name}.json",
     log:
@@ -53,6 +59,9 @@ rule recovery:
         RESULTS / "benchmarks/{study}/recovery/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("recovery"),
     params:
         job=PLAN.command("recovery"),
     shell:
@@ -63,7 +72,7 @@ rule bootstrap:
     """Test for onward transmission, by simulating with none."""
     input:
         PLAN.inputs("bootstrap"),
-        ancient(PLAN.kernels("bootstrap")),
+        PLAN.kernels("bootstrap"),
     output:
         RESULTS / "{study}/checks/{name}/onward.json",
     log:
@@ -72,6 +81,9 @@ rule bootstrap:
         RESULTS / "benchmarks/{study}/bootstrap/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("bootstrap"),
     params:
         job=PLAN.command("bootstrap"),
     shell:

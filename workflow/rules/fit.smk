@@ -13,6 +13,9 @@ rule compile:
         RESULTS / "benchmarks/compile-{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("compile"),
     params:
         job=PLAN.command("compile"),
     shell:
@@ -23,7 +26,7 @@ rule fit:
     """Sample one variant's posterior and maximise its likelihood."""
     input:
         PLAN.inputs("fit"),
-        ancient(PLAN.kernels("fit")),
+        PLAN.kernels("fit"),
     output:
         summary=RESULTS / "{study}/fits/{name}/summary.json",
         draws=RESULTS / "{study}/fits/{name}/draws.csv.gz",
@@ -34,7 +37,32 @@ rule fit:
         RESULTS / "benchmarks/{study}/fit/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("fit"),
     params:
         job=PLAN.command("fit"),
+    shell:
+        "{params.job:q} {log:q}"
+
+
+rule batch:
+    """Fit and check some of a large cross's variants."""
+    input:
+        PLAN.inputs("batch"),
+        PLAN.kernels("batch"),
+    output:
+        RESULTS / "{study}/.work/batches/{name}.json",
+    log:
+        RESULTS / "logs/{study}/batch/{name}.log",
+    benchmark:
+        RESULTS / "benchmarks/{study}/batch/{name}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("batch"),
+    params:
+        job=PLAN.command("batch"),
     shell:
         "{params.job:q} {log:q}"

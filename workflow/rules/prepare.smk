@@ -1,4 +1,4 @@
-"""Takes a study's tables. Makes one analysis set for each way that its variants choose their data."""
+"""Takes a study's tables. Makes an analysis set for each way that its variants choose data."""
 
 
 rule download:
@@ -32,6 +32,9 @@ rule prepare:
         RESULTS / "benchmarks/{study}/prepare/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("prepare"),
     params:
         job=PLAN.command("prepare"),
     shell:

@@ -14,6 +14,9 @@ rule table:
         RESULTS / "benchmarks/{study}/table/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("table"),
     params:
         job=PLAN.command("table"),
     shell:
@@ -34,6 +37,9 @@ rule figure:
         RESULTS / "benchmarks/{study}/figure/{name}.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("figure"),
     params:
         job=PLAN.command("figure"),
     shell:
@@ -53,6 +59,9 @@ rule supplement:
         RESULTS / "benchmarks/{study}/supplement.tsv"
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=PLAN.memory,
+        runtime=PLAN.minutes("supplement"),
     params:
         job=PLAN.command("supplement"),
     shell:
@@ -69,6 +78,7 @@ rule index:
         RESULTS / "logs/index.log",
     benchmark:
         RESULTS / "benchmarks/index.tsv"
+    localrule: True
     conda:
         ENVIRONMENT
     params:

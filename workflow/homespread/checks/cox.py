@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -43,11 +44,12 @@ def _fit(x: Floats, first: Ints, last: Ints, event: Bools, household: Ints) -> l
 
     results: list[Coefficient] = [{"why": SEPARATED}] * x.shape[1]
     # A group with no case has a ratio of 0, and so drops out of every risk set.
-    empty = np.isin(x, (0, 1)).all(axis=0) & ~x[event].any(axis=0)
+    empty: Any = np.isin(x, (0, 1)).all(axis=0) & ~x[event].any(axis=0)
     kept = ~x[:, empty].any(axis=1)
     if not event.any() or empty.all():
         return results
-    x, first, last, event, household = (a[kept] for a in (x, first, last, event, household))
+    x, event, household = x[kept], event[kept], household[kept]
+    first, last = first[kept], last[kept]
     scale = np.maximum(x.std(axis=0), 1e-300)
     x = (x - x.mean(axis=0)) / scale
     lost = unidentified(np.column_stack([np.ones(len(x)), x]))[1:]

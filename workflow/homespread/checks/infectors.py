@@ -49,7 +49,7 @@ class Infectors:
     def matrix(self, column: Covariate) -> dict[str, Any]:
         """The expected cases in each group (columns) from each group of sources (rows)."""
         everyone = np.ones(len(column.values), bool)
-        found: dict[str | None, Any] = {**groups(column, everyone)}
+        found: dict[str | None, Any] = dict(groups(column, everyone).items())
         if np.isnan(column.values).any():
             found[None] = np.isnan(column.values)
         outside = self.source == COMMUNITY

@@ -7,11 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from homespread.arrays import Floats
 from homespread.checks.continuous_pairs import nominal_values, simulate_pairs
+from homespread.checks.designs import redesigned
 from homespread.checks.permutation import permutation_check
 from homespread.checks.simulation import some_draws
+from homespread.checks.synthetic import draw_from_prior, parameter_values, true_values
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import significant
@@ -19,13 +22,14 @@ from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.seeds import stream
-from homespread.study.experiments import Pairs
+from homespread.study.experiments import Pairs, Recovery
 from homespread.study.schema import Sampling
 from homespread.study.settings import Settings
 
 Trial = dict[str, Any]
 """A fit's summary with its `truth`, or else the cause for which it `failed`."""
 
+_RANK_BINS = 20
 PERMUTED = 5
 """How many of the first trials also get the permutation check."""
 _ENOUGH_ESS = 1000
@@ -42,48 +46,65 @@ def fit_trial(
     settings: Settings,
     sampling: Sampling,
     rng: np.random.Generator,
+    truth: Mapping[str, float],
     permuted: bool = False,
 ) -> Trial:
     try:
         model = build_model(data, settings)
         model.check_cases_have_sources()
     except InputError as error:
-        return {"failed": str(error)}
+        return {"failed": str(error), "truth": truth}
     posterior = sample_posterior(
         model, sampling.model_copy(update={"min_ess": min(sampling.min_ess, _ENOUGH_ESS)}), rng
     )
-    trial = posterior_summary(model, posterior)
+    trial = posterior_summary(model, posterior) | {"truth": truth}
+    trial["ranks"] = {
+        name: (posterior.draws[name] < truth[name]).mean() for name in model.names if name in truth
+    }
     if permuted and sampling.permutations:
         draws = some_draws(posterior.draws.pooled(model.names), sampling.permutations, rng)
         trial["permutation"] = permutation_check(model, draws, rng)
     return trial
 
 
+def _simulated_trial(
+    model: Model, recovery: Recovery, values: Mapping[str, float], rng: np.random.Generator
+) -> tuple[AnalysisSet, dict[str, float]]:
+    """A simulated analysis set, and the true values behind it."""
+    model = redesigned(model, recovery.households, recovery.days, rng)
+    theta = (
+        draw_from_prior(model, rng)
+        if recovery.generator == "prior"
+        else parameter_values(model, {}, values)
+    )
+    return simulated_data(model, theta, rng), true_values(model, theta)
+
+
 def model_trials(
     model: Model,
-    theta: Floats,
-    truth: Mapping[str, float],
+    recovery: Recovery,
+    values: Mapping[str, float],
     numbers: Sequence[int],
     sampling: Sampling,
 ) -> list[Trial]:
     trials = []
     for number in numbers:
         rng = stream("recovery", sampling.seed, number)
-        trial = fit_trial(
-            simulated_data(model, theta, rng), model.settings, sampling, rng, number < PERMUTED
-        )
-        trials.append(trial | {"truth": truth})
+        data, truth = _simulated_trial(model, recovery, values, rng)
+        permuted = number < PERMUTED and recovery.households is None
+        trials.append(fit_trial(data, model.settings, sampling, rng, truth, permuted))
     return trials
 
 
 def pooled_trial(
-    model: Model, theta: Floats, truth: Mapping[str, float], count: int, sampling: Sampling
+    model: Model, recovery: Recovery, values: Mapping[str, float], sampling: Sampling
 ) -> Trial:
     """The same replicates again, fitted as one study."""
-    parts = [
-        simulated_data(model, theta, stream("recovery", sampling.seed, n)) for n in range(count)
-    ]
-    data = model.data.of_households(np.tile(np.arange(len(model.data.sizes)), count))
+    streams = (stream("recovery", sampling.seed, number) for number in range(recovery.replicates))
+    parts, truths = zip(
+        *(_simulated_trial(model, recovery, values, rng) for rng in streams), strict=True
+    )
+    data = parts[0].of_households(np.tile(np.arange(len(model.data.sizes)), len(parts)))
     outcomes: dict[str, Any] = {
         key: np.concatenate([getattr(p, key) for p in parts])
         for key in ("onset", "at_risk", "coprimary")
@@ -93,9 +114,7 @@ def pooled_trial(
         for i, c in enumerate(data.covariates)
     )
     data = replace(data, covariates=covariates, **outcomes)
-    return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed)) | {
-        "truth": truth
-    }
+    return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truths[0])
 
 
 def pair_trials(
@@ -107,8 +126,8 @@ def pair_trials(
         rng = stream("recovery", sampling.seed, number)
         data, realised = simulate_pairs(pairs, rng)
         truth = nominal_values(pairs) | {name: k / n for name, (k, n) in realised.items() if n}
-        trial = fit_trial(data, settings, sampling, rng, number < PERMUTED)
-        trials.append(trial | {"truth": truth, "realised": realised})
+        trial = fit_trial(data, settings, sampling, rng, truth, number < PERMUTED)
+        trials.append(trial | {"realised": realised})
     return trials
 
 
@@ -120,7 +139,18 @@ def performance(trials: Sequence[Trial]) -> dict[str, dict[str, Any]]:
             for name, values in (trial["parameters"] | trial["derived"]).items():
                 ends = [values[key] for key in ("median", "lower", "upper")]
                 found.setdefault(name, []).append([*ends, trial["truth"].get(name)])
-    return {name: _performance(*np.array(rows, float).T) for name, rows in found.items()}
+    figures = {name: _performance(*np.array(rows, float).T) for name, rows in found.items()}
+    for name, own in figures.items():
+        if ranks := [t["ranks"][name] for t in trials if t.get("converged") and name in t["ranks"]]:
+            own["ranks"] = _rank_histogram(ranks)
+    return figures
+
+
+def _rank_histogram(ranks: Sequence[float]) -> dict[str, Any]:
+    """With the range that holds 95% of the bins, and the χ² test, were the ranks uniform."""
+    counts = np.histogram(ranks, _RANK_BINS, (0, 1))[0]
+    band = stats.binom.interval(0.95, len(ranks), 1 / _RANK_BINS)
+    return {"counts": counts, "band": band, "p": significant(stats.chisquare(counts).pvalue)}
 
 
 def _performance(median: Floats, lower: Floats, upper: Floats, truth: Floats) -> dict[str, Any]:

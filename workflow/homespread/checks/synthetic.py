@@ -9,6 +9,7 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.errors import InputError, listing, quote, unknown
 from homespread.models.model import Model
+from homespread.models.priors import log_priors, prior_quantile, sampling_scale
 
 
 def parameter_values(
@@ -43,3 +44,12 @@ def true_values(model: Model, theta: Floats) -> dict[str, float]:
     return dict(zip(model.names, theta[0].tolist(), strict=True)) | {
         name: float(v[0]) for name, v in derived.items()
     }
+
+
+def draw_from_prior(model: Model, rng: np.random.Generator) -> Floats:
+    """θ, as one draw. Those past the cut on late transmission are drawn again."""
+    for _ in range(10_000):
+        theta = np.array([[prior_quantile(p.prior, rng.random()) for p in model.parameters]])
+        if np.isfinite(log_priors(sampling_scale(theta, model.prior.logged), model.prior)[0]):
+            return theta
+    raise InputError('"late_transmission" leaves next to nothing of the Weibull prior.')

@@ -73,9 +73,8 @@ def fit_model(
     maxima = _maxima(model, posterior.run, {} if shared is None else shared)
     maximum = maxima.full
     theta, run = posterior.draws.pooled(model.names), posterior.run
-    summary = {"format": FORMAT, "study": study, "variant": variant} | posterior_summary(
-        model, posterior
-    )
+    summary: Summary = {"format": FORMAT, "study": study, "variant": variant}
+    summary |= posterior_summary(model, posterior)
     for name, value in _at_the_maximum(model, maximum).items():
         summary["parameters"][name]["mle"] = significant(value)
     criteria = information_criteria(

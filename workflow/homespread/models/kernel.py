@@ -29,7 +29,10 @@ def _compile(function: F, **options: bool) -> F:
     try:
         jit: Any = numba.njit
         return cast(
-            F, jit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+            F,
+            jit(cache=True, error_model="numpy", nogil=True, no_cfunc_wrapper=True, **options)(
+                function
+            ),
         )
     finally:
         config.CACHE_DIR = theirs

@@ -136,10 +136,9 @@ class Interval:
                 far = self._weibull_integrals(draws[long], group, shift + steps + 0.5) / start[long]
                 one[long] += far[0]
                 two[long] += 2 * far[1] - (2 * shift + 1) * far[0]
-            mean, sd = first + one, np.sqrt(np.maximum(two - one**2, 0))
-        return np.nan_to_num(mean, nan=1e300, posinf=1e300), np.nan_to_num(
-            sd, nan=1e300, posinf=1e300
-        )
+            moments = np.array([first + one, np.sqrt(np.maximum(two - one**2, 0))])
+        means, sds = np.nan_to_num(moments, nan=1e300, posinf=1e300)
+        return means, sds
 
     def _weibull_integrals(self, draws: Floats, group: int, start: float) -> Floats:
         """∫ S(x) dx and ∫ x S(x) dx from `start` on, for the far lags of a long tail."""

@@ -126,6 +126,23 @@ def _offspring(worker: Worker, _: Entry, item: of_fits.Offspring) -> Any:
     return [offspring(model, worker.draws(variant, model)) for variant, model in models.items()]
 
 
+def _cross(worker: Worker, _: Entry, item: of_fits.CrossSummary) -> Any:
+    from homespread.checks.cross import Estimate, across
+    from homespread.report.sources import Sources, quantities
+
+    study, sources = worker.study, Sources(worker.study, worker.plan.layout)
+    variants, found = item.shown(study), {}
+    for name in sources.headline_names(variants):
+        if usable := sources.able_to_estimate(name, variants):
+            values = {v: quantities(sources.summary(v))[name] for v in usable}
+            estimates = [
+                Estimate(dict(study.variants[v].levels), e["median"], e["lower"], e["upper"])
+                for v, e in values.items()
+            ]
+            found[name] = usable[0], across(estimates, item.axes(study))
+    return found
+
+
 def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
     from homespread.prepare.published import read_records
 
@@ -141,6 +158,7 @@ _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
     of_fits.Weekly: _weekly,
     of_fits.Effectiveness: _effectiveness,
     of_fits.DataFile: _data,
+    of_fits.CrossSummary: _cross,
     of_fits.Comparison: _profiles,
     of_fits.Offspring: _offspring,
 }

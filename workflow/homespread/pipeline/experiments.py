@@ -8,33 +8,36 @@ from homespread.errors import placed
 from homespread.files import read_json, write_json
 from homespread.inference.results import FORMAT
 from homespread.pipeline.kernels import ensure_compiled
-from homespread.pipeline.plan import Job
+from homespread.pipeline.stages import Job
 
 if TYPE_CHECKING:
-    from homespread.arrays import Floats
-    from homespread.models.model import Model
     from homespread.pipeline.jobs import Worker
     from homespread.study.experiments import Recovery
 
 
-def _known_values(worker: Worker, recovery: Recovery) -> tuple[Model, Floats, dict[str, float]]:
-    from homespread.checks.synthetic import parameter_values, true_values
+def _true_values(worker: Worker, recovery: Recovery) -> dict[str, float]:
+    from homespread.checks.synthetic import parameter_values
 
+    if recovery.generator != "model":
+        return {}
     model = worker.model(recovery.variant)
-    theta = parameter_values(model, recovery.values or worker.medians(recovery.variant))
-    return model, theta, true_values(model, theta)
+    estimated = worker.medians(recovery.variant) if recovery.uses_the_fit else {}
+    return dict(
+        zip(model.names, parameter_values(model, recovery.values, estimated)[0], strict=True)
+    )
 
 
 def run_experiment(worker: Worker, job: Job) -> None:
     plan, study = worker.plan, worker.study
-    name, numbers = plan.trial_batches[job] if job.stage == "trials" else (job.name, range(0))
-    recovery = study.file.recovery[name]
+    name, numbers = plan.trials.batches[job.name] if job.stage == "trials" else (job.name, range(0))
+    recovery = study.experiments[name]
     settings = study.variants[recovery.variant].settings
     ensure_compiled(settings.likelihood, plan.results)
     from homespread.checks import recovery as studies
 
     content: Any
-    with placed(study.document.place("recovery", name, "values")):
+    keys = ("recovery", name) if name in study.file.recovery else ("power",)
+    with placed(study.document.place(*keys, "values")):
         if job.stage == "recovery":
             batches = [batch for batch in plan.upstream(job) if batch.stage == "trials"]
             trials = [trial for batch in batches for trial in read_json(plan.outputs(batch)[0])]
@@ -44,13 +47,11 @@ def run_experiment(worker: Worker, job: Job) -> None:
                 "trials": trials,
             }
             if recovery.pool:
-                content["pooled"] = studies.pooled_trial(
-                    *_known_values(worker, recovery), len(trials), study.sampling
-                )
-        elif recovery.generator == "model":
-            content = studies.model_trials(
-                *_known_values(worker, recovery), numbers, study.sampling
-            )
-        else:
+                model, values = worker.model(recovery.variant), _true_values(worker, recovery)
+                content["pooled"] = studies.pooled_trial(model, recovery, values, study.sampling)
+        elif recovery.generator == "continuous_pairs":
             content = studies.pair_trials(recovery.pairs, settings, numbers, study.sampling)
+        else:
+            model, values = worker.model(recovery.variant), _true_values(worker, recovery)
+            content = studies.model_trials(model, recovery, values, numbers, study.sampling)
     write_json(plan.outputs(job)[0], content)

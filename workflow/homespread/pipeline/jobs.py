@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 from homespread.errors import InputError, Notice, placed, unknown
 from homespread.files import write_bytes, write_json, write_text
 from homespread.pipeline import failures
+from homespread.pipeline.batches import run_batch
 from homespread.pipeline.kernels import ensure_compiled
-from homespread.pipeline.plan import Job, StudyPlan, kernels_marker
+from homespread.pipeline.plan import StudyPlan, kernels_marker
+from homespread.pipeline.stages import Job
 from homespread.study.expressions import Expression
 from homespread.study.schema import Config
-from homespread.study.study import load_study
 from homespread.study.variants import BASELINE
 
 if TYPE_CHECKING:
@@ -43,10 +44,13 @@ def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
         with failures.recorded(results, stage, log_file):
             write_results_index(results)
     else:
-        worker = Worker(StudyPlan(load_study(config.studies[0], config.sampling), config))
+        worker = Worker(StudyPlan.load(config.studies[0], config))
         job = worker.plan.job(stage, name)
         with failures.recorded(results, worker.title(job), log_file):
-            worker.run(job)
+            if stage == "batch":
+                run_batch(worker, job, log_file)
+            else:
+                worker.run(job)
 
 
 class Worker:
@@ -61,8 +65,8 @@ class Worker:
         self._maxima: dict[str, Any] = {}
 
     def title(self, job: Job) -> str:
-        name = self.plan.data_variant(job) if job.stage == "prepare" else job.name
-        return " ".join(filter(None, [job.stage, name, "of", self.study.name]))
+        name = self.plan.data_variant(job.name) if job.stage == "prepare" else job.name
+        return " ".join([*dict.fromkeys([job.stage, name]), "of", self.study.name])
 
     def run(self, job: Job) -> None:
         log.info("%s", self.title(job))
@@ -120,7 +124,7 @@ class Worker:
 
     def prepare(self, key: str) -> None:
         job = Job("prepare", key)
-        data = self.analysis_set(self.plan.data_variant(job))
+        data = self.analysis_set(self.plan.data_variant(key))
         for notice in data.notices:
             log.info("Warning: %s", notice)
         for step in data.flow:

@@ -1,4 +1,4 @@
-"""The jobs of one study: what each takes, what it makes, and what it depends on.
+"""One study's jobs: their inputs, their outputs, and whether they are up to date.
 
 The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
 """
@@ -6,39 +6,29 @@ The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
 from __future__ import annotations
 
 import re
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import cast
 
 from homespread.errors import InputError, Place, quote
-from homespread.files import checksum, digest, file_name
-from homespread.layout import (
-    CHECKS,
-    DRAWS,
-    INFECTORS,
-    ONWARD,
-    RESERVED,
-    SUMMARY,
-    TRACE,
-    WORK,
-    Layout,
-)
+from homespread.files import checksum_if_readable, digest, file_name
+from homespread.layout import RESERVED, WORK, Layout
+from homespread.pipeline.stages import STAGES, Batch, Job, Trials
 from homespread.pipeline.stamps import code_digest, is_current, stamp
-from homespread.study.contents import FIGURES, TABLES, Entry, contents
-from homespread.study.experiments import Recovery
-from homespread.study.report.item import Need
+from homespread.study.contents import POWER, contents
 from homespread.study.schema import Config
-from homespread.study.study import ROLE_COLUMNS, Study
+from homespread.study.study import ROLE_COLUMNS, Study, load_study
 
-SECTIONS = {"table": TABLES, "figure": FIGURES}
-_TRIALS = 50
-"""How many trials make one job."""
-_SUFFIXES = {TABLES: (".csv",), FIGURES: (".png", ".pdf")}
-
-
-class Job(NamedTuple):
-    stage: str
-    name: str = ""
+SUPPLEMENT = Job("supplement", "supplement")
+_DATA_RULES = {
+    "likelihood",
+    "case_definition",
+    "include",
+    "follow_up",
+    "references",
+    "missing_onset",
+    "missing_covariates",
+}
 
 
 def kernels_marker(results: Path, likelihood: str) -> Path:
@@ -52,77 +42,84 @@ class StudyPlan:
             cause = f"a study cannot be named {quote(study.name)}: the results use that name."
             raise InputError(cause, Place(str(study.path)))
         self.layout = Layout(self.results / file_name(study.name))
+        self.entries = {(entry.section, entry.name): entry for entry in contents(study)}
+        self.stages = {name: stage(self) for name, stage in STAGES.items()}
+        self.batch, self.trials = (
+            cast(Batch, self.stages["batch"]),
+            cast(Trials, self.stages["trials"]),
+        )
         self.data_key = cache(self._data_key)
         self.fingerprint = cache(self._fingerprint)
-        self.checksum = cache(
-            lambda name: (
-                study.file.data[name].sha256
-                if self.download(name)
-                else _checksum(self.table_path(name))
-            )
+        self.checksum = cache(self._checksum)
+        self._in_paths = cache(
+            lambda stage: {file_name(name): name for name in self.stages[stage].names()}
         )
-        stages = {section: stage for stage, section in SECTIONS.items()}
-        self.entries = {Job(stages[entry.section], entry.name): entry for entry in contents(study)}
 
-    def data_variant(self, preparation: Job) -> str:
-        """The first variant that uses an analysis set."""
-        for name in self.study.variants:
-            if self.data_key(name) == preparation.name:
-                return name
-        raise InputError(
-            "the study file changed during the run. Run it again.", Place(str(self.study.path))
-        )
+    @classmethod
+    def load(cls, path: str, config: Config) -> StudyPlan:
+        return cls(load_study(path, config.sampling, config.power), config)
 
     def job(self, stage: str, encoded: str) -> Job:
         """The job whose name stands in a path as `encoded`."""
-        if stage in ("download", "prepare", "supplement"):
-            return Job(stage, "" if stage == "supplement" else encoded)
-        found = self._names_in_paths.get(stage, {})
-        if encoded not in found:
-            raise InputError(
-                f"there is no {stage} named {quote(encoded)}.", Place(str(self.study.path))
-            )
-        return Job(stage, found[encoded])
+        if encoded not in self._in_paths(stage):
+            cause = f"there is no {stage} named {quote(encoded)}. Did the study file change?"
+            raise InputError(cause, Place(str(self.study.path)))
+        return Job(stage, self._in_paths(stage)[encoded])
 
-    @cached_property
-    def _names_in_paths(self) -> dict[str, dict[str, str]]:
-        jobs = [
-            Job(stage, name)
-            for stage in ("fit", "check", "bootstrap")
-            for name in self.study.variants
+    def outputs(self, job: Job) -> list[Path]:
+        return self.stages[job.stage].outputs(job.name)
+
+    def upstream(self, job: Job) -> list[Job]:
+        """The jobs that must run first. A report waits for a batch, not for each fit in it."""
+        needs = self.stages[job.stage].needs(job.name)
+        if self.stages[job.stage].code == "report":
+            return list(dict.fromkeys(self.batch.holding.get(need, need) for need in needs))
+        return needs
+
+    def inputs(self, job: Job) -> list[Path]:
+        paths = [
+            self.stamp(job),
+            *(path for need in self.upstream(job) for path in self.outputs(need)),
         ]
-        jobs += [*self.entries, *self.trial_batches, *self._recoveries]
-        found: dict[str, dict[str, str]] = {}
-        for stage, name in jobs:
-            found.setdefault(stage, {})[file_name(name)] = name
-        return found
+        # Snakemake does not know a batch's files, so it cannot see that one has gone.
+        looks_done = job.stage == "batch" and is_current(self.outputs(job), paths)
+        if looks_done and not all(map(self.is_current, self.batch.jobs[job.name])):
+            stamp(paths[0], "incomplete")
+            self.stamp(job)
+        return paths
 
-    @property
-    def _recoveries(self) -> list[Job]:
-        return [Job("recovery", name) for name in self.study.file.recovery]
+    def stamp(self, job: Job) -> Path:
+        return stamp(self.layout.work(f"stamps/{job.stage}", job.name), self.fingerprint(job))
 
-    @cached_property
-    def trial_batches(self) -> dict[Job, tuple[str, range]]:
-        """Each batch's recovery study, and the numbers of its trials."""
-        return {
-            Job("trials", f"{name}-{first + 1}"): (
-                name,
-                range(first, min(first + _TRIALS, recovery.replicates)),
-            )
-            for name, recovery in self.study.file.recovery.items()
-            for first in range(0, recovery.replicates, _TRIALS)
-        }
+    def is_current(self, job: Job) -> bool:
+        return is_current(self.outputs(job), self.inputs(job))
 
     def likelihoods(self, job: Job) -> list[str]:
-        """The likelihoods whose kernels a job runs."""
-        name = job.name
-        if job.stage in ("trials", "recovery"):
-            name = self._recovery_of(job).variant
-        return [self.study.variants[name].settings.likelihood]
+        """Those whose kernels a job runs."""
+        variants = self.stages[job.stage].variants(job.name)
+        return sorted({self.study.variants[name].settings.likelihood for name in variants})
 
-    def _recovery_of(self, job: Job) -> Recovery:
-        return self.study.file.recovery[
-            self.trial_batches[job][0] if job.stage == "trials" else job.name
+    def variant_jobs(self, variant: str) -> list[Job]:
+        return [Job("fit", variant)] + [Job("check", variant)] * (variant in self.study.checked)
+
+    def targets(self, only: list[str]) -> list[Job]:
+        """The tables of some axes, and the results of some variants."""
+        if self.config.power:
+            return [Job("table", POWER), Job("figure", POWER)]
+        axes = [Job("table", name) for name in only if name in self.study.file.sensitivity]
+        return axes + [job for name in self.study.select(only) for job in self.variant_jobs(name)]
+
+    def preparation(self, variant: str) -> Job:
+        return Job("prepare", self.data_key(variant))
+
+    def data_variant(self, key: str) -> str:
+        """The first variant that uses an analysis set."""
+        return next(name for name in self.study.variants if self.data_key(name) == key)
+
+    def tables_used(self, variant: str) -> list[str]:
+        file, series = self.study.file, self.study.variant(variant).settings.community.table
+        return [
+            name for name, table in file.data.items() if table.join or name in (file.roster, series)
         ]
 
     def table_path(self, name: str) -> Path:
@@ -135,104 +132,23 @@ class StudyPlan:
         table = self.study.file.data[name]
         if table.url is None or table.sha256 is None:
             return None
-        last = re.sub(r"[^\w.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
+        last = re.sub(r"[^A-Za-z0-9_.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
         return Job("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
 
-    def tables_used(self, variant: str) -> list[str]:
-        data, series = self.study.file.data, self.study.variant(variant).settings.community.table
-        return [
-            name
-            for name, table in data.items()
-            if table.join or name in (self.study.file.roster, series)
-        ]
+    def _checksum(self, name: str) -> str | None:
+        if self.download(name):
+            return self.study.file.data[name].sha256
+        return checksum_if_readable(self.table_path(name))
 
-    def outputs(self, job: Job) -> list[Path]:
-        layout, name = self.layout, job.name
-        match job.stage:
-            case "download":
-                return [layout.work("downloads", name)]
-            case "prepare":
-                return [layout.work("prepared", name, ".pickle")]
-            case "fit":
-                return [layout.fit(name) / file for file in (SUMMARY, DRAWS, TRACE)]
-            case "check":
-                return [layout.check(name) / file for file in (CHECKS, INFECTORS)]
-            case "bootstrap":
-                return [layout.check(name) / ONWARD]
-            case "trials":
-                return [layout.work("trials", name, ".json")]
-            case "recovery":
-                return [layout.recovery(name)]
-            case "supplement":
-                return [layout.root / "supplement.html"]
-        section = SECTIONS[job.stage]
-        files = [layout.output(section, name, suffix) for suffix in _SUFFIXES[section]]
-        return [*files, layout.part(section, name)]
-
-    def upstream(self, job: Job) -> list[Job]:
-        match job.stage:
-            case "download":
-                return []
-            case "prepare":
-                return list(
-                    filter(None, map(self.download, self.tables_used(self.data_variant(job))))
-                )
-            case "fit" | "bootstrap":
-                return [self.preparation(job.name)]
-            case "check":
-                return [self.preparation(job.name), Job("fit", job.name)]
-            case "trials" | "recovery":
-                recovery = self._recovery_of(job)
-                needed = [
-                    batch
-                    for batch, (name, _) in self.trial_batches.items()
-                    if Job("recovery", name) == job
-                ]
-                if recovery.generator == "model":
-                    needed.append(self.preparation(recovery.variant))
-                    needed += [] if recovery.values else [Job("fit", recovery.variant)]
-                return needed
-            case "supplement":
-                return [
-                    *self.entries,
-                    *self._recoveries,
-                    *(job for name in self.study.variants for job in self.variant_jobs(name)),
-                ]
-        return [self._meeting(need) for need in self.entries[job].item.needs(self.study)]
-
-    def inputs(self, job: Job) -> list[Path]:
-        paths = (path for needed in self.upstream(job) for path in self.outputs(needed))
-        return [self.stamp(job), *dict.fromkeys(paths)]
-
-    def stamp(self, job: Job) -> Path:
-        return stamp(
-            self.layout.work(f"stamps/{job.stage}", job.name or job.stage), self.fingerprint(job)
-        )
-
-    def is_current(self, job: Job) -> bool:
-        return is_current(self.outputs(job), self.inputs(job))
-
-    def preparation(self, variant: str) -> Job:
-        return Job("prepare", self.data_key(variant))
-
-    def variant_jobs(self, variant: str) -> list[Job]:
-        return [Job("fit", variant)] + [Job("check", variant)] * (variant in self.study.checked)
-
-    def targets(self, only: list[str]) -> list[Job]:
-        """Everything, or else just the tables of some axes and the results of some variants."""
-        if not only:
-            return [Job("supplement")]
-        axes = [Job("table", name) for name in only if name in self.study.file.sensitivity]
-        return axes + [job for name in self.study.select(only) for job in self.variant_jobs(name)]
-
-    def _meeting(self, need: Need) -> Job:
-        return self.preparation(need.name) if need.stage == "data" else Job(*need)
+    def _fingerprint(self, job: Job) -> str:
+        stage = self.stages[job.stage]
+        needs = [(need, self.fingerprint(need)) for need in stage.needs(job.name)]
+        return digest(stage.settings(job.name), needs, code_digest(stage.code))
 
     def _data_key(self, name: str) -> str:
         """The same for variants that can share an analysis set."""
         study, variant = self.study, self.study.variants[name]
         settings, file = variant.settings, study.file
-        series = settings.community.model_dump(include={"table", "last_day", "value"})
         keys = [("include",), ("community", "last_day"), ("community", "value")]
         expressions = [
             *study.case_expressions(settings.case_definition or ""),
@@ -240,107 +156,16 @@ class StudyPlan:
         ]
         names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
         names = names.union(*(expression.names for expression in expressions if expression))
-        rules = {
-            "likelihood",
-            "case_definition",
-            "include",
-            "follow_up",
-            "missing_onset",
-            "missing_covariates",
-        }
         return digest(
-            settings.model_dump(include=rules),
-            settings.covariates,
-            settings.references,
-            series,
+            (
+                settings.model_dump(include=_DATA_RULES),
+                settings.covariates,
+                settings.community.table,
+            ),
             [expression and expression.text for expression in expressions],
-            list(study.columns_behind(names).items()),
-            file.design,
-            file.symptoms,
+            (file.design, file.symptoms, list(study.columns_behind(names).items())),
             {
                 table: file.data[table].model_dump(exclude={"path", "url"})
                 for table in self.tables_used(name)
             },
         )
-
-    def _of_entry(self, entry: Entry) -> object:
-        study, item = self.study, entry.item
-        names = {
-            name for expression in entry.expressions(study).values() for name in expression.names
-        }
-        return (
-            (
-                item.model_dump(),
-                entry.label,
-                entry.axis,
-                study.file.report.labels,
-                study.file.synthetic,
-            ),
-            study.sampling.model_dump(include={"seed", "simulations", "bootstraps"}),
-            list(study.columns_behind(names).items()),
-            [_checksum(study.file_path(file)) for file in item.files()],
-        )
-
-    def _fingerprint(self, job: Job) -> str:
-        study, sampling = self.study, self.study.sampling
-        match job.stage:
-            case "download":
-                return job.name
-            case "prepare":
-                tables = self.tables_used(self.data_variant(job))
-                return digest(
-                    job.name, [self.checksum(table) for table in tables], code_digest("prepare")
-                )
-            case "fit":
-                sampler = sampling.model_dump(
-                    include={"seed", "chains", "min_ess", "max_r_hat", "max_iterations"}
-                )
-                settings = study.variants[job.name].settings.model_dump()
-                return digest(
-                    self.fingerprint(self.preparation(job.name)),
-                    settings,
-                    sampler,
-                    code_digest("fit"),
-                )
-            case "check" | "bootstrap":
-                replicates = (
-                    (sampling.simulations, sampling.permutations)
-                    if job.stage == "check"
-                    else sampling.bootstraps
-                )
-                return digest(
-                    self.fingerprint(Job("fit", job.name)), replicates, code_digest("check")
-                )
-            case "trials" | "recovery":
-                recovery = self._recovery_of(job)
-                trials = recovery.model_dump(
-                    exclude={"replicates", "pool"} if job.stage == "trials" else None
-                )
-                settings = study.variants[recovery.variant].settings.model_dump()
-                upstream = list(map(self.fingerprint, self.upstream(job)))
-                sampler = sampling.model_dump(exclude={"checked", "simulations", "bootstraps"})
-                return digest(
-                    trials,
-                    self.trial_batches.get(job),
-                    settings,
-                    sampler,
-                    upstream,
-                    code_digest("check"),
-                )
-            case "supplement":
-                own: object = (checksum(study.path), sampling.model_dump())
-            case _:
-                own = self._of_entry(self.entries[job])
-        return digest(
-            own,
-            [(needed, self.fingerprint(needed)) for needed in self.upstream(job)],
-            code_digest("report"),
-        )
-
-
-def _checksum(path: Path) -> str | None:
-    """None where the file cannot be read. The job that reads it then says why."""
-    try:
-        return checksum(path) if path.is_file() else None
-    except OSError:
-        return None

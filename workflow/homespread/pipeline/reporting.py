@@ -12,7 +12,8 @@ from homespread.files import checksum, file_name, write_json
 from homespread.inference.results import FORMAT
 from homespread.layout import PROVENANCE
 from homespread.pipeline.analyses import analyse
-from homespread.pipeline.plan import Job, StudyPlan
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.stages import Job
 from homespread.pipeline.stamps import code_digest
 from homespread.report.parts import write_part
 from homespread.report.sources import Sources
@@ -32,7 +33,7 @@ def write_report(worker: Worker, job: Job) -> None:
         write_supplement(list(plan.entries.values()), Sources(plan.study, plan.layout))
         write_json(plan.layout.root / PROVENANCE, provenance(plan))
     else:
-        entry = plan.entries[job]
+        entry = plan.entries[f"{job.stage}s", job.name]
         with placed(entry.place(plan.study)):
             write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)))
 

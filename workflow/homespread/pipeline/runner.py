@@ -10,6 +10,7 @@ from pathlib import Path
 def main(config_json: str, stage: str, name: str, log_file: str) -> int:
     from homespread.errors import BAD_INPUT, InputError
     from homespread.pipeline import failures, jobs
+    from homespread.pipeline.progress import log_to
     from homespread.process import start_lean
     from homespread.study.schema import Config
 
@@ -17,11 +18,7 @@ def main(config_json: str, stage: str, name: str, log_file: str) -> int:
     log = logging.getLogger("homespread")
     try:
         config = Config.model_validate_json(config_json)
-        handler = logging.FileHandler(log_file, "w", encoding="utf-8")
-        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
-        log.addHandler(handler)
-        log.setLevel(logging.INFO)
-        logging.raiseExceptions = False  # A log that cannot be written must not hide why.
+        log_to(Path(log_file))
         jobs.run_named(config, stage, name, Path(log_file))
     except Exception as error:
         cause = failures.cause_of(error)

@@ -60,6 +60,8 @@ def is_current(outputs: Iterable[Path], inputs: Iterable[Path]) -> bool:
 @cache
 def code_digest(stage: str) -> str:
     """A digest of the code that a stage runs, and of the libraries that shape its numbers."""
+    if stage not in _CODE:
+        return ""
     roots = [PACKAGE / name for name in _CODE[stage]]
     paths = {
         path

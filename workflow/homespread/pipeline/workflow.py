@@ -15,12 +15,12 @@ from homespread.errors import BAD_INPUT, InputError, Place, quote, unknown
 from homespread.files import digest, file_name
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import WORK
-from homespread.pipeline import failures
-from homespread.pipeline.plan import Job, StudyPlan, kernels_marker
+from homespread.pipeline import failures, resources
+from homespread.pipeline.plan import SUPPLEMENT, StudyPlan, kernels_marker
+from homespread.pipeline.stages import Job
 from homespread.pipeline.stamps import code_digest, stamp
 from homespread.study.schema import Config
 from homespread.study.section import validate
-from homespread.study.study import load_study
 
 Wildcards = Any
 
@@ -45,7 +45,7 @@ def plans_of(config: Config) -> dict[str, StudyPlan]:
     """Each study's plan, by the name of its folder."""
     plans: dict[str, StudyPlan] = {}
     for path in dict.fromkeys(config.studies):
-        plan = StudyPlan(load_study(path, config.sampling), config)
+        plan = StudyPlan.load(path, config)
         if plan.layout.root.name.casefold() in map(str.casefold, plans):
             raise InputError(f"two studies are named {quote(plan.study.name)}.", Place(path))
         plans[file_name(plan.study.name)] = plan
@@ -75,7 +75,7 @@ class Workflow:
         self._lock: FileLock | None = None
 
     def targets(self, _: Wildcards = None) -> list[str]:
-        if not self.config.only:
+        if not (self.config.only or self.config.power):
             return [str(self.results / "index.html")]
         paths = []
         for plan in self.plans.values():
@@ -84,12 +84,12 @@ class Workflow:
                 for n in self.config.only
                 if n in plan.study.variants or n in plan.study.file.sensitivity
             ]
-            paths += [str(plan.outputs(job)[0]) for job in plan.targets(only) if only]
+            paths += [str(plan.outputs(job)[0]) for job in plan.targets(only)]
         return paths
 
     def _find(self, stage: str, wildcards: Wildcards) -> tuple[StudyPlan, Job]:
         plan = self.plans[wildcards.study]
-        return plan, plan.job(stage, wildcards.get("name", ""))
+        return plan, plan.job(stage, wildcards.get("name", stage))
 
     def inputs(self, stage: str) -> Callable[[Wildcards], list[str]]:
         """A job's stamp, and the results that it reads."""
@@ -106,7 +106,7 @@ class Workflow:
                     )
                     return [
                         str(listed),
-                        *(str(p.outputs(Job("supplement"))[0]) for p in self.plans.values()),
+                        *(str(p.outputs(SUPPLEMENT)[0]) for p in self.plans.values()),
                     ]
                 plan, job = self._find(stage, wildcards)
                 return list(map(str, plan.inputs(job)))
@@ -118,7 +118,8 @@ class Workflow:
 
         def of(wildcards: Wildcards) -> list[str]:
             plan, job = self._find(stage, wildcards)
-            return [str(kernels_marker(self.results, name)) for name in plan.likelihoods(job)]
+            needed = [] if plan.is_current(job) else plan.likelihoods(job)
+            return [str(kernels_marker(self.results, name)) for name in needed]
 
         return of
 
@@ -135,6 +136,18 @@ class Workflow:
                 stage,
                 wildcards.get("name", stage),
             ]
+
+        return of
+
+    def memory(self, wildcards: Wildcards, attempt: int) -> int:
+        return resources.memory_mb(self.plans.get(wildcards.get("study")), attempt)
+
+    def minutes(self, stage: str) -> Callable[[Wildcards, int], int]:
+        def of(wildcards: Wildcards, attempt: int) -> int:
+            plan, job = (
+                self._find(stage, wildcards) if wildcards.get("study") else (None, Job(stage))
+            )
+            return resources.minutes(plan, job, attempt)
 
         return of
 

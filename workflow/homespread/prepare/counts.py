@@ -53,13 +53,13 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
     order = np.lexsort([*content, households, *index.T, *infected.T, *members.T])
     row_of_household = np.repeat(order, households[order])
     cell, place = runs(members[row_of_household].ravel())
-    household, group = np.divmod(cell, len(groups))
+    household, which = np.divmod(cell, len(groups))
     row = row_of_household[household]
     added = [
         ([f"h{number:07d}" for number in range(1, len(row_of_household) + 1)], household),
-        (list(groups), group),
-        (["0", "1"], (place < infected[row, group]) * 1),
-        (["0", "1"], (place < index[row, group]) * 1),
+        (list(groups), which),
+        (["0", "1"], (place < infected[row, which]) * 1),
+        (["0", "1"], (place < index[row, which]) * 1),
     ]
     columns = [column.take(row) for column in raw.columns if fold(column.name) not in _ADDED]
     columns += [

@@ -73,7 +73,7 @@ class Guesser:
 
     def name(self, role: str) -> str | None:
         column = self.column(role)
-        return column and in_expression(column.name)
+        return in_expression(column.name) if column else None
 
     def day(self, role: str) -> str | None:
         """A column of days, unless it holds a yes or no."""

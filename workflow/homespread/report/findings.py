@@ -15,19 +15,10 @@ from homespread.report.sources import (
     Sources,
     estimate_cell,
     quantities,
-    why_inestimable,
 )
 from homespread.report.tables.measures import HIGH_PARETO_K
 from homespread.study.variants import BASELINE
 
-_HEADLINES = (
-    "secondary_attack_rate",
-    "community_attack_rate",
-    "serial_interval_mean",
-    "serial_interval_sd",
-    "susceptibility",
-    "infectivity",
-)
 _POOR_FIT = 0.05
 _CAUTIONS = {
     "mostly_prior": "is mostly its prior",
@@ -61,17 +52,15 @@ def findings(sources: Sources) -> list[Block]:
 
 
 def _headlines(sources: Sources, baseline: Summary) -> Table:
-    summaries = [sources.summary(variant) for variant in sources.study.variants]
-    names = [
-        name
-        for base in _HEADLINES
-        for name in quantities(baseline)
-        if split(name)[0] == base and not name.startswith("secondary_attack_rate[")
-    ]
-    rows = []
-    for name in names:
-        row = [Cell(sources.labels.parameter(name, baseline)), estimate_cell(baseline, name)]
-        rows.append([*row, *_range(name, summaries)] if len(summaries) > 1 else row)
+    """The baseline's quantities, and the ratios that only other models have."""
+    variants, rows = list(sources.study.variants), []
+    for name in sources.headline_names(variants):
+        example = next(s for s in map(sources.summary, variants) if name in quantities(s))
+        if example is baseline or split(name)[0] in ("susceptibility", "infectivity"):
+            estimate = estimate_cell(baseline, name) if example is baseline else Cell(numbers.NONE)
+            usable = [sources.summary(v) for v in sources.able_to_estimate(name, variants)]
+            row = [Cell(sources.labels.parameter(name, example)), estimate]
+            rows.append(row + _range(name, usable) * (len(variants) > 1))
     header = ["", "Baseline (95% interval)", "Range of medians across models", "Models"]
     notes = [
         INTERVALS,
@@ -79,25 +68,23 @@ def _headlines(sources: Sources, baseline: Summary) -> Table:
         "(every ratio's "
         "covariate at 0 or at its reference level), averaged over the contacts' household sizes.",
     ]
-    if len(summaries) > 1:
+    if len(variants) > 1:
         notes.append("The range is over the converged models that can estimate the quantity.")
-    table = Table.of(header[: 4 if len(summaries) > 1 else 2], rows, "Main estimates.", notes)
+    table = Table.of(header[: 4 if len(variants) > 1 else 2], rows, "Main estimates.", notes)
     return replace(table, synthetic=sources.study.file.synthetic)
 
 
-def _range(name: str, summaries: list[Summary]) -> list[Cell]:
-    usable = [
-        s
-        for s in summaries
-        if s["converged"] and name in quantities(s) and not why_inestimable(s, name)
-    ]
+def _range(name: str, usable: list[Summary]) -> list[Cell]:
     if not usable:
         return [Cell(numbers.NONE), Cell("0")]
     scale, unit = scale_of(name, usable[0])
     medians = [quantities(summary)[name]["median"] * scale for summary in usable]
     decimals = 2 if split(name)[0] in ("susceptibility", "infectivity") else 1
-    ends = (numbers.number(end, decimals) for end in (min(medians), max(medians)))
-    return [Cell(numbers.span(*ends) + unit), Cell(str(len(usable)))]
+    lower, upper = (numbers.number(end, decimals) for end in (min(medians), max(medians)))
+    return [
+        Cell((lower if lower == upper else numbers.span(lower, upper)) + unit),
+        Cell(str(len(usable))),
+    ]
 
 
 def _warnings(sources: Sources) -> list[str]:

@@ -13,7 +13,7 @@ from homespread.report.document import Figure, Table
 from homespread.report.sources import Sources
 from homespread.report.writers.csv import write_csv
 from homespread.study.contents import FIGURES, TABLES, Entry
-from homespread.study.report.of_experiments import OfRecovery
+from homespread.study.report.of_experiments import OfRecovery, PowerStudy
 from homespread.study.report.of_fits import DataFile
 
 _MODULES = {
@@ -21,6 +21,8 @@ _MODULES = {
         "comparison": ["comparison"],
         "fits": ["flow", "estimates", "convergence", "cases_by_size"],
         "descriptive": ["characteristics", "gee", "by_contacts", "attack_rates", "risk_by_group"],
+        "cross": ["cross"],
+        "power": ["power"],
         "published": ["published", "data"],
         "recovery": ["recovery", "coverage"],
         "spread": ["order_of_infection", "effectiveness", "infectors", "infector_matrix"],
@@ -29,6 +31,8 @@ _MODULES = {
         "estimates": ["forest", "serial_interval", "offspring"],
         "fit": ["cases_by_size", "risk_by_group", "weekly"],
         "chains": ["traces", "log_posterior"],
+        "specification": ["specification_curve"],
+        "experiments": ["power", "ranks"],
         "joint": ["pairs", "trace_3d"],
         "permutations": ["permutation", "recovery_permutation"],
         "densities": ["posteriors"],
@@ -47,7 +51,7 @@ def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
 
 def write_part(entry: Entry, sources: Sources) -> None:
     build, layout = builder(entry.section, entry.item.model_dump()["kind"]), sources.layout
-    simulated = sources.study.file.synthetic or isinstance(entry.item, OfRecovery)
+    simulated = sources.study.file.synthetic or isinstance(entry.item, OfRecovery | PowerStudy)
     about: dict[str, Any] = {
         "label": entry.label or "",
         "name": entry.name,

@@ -46,6 +46,13 @@ CAUTIONS = {
     ),
 }
 _RATIOS = ("susceptibility", "infectivity")
+_HEADLINES = (
+    "secondary_attack_rate",
+    "community_attack_rate",
+    "serial_interval_mean",
+    "serial_interval_sd",
+    *_RATIOS,
+)
 
 
 class Sources:
@@ -64,6 +71,24 @@ class Sources:
 
     def trace(self, variant: str) -> Draws:
         return Draws.read(self.layout.fit(variant) / TRACE)
+
+    def quantity_names(self, variants: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(name for v in variants for name in quantities(self.summary(v))))
+
+    def headline_names(self, variants: Iterable[str]) -> list[str]:
+        """The quantities that answer a study's questions."""
+        names = [
+            n for n in self.quantity_names(variants) if not n.startswith("secondary_attack_rate[")
+        ]
+        return [name for base in _HEADLINES for name in names if split(name)[0] == base]
+
+    def able_to_estimate(self, name: str, variants: Iterable[str]) -> list[str]:
+        summaries = ((variant, self.summary(variant)) for variant in variants)
+        return [
+            v
+            for v, s in summaries
+            if s["converged"] and name in quantities(s) and not why_inestimable(s, name)
+        ]
 
     def heading(self, variant: str, text: str) -> Cell:
         """A variant's heading, with what a reader must know about its fit."""

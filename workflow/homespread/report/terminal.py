@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from homespread.errors import counted
 from homespread.inference.results import Summary
 from homespread.report import numbers
+from homespread.report.document import Table, full_caption
 from homespread.report.labels import Labels, split
 from homespread.report.sources import estimate_cell, quantities
 
@@ -20,6 +21,11 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     )
+
+
+def as_text(table: Table) -> str:
+    rows = [[cell.text for cell in row] for row in [table.header, *table.rows]]
+    return "\n".join([full_caption(table), "", aligned(rows), "", *table.notes])
 
 
 def estimates(summary: Summary, labels: Labels) -> str:

@@ -15,6 +15,7 @@ from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
 TABLES, FIGURES = "tables", "figures"
+POWER = "power"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ def contents(study: Study) -> list[Entry]:
         figures |= {n: i for n, i in _standard_figures(study).items() if n not in figures}
         if "estimates" not in chosen.tables:
             del tables["estimates"]
+    for items in (tables, figures) if study.file.power else ():
+        items.setdefault(POWER, of_experiments.PowerStudy(kind="power"))
     entries = []
     for section, word, items in ((TABLES, "Table", tables), (FIGURES, "Figure", figures)):
         number = 0
@@ -116,8 +119,13 @@ def _standard_tables(study: Study) -> dict[str, Item]:
         tables["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
     if _simulated(study) and _is_season(study):
         tables["order-of-infection"] = of_fits.OrderOfInfection(kind="order_of_infection")
-    for name in study.file.recovery:
-        tables[f"recovery-{name}"] = of_experiments.RecoveryTable(kind="recovery", recovery=name)
+    for number in range(1, len(study.file.cross) + 1):
+        tables[_numbered("cross", number)] = of_fits.CrossSummary(kind="cross", cross=number)
+    for name, recovery in study.file.recovery.items():
+        if recovery.generator != "prior":
+            tables[f"recovery-{name}"] = of_experiments.RecoveryTable(
+                kind="recovery", recovery=name
+            )
         tables[f"coverage-{name}"] = of_experiments.Coverage(kind="coverage", recovery=name)
     tables["convergence"] = of_fits.Convergence(kind="convergence", variants=_single(study))
     return {name: item for name, item in tables.items() if name not in study.file.sensitivity}
@@ -134,8 +142,22 @@ def _standard_figures(study: Study) -> dict[str, Item]:
     if _simulated(study) and _is_season(study):
         figures["weekly"] = of_fits.Weekly(kind="weekly")
         figures["permutation"] = of_fits.Permutation(kind="permutation")
+    ratios = study.variants[BASELINE].settings.susceptibility
+    for number in range(1, len(study.file.cross) + 1):
+        quantity = f"susceptibility[{ratios[0]}]" if ratios else "secondary_attack_rate"
+        curve = of_fits.SpecificationCurve(
+            kind="specification_curve", cross=number, quantity=quantity
+        )
+        figures[_numbered("specification-curve", number)] = curve
+    for name, recovery in study.file.recovery.items():
+        if recovery.generator == "prior":
+            figures[f"ranks-{name}"] = of_experiments.Ranks(kind="ranks", recovery=name)
     figures["traces"] = of_fits.Traces(kind="traces")
     return figures
+
+
+def _numbered(name: str, number: int) -> str:
+    return name if number == 1 else f"{name}-{number}"
 
 
 def _is_season(study: Study) -> bool:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from homespread.study.experiments import Recovery
+from homespread.study.experiments import Power, Recovery
 from homespread.study.report.section import Report
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.settings import Settings
@@ -133,6 +133,7 @@ class StudyFile(Section):
     sampling: Sampling = Field(default_factory=Sampling)
     recovery: Named[Recovery] = {}
     """Name → a study of how well the model recovers known values."""
+    power: Power | None = None
     report: Report = Field(default_factory=Report)
 
     @model_validator(mode="after")
@@ -163,6 +164,8 @@ class Config(Section):
     sampling: Sampling = Field(default_factory=Sampling)
     only: Several[Text] = ()
     """Build just these axes or variants."""
+    power: Power | None = None
+    """Build just this power study, in place of any in the study file."""
 
 
 def json_schema() -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from homespread.errors import InputError, Place, quote, raise_together, unknown
+from homespread.study.experiments import Power, Recovery
 from homespread.study.expressions import Expression, column_expression, parse
 from homespread.study.schema import Sampling, StudyFile
 from homespread.study.section import validate
@@ -50,6 +51,11 @@ class Study:
     def covariates(self) -> frozenset[str]:
         """The columns that any variant's model reads."""
         return frozenset(name for v in self.variants.values() for _, name in v.settings.covariates)
+
+    @cached_property
+    def experiments(self) -> dict[str, Recovery]:
+        """The recovery studies, and those that make up the power study."""
+        return self.file.recovery | (self.file.power.recoveries() if self.file.power else {})
 
     def file_path(self, written: str) -> Path:
         """A file that the study file names, as it might on Windows too."""
@@ -118,13 +124,21 @@ class Study:
         return dict(reversed(found.items()))
 
 
-def load_study(path: str | Path, sampling: Sampling | None = None) -> Study:
-    """Read and validate a study file. `sampling` gives defaults, which the file overrides."""
-    return study_from(read_yaml(Path(path)), Path(path), sampling)
+def load_study(
+    path: str | Path, sampling: Sampling | None = None, power: Power | None = None
+) -> Study:
+    """Read and validate a study file.
+
+    `sampling` gives defaults, which the file overrides. `power` replaces the file's own.
+    """
+    return study_from(read_yaml(Path(path)), Path(path), sampling, power)
 
 
-def study_from(document: Document, path: Path, sampling: Sampling | None = None) -> Study:
+def study_from(
+    document: Document, path: Path, sampling: Sampling | None = None, power: Power | None = None
+) -> Study:
     file = validate(StudyFile, document.content, document.place)
+    file = file.model_copy(update={"power": power or file.power})
     chosen = (sampling or Sampling()).model_copy(
         update=file.sampling.model_dump(exclude_unset=True)
     )
@@ -174,9 +188,19 @@ def _check_variants(study: Study) -> None:
 def _check_references(study: Study) -> None:
     place = study.document.place
     study.select(study.sampling.checked or (), place("sampling", "checked"))
+    if study.file.power:
+        study.variant(study.file.power.variant, place("power", "variant"))
     for name, recovery in study.file.recovery.items():
         settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
         plain = not settings.covariates and settings.community.form != "series"
+        imputes = "impute" in (settings.missing_onset, settings.missing_covariates)
+        circular = settings.community.form == "cohort" or settings.serial_interval.first_lag == 0
+        if recovery.generator == "prior" and (imputes or circular):
+            cause = (
+                "a model with imputation, lag 0 or the cohort's own hazard cannot be simulated "
+                "from its prior."
+            )
+            raise InputError(cause, place("recovery", name, "generator"))
         if recovery.generator == "continuous_pairs" and not (
             plain and settings.likelihood == "onsets"
         ):

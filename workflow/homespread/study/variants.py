@@ -7,15 +7,17 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.files import file_name
-from homespread.study.schema import StudyFile
 from homespread.study.section import validate
 from homespread.study.settings import Settings
 from homespread.study.yaml_file import Document, Keys
+
+if TYPE_CHECKING:
+    from homespread.study.schema import StudyFile
 
 BASELINE = "baseline"
 

@@ -41,7 +41,7 @@ class Households(NamedTuple):
     community: Floats
     """Scratch, by profile: −log B."""
     start: Ints
-    index: Bools
+    is_index: Bools
     onset: Ints
     profile: Ints
     donor: Ints
@@ -66,7 +66,7 @@ def case_rate(theta: Floats, h: Households, household: int, case: int, donor: in
     """g(n) times the case's infectivity."""
     size = h.size.class_of_size[h.start[household + 1] - h.start[household]]
     rate = h.size.value[size]
-    if not h.index[case] and h.secondary_at != SAME:
+    if not h.is_index[case] and h.secondary_at != SAME:
         if h.secondary_at == NONE:
             return 0.0
         rate = theta[h.secondary_at] * h.size.factor[size]
@@ -85,7 +85,7 @@ def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tu
             continue
         rate = case_rate(theta, h, household, case, h.donor[case])
         pressure += rate
-        if h.index[case]:
+        if h.is_index[case]:
             o.real[INDEX_RATE, index_cases] = rate
             index_cases += 1
             continue

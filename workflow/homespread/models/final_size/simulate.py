@@ -29,7 +29,10 @@ def simulate_final_sizes(
             waiting = 0
             for person in members:
                 recipe.infector[person], recipe.generation[person] = NOBODY, 0
-                ill = h.index[person] or rng.standard_exponential() < h.community[h.profile[person]]
+                ill = (
+                    h.is_index[person]
+                    or rng.standard_exponential() < h.community[h.profile[person]]
+                )
                 recipe.time[person] = 0.0 if ill else _SUSCEPTIBLE
                 waiting += ill
             generation = 0.0
@@ -38,7 +41,7 @@ def simulate_final_sizes(
                     if recipe.time[case] != generation:
                         continue
                     recipe.time[case], donor, waiting = _REMOVED, case, waiting - 1
-                    if not h.index[case]:
+                    if not h.is_index[case]:
                         donor = draw_donor(recipe, case, rng)
                         record(out, rows, replicate, case, as_index(0), donor, recipe)
                         rows += 1

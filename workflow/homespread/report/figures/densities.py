@@ -38,7 +38,8 @@ class Quantity:
 
     def mark(self, axis: Axis, most: int = 4) -> None:
         if self.logged:
-            style.log10_ticks(axis, *np.quantile(self.values, [0.001, 0.999]), most)
+            lower, upper = np.quantile(self.values, [0.001, 0.999])
+            style.log10_ticks(axis, lower, upper, most)
         else:
             style.few_ticks(axis, most)
 
@@ -48,6 +49,7 @@ def quantity(
 ) -> Quantity | None:
     """None where the variant has no such quantity."""
     summary = sources.summary(variant)
+    values: Floats
     if name == "rate_over_recovery" and name in summary["derived"]:
         values = (draws["rate"] / draws["recovery"]).ravel()
     elif name in draws.names:
@@ -99,7 +101,7 @@ def draw_density(axes: Axes, shown: Quantity) -> None:
     if shown.caveat:
         axes.text(0.5, 0.5, shown.caveat, transform=axes.transAxes, ha="center", fontsize=7)
     else:
-        axes.axvline(np.median(shown.values), color=style.INK, linestyle=":", linewidth=1)
+        axes.axvline(float(np.median(shown.values)), color=style.INK, linestyle=":", linewidth=1)
     axes.set(yticks=[], ylabel="")
     shown.mark(axes.xaxis)
 

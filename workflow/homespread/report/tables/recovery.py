@@ -86,7 +86,11 @@ def coverage(item: Coverage, sources: Sources) -> Table:
     rows = []
     for name, example in _names(item, usable).items():
         found = result["performance"][name]
-        covered = f"{100 * found['coverage']:.0f}%" if "coverage" in found else NONE
+        covered = (
+            f"{100 * found['coverage']:.{int(found['trials'] > 100)}f}%"
+            if "coverage" in found
+            else NONE
+        )
         figures = [_plain(found.get(key), name, example) for key in ("truth", "mean")]
         error = numbers.fixed(found.get("percent_error"), 1)
         rows.append(
@@ -107,6 +111,8 @@ def coverage(item: Coverage, sources: Sources) -> Table:
         notes.append(
             "An attack rate's true value is the one realised in each trial. Its mean is shown."
         )
+    if sources.study.experiments[item.recovery].generator == "prior":
+        notes.append("Each trial's true values were drawn from the prior. Their means are shown.")
     if lost := len(result["trials"]) - len(usable):
         notes.append(
             f"Left out: {counted(lost, 'trial')} that could not be fitted or did not converge."

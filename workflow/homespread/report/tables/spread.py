@@ -65,9 +65,9 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
         "household. The observed secondary cases are all that seem acquired at home."
     )
     header = [
-        "Order of infection",
-        "Observed",
-        *(h for h in sources.headings(variants, item.headings)),
+        Cell("Order of infection"),
+        Cell("Observed"),
+        *sources.headings(variants, item.headings),
     ]
     return Table.of(header, rows, "Cases by order of infection, observed and simulated.", [note])
 
@@ -92,7 +92,7 @@ def effectiveness(item: Effectiveness, sources: Sources) -> Table:
                 }
             )
         )
-        label = capital(sources.labels.covariate("susceptibility", inner, summary))
+        label = Cell(capital(sources.labels.covariate("susceptibility", inner, summary)))
         rows.append(
             [label, estimate_cell(summary, f"effectiveness[{inner}]"), ratio_cell(ratio, cox)]
         )

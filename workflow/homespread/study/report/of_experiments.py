@@ -48,3 +48,24 @@ class RecoveryPermutation(OfRecovery):
     """The permutation check of the first five trials."""
 
     kind: Literal["recovery_permutation"]
+
+
+class Ranks(OfRecovery):
+    """Where the true values fall in their posteriors."""
+
+    kind: Literal["ranks"]
+
+
+class PowerStudy(Item):
+    kind: Literal["power"]
+    quantities: Several[Text] = ()
+    """Names as in summary.json. Left out: the ratios, attack rates and mean serial interval."""
+
+    def needs(self, study: Study) -> list[Need]:
+        return [
+            Need("recovery", name) for name in study.experiments if name not in study.file.recovery
+        ]
+
+    def check(self, study: Study, place: Callable[..., Place]) -> None:
+        if study.file.power is None:
+            raise InputError('this kind needs a "power" section.', place("kind"))

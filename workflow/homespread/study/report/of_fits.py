@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from homespread.errors import InputError, Place, unknown
 from homespread.study.report.item import Item, Need, OfVariant, OfVariants
-from homespread.study.section import Named, Several, Text
+from homespread.study.section import Count, Named, Several, Text
+from homespread.study.variants import combinations, variant_name
 
 if TYPE_CHECKING:
     from homespread.study.study import Study
@@ -236,3 +237,30 @@ class Offspring(OfVariants):
         super().check(study, place)
         if any(study.variants[v].settings.likelihood != "final_size" for v in self.shown(study)):
             raise InputError("this kind needs final_size variants.", place("variants"))
+
+
+class OfCross(Item):
+    cross: Count = 1
+    """Which list of the study's `cross`, counted from 1."""
+
+    def axes(self, study: Study) -> tuple[str, ...]:
+        return study.file.cross[self.cross - 1]
+
+    def shown(self, study: Study) -> list[str]:
+        return [variant_name(levels) for levels in combinations(study.file, self.axes(study))]
+
+    def check(self, study: Study, place: Callable[..., Place]) -> None:
+        if self.cross > len(study.file.cross):
+            raise InputError(f'"cross" has no list number {self.cross}.', place("cross"))
+
+
+class CrossSummary(OfCross):
+    """Each estimate across all the variants of a cross."""
+
+    kind: Literal["cross"]
+
+
+class SpecificationCurve(OfCross):
+    kind: Literal["specification_curve"]
+    quantity: Text = "secondary_attack_rate"
+    """A name as in summary.json."""

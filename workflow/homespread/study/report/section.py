@@ -17,6 +17,8 @@ TableItem = (
     | of_fits.CasesBySize
     | of_fits.Published
     | of_fits.DataFile
+    | of_experiments.PowerStudy
+    | of_fits.CrossSummary
     | of_fits.OrderOfInfection
     | of_fits.Infectors
     | of_fits.Effectiveness
@@ -37,6 +39,9 @@ FigureItem = (
     | of_fits.Posteriors
     | of_fits.Pairs
     | of_fits.Offspring
+    | of_experiments.PowerStudy
+    | of_experiments.Ranks
+    | of_fits.SpecificationCurve
     | of_fits.Trace3d
     | of_fits.LogPosterior
     | of_fits.Weekly

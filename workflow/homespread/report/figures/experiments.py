@@ -1,0 +1,71 @@
+"""Figures of studies on simulated data."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.report.figures import style
+from homespread.report.figures.style import Drawing
+from homespread.report.sources import Sources
+from homespread.report.tables.power import POWER, designs
+from homespread.study.report.of_experiments import PowerStudy, Ranks
+
+_MOST_ROWS = 6
+
+
+def power(item: PowerStudy, sources: Sources) -> Drawing:
+    caption = "Power, interval width and bias, by the number of households."
+    found = dict(list(designs(item, sources).items())[:_MOST_ROWS])
+    if not found:
+        return style.message("No simulated study could be fitted.", caption)
+    measures = {"power": "Power", "width": "Width of the 95% interval", "bias": "Bias"}
+    figure, panels = style.panels(len(found) * len(measures), len(measures), 1.55)
+    for i, axes in enumerate(panels):
+        (label, results), key = list(found.items())[i // 3], list(measures)[i % 3]
+        if results[0][1][key] is None:
+            axes.set_axis_off()
+            continue
+        for k, days in enumerate(dict.fromkeys(design.days for design, _ in results)):
+            points = [
+                (design.households, figures[key])
+                for design, figures in results
+                if design.days == days
+            ]
+            name = f"{days} days of follow-up" if days else "The study's own follow-up"
+            axes.plot(*zip(*points, strict=True), marker="osD^v<"[k % 6], label=name, clip_on=False)
+        axes.axhline(0.8 if key == "power" else 0, color=style.GREY, linewidth=0.6, linestyle=":")
+        axes.set(
+            title=style.wrap(label, 34), xlabel="Households", ylabel=style.wrap(measures[key], 16)
+        )
+        axes.set_ylim(None if key == "bias" else 0, 1 if key == "power" else None)
+        style.few_ticks(axes.xaxis, 4)
+    style.legend_below(figure, panels[1])
+    return Drawing(
+        figure,
+        caption,
+        "Line charts of power, width and bias against the number of households.",
+        [POWER],
+    )
+
+
+def ranks(item: Ranks, sources: Sources) -> Drawing:
+    caption = (
+        "Where each true value falls in its posterior. With calibrated inference the bars are "
+        "level, and 95% of them lie in the band."
+    )
+    result = sources.recovery(item.recovery)
+    found = {name: p["ranks"] for name, p in result["performance"].items() if "ranks" in p}
+    found = {name: counts for name, counts in found.items() if name in (item.quantities or found)}
+    if not found:
+        return style.message("No simulated study could be fitted.", caption)
+    example = next(trial for trial in result["trials"] if "failed" not in trial)
+    figure, panels = style.panels(len(found), 4, 1.35, sharey=True)
+    for axes, (name, bins) in zip(panels, found.items(), strict=True):
+        edges = np.linspace(0, 1, len(bins["counts"]) + 1)
+        axes.axhspan(*bins["band"], color="#DDDDDD")
+        axes.stairs(bins["counts"], edges, color=style.BLUE, linewidth=1.2, baseline=None)
+        axes.set(ylim=(0, 1.5 * max(bins["band"][1], *bins["counts"])), xticks=[0, 0.5, 1])
+        axes.set_title(style.wrap(sources.labels.parameter(name, example), 27), fontsize=7)
+    figure.supxlabel("Share of posterior draws below the true value", fontsize=8)
+    figure.supylabel("Data sets", fontsize=8)
+    return Drawing(figure, caption, "Histograms of the ranks of the true values.")

@@ -1,0 +1,52 @@
+"""The table that sums up a cross."""
+
+from __future__ import annotations
+
+from homespread.errors import listing
+from homespread.report import numbers
+from homespread.report.document import Cell, Table
+from homespread.report.labels import capital, scale_of, split
+from homespread.report.numbers import NONE
+from homespread.report.sources import Sources
+from homespread.study.report.of_fits import CrossSummary
+
+USABLE = "A model counts where it converged and can estimate the quantity."
+_INFLUENCE = (
+    "The axis along which the estimate changes by the greatest factor, on average, with every "
+    "other choice held fixed."
+)
+
+
+def cross(item: CrossSummary, sources: Sources) -> Table:
+    """`sources.analysis` maps each quantity to a variant that has it, and its figures."""
+    rows, labels = [], sources.labels
+    for name, (variant, found) in sources.analysis.items():
+        summary = sources.summary(variant)
+        scale, unit = scale_of(name, summary)
+        is_ratio = split(name)[0] in ("susceptibility", "infectivity")
+        mover = (
+            f"{capital(labels.name(found['axis']))} (×{found['factor']:.2f})"
+            if found["axis"]
+            else NONE
+        )
+        rows.append(
+            [
+                labels.parameter(name, summary),
+                str(found["models"]),
+                numbers.estimate(found, scale, 2 * is_ratio, unit),
+                f"{100 * found['excludes_1']:.0f}%" if is_ratio else NONE,
+                mover,
+            ]
+        )
+    header = ["", "Models", "Median estimate (range)", "Intervals that exclude 1"]
+    variants, axes = (
+        item.shown(sources.study),
+        [labels.name(axis) for axis in item.axes(sources.study)],
+    )
+    caption = f"Each estimate across all {len(variants):,} combinations of {listing(axes, 20)}."
+    return Table.of(
+        [*header, Cell("Choice that moves it most", [_INFLUENCE])],
+        rows,
+        caption,
+        [USABLE, *sources.unconverged(variants)],
+    )

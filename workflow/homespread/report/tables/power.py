@@ -1,0 +1,85 @@
+"""The table of a power study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from homespread.report import numbers
+from homespread.report.document import Table
+from homespread.report.labels import scale_of, split
+from homespread.report.numbers import NONE
+from homespread.report.sources import Sources
+from homespread.study.experiments import Recovery
+from homespread.study.report.of_experiments import PowerStudy
+
+POWER = "Power is the share of simulated studies whose 95% interval for a ratio excludes 1."
+_RATIOS = ("susceptibility", "infectivity")
+_USUAL = (*_RATIOS, "secondary_attack_rate", "community_attack_rate", "serial_interval_mean")
+
+
+def designs(item: PowerStudy, sources: Sources) -> dict[str, list[tuple[Recovery, dict[str, Any]]]]:
+    """A quantity's label → each design, with how well it did, in the label's units."""
+    found: dict[str, list[tuple[Recovery, dict[str, Any]]]] = {}
+    for name, recovery in (
+        sources.study.file.power.recoveries() if sources.study.file.power else {}
+    ).items():
+        for label, figures in _figures(item, sources, sources.recovery(name)):
+            found.setdefault(label, []).append((recovery, figures))
+    return found
+
+
+def _figures(
+    item: PowerStudy, sources: Sources, result: dict[str, Any]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    performance = result["performance"]
+    usual = [
+        n
+        for base in _USUAL
+        for n in performance
+        if split(n)[0] == base and not n.startswith("secondary_attack_rate[")
+    ]
+    for name in item.quantities or usual:
+        if "truth" in (figures := performance.get(name, {})):
+            example = next(trial for trial in result["trials"] if "failed" not in trial)
+            scale, unit = scale_of(name, example)
+            scaled = {key: figures[key] * scale for key in ("truth", "width", "bias")}
+            power = figures["excludes_1"] if split(name)[0] in _RATIOS else None
+            yield (
+                sources.labels.parameter(name, example) + f", {unit}" * bool(unit),
+                figures | scaled | {"power": power},
+            )
+
+
+def power(item: PowerStudy, sources: Sources) -> Table:
+    rows = [
+        [
+            label,
+            str(design.households),
+            str(design.days or "as in the study"),
+            numbers.three_digits(figures["truth"]),
+            NONE if figures["power"] is None else f"{100 * figures['power']:.0f}%",
+            numbers.three_digits(figures["width"]),
+            f"{figures['bias']:.2g}",
+            f"{100 * figures['coverage']:.0f}%",
+            str(figures["trials"]),
+        ]
+        for label, found in designs(item, sources).items()
+        for design, figures in found
+    ]
+    header = [
+        "",
+        "Households",
+        "Days",
+        "True value",
+        "Power",
+        "Interval width",
+        "Bias",
+        "Coverage",
+        "Trials",
+    ]
+    note = (
+        "Width is the median width of the 95% interval. Bias is the mean of the posterior median "
+        "less the true value. Trials that could not be fitted or did not converge are left out."
+    )
+    return Table.of(header, rows, "Power, precision and bias under each design.", [POWER, note])
