@@ -1,0 +1,97 @@
+"""Nothing stale, nothing wasted."""
+
+import os
+
+import pytest
+from support.workflow import VARIANTS, copy_of_source, fitted, succeeded, tiny_people
+
+DAY = 24 * 60 * 60
+
+
+def append_to(path, line):
+    path.write_text(f"{path.read_text('utf-8')}\n{line}\n", encoding="utf-8")
+
+
+def test_a_second_run_does_nothing_even_if_the_data_were_saved_again(resumed):
+    resumed.write_people(tiny_people())
+    assert resumed.run() == set()
+
+
+def test_editing_a_level_refits_only_that_variant(finished, resumed):
+    resumed.edit("power_a", "power_b")
+    written = resumed.run(cores=2)
+    assert fitted(written) == {"size.power"}
+    assert not any(name.startswith("checks/") for name in written)
+    assert "supplement.html" in written
+    for name in ("fits/size.power/summary.json", "tables/size.csv", "tables/estimates.csv"):
+        assert resumed.contents(name) != finished.contents(name)
+
+
+def test_editing_a_caption_refits_nothing(resumed):
+    resumed.edit("The first caption", "The second caption")
+    written = resumed.run()
+    assert not any(name.startswith(("fits/", "checks/")) for name in written)
+    supplement = (resumed.results / "supplement.html").read_text("utf-8")
+    assert "The second caption" in supplement
+    assert "The first caption" not in supplement
+
+
+def test_changed_data_refit_even_with_an_older_time_and_the_same_size(finished, resumed):
+    rows, before = tiny_people(), resumed.people.stat()
+    at = next(i for i, row in enumerate(rows) if row.split(",")[1::2] == ["1", "1"])
+    household, member, age, _, onset = rows[at].split(",")
+    rows[at] = ",".join([household, member, age, "0", onset])
+    resumed.write_people(rows)
+    os.utime(resumed.people, (before.st_atime - DAY, before.st_mtime - DAY))
+    assert resumed.people.stat().st_size == before.st_size
+
+    assert fitted(resumed.run("--only", "size.power")) == {"size.power"}
+    cases = finished.summary("size.power")["data"]["cases"]
+    assert resumed.summary("size.power")["data"]["cases"] == cases - 1
+    assert resumed.planned().count("fit") == len(VARIANTS) - 1
+
+
+def test_changed_model_code_refits_and_changed_report_code_does_not(resumed, tmp_path):
+    tree = copy_of_source(tmp_path / "source")
+    package = tree / "workflow" / "homespread"
+    append_to(package / "report" / "numbers.py", "CHANGED = True")
+    planned = resumed.planned(tree)
+    assert "table" in planned
+    assert not {"prepare", "fit", "check"} & set(planned)
+
+    append_to(package / "models" / "serial_interval.py", "CHANGED = True")
+    planned = resumed.planned(tree)
+    assert planned.count("fit") == len(VARIANTS)
+    assert "prepare" not in planned
+
+
+def test_a_fit_made_under_an_edit_is_redone_once_the_edit_is_undone(finished, resumed):
+    resumed.edit("power_a", "power_b")
+    succeeded(resumed.command("fit", "size.power"))
+    assert resumed.summary("size.power") != finished.summary("size.power")
+
+    resumed.edit("power_b", "power_a")
+    assert fitted(resumed.run("--only", "size.power")) == {"size.power"}
+    assert resumed.contents() == finished.contents()
+
+
+@pytest.mark.slow
+def test_a_run_keeps_a_fit_that_the_fit_command_made(fresh):
+    succeeded(fresh.command("fit", "size.power"))
+    assert fitted(fresh.run("--only", "size.power")) == set()
+
+
+@pytest.mark.slow
+def test_a_deleted_result_is_made_again(finished, resumed):
+    (resumed.results / "fits" / "size.power" / "draws.csv.gz").unlink()
+    assert fitted(resumed.run(cores=2)) == {"size.power"}
+    assert resumed.contents() == finished.contents()
+
+
+@pytest.mark.slow
+def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
+    assert b"size.frequency" in (resumed.results / "tables" / "estimates.csv").read_bytes()
+    resumed.edit("    frequency: {size: {form: frequency}}\n", "")
+    assert fitted(resumed.run(cores=2)) == set()
+    for table in resumed.contents("tables/*.csv").values():
+        assert b"frequency" not in table.lower()
