@@ -51,6 +51,13 @@ def test_fit_prints_the_estimates_and_writes_where_it_is_told(analysis):
     assert not (analysis.folder / "results").exists()
 
 
+def test_only_plans_the_jobs_of_an_axis_and_no_supplement(analysis):
+    planned = analysis.planned("--only", "size")
+    assert (planned.count("fit"), planned.count("table")) == (3, 1)
+    assert "supplement" not in planned
+
+
+@pytest.mark.slow
 def test_only_a_variant_builds_nothing_else(analysis):
     assert fitted(analysis.run("--only", "size.power")) == {"size.power"}
     assert not (analysis.results / "tables").exists()

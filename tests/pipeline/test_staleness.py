@@ -48,19 +48,18 @@ def test_changed_data_refit_even_with_an_older_time_and_the_same_size(finished, 
     assert fitted(resumed.run("--only", "size.power")) == {"size.power"}
     cases = finished.summary("size.power")["data"]["cases"]
     assert resumed.summary("size.power")["data"]["cases"] == cases - 1
-    assert resumed.planned().count("fit") == len(VARIANTS) - 1
 
 
 def test_changed_model_code_refits_and_changed_report_code_does_not(resumed, tmp_path):
     tree = copy_of_source(tmp_path / "source")
     package = tree / "workflow" / "homespread"
     append_to(package / "report" / "numbers.py", "CHANGED = True")
-    planned = resumed.planned(tree)
+    planned = resumed.planned(tree=tree)
     assert "table" in planned
     assert not {"prepare", "fit", "check"} & set(planned)
 
     append_to(package / "models" / "serial_interval.py", "CHANGED = True")
-    planned = resumed.planned(tree)
+    planned = resumed.planned(tree=tree)
     assert planned.count("fit") == len(VARIANTS)
     assert "prepare" not in planned
 
@@ -78,7 +77,13 @@ def test_a_fit_made_under_an_edit_is_redone_once_the_edit_is_undone(finished, re
 @pytest.mark.slow
 def test_a_run_keeps_a_fit_that_the_fit_command_made(fresh):
     succeeded(fresh.command("fit", "size.power"))
-    assert fitted(fresh.run("--only", "size.power")) == set()
+    assert fitted(fresh.run("--only", "size", cores=2)) == set(VARIANTS) - {"size.power"}
+
+
+@pytest.mark.slow
+def test_changed_data_refit_every_variant(resumed):
+    resumed.write_people([*tiny_people(), "H0,9,30,0,"])
+    assert fitted(resumed.run(cores=2)) == set(VARIANTS)
 
 
 @pytest.mark.slow

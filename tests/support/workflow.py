@@ -139,9 +139,9 @@ class Analysis:
         succeeded(self.command("run", "--cores", cores, *arguments))
         return {name for name, time in self._times().items() if time != before.get(name)}
 
-    def planned(self, tree=ROOT):
+    def planned(self, *arguments, tree=ROOT):
         """The rule of each job in a dry run."""
-        process = succeeded(self.command("run", "--", "--dry-run", tree=tree))
+        process = succeeded(self.command("run", *arguments, "--", "--dry-run", tree=tree))
         return re.findall(r"^(?:local)?rule (\w+):$", process.stdout + process.stderr, re.MULTILINE)
 
     def summary(self, variant="baseline"):
