@@ -1,4 +1,4 @@
-"""homespread: prepare, fit, check and report each study listed in config.yaml."""
+# homespread: prepare, fit, check and report each study listed in config.yaml.
 
 import os
 import sys
@@ -16,7 +16,9 @@ from homespread.pipeline.workflow import Workflow, config_file
 configfile: config_file(workflow.basedir)
 
 
-PLAN = Workflow(config, conda=any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method))
+PLAN = Workflow(
+    config, conda=any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+)
 RESULTS = PLAN.results
 ENVIRONMENT = os.path.join(workflow.basedir, "envs", "environment.yaml")
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from homespread.api import InputError, load_study, simulate
+    from homespread.api import InputError, Result, fit, load_study, open_fit, simulate
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "load_study", "simulate"]
+__all__ = ["InputError", "Result", "fit", "load_study", "open_fit", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

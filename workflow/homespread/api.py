@@ -2,31 +2,121 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from homespread.errors import InputError
+from homespread.inference.results import Fit
 from homespread.pipeline.jobs import Worker
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.simulation import simulate_once
 from homespread.prepare.build import prepare_with_rows
+from homespread.report.sources import estimate_cell, quantities
 from homespread.study.schema import Config
-from homespread.study.study import Study, load_study
+from homespread.study.study import Study
+from homespread.study.study import load_study as read_study
 
 Frames: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 
-__all__ = ["InputError", "load_study", "simulate"]
+__all__ = ["InputError", "Result", "fit", "load_study", "open_fit", "simulate"]
 
 
-def _worker(
-    study: Study | str | Path, data: Frames | None, mirror: str | Path | None = None
-) -> Worker:
+class Result:
+    """One variant's fit. `fit` and `open_fit` make it."""
+
+    def __init__(self, stored: Fit) -> None:
+        self._fit = stored
+
+    def __repr__(self) -> str:
+        about = self.summary
+        return f"Result({about['study']!r}, {about['variant']!r}, converged={self.converged})"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return self._fit.summary
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.summary["converged"])
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """A row for each parameter and derived quantity.
+
+        The columns are `median`, `lower`, `upper`, `mle`, `ess`, `r_hat`, and `caution`, which
+        is empty unless the data cannot estimate the quantity or its prior shapes it.
+        """
+        found = quantities(self.summary)
+        columns = ["median", "lower", "upper", "mle", "ess", "r_hat"]
+        frame = pd.DataFrame(
+            found.values(), pd.Index(list(found), name="parameter"), columns, float
+        )
+        frame["caution"] = [" ".join(estimate_cell(self.summary, name).notes) for name in found]
+        return frame
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """As in draws.csv.gz: `.chain`, `.iteration`, then a column for each parameter."""
+        draws = self._fit.draws
+        chain, iteration = np.indices(draws.values.shape[:2]).reshape(2, -1) + 1
+        values = {name: draws[name].ravel() for name in draws.names}
+        return pd.DataFrame({".chain": chain, ".iteration": iteration} | values)
+
+    def to_arviz(self) -> Any:
+        """The posterior, in the form that the installed ArviZ takes."""
+        posterior = {name: self._fit.draws[name] for name in self._fit.draws.names}
+        if find_spec("arviz") and version("arviz").startswith("0."):
+            return import_module("arviz").from_dict(posterior=posterior)
+        if not find_spec("arviz_base"):
+            raise ImportError("to_arviz needs ArviZ: pip install arviz")
+        return import_module("arviz_base").from_dict({"posterior": posterior})
+
+    def save(self, folder: str | Path) -> None:
+        """Write the files that `open_fit` reads."""
+        self._fit.write(Path(folder))
+
+
+def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path | None) -> Worker:
     study = study if isinstance(study, Study) else load_study(study)
     frames = {study.file.roster: data} if isinstance(data, pd.DataFrame) else data
     return Worker(StudyPlan(study, Config(mirror=str(mirror) if mirror else None)), frames)
+
+
+def load_study(path: str | Path) -> Study:
+    """Read and validate a study file. The study has a `name`, a `title` and named `variants`."""
+    return read_study(path)
+
+
+def fit(
+    study: Study | str | Path,
+    variant: str = "baseline",
+    *,
+    data: Frames | None = None,
+    mirror: str | Path | None = None,
+) -> Result:
+    """Prepare and fit one variant, in memory.
+
+    `data` stands in for the study's people (or counts), or maps its tables' names to DataFrames.
+    """
+    worker = _worker(study, data, mirror)
+    analysis_set = worker.analysis_set(worker.study.variant(variant).name)
+    for notice in analysis_set.notices:
+        warnings.warn(str(notice), stacklevel=2)
+    return Result(worker.fitted(variant, analysis_set))
+
+
+def open_fit(folder: str | Path) -> Result:
+    """Reopen a stored fit, such as results/my-study/fits/baseline."""
+    return Result(Fit.read(Path(folder)))
 
 
 def simulate(
@@ -36,6 +126,7 @@ def simulate(
     *,
     data: Frames | None = None,
     seed: int = 1,
+    mirror: str | Path | None = None,
 ) -> pd.DataFrame:
     """Simulate a variant's outcomes in its households, at these values of its parameters.
 
@@ -43,7 +134,7 @@ def simulate(
     with the columns `case`, `onset`, `infector` (a row's label) and `generation`. The true
     values, derived ones included, are in `.attrs["values"]`.
     """
-    worker = _worker(study, data)
+    worker = _worker(study, data, mirror)
     analysis_set, rows = prepare_with_rows(
         worker.tables(variant), worker.study.variant(variant), {}
     )

@@ -12,7 +12,7 @@ WORK = ".work"
 RESERVED = ("logs", "benchmarks", "index.html", WORK)
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
 CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
-SUPPLEMENTS = {"HTML": "supplement.html"}
+SUPPLEMENTS = {"HTML": "supplement.html", "Word": "supplement.docx", "LaTeX": "supplement.tex"}
 PROVENANCE = "provenance.json"
 
 

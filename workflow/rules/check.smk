@@ -1,4 +1,4 @@
-"""Takes a fit. Makes its checks against simulated and shuffled data, and recovery studies."""
+# Takes a fit. Makes its checks against simulated and shuffled data, and recovery studies.
 
 
 rule check:

@@ -1,4 +1,4 @@
-"""Takes an analysis set. Makes each variant's posterior draws and its summary."""
+# Takes an analysis set. Makes each variant's posterior draws and its summary.
 
 
 rule compile:

@@ -1,4 +1,4 @@
-"""Takes a study's tables. Makes an analysis set for each way that its variants choose data."""
+# Takes a study's tables. Makes an analysis set for each way that its variants choose data.
 
 
 rule download:

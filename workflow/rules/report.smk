@@ -1,4 +1,4 @@
-"""Takes fits and checks. Makes each table and figure, the supplement, and the index of studies."""
+# Takes fits and checks. Makes each table and figure, the supplement, and the index of studies.
 
 
 rule table:
@@ -6,7 +6,7 @@ rule table:
     input:
         PLAN.inputs("table"),
     output:
-        csv=RESULTS / "{study}/tables/{name}.csv",
+        csv=report(RESULTS / "{study}/tables/{name}.csv", category="{study}", subcategory="Tables"),
         part=RESULTS / "{study}/.work/tables/{name}.json",
     log:
         RESULTS / "logs/{study}/table/{name}.log",
@@ -28,7 +28,9 @@ rule figure:
     input:
         PLAN.inputs("figure"),
     output:
-        png=RESULTS / "{study}/figures/{name}.png",
+        png=report(
+            RESULTS / "{study}/figures/{name}.png", category="{study}", subcategory="Figures"
+        ),
         pdf=RESULTS / "{study}/figures/{name}.pdf",
         part=RESULTS / "{study}/.work/figures/{name}.json",
     log:
@@ -51,7 +53,11 @@ rule supplement:
     input:
         PLAN.inputs("supplement"),
     output:
-        html=RESULTS / "{study}/supplement.html",
+        html=report(
+            RESULTS / "{study}/supplement.html", category="{study}", subcategory="Supplement"
+        ),
+        word=RESULTS / "{study}/supplement.docx",
+        latex=RESULTS / "{study}/supplement.tex",
         provenance=RESULTS / "{study}/provenance.json",
     log:
         RESULTS / "logs/{study}/supplement.log",

@@ -155,15 +155,20 @@ class Worker:
 
         return Draws.read(self.plan.layout.fit(variant) / DRAWS).pooled(model.names)
 
-    def fit(self, variant: str, data: AnalysisSet | None = None) -> Fit:
+    def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
+        """Fitted afresh, and not stored."""
         model = self.model(variant, data)
         from homespread.inference.fit import fit_model
 
-        self.plan.stamp(Job("fit", variant))
         with placed(self.study.place(self.study.variants[variant], "priors")):
             fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
         if not fit.summary["converged"]:
             log.warning("Warning: %s did not converge within max_iterations.", variant)
+        return fit
+
+    def fit(self, variant: str, data: AnalysisSet | None = None) -> Fit:
+        self.plan.stamp(Job("fit", variant))
+        fit = self.fitted(variant, data)
         fit.write(self.plan.layout.fit(variant))
         return fit
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import itertools
 import re
 import string
+import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 SYNTHETIC = "Synthetic data"
+DPI = 200
 NEGATIVE = re.compile(r"-[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
 
 
@@ -25,8 +28,21 @@ class Cell:
         """Its text, with a true minus sign on a number."""
         return f"−{self.text[1:]}" if NEGATIVE.fullmatch(self.text) else self.text
 
+    @property
+    def pieces(self) -> list[str]:
+        """Its text, cut where a line may break: not inside an interval or a p-value."""
+        return re.findall(r"(?:\([^()]{1,28}\)|\bp [=<] |\S)+", self.typeset)
+
     def noting(self, *notes: str) -> Cell:
         return Cell(self.text, (*self.notes, *notes))
+
+
+def printable(text: str) -> str:
+    """A control character, which Word and TeX cannot hold, is spelt out."""
+    spelt = re.sub(
+        r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ufffe\uffff]", lambda m: ascii(m[0])[1:-1], text
+    )
+    return re.sub(r"[\t-\r\x1c-\x1f\x85\u2028\u2029]", " ", spelt)
 
 
 def cells(row: Iterable[Cell | str]) -> list[Cell]:
@@ -64,7 +80,7 @@ class Table:
         )
         return replace(cls(**content), header=header, rows=rows)
 
-    @property
+    @cached_property
     def marks(self) -> dict[str, str]:
         """Footnote → its mark, in reading order."""
         notes = (note for row in [self.header, *self.rows] for cell in row for note in cell.notes)
@@ -74,6 +90,10 @@ class Table:
             for mark in itertools.product(string.ascii_lowercase, repeat=n)
         )
         return dict(zip(dict.fromkeys(notes), letters, strict=False))
+
+    def mark(self, cell: Cell) -> str:
+        """The marks of a cell's footnotes."""
+        return ",".join(self.marks[note] for note in dict.fromkeys(cell.notes))
 
 
 @dataclass(frozen=True)
@@ -86,6 +106,13 @@ class Figure:
     synthetic: bool = False
     path: Path = field(default_factory=Path)
     """Its PNG file. The PDF stands beside it."""
+
+    @property
+    def inches(self) -> tuple[float, float]:
+        """Its width and height, from the PNG's header."""
+        with self.path.open("rb") as file:
+            width, height = struct.unpack(">16xII", file.read(24))
+        return width / DPI, height / DPI
 
 
 def full_caption(part: Table | Figure) -> str:
@@ -109,8 +136,23 @@ class Equation:
 
     text: str
 
+    @property
+    def runs(self) -> list[tuple[str, str]]:
+        """Its pieces, each after "_", "^" or ""."""
+        found = re.findall(r"([_^])\{([^{}]*)\}|([^_^]+)", self.text)
+        return [(place, shifted or level) for place, shifted, level in found]
 
-Block = Paragraph | Bullets | Equation | Table | Figure
+    @property
+    def plain(self) -> str:
+        return "".join(place + text for place, text in self.runs)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+Block = Heading | Paragraph | Bullets | Equation | Table | Figure
 
 
 @dataclass(frozen=True)

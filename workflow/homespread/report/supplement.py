@@ -5,12 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 
 from homespread.files import read_json
-from homespread.layout import PROVENANCE
+from homespread.layout import PROVENANCE, SUPPLEMENTS
 from homespread.report.document import SYNTHETIC, Document, Section
 from homespread.report.findings import findings
+from homespread.report.methods.section import methods
 from homespread.report.parts import read_part
 from homespread.report.sources import Sources
 from homespread.report.writers.html import write_html, write_index
+from homespread.report.writers.latex import write_latex
+from homespread.report.writers.word import write_word
 from homespread.study.contents import FIGURES, TABLES, Entry
 
 
@@ -22,12 +25,13 @@ def write_supplement(entries: list[Entry], sources: Sources) -> None:
             f"{SYNTHETIC}: these outcomes were simulated, and are not findings about any real "
             "outbreak."
         )
-    sections = [Section("Main findings", findings(sources))]
+    sections = [Section("Main findings", findings(sources)), Section("Methods", methods(sources))]
     for section in (TABLES, FIGURES):
         parts = [read_part(e, sources.layout) for e in entries if e.section == section and e.label]
         sections += [Section(section.capitalize(), parts)] if parts else []
     document = Document(study.title, preface, sections, study.file.synthetic)
-    write_html(document, root / "supplement.html")
+    for name, write in {"HTML": write_html, "Word": write_word, "LaTeX": write_latex}.items():
+        write(document, root / SUPPLEMENTS[name])
 
 
 def write_results_index(results: Path) -> None:
@@ -36,12 +40,7 @@ def write_results_index(results: Path) -> None:
     for path in sorted(results.glob(f"*/{PROVENANCE}")):
         provenance, folder = read_json(path), path.parent
         files = {
-            "Supplement": {
-                "HTML": "supplement.html",
-                "Word": "supplement.docx",
-                "LaTeX": "supplement.tex",
-                "provenance": PROVENANCE,
-            },
+            "Supplement": SUPPLEMENTS | {"provenance": PROVENANCE},
             "Tables": provenance["tables"],
             "Figures": provenance["figures"],
         }

@@ -15,6 +15,7 @@ from math import log
 class SizeForm:
     label: str
     formula: str
+    """With `_{…}` for a subscript and `^{…}` for a superscript."""
     offset: Callable[[int], float] = lambda n: 0.0
     slope: Callable[[int], float] | None = None
     """What δ multiplies. A form without it has no δ."""
@@ -26,17 +27,17 @@ class SizeForm:
 
 SIZE_FORMS = {
     "constant": SizeForm("Constant", "g(n) = β"),
-    "per_size": SizeForm("One rate per size", "g(n) = βₙ", per_size=True),
+    "per_size": SizeForm("One rate per size", "g(n) = β_{n}", per_size=True),
     "frequency": SizeForm("Frequency dependent", "g(n) = β / n", offset=lambda n: -log(n)),
     "power_a": SizeForm(
         "Power model A",
-        "g(n) = β (3 / n)^δ",
+        "g(n) = β (3 / n)^{δ}",
         slope=lambda n: log(3 / n),
         contains=(("constant", 0), ("frequency", 1)),
     ),
     "power_b": SizeForm(
         "Power model B",
-        "g(n) = β (2 / (n − 1))^δ",
+        "g(n) = β (2 / (n − 1))^{δ}",
         slope=lambda n: log(2 / (n - 1)),
         contains=(("constant", 0),),
     ),

@@ -19,7 +19,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from homespread.files import atomic
-from homespread.report.document import SYNTHETIC
+from homespread.report.document import DPI, SYNTHETIC
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +72,7 @@ def house_style() -> Iterator[None]:
         "lines.markersize": 4,
         "text.parse_math": False,  # A user's "$" is a dollar sign.
         "pdf.fonttype": 42,
-        "savefig.dpi": 200,
+        "savefig.dpi": DPI,
     }
     with mpl.rc_context(mpl.rcParamsDefault), mpl.rc_context(style):
         yield

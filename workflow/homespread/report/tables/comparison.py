@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from homespread.inference.results import Summary
 from homespread.report import numbers
-from homespread.report.document import Cell, Table
+from homespread.report.document import Cell, Equation, Table
 from homespread.report.labels import split
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, profile_cell, quantities
@@ -143,7 +143,9 @@ class _Estimates:
         if self.item.tests and tests and summary["inestimable"].get(name) != "confounded":
             return Cell(f"{cell.text}, {numbers.p_equals(tests[0]['p'])}", [*cell.notes, _DROPPED])
         if name == "rate" and len({s["settings"]["size"]["form"] for s in self.summaries}) > 1:
-            return cell.noting(f"{SIZE_FORMS[summary['settings']['size']['form']].formula}.")
+            return cell.noting(
+                f"{Equation(SIZE_FORMS[summary['settings']['size']['form']].formula).plain}."
+            )
         return cell
 
     def _profile(self, summary: Summary, name: str) -> Cell | None:

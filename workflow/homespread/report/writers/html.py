@@ -3,36 +3,22 @@
 from __future__ import annotations
 
 import base64
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from homespread.files import write_text
-from homespread.report.document import Document
+from homespread.report.document import Cell, Document
 
 
 def _embedded(path: Path) -> str:
     return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
 
-def _width(path: Path) -> int:
-    """A PNG's width on screen, from the width in its header."""
-    return round(int.from_bytes(path.read_bytes()[16:20]) * 0.6)
-
-
-def _unbroken(cell: Markup) -> Markup:
-    """Let a line break before an interval, but not inside it."""
-    return Markup(
-        re.sub(r"\([^()]{1,28}\),?(<sup>.*</sup>)?|p (=|&lt;) .*", r"<span>\g<0></span>", str(cell))
-    )
-
-
-def _equation(text: str) -> Markup:
-    html = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", str(escape(text)))
-    return Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", html))
+def _unbroken(cell: Cell) -> Markup:
+    return Markup(" ").join(Markup("<span>{}</span>").format(piece) for piece in cell.pieces)
 
 
 def _render(template: str, **context: object) -> str:
@@ -46,8 +32,6 @@ def _render(template: str, **context: object) -> str:
     )
     environment.filters |= {
         "embedded": _embedded,
-        "equation": _equation,
-        "width": _width,
         "unbroken": _unbroken,
         "kind": lambda block: type(block).__name__,
     }

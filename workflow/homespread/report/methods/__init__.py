@@ -1,0 +1,1 @@
+"""The methods section, written from the settings that were used."""

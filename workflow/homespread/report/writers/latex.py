@@ -1,0 +1,125 @@
+"""Writes the supplement as LaTeX, to be compiled in the study's folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from homespread.files import write_text
+from homespread.report import document as d
+from homespread.report.writers import page
+from homespread.report.writers.tex_text import OTHER, WIDE, escape, math
+
+_TEMPLATES = Path(__file__).parent / "templates"
+_KEPT_WHOLE = 30
+"""A table with more rows may run over pages."""
+
+
+def write_latex(document: d.Document, path: Path) -> None:
+    lines = [rf"{{\LARGE\raggedright {escape(document.title)}\par}}"]
+    lines += map(escape, document.preface)
+    for number, section in enumerate(document.sections):
+        lines += [r"\clearpage" * (number > 0) + rf"\section*{{{escape(section.title)}}}"]
+        lines += map(_block, section.blocks)
+    body = "\n\n".join(lines)
+    parts = ["preamble.tex"] + ["other-scripts.tex"] * (f"{WIDE}{{" in body or f"{OTHER}{{" in body)
+    engine = "xelatex" if len(parts) > 1 else "pdflatex"
+    preamble = "".join((_TEMPLATES / part).read_text(encoding="utf-8") for part in parts)
+    write_text(
+        path,
+        "% !TeX program = "
+        f"{engine}\n{preamble}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n",
+    )
+
+
+def _block(block: d.Block) -> str:
+    match block:
+        case d.Heading():
+            return rf"\subsection*{{{escape(block.text)}}}"
+        case d.Paragraph():
+            return escape(block.text)
+        case d.Bullets():
+            items = (rf"\item {escape(item)}" for item in block.items)
+            return "\n".join(
+                [r"\begin{itemize}\small\setlength{\itemsep}{0pt}", *items, r"\end{itemize}"]
+            )
+        case d.Equation():
+            return rf"\[ {math(block)} \]"
+        case d.Table():
+            return _table(block)
+    file = f"{block.path.parent.name}/{block.path.stem}.pdf"
+    return "\n".join(
+        [
+            rf"\figurefile{{{file}}}",
+            r"\begin{together}",
+            rf"\includegraphics[width={page.figure_width(block.inches):.0f}bp]{{\thefile}}\par",
+            _caption(block),
+            *_notes(block.notes, {}),
+            r"\end{together}",
+        ]
+    )
+
+
+def _caption(part: d.Table | d.Figure, continued: bool = False) -> str:
+    label = rf"\textbf{{{escape(part.label)}.}} " if part.label else ""
+    return rf"\legend{{{label}{'Continued.' if continued else escape(d.full_caption(part))}}}"
+
+
+def _raised(mark: str) -> str:
+    return mark and rf"\textsuperscript{{{mark}}}"
+
+
+def _notes(general: Sequence[str], marks: Mapping[str, str]) -> list[str]:
+    notes = [
+        *map(escape, general),
+        *(f"{_raised(mark)} {escape(note)}" for note, mark in marks.items()),
+    ]
+    return [rf"\note{{{note}}}" for note in notes]
+
+
+def _table(table: d.Table) -> str:
+    lines, panels = [], page.panels(table)
+    for number, panel in enumerate(panels):
+        columns = "".join(
+            f"{'L' if at < table.stub else 'R'}{{{width - 2 * page.PADDING:.1f}pt}}"
+            for at, width in panel.widths.items()
+        )
+        header, *rows = (
+            _row(table, row, panel, row is table.header) for row in [table.header, *table.rows]
+        )
+        lines += [
+            rf"\needroom{{{_height(table, panel):.0f}pt}}",
+            _caption(table, continued=number > 0),
+            rf"{{\fontsize{{{panel.size}}}{{{1.2 * panel.size:.1f}}}\selectfont",
+            rf"\begin{{longtable}}[l]{{{columns}}}",
+            rf"\toprule {header} \midrule \endhead",
+            *rows,
+            r"\bottomrule",
+            r"\end{longtable}}",
+        ]
+    return "\n".join([*lines, *_notes(table.notes, table.marks)])
+
+
+def _height(table: d.Table, panel: page.Panel) -> float:
+    """The room to ask for, so that a caption stays with its table and a short table stays whole."""
+    return min(
+        page.HEIGHT,
+        70 + 2.4 * panel.size * (len(table.rows) if len(table.rows) <= _KEPT_WHOLE else 8),
+    )
+
+
+def _row(table: d.Table, row: Sequence[d.Cell], panel: page.Panel, is_header: bool) -> str:
+    def text(at: int) -> str:
+        cell = row[at]
+        if is_header or at < table.stub:
+            return escape(cell.typeset) + _raised(table.mark(cell))
+        # TeX would break a number's range after its dash.
+        pieces = (
+            rf"\mbox{{{escape(p)}}}"
+            if p.startswith(("(", "p ")) or ("–" in p and len(p) <= page.LONGEST_WORD)
+            else escape(p)
+            for p in cell.pieces
+        )
+        return " ".join(pieces) + _raised(table.mark(cell))
+
+    return " & ".join(map(text, panel.widths)) + r" \\"
