@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test test-slow lint format replicas schema lock
+.PHONY: all test test-slow lint format calibration replicas schema lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -25,6 +25,9 @@ format: $(READY)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	$(BIN)/snakefmt Snakefile workflow/rules
+
+calibration: $(READY)
+	$(BIN)/python -m homespread run data/calibration/*.yaml --out results/calibration
 
 replicas: $(READY)
 	$(BIN)/python data/replicas

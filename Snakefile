@@ -40,7 +40,7 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    PLAN.start()
+    PLAN.start(workflow.scheduler)
 
 
 onerror:

@@ -1,9 +1,9 @@
 """Effective draws per CPU second, for homespread and its peers on one model, side by side.
 
-    python benchmarks/peers.py [STUDY]
+    python benchmarks/peers.py [--mirror DIR] [--cohort STUDY]
 
 Prints Markdown, and exits with status 1 if the posteriors disagree. To add a peer, write a
-module in samplers/ with a `measure` function, and list it in `SAMPLERS`.
+module in samplers/ with a `measure` function, and list it in `main`.
 """
 
 from __future__ import annotations
@@ -12,47 +12,33 @@ import argparse
 import importlib
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from common import HONG_KONG, hardware, markdown, rounded
 from homespread.errors import BAD_INPUT, InputError
 from homespread.process import start_lean
 
 if TYPE_CHECKING:
     from samplers.measurement import Measurement, Problem
 
-SAMPLERS = ("own", "hhdynamics")
-"""Modules of samplers/. The others are peers of the first."""
-STUDY = Path(__file__).resolve().parents[2] / "shared" / "studies" / "hong-kong.yaml"
-VARIANT = "method.hhdynamics"
 AGREEMENT = 4.0
 """In Monte Carlo standard errors. Some twenty quantiles seldom stray so far by chance."""
 
 
-def load_problem(path: Path, scratch: Path) -> Problem:
+def load_problem(path: Path, variant: str, mirror: str | None, scratch: Path) -> Problem:
     from homespread.pipeline.jobs import Worker
     from homespread.pipeline.plan import StudyPlan
     from homespread.study.schema import Config
-    from homespread.study.study import load_study
 
-    study = load_study(str(path))
-    worker = Worker(StudyPlan(study, Config(results=str(scratch / "results"))))
-    model = worker.model(study.variant(VARIANT).name)
+    config = Config(results=str(scratch / "results"), mirror=mirror)
+    worker = Worker(StudyPlan.load(str(path), config))
+    model = worker.model(worker.study.variant(variant).name)
 
     from samplers.measurement import Problem
 
-    return Problem(study, VARIANT, model, scratch)
-
-
-def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    rule = ["---", *["--:"] * (len(header) - 1)]
-    return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *rows])
-
-
-def rounded(value: float) -> str:
-    """To three significant figures."""
-    return f"{float(f'{value:.3g}'):,.10g}"
+    return Problem(worker.study, variant, model, scratch)
 
 
 def speed_table(own: Sequence[Measurement], peers: Sequence[Measurement]) -> str:
@@ -88,13 +74,13 @@ def compare_posteriors(own: Measurement, peer: Measurement) -> bool:
     return agree
 
 
-def benchmark(problem: Problem) -> bool:
+def benchmark(problem: Problem, names: Sequence[str]) -> bool:
     from samplers.measurement import Unavailable
 
-    print(f"`{problem.study.name}`, variant `{VARIANT}`. Bulk ESS of the worst parameter,")
+    print(f"`{problem.study.name}`, variant `{problem.variant}`. Bulk ESS of the worst parameter,")
     print("with warm-up included, on one thread. Each row is the trial of median speed.\n")
     measured: list[list[Measurement]] = []
-    for name in SAMPLERS:
+    for name in ["own", *names]:
         try:
             measured.append(importlib.import_module(f"samplers.{name}").measure(problem))
         except Unavailable as reason:
@@ -107,15 +93,26 @@ def benchmark(problem: Problem) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("study", nargs="?", type=Path, default=STUDY, help="hong-kong.yaml")
-    study = parser.parse_args().study
+    parser.add_argument("--mirror", help="a folder with a copy of the Hong Kong data")
+    parser.add_argument("--cohort", type=Path, help="a cohort study with a method.dahlgren")
+    options = parser.parse_args()
     start_lean()  # Before numpy is imported, which is why the imports above are local.
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            return 0 if benchmark(load_problem(study, Path(scratch))) else 1
-        except InputError as error:
-            print(error, file=sys.stderr)
-            return BAD_INPUT
+    contests = [(HONG_KONG, "method.hhdynamics", ["hhdynamics", "nuts"])]
+    if options.cohort:
+        contests.append((options.cohort, "method.dahlgren", ["sirmcmc"]))
+    else:
+        print("SIRmcmc was not measured: no --cohort was given.\n")
+    print(hardware())
+    verdicts = []
+    for study, variant, peers in contests:
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                problem = load_problem(study, variant, options.mirror, Path(scratch))
+            except InputError as error:
+                print(error, file=sys.stderr)
+                return BAD_INPUT
+            verdicts.append(benchmark(problem, peers))
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":

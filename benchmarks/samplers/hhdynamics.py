@@ -7,20 +7,12 @@ start at 0.1, not 0.
 
 from __future__ import annotations
 
-import os
-import shutil
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from homespread.prepare.analysis_set import AnalysisSet
 
-from samplers.measurement import Measurement, Problem, Trial, Unavailable
-
-SCRIPT = Path(__file__).with_suffix(".R")
-NOT_INSTALLED = 3
-"""The script's exit status where R lacks the package."""
+from samplers.measurement import Measurement, Problem, Trial
+from samplers.rscript import sample
 
 NAMES = {
     "household": "rate",
@@ -36,27 +28,10 @@ LOG_RATIOS = {
 
 
 def measure(problem: Problem) -> list[Measurement]:
-    if not shutil.which("Rscript"):
-        raise Unavailable("hhdynamics was not measured: R is not installed.")
-    people, samples = problem.scratch / "people.csv", problem.scratch / "samples.csv"
-    _people(problem.model.data).to_csv(people, index=False)
-    process = subprocess.run(
-        ["Rscript", str(SCRIPT), str(people), str(samples)],
-        # Threads that wait for each other would be charged to it as CPU time.
-        env=os.environ | {"OMP_NUM_THREADS": "1"},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    if process.returncode == NOT_INSTALLED:
-        raise Unavailable("hhdynamics was not measured: the R package is not installed.")
-    if process.returncode:
-        raise RuntimeError(f"hhdynamics failed:\n{process.stderr}")
-    version, seconds = process.stdout.split()[-2:]
-    chain = pd.read_csv(samples)
+    chain, version, seconds = sample("hhdynamics", _people(problem.model.data), problem.scratch)
     draws = {ours: chain[theirs].to_numpy()[None] for theirs, ours in NAMES.items()}
     draws |= {ours: np.exp(chain[theirs].to_numpy()[None]) for theirs, ours in LOG_RATIOS.items()}
-    return [Measurement(f"hhdynamics {version}, default settings", [Trial(draws, float(seconds))])]
+    return [Measurement(f"hhdynamics {version}, default settings", [Trial(draws, seconds)])]
 
 
 def _people(data: AnalysisSet) -> pd.DataFrame:

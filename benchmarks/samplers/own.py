@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import resource
-import subprocess
-import sys
 import time
 
 import numpy as np
+from common import homespread
 from homespread.inference.fit import sample_posterior
 from homespread.inference.results import Draws
 from homespread.inference.sampler import runs
@@ -48,18 +46,10 @@ def _sample(problem: Problem, seed: int) -> tuple[Trial, Trial]:
 
 def _fit(problem: Problem, number: int) -> Trial:
     """Imports, reading the data, sampling, maximising and writing, into an empty folder."""
-    out = problem.scratch / f"fit-{number}"
-    arguments = ["fit", str(problem.study.path), problem.variant, "--out", str(out)]
-    start = _cpu_of_children()
-    subprocess.run(
-        [sys.executable, "-m", "homespread", *arguments], check=True, stdout=subprocess.DEVNULL
+    out, downloaded = problem.scratch / f"fit-{number}", problem.scratch / "results"
+    cost = homespread(
+        "fit", problem.study.path, problem.variant, "--out", out, "--mirror", downloaded
     )
-    seconds = _cpu_of_children() - start
     (path,) = out.glob(f"*/fits/*/{DRAWS}")
     draws = Draws.read(path)
-    return Trial({name: draws[name] for name in problem.model.names}, seconds)
-
-
-def _cpu_of_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return Trial({name: draws[name] for name in problem.model.names}, cost.cpu_seconds)

@@ -1,5 +1,6 @@
 """A tiny synthetic study, and ways to run `homespread` on it as a user would."""
 
+import functools
 import json
 import os
 import random
@@ -9,6 +10,10 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+
+from homespread.pipeline.jobs import Worker
+from homespread.pipeline.plan import SUPPLEMENT, StudyPlan
+from homespread.study.schema import Config
 
 ROOT = Path(__file__).parents[2]
 HOUSEHOLDS = 60
@@ -168,3 +173,17 @@ class Analysis:
 def fitted(written):
     """The variants whose fits are among the results that a run wrote."""
     return {name.split("/")[1] for name in written if name.startswith("fits/")}
+
+
+def build_in_process(study, results):
+    """Build a whole supplement without Snakemake's processes, and return its folder."""
+    worker = Worker(StudyPlan.load(str(study), Config(results=str(results))))
+
+    @functools.cache
+    def build(job):
+        for need in worker.plan.stages[job.stage].needs(job.name):
+            build(need)
+        worker.run(job)
+
+    build(SUPPLEMENT)
+    return worker.plan.layout.root

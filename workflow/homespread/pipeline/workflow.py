@@ -23,6 +23,7 @@ from homespread.study.schema import Config
 from homespread.study.section import validate
 
 Wildcards = Any
+_DEFAULT_JOB_RATE = (100, 1)
 
 
 @contextmanager
@@ -151,8 +152,13 @@ class Workflow:
 
         return of
 
-    def start(self) -> None:
+    def start(self, scheduler: Any) -> None:
         """Claim the results folder, with a lock that ends with this process however it ends."""
+        # Snakemake's limit on the rate of jobs wakes its scheduler once more each second for
+        # every job that has finished, which soon takes a whole core. A user's own limit stays.
+        limiter = getattr(scheduler, "job_rate_limiter", None)
+        if limiter and (limiter.max_jobs, limiter.timespan) == _DEFAULT_JOB_RATE:
+            scheduler.job_rate_limiter = None
         with plain_errors():
             self._lock = FileLock(self.results / WORK / "lock", thread_local=False)
             try:

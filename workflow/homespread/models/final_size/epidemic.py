@@ -2,9 +2,10 @@
 
 The final size does not depend on the order in which cases transmit, so they are taken one
 at a time. The state is how many of each type have been infected, and how many of each
-class of infector have had their turn. Every term is positive, so nothing cancels, as it
-does in the triangular equations. Each infection's chance is divided by a typical one, and
-that factor is restored as a logarithm, so nothing underflows either.
+class of infector have had their turn. The community has the first turn, so people who
+differ only in their risk from it can share a type. Every term is positive, so nothing
+cancels, as it does in the triangular equations. Each infection's chance is divided by a
+typical one, and that factor is restored as a logarithm, so nothing underflows either.
 """
 
 from __future__ import annotations
@@ -18,8 +19,8 @@ from homespread import limits
 from homespread.arrays import Floats, Ints
 from homespread.models.kernel import inner_kernel, shared_kernel
 
-COUNT, STRIDE, CLASS, CLASS_COUNT, CLASS_STRIDE, TURNS = range(6)
-SUSCEPTIBILITY, COMMUNITY, UNIT, CLASS_RATE, INDEX_RATE, POWERS = range(6)
+COUNT, STRIDE, CLASS, CLASS_COUNT, CLASS_STRIDE, TURNS, CASE_TYPE = range(7)
+SUSCEPTIBILITY, UNIT, CLASS_RATE, INDEX_RATE, POWERS, CASE_COMMUNITY = range(6)
 
 
 class Outbreak(NamedTuple):
@@ -27,7 +28,7 @@ class Outbreak(NamedTuple):
 
     exponential: bool
     whole: Ints
-    """By the first set of row names above, and by type or class."""
+    """By the first set of row names above, and by type, class or case."""
     real: Floats
     """By the second set."""
     binomial: Floats
@@ -41,14 +42,14 @@ class Outbreak(NamedTuple):
 def outbreak(exponential: bool, states: int) -> Outbreak:
     most = limits.FINAL_SIZE_MEMBERS.value + 1
     binomial = np.array([[math.comb(n, k) for k in range(most)] for n in range(most)], float)
-    rows = np.zeros((6, most), np.int64), np.zeros((6, most))
+    rows = np.zeros((7, most), np.int64), np.zeros((6, most))
     infected = np.zeros((states, max(1, states.bit_length())), np.int8)
     return Outbreak(exponential, *rows, binomial, np.zeros(states), np.zeros(states), infected)
 
 
 @shared_kernel
 def log_all_infected(
-    o: Outbreak, types: int, classes: int, index_cases: int, others: float
+    o: Outbreak, cases: int, types: int, classes: int, index_cases: int, others: float
 ) -> float:
     """`others` is the summed susceptibility of those who escape. NaN: too many states.
 
@@ -58,16 +59,16 @@ def log_all_infected(
     states, turns = _lay_out(o, types, classes)
     if states * turns > len(o.chance):
         return np.nan
-    log_units = _choose_units(o, types, classes, index_cases)
+    log_units = _choose_units(o, cases, types, classes, index_cases)
     if log_units == -np.inf:
         return log_units
     _count_states(o, types, states)
-    for state in range(states):
-        o.current[state] = state == 0
+    _infect_from_community(o, cases, states)
     from_index = 0.0
     for i in range(index_cases * (not o.exponential)):
         from_index += o.real[INDEX_RATE, i]
-    _infect_at_once(o, types, states, from_index, 1.0)
+    if from_index > 0:
+        _infect_at_once(o, types, states, from_index)
     for i in range(index_cases * o.exponential):
         _infect_until_recovery(o, types, states, o.real[INDEX_RATE, i], others)
     for cell in range(states * turns):
@@ -80,7 +81,7 @@ def log_all_infected(
             if o.exponential:
                 _infect_until_recovery(o, types, states, o.real[CLASS_RATE, c], others)
             else:
-                _infect_at_once(o, types, states, o.real[CLASS_RATE, c], 0.0)
+                _infect_at_once(o, types, states, o.real[CLASS_RATE, c])
             after = (turn + o.whole[CLASS_STRIDE, c]) * states
             for state in range(states):
                 o.chance[after + state] += o.current[state]
@@ -101,14 +102,17 @@ def _lay_out(o: Outbreak, types: int, classes: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _choose_units(o: Outbreak, types: int, classes: int, index_cases: int) -> float:
+def _choose_units(o: Outbreak, cases: int, types: int, classes: int, index_cases: int) -> float:
     strongest, log_units = 0.0, 0.0
     for c in range(classes):
         strongest = max(strongest, o.real[CLASS_RATE, c])
     for i in range(index_cases):
         strongest = max(strongest, o.real[INDEX_RATE, i])
     for k in range(types):
-        typical = o.real[COMMUNITY, k] + o.real[SUSCEPTIBILITY, k] * strongest
+        typical = o.real[SUSCEPTIBILITY, k] * strongest
+        for case in range(cases):
+            if o.whole[CASE_TYPE, case] == k:
+                typical = max(typical, o.real[CASE_COMMUNITY, case])
         o.real[UNIT, k] = typical if typical < 1e-3 else 1.0
         if typical < 1e-3:
             log_units += o.whole[COUNT, k] * math.log(typical)
@@ -152,11 +156,24 @@ def _take_waiting(o: Outbreak, types: int, states: int, turn: int, c: int) -> bo
 
 
 @inner_kernel
-def _infect_at_once(o: Outbreak, types: int, states: int, rate: float, community: float) -> None:
+def _infect_from_community(o: Outbreak, cases: int, states: int) -> None:
+    for state in range(states):
+        o.current[state] = state == 0
+    for case in range(cases):
+        k, chance = o.whole[CASE_TYPE, case], -math.expm1(-o.real[CASE_COMMUNITY, case])
+        scaled, stride = chance / o.real[UNIT, k], o.whole[STRIDE, k]
+        for state in range(states - 1, -1, -1):
+            o.current[state] *= 1 - chance
+            if o.infected[state, k]:
+                o.current[state] += o.current[state - stride] * scaled
+
+
+@inner_kernel
+def _infect_at_once(o: Outbreak, types: int, states: int, rate: float) -> None:
     """One step of a chain binomial: each person left is infected independently."""
     for k in range(types):
         count, stride = o.whole[COUNT, k], o.whole[STRIDE, k]
-        chance = -math.expm1(-rate * o.real[SUSCEPTIBILITY, k] - community * o.real[COMMUNITY, k])
+        chance = -math.expm1(-rate * o.real[SUSCEPTIBILITY, k])
         scaled = chance / o.real[UNIT, k]
         o.real[POWERS, 0] = 1.0
         for left in range(count):

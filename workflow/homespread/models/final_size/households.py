@@ -10,10 +10,11 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.effects import Effects, update_effects
 from homespread.models.final_size.epidemic import (
+    CASE_COMMUNITY,
+    CASE_TYPE,
     CLASS,
     CLASS_COUNT,
     CLASS_RATE,
-    COMMUNITY,
     COUNT,
     INDEX_RATE,
     SUSCEPTIBILITY,
@@ -78,7 +79,7 @@ def case_rate(theta: Floats, h: Households, household: int, case: int, donor: in
 def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tuple[float, float]:
     """Sort the cases into types and classes. Returns their term, and the sum of their rates."""
     o = h.outbreak
-    types = classes = index_cases = 0
+    cases = types = classes = index_cases = 0
     pressure = 0.0
     for case in range(h.start[household], h.start[household + 1]):
         if h.onset[case] == NEVER:
@@ -97,24 +98,18 @@ def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tu
             if c == classes:
                 o.real[CLASS_RATE, c], o.whole[CLASS_COUNT, c], classes = rate, 0, classes + 1
             o.whole[CLASS_COUNT, c] += 1
-        susceptibility, community = (
-            h.susceptibility.value[h.profile[case]],
-            h.community[h.profile[case]],
-        )
-        k = 0
-        while k < types and (
-            o.whole[CLASS, k] != c
-            or o.real[SUSCEPTIBILITY, k] != susceptibility
-            or o.real[COMMUNITY, k] != community
-        ):
+        susceptibility, k = h.susceptibility.value[h.profile[case]], 0
+        while k < types and (o.whole[CLASS, k] != c or o.real[SUSCEPTIBILITY, k] != susceptibility):
             k += 1
         if k == types:
             o.whole[CLASS, k], o.whole[COUNT, k], types = c, 0, types + 1
-            o.real[SUSCEPTIBILITY, k], o.real[COMMUNITY, k] = susceptibility, community
+            o.real[SUSCEPTIBILITY, k] = susceptibility
         o.whole[COUNT, k] += 1
+        o.whole[CASE_TYPE, cases], o.real[CASE_COMMUNITY, cases] = k, h.community[h.profile[case]]
+        cases += 1
     if types == 0 and not (o.exponential and index_cases):
         return 0.0, pressure
-    return log_all_infected(o, types, classes, index_cases, others), pressure
+    return log_all_infected(o, cases, types, classes, index_cases, others), pressure
 
 
 @inner_kernel

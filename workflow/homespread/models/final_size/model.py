@@ -123,10 +123,11 @@ class FinalSizeModel(Model):
     def _most_states(self, sizes: Ints, people: Ints, profile: Ints) -> int:
         """The product of (cases + 1) over the types, and over the classes of infector."""
         counted = (self.data.onset[people] != NEVER) & ~self.data.index[people]
-        household, x = runs(sizes)[0][counted], self.design.infectivity.x
-        groupings = [profile] + [distinct_rows(x.T, len(x))[0][profile]] * (
-            self.settings.secondary != "none"
-        )
+        household = runs(sizes)[0][counted]
+        x, susceptibility = self.design.infectivity.x, self.design.susceptibility.x
+        classes = distinct_rows(x.T, len(x))[0]
+        types = distinct_rows([classes, *susceptibility.T], len(x))[0]
+        groupings = [types[profile]] + [classes[profile]] * (self.settings.secondary != "none")
         states = np.ones(len(sizes))
         for grouping in groupings:
             number, example = distinct_rows([household, grouping[counted]], len(household))

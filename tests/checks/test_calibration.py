@@ -1,0 +1,33 @@
+"""A quick simulation-based calibration. `make calibration` runs the whole of it."""
+
+import numpy as np
+import pytest
+from homespread.checks.recovery import model_trials, performance
+from scipy import stats
+from support.studies import Analysis
+from support.workflow import ROOT
+
+TRIALS = 60
+RARE = 2e-5
+"""Over some 70 tests of parameters, a calibrated sampler fails one about once in 700 runs."""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("position", range(3))
+@pytest.mark.parametrize("design", ["case-ascertained", "cohort"])
+def test_true_values_are_uniform_in_their_posteriors(design, position):
+    analysis = Analysis(ROOT / "data" / "calibration" / f"{design}.yaml")
+    recovery = list(analysis.study.file.recovery.values())[position]
+    model = analysis.model(recovery.variant)
+    sampling = analysis.study.sampling.model_copy(update={"min_ess": 400, "permutations": 0})
+
+    trials = model_trials(model, recovery, {}, range(TRIALS), sampling)
+
+    assert all(trial["converged"] for trial in trials)
+    figures = performance(trials)
+    for name in model.names:
+        assert stats.kstest([t["ranks"][name] for t in trials], "uniform").pvalue > RARE, name
+        assert figures[name]["coverage"] * TRIALS >= stats.binom.ppf(RARE, TRIALS, 0.95), name
+    # Returning the prior would be calibrated too, so the data must be seen to count.
+    found = np.log([[t["truth"]["rate"], t["parameters"]["rate"]["median"]] for t in trials])
+    assert stats.pearsonr(*found.T, alternative="greater").pvalue < 0.001

@@ -1,0 +1,110 @@
+"""A killed job, a killed run, a full disk and a read-only install each lose nothing."""
+
+import os
+import random
+import resource
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from homespread import kernel_cache
+from homespread.files import write_text
+from support.workflow import ROOT
+
+
+def start(analysis, *arguments, **options):
+    return subprocess.Popen(
+        [sys.executable, "-m", "homespread", *arguments, analysis.study.name],
+        cwd=analysis.folder,
+        env=os.environ | {"PYTHONPATH": str(ROOT / "workflow")},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        start_new_session=True,
+        **options,
+    )
+
+
+def logs(analysis):
+    return list(analysis.results.parent.glob("logs/**/*.log"))
+
+
+@pytest.mark.slow
+def test_a_run_killed_at_random_moments_resumes_to_the_same_bytes(finished, fresh):
+    rng, kills = random.Random(1), 0
+    for _ in range(4):
+        wanted = len(logs(fresh)) + 2
+        with start(fresh, "run", "--cores", "2") as run:
+            while run.poll() is None and len(logs(fresh)) < wanted:
+                time.sleep(0.02)
+            time.sleep(rng.uniform(0, 1.5))
+            if run.poll() is None:
+                os.killpg(run.pid, signal.SIGKILL)
+                kills += 1
+    assert kills >= 2
+    fresh.run(cores=2)
+    assert fresh.contents() == finished.contents()
+    assert not list(fresh.folder.rglob(".partial-*"))
+
+
+@pytest.mark.slow
+def test_a_killed_job_is_named_and_the_others_finish(finished, fresh):
+    log = fresh.results.parent / "logs/tiny/fit/size.power.log"
+    with start(fresh, "run", "--cores", "2") as run:
+        while run.poll() is None and not (log.exists() and log.read_text("utf-8")):
+            time.sleep(0.02)
+        for job in psutil.Process(run.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                if job.cmdline()[-3:-1] == ["fit", "size.power"]:
+                    job.kill()
+        message = run.communicate()[1]
+    assert run.returncode == 1
+    assert "fit size.power of tiny" in message
+    assert "killed" in message
+    assert fresh.contents("fits/baseline/*") == finished.contents("fits/baseline/*")
+    fresh.run(cores=2)
+    assert fresh.contents() == finished.contents()
+
+
+@pytest.mark.slow
+def test_a_full_disk_is_named_and_the_run_resumes(finished, fresh):
+    """A cap on the size of files stands in for the disk. The draws exceed it."""
+    size = (finished.results / "fits/baseline/draws.csv.gz").stat().st_size - 100
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    with start(fresh, "run", "--only", "baseline", preexec_fn=cap) as run:
+        message = run.communicate()[1]
+    assert run.returncode == 1
+    assert "disk is full" in message
+    assert "Traceback" not in message
+    assert not list(fresh.results.glob("fits/*/*"))
+    fresh.run("--only", "baseline")
+    assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")
+
+
+def test_a_write_that_fails_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def half(path, content):
+        with path.open("wb") as file:
+            file.write(content[:1])
+        raise OSError("full")
+
+    write_text(tmp_path / "a", "old")
+    monkeypatch.setattr(Path, "write_bytes", half)
+    with pytest.raises(OSError, match="full"):
+        write_text(tmp_path / "a", "new")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_kernels_are_kept_in_the_results_if_the_cache_cannot_be_written(tmp_path, monkeypatch):
+    assert not kernel_cache.folder().is_relative_to(kernel_cache.PACKAGE)
+    (tmp_path / "a file").touch()
+    monkeypatch.setenv("HOMESPREAD_CACHE", str(tmp_path / "a file" / "cache"))
+    monkeypatch.setattr(kernel_cache, "_fallback", [tmp_path / "results"])
+    assert kernel_cache.folder.__wrapped__().parent == tmp_path / "results"

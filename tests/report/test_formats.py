@@ -1,0 +1,201 @@
+"""Users' text stays text in every format, and each format holds the whole supplement."""
+
+import csv
+import html
+import json
+import random
+import re
+
+import docx
+import pytest
+from homespread.report.document import Bullets, Document, Section, Table
+from homespread.report.writers import page
+from homespread.report.writers.csv import write_csv
+from homespread.report.writers.latex import write_latex
+from homespread.report.writers.word import write_word
+from support.formats import in_a_browser, pdf_text, typeset
+from support.studies import household, write_study
+from support.workflow import build_in_process
+
+TEXTS = ["<script>", "=1+1", "50% & $x_1", "香港"]
+ALL = " ".join(TEXTS)
+FIGURE = "50% & $x_1 #2"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """A study with those texts as its title, caption, levels and covariate values."""
+    folder, rng = tmp_path_factory.mktemp("text"), random.Random(1)
+    people = [
+        row
+        for i in range(80)
+        for row in household(
+            f"private-{i}",
+            [0, *(rng.choice([None, None, None, 1, 2, 3, 4]) for _ in range(3))],
+            place=[rng.choice(TEXTS) for _ in range(4)],
+        )
+    ]
+    forms = ["frequency", "power_a", "power_b", "exponential"]
+    study = write_study(
+        folder,
+        people,
+        title=f"Title {ALL}",
+        baseline={"susceptibility": ["place"], "include": 'household != "private-0"'},
+        sensitivity={"size": {t: {"size": {"form": f}} for t, f in zip(TEXTS, forms, strict=True)}},
+        sampling={"min_ess": 200, "simulations": 50, "permutations": 50, "checked": ["baseline"]},
+        report={
+            "tables": {
+                "sizes": {"kind": "comparison", "variants": ["size"], "caption": f"Caption {ALL}"},
+                "rates": {"kind": "attack_rates", "by": ["place"]},
+                "matrix": {"kind": "infector_matrix", "by": "place"},
+            },
+            "figures": {FIGURE: {"kind": "forest", "variants": ["size"]}},
+        },
+    )
+    return build_in_process(study, folder / "results")
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+def word_text(path):
+    word = docx.Document(path)
+    cells = (cell for table in word.tables for row in table.rows for cell in row.cells)
+    return "\n".join(part.text for part in [*word.paragraphs, *cells])
+
+
+def test_html(results):
+    source = (results / "supplement.html").read_text("utf-8")
+    assert "<script" not in source
+    assert f"Title {ALL}" in html.unescape(source)
+    assert f"Caption {ALL}" in html.unescape(source)
+    assert all(
+        target.startswith(("#", "data:")) for target in re.findall(r'(?:src|href)="(.*?)"', source)
+    )
+    assert all(re.search(r'alt="[^"]{10}', image) for image in re.findall(r"<img.*?>", source))
+
+
+def test_a_browser_loads_the_html_with_no_error_and_no_request(results, tmp_path):
+    """The page's security policy turns any request into a line on the console."""
+    loaded, console = in_a_browser(results / "supplement.html")
+    assert f"Caption {ALL}" in html.unescape(loaded)
+    assert console == []
+
+    source = (results / "supplement.html").read_text("utf-8")
+    (tmp_path / "asks.html").write_text(
+        source.replace("<main>", '<main><img src="a.png">'), "utf-8"
+    )
+    assert in_a_browser(tmp_path / "asks.html")[1]
+
+
+def test_word_has_the_cells_of_the_csv_in_a_real_table(results):
+    word, text = docx.Document(results / "supplement.docx"), word_text(results / "supplement.docx")
+    assert f"Title {ALL}" in text
+    assert f"Caption {ALL}" in text
+    tables = [[[cell.text for cell in row.cells] for row in table.rows] for table in word.tables]
+    written = [
+        [cell.removeprefix("'") for cell in row] for row in rows_of(results / "tables/matrix.csv")
+    ]
+    assert tables[-1] == written[: len(tables[-1])]
+    assert set(TEXTS) <= {
+        cell.removeprefix("Place ").removeprefix("place ") for cell in tables[-1][0]
+    }
+    assert [shape._inline.docPr.get("descr") != "" for shape in word.inline_shapes] == [True]
+
+
+def test_latex(results, tmp_path):
+    text, faults = typeset(results, "xelatex", tmp_path)
+    assert faults == []
+    for lead in ("Title", "Caption"):
+        assert f"{lead}{ALL}".replace(" ", "") in text.replace(" ", "")
+
+
+def test_a_figure(results):
+    (path,) = (results / "figures").glob("*.pdf")
+    assert all(text in pdf_text(path) for text in TEXTS)
+
+
+def test_no_cell_of_a_csv_is_a_formula(results):
+    cells = [
+        cell for path in (results / "tables").glob("*.csv") for row in rows_of(path) for cell in row
+    ]
+    assert "'=1+1" in cells
+    for cell in cells:
+        if cell.startswith(("=", "+", "-", "@")):
+            assert float(cell) < 0
+
+
+def test_negative_numbers_stay_numbers(tmp_path):
+    write_csv(Table.of(["a", "b", "c"], [["-1.5", "-2e-07", "-1+1"]], ""), tmp_path / "t.csv")
+    assert rows_of(tmp_path / "t.csv")[1] == ["-1.5", "-2e-07", "'-1+1"]
+
+
+def test_no_identifier_reaches_the_supplement_or_its_tables(results):
+    for path in [
+        results / "supplement.html",
+        results / "supplement.tex",
+        *results.glob("tables/*"),
+    ]:
+        assert "private-" not in path.read_text("utf-8"), path
+    assert "private-1" in (results / "checks/baseline/infectors.csv").read_text("utf-8")
+
+
+def test_the_methods_hold_the_settings_that_were_used(results):
+    text = word_text(results / "supplement.docx")
+    least = min(
+        p["ess"]
+        for p in json.loads((results / "fits/baseline/summary.json").read_text("utf-8"))[
+            "parameters"
+        ].values()
+    )
+    for sentence in (
+        "The data hold 80 households. The baseline excludes 1 because the inclusion rule is not "
+        "met, which leaves 79.",
+        "Size: =1+1. The dependence on household size is “Power model A”. The prior of the size "
+        "exponent δ is uniform from 0 to 10.",
+        f"least effective sample size was {least:,}",
+        "simulated 50 times",
+        "made for 1 of the 5 models",
+    ):
+        assert sentence in text
+    assert "van Boven" not in text
+
+
+AWKWARD = r"""\ { } ~ ^ # ` ' " < > | -- ,, ?` [a] * é ß ł ± µ α ≥ −"""
+WIDE = Table.of(
+    ["", *(f"Model number {i}" for i in range(20))],
+    [
+        [
+            f"[{r}] a quantity with a long name",
+            *(f"{r}.{c:02} (−0.001 to 1.234)" for c in range(20)),
+        ]
+        for r in range(60)
+    ]
+    + [["x" * 150, *["y" * 60] * 20]],
+    "Wide and long.",
+)
+
+
+def test_a_table_too_wide_for_the_page_is_cut_and_loses_no_column():
+    panels = page.panels(WIDE)
+    assert [at for panel in panels for at in list(panel.widths)[1:]] == list(range(1, 21))
+    assert all(0 in p.widths and sum(p.widths.values()) <= page.WIDTH + 1e-9 for p in panels)
+
+
+@pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
+def test_latex_fits_a_wide_table_and_prints_every_special_character(engine, tmp_path):
+    blocks = [Bullets([AWKWARD, "[first]", "a\0b\n\nc"]), WIDE]
+    write_latex(Document("T", [], [Section("S", blocks)], False), tmp_path / "supplement.tex")
+    text, faults = typeset(tmp_path, engine, tmp_path)
+    assert faults == []
+    assert r"""\{}~^#`'"<>|--,,?`[a]*éßł±""" in text.replace(" ", "")
+    assert r"[first]" in text
+    assert r"a\x00b c" in text
+    assert "59.19" in text
+
+
+def test_word_takes_control_characters(tmp_path):
+    write_word(Document("a\0b\x0bc", [AWKWARD], [], False), tmp_path / "s.docx")
+    assert word_text(tmp_path / "s.docx") == f"a\\x00b c\n{AWKWARD}"

@@ -1,0 +1,93 @@
+"""The Python interface."""
+
+import json
+
+import homespread
+import numpy as np
+import pandas as pd
+import pytest
+from support.workflow import ROOT, Analysis
+
+
+@pytest.fixture(scope="module")
+def analysis(tmp_path_factory):
+    return Analysis.create(tmp_path_factory.mktemp("api"))
+
+
+@pytest.fixture(scope="module")
+def result(analysis):
+    return homespread.fit(analysis.study)
+
+
+def test_the_public_names_are_those_of_the_manual():
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert all(f"`{name}" in manual and getattr(homespread, name) for name in homespread.__all__)
+
+
+def test_estimates_are_the_quantiles_of_the_draws(result):
+    draws, name = result.draws, "susceptibility[child]"
+    assert list(draws.columns[:2]) == [".chain", ".iteration"]
+    assert set(draws[".chain"]) == {1, 2, 3, 4}
+    expected = np.quantile(draws[name], [0.5, 0.025, 0.975])
+    assert list(result.estimates.loc[name, ["median", "lower", "upper"]]) == pytest.approx(
+        expected, rel=1e-5
+    )
+    assert result.converged
+
+
+def test_a_dataframe_gives_the_fit_of_the_file(analysis, result):
+    frame = pd.read_csv(analysis.people).sample(frac=1, random_state=1)
+    before = frame.copy()
+    study = homespread.load_study(analysis.study)
+    assert homespread.fit(study, data=frame).summary == result.summary
+    pd.testing.assert_frame_equal(frame, before)
+    fewer = homespread.fit(study, "size.power", data={"people": frame[frame.household != "H0"]})
+    assert fewer.summary["data"]["households"] == result.summary["data"]["households"] - 1
+
+
+def test_an_estimate_that_the_data_cannot_give_carries_its_caution(analysis):
+    frame = pd.read_csv(analysis.people)
+    frame.loc[(frame.age <= 18) & (frame.member > 0), "ill"] = 0
+    caution = homespread.fit(analysis.study, data=frame).estimates["caution"]
+    assert "Nobody in this group fell ill" in caution["susceptibility[child]"]
+
+
+def test_warnings_and_errors_reach_the_caller(analysis):
+    frame = pd.read_csv(analysis.people)
+    with pytest.raises(homespread.InputError, match=r'Did you mean "size\.power"'):
+        homespread.fit(analysis.study, "size.powr")
+    frame.loc[1, ["ill", "onset"]] = 1, 500
+    with pytest.warns(UserWarning, match="after follow-up"):
+        homespread.fit(analysis.study, data=frame)
+
+
+def test_a_saved_fit_reopens(result, tmp_path):
+    result.save(tmp_path)
+    reopened = homespread.open_fit(tmp_path)
+    pd.testing.assert_frame_equal(reopened.estimates, result.estimates)
+    pd.testing.assert_frame_equal(reopened.draws, result.draws, rtol=1e-7)
+    pd.testing.assert_frame_equal(reopened.draws, pd.read_csv(tmp_path / "draws.csv.gz"))
+
+
+def test_a_fit_from_a_later_format_is_refused(result, tmp_path):
+    result.save(tmp_path)
+    (tmp_path / "summary.json").write_text(json.dumps({"format": 2}))
+    with pytest.raises(homespread.InputError, match="format 2"):
+        homespread.open_fit(tmp_path)
+
+
+def test_a_stored_fit_of_format_1_opens():
+    """The folder was written by version 1.0.0, from the tiny study. It is never regenerated."""
+    folder = ROOT / "tests" / "stored" / "format-1"
+    stored = homespread.open_fit(folder)
+    pd.testing.assert_frame_equal(stored.draws, pd.read_csv(folder / "draws.csv.gz"))
+    assert stored.estimates.loc["rate", "median"] == pytest.approx(
+        stored.draws["rate"].median(), rel=1e-5
+    )
+
+
+def test_arviz_gets_the_chains(result):
+    import arviz_stats
+
+    ess = arviz_stats.ess(result.to_arviz(), method="bulk")
+    assert float(ess["rate"]) == pytest.approx(result.estimates.loc["rate", "ess"], abs=1)
