@@ -20,7 +20,7 @@ from homespread.arrays import Floats, Ints
 from homespread.models.kernel import inner_kernel, shared_kernel
 
 COUNT, STRIDE, CLASS, CLASS_COUNT, CLASS_STRIDE, TURNS, CASE_TYPE = range(7)
-SUSCEPTIBILITY, UNIT, CLASS_RATE, INDEX_RATE, POWERS, CASE_COMMUNITY = range(6)
+SUSCEPTIBILITY, UNIT, CLASS_RATE, INDEX_RATE, CHANCE, CASE_COMMUNITY = range(6)
 
 
 class Outbreak(NamedTuple):
@@ -68,12 +68,14 @@ def log_all_infected(
     for i in range(index_cases * (not o.exponential)):
         from_index += o.real[INDEX_RATE, i]
     if from_index > 0:
-        _infect_at_once(o, types, states, from_index)
+        _set_chances(o, types, from_index)
+        _infect_at_once(o, types, states)
     for i in range(index_cases * o.exponential):
         _infect_until_recovery(o, types, states, o.real[INDEX_RATE, i], others)
     for cell in range(states * turns):
         o.chance[cell] = o.current[cell] if cell < states else 0.0
 
+    last_class = -1
     for turn in range(turns - 1):
         for c in range(classes):
             if not _take_waiting(o, types, states, turn, c):
@@ -81,7 +83,10 @@ def log_all_infected(
             if o.exponential:
                 _infect_until_recovery(o, types, states, o.real[CLASS_RATE, c], others)
             else:
-                _infect_at_once(o, types, states, o.real[CLASS_RATE, c])
+                if c != last_class:
+                    _set_chances(o, types, o.real[CLASS_RATE, c])
+                    last_class = c
+                _infect_at_once(o, types, states)
             after = (turn + o.whole[CLASS_STRIDE, c]) * states
             for state in range(states):
                 o.chance[after + state] += o.current[state]
@@ -160,7 +165,7 @@ def _infect_from_community(o: Outbreak, cases: int, states: int) -> None:
     for state in range(states):
         o.current[state] = state == 0
     for case in range(cases):
-        k, chance = o.whole[CASE_TYPE, case], -math.expm1(-o.real[CASE_COMMUNITY, case])
+        k, chance = o.whole[CASE_TYPE, case], o.real[CASE_COMMUNITY, case]
         scaled, stride = chance / o.real[UNIT, k], o.whole[STRIDE, k]
         for state in range(states - 1, -1, -1):
             o.current[state] *= 1 - chance
@@ -169,23 +174,30 @@ def _infect_from_community(o: Outbreak, cases: int, states: int) -> None:
 
 
 @inner_kernel
-def _infect_at_once(o: Outbreak, types: int, states: int, rate: float) -> None:
+def _set_chances(o: Outbreak, types: int, rate: float) -> None:
+    for k in range(types):
+        o.real[CHANCE, k] = -math.expm1(-rate * o.real[SUSCEPTIBILITY, k])
+
+
+@inner_kernel
+def _infect_at_once(o: Outbreak, types: int, states: int) -> None:
     """One step of a chain binomial: each person left is infected independently."""
     for k in range(types):
-        count, stride = o.whole[COUNT, k], o.whole[STRIDE, k]
-        chance = -math.expm1(-rate * o.real[SUSCEPTIBILITY, k])
+        count, stride, chance = o.whole[COUNT, k], o.whole[STRIDE, k], o.real[CHANCE, k]
         scaled = chance / o.real[UNIT, k]
-        o.real[POWERS, 0] = 1.0
-        for left in range(count):
-            o.real[POWERS, left + 1] = o.real[POWERS, left] * (1 - chance)
+        # From the top down, so that what a state passes on is not passed on again.
         for state in range(states - 1, -1, -1):
-            infected = o.infected[state, k]
-            left, total = count - infected, 0.0
-            for new in range(infected, -1, -1):
-                total = (
-                    total * scaled + o.binomial[left + new, new] * o.current[state - new * stride]
-                )
-            o.current[state] = total * o.real[POWERS, left]
+            share = o.current[state]
+            left = count - o.infected[state, k]
+            if share == 0 or left == 0:
+                continue
+            o.current[state] = 0.0
+            for new in range(left + 1):
+                term = share * o.binomial[left, new]
+                for _ in range(left - new):
+                    term *= 1 - chance
+                o.current[state + new * stride] += term
+                share *= scaled
 
 
 @inner_kernel

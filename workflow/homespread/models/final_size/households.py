@@ -41,6 +41,8 @@ class Households(NamedTuple):
     scaled: bool
     community: Floats
     """Scratch, by profile: −log B."""
+    community_chance: Floats
+    """And 1 − B."""
     start: Ints
     is_index: Bools
     onset: Ints
@@ -60,6 +62,7 @@ def update_households(theta: Floats, h: Households) -> None:
         h.community[profile] = theta[at] if at >= 0 else 0.0
         if h.scaled:
             h.community[profile] *= h.susceptibility.value[profile]
+        h.community_chance[profile] = -math.expm1(-h.community[profile])
 
 
 @inner_kernel
@@ -105,7 +108,10 @@ def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tu
             o.whole[CLASS, k], o.whole[COUNT, k], types = c, 0, types + 1
             o.real[SUSCEPTIBILITY, k] = susceptibility
         o.whole[COUNT, k] += 1
-        o.whole[CASE_TYPE, cases], o.real[CASE_COMMUNITY, cases] = k, h.community[h.profile[case]]
+        o.whole[CASE_TYPE, cases], o.real[CASE_COMMUNITY, cases] = (
+            k,
+            h.community_chance[h.profile[case]],
+        )
         cases += 1
     if types == 0 and not (o.exponential and index_cases):
         return 0.0, pressure

@@ -111,6 +111,7 @@ class FinalSizeModel(Model):
             at,
             community.scaled,
             np.zeros(len(at)),
+            np.zeros(len(at)),
             starts(sizes),
             data.index[people],
             data.onset[people],
