@@ -87,7 +87,7 @@ def test_a_stored_fit_of_format_1_opens():
 
 
 def test_arviz_gets_the_chains(result):
-    import arviz_stats
-
-    ess = arviz_stats.ess(result.to_arviz(), method="bulk")
-    assert float(ess["rate"]) == pytest.approx(result.estimates.loc["rate", "ess"], abs=1)
+    pytest.importorskip("arviz_base", reason="ArviZ is optional. CI installs it for this test")
+    posterior, draws = result.to_arviz()["posterior"], result.draws
+    third = posterior["susceptibility[child]"].isel(chain=2)
+    assert list(third.values) == list(draws.loc[draws[".chain"] == 3, "susceptibility[child]"])

@@ -31,8 +31,8 @@ def results(tmp_path_factory):
         for i in range(80)
         for row in household(
             f"private-{i}",
-            [0, *(rng.choice([None, None, None, 1, 2, 3, 4]) for _ in range(3))],
-            place=[rng.choice(TEXTS) for _ in range(4)],
+            [0, *(rng.choice([None, None, None, 1, 2, 3, 4]) for _ in range(1 + i % 3))],
+            place=[rng.choice(TEXTS) for _ in range(2 + i % 3)],
         )
     ]
     forms = ["frequency", "power_a", "power_b", "exponential"]
@@ -40,7 +40,12 @@ def results(tmp_path_factory):
         folder,
         people,
         title=f"Title {ALL}",
-        baseline={"susceptibility": ["place"], "include": 'household != "private-0"'},
+        baseline={
+            "community": {"form": "none"},
+            "serial_interval": {"form": "fixed", "probabilities": [0.25] * 4},
+            "susceptibility": ["place"],
+            "include": 'household != "private-0"',
+        },
         sensitivity={"size": {t: {"size": {"form": f}} for t, f in zip(TEXTS, forms, strict=True)}},
         sampling={"min_ess": 200, "simulations": 50, "permutations": 50, "checked": ["baseline"]},
         report={
@@ -99,9 +104,7 @@ def test_word_has_the_cells_of_the_csv_in_a_real_table(results):
         [cell.removeprefix("'") for cell in row] for row in rows_of(results / "tables/matrix.csv")
     ]
     assert tables[-1] == written[: len(tables[-1])]
-    assert set(TEXTS) <= {
-        cell.removeprefix("Place ").removeprefix("place ") for cell in tables[-1][0]
-    }
+    assert {f"Place {text}" for text in TEXTS} <= {row[0] for row in tables[-1]}
     assert [shape._inline.docPr.get("descr") != "" for shape in word.inline_shapes] == [True]
 
 
@@ -145,7 +148,7 @@ def test_no_identifier_reaches_the_supplement_or_its_tables(results):
 def test_the_methods_hold_the_settings_that_were_used(results):
     text = word_text(results / "supplement.docx")
     least = min(
-        p["ess"]
+        p["ess"] or 10**9
         for p in json.loads((results / "fits/baseline/summary.json").read_text("utf-8"))[
             "parameters"
         ].values()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from arviz_stats.base import array_stats
+from scipy.special import ndtri
 
 from homespread.arrays import Floats
 from homespread.study.schema import Sampling
@@ -28,9 +29,24 @@ def diagnose(draws: Floats, sampled: int, sampling: Sampling) -> Diagnostics:
     varies = np.ptp(columns, axis=(1, 2)) > 1e-12 * np.abs(columns[:, 0, 0])
     ess, r_hat = np.full((2, len(columns)), np.nan)
     if varies.any():
+        moving = columns[varies]
+        bulk = _normal_scores(moving)
+        tail = _normal_scores(np.abs(moving - np.median(moving, axis=(1, 2), keepdims=True)))
         with np.errstate(all="ignore"):
-            ess[varies] = array_stats.ess(columns[varies], method="bulk")
-            r_hat[varies] = array_stats.rhat(columns[varies], method="rank")
+            ess[varies] = array_stats.ess(bulk, method="mean")
+            r_hat[varies] = np.fmax(*(array_stats.rhat(z, method="split") for z in (bulk, tail)))
     good = (ess >= sampling.min_ess) & (r_hat <= sampling.max_r_hat)
     good[sampled:] |= ~varies[sampled:]
     return Diagnostics(ess, r_hat, bool(good.all()))
+
+
+def _normal_scores(columns: Floats) -> Floats:
+    """Rank normalisation, which ArviZ would do three times over, at half the cost of a fit."""
+    count = columns[0].size
+    scores = ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
+    normal = np.empty((len(columns), count))
+    for values, out in zip(columns.reshape(normal.shape), normal, strict=True):
+        order = values.argsort()
+        ties = np.flatnonzero(np.diff(values[order], prepend=np.nan, append=np.nan) != 0)
+        out[order] = np.repeat(scores[ties[:-1] + ties[1:] - 1], np.diff(ties))
+    return normal.reshape(columns.shape)
