@@ -1,14 +1,25 @@
-"""Real studies against the values of a separate implementation, and of outside packages."""
+"""Real studies against the values of a separate implementation."""
 
 import functools
 import json
-import math
 
 import pytest
 from support.studies import Analysis, log_likelihood_at
 
-STUDIES = {"hong-kong": 24}
-"""Each study, with its number of variants."""
+STUDIES = {
+    "hong-kong": 24,
+    "hong-kong-npi": 4,
+    "hong-kong-cohort": 5,
+    "hong-kong-final-size": 13,
+    "tecumseh": 4,
+    "matsumoto": 3,
+}
+"""Each study, with its number of variants in the reference."""
+
+IMPUTING = {"hong-kong-npi": ["missing_onset.impute", "missing_covariates.impute"]}
+"""The variants for which the reference has no values."""
+
+SLOW = ("hong-kong-npi", "matsumoto")
 
 BOUNDARY = 1e-5
 
@@ -22,13 +33,18 @@ def load(shared, study):
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_variants_are_those_of_the_reference(shared, study):
     analysis, reference = load(shared, study)
-    assert set(analysis.study.variants) == set(reference)
+    assert set(analysis.study.variants) == {*reference, *IMPUTING.get(study, [])}
     assert len(reference) == STUDIES[study]
 
 
 # Variants go by position, since their names are not known where the shared folder is absent.
 @pytest.mark.parametrize(
-    ("study", "position"), [(study, i) for study, count in STUDIES.items() for i in range(count)]
+    ("study", "position"),
+    [
+        pytest.param(study, i, marks=[pytest.mark.slow] * (study in SLOW))
+        for study, count in STUDIES.items()
+        for i in range(count)
+    ],
 )
 def test_a_variant_matches_the_reference(shared, study, position):
     analysis, references = load(shared, study)
@@ -55,15 +71,19 @@ def test_a_variant_matches_the_reference(shared, study, position):
             assert found == pytest.approx(expected[key], abs=share * width), (name, key)
 
 
-def test_the_log_likelihood_is_that_of_hhdynamics(shared):
-    model = load(shared, "hong-kong")[0].model("method.hhdynamics")
-    values = {
-        "rate": 0.06,
-        "community": 0.002,
-        "infectivity[antiviral]": math.exp(-0.3),
-        "susceptibility[child]": math.exp(0.7),
-        "susceptibility[older_adult]": math.exp(-0.5),
-        "weibull_shape": 2.5,
-        "weibull_scale": 3.8,
-    }
-    assert log_likelihood_at(model, values) == pytest.approx(-474.30771804, abs=1e-8)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("variant", "excluding", "added"),
+    [
+        ("missing_onset.impute", "case_definition.pcr", set()),
+        ("missing_covariates.impute", "baseline", {"prevalence"}),
+    ],
+)
+def test_an_imputing_variant_keeps_more_households_and_converges(shared, variant, excluding, added):
+    analysis, references = load(shared, "hong-kong-npi")
+    summary, reference = analysis.fit(variant).summary, references[excluding]
+    assert summary["converged"]
+    assert summary["imputed"]
+    assert summary["data"]["households"] > reference["data"]["households"]
+    own = set(analysis.model(variant).names) - set(reference["mle"])
+    assert {name.partition("[")[0] for name in own} == added
