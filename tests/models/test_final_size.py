@@ -50,7 +50,9 @@ def test_the_likelihood_equals_that_of_the_triangular_equations(tmp_path, design
         {"form": "constant", "susceptibility": True},
         *[{"form": "none"}] * enrolled,
     ]
-    baseline = BY_KIND | {
+    baseline = FINAL_SIZE | {
+        "susceptibility": data.draw(st.sampled_from([["kind"], []])),
+        "infectivity": data.draw(st.sampled_from([["kind"], []])),
         "infectious_period": period,
         "secondary": secondary,
         "size": {"form": data.draw(st.sampled_from(forms))},
@@ -72,6 +74,17 @@ def test_the_largest_household_at_every_order_of_magnitude(tmp_path, period, cas
     for theta in ({"rate": 10.0**power} for power in range(-6, 2)):
         expected = slow_log_likelihood(rows, baseline, theta)
         assert log_likelihood_at(model, theta) == pytest.approx(expected, rel=1e-11, abs=1e-11)
+
+
+@pytest.mark.parametrize("period", PERIODS)
+def test_cases_who_differ_only_in_their_risk_from_the_community(tmp_path, period):
+    rows = outcome("a", [1] * 10 + [0, 0], 0, kind="ab" * 6)
+    baseline = FINAL_SIZE | {"infectious_period": period, "community": {"by": "kind"}}
+    model = analysis(tmp_path, rows, design="cohort", baseline=baseline).model()
+    for values in itertools.product([1e-6, 0.1, 10], repeat=3):
+        theta = dict(zip(model.names, values, strict=True))
+        expected = slow_log_likelihood(rows, baseline, theta)
+        assert log_likelihood_at(model, theta) == pytest.approx(expected, rel=1e-11)
 
 
 def test_where_the_plain_recursion_cancels(tmp_path):
