@@ -2,8 +2,10 @@ from pathlib import Path
 
 import pytest
 from homespread.pipeline.kernels import ensure_compiled
+from homespread.process import start_lean
 from hypothesis import HealthCheck, settings
 
+start_lean()  # Before anything imports numpy.
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile(

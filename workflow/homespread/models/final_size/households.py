@@ -9,6 +9,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.effects import Effects, update_effects
+from homespread.models.final_size.chains import Chains, take_steps
 from homespread.models.final_size.epidemic import (
     CASE_COMMUNITY,
     CASE_TYPE,
@@ -51,6 +52,7 @@ class Households(NamedTuple):
     repeats: Bools
     """This household's cases are just like the last one's, and that part need not be redone."""
     outbreak: Outbreak
+    chains: Chains
 
 
 @inner_kernel
@@ -79,16 +81,37 @@ def case_rate(theta: Floats, h: Households, household: int, case: int, donor: in
 
 
 @inner_kernel
-def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tuple[float, float]:
-    """Sort the cases into types and classes. Returns their term, and the sum of their rates."""
+def _update_chains(theta: Floats, h: Households) -> None:
+    exposures = h.chains.exposures
+    for i in range(len(exposures)):
+        profile, infectors, case = exposures[i, 0], exposures[i, 1], exposures[i, 3]
+        hazard = h.community[profile] if exposures[i, 4] else 0.0
+        if infectors:
+            rate = case_rate(theta, h, exposures[i, 2], case, case)
+            hazard += infectors * rate * h.susceptibility.value[profile]
+        h.chains.chance[i] = -math.expm1(-hazard)
+    take_steps(h.chains)
+
+
+@inner_kernel
+def _pressure(theta: Floats, h: Households, household: int) -> float:
+    """The sum of the cases' rates."""
+    pressure = 0.0
+    for case in range(h.start[household], h.start[household + 1]):
+        if h.onset[case] != NEVER:
+            pressure += case_rate(theta, h, household, case, h.donor[case])
+    return pressure
+
+
+@inner_kernel
+def _of_cases(theta: Floats, h: Households, household: int, others: float) -> float:
+    """Sort the cases into types and classes, and find their term."""
     o = h.outbreak
     cases = types = classes = index_cases = 0
-    pressure = 0.0
     for case in range(h.start[household], h.start[household + 1]):
         if h.onset[case] == NEVER:
             continue
         rate = case_rate(theta, h, household, case, h.donor[case])
-        pressure += rate
         if h.is_index[case]:
             o.real[INDEX_RATE, index_cases] = rate
             index_cases += 1
@@ -114,14 +137,15 @@ def _of_cases(theta: Floats, h: Households, household: int, others: float) -> tu
         )
         cases += 1
     if types == 0 and not (o.exponential and index_cases):
-        return 0.0, pressure
-    return log_all_infected(o, cases, types, classes, index_cases, others), pressure
+        return 0.0
+    return log_all_infected(o, cases, types, classes, index_cases, others)
 
 
 @inner_kernel
 def by_household(theta: Floats, h: Households, out: Floats) -> None:
     """The log-probability that exactly these members were infected."""
     update_households(theta, h)
+    _update_chains(theta, h)
     of_cases = pressure = 0.0
     for household in range(len(h.start) - 1):
         others = community = 0.0
@@ -130,10 +154,11 @@ def by_household(theta: Floats, h: Households, out: Floats) -> None:
                 others += h.susceptibility.value[h.profile[person]]
                 community += h.community[h.profile[person]]
         if not h.repeats[household]:
-            of_cases, pressure = _of_cases(theta, h, household, others)
-        out[household] = (
-            of_cases - community - (0.0 if h.outbreak.exponential else others * pressure)
-        )
+            chance = h.chains.value[h.chains.root[household]]
+            known = chance > 1e-280  # It is listed, and has not underflowed.
+            of_cases = math.log(chance) if known else _of_cases(theta, h, household, others)
+            pressure = 0.0 if h.outbreak.exponential else _pressure(theta, h, household)
+        out[household] = of_cases - community - others * pressure
 
 
 @kernel

@@ -14,6 +14,7 @@ from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, runs,
 from homespread.errors import InputError, raise_together
 from homespread.models.design import Design
 from homespread.models.effects import effects
+from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBuilder, Chains
 from homespread.models.final_size.epidemic import outbreak
 from homespread.models.final_size.households import (
     NONE,
@@ -75,6 +76,7 @@ class FinalSizeModel(Model):
         profile = np.append(design.profile[people], copies.profile)
         households = self._households(sizes, np.append(people, copies.person), profile)
         households.repeats[: len(repeats)] = repeats
+        households = households._replace(chains=self._chains(households))
         self.terms = FinalSizeTerms(
             households, weight * 1.0, self.imputation.chances, copies.mixture, np.zeros(len(sizes))
         )
@@ -119,7 +121,23 @@ class FinalSizeModel(Model):
             np.arange(len(people)),
             np.zeros(len(sizes), bool),
             outbreak(self.exponential, states or self._most_states(sizes, people, profile)),
+            ChainBuilder(len(sizes), ()).chains(),
         )
+
+    def _chains(self, h: Households) -> Chains:
+        listed, x = np.flatnonzero(~h.repeats), self.design.susceptibility.x
+        if self.exponential or self.design.infectivity.x.shape[1] or len(listed) > MOST_HOUSEHOLDS:
+            return h.chains
+        number, example = distinct_rows(x.T, len(x))
+        builder = ChainBuilder(len(h.repeats), example[number].tolist())
+        for household in listed.tolist():
+            members = range(h.start[household], h.start[household + 1])
+            index = [i for i in members if h.is_index[i]]
+            cases = {
+                i: int(h.profile[i]) for i in members if h.onset[i] != NEVER and i not in index
+            }
+            builder.add(household, int(h.size.class_of_size[len(members)]), index, cases)
+        return builder.chains()
 
     def _most_states(self, sizes: Ints, people: Ints, profile: Ints) -> int:
         """The product of (cases + 1) over the types, and over the classes of infector."""
