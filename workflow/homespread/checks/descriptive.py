@@ -134,7 +134,7 @@ def gee(data: AnalysisSet, item: Gee) -> dict[str, Any]:
     rows: list[tuple[str, str, bool]] = []
     columns = []
     for label, term in terms.items():
-        if term.levels in ((), ("false", "true")):
+        if term.levels in ((), ("false", "true")) or not used.any():
             rows.append((label, "", False))
             columns.append(term.values[:, None])
         else:

@@ -11,6 +11,7 @@ from scipy import linalg, optimize, sparse, special
 from homespread.arrays import Bools, Floats, Ints, distinct_rows
 
 SEPARATED, CONFOUNDED, FAILED = "separated", "confounded", "failed"
+ONE_HOUSEHOLD = "one_household"
 Z = float(special.ndtri(0.975))
 
 Coefficient = dict[str, Any]
@@ -49,10 +50,25 @@ def _regress(x: Floats, y: Bools, household: Ints, logistic: bool) -> list[Coeff
     if not lost[1:].all():
         columns = independent_columns(design[kept])
         fitted = _gee(design[kept][:, columns], y[kept], household[kept], logistic)
-        for column, (coefficient, error) in zip(columns, fitted, strict=False):
+        alone = _rest_on_one_household(design[kept][:, columns], household[kept])
+        for column, (coefficient, error), lone in zip(columns, fitted, alone, strict=False):
             if not lost[column]:
-                results[column] = ratio(coefficient / scale[column], error / scale[column])
+                found = ratio(coefficient / scale[column], error / scale[column])
+                results[column] = {"why": ONE_HOUSEHOLD} if lone else found
     return results[1:]
+
+
+def _rest_on_one_household(design: Floats, household: Ints) -> Bools:
+    """The coefficients that are lost if some one household is left out.
+
+    The fit cancels that household's residuals, so a robust standard error would be far too
+    small. Its leverages sum to 1 or more, which leaves only a few households to try.
+    """
+    leverage = np.square(np.linalg.qr(design)[0]).sum(axis=1)
+    alone = np.zeros(design.shape[1], bool)
+    for suspect in np.flatnonzero(np.bincount(household, leverage) > 1 - 1e-6):
+        alone |= unidentified(design[household != suspect])
+    return alone
 
 
 def unidentified(design: Floats) -> Bools:

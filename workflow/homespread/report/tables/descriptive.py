@@ -27,6 +27,10 @@ _WHY = {
     "confounded": (
         "This term never varies, or duplicates others, so its effect cannot be told apart."
     ),
+    "one_household": (
+        "This group or its reference lies within one household, so no interval can allow for "
+        "clustering."
+    ),
     "failed": "The regression did not converge, or there are too few households for it.",
 }
 
