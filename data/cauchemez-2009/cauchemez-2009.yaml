@@ -81,7 +81,9 @@ sensitivity:
       case_definition: ili
       include: not is_missing(age) and not (ari and is_missing(onset))
   dataset:
-    all_households: {include: true, susceptibility: []}
+    all_households:  # Those in which the index case was the first case.
+      include: not fill(ari and onset < of_index(onset), false)
+      susceptibility: []
 
 cross:
   - [susceptibility, size, community, effect_prior, case_definition]  # 4 × 5 × 3 × 3 × 2 = 360
@@ -98,6 +100,12 @@ report:
     child=false: adult
     child=true: child
     older_adult: older adult (≥51 y)
+    no_cough: no cough vs cough
+    no_fever: no fever vs fever
+    no_runny_nose: no runny nose vs runny nose
+    no_sore_throat: no sore throat vs sore throat
+    infectivity.diarrhea: Diarrhea
+    diarrhea: diarrhea vs no diarrhea
     size: household size
     community: community risk
     case_definition.ili: ILI
