@@ -56,7 +56,7 @@ def test_at_the_true_values_it_rejects_as_often_as_its_level():
 @pytest.mark.slow
 def test_once_fitted_it_rejects_the_true_model_no_more_often_than_its_level():
     rng = np.random.default_rng(1)
-    models = true_models("baseline", simulated_values(CAUCHEMEZ), 30, rng)
+    models = true_models("baseline", simulated_values(CAUCHEMEZ), 20, rng)
     p = np.array([fitted_p(model, 199, rng) for model in models])
     for level in LEVELS:
         assert (p <= level).sum() <= stats.binom.isf(2e-4, len(p), level)

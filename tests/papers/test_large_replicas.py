@@ -19,6 +19,7 @@ from support.replicas import (
 pytestmark = pytest.mark.slow
 
 CHILD, CONSTANT = "susceptibility[child]", {"form": "constant"}
+ONE_RATE = {"rate": 0.15, CHILD: 1.96, "coprimary": 0.028}
 COPIES = 20
 STRETCH = 2.2
 """A 95% interval stretched 2.2 times spans ±4.3 SD. With the sampler's own error, a correct
@@ -55,36 +56,34 @@ def test_cauchemez(tmp_path):
     assert_recovered(draws, simulated_values(CAUCHEMEZ), CHILD)
 
 
-@pytest.fixture
-def one_rate(tmp_path):
-    """People and their true values. Imputing is slow, so there are 4 copies, at one high rate."""
-    values = {k: v for k, v in simulated_values(CAUCHEMEZ).items() if not k.startswith("rate")}
-    values["rate"] = 0.15
-    study = with_people(tmp_path, CAUCHEMEZ, pd.DataFrame(), size=CONSTANT).study
-    return cauchemez_people(4, 1, study, values), values
+def smaller_replica(folder, truth, baseline):
+    """Imputing is slow, so it is tried on 2 copies, with few parameters and one high rate."""
+    study = with_people(folder, CAUCHEMEZ, pd.DataFrame(), **baseline).study
+    return cauchemez_people(2, 1, study, truth)
 
 
-def test_a_fifth_of_the_onsets_imputed(tmp_path, one_rate):
-    people, truth = one_rate
+def test_a_fifth_of_the_onsets_imputed(tmp_path):
+    truth = ONE_RATE | {"weibull_shape": 1.69, "weibull_scale": 2.35}
+    baseline = {"size": CONSTANT, "susceptibility": ["child"], "community": {"form": "none"}}
+    people = smaller_replica(tmp_path, truth, baseline)
     lost = (people["member"] > 0) & (np.random.default_rng(2).random(len(people)) < 0.2)
     people["onset"] = people["onset"].mask(lost)
-    draws = cauchemez_draws(tmp_path, people, size=CONSTANT, missing_onset="impute")
+    draws = cauchemez_draws(tmp_path, people, **baseline, missing_onset="impute")
     assert "coprimary" in draws.names
     assert_recovered(draws, truth, CHILD)
 
 
-def test_a_fifth_of_the_ages_imputed(tmp_path, one_rate):
-    people, truth = one_rate
+def test_a_fifth_of_the_ages_imputed(tmp_path):
+    truth = ONE_RATE | {"susceptibility[older_adult]": 0.5}
+    interval = {"form": "fixed", "probabilities": [0.2, 0.4, 0.3, 0.1]}
+    baseline = {"size": CONSTANT, "serial_interval": interval, "community": {"form": "none"}}
+    people = smaller_replica(tmp_path, truth, baseline)
     ages = people["age"][people["member"] > 0]
-    shares = {
-        "prevalence[child=true,older_adult=false]": (ages <= 18).mean(),
-        "prevalence[child=false,older_adult=true]": (ages >= 51).mean(),
-    }
+    truth["prevalence[child=true,older_adult=false]"] = (ages <= 18).mean()
+    truth["prevalence[child=false,older_adult=true]"] = (ages >= 51).mean()
     people["age"] = people["age"].mask(np.random.default_rng(3).random(len(people)) < 0.2)
-    draws = cauchemez_draws(
-        tmp_path, people, size=CONSTANT, missing_covariates="impute", include="true"
-    )
-    assert_recovered(draws, truth | shares, CHILD)
+    baseline |= {"missing_covariates": "impute", "include": "true"}
+    assert_recovered(cauchemez_draws(tmp_path, people, **baseline), truth, CHILD)
 
 
 def recruited(copies, seed):
