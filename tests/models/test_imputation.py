@@ -3,9 +3,10 @@
 import itertools
 import math
 
+import numpy as np
 import pytest
 from support.slow_onsets import SlowOnsets
-from support.studies import analysis, household, log_likelihood_at
+from support.studies import analysis, draws_at, household, log_likelihood_at
 
 THETA = {
     "rate": 0.4,
@@ -202,3 +203,19 @@ def test_an_imputed_fit_reports_no_dic_and_no_test(tmp_path):
         .summary
     )
     assert (summary["dic"], summary["tests"], summary["comparable"]) == (None, {}, None)
+
+
+def test_a_simulated_case_transmits_by_their_own_imputed_value(tmp_path):
+    """Nobody's infectivity is read before they fall ill, so it must not be left unfilled."""
+    people = household("a", [0, None, None], child=[0, None, 1], masked=[0, None, 1])
+    people += household("b", [0, 2, None], child=[1, 0, 1], masked=[1, 1, 0])
+    baseline = {
+        "susceptibility": ["child"],
+        "infectivity": ["child", "masked"],
+        "missing_covariates": "impute",
+    }
+    model = analysis(tmp_path, people, baseline=baseline).model()
+    values = dict.fromkeys(model.names, 0.5) | {"community": 50}
+    (outbreaks,) = model.simulate(draws_at(model, values), np.random.default_rng(1))
+    completed = outbreaks.analysis_set(model.data, model.redrawn, 0).completions.values[:, 0]
+    assert sorted(completed.tolist()) == [[0, 0, 1], [1, 1, 1]]

@@ -54,7 +54,12 @@ set_option = click.option(
     help="A parameter's true value. Those not set take their posterior medians.",
 )
 out_option = click.option(
-    "--out", default="results", show_default=True, metavar="DIR", help="The results folder."
+    "--out",
+    type=click.Path(file_okay=False),
+    default="results",
+    show_default=True,
+    metavar="DIR",
+    help="The results folder.",
 )
 mirror_option = click.option(
     "--mirror", metavar="DIR", help="A folder with copies of the files that a study names by URL."

@@ -20,7 +20,7 @@ from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import significant
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
-from homespread.prepare.analysis_set import AnalysisSet
+from homespread.prepare.analysis_set import AnalysisSet, Completions
 from homespread.seeds import stream
 from homespread.study.experiments import Pairs, Recovery
 from homespread.study.schema import Sampling
@@ -113,6 +113,10 @@ def pooled_trial(
         replace(c, values=np.concatenate([p.covariates[i].values for p in parts]))
         for i, c in enumerate(data.covariates)
     )
+    if data.completions:
+        outcomes["completions"] = Completions.joined(
+            [p.completions for p in parts if p.completions]
+        )
     data = replace(data, covariates=covariates, **outcomes)
     return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truths[0])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from homespread.arrays import Floats, Ints
 from homespread.models.kernel import inner_kernel
-from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet
+from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet, Completions
 
 NOBODY = -1
 """The infector of a case from the community, or of a co-primary case."""
@@ -53,18 +53,33 @@ class Outbreaks:
         person, donor = self.person[rows], self.donor[rows]
         onset = np.where(redrawn, NEVER, data.onset)
         onset[person] = self.onset[rows]
-        covariates = []
-        for covariate in data.covariates:
+        covariates, completions = [], data.completions and Completions.joined([data.completions])
+        for at, covariate in enumerate(data.covariates):
             values = covariate.values.copy()
             if covariate.role in INFECTOR_ROLES and not covariate.since:
                 borrows = np.isnan(values[person]) | covariate.symptom
-                values[person[borrows]] = np.nan_to_num(covariate.values[donor[borrows]])
+                who, lent = person[borrows], np.nan_to_num(covariate.values[donor[borrows]])
+                values[who] = lent
+                if completions:
+                    _lend(completions, at, who, lent, covariate.symptom)
             covariates.append(replace(covariate, values=values))
         coprimary = np.where(redrawn, onset < data.first, data.coprimary)
         at_risk = redrawn & ~coprimary
         return replace(
-            data, onset=onset, at_risk=at_risk, coprimary=coprimary, covariates=tuple(covariates)
+            data,
+            onset=onset,
+            at_risk=at_risk,
+            coprimary=coprimary,
+            covariates=tuple(covariates),
+            completions=completions,
         )
+
+
+def _lend(completions: Completions, at: int, who: Ints, lent: Floats, symptom: bool) -> None:
+    """Give those who are imputed the borrowed value too, unless it is one of their unknowns."""
+    slot, lent = completions.slot[who], lent[completions.slot[who] >= 0]
+    own = completions.values[:, slot[slot >= 0], at]
+    completions.values[:, slot[slot >= 0], at] = np.where(np.isnan(own) | symptom, lent, own)
 
 
 @inner_kernel

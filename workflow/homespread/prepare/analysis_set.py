@@ -62,6 +62,20 @@ class Completions:
     values: Floats
     """By combination (the last unknown's class varies fastest), slot and covariate."""
 
+    @staticmethod
+    def joined(parts: Sequence[Completions]) -> Completions:
+        """One after another, with a slot for each person alone."""
+        states = zip(*([unknown.state for unknown in part.unknowns] for part in parts), strict=True)
+        unknowns = (
+            replace(u, state=np.concatenate(s))
+            for u, s in zip(parts[0].unknowns, states, strict=True)
+        )
+        lacks = np.concatenate([part.slot >= 0 for part in parts])
+        values = np.concatenate(
+            [part.values[:, part.slot[part.slot >= 0]] for part in parts], axis=1
+        )
+        return Completions(tuple(unknowns), np.where(lacks, lacks.cumsum() - 1, -1), values)
+
 
 @dataclass(frozen=True)
 class FlowStep:

@@ -107,16 +107,21 @@ def _completed(
     """Everyone's covariates, had each missing raw value been that of its example."""
     everyone = np.arange(len(people))
     given = {
-        source.term.key: source.value.take(np.where(source.value.missing, example, everyone))
+        source.term.key: source.value.take(
+            np.where(source.unknown.state == Unknown.MISSING, example, everyone)
+        )
         for source, example in zip(sources, examples, strict=True)
     }
     imagined = People(people.tables, people.onset, given)
+    imputed = {c.column.name for c, lacks in zip(codings, lacking, strict=True) if lacks.any()}
     columns = []
     for coding, lacks in zip(codings, lacking, strict=True):
         column = coding.column
         values = coding.encode(column.value)
-        if lacks.any():
-            values = np.where(lacks, coding.encode(read_value(imagined, column.expression)), values)
+        # Values that the likelihood does not read are filled too, since a simulation may.
+        if column.name in imputed:
+            filled = coding.encode(read_value(imagined, column.expression))
+            values = np.where(column.value.missing, filled, values)
         if np.isnan(values[lacks]).any():
             cause = f"{quote(column.name)} cannot be imputed: it stays missing, or takes a level"
             cause += f" that nobody has, once its raw values are filled in ({people.where(lacks)})."
