@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.prepare.read.dates import day_text
 from homespread.prepare.read.raw import RawColumn
 
 Kind = Literal["number", "flag", "date", "text", "since"]
@@ -66,7 +67,7 @@ class Value:
         if self.kind == "flag":
             return "true" if number else "false"
         if self.kind == "date":
-            return str(np.datetime64(int(number), "D"))
+            return day_text(number)
         return f"{number:.15g}"
 
 

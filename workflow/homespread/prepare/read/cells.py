@@ -25,7 +25,10 @@ _GROUPED = {
 }
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 """A number such as 1,234, which one country reads as a thousand times what another does."""
-_LIKELY_CODES = (-1.0, 99.0, 999.0, 9999.0)
+_LIKELY_CODES = (-1.0, -9.0, -99.0, -999.0, -9999.0, 99.0, 999.0, 9999.0)
+UNCALCULATED = "#FORMULA"
+"""Stands for a formula whose result the workbook does not hold."""
+_FAILED = re.compile(r"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|##+)")
 
 
 def number(cell: str, decimal: str = ".") -> float:
@@ -64,6 +67,18 @@ def without_missing(column: RawColumn, table: Table) -> RawColumn:
     )
 
 
+def refuse_failed_formulas(column: RawColumn) -> None:
+    if not any(cell.startswith("#") for cell in column.cells):
+        return
+    if UNCALCULATED in column.cells:
+        rows = column.codes == column.cells.index(UNCALCULATED)
+        cause = "stands for a formula with no stored result. Open the workbook, and save it again."
+        raise column.error(rows, cause)
+    rows = column.spread([bool(_FAILED.fullmatch(cell)) for cell in column.cells], False)
+    if rows.any():
+        raise column.error(rows, 'is a spreadsheet error. Correct it, or list it under "missing".')
+
+
 def _as_code(cell: str) -> float:
     """A cell as a number to match with the missing codes: -1.0 and -1,0 are both -1."""
     cell = cell.replace("−", "-").replace(",", ".")
@@ -74,7 +89,17 @@ def key_text(cell: str) -> str:
     """A cell as an identifier: 7.0 is 7, but 007 is not."""
     if cell.endswith("0") and (match := re.fullmatch(r"(-?[0-9]+)[.,]0{1,2}", cell)):
         return match[1]
+    if "e+" in cell and re.fullmatch(r"[1-9](?:\.[0-9]+)?e\+(?:0[5-9]|1[0-4])", cell):
+        return f"{float(cell):.15g}"  # R writes 100000 as 1e+05
     return cell
+
+
+def refuse_rounded_keys(column: RawColumn) -> None:
+    """Excel saves a long number as 1.23457E+11, which makes one identifier of many."""
+    rounded = ["E+" in c and bool(re.fullmatch(r"\d([.,]\d+)?E\+\d\d", c)) for c in column.cells]
+    if (rows := column.spread(rounded, False)).any():
+        cause = "is an identifier that a spreadsheet has rounded. Export the column as text."
+        raise column.error(rows, cause)
 
 
 def typed(column: RawColumn, table: Table, implied: str | None, notices: list[Notice]) -> Value:
@@ -82,10 +107,10 @@ def typed(column: RawColumn, table: Table, implied: str | None, notices: list[No
     cells = column.cells
     decimal = table.decimal or _decimal_mark(column, implied)
     numbers = np.array([number(cell, decimal) for cell in cells], float)
-    compact_dates = len(cells) > 0 and all(len(c) == 8 and dates.from_iso(c) for c in cells)
-    if not np.isnan(numbers).any() and not compact_dates:
+    date_format = table.date_format and dates.format_of(table.date_format)
+    if not np.isnan(numbers).any() and not _compact_dates(cells, date_format):
         return Value("number", column.spread(numbers, np.nan), raw=column)
-    days, date_like = _days(column, table.date_format, numbers, notices)
+    days, date_like = _days(column, date_format, numbers, notices)
     if not np.isnan(days).any():
         return Value("date", column.spread(days, np.nan), raw=column)
     text = replace(text_value(cells, column.codes), raw=column)
@@ -94,10 +119,24 @@ def typed(column: RawColumn, table: Table, implied: str | None, notices: list[No
         ("date", days, date_like),
         ("number", numbers, ~np.isnan(numbers) & ~_lone_letter(cells)),
     ):
-        if 2 * column.spread(likely, False).sum() >= present.sum():
+        most_rows = 2 * column.spread(likely, False).sum() >= present.sum()
+        if most_rows or likely.sum() > max(2, len(cells) / 2):
             stray = present & column.spread(np.isnan(readable), False)
             return replace(text, stray=stray, reads_as=kind)  # type: ignore[arg-type]
     return text
+
+
+def _compact_dates(cells: Sequence[str], date_format: str | None) -> bool:
+    """Whether most of a column's numbers are dates with no separators, such as 20090930."""
+    long = [key_text(cell) for cell in cells if len(cell) >= 5]
+    pattern = date_format if date_format and date_format not in dates.ORDERS else "%Y%m%d"
+    count = sum(
+        dates.from_iso(cell) is not None
+        or (pattern != "%Y%m%d" and dates.from_pattern(cell, pattern) is not None)
+        for cell in long
+        if cell.isdigit()
+    )
+    return count > 0 and 2 * count >= len(cells)
 
 
 def _lone_letter(cells: Sequence[str]) -> np.ndarray:
@@ -129,28 +168,35 @@ def _days(
     column: RawColumn, date_format: str | None, numbers: Floats, notices: list[Notice]
 ) -> tuple[Floats, np.ndarray]:
     """Each cell as a day (NaN if it is none), and whether it at least looks like a date."""
-    found = [dates.parts(cell) for cell in column.cells]
+    cells = [key_text(cell) for cell in column.cells]
+    found = [dates.parts(cell) for cell in cells]
     days: Sequence[int | None]
     if date_format and date_format not in dates.ORDERS:
-        days = [dates.from_pattern(cell, date_format) for cell in column.cells]
-        days = [
-            dates.from_iso(c) if d is None else d for c, d in zip(column.cells, days, strict=True)
-        ]
+        days = [dates.from_pattern(cell, date_format) for cell in cells]
+        days = [dates.from_iso(c) if d is None else d for c, d in zip(cells, days, strict=True)]
     else:
         order = date_format or dates.likely_order(found)
+        doubtful = column.spread([bool(p and "one" in p) for p in found], False)
         if order is None:
-            doubtful = column.spread([bool(p and "one" in p) for p in found], False)
             cause = "could have its day or its month first, and no date in the column tells."
             raise column.error(doubtful, f'{cause} Set "date_format" to day_first or month_first.')
+        if not date_format and dates.may_have_year_first(found, order):
+            advice = 'Set "date_format" to day_first, month_first, or a pattern such as yy-mm-dd.'
+            raise column.error(doubtful, f"could have its year first or last. {advice}")
         days = [dates.from_parts(parts, order) for parts in found]
         if any(parts and len(parts["year"]) == 2 for parts in found):
             text = f"Two-digit years in {quote(column.name)} were read as 1969 to 2068."
             notices.append(Notice(text, column.file))
+    if dates.half_converted(found):
+        text = f"In {quote(column.name)}, only the dates after the 12th are written as text. A"
+        text += " spreadsheet may have swapped the day and month of the others."
+        swapped = column.spread([bool(p and "day" in p) for p in found], False)
+        notices.append(Notice(text, column.where(swapped)))
     read = np.array(days, float)
     date_like = np.array([parts is not None for parts in found], bool) | ~np.isnan(read)
     if date_like.any():  # A spreadsheet may have left some of the dates as its own day counts.
         counts = (numbers >= dates.EXCEL_DAYS[0]) & (numbers <= dates.EXCEL_DAYS[1])
-        read = np.where(counts, np.floor(numbers) + dates.EXCEL_EPOCH, read)
+        read = np.where(counts & np.isnan(read), np.floor(numbers) + dates.EXCEL_EPOCH, read)
     return read, date_like
 
 
@@ -165,6 +211,8 @@ def suspect_cells(value: Value) -> list[Notice]:
         for level in value.levels:
             if (first := spellings.setdefault(fold(level), level)) != level:
                 rows = value.data == value.levels.index(level)
+                if not rows.any():
+                    continue
                 text = f"{name} has values that differ only in case or spacing, and count as two."
                 return [Notice(text, f"{column.where(rows)} ({quote(first)}, {quote(level)})")]
         return []

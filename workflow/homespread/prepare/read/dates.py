@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime
 
+import numpy as np
+
 _EPOCH = date(1970, 1, 1).toordinal()
 EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
 EXCEL_DAYS = (29_221, 62_093)
@@ -50,6 +52,18 @@ def parts(cell: str) -> dict[str, str] | None:
     return None
 
 
+def format_of(written: str) -> str | None:
+    """A `date_format` as an order or a pattern. DD/MM/YYYY and the like serve too."""
+    if written in ORDERS or "%" in written:
+        return written
+    pattern = written.lower()
+    if order := re.fullmatch(r"(d+[-/. ]m+|m+[-/. ]d+)[-/. ]y+|dmy|mdy", pattern):
+        return "day_first" if order[0].startswith("d") else "month_first"
+    for letters, code in (("yyyy", "%Y"), ("yy", "%y"), ("mm", "%m"), ("dd", "%d")):
+        pattern = pattern.replace(letters, code)
+    return pattern if re.fullmatch(r"(%[Yymd][-/. ]?){3}", pattern) else None
+
+
 def likely_order(found: Sequence[dict[str, str] | None]) -> str | None:
     """Whether day or month comes first in a column. None where it cannot be told."""
     pairs = [(int(p["one"]), int(p["other"])) for p in found if p and "one" in p]
@@ -58,6 +72,26 @@ def likely_order(found: Sequence[dict[str, str] | None]) -> str | None:
     if not day_first + month_first and any(one != other for one, other in pairs):
         return None
     return "day_first" if day_first >= month_first else "month_first"
+
+
+def may_have_year_first(found: Sequence[dict[str, str] | None], order: str) -> bool:
+    """Whether dates such as 21-03-15 lie closer together with their year read first."""
+    short = [p for p in found if p and "one" in p and len(p["year"]) == 2]
+    turned = [{"year": p["one"], "month": p["other"], "day": p["year"]} for p in short]
+    if not short or any(len(p["year"]) != 2 for p in turned):
+        return False
+    usual, other = (np.array([from_parts(p, order) for p in ps], float) for ps in (short, turned))
+    return bool(np.ptp(other) < np.ptp(usual))
+
+
+def half_converted(found: Sequence[dict[str, str] | None]) -> bool:
+    """Whether a spreadsheet seems to have read the dates in another country's order.
+
+    It then turns those with a day up to 12 into dates, wrongly, and leaves the rest as text.
+    """
+    typed = [max(int(p["one"]), int(p["other"])) for p in found if p and "one" in p]
+    stored = [int(p["day"]) for p in found if p and "day" in p]
+    return bool(typed and stored) and min(typed) > 12 >= max(stored)
 
 
 def from_parts(found: dict[str, str] | None, order: str) -> int | None:
@@ -80,6 +114,11 @@ def from_parts(found: dict[str, str] | None, order: str) -> int | None:
 
 
 def from_pattern(cell: str, pattern: str) -> int | None:
+    if cell.isdigit():  # A spreadsheet drops the first 0 of 01092009.
+        width = 2 * pattern.count("%") + 2 * ("%Y" in pattern)
+        if len(cell) not in (width - 1, width):
+            return None
+        cell = cell.zfill(width)
     for text in (cell, cell.partition(" ")[0]):
         try:
             return day_number(datetime.strptime(text, pattern).date())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import statistics
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import pandas as pd
 from homespread.arrays import Ints
 from homespread.errors import InputError, Notice, Place, counted
 from homespread.limits import Limit
-from homespread.prepare.read.raw import RawColumn, RawTable, fold, trim
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text, trim
 
 Row = tuple[int, Sequence[str]]
 """A row's line in its file, and its cells."""
@@ -21,6 +22,7 @@ Row = tuple[int, Sequence[str]]
 SEARCHED = 60
 """How many rows from the top are searched for the header."""
 _CHUNK = 20_000
+_TOTALS = frozenset({"Total", "Totals", "TOTAL", "total", "Total:", "Grand Total", "Sum"})
 
 
 @dataclass(frozen=True)
@@ -55,30 +57,36 @@ def not_empty(rows: Iterable[Row]) -> Iterator[Row]:
 def header_position(top: Sequence[Row], wanted: Wanted) -> int:
     """The first row with the most names that the study mentions, or else the first wide row."""
     usual = Counter(filled(cells) for _, cells in top).most_common(1)[0][0]
+    wide = max(min(usual, 2), usual - 1)  # pandas and R leave their row numbers unnamed
     scores = [
-        (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= usual)
+        (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= wide)
         for _, cells in top
     ]
     return scores.index(max(scores))
 
 
-def gather(file: str, rows: Iterable[Row], wanted: Wanted) -> RawTable:
+def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> RawTable:
+    """`total` is the number of rows that are not empty, where it is known beforehand."""
     rows = not_empty(rows)
     top = list(itertools.islice(rows, SEARCHED))
     if not top:
         raise InputError("the table is empty.", Place(file))
+    total -= len(top)
     header, titles, top = _split_top(file, top, wanted)
+    if wanted.rows:
+        wanted.rows.check(total + len(top), Place(file))
     columns = {i: _Column() for i in wanted.kept(header)}
     lines: list[Ints] = []
     count = 0
-    rows = itertools.chain(top, rows)
+    shape = _Shape(file, header, top, bool(wanted.names))
+    rows = shape.without_footnotes(itertools.chain(top, rows))
     while chunk := list(itertools.islice(rows, _CHUNK)):
         count += len(chunk)
         if wanted.rows and count > wanted.rows.value:
             raise InputError(wanted.rows.refusal(), Place(file))
         lines.append(np.array([line for line, _ in chunk]))
         body = [cells for _, cells in chunk]
-        _check_widths(file, chunk, len(header), bool(wanted.names))
+        shape.check(chunk)
         for i, column in columns.items():
             column.add([cells[i] for cells in body])
     if not lines:
@@ -90,6 +98,7 @@ def gather(file: str, rows: Iterable[Row], wanted: Wanted) -> RawTable:
         for number, cells in titles
         if filled(cells) > max(2, filled(header) // 2)
     ]
+    notices += shape.notices()
     return RawTable(file, [trim(name) for name in header if trim(name)], raw, line, None, notices)
 
 
@@ -101,25 +110,72 @@ def _split_top(
         at = header_position(top, wanted)
         header, below = top[at][1], top[at + 1 :]
         numbered = [(str(i + 1), len(header) + 1) for i in range(len(below))]
-        if below and [(cells[0], len(cells)) for _, cells in below] == numbered:
+        found = [(cells[0], len(cells)) for _, cells in below]
+        if found == numbered and filled(cells[-1] for _, cells in below):
             header = ["", *header]  # R writes row numbers under no heading
         return header, top[:at], below
     names = list(wanted.names)
     at = next((i for i, (_, cells) in enumerate(top) if filled(cells) >= min(2, len(names))), 0)
     if [fold(cell) for cell in top[at][1] if trim(cell)] == [fold(name) for name in names]:
         return top[at][1], top[:at], top[at + 1 :]
-    used = [i for _, cells in top[at:] for i, cell in enumerate(cells) if trim(cell)]
+    used = [i for _, cells in top[at:] for i, cell in enumerate(cells) if cell.strip()]
     if min(used) and max(used) >= len(names):
         names = [""] * min(used) + names  # empty columns on the left
     return names, top[:at], top[at:]
 
 
-def _check_widths(file: str, rows: Sequence[Row], width: int, named: bool) -> None:
-    for line, cells in rows:
-        if len(cells) != width and (len(cells) < width or filled(cells[width:])):
-            expected = f'"names" lists {width}' if named else f"the header has {width}"
+class _Shape:
+    """Holds the rows to the header's width, since a stray separator shifts a row's cells."""
+
+    def __init__(self, file: str, header: Sequence[str], top: Sequence[Row], named: bool) -> None:
+        self.file, self.named = file, named
+        self.usual = statistics.mode([len(cells) for _, cells in top] or [0])
+        last_name = max((i + 1 for i, name in enumerate(header) if trim(name)), default=0)
+        self.width = min(len(header), max(last_name, self.usual))
+        self.long: list[int] = []
+        self.footnotes: list[int] = []
+
+    def without_footnotes(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """A footnote is one of the last rows: totals, or prose in its first cell alone."""
+        held: list[Row] = []
+        for row in rows:
+            first = row[1][0]
+            prose = " " in first and self.width > 2 and _is_prose(first) and not filled(row[1][1:])
+            if prose or first in _TOTALS:
+                held.append(row)
+                continue
+            if held:
+                yield from held
+                held = []
+            yield row
+        self.footnotes = [line for line, _ in held]
+
+    def check(self, rows: Sequence[Row]) -> None:
+        width = self.width
+        odd = [(line, cells) for line, cells in rows if len(cells) != width]
+        if wrong := [row for row in odd if len(row[1]) < width or filled(row[1][width:])]:
+            (line, cells), others = wrong[0], np.array([line for line, _ in wrong[1:]])
+            expected = f'"names" lists {width}' if self.named else f"the header has {width}"
             cause = f"this row has {counted(len(cells), 'cell')}, but {expected}."
-            raise InputError(cause, Place(file, line))
+            also = f" See also {lines_text(others)}." if len(others) else ""
+            raise InputError(cause + also, Place(self.file, line))
+        self.long += [line for line, cells in odd if len(cells) > self.usual]
+
+    def notices(self) -> list[Notice]:
+        texts = {
+            "A row has more cells than the others. The extra ones are empty, but a stray "
+            "separator may have shifted the rest.": self.long,
+            "A note or a row of totals below a table was left out.": self.footnotes,
+        }
+        return [
+            Notice(text, f"{self.file}, {lines_text(np.array(lines))}")
+            for text, lines in texts.items()
+            if lines
+        ]
+
+
+def _is_prose(cell: str) -> bool:
+    return len(cell.split()) > 2 or ": " in cell
 
 
 class _Column:

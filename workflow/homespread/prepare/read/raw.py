@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,9 @@ import numpy as np
 
 from homespread.arrays import Bools, Ints
 from homespread.errors import InputError, Notice, Place, listing, quote
+
+_FULL_WIDTH_NUMBER = re.compile(r"[-+./,\s0-9０-９．，－＋／]+")
+"""As a Japanese or Chinese keyboard types it."""
 
 
 def fold(name: str) -> str:
@@ -21,6 +25,8 @@ def trim(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).replace("\ufeff", "").replace("\u200b", "")
         cell = cell.replace("\xa0", " ").replace("\u202f", " ")
+        if _FULL_WIDTH_NUMBER.fullmatch(cell):
+            cell = unicodedata.normalize("NFKC", cell)
     return cell.strip()
 
 

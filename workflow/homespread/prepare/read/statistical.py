@@ -43,7 +43,21 @@ def read_statistical(
     # Stata's default float has 7 digits. Widened, its 37.8 would fall short of ">= 37.8".
     single = [name for name, stored in about.readstat_variable_types.items() if stored == "float"]
     frame = frame.astype({name: np.float32 for name in single if frame[name].dtype == float})
-    return from_frame(frame, file, wanted, about.variable_value_labels)
+    raw = from_frame(frame, file, wanted, about.variable_value_labels)
+    if kind == "dta" and not table.encoding and _is_garbled_utf8(raw):
+        as_utf8 = table.model_copy(update={"encoding": "utf-8"})
+        return read_statistical(content, file, kind, as_utf8, wanted)
+    return raw
+
+
+def _is_garbled_utf8(raw: RawTable) -> bool:
+    """Before version 14 a Stata file names no encoding, and is taken to be in Windows-1252."""
+    texts = [*raw.header, *(t for c in raw.columns for t in (*c.cells, *c.labels.values()))]
+    unusual = " ".join(text for text in texts if not text.isascii())
+    try:
+        return bool(unusual.encode("cp1252").decode("utf-8"))
+    except UnicodeError:
+        return False
 
 
 def _read_parquet(content: bytes, file: str, wanted: Wanted) -> RawTable:
@@ -56,6 +70,6 @@ def _read_parquet(content: bytes, file: str, wanted: Wanted) -> RawTable:
             wanted.rows.check(source.metadata.num_rows, Place(file))
         options: dict[str, Any] = {"ignore_metadata": True, "integer_object_nulls": True}
         frame = source.read(use_threads=False).to_pandas(use_threads=False, **options)
-    except (pyarrow.ArrowException, OSError) as error:
+    except (pyarrow.ArrowException, OSError, ValueError) as error:
         raise InputError(f"this cannot be read as a Parquet file ({error}).", Place(file)) from None
     return from_frame(frame, file, wanted)

@@ -9,6 +9,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from homespread.errors import InputError, Notice, Place, quote
@@ -41,8 +42,16 @@ def read_text(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTab
 
     top = list(itertools.islice(filter(str.strip, lines()), SEARCHED))
     separator = _separator(top, file, table.separator, wanted)
-    raw = gather(file, _rows(lines(), separator, file), wanted)
-    notices = list(raw.notices)
+    if top and re.match(r"\s*<(?:\?xml|!doctype|html|table)", top[0], re.IGNORECASE):
+        cause = "this is a web page or XML, not a table. Open it, and save it as .xlsx or CSV."
+        raise InputError(cause, Place(file))
+    notices: list[Notice] = []
+    total = 0
+    if wanted.rows and max(map(content.count, b"\n\r")) >= wanted.rows.value:
+        with suppress(csv.Error):  # Counting the rows is many times quicker than reading them.
+            total = sum(map(any, csv.reader(lines(), delimiter=separator, skipinitialspace=True)))
+    raw = gather(file, _rows(lines(), separator, file, notices), wanted, total)
+    notices += raw.notices
     if guessed and not all(cell.isascii() for column in raw.columns for cell in column.cells):
         text = f'A data file is not in Unicode, and was read as {encoding}. Set "encoding"'
         notices.append(Notice(f"{text} to confirm or correct that.", file))
@@ -52,7 +61,7 @@ def read_text(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTab
 def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> tuple[str, bool]:
     """The encoding, and whether it is a guess."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), given)
-    if encoding is None and b"\0" in content[:200]:
+    if encoding is None and content[:200].count(b"\0") > len(content[:200]) / 10:
         encoding = "utf-16-be" if content[:200].index(b"\0") % 2 == 0 else "utf-16-le"
     if encoding is not None:
         if (line := _undecodable_line(content, encoding, file)) is not None:
@@ -61,6 +70,7 @@ def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> t
     line = _undecodable_line(content, "utf-8", file)
     if line is None:
         return "utf-8", False
+    _refuse_damage(content, Place(file, line))
     pages = tuple(page for page in _CODE_PAGES if _undecodable_line(content, page, file) is None)
     if not pages:
         cause = 'this is not text in a known encoding. Set "encoding", or save it as UTF-8.'
@@ -68,12 +78,22 @@ def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> t
     return _likeliest(content, pages, wanted), True
 
 
+def _refuse_damage(content: bytes, place: Place) -> None:
+    """Text in UTF-8 but for a few bytes would be garbled throughout in any code page."""
+    if b"\0" in content:
+        raise InputError("this is not text: it holds a zero byte. Save it as CSV or .xlsx.", place)
+    text = content[:_PIECE].decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", text)) > max(1, 2 * text.count("\ufffd")):
+        raise InputError("the file is in UTF-8, but this line is not. Type it again.", place)
+
+
 def _likeliest(content: bytes, pages: tuple[str, ...], wanted: Wanted) -> str:
     """The code page in which the study's own words appear, or else the one that reads best."""
     from charset_normalizer import from_bytes
 
     words = [word for word in wanted.words or () if not word.isascii()]
-    sample = b"\n".join(line for line in content[:_PIECE].splitlines()[:-1] if not line.isascii())
+    lines = content[:_PIECE].splitlines()[: -1 if len(content) > _PIECE else None]
+    sample = b"\n".join(line for line in lines if not line.isascii())
     found = [sum(w in content[:_PIECE].decode(page, "ignore") for w in words) for page in pages]
     if any(found):
         return pages[found.index(max(found))]
@@ -81,7 +101,7 @@ def _likeliest(content: bytes, pages: tuple[str, ...], wanted: Wanted) -> str:
     if pages[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", sample):
         return pages[0]
     best = from_bytes(sample, cp_isolation=list(pages)).best()
-    return best.encoding if best else pages[0]
+    return best.encoding if best and best.encoding in pages else pages[0]
 
 
 def _undecodable_line(content: bytes, encoding: str, file: str) -> int | None:
@@ -111,7 +131,7 @@ def _separator(top: list[str], file: str, given: str | None, wanted: Wanted) -> 
         return declared[1]
 
     def score(separator: str) -> tuple[float, ...]:
-        rows = [cells for _, cells in not_empty(_rows(top, separator, file, strict=False))]
+        rows = [cells for _, cells in not_empty(_rows(top, separator, file, [], strict=False))]
         if not rows:
             return (0,)
         width, agreeing = Counter(map(len, rows)).most_common(1)[0]
@@ -123,7 +143,9 @@ def _separator(top: list[str], file: str, given: str | None, wanted: Wanted) -> 
     return max(_SEPARATORS, key=score)
 
 
-def _rows(lines: Iterable[str], separator: str, file: str, strict: bool = True) -> Iterator[Row]:
+def _rows(
+    lines: Iterable[str], separator: str, file: str, notices: list[Notice], strict: bool = True
+) -> Iterator[Row]:
     if separator == " ":
         lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
     elif separator != "\t":
@@ -132,12 +154,20 @@ def _rows(lines: Iterable[str], separator: str, file: str, strict: bool = True) 
     line = 1
     try:
         for cells in reader:
+            if reader.line_num > line and _holds_rows(cells, separator):
+                text = "A quoted cell seems to hold whole rows, which were not read as rows."
+                notices.append(Notice(f"{text} Look for a stray quote.", str(Place(file, line))))
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
             cause = f"a quote is unmatched or a cell is too long ({error})."
             raise InputError(cause, Place(file, line)) from None
+
+
+def _holds_rows(cells: list[str], separator: str) -> bool:
+    """Two stray quotes, such as ditto marks, make one cell of all that lies between them."""
+    return any(0 < c.count("\n") * (len(cells) - 1) == c.count(separator) for c in cells)
 
 
 def _without_padding_after_quotes(lines: Iterable[str], separator: str) -> Iterator[str]:

@@ -4,56 +4,46 @@ from __future__ import annotations
 
 import io
 import itertools
-import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
-from homespread import limits
 from homespread.errors import InputError, Place, listing, quote, unknown
+from homespread.prepare.read import xlsx
 from homespread.prepare.read.frames import cell_text
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable, fold
 from homespread.study.schema import Table
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]+)"[^>]*(?<!/)>')
+_DAMAGE = (
+    *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError),
+    *(EOFError, OSError, KeyError, ValueError, OverflowError, RuntimeError),
+)
 
 
 def read_workbook(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTable:
     try:
-        _check_size(content, file)
+        xlsx.check_size(content, file)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         if table.sheet is not None:
             names = [_named(table.sheet, names, file)]
         sheet = _likeliest([workbook.get_sheet_by_name(name) for name in names], wanted, file)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
+        rows = _rows(sheet, xlsx.cells_without_values(content, sheet.name))
+    except BaseException as error:
+        # On some damaged files the reader panics, and its exception cannot be imported.
+        damaged = isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
+        if isinstance(error, InputError) or not damaged:
+            raise
         cause = f"this is not a workbook that can be read ({error}). It may be damaged, locked by"
         raise InputError(
             f"{cause} a password, or a zip archive to be unpacked.", Place(file)
         ) from None
     several = len(workbook.sheet_names) > 1
-    return gather(f"{file}, sheet {quote(sheet.name)}" if several else file, _rows(sheet), wanted)
-
-
-def _check_size(content: bytes, file: str) -> None:
-    """A sheet is loaded as a full grid, so one stray cell far away could take all the memory."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        limits.DATA_BYTES.check(sum(entry.file_size for entry in archive.infolist()), Place(file))
-        for entry in archive.infolist():
-            if entry.filename.startswith("xl/worksheets/") and not entry.flag_bits & 1:
-                letters, rows = set(), 0
-                for cell in _FILLED_CELL.finditer(archive.read(entry)):
-                    letters.add(cell[1])
-                    rows = max(rows, int(cell[2]))
-                columns = [
-                    sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in letters
-                ]
-                limits.SHEET_CELLS.check(rows * max(columns, default=0), Place(file))
+    return gather(f"{file}, sheet {quote(sheet.name)}" if several else file, rows, wanted)
 
 
 def _named(sheet: str, names: list[str], file: str) -> str:
@@ -88,11 +78,22 @@ def _likeliest(sheets: list[CalamineSheet], wanted: Wanted, file: str) -> Calami
     return likely[0]
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet, unread: Iterable[tuple[int, int, str]] = ()) -> Iterator[Row]:
     rows = sheet.to_python(skip_empty_area=False)
+    for down, across, text in unread:
+        if down < len(rows):
+            if across >= len(rows[down]):
+                rows = [row + [""] * (across + 1 - len(row)) for row in rows]
+            rows[down][across] = text
     # A cell merged down a column, such as a household's name, holds for each of its rows.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right and top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
-    return ((number, [cell_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
+    return ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
+
+
+def _text(cell: object) -> str:
+    """A spreadsheet shows and exports 15 digits, so a formula's 37.799999999999997 is 37.8."""
+    inexact = isinstance(cell, float) and not cell.is_integer()
+    return cell_text(float(f"{cell:.15g}") if inexact else cell)

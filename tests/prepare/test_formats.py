@@ -1,0 +1,128 @@
+"""A line list gives the same analysis set, however it was saved."""
+
+import csv
+import random
+from datetime import date, timedelta
+
+import pytest
+from homespread.prepare.build import analysis_set
+from homespread.prepare.load import read_tables
+from homespread.prepare.tables import Tables
+from homespread.study.study import load_study
+from prepare.forms import BINARY, FORMS, text
+from support.studies import Analysis
+
+STUDY = """\
+design: case_ascertained
+data:
+  people: {path: people.csv}
+columns:
+  index: member == 0
+  swiss: town == "Zürich"
+case_definitions:
+  ill: ill
+baseline:
+  susceptibility: [age, swiss]
+  infectivity: [heat, town]
+"""
+
+
+def synthetic_rows():
+    rng = random.Random(1)
+    rows = [["household", "member", "age", "town", "ill", "onset", "heat", "last_day"]]
+    for household in range(1, 13):
+        start = date(2024, 2, 1) + timedelta(rng.randrange(40))
+        town = rng.choice(["Zürich", "São Paulo"])
+        for member in range(rng.randint(2, 4)):
+            ill = member == 0 or rng.random() < 0.4
+            onset = start + timedelta(member and rng.randint(1, 4)) if ill else None
+            heat = rng.randint(370, 399) / 10 if ill else None
+            age = rng.randint(1, 70)
+            rows.append([household, member, age, town, ill, onset, heat, start + timedelta(10)])
+    return rows
+
+
+def prepared(study, path):
+    tables = Tables(study, read_tables(study, {"people": path}))
+    return analysis_set(tables, study.variants["baseline"])
+
+
+def essence(data):
+    return data.digest(), data.identifiers, [covariate.levels for covariate in data.covariates]
+
+
+@pytest.fixture(scope="module")
+def synthetic(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("synthetic")
+    (folder / "study.yaml").write_text(STUDY, encoding="utf-8")
+    study = load_study(folder / "study.yaml")
+    return study, prepared(study, text(folder / "people", synthetic_rows()))
+
+
+def test_the_plain_file_is_read_as_it_was_written(synthetic):
+    data, rows = synthetic[1], synthetic_rows()[1:]
+    read = {
+        (data.identifiers[h], age, data.day_text(onset), heat)
+        for h, age, onset, heat, case in zip(
+            data.household,
+            data.covariates[0].values,
+            data.onset,
+            data.covariates[2].values,
+            data.case,
+            strict=True,
+        )
+        if case
+    }
+    assert len(data.onset) == len(rows)
+    assert read == {(str(row[0]), row[2], str(row[5]), row[6]) for row in rows if row[4]}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_synthetic_list(tmp_path, synthetic, form):
+    study, plain = synthetic
+    data = prepared(study, FORMS[form](tmp_path / "people", synthetic_rows()))
+    assert essence(data) == essence(plain)
+    assert data.origin == plain.origin + 25_569 * ("day counts" in form)
+    assert len(data.notices) == {"windows-1252": 1, "day first with dots": 2}.get(form, 0)
+
+
+@pytest.fixture(scope="module")
+def hong_kong(shared):
+    """The study, its analysis set, and the columns that it uses with the days as dates."""
+    original = Analysis(shared / "studies/hong-kong.yaml")
+    table = original.study.file.data["people"]
+    kinds = dict.fromkeys(["hh_id", "member", "visit_delay", "subtype"], int)
+    kinds |= dict.fromkeys(["infected", "vaccination", "antiviral", "fever", "cough"], truth)
+    kinds |= dict.fromkeys(["onset_day", "index_onset", "end"], day) | {"age": float}
+    with original.study.file_path(table.path).open() as file:
+        people = list(csv.DictReader(file, table.names))
+    rows = [
+        [
+            None if person[name].strip() == "-1" else kind(person[name])
+            for name, kind in kinds.items()
+        ]
+        for person in people
+    ]
+    return original.study.path.read_text(encoding="utf-8"), original.data(), [list(kinds), *rows]
+
+
+def truth(cell):
+    return bool(int(cell))
+
+
+def day(cell):
+    return date(2008, 1, 1) + timedelta(int(cell))
+
+
+@pytest.mark.parametrize(
+    "form", [pytest.param(form, marks=[pytest.mark.slow] * (form in BINARY)) for form in FORMS]
+)
+def test_the_hong_kong_list(tmp_path, hong_kong, form):
+    written, original, rows = hong_kong
+    above, below = written[: written.index("\ndata:")], written[written.index("\ncolumns:") :]
+    path = FORMS[form](tmp_path / "people", rows)
+    study = f"{above}\ndata:\n  people: {{path: {path.name}}}{below[: below.index('sensitivity:')]}"
+    (tmp_path / "study.yaml").write_text(study, encoding="utf-8")
+    data = Analysis(tmp_path / "study.yaml").data()
+    assert data.counts == {"households": 386, "at_risk": 1147, "cases": 92}
+    assert essence(data) == essence(original)
