@@ -9,7 +9,7 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, starts
-from homespread.errors import InputError, Notice, Place, quote, raise_together
+from homespread.errors import InputError, Notice, Place, quote
 from homespread.prepare import follow_up, unknowns
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
 from homespread.prepare.covariates import (
@@ -20,6 +20,7 @@ from homespread.prepare.covariates import (
     read_column,
     read_value,
 )
+from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
 from homespread.prepare.people import HOUSEHOLD_SIZE, People
 from homespread.prepare.series import daily_series
@@ -108,8 +109,10 @@ def _check_all(
     ]
     used = [*map(people.role, roles), *conditions, *days.values(), *columns, *symptoms]
     faults = people.check_names([*people.own_columns(), *map(people.term, used)])
-    if faults:
-        raise_together([*people.tables.faults, *faults])
+    try:
+        people.households  # noqa: B018 - finding them is the check
+    except InputError as fault:
+        faults.append(fault)
 
     conditions = [*map(people.role, roles[1:]), *conditions]
     checks = (("truth", conditions), ("ordered", days.values()), ("refuse_stray_text", columns))
@@ -119,7 +122,7 @@ def _check_all(
                 getattr(people.operators(expression.place), check)(people.evaluate(expression))
             except InputError as fault:
                 faults.append(fault)
-    raise_together([*people.tables.faults, *faults])
+    raise_each_once([*people.tables.faults, *faults])
 
 
 def _note_case_definition(

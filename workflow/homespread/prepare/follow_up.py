@@ -10,7 +10,9 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Place, quote
+from homespread.prepare.faults import each
 from homespread.prepare.flow import Flow
+from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
 from homespread.prepare.values import Value
 from homespread.study.expressions import Expression
@@ -49,8 +51,8 @@ def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[s
     """The columns as whole days on one calendar, and whether that calendar is of dates."""
     values = {name: people.evaluate(expression) for name, expression in columns.items()}
     dated = any(value.kind == "date" for value in values.values())
-    days = {name: on_calendar(people, values[name], columns[name].place, dated) for name in values}
-    return days, dated
+    days = each(lambda name: on_calendar(people, values[name], columns[name].place, dated), values)
+    return dict(zip(values, days, strict=True)), dated
 
 
 def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floats:
@@ -58,6 +60,8 @@ def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floa
     value = operators.ordered(value)
     if dated:
         value = operators.as_date(value)
+    elif value.kind == "number" and counts_excel_days(value):
+        return np.floor(value.data)  # The fraction is the time of day.
     elif value.kind == "date":
         raise InputError("this gives dates, but the study's other days are numbers.", place)
     elif value.kind == "flag":

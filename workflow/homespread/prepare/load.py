@@ -12,6 +12,7 @@ from homespread import limits
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum
 from homespread.prepare.counts import expand_counts
+from homespread.prepare.faults import each
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
@@ -21,7 +22,8 @@ from homespread.study.study import ROLE_COLUMNS, Study
 
 
 def read_tables(study: Study, sources: Mapping[str, Path | pd.DataFrame]) -> dict[str, RawTable]:
-    return {name: load_table(study, name, source) for name, source in sources.items()}
+    tables = each(lambda name: load_table(study, name, sources[name]), sources)
+    return dict(zip(sources, tables, strict=True))
 
 
 def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:

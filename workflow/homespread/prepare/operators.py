@@ -9,6 +9,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError, Notice, Place, counted, quote
+from homespread.prepare.faults import each
 from homespread.prepare.read import cells, dates
 from homespread.prepare.tables import identifiers
 from homespread.prepare.values import KIND_WORDS, Kind, Value, text_value
@@ -40,6 +41,8 @@ class Operators:
         if any(argument.kind == "since" for argument in arguments):
             cause = "since() must stand alone. Put any condition in its second argument."
             raise InputError(cause, self.place)
+        if function in (*_ARITHMETIC, "and", "or", "count_true"):
+            each(self.refuse_stray_text, arguments)
         if function in _ARITHMETIC:
             return reduce(lambda a, b: self._arithmetic(function, a, b), arguments)
         if function in _COMPARISONS:
@@ -148,9 +151,14 @@ class Operators:
             return False
         if other.missing.all():
             return True
-        spelled = {*other.raw.cells, *other.raw.labels.values()} if other.raw else set()
         if other.raw is None or text.raw is not None:
             return False
+        # Where 1 is labelled "No" and 2 "Yes", "yes" is the label, and not another word for 1.
+        asked = {level.lower() for level in text.levels}
+        labels = other.raw.labels.items()
+        if any(w.lower() in asked and cells.number(w) != cells.number(c) for c, w in labels):
+            return True
+        spelled = set(other.raw.cells)
         as_words = any(np.isnan(cells.number(level)) for level in text.levels)
         is_code = any(level.isdigit() and level in spelled for level in text.levels)
         return as_words or (is_code and all(cell.isdigit() for cell in other.raw.cells))
@@ -166,7 +174,7 @@ class Operators:
     def _arithmetic(self, operator: str, a: Value, b: Value) -> Value:
         a, b = self.ordered(a), self.ordered(b)
         if operator == "-" and "date" in (a.kind, b.kind):
-            a, b = (self.as_date(x) if _counts_excel_days(x) else x for x in (a, b))
+            a, b = (self.as_date(x) if counts_excel_days(x) else x for x in (a, b))
         dated = (a.kind == "date", b.kind == "date")
         kind = _DATE_ARITHMETIC.get((operator, *dated)) if any(dated) else "number"
         if kind is None and not a.missing.all():
@@ -229,7 +237,7 @@ class Operators:
         return Value("since", np.where(applies, np.ceil(day.data), np.inf), reads_as=day.kind)
 
 
-def _counts_excel_days(value: Value) -> bool:
+def counts_excel_days(value: Value) -> bool:
     present = value.data[~value.missing]
     within = (present >= dates.EXCEL_DAYS[0]) & (present <= dates.EXCEL_DAYS[1])
     return value.raw is not None and len(present) > 0 and bool(within.all())

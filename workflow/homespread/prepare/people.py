@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +12,7 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, Notice, Place, counted, quote, unknown
+from homespread.prepare.faults import Circular, each
 from homespread.prepare.operators import Operators
 from homespread.prepare.read.cells import suspect_cells
 from homespread.prepare.read.raw import RawColumn, fold, lines_text
@@ -70,7 +72,9 @@ class People:
         self._names = list(self.study.columns)
         self._position = {name: i for i, name in enumerate(self._names)}
         self._values: dict[str, Value] = {}
+        self._faults: dict[str, InputError] = {}
         self._open: list[str] = []
+        self._deep = sum(getattr(e.tree, "depth", 1) for e in self.study.columns.values()) > 50
 
     def __len__(self) -> int:
         return len(self.tables.people)
@@ -93,9 +97,10 @@ class People:
 
     def evaluate(self, expression: Expression, rows: str | None = None) -> Value:
         # Working through the columns in order keeps a long chain of them off the call stack.
-        for name in self.study.columns_behind(expression.names) if len(self._names) > 50 else ():
+        for name in self.study.columns_behind(expression.names) if self._deep else ():
             if name not in self._open:
-                self._column(name)
+                with suppress(InputError):  # It is raised again if the column is really needed.
+                    self._column(name)
         return self.value(self.term(expression, rows))
 
     def has(self, name: str) -> bool:
@@ -150,7 +155,9 @@ class People:
         if term and isinstance(term.node, Name) and term.node.name != HOUSEHOLD_SIZE:
             sheet, column = self._raw(term)
             name = column.name
-            value = identifiers(sheet.cells(column).take(self.tables.rows_of_people(sheet)))
+            cells = sheet.cells(column).take(self.tables.rows_of_people(sheet))
+            value = identifiers(cells)
+            self.notices += suspect_cells(replace(value, raw=cells))
         else:
             name = "household"
             value = self.operators(expression.place).as_text(self.evaluate(expression))
@@ -190,7 +197,7 @@ class People:
         if isinstance(node, Name) and (column := self._in_rows(term)):
             return self._value_of_rows(term.rows or "", column)
         if isinstance(node, Call) and node.function not in OVER_TABLE | OVER_HOUSEHOLD:
-            arguments = [self.value(argument) for argument in term.arguments]
+            arguments = each(self.value, term.arguments)
             return self.operators(term.place).apply(node.function, arguments)
         if term.rows is None:
             return self._value_of_people(term)
@@ -219,14 +226,20 @@ class People:
         )
 
     def _column(self, name: str) -> Value:
+        if name in self._faults:
+            raise self._faults[name].with_traceback(None)
         if name not in self._values:
             expression = self.study.columns[name]
             if name in self._open:
-                raise _Circular(f"the column {quote(name)} depends on itself.", expression.place)
+                raise Circular(f"the column {quote(name)} depends on itself.", expression.place)
             self._open.append(name)
             try:
                 term = Term(expression.tree, expression.place, self._position[name])
                 self._values[name] = self.value(term)
+            except InputError as fault:
+                if not isinstance(fault, Circular):
+                    self._faults[name] = fault
+                raise
             finally:
                 self._open.pop()
         return self._values[name]
@@ -327,15 +340,11 @@ class People:
         self.onset = None
         try:
             day = self.operators(onset.place).ordered(self.evaluate(onset)).data
-        except _Circular:
+        except Circular:
             return index  # The onsets themselves come from the index cases, who must then agree.
         finally:
             self.onset = onset
         return index & ~(day > self.household_min(day, index))
-
-
-class _Circular(InputError):
-    pass
 
 
 def _constant(value: float | str | bool, length: int) -> Value:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from homespread.arrays import Ints, distinct_rows
 from homespread.errors import InputError, Notice, Place, counted, quote, raise_together, unknown
-from homespread.prepare.read import cells
+from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.values import Value, text_value
 from homespread.study.schema import EVERY_COLUMN, Table
@@ -31,7 +31,9 @@ class Sheet:
         return len(self.raw)
 
     def cells(self, column: RawColumn) -> RawColumn:
-        return cells.without_missing(column, self.settings)
+        column = cells.without_missing(column, self.settings)
+        cells.refuse_failed_formulas(column)
+        return column
 
     def value(self, column: RawColumn) -> Value:
         if column.name not in self._typed:
@@ -47,7 +49,22 @@ class Sheet:
 
 
 def identifiers(column: RawColumn) -> Value:
+    cells.refuse_rounded_keys(column)
     return text_value([cells.key_text(cell) for cell in column.cells], column.codes)
+
+
+def _keys(one: RawColumn, other: RawColumn) -> list[Value]:
+    """Two tables' keys. Where value labels hold them, each file numbers its own codes."""
+    named = [_by_label(column) for column in (one, other)]
+    by_label = not set(named[0].cells).isdisjoint(named[1].cells)
+    return [identifiers(column) for column in (named if by_label else (one, other))]
+
+
+def _by_label(column: RawColumn) -> RawColumn:
+    labels = [column.labels.get(cell) for cell in column.cells] if column.labels else [None]
+    if None in labels or len(set(labels)) < len(labels):
+        return column
+    return replace(column, cells=[str(label) for label in labels])
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,14 +107,20 @@ class Tables:
             for name, table in raw.items()
         }
         self.people = self.sheets[study.file.roster]
+        raise_together(fault for sheet in self.sheets.values() for fault in self._misset(sheet))
         self.joins = {
             name: self._join(sheet) for name, sheet in self.sheets.items() if sheet.settings.join
         }
-        for name, sheet in self.sheets.items():
-            for column in sheet.settings.missing.keys() - {EVERY_COLUMN}:
-                if fold(column) not in map(fold, sheet.raw.header):
-                    place = study.document.place("data", name, "missing", column)
-                    raise InputError(unknown("column", column, sheet.raw.header), place)
+
+    def _misset(self, sheet: Sheet) -> Iterator[InputError]:
+        """The faults in a table's settings."""
+        place, header = partial(self.study.document.place, "data", sheet.name), sheet.raw.header
+        for column in sheet.settings.missing:
+            if column != EVERY_COLUMN and fold(column) not in map(fold, header):
+                yield InputError(unknown("column", column, header), place("missing", column))
+        if (written := sheet.settings.date_format) and not dates.format_of(written):
+            cause = unknown("date_format", written, [*dates.ORDERS, "%d/%m/%Y"])
+            yield InputError(cause, place("date_format"))
 
     @property
     def flat(self) -> list[Sheet]:
@@ -136,7 +159,7 @@ class Tables:
         place = self.study.document.place("data", sheet.name, "join")
         parts = []
         for name in sheet.settings.join:
-            keys = [identifiers(s.cells(s.require(name, place))) for s in (sheet, self.people)]
+            keys = _keys(*(s.cells(s.require(name, place)) for s in (sheet, self.people)))
             levels = sorted({*keys[0].levels, *keys[1].levels})
             parts.append(np.concatenate([key.on_levels(levels) for key in keys]))
         key = distinct_rows(parts, len(parts[0]))[0]
@@ -155,7 +178,8 @@ class Tables:
         sheet, name = join.sheet, quote(join.sheet.name)
         orphans = (join.row_key < 0) | ~np.isin(join.row_key, join.person_key)
         if orphans.all():
-            raise_together([*self.faults, InputError(f"no row of {name} joins to anybody.", place)])
+            self.faults.append(InputError(f"no row of {name} joins to anybody.", place))
+            return
         if orphans.any():
             text = f"{counted(int(orphans.sum()), 'row')} of the table {name} joined to nobody."
             where = f"{sheet.raw.file}, {lines_text(sheet.raw.lines[orphans])}"

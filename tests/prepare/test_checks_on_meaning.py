@@ -1,0 +1,117 @@
+"""Each warning and error gives its rows, and none hides another."""
+
+import re
+
+import pytest
+from homespread.errors import InputError
+from support.studies import analysis, household
+
+JOINED = {"homes": {"join": "household"}}
+
+
+def test_every_warning_is_given_at_once_with_its_rows(tmp_path):
+    people = [
+        *household("a", [0, 9, None], age=[40, 999, 30], shot=[0, 1, -1], sex="F"),  # lines 2 to 4
+        *household("b", [5, None], age=[9, 999], shot=0, sex="f", last_day=3),
+        *household("c", [0, None], age=[9, 35], shot=0, sex="M"),
+        *household("C", [0, None], age=[9, 35], shot=0, sex="M"),
+    ]
+    data = analysis(
+        tmp_path,
+        people,
+        tables={"homes": "household,rooms\na,3\nx,1\nb,2\nc,4\ny,1\n"},
+        data=JOINED,
+        columns={"male": 'sex in ["M", "male"]'},
+        baseline={"susceptibility": ["age", "shot", "male"]},
+    ).data()
+    expected = [
+        "homes.csv, lines 3 and 6: 2 rows of the table .homes. joined to nobody",
+        "people.csv, lines 9 and 10: 2 people had no row in .homes.",
+        "people.csv, lines 7 and 8 .*: .household. has values that differ only in case",
+        "people.csv, lines 3 and 6: .age. holds 999 in 2 rows",
+        "people.csv, line 4: .shot. holds -1 in 1 row",
+        "people.csv, lines 5 and 6 .*: .sex. has values that differ only in case",
+        "study.yaml, line 4: .male. never occurs in .sex.",
+        "people.csv, line 6: The last day of follow-up comes before the first for 1 person",
+        "people.csv, line 3: Onset came after follow-up for 1 person",
+    ]
+    for notice, pattern in zip(data.notices, expected, strict=True):
+        assert re.search(pattern, str(notice))
+        assert not re.search(r"line|\.csv", notice.text)  # The text alone is published.
+    assert data.counts == {"households": 4, "at_risk": 4, "cases": 0}
+
+
+@pytest.mark.parametrize(
+    ("ages", "warned"),
+    [
+        *(([40, code, 30], True) for code in (-1, -99, 99, 999, 9999)),
+        ([40, 99, 101], False),
+        ([-2, -1, 3], False),
+    ],
+)
+def test_a_likely_code_is_one_that_stands_apart(tmp_path, ages, warned):
+    people = household("a", [0, 2, None], age=ages, unused=999)
+    data = analysis(tmp_path, people, baseline={"susceptibility": ["age"]}).data()
+    assert [f"holds {ages[1]} " in notice.text for notice in data.notices] == [True] * warned
+
+
+def test_a_case_definition_that_matches_nobody(tmp_path):
+    people = household("a", [0, None, None], ill=[1, 0, None])
+    lacking, nobody = map(str, analysis(tmp_path, people).data().notices)
+    assert 'people.csv, line 4: The case definition "ill" lacks a value for 1 person' in lacking
+    assert 'study.yaml, line 3: The case definition "ill" matches nobody but the index' in nobody
+
+
+@pytest.mark.slow
+def test_a_warning_reaches_the_summary_that_the_supplement_prints(tmp_path):
+    people = household("a", [0, 2, 9, None])
+    summary = analysis(tmp_path, people, sampling={"min_ess": 20, "max_r_hat": 2}).fit().summary
+    assert summary["warnings"] == [
+        "Onset came after follow-up for 1 person, who counted as escaping."
+    ]
+
+
+def test_every_error_is_given_at_once_with_its_rows(tmp_path):
+    people = [
+        *household("a", [0, "soon", 1], age=[40, "?", "?"], heat=[38, 39, "hot"], cough=1),
+        *household("b", [0, 1, 2], age=[4, 5, 6], heat=38, cough=[1, "a bit", 0], notes="any text"),
+        *household(None, [0], age=3, heat=38, cough=1),
+    ]
+    study = analysis(
+        tmp_path,
+        people,
+        tables={"homes": "household,rooms\na,3\nb,2\na,4\n"},
+        data=JOINED,
+        case_definitions={"ill": "heat > 37 and cough == 1"},
+        baseline={"susceptibility": ["age", "roms"], "infectivity": ["heat"]},
+    )
+    with pytest.raises(InputError) as refusal:
+        study.data()
+    expected = [
+        "homes.csv, line 2: duplicate key: lines 2 and 4",
+        "study.yaml, line 4: unknown column .roms.. Did you mean .rooms.",
+        "people.csv, line 8, column .household.: the household is missing",
+        "people.csv, line 4, column .heat.: .hot. is not a number",
+        "people.csv, line 6, column .cough.: .a bit. is not a number",
+        "people.csv, line 3, column .onset.: .soon. is not a number",
+        "people.csv, line 3, column .age.: .* is not a number.*See also line 4",
+    ]
+    for line, pattern in zip(str(refusal.value).splitlines(), expected, strict=True):
+        assert re.search(pattern, line)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"date_format": "dayfirst"}, 'unknown date_format "dayfirst". Did you mean "day_first"'),
+        ({"missing": {"onst": [-1]}}, 'unknown column "onst". Did you mean "onset"'),
+    ],
+)
+def test_a_setting_that_would_have_no_effect(tmp_path, settings, cause):
+    with pytest.raises(InputError, match=rf"study\.yaml, line 2: {cause}"):
+        analysis(tmp_path, household("a", [0, 2]), data={"people": settings}).data()
+
+
+def test_dates_and_day_numbers_do_not_mix(tmp_path):
+    with pytest.raises(InputError, match=r'line 2, column "last_day": "7" is not a date'):
+        analysis(tmp_path, household("a", ["2024-03-01", "2024-03-03"])).data()
