@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -85,7 +87,7 @@ _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<word>[^\W\d]\w*)
       | `(?P<column>[^`]+)`
-      | "(?P<text>[^"]*)" | '(?P<single>[^']*)' | “(?P<curly>[^”]*)”
+      | "(?P<text>[^"]*)" | '(?P<single>[^']*)' | “(?P<curly>[^”]*)” | ‘(?P<curled>[^’]*)’
       | (?P<symbol>==|!=|<=|>=|[-+*/<>()\[\],])""",
     re.VERBOSE,
 )
@@ -95,6 +97,9 @@ _HINTS = {
     "&": 'Write "and".',
     "|": 'Write "or".',
     "!": 'Write "not".',
+    "≤": 'Write "<=".',
+    "≥": 'Write ">=".',
+    "≠": 'Write "!=".',
     ".": "Put a column name that holds a dot in backticks.",
     '"': "This quote is never closed.",
     "`": "This backtick is never closed.",
@@ -108,7 +113,7 @@ class _Parser:
     """Precedence climbing: `or` binds least, then `and`, `not`, comparisons, sums, products."""
 
     def __init__(self, text: str, place: Place) -> None:
-        self.text, self.place = text, place
+        self.text, self.place = unicodedata.normalize("NFC", text), place  # as the data's cells
         self.end = self.start = 0
         self.kind = self.token = ""
         self._advance()
@@ -179,8 +184,10 @@ class _Parser:
             raise self._error("expected a value")
         token = self._advance()
         if kind == "number":
+            if math.isinf(float(token)):
+                raise InputError(f"the number {quote(token)} is too large.", self.place)
             return Literal(float(token))
-        if kind in ("text", "single", "curly"):
+        if kind in ("text", "single", "curly", "curled"):
             return Literal(token)
         if kind == "column":
             return Name(token)

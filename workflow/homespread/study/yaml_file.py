@@ -7,6 +7,7 @@ numbers or switches. So a level named `no`, `007` or `1980_81` keeps its name.
 from __future__ import annotations
 
 import codecs
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -41,9 +42,11 @@ def read_yaml(path: Path) -> Document:
     try:
         with path.open("rb") as file:
             content = file.read(4 * limits.STUDY_BYTES.value)
+            if file.read(1):
+                raise InputError(limits.STUDY_BYTES.refusal(), Place(str(path)))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", Place(str(path))) from None
-    return parse_yaml(_decode(content), str(path))
+    return parse_yaml(_decode(content, str(path)), str(path))
 
 
 def parse_yaml(text: str, file: str) -> Document:
@@ -60,11 +63,11 @@ def parse_yaml(text: str, file: str) -> Document:
         raise InputError(limits.NESTING.refusal(), Place(file)) from None
     if not isinstance(root, MappingNode):
         raise InputError('expected lines of the form "key: value".', Place(file, 1))
-    builder = _Builder(file)
+    builder = _Builder(file, text)
     return Document(file, builder.build(root, ()), builder.lines)
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, file: str) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = content.decode("utf-16", errors="replace")
     elif b"\0" in content[:2]:
@@ -72,9 +75,22 @@ def _decode(content: bytes) -> str:
     else:
         try:
             text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
             text = content.decode("cp1252", errors="replace")
-    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            if not _is_western(text):
+                place = Place(file, content.count(b"\n", 0, error.start) + 1)
+                raise InputError(
+                    "this line is not in UTF-8. Save the file as UTF-8.", place
+                ) from None
+    text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    # Text pasted from a web page or an email is indented with no-break spaces.
+    return re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0", lambda spaces: " " * len(spaces[0]), text)
+
+
+def _is_western(text: str) -> bool:
+    """Read as Windows-1252, other encodings give long runs of accents, or odd symbols."""
+    runs = re.findall(r"[^\0-\x7f]{2,}", re.sub("[“”‘’–—…«»\xa0]", " ", text))
+    return "\ufffd" not in text and all(len(run) < 4 and run.isalpha() for run in runs)
 
 
 def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
@@ -94,14 +110,18 @@ def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
 class _Builder:
     """Expands nodes and aliases, within a budget so that aliases cannot multiply without end."""
 
-    def __init__(self, file: str) -> None:
-        self.file = file
+    def __init__(self, file: str, text: str) -> None:
+        self.file, self.text = file, text
         self.lines: dict[Keys, int] = {}
         self.size = 0
 
     def build(self, node: Node, keys: Keys) -> Any:
         self._spend(node, len(keys))
         if isinstance(node, ScalarNode):
+            start = self.text[node.start_mark.index : node.start_mark.index + 2]
+            if start.startswith("!") and start != "!!":  # YAML would read `! ill` as `ill`.
+                cause = 'a value cannot start with "!". In an expression, write "not".'
+                raise InputError(cause, self._place(node))
             return None if str(node.tag).endswith(":null") else node.value
         if isinstance(node, SequenceNode):
             for position, item in enumerate(node.value):
