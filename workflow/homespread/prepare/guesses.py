@@ -15,7 +15,7 @@ from homespread.prepare.values import Value
 from homespread.study.schema import Table
 
 _NAMES = {
-    "household": "household hh hhid family house home fam",
+    "household": "household hh hhid hhno family house home fam",
     "index": "index indexcase isindex indexpatient primary primarycase proband",
     "role": "role type status relation relationship",
     "member": "member person individual",
@@ -58,13 +58,21 @@ class Guesser:
         self.unreadable: dict[str, InputError] = {}
         """The columns that need a setting before they can be read."""
 
+    def candidates(self, role: str) -> list[RawColumn]:
+        """The columns whose names suggest a role, the likeliest first."""
+        cores = [
+            (_core(column.name), column) for column in self.raw.columns if "`" not in column.name
+        ]
+        return [column for name in _NAMES[role].split() for core, column in cores if core == name]
+
     def column(self, role: str) -> RawColumn | None:
-        by_core = {_core(column.name): column for column in reversed(self.raw.columns)}
-        return next((by_core[name] for name in _NAMES[role].split() if name in by_core), None)
+        return next(iter(self.candidates(role)), None)
 
     def value(self, role: str) -> Value | None:
-        if (column := self.column(role)) is None:
-            return None
+        column = self.column(role)
+        return self._read(column) if column else None
+
+    def _read(self, column: RawColumn) -> Value | None:
         try:
             return self.sheet.value(column)
         except InputError as error:
@@ -88,7 +96,7 @@ class Guesser:
 
     def missing_codes(self) -> list[str]:
         """The columns in which -1 seems to mean "missing"."""
-        values = [self.value(role) for role in ("onset", "age", "vaccinated", "case")]
+        values = [self.value(role) for role in ("onset", "age", "sex", "vaccinated", "case")]
         return [
             v.raw.name
             for v in values
@@ -120,15 +128,16 @@ class Guesser:
         return self._condition("case", _POSITIVE)
 
     def _condition(self, role: str, words: tuple[str, ...]) -> str | None:
-        if (value := self.value(role)) is None:
-            return None
-        if role != "role" and self._is_flag(value):
-            return f"{self.name(role)} == 1"
-        levels = (
-            value.levels if value.kind == "text" else value.raw.labels.values() if value.raw else ()
-        )
-        matching = [level for level in levels if level.lower() in (*words, "yes", role)]
-        return f"{self.name(role)} in {json.dumps(matching)}" if matching else None
+        for column in self.candidates(role):
+            if (value := self._read(column)) is None:
+                continue
+            name = in_expression(column.name)
+            levels = value.levels if value.kind == "text" else column.labels.values()
+            if matching := [level for level in levels if level.lower() in (*words, "yes", role)]:
+                return f"{name} in {json.dumps(matching)}"
+            if role != "role" and self._is_flag(value):
+                return f"{name} == 1"
+        return None
 
     @staticmethod
     def _is_flag(value: Value) -> bool:

@@ -1,0 +1,138 @@
+"""`homespread init` writes a study file that runs, or says what it could not guess."""
+
+import pandas as pd
+import pytest
+from homespread.errors import InputError
+from homespread.prepare.starter import write_starter
+from prepare.forms import FORMS, text
+from support.studies import Analysis
+from support.workflow import homespread, succeeded
+
+HEADER = ["Household ID", "Index case", "Age", "Sex", "Infected", "Date of onset"]
+ROWS = [
+    ["A", True, 40, "F", True, "2024-03-01"],
+    ["A", False, 5, "M", True, "2024-03-03"],
+    ["A", False, 38, "M", False, None],
+    ["B", True, 9, "M", True, "2024-03-10"],
+    ["B", False, 35, "F", False, None],
+    ["B", False, 3, "F", True, "2024-03-14"],
+]
+COUNTS = {"households": 2, "at_risk": 4, "cases": 2}
+HHDYNAMICS = """\
+"hhID","member","size","end","inf","onset","age"
+1,0,3,20,1,8,8
+1,1,3,20,1,10,44
+1,2,3,20,0,-1,6
+2,0,3,31,1,21,30
+2,1,3,31,0,-1,33
+2,2,3,31,1,25,2
+"""
+
+
+def started(path):
+    """The study that `init` writes, once each of its variants is seen to prepare."""
+    written, open_points = write_starter(path)
+    assert open_points == []
+    analysis = Analysis(written)
+    for variant in analysis.study.variants:
+        analysis.data(variant)
+    return analysis
+
+
+def column(name, cells):
+    """The table with one column's name and cells replaced, or with one more column."""
+    old, _, new = name.partition(" as ")
+    frame = pd.DataFrame(ROWS, columns=HEADER, dtype=object)
+    frame = frame.drop(columns=old) if cells is None else frame.assign(**{old: cells})
+    frame = frame.rename(columns={old: new or old}).astype(object)
+    return [list(frame), *frame.where(frame.notna(), None).to_numpy().tolist()]
+
+
+@pytest.mark.parametrize(
+    "form", ["CRLF", "semicolons", "a title", "gzip", "xlsx with a title and gaps", "Parquet"]
+)
+def test_ordinary_names(tmp_path, form):
+    analysis = started(FORMS[form](tmp_path / "wave 1", [HEADER, *ROWS]))
+    assert analysis.study.path == tmp_path / "wave 1.yaml"
+    assert analysis.data().counts == COUNTS
+    assert list(analysis.study.variants) == [
+        *("baseline", "size.frequency", "susceptibility.none", "susceptibility.sex")
+    ]
+    lines = analysis.study.path.read_text(encoding="utf-8").splitlines()
+    guessed = {line.partition(":")[0].strip() for line in lines if "# GUESS: " in line}
+    assert guessed >= {"design", "household", "index", "onset", "child", "case", "follow_up"}
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("Index case as role", ["Index", "contact", "contact"] * 2),
+        ("Index case as member", [1, 2, 3] * 2),
+        ("Index case", None),
+        ("Infected as PCR", ["Positive", "positive", "negative", "positive", "negative", "pos"]),
+        ("Infected", None),
+        ("Date of onset", None),
+        ("Date of onset as onset_day", [1, 3, -1, 10, -1, 14]),
+        ("Household ID as hh.id", list("AAABBB")),
+        ("index_id", [11, 11, 11, 21, 21, 21]),
+    ],
+)
+def test_other_ways_to_say_the_same(tmp_path, name, cells):
+    assert started(text(tmp_path / "people", column(name, cells))).data().counts == COUNTS
+
+
+def test_a_case_number_is_not_taken_for_the_outcome(tmp_path):
+    rows = column("Infected as ill", [1, 0, 0, 1, 0, 1])
+    numbered = [["case_id", *rows[0]], *([i, *row] for i, row in enumerate(rows[1:], 1))]
+    assert started(text(tmp_path / "people", numbered)).data().counts["cases"] == 1
+
+
+def test_row_numbers_with_no_name_do_not_hide_the_header(tmp_path):
+    rows = column("Date of onset", None)
+    assert started(FORMS["pandas' to_csv"](tmp_path / "people", rows)).data().counts == COUNTS
+
+
+def test_a_cohort(tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text("family,start,end,onset\n1,1,90,\n1,1,90,30\n2,5,80,44\n2,5,80,46\n")
+    data = started(path).data()
+    assert (data.design, data.counts) == ("cohort", {"households": 2, "at_risk": 4, "cases": 3})
+
+
+def test_the_layout_of_hhdynamics(tmp_path):
+    (tmp_path / "people.csv").write_text(HHDYNAMICS)
+    analysis = started(tmp_path / "people.csv")
+    data = analysis.data()
+    assert "layout of the R package hhdynamics" in analysis.study.path.read_text(encoding="utf-8")
+    assert (data.counts, data.notices) == (COUNTS, ())
+    assert (data.last[data.at_risk] + data.origin).tolist() == [20, 20, 31, 31]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "key"),
+    [
+        ("Household ID as dwelling", list("AAABBB"), "household"),
+        ("Date of onset", ["1/3/2024", "3/3/2024", "", "5/3/2024", "", "7/3/2024"], "date_format"),
+    ],
+)
+def test_what_cannot_be_guessed_is_left_open_and_does_not_run(tmp_path, name, cells, key):
+    path, open_points = write_starter(text(tmp_path / "people", column(name, cells)))
+    assert open_points == [key]
+    assert f"{key}:  # TODO" in path.read_text(encoding="utf-8")
+    with pytest.raises(InputError, match=key):
+        Analysis(path).data()
+
+
+def test_a_study_file_is_never_overwritten(tmp_path):
+    (tmp_path / "people.yaml").write_text("mine")
+    with pytest.raises(InputError, match="exists already"):
+        write_starter(text(tmp_path / "people", [HEADER, *ROWS]))
+    assert (tmp_path / "people.yaml").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_the_command_s_file_passes_check(tmp_path):
+    (tmp_path / "it's #1.csv").write_text(HHDYNAMICS)
+    assert "GUESS" in succeeded(homespread("init", "it's #1.csv", cwd=tmp_path)).stdout
+    checked = succeeded(homespread("check", "it's #1.yaml", cwd=tmp_path))
+    assert "4 at risk, of whom 2 became cases" in checked.stdout
