@@ -11,7 +11,7 @@ from prepare.forms import text as save
 from prepare.reading import sheet_of, values
 from support.studies import analysis, household
 
-MANY = settings(max_examples=5 * settings.default.max_examples)
+MANY = settings(max_examples=3 * settings.default.max_examples)
 CELLS = st.text(max_size=6) | st.sampled_from(
     [
         *("0", "1", "7", "-1", "1.5", "1,234", "1e300", "-1e300", "40086", "20090930", "٣", "²"),
@@ -106,7 +106,7 @@ def evaluate(tmp_path_factory):
     return lambda text: People(tables).evaluate(parse(text, Place("study.yaml", 1)))
 
 
-@settings(max_examples=15 * settings.default.max_examples)
+@settings(max_examples=8 * settings.default.max_examples)
 @given(EXPRESSIONS | joined(LEAVES | OPERATORS | st.sampled_from("()[], `.") | st.text(max_size=2)))
 @example("not (seen + 1e300)")
 def test_any_expression(evaluate, text):

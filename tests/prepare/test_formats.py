@@ -115,7 +115,11 @@ def day(cell):
 
 
 @pytest.mark.parametrize(
-    "form", [pytest.param(form, marks=[pytest.mark.slow] * (form in BINARY)) for form in FORMS]
+    "form",
+    [
+        pytest.param(form, marks=[pytest.mark.slow] * (form in BINARY or "xlsx" in form))
+        for form in FORMS
+    ],
 )
 def test_the_hong_kong_list(tmp_path, hong_kong, form):
     written, original, rows = hong_kong

@@ -57,7 +57,7 @@ def not_empty(rows: Iterable[Row]) -> Iterator[Row]:
 def header_position(top: Sequence[Row], wanted: Wanted) -> int:
     """The first row with the most names that the study mentions, or else the first wide row."""
     usual = Counter(filled(cells) for _, cells in top).most_common(1)[0][0]
-    wide = max(min(usual, 2), usual - 1)  # pandas and R leave their row numbers unnamed
+    wide = max(min(usual, 3), usual - 1)  # pandas and R leave their row numbers unnamed
     scores = [
         (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= wide)
         for _, cells in top
