@@ -56,6 +56,7 @@ def test_any_file(tmp_path, content, start, names):
     st.lists(st.text('ab,;\t "\n|é', min_size=1).map("<{}>".format), min_size=1, max_size=4),
     st.sampled_from(",;\t"),
 )
+@example(['<" ,>', '<\n" ,>'], ",")
 def test_any_text_comes_back_as_it_was_written(tmp_path, cells, separator):
     path = save(tmp_path / "people", [["id", "x"], *enumerate(cells)], delimiter=separator)
     assert values(sheet_of(path)) == cells

@@ -24,6 +24,7 @@ def read(tmp_path):
         ('id,note,x\n1,"two\nlines, and ""quotes""",5\n2,5\'11",6\n', {}),
         ("x,id,age\n5,1,40,\n6,2,9,\n", {}),
         ("id,age,x\n1,40,5,\n2,9,6,\n", {}),
+        ('"id" , "y" , "x" \n"1" , "" , "5"  \n"2" , "a" , "6" ', {}),
         ("id    x\n 1    5\n 2    6\n", {}),
         ("id:x\n1:5\n2:6\n", {"separator": ":"}),
         ("A title\n1,5\n2,6\n", {"names": ["id", "x"]}),

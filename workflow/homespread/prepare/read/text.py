@@ -171,5 +171,13 @@ def _holds_rows(cells: list[str], separator: str) -> bool:
 
 
 def _without_padding_after_quotes(lines: Iterable[str], separator: str) -> Iterator[str]:
-    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
-    return (padding.sub('"', line) if '" ' in line else line for line in lines)
+    padding = re.compile(rf"^ +(?={re.escape(separator)}|$)")
+    quotes = 0
+    for line in lines:
+        if '" ' in line:
+            first, *rest = line.split('"')
+            # After an odd number of quotes, the spaces belong to a cell.
+            rest = [p if i % 2 else padding.sub("", p) for i, p in enumerate(rest, quotes + 1)]
+            line = '"'.join([first, *rest])
+        quotes += line.count('"')
+        yield line
