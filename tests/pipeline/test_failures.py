@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from support.workflow import fitted, refused
 
+pytestmark = pytest.mark.slow
+
 # With no community risk and only a lag of one day, most onsets have no possible source.
 IMPOSSIBLE = "{community: {form: none}, serial_interval: {form: fixed, probabilities: [1]}}"
 CAUSE = "the model cannot explain the onset"
@@ -41,7 +43,6 @@ def test_nothing_follows_the_account_but_how_to_resume(failed):
     assert "same command" in process.stderr.strip().splitlines()[-1]
 
 
-@pytest.mark.slow
 def test_the_mended_variant_alone_is_fitted_on_resuming(failed, tmp_path):
     analysis = failed[0].copy_to(tmp_path / "mended")
     analysis.edit(IMPOSSIBLE, "{size: {form: exponential}}")

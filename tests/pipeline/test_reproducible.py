@@ -5,6 +5,8 @@ import random
 import pytest
 from support.workflow import VARIANTS, succeeded, tiny_people
 
+pytestmark = pytest.mark.slow
+
 
 def shuffle_rows(analysis):
     header, *rows = tiny_people()
@@ -33,7 +35,6 @@ def test_two_cores_and_shuffled_rows_give_the_same_bytes(finished, fresh):
     assert fresh.contents() == finished.contents()
 
 
-@pytest.mark.slow
 def test_other_variants_do_not_change_a_fit_or_its_table(finished, fresh):
     fresh.edit("sensitivity:\n", "sensitivity:\n  age:\n    ignored: {susceptibility: []}\n")
     fresh.run(cores=2)
@@ -48,7 +49,6 @@ def test_the_fit_command_alone_gives_the_same_bytes_as_a_run_among_other_variant
     assert fresh.contents("fits/*/*") == finished.contents("fits/size.power/*")
 
 
-@pytest.mark.slow
 def test_another_seed_gives_other_draws(finished, fresh):
     fresh.edit("sampling: {", "sampling: {seed: 2, ")
     succeeded(fresh.command("fit"))

@@ -5,6 +5,8 @@ import os
 import pytest
 from support.workflow import VARIANTS, copy_of_source, fitted, succeeded, tiny_people
 
+pytestmark = pytest.mark.slow
+
 DAY = 24 * 60 * 60
 
 
@@ -74,26 +76,22 @@ def test_a_fit_made_under_an_edit_is_redone_once_the_edit_is_undone(finished, re
     assert resumed.contents() == finished.contents()
 
 
-@pytest.mark.slow
 def test_a_run_keeps_a_fit_that_the_fit_command_made(fresh):
     succeeded(fresh.command("fit", "size.power"))
     assert fitted(fresh.run("--only", "size", cores=2)) == set(VARIANTS) - {"size.power"}
 
 
-@pytest.mark.slow
 def test_changed_data_refit_every_variant(resumed):
     resumed.write_people([*tiny_people(), "H0,9,30,0,"])
     assert fitted(resumed.run(cores=2)) == set(VARIANTS)
 
 
-@pytest.mark.slow
 def test_a_deleted_result_is_made_again(finished, resumed):
     (resumed.results / "fits" / "size.power" / "draws.csv.gz").unlink()
     assert fitted(resumed.run(cores=2)) == {"size.power"}
     assert resumed.contents() == finished.contents()
 
 
-@pytest.mark.slow
 def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
     assert b"size.frequency" in (resumed.results / "tables" / "estimates.csv").read_bytes()
     resumed.edit("    frequency: {size: {form: frequency}}\n", "")
