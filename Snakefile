@@ -40,7 +40,7 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    PLAN.start(workflow.scheduler)
+    PLAN.start(workflow.scheduler, workflow.local_exec)
 
 
 onerror:

@@ -33,7 +33,6 @@ def run(name: str, out: Path, *arguments: object, **variables: str) -> list[str]
         f"{len(fits):,}",
         f"{sum(fits):,}",
         rounded(cost.seconds),
-        rounded(cost.cpu_seconds),
     ]
 
 
@@ -55,7 +54,7 @@ def main() -> None:
                 )
             )
     print(hardware())
-    print(markdown(["Run", "Fits", "Converged", "Seconds", "CPU seconds"], rows))
+    print(markdown(["Run", "Fits", "Converged", "Seconds"], rows))
 
 
 if __name__ == "__main__":

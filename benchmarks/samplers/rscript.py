@@ -27,7 +27,7 @@ def sample(package: str, people: pd.DataFrame, scratch: Path) -> tuple[pd.DataFr
     process = subprocess.run(
         ["Rscript", script, *paths],
         # Threads that wait for each other would be charged to it as CPU time.
-        env=os.environ | {"OMP_NUM_THREADS": "1"},
+        env=os.environ | {"OMP_NUM_THREADS": "1", "RCPP_PARALLEL_NUM_THREADS": "1"},
         capture_output=True,
         text=True,
         check=False,

@@ -35,6 +35,7 @@ sensitivity:
       serial_interval: {form: weibull, origin: 0}
     final_size:
       likelihood: final_size
+      include: household_size <= 6
       size: {form: frequency}
       secondary: separate
       priors:

@@ -28,7 +28,7 @@ def crossed(tmp_path_factory):
         "  tables:\n",
         "  figures:\n    curve: {kind: specification_curve}\n  tables:\n    grid: {kind: cross}\n",
     )
-    assert analysis.planned().count("batch") == 1
+    assert analysis.planned().count("batch") == 2
     assert len(fitted(analysis.run(cores=2))) == 3 * 4 * 3
     return analysis
 

@@ -53,22 +53,25 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_bytes(finished, fres
 
 
 @pytest.mark.slow
-def test_a_killed_job_is_named_and_the_others_finish(finished, fresh):
-    log = fresh.results.parent / "logs/tiny/fit/size.power.log"
-    with start(fresh, "run", "--cores", "2") as run:
-        while run.poll() is None and not (log.exists() and log.read_text("utf-8")):
+def test_a_killed_job_is_named_and_leaves_no_process_behind(finished, fresh):
+    log = fresh.results.parent / "logs/tiny/fit/baseline.log"
+    fresh.edit("min_ess: 200,", "min_ess: 1000000,")
+    with start(fresh, "run", "--only", "baseline") as run:
+        while run.poll() is None and not (log.exists() and "sampling" in log.read_text("utf-8")):
             time.sleep(0.02)
-        for job in psutil.Process(run.pid).children(recursive=True):
+        processes = psutil.Process(run.pid).children(recursive=True)
+        for job in processes:
             with suppress(psutil.NoSuchProcess):
-                if job.cmdline()[-3:-1] == ["fit", "size.power"]:
+                if job.cmdline()[-3:-1] == ["fit", "baseline"]:
                     job.kill()
         message = run.communicate()[1]
     assert run.returncode == 1
-    assert "fit size.power of tiny" in message
+    assert "fit baseline of tiny" in message
     assert "killed" in message
-    assert fresh.contents("fits/baseline/*") == finished.contents("fits/baseline/*")
-    fresh.run(cores=2)
-    assert fresh.contents() == finished.contents()
+    assert all(p.status() == psutil.STATUS_ZOMBIE for p in psutil.wait_procs(processes, 5)[1])
+    fresh.edit("min_ess: 1000000,", "min_ess: 200,")
+    fresh.run("--only", "baseline")
+    assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
+import sys
 
 
 def start_lean() -> None:
@@ -16,3 +17,11 @@ def start_lean() -> None:
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     gc.set_threshold(200_000, 50, 100)
+
+
+def cost_so_far() -> str:
+    import resource
+
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return f"{usage.ru_utime + usage.ru_stime:.1f} CPU seconds and {megabytes:.0f} MB"

@@ -47,7 +47,7 @@ rule fit:
 
 
 rule batch:
-    """Fit and check some of a large cross's variants."""
+    """Fit and check several variants: those of a large cross, or any on a cluster."""
     input:
         PLAN.inputs("batch"),
         PLAN.kernels("batch"),

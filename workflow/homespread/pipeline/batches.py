@@ -1,4 +1,4 @@
-"""Runs the variants of a large cross in batches, since starting a job costs more than a fit.
+"""Runs variants in batches, since starting a job costs more than a fit.
 
 A batch's only declared output is a list of its variants. Their files are written as each one
 finishes, so a failed or killed batch loses none of them, and a rerun skips those up to date.

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from homespread.errors import InputError, Notice, placed, unknown
-from homespread.files import write_bytes, write_json, write_text
+from homespread.files import checksum_if_readable, write_bytes, write_json, write_text
 from homespread.pipeline import failures
 from homespread.pipeline.batches import run_batch
 from homespread.pipeline.kernels import ensure_compiled
@@ -31,6 +31,17 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
+_plans: dict[tuple[str, str | None], StudyPlan] = {}
+
+
+def current_plan(config: Config) -> StudyPlan:
+    """The plan of the configuration's one study, which is read again only if it has changed."""
+    key = config.model_dump_json(), checksum_if_readable(Path(config.studies[0]))
+    if key not in _plans:
+        _plans[key] = StudyPlan.load(config.studies[0], config)
+    return _plans[key]
+
+
 def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
     """Run the job that Snakemake names by its stage and its wildcard."""
     results = Path(config.results)
@@ -44,7 +55,7 @@ def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
         with failures.recorded(results, stage, log_file):
             write_results_index(results)
     else:
-        worker = Worker(StudyPlan.load(config.studies[0], config))
+        worker = Worker(current_plan(config))
         job = worker.plan.job(stage, name)
         with failures.recorded(results, worker.title(job), log_file):
             if stage == "batch":

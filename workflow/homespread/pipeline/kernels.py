@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock
@@ -27,6 +29,15 @@ def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
             done.touch()
 
 
+def load_compiled(likelihoods: Iterable[str], results: Path) -> None:
+    """Bring into memory those kernels that are compiled already."""
+    kernel_cache.fall_back_on(results / WORK / "kernels")
+    for likelihood in likelihoods:
+        if (kernel_cache.folder() / f"{likelihood}.done").exists():
+            _run_every_kernel(likelihood)
+
+
+@cache
 def _run_every_kernel(likelihood: str) -> None:
     import numpy as np
 

@@ -70,11 +70,11 @@ class StudyPlan:
         return self.stages[job.stage].outputs(job.name)
 
     def upstream(self, job: Job) -> list[Job]:
-        """The jobs that must run first. A report waits for a batch, not for each fit in it."""
+        """The jobs that must run first. Later stages wait for a batch, not for each fit in it."""
         needs = self.stages[job.stage].needs(job.name)
-        if self.stages[job.stage].code == "report":
-            return list(dict.fromkeys(self.batch.holding.get(need, need) for need in needs))
-        return needs
+        if job.stage == "check":
+            return needs
+        return list(dict.fromkeys(self.batch.holding.get(need, need) for need in needs))
 
     def inputs(self, job: Job) -> list[Path]:
         paths = [

@@ -19,6 +19,7 @@ from homespread.study.report.of_fits import Estimates, OfCross
 
 if TYPE_CHECKING:
     from homespread.pipeline.plan import StudyPlan
+    from homespread.study.variants import Variant
 
 _SAMPLER = {"seed", "chains", "min_ess", "max_r_hat", "max_iterations"}
 _TRIALS_IN_A_JOB, _VARIANTS_IN_A_BATCH, _LARGE_CROSS = 100, 45, 24
@@ -132,35 +133,34 @@ class Bootstrap(OfVariant):
 
 
 class Batch(Stage):
-    """The fits and checks of a large cross. A variant that a table names has jobs of its own."""
+    """Several variants' fits and checks, in one job."""
+
+    def _batched(self) -> list[Variant]:
+        """All, if the configuration asks. Else those of a large cross that no table names."""
+        study, items = self.study, [entry.item for entry in self.plan.entries.values()]
+        if self.plan.config.batch:
+            return list(study.variants.values())
+        naming = (item for item in items if not isinstance(item, OfCross | Estimates))
+        named = {need.name for item in naming for need in item.needs(study)}
+        named |= {recovery.variant for recovery in study.experiments.values()}
+        crossed = [v for v in study.variants.values() if len(v.levels) > 1 and v.name not in named]
+        return crossed if len(crossed) > _LARGE_CROSS else []
 
     @cached_property
     def jobs(self) -> dict[str, list[Job]]:
-        study, plan = self.study, self.plan
-        items = [entry.item for entry in plan.entries.values()]
-        named = {
-            need.name
-            for item in items
-            if not isinstance(item, OfCross | Estimates)
-            for need in item.needs(study)
-        }
-        named |= {recovery.variant for recovery in study.experiments.values()}
-        crossed = [v for v in study.variants.values() if len(v.levels) > 1 and v.name not in named]
+        plan, size = self.plan, self.plan.config.batch or _VARIANTS_IN_A_BATCH
         by_data: dict[str, list[str]] = {}
         # Variants that differ only in their priors stand together, so as to share a maximum.
         for variant in sorted(
-            crossed, key=lambda v: v.settings.model_dump_json(exclude={"priors"})
+            self._batched(), key=lambda v: v.settings.model_dump_json(exclude={"priors"})
         ):
             by_data.setdefault(plan.data_key(variant.name), []).append(variant.name)
         return {
             f"{key[:8]}-{first + 1}": [
-                job
-                for name in names[first : first + _VARIANTS_IN_A_BATCH]
-                for job in plan.variant_jobs(name)
+                job for name in names[first : first + size] for job in plan.variant_jobs(name)
             ]
             for key, names in by_data.items()
-            for first in range(0, len(names), _VARIANTS_IN_A_BATCH)
-            if len(crossed) > _LARGE_CROSS
+            for first in range(0, len(names), size)
         }
 
     @cached_property

@@ -73,3 +73,9 @@ def code_digest(stage: str) -> str:
         paths = {p for p in paths if not any(p.is_relative_to(PACKAGE / n) for n in _REPORT_ONLY)}
     libraries = [version(name) for name in ("numpy", "scipy", "numba")]
     return digest([checksum(path) for path in sorted(paths)], libraries)
+
+
+def fix_code_digests() -> None:
+    """For a long-lived process, whose results must not be credited to code that is edited later."""
+    for stage in _CODE:
+        code_digest(stage)

@@ -15,7 +15,7 @@ from homespread.errors import BAD_INPUT, InputError, Place, quote, unknown
 from homespread.files import digest, file_name
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import WORK
-from homespread.pipeline import failures, resources
+from homespread.pipeline import failures, nursery, resources
 from homespread.pipeline.plan import SUPPLEMENT, StudyPlan, kernels_marker
 from homespread.pipeline.stages import Job
 from homespread.pipeline.stamps import code_digest, stamp
@@ -152,7 +152,7 @@ class Workflow:
 
         return of
 
-    def start(self, scheduler: Any) -> None:
+    def start(self, scheduler: Any, is_local: bool) -> None:
         """Claim the results folder, with a lock that ends with this process however it ends."""
         # Snakemake's limit on the rate of jobs wakes its scheduler once more each second for
         # every job that has finished, which soon takes a whole core. A user's own limit stays.
@@ -170,6 +170,8 @@ class Workflow:
             failures.clear(self.results)
             for leftover in self.results.rglob(".partial-*"):
                 leftover.unlink(missing_ok=True)
+        if is_local and self._runner[0] == sys.executable:
+            nursery.start(self._runner)
 
     def report_failures(self) -> None:
         print(failures.account(self.results), file=sys.stderr)

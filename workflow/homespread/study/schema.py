@@ -162,6 +162,8 @@ class Config(Section):
     results: Text = "results"
     mirror: Text | None = None
     sampling: Sampling = Field(default_factory=Sampling)
+    batch: Count | None = None
+    """Fit and check up to this many variants in each job, so as not to flood a scheduler."""
     only: Several[Text] = ()
     """Build just these axes or variants."""
     power: Power | None = None

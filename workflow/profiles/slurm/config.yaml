@@ -10,18 +10,13 @@ retries: 2
 #   slurm_account: my_account
 #   slurm_partition: short
 
-# Most jobs take seconds, so each submission runs several of them, two at a time.
+# Most jobs take seconds, so each submission runs several. Fits go in homespread's own batches,
+# since Snakemake would delete all of a group's results if one of them failed.
+config: [batch=10]
 cores: 2
 groups:
-  prepare: prepare
-  fit: fit
-  check: check
-  bootstrap: check
   table: table
   figure: figure
 group-components:
-  prepare: 20
-  fit: 10
-  check: 10
   table: 30
   figure: 15
