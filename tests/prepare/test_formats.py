@@ -6,11 +6,10 @@ from datetime import date, timedelta
 
 import pytest
 from homespread.prepare.build import analysis_set
-from homespread.prepare.load import read_tables
 from homespread.prepare.tables import Tables
 from homespread.study.study import load_study
 from prepare.forms import BINARY, FORMS, text
-from support.studies import Analysis
+from support.studies import Analysis, read_tables
 
 STUDY = """\
 design: case_ascertained

@@ -8,9 +8,15 @@ import numpy as np
 from homespread.inference.fit import fit_model
 from homespread.models.likelihood import build_model, log_likelihoods
 from homespread.prepare.build import analysis_set
-from homespread.prepare.load import read_tables
+from homespread.prepare.faults import each
+from homespread.prepare.load import load_table
 from homespread.prepare.tables import Tables
 from homespread.study.study import load_study
+
+
+def read_tables(study, sources):
+    tables = each(lambda name: load_table(study, name, sources[name]), sources)
+    return dict(zip(sources, tables, strict=True))
 
 
 class Analysis:

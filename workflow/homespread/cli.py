@@ -214,7 +214,7 @@ def simulate(
     mirror: str | None,
 ) -> None:
     """Simulate outcomes in a study's households, and write them as a new study."""
-    from homespread.pipeline.simulation import write_simulated_study
+    from homespread.pipeline.simulated_study import write_simulated_study
 
     worker = _worker(study, out, mirror)
     name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"

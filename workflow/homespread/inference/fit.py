@@ -23,6 +23,7 @@ from homespread.models.model import Model
 from homespread.models.priors import log_priors, natural_scale, prior_quantile, prior_share
 from homespread.seeds import stream
 from homespread.study.schema import Sampling
+from homespread.study.settings import RATIOS
 
 log = logging.getLogger(__name__)
 
@@ -110,7 +111,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     """The part of a fit's summary that needs no maximum likelihood."""
     theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
     reasons, redundant = inestimable(model.design)
-    ratios = [c for role in ("susceptibility", "infectivity") for c in model.data.with_role(role)]
+    ratios = [c for role in RATIOS for c in model.data.with_role(role)]
     return {
         "converged": diagnostics.converged,
         "data": model.data.counts,

@@ -112,11 +112,11 @@ class Worker:
             fetch(self.study.file.data[name], self.plan.table_path(name), self.plan.config.mirror)
 
     def tables(self, variant: str) -> Tables:
+        from homespread.prepare.faults import each
         from homespread.prepare.tables import Tables
 
-        return Tables(
-            self.study, {name: self._raw(name) for name in self.plan.tables_used(variant)}
-        )
+        names = self.plan.tables_used(variant)
+        return Tables(self.study, dict(zip(names, each(self._raw, names), strict=True)))
 
     def analysis_set(
         self, variant: str, extras: Mapping[str, Expression] | None = None

@@ -1,31 +1,18 @@
-"""Simulates a study's outcomes, and writes them as a study that runs as it is."""
+"""Simulates a study's outcomes once, as a table."""
 
 from __future__ import annotations
 
-import io
-import json
-from collections.abc import Mapping, Sequence
-from functools import reduce
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from ruamel.yaml import YAML
 
-from homespread import limits
-from homespread.files import write_text
-from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
-from homespread.prepare.read import cells, dates
-from homespread.prepare.read.raw import RawColumn, fold, trim
-from homespread.report.writers.csv import inert, write_rows
+from homespread.prepare.analysis_set import AnalysisSet
 from homespread.seeds import stream
-from homespread.study.schema import Table
 
 if TYPE_CHECKING:
     from homespread.arrays import Floats
     from homespread.models.model import Model
-    from homespread.pipeline.jobs import Worker
 
 
 def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, pd.DataFrame]:
@@ -40,206 +27,18 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
     )
     outcomes = {
         "case": data.case,
-        "infector": _whole(infector, infector >= 0),
-        "generation": _whole(generation, data.case),
+        "infector": whole(infector, infector >= 0),
+        "generation": whole(generation, data.case),
     }
     if data.likelihood == "onsets":
-        outcomes["onset"] = _days(data, data.onset, data.case)
+        outcomes["onset"] = as_days(data, data.onset, data.case)
     return data, pd.DataFrame(outcomes)
 
 
-def _whole(values: np.ndarray, known: np.ndarray) -> pd.Series:
+def whole(values: np.ndarray, known: np.ndarray) -> pd.Series:
     return pd.Series(np.where(known, values, 0), dtype="Int64").where(known)
 
 
-def _days(data: AnalysisSet, days: np.ndarray, known: np.ndarray) -> pd.Series:
-    counted = _whole(days + data.origin, known)
+def as_days(data: AnalysisSet, days: np.ndarray, known: np.ndarray) -> pd.Series:
+    counted = whole(days + data.origin, known)
     return pd.to_datetime(counted, unit="D") if data.dated else counted
-
-
-def write_simulated_study(
-    worker: Worker, variant: str, values: Mapping[str, float], seed: int, copies: int, path: Path
-) -> Path:
-    """Write the line list at `path`, and its study file beside it. Returns that."""
-    data = worker.analysis_set(variant)
-    limits.PEOPLE.check(copies * len(data.onset))
-    model = worker.model(variant, data.of_households(np.tile(np.arange(len(data.sizes)), copies)))
-    from homespread.checks.synthetic import parameter_values
-
-    # A fault in the values given is told before the fit that supplies the rest.
-    theta = parameter_values(model, values, {p.name: p.guess for p in model.parameters})
-    if not values.keys() >= set(model.names):
-        theta = parameter_values(model, values, worker.medians(variant))
-    data, outcomes = simulate_once(model, theta, seed)
-
-    outcomes["infector"] -= data.start[data.household] - 1
-    outcomes.insert(0, "member", np.arange(len(data.onset)) - data.start[data.household] + 1)
-    days = _follow_up(data, model.settings.follow_up.start)
-    # A covariate with the name of a column that has a meaning is that column.
-    taken = {"household", "household_size", *days, *outcomes.columns.intersection(["onset"])}
-    taken |= {"index"} if data.design == "case_ascertained" else set()
-    covariates = _Covariates(data, [c for c in data.covariates if fold(c.name) not in taken])
-    names = {fold(name) for name in [*covariates.cells, *covariates.expressions]}
-    outcomes = outcomes.rename(columns=lambda name: name + " (simulated)" * (name in names))
-    index = {"index": data.index} if "index" in taken else {}
-    columns = {"household": data.household + 1, **index, **outcomes, **days, **covariates.cells}
-    _write_frame(pd.DataFrame(columns), path)
-
-    settings = model.settings.model_dump(
-        by_alias=True, exclude_defaults=True, exclude={"include", "case_definition"}
-    )
-    tables = {"people": {"path": path.name}}
-    if data.series is not None:
-        day = np.arange(len(data.series))
-        series = path.with_name(f"{path.stem}-series.csv")
-        _write_frame(
-            pd.DataFrame({"day": _days(data, day, day >= 0), "activity": data.series}), series
-        )
-        tables["series"] = {"path": series.name}
-        settings["community"] |= {"table": "series", "last_day": "day", "value": "activity"}
-    truth = ", ".join(
-        f"{name} = {value:g}" for name, value in zip(model.names, theta[0], strict=True)
-    )
-    study = {
-        "title": f"Simulated from: {worker.study.title}",
-        "source": f"Synthetic data, simulated with seed {seed} at {truth}.",
-        "synthetic": True,
-        "design": data.design,
-        "data": tables,
-        "columns": covariates.expressions,
-        "symptoms": list(dict.fromkeys(c.name for c in data.covariates if c.symptom)),
-        "case_definitions": {"simulated": "`case (simulated)`" if "case" in names else "case"},
-        "baseline": settings
-        | {
-            "references": {
-                c.name: c.levels[0]
-                for c in data.covariates
-                if c.levels and c.role in ("susceptibility", "infectivity")
-            }
-        },
-    }
-    text, yaml = io.StringIO(), YAML()
-    yaml.dump(json.loads(json.dumps(study)), text)
-    write_text(path.with_suffix(".yaml"), text.getvalue())
-    return path.with_suffix(".yaml")
-
-
-def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
-    """The columns of days that give everyone the same window again."""
-    if data.likelihood != "onsets":
-        return {}
-    days = {"last_day": data.last}
-    if data.design == "cohort":
-        days = {"first_day": data.first} | days
-    elif start == "recruitment":
-        days = {"recruitment": data.first - 1} | days
-    return {name: _days(data, values, ~data.index) for name, values in days.items()}
-
-
-class _Covariates:
-    """The cells to write, and the expressions that turn them back into these covariates."""
-
-    def __init__(self, data: AnalysisSet, covariates: Sequence[Covariate]) -> None:
-        self.cells: dict[str, pd.Series] = {}
-        self.expressions: dict[str, str] = {}
-        values: dict[str, pd.Series] = {}
-        for name in dict.fromkeys(c.name for c in covariates):
-            roles = [c for c in covariates if c.name == name]
-            if roles[0].since:
-                switch = roles[0].values
-                self.cells[f"{name} (from)"] = _days(data, switch, np.isfinite(switch))
-                self.expressions[name] = f"since(`{name} (from)`)"
-            else:
-                values[name] = _as_python(roles, data)
-        for group in _imputed_together(values):
-            if len(group) > 1 or not _reads_back(values[group[0]]):
-                self._add_codes(pd.DataFrame({name: values[name] for name in group}))
-            else:
-                self._add(group[0], values[group[0]])
-
-    def _add(self, name: str, values: pd.Series) -> None:
-        self.cells[name] = values.map(
-            lambda value: value if isinstance(value, str) else f"{value:.15g}", na_action="ignore"
-        )
-        if isinstance(values.dropna().iloc[0], bool | np.bool_):
-            self.expressions[name] = f"`{name}` == 1"
-
-    def _add_codes(self, values: pd.DataFrame) -> None:
-        """One column that numbers the combinations of values, and each covariate in its terms."""
-        column = f"{', '.join(values)} (code)"
-        groups = values.groupby(list(values))
-        self.cells[column] = groups.ngroup().astype("Int64") + 1
-        combinations = groups.size().index.to_frame(index=False)
-        for name in values:
-            self.expressions[name] = _decoding(column, combinations[name].tolist())
-
-
-def _as_python(roles: Sequence[Covariate], data: AnalysisSet) -> pd.Series:
-    """One column's numbers, truths or texts. Each role holds them only where it needs them."""
-    plain = [c for c in roles if not c.levels]
-    known = [
-        pd.Series(c.values).map(dict(enumerate(c.levels))) if c.levels else pd.Series(c.values)
-        for c in plain or roles
-    ]
-    values = reduce(pd.Series.combine_first, known)
-    for c in roles:
-        if c.role not in INFECTOR_ROLES:  # What a contact lacks here, no donor's value fills in.
-            values = values.mask(np.isnan(c.values) & ~data.index)
-    unknowns = data.completions.unknowns if data.completions else ()
-    classes = {part for unknown in unknowns for name in unknown.classes for part in name.split(",")}
-    is_flag = f"{roles[0].name}=true" in classes or any("true" in c.levels for c in roles)
-    if plain and is_flag:
-        return values.map({0: False, 1: True})
-    if all(c.role in ("community", "serial_interval") for c in roles):
-        levels = {level for c in roles for level in c.levels}
-        if levels == {"false", "true"}:
-            return values.map({"false": False, "true": True})
-        if all(f"{cells.number(level):.15g}" == level for level in levels):
-            return values.astype(float)
-    return values
-
-
-def _imputed_together(values: Mapping[str, pd.Series]) -> list[list[str]]:
-    """Covariates that are missing together and constrain each other, as age groups do."""
-    alike: dict[object, list[str]] = {}
-    for name, column in values.items():
-        lacking = column.isna().to_numpy()
-        discrete = not pd.api.types.is_float_dtype(column) or column.nunique() <= 2
-        alike.setdefault(lacking.tobytes() if lacking.any() and discrete else name, []).append(name)
-    groups = []
-    for names in alike.values():
-        known = pd.DataFrame({name: values[name] for name in names}).dropna()
-        constrained = len(known.drop_duplicates()) < known.nunique().prod()
-        groups += [names] if constrained else [[name] for name in names]
-    return groups
-
-
-def _reads_back(values: pd.Series) -> bool:
-    """False for text that a file would give back as numbers, dates or missing, or changed."""
-    levels = sorted(level for level in values.unique() if isinstance(level, str))
-    if not levels:
-        return True
-    rows, table = np.arange(len(levels)), Table(path="people.csv")
-    column = RawColumn("", "", [trim(inert(level)) for level in levels], rows, rows)
-    numbers = [cells.number(level, mark) for level in levels for mark in ".,"]
-    if not np.isnan(numbers).all() or any(map(dates.parts, levels)):
-        return False
-    return list(cells.typed(cells.without_missing(column, table), table, ".", []).levels) == levels
-
-
-def _decoding(column: str, values: Sequence[object], first: int = 1) -> str:
-    """An expression for each code's value. It halves the codes, so that it nests little."""
-    if len(values) > 1:
-        half = len(values) // 2
-        low, high = _decoding(column, values[:half], first), values[half:]
-        return f"where(`{column}` < {first + half}, {low}, {_decoding(column, high, first + half)})"
-    (value,) = values
-    if not isinstance(value, str):
-        return str(value).lower()
-    return f'"{value}"' if '"' not in value else f"'{value}'" if "'" not in value else f"“{value}”"
-
-
-def _write_frame(frame: pd.DataFrame, path: Path) -> None:
-    flags = dict.fromkeys(frame.select_dtypes(bool), int)
-    texts = frame.astype(flags).astype("string").fillna("")
-    write_rows([list(frame.columns), *texts.itertuples(index=False)], path)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +12,12 @@ from homespread import limits
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum
 from homespread.prepare.counts import expand_counts
-from homespread.prepare.faults import each
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.table import read_table
 from homespread.study.expressions import Literal, Name, parse, walk
 from homespread.study.study import ROLE_COLUMNS, Study
-
-
-def read_tables(study: Study, sources: Mapping[str, Path | pd.DataFrame]) -> dict[str, RawTable]:
-    tables = each(lambda name: load_table(study, name, sources[name]), sources)
-    return dict(zip(sources, tables, strict=True))
 
 
 def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:

@@ -8,7 +8,7 @@ from homespread.errors import counted, listing
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Block, Bullets, Cell, Paragraph, Table
-from homespread.report.labels import scale_of, split
+from homespread.report.labels import is_ratio, scale_of
 from homespread.report.sources import (
     INTERVALS,
     LAG_ZERO,
@@ -56,7 +56,7 @@ def _headlines(sources: Sources, baseline: Summary) -> Table:
     variants, rows = list(sources.study.variants), []
     for name in sources.headline_names(variants):
         example = next(s for s in map(sources.summary, variants) if name in quantities(s))
-        if example is baseline or split(name)[0] in ("susceptibility", "infectivity"):
+        if example is baseline or is_ratio(name):
             estimate = estimate_cell(baseline, name) if example is baseline else Cell(numbers.NONE)
             usable = [sources.summary(v) for v in sources.able_to_estimate(name, variants)]
             row = [Cell(sources.labels.parameter(name, example)), estimate]
@@ -79,7 +79,7 @@ def _range(name: str, usable: list[Summary]) -> list[Cell]:
         return [Cell(numbers.NONE), Cell("0")]
     scale, unit = scale_of(name, usable[0])
     medians = [quantities(summary)[name]["median"] * scale for summary in usable]
-    decimals = 2 if split(name)[0] in ("susceptibility", "infectivity") else 1
+    decimals = 2 if is_ratio(name) else 1
     lower, upper = (numbers.number(end, decimals) for end in (min(medians), max(medians)))
     return [
         Cell((lower if lower == upper else numbers.span(lower, upper)) + unit),

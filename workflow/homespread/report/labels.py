@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from homespread.inference.results import Summary
+from homespread.study.settings import RATIOS
 from homespread.study.size_forms import SIZE_FORMS
 from homespread.study.study import Study
 
@@ -52,6 +53,10 @@ def split(parameter: str) -> tuple[str, str]:
     """ "rate[3]" → ("rate", "3")."""
     base, _, inner = parameter.partition("[")
     return base, inner[:-1]
+
+
+def is_ratio(parameter: str) -> bool:
+    return split(parameter)[0] in RATIOS
 
 
 def _community_form(summary: Summary) -> str:

@@ -12,7 +12,8 @@ from homespread.inference.results import Draws, Summary, read_summary
 from homespread.layout import CHECKS, DRAWS, ONWARD, TRACE, Layout
 from homespread.report import numbers
 from homespread.report.document import Cell
-from homespread.report.labels import Labels, scale_of, split
+from homespread.report.labels import Labels, is_ratio, scale_of, split
+from homespread.study.settings import RATIOS
 from homespread.study.study import Study
 
 NOT_CONVERGED = "This fit did not converge, so its estimates should not be relied on."
@@ -45,13 +46,12 @@ CAUTIONS = {
         "interval."
     ),
 }
-_RATIOS = ("susceptibility", "infectivity")
 _HEADLINES = (
     "secondary_attack_rate",
     "community_attack_rate",
     "serial_interval_mean",
     "serial_interval_sd",
-    *_RATIOS,
+    *RATIOS,
 )
 
 
@@ -138,13 +138,13 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
     if reason := why_inestimable(summary, name):
         bound = {"no_cases": ("<", "upper"), "no_reference_cases": (">", "lower")}.get(reason)
         text = "not identified" if reason == "ridge" else "not estimable"
-        if bound and base in _RATIOS and not log:
+        if bound and base in RATIOS and not log:
             text += f" ({bound[0]} {numbers.number(values[bound[1]], 2)})"
         return Cell(text, [_INESTIMABLE[reason]])
-    if log and base in _RATIOS:
+    if log and base in RATIOS:
         values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
     scale, unit = scale_of(name, summary)
-    text = numbers.estimate(values, scale, 2 if base in _RATIOS else 0, unit)
+    text = numbers.estimate(values, scale, 2 if base in RATIOS else 0, unit)
     parameter = {"effectiveness": "susceptibility", "rate_at_size": "rate"}.get(base, base)
     caution = summary["cautions"].get(name.replace(base, parameter, 1))
     return Cell(text, [CAUTIONS[caution]] if caution else [])
@@ -154,14 +154,12 @@ def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bo
     """A maximum-likelihood estimate. A group with no cases has one, at 0, with a true interval."""
     if summary["inestimable"].get(name) == "confounded":
         return Cell("not estimable", [_INESTIMABLE["confounded"]])
-    is_ratio = split(name)[0] in _RATIOS
-    if log and is_ratio:
+    ratio = is_ratio(name)
+    if log and ratio:
         profile = {key: math.log(value) if value else -math.inf for key, value in profile.items()}
     cell = Cell(
-        numbers.estimate(
-            profile, scale_of(name, summary)[0], 2 * is_ratio, scale_of(name, summary)[1]
-        )
+        numbers.estimate(profile, scale_of(name, summary)[0], 2 * ratio, scale_of(name, summary)[1])
     )
-    group = "rate" if name == "secondary_rate" else "effects" if is_ratio else split(name)[0]
+    group = "rate" if name == "secondary_rate" else "effects" if ratio else split(name)[0]
     at_bound = profile["upper"] == summary["settings"]["priors"].get(group, {}).get("upper")
     return cell.noting("The interval stops at the prior's upper bound.") if at_bound else cell

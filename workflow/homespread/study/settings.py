@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 else:
     SizeFormName = Literal[tuple(SIZE_FORMS)]
 
+RATIOS = ("susceptibility", "infectivity")
+"""The roles in which a covariate has a ratio."""
+
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -200,7 +203,7 @@ class Settings(Section):
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
-        for role in ("susceptibility", "infectivity"):
+        for role in RATIOS:
             columns = getattr(self, role)
             if len(set(columns)) < len(columns):
                 raise KeyFault(role, f"{quote(role)} lists a column twice.")

@@ -15,7 +15,7 @@ from homespread.errors import InputError, unknown
 from homespread.inference.results import Draws
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import scale_of, split
+from homespread.report.labels import is_ratio, scale_of
 from homespread.report.sources import Sources, why_inestimable
 from homespread.study.report.of_fits import Posteriors
 
@@ -61,7 +61,7 @@ def quantity(
     caveat = {None: "", "ridge": "not identified"}.get(
         why_inestimable(summary, name), "not estimable"
     )
-    if log_ratios and split(name)[0] in ("susceptibility", "infectivity"):
+    if log_ratios and is_ratio(name):
         return Quantity(f"{label} (log)", np.log(values), False, caveat)
     low, high = np.quantile(values, [0.05, 0.995])
     logged = bool(values.min() > 0 and (high > 50 * low or "recovery" in draws.names))

@@ -7,7 +7,7 @@ import numpy as np
 from homespread.report import numbers
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import capital, split
+from homespread.report.labels import capital, is_ratio
 from homespread.report.sources import Sources, estimate_cell
 from homespread.study.report.of_fits import Forest, Offspring, SerialIntervalBand
 from homespread.study.variants import BASELINE
@@ -26,7 +26,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     for variant in variants:
         summary = sources.summary(variant)
         for name in summary["parameters"]:
-            if split(name)[0] in ("susceptibility", "infectivity"):
+            if is_ratio(name):
                 by_ratio.setdefault(sources.labels.parameter(name, summary), []).append(
                     (variant, name)
                 )

@@ -7,7 +7,7 @@ import numpy as np
 from homespread.errors import InputError, unknown
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import capital, scale_of, split
+from homespread.report.labels import capital, is_ratio, scale_of
 from homespread.report.sources import Sources, quantities
 from homespread.report.tables.cross import USABLE
 from homespread.study.report.of_fits import SpecificationCurve
@@ -43,8 +43,8 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
     curve, grid = figure.subplots(2, 1, sharex=True, height_ratios=[2.2, 0.15 * len(choices)])
     rank, width = np.arange(len(variants)) + 1, min(1.5, 300 / len(variants))
 
-    is_ratio = split(name)[0] in ("susceptibility", "infectivity")
-    clear = ((lower > 1) | (upper < 1)) & is_ratio
+    ratio = is_ratio(name)
+    clear = ((lower > 1) | (upper < 1)) & ratio
     for chosen, colour, label in (
         (clear, style.ORANGE, "Excludes 1"),
         (~clear, style.SKY, "Includes 1"),
@@ -56,10 +56,10 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
                 upper[chosen],
                 color=colour,
                 linewidth=width,
-                label=label if is_ratio else "95% interval",
+                label=label if ratio else "95% interval",
             )
     curve.plot(rank, median, "o", color=style.INK, markersize=min(3, 2 * width), label="Median")
-    if is_ratio:
+    if ratio:
         curve.axhline(1, color=style.GREY, linewidth=0.7)
         curve.set_yscale("log")
         style.plain_log_ticks(curve.yaxis, min(lower.min(), 1), max(upper.max(), 1))

@@ -10,6 +10,7 @@ from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, profile_cell, quantities
 from homespread.report.tables.measures import Measures
 from homespread.study.report.of_fits import Comparison
+from homespread.study.settings import RATIOS
 from homespread.study.size_forms import SIZE_FORMS
 
 _ESTIMATES = {
@@ -96,7 +97,7 @@ class _Estimates:
         absent = Cell(NONE if group != "susceptibility" or self.item.log_ratios else "1")
         rows = []
         for label, (name, cells) in found.items():
-            if self.item.log_ratios and group in ("susceptibility", "infectivity"):
+            if self.item.log_ratios and group in RATIOS:
                 label += " (log)"
             profiles = [self._profile(summary, name) or absent for summary in self.summaries]
             if any(cell is not absent for cell in profiles):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from homespread.errors import listing
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
-from homespread.report.labels import capital, scale_of, split
+from homespread.report.labels import capital, is_ratio, scale_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import CrossSummary
@@ -23,7 +23,7 @@ def cross(item: CrossSummary, sources: Sources) -> Table:
     for name, (variant, found) in sources.analysis.items():
         summary = sources.summary(variant)
         scale, unit = scale_of(name, summary)
-        is_ratio = split(name)[0] in ("susceptibility", "infectivity")
+        ratio = is_ratio(name)
         mover = (
             f"{capital(labels.name(found['axis']))} (×{found['factor']:.2f})"
             if found["axis"]
@@ -33,8 +33,8 @@ def cross(item: CrossSummary, sources: Sources) -> Table:
             [
                 labels.parameter(name, summary),
                 str(found["models"]),
-                numbers.estimate(found, scale, 2 * is_ratio, unit),
-                f"{100 * found['excludes_1']:.0f}%" if is_ratio else NONE,
+                numbers.estimate(found, scale, 2 * ratio, unit),
+                f"{100 * found['excludes_1']:.0f}%" if ratio else NONE,
                 mover,
             ]
         )

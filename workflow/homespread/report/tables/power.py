@@ -7,15 +7,15 @@ from typing import Any
 
 from homespread.report import numbers
 from homespread.report.document import Table
-from homespread.report.labels import scale_of, split
+from homespread.report.labels import is_ratio, scale_of, split
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.study.experiments import Recovery
 from homespread.study.report.of_experiments import PowerStudy
+from homespread.study.settings import RATIOS
 
 POWER = "Power is the share of simulated studies whose 95% interval for a ratio excludes 1."
-_RATIOS = ("susceptibility", "infectivity")
-_USUAL = (*_RATIOS, "secondary_attack_rate", "community_attack_rate", "serial_interval_mean")
+_USUAL = (*RATIOS, "secondary_attack_rate", "community_attack_rate", "serial_interval_mean")
 
 
 def designs(item: PowerStudy, sources: Sources) -> dict[str, list[tuple[Recovery, dict[str, Any]]]]:
@@ -44,7 +44,7 @@ def _figures(
             example = next(trial for trial in result["trials"] if "failed" not in trial)
             scale, unit = scale_of(name, example)
             scaled = {key: figures[key] * scale for key in ("truth", "width", "bias")}
-            power = figures["excludes_1"] if split(name)[0] in _RATIOS else None
+            power = figures["excludes_1"] if is_ratio(name) else None
             yield (
                 sources.labels.parameter(name, example) + f", {unit}" * bool(unit),
                 figures | scaled | {"power": power},

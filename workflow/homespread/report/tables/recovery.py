@@ -8,7 +8,7 @@ from typing import Any
 from homespread.errors import InputError, counted, unknown
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
-from homespread.report.labels import scale_of, split
+from homespread.report.labels import is_ratio, scale_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, NOT_CONVERGED, Sources, estimate_cell, quantities
 from homespread.study.report.of_experiments import Coverage, OfRecovery, RecoveryTable
@@ -39,7 +39,7 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
     ]
     rows = []
     for name, example in names.items():
-        logged = item.log_ratios and split(name)[0] in ("susceptibility", "infectivity")
+        logged = item.log_ratios and is_ratio(name)
         label = sources.labels.parameter(name, example) + " (log)" * logged
         if name in example.get("realised", ()):
             realised = (_realised(*trial["realised"][name]) for trial in trials.values())

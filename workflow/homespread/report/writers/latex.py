@@ -102,10 +102,9 @@ def _table(table: d.Table) -> str:
 
 def _height(table: d.Table, panel: page.Panel) -> float:
     """The room to ask for, so that a caption stays with its table and a short table stays whole."""
-    return min(
-        page.HEIGHT,
-        70 + 2.4 * panel.size * (len(table.rows) if len(table.rows) <= _KEPT_WHOLE else 8),
-    )
+    rows = table.rows if len(table.rows) <= _KEPT_WHOLE else table.rows[:8]
+    lines = (max(panel.lines(row[at], at) for at in panel.widths) for row in [table.header, *rows])
+    return min(page.HEIGHT, 50 + 1.2 * panel.size * sum(0.2 + max(1, n) for n in lines))
 
 
 def _row(table: d.Table, row: Sequence[d.Cell], panel: page.Panel, is_header: bool) -> str:

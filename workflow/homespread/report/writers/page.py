@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from homespread.report.document import Table
+from homespread.report.document import Cell, Table
 
 WIDTH, HEIGHT = 482.0, 600.0
 """The room for a table or figure. It fits both A4 and US Letter."""
@@ -15,6 +16,8 @@ PADDING = 3.0
 LONGEST_WORD = 24
 """A longer word may be broken anywhere."""
 _SIZES = (9, 8, 7)
+_SLACK = 1.15
+"""Where there is room, columns are this much wider, in case another font stands in."""
 _EMS = {
     character: ems
     for characters, ems in {
@@ -36,6 +39,10 @@ class Panel:
     size: int
     widths: dict[int, float]
     """Column → its width, padding included."""
+
+    def lines(self, cell: Cell, at: int) -> int:
+        """About how many lines a cell takes in one of the columns."""
+        return math.ceil(_ems(cell.typeset) * self.size / (self.widths[at] - 2 * PADDING) - 1e-6)
 
 
 def _ems(text: str) -> float:
@@ -70,9 +77,9 @@ def _panel(size: int, columns: Sequence[int], ems: Sequence[tuple[float, float]]
     if sum(least) > WIDTH:
         return None
     share = min(1, (WIDTH - sum(least)) / max(sum(whole) - sum(least), 1e-9))
-    return Panel(
-        size, {at: a + share * (b - a) for at, a, b in zip(columns, least, whole, strict=True)}
-    )
+    widths = [a + share * (b - a) for a, b in zip(least, whole, strict=True)]
+    slack = min(_SLACK, WIDTH / sum(widths))
+    return Panel(size, {at: slack * width for at, width in zip(columns, widths, strict=True)})
 
 
 def panels(table: Table) -> list[Panel]:

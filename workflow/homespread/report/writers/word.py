@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -115,6 +116,7 @@ def _notes(word: Any, general: Sequence[str], marks: Mapping[str, str]) -> None:
         paragraph = word.add_paragraph(style="Table Note")
         paragraph.add_run(mark and f"{mark} ").font.superscript = True
         paragraph.add_run(printable(note))
+    word.paragraphs[-1].paragraph_format.space_after = Pt(8)
 
 
 def _rules(tag: str, **eighths: int) -> Any:
@@ -151,7 +153,10 @@ def _table(word: Any, table: d.Table, panel: page.Panel) -> None:
                 box._tc.get_or_add_tcPr().extend(
                     [_rules("tcBorders", bottom=4), _element("vAlign", val="bottom")]
                 )
-            paragraph.add_run(printable(cell.typeset)).font.size = Pt(panel.size)
+            text = printable(cell.typeset)
+            if at >= table.stub and panel.lines(cell, at) > 1:
+                text = re.sub(r"(?<=[\d%]) (?=\()", "\n", text)  # Word would break after the dash.
+            paragraph.add_run(text).font.size = Pt(panel.size)
             if cell.notes:
                 font = paragraph.add_run(table.mark(cell)).font
                 font.size, font.superscript = Pt(panel.size), True
