@@ -108,6 +108,9 @@ report:
     diarrhea: diarrhea vs no diarrhea
     size: household size
     community: community risk
+    ari: ARI
+    ili: ILI
+    effect_prior_between: effect prior
     case_definition.ili: ILI
     serial_interval.by_age_alone: by age, without age susceptibility
 

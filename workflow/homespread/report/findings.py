@@ -12,14 +12,17 @@ from homespread.report.labels import is_ratio, scale_of
 from homespread.report.sources import (
     INTERVALS,
     LAG_ZERO,
+    NOT_CONVERGED,
     Sources,
     estimate_cell,
     quantities,
 )
 from homespread.report.tables.measures import HIGH_PARETO_K
-from homespread.study.variants import BASELINE
+from homespread.study.variants import BASELINE, variant_name
 
 _POOR_FIT = 0.05
+_NAMED = 5
+_ELSEWHERE = "The baseline has no such ratio. This is from the first sensitivity analysis that has."
 _CAUTIONS = {
     "mostly_prior": "is mostly its prior",
     "upper_bound": "presses against the upper bound of its prior",
@@ -57,7 +60,11 @@ def _headlines(sources: Sources, baseline: Summary) -> Table:
     for name in sources.headline_names(variants):
         example = next(s for s in map(sources.summary, variants) if name in quantities(s))
         if example is baseline or is_ratio(name):
-            estimate = estimate_cell(baseline, name) if example is baseline else Cell(numbers.NONE)
+            estimate = estimate_cell(example, name)
+            if example is not baseline:
+                estimate = estimate.noting(
+                    _ELSEWHERE, *[NOT_CONVERGED] * (not example["converged"])
+                )
             usable = [sources.summary(v) for v in sources.able_to_estimate(name, variants)]
             row = [Cell(sources.labels.parameter(name, example)), estimate]
             rows.append(row + _range(name, usable) * (len(variants) > 1))
@@ -93,12 +100,23 @@ def _warnings(sources: Sources) -> list[str]:
     for variant in sources.study.variants:
         for warning in _warnings_of(sources, variant):
             found.setdefault(warning, []).append(variant)
-    total, lines = len(sources.study.variants), []
-    for warning, variants in found.items():
-        names = [f"“{sources.labels.variant(variant)}”" for variant in variants[:4]] + variants[4:]
-        scope = "" if len(variants) == total else f" In {listing(names, 3)}."
-        lines.append(warning + scope)
+    lines = [warning + _scope(sources, variants) for warning, variants in found.items()]
     return sorted(lines, key=lambda line: not line.startswith("Not converged"))
+
+
+def _scope(sources: Sources, variants: list[str]) -> str:
+    """A few models are named. Many are counted, with the choices that they all make."""
+    study, labels = sources.study, sources.labels
+    levels = [study.variants[variant].levels for variant in variants]
+    if len(variants) == len(study.variants):
+        return ""
+    if sum(max(1, len(own)) for own in levels) <= _NAMED:
+        return f" In {listing([f'“{labels.variant(variant)}”' for variant in variants])}."
+    shared = [variant_name([level]) for level in levels[0] if all(level in own for own in levels)]
+    about = "the baseline among them" if BASELINE in variants else "but not in the baseline"
+    if shared:
+        about = f"all with {listing([f'“{labels.variant(level)}”' for level in shared])}"
+    return f" In {len(variants):,} of the {len(study.variants):,} models, {about}."
 
 
 def _warnings_of(sources: Sources, variant: str) -> list[str]:

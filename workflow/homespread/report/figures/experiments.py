@@ -15,7 +15,9 @@ _MOST_ROWS = 6
 
 def power(item: PowerStudy, sources: Sources) -> Drawing:
     caption = "Power, interval width and bias, by the number of households."
-    found = dict(list(designs(item, sources).items())[:_MOST_ROWS])
+    every = designs(item, sources)
+    found = dict(list(every.items())[:_MOST_ROWS])
+    notes = [POWER] + ["The table has further quantities."] * (len(every) > len(found))
     if not found:
         return style.message("No simulated study could be fitted.", caption)
     measures = {"power": "Power", "width": "Width of the 95% interval", "bias": "Bias"}
@@ -44,7 +46,7 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
         figure,
         caption,
         "Line charts of power, width and bias against the number of households.",
-        [POWER],
+        notes,
     )
 
 

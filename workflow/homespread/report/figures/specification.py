@@ -34,10 +34,12 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
         scale * np.array([quantities(s)[name][key] for s in summaries])
         for key in ("median", "lower", "upper")
     )
+    chosen_levels = [dict(study.variants[variant].levels) for variant in variants]
     choices = [
         (axis, level)
         for axis in item.axes(study)
         for level in [None, *study.file.sensitivity[axis]]
+        if any(levels.get(axis) == level for levels in chosen_levels)
     ]
     figure = style.canvas(2.9 + 0.15 * len(choices))
     curve, grid = figure.subplots(2, 1, sharex=True, height_ratios=[2.2, 0.15 * len(choices)])
@@ -66,11 +68,10 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
     label = labels.parameter(name, summaries[0])
     curve.set_ylabel(style.wrap(label + (f", {unit}" if unit else ""), 32))
 
-    chosen_levels = [dict(study.variants[variant].levels) for variant in variants]
     for row, (axis, level) in enumerate(choices):
         used = rank[[levels.get(axis) == level for levels in chosen_levels]]
         grid.vlines(used, row - 0.35, row + 0.35, color=style.BLUE, linewidth=width)
-        if level is None and row:
+        if row and axis != choices[row - 1][0]:
             grid.axhline(row - 0.5, color=style.GREY, linewidth=0.4)
     names = [
         f"{capital(labels.name(axis))}: "

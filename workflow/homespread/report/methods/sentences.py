@@ -81,6 +81,7 @@ class Sentences:
 
     def _rule(self, expression: str) -> str:
         """A rule that may name households or people is not printed."""
+        expression = self.study.file.columns.get(expression.strip(), expression)
         tables = self.study.file.data.values()
         keys = [
             "household",

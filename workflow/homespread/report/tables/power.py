@@ -40,7 +40,7 @@ def _figures(
         if split(n)[0] == base and not n.startswith("secondary_attack_rate[")
     ]
     for name in item.quantities or usual:
-        if "truth" in (figures := performance.get(name, {})):
+        if "truth" in (figures := performance.get(name, {})) and figures["width"]:  # Not fixed.
             example = next(trial for trial in result["trials"] if "failed" not in trial)
             scale, unit = scale_of(name, example)
             scaled = {key: figures[key] * scale for key in ("truth", "width", "bias")}

@@ -85,8 +85,11 @@ def _panel(size: int, columns: Sequence[int], ems: Sequence[tuple[float, float]]
 def panels(table: Table) -> list[Panel]:
     """The largest type in which the table fits, or else parts that each have the rows' names."""
     ems = [_column(table, at) for at in range(len(table.header))]
-    for size in _SIZES:
-        if panel := _panel(size, range(len(ems)), ems):
+    unbroken = [
+        (least if at < table.stub else whole, whole) for at, (least, whole) in enumerate(ems)
+    ]
+    for size, needs in [*((s, unbroken) for s in _SIZES[:2]), *((s, ems) for s in _SIZES[1:])]:
+        if panel := _panel(size, range(len(ems)), needs):
             return [panel]
     stub, rest = list(range(table.stub)), list(range(table.stub, len(ems)))
     for parts in range(2, len(rest) + 1):

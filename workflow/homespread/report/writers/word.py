@@ -155,7 +155,9 @@ def _table(word: Any, table: d.Table, panel: page.Panel) -> None:
                 )
             text = printable(cell.typeset)
             if at >= table.stub and panel.lines(cell, at) > 1:
-                text = re.sub(r"(?<=[\d%]) (?=\()", "\n", text)  # Word would break after the dash.
+                text = re.sub(
+                    r"(?<=[\d%]) (?=\()|(?<=,) (?=p )", "\n", text
+                )  # Word would break after the dash.
             paragraph.add_run(text).font.size = Pt(panel.size)
             if cell.notes:
                 font = paragraph.add_run(table.mark(cell)).font
