@@ -1,0 +1,52 @@
+"""The manual's links lead somewhere, and its examples load."""
+
+import re
+
+import homespread
+import pytest
+from homespread.study.report.section import FigureItem, TableItem
+from support.workflow import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_examples_of_the_study_file_load_together(tmp_path):
+    whole, variants = blocks("study-file.md", "yaml")
+    sections = [
+        whole.partition("sensitivity:")[0],
+        variants,
+        *blocks("report.md", "yaml"),
+        *blocks("simulation.md", "yaml"),
+    ]
+    (tmp_path / "study.yaml").write_text("".join(sections), "utf-8")
+    assert "size.power+prior.narrow" in homespread.load_study(tmp_path / "study.yaml").variants
+
+
+def test_every_kind_of_table_and_figure_is_described_with_its_keys():
+    text = (ROOT / "docs/report.md").read_text("utf-8")
+    for item in {*TableItem.__args__, *FigureItem.__args__}:
+        for word in [*item.model_fields, *item.model_fields["kind"].annotation.__args__]:
+            assert f"`{word}`" in text
+
+
+@pytest.mark.slow
+def test_the_python_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(*blocks("python.md", "python"), names)
+    assert names["first_hundred"].summary["data"]["households"] == 100
