@@ -68,10 +68,12 @@ def test_it_runs_in_an_empty_folder(source, fresh, tmp_path):
     package = install(source(tmp_path / "dist"), tmp_path / "environment", variables)
     folder = tmp_path / "an empty folder"
     folder.mkdir()
+    installed = set(package.rglob("*"))
 
     command = tmp_path / "environment" / "bin" / "homespread"
     process = call(command, "run", fresh.study, "--", "--printshellcmds", cwd=folder, env=variables)
 
+    assert set(package.rglob("*")) == installed  # So it may as well be read-only.
     assert [path.name for path in folder.iterdir()] == ["results"]
     results = folder / "results" / "tiny"
     assert "The first caption" in (results / "supplement.html").read_text("utf-8")
