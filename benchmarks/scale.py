@@ -1,6 +1,6 @@
 """How the cost of a fit grows with the data.
 
-    python benchmarks/scale.py [--mirror DIR]
+    python benchmarks/scale.py [--mirror DIR] [--continuous HOUSEHOLDS ...]
 
 The larger data sets are synthetic: outcomes simulated in copies of the Hong Kong households.
 """
@@ -65,13 +65,13 @@ def fit(study: Path, *arguments: object, trials: int) -> tuple[Cost, dict]:
     return sorted(costs, key=lambda cost: cost.cpu_seconds)[trials // 2], summary
 
 
-def sizes(options: list[object], scratch: Path) -> str:
+def sizes(continuous: list[int], options: list[object], scratch: Path) -> str:
     runs = [("Hong Kong", *fit(HONG_KONG, VARIANT, *options, trials=3))]
-    studies = {n: simulated(n, options, scratch) for n in (1_000, 10_000, 100_000, 1_000_000)}
+    studies = {n: simulated(n, options, scratch) for n in {*continuous, 100_000, 1_000_000}}
     runs += [
         ("Synthetic", *fit(studies[n], trials=3 if n < 10**6 else 1)) for n in (100_000, 1_000_000)
     ]
-    for n in (1_000, 10_000, 100_000):
+    for n in continuous:
         runs.append(
             (
                 "Synthetic, with a continuous covariate",
@@ -130,13 +130,21 @@ def final_sizes(mirror: str | None, options: list[object], scratch: Path) -> str
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--mirror", help="a folder with copies of the public data")
-    mirror = parser.parse_args().mirror
+    parser.add_argument(
+        "--continuous",
+        type=int,
+        nargs="*",
+        default=[1_000, 10_000],
+        help="sizes to try with a continuous covariate",
+    )
+    chosen = parser.parse_args()
+    mirror = chosen.mirror
     start_lean()
     print(hardware())
     with tempfile.TemporaryDirectory() as scratch:
         options: list[object] = ["--mirror", scratch]  # The first step puts the data there.
         print(final_sizes(mirror, options, Path(scratch)), flush=True)
-        print(sizes(options, Path(scratch)))
+        print(sizes(chosen.continuous, options, Path(scratch)))
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ from homespread.models.model import Model
 from homespread.seeds import stream
 
 _NEARLY = 20.0
+_MANY_CASES = 1000
+"""From here on a likelihood is smooth and may be costly, so only the full model is annealed."""
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,12 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     for covariate in dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested):
         fixed = {at: 0.0 for at, p in enumerate(model.parameters) if p.covariate == covariate}
         reduced = search_space(target, fixed)
-        best = highest(
-            [
-                maximise(reduced, stream(key, covariate)),
-                *(polish(reduced, hill.z) for hill in rivals.values()),
-            ]
-        )
+        found = [polish(reduced, hill.z) for hill in rivals.values()]
+        if model.data.counts["cases"] < _MANY_CASES:
+            found.insert(0, maximise(reduced, stream(key, covariate)))
+        else:
+            found += [polish(reduced, start) for start in [space.guess, *starts]]
+        best = highest(found)
         without[covariate] = (len(fixed), best)
         if best.log_likelihood > full.log_likelihood:
             full = highest([full, polish(space, best.z)])
