@@ -62,10 +62,23 @@ def install(source, folder, variables):
     return packages / "homespread"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_it_runs_in_an_empty_folder(source, fresh, tmp_path):
+def test_a_git_url_installs_the_files_of_the_wheel(tmp_path):
+    variables, files = outside_environment(tmp_path / "kernels"), []
+    for source in (git_url, wheel):
+        package = install(source(tmp_path / "dist"), tmp_path / source.__name__, variables)
+        files.append(
+            {
+                path.relative_to(package)
+                for path in package.rglob("*")
+                if "__pycache__" not in path.parts
+            }
+        )
+    assert files[0] == files[1]
+
+
+def test_it_runs_in_an_empty_folder(fresh, tmp_path):
     variables = outside_environment(tmp_path / "kernels")
-    package = install(source(tmp_path / "dist"), tmp_path / "environment", variables)
+    package = install(wheel(tmp_path / "dist"), tmp_path / "environment", variables)
     folder = tmp_path / "an empty folder"
     folder.mkdir()
     installed = set(package.rglob("*"))
