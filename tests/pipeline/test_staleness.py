@@ -92,6 +92,14 @@ def test_a_deleted_result_is_made_again(finished, resumed):
     assert resumed.contents() == finished.contents()
 
 
+@pytest.mark.parametrize("name", ["supplement.docx", "checks/baseline/infectors.csv"])
+def test_any_other_deleted_file_is_made_again_with_no_fit(resumed, name):
+    (resumed.results / name).unlink()
+    written = resumed.run(cores=2)
+    assert name in written
+    assert not fitted(written)
+
+
 def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
     assert b"size.frequency" in (resumed.results / "tables" / "estimates.csv").read_bytes()
     resumed.edit("    frequency: {size: {form: frequency}}\n", "")

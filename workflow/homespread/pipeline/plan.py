@@ -102,12 +102,21 @@ class StudyPlan:
     def variant_jobs(self, variant: str) -> list[Job]:
         return [Job("fit", variant)] + [Job("check", variant)] * (variant in self.study.checked)
 
-    def targets(self, only: list[str]) -> list[Job]:
-        """The tables of some axes, and the results of some variants."""
+    def everything(self) -> list[Job]:
+        """The jobs whose results a whole run leaves for the user."""
+        parts = self.upstream(SUPPLEMENT)
+        tests = {need for job in parts for need in self.upstream(job) if need.stage == "bootstrap"}
+        return [SUPPLEMENT, *parts, *sorted(tests)]
+
+    def targets(self) -> list[Job]:
+        """The jobs of a power study, or of the axes and variants that `only` names."""
         if self.config.power:
             return [Job("table", POWER), Job("figure", POWER)]
-        axes = [Job("table", name) for name in only if name in self.study.file.sensitivity]
-        return axes + [job for name in self.study.select(only) for job in self.variant_jobs(name)]
+        study, asked = self.study, self.config.only
+        axes = [name for name in asked if name in study.file.sensitivity]
+        variants = study.select([name for name in asked if name in axes or name in study.variants])
+        fits = [job for name in variants for job in self.variant_jobs(name)]
+        return [Job("table", name) for name in axes] + fits
 
     def preparation(self, variant: str) -> Job:
         return Job("prepare", self.data_key(variant))

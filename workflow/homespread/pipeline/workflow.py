@@ -76,17 +76,13 @@ class Workflow:
         self._lock: FileLock | None = None
 
     def targets(self, _: Wildcards = None) -> list[str]:
-        if not (self.config.only or self.config.power):
-            return [str(self.results / "index.html")]
-        paths = []
+        """Every result by name, since Snakemake remakes a deleted file only if it is asked for."""
+        is_partial = self.config.only or self.config.power
+        paths = [] if is_partial else [self.results / "index.html"]
         for plan in self.plans.values():
-            only = [
-                n
-                for n in self.config.only
-                if n in plan.study.variants or n in plan.study.file.sensitivity
-            ]
-            paths += [str(plan.outputs(job)[0]) for job in plan.targets(only)]
-        return paths
+            jobs = plan.targets() if is_partial else plan.everything()
+            paths += [path for job in jobs for path in plan.outputs(job)]
+        return list(map(str, paths))
 
     def _find(self, stage: str, wildcards: Wildcards) -> tuple[StudyPlan, Job]:
         plan = self.plans[wildcards.study]
