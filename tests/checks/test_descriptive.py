@@ -162,3 +162,28 @@ def test_a_gee_in_which_everyone_lacks_a_value_still_gets_its_table(tmp_path):
 def test_a_table_that_asks_for_nonsense_is_refused(tmp_path, item, cause):
     with pytest.raises(InputError, match=cause):
         table_of(tmp_path, pairs(aa=(2, 2), bb=(2, 3)), item)
+
+
+def test_an_attack_rate_owns_up_to_its_co_primary_cases(tmp_path):
+    rows = table_of(tmp_path, FAMILIES, {"kind": "attack_rates", "by": "age > 18"})
+    assert any("include 1 contact who fell ill on the index case's day" in row[0] for row in rows)
+
+
+@pytest.mark.parametrize(("codes", "groups"), [(3, 3), (16, 4)])
+def test_long_codes_that_differ_in_their_last_digit_stay_apart(tmp_path, codes, groups):
+    people = pairs(**{str(20100001 + i): (1, 2) for i in range(codes)})
+    rows = table_of(tmp_path, people, {"kind": "attack_rates", "by": "group"})
+    assert [row[1] for row in rows[2 : 2 + groups]] == [str(3 * codes // groups)] * groups
+    assert rows[2][0].startswith("Group 20100001")
+
+
+def test_a_switch_groups_people_by_their_follow_up_and_not_by_their_onset(tmp_path):
+    days = [1, -5, 2, 7, 8, None]  # At risk on days 1 to 7.
+    people = household("a", [0, 3, None, 3, 3, 3, None], dose=[None, *days])
+    item = {"kind": "attack_rates", "by": "vaccinated"}
+    rows = table_of(tmp_path, people, item, columns={"vaccinated": "since(dose)"})
+    assert [row[:3] for row in rows[2:5]] == [
+        ["Not vaccinated", "2", "1"],
+        ["Vaccinated", "2", "1"],
+        ["Vaccinated for part of follow-up", "2", "2"],
+    ]

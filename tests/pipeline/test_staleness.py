@@ -3,6 +3,9 @@
 import os
 
 import pytest
+from homespread.pipeline.stages import Job
+from support.rendered import worker_for
+from support.studies import write_study
 from support.workflow import VARIANTS, copy_of_source, fitted, succeeded, tiny_people
 
 pytestmark = pytest.mark.slow
@@ -106,3 +109,11 @@ def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
     assert fitted(resumed.run(cores=2)) == set()
     for table in resumed.contents("tables/*.csv").values():
         assert b"frequency" not in table.lower()
+
+
+def test_the_order_of_a_table_s_terms_is_one_of_its_settings(tmp_path):
+    def fingerprint(terms):
+        study = write_study(tmp_path, "", report={"tables": {"t": {"kind": "gee", "terms": terms}}})
+        return worker_for(study, tmp_path / "results").plan.fingerprint(Job("table", "t"))
+
+    assert fingerprint({"A": "a", "B": "b"}) != fingerprint({"B": "b", "A": "a"})

@@ -12,7 +12,7 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.checks.regression import Z, odds_ratios, risk_ratios
 from homespread.errors import InputError, quote, unknown
-from homespread.prepare.analysis_set import AnalysisSet, Covariate
+from homespread.prepare.analysis_set import FLAG, PARTLY, AnalysisSet, Covariate
 from homespread.study.report.of_people import AttackRates, ByContacts, Characteristics, Gee
 
 _MOST_GROUPS, _MOST_NUMBERS = 200, 12
@@ -30,7 +30,7 @@ def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[s
     if len(values) > _MOST_GROUPS:
         raise InputError(f"{quote(column.name)} has {len(values):,} values, too many to group by.")
     found = {
-        column.levels[int(v)] if column.levels else f"{v:g}": among & (column.values == v)
+        column.levels[int(v)] if column.levels else f"{v:.15g}": among & (column.values == v)
         for v in values
     }
     for level in order:
@@ -47,9 +47,13 @@ def _quarters(values: Floats, among: Bools) -> dict[str, Bools]:
     cuts = np.unique(np.nanquantile(values[among], [0.25, 0.5, 0.75], method="inverted_cdf"))
     quarter = np.where(np.isnan(values), -1, np.searchsorted(cuts, values))
     found = [among & (quarter == i) for i in range(len(cuts) + 1)]
-    return {
-        f"{values[who].min():.4g} to {values[who].max():.4g}": who for who in found if who.any()
-    }
+    spans = {(values[who].min(), values[who].max()): who for who in found if who.any()}
+    ends = {end for span in spans for end in span}
+    for digits in range(4, 18):  # As few as tell the ends apart.
+        text = {end: np.format_float_positional(end, digits, False, False, "-") for end in ends}
+        if len(set(text.values())) == len(ends):
+            break
+    return {f"{text[least]} to {text[most]}": who for (least, most), who in spans.items()}
 
 
 def _by_number(level: str) -> tuple[float, int]:
@@ -60,7 +64,12 @@ def _by_number(level: str) -> tuple[float, int]:
 
 
 def _numbers(column: Covariate) -> Floats:
-    if column.levels not in ((), ("false", "true")):
+    if column.levels == (*FLAG, PARTLY):
+        raise InputError(
+            f"{quote(column.name)} switches on during some people's follow-up, so it is neither "
+            "true nor false. Group by it, or compare its day with another."
+        )
+    if column.levels not in ((), FLAG):
         raise InputError(f"{quote(column.name)} is text, where a number is needed.")
     return column.values
 
@@ -134,7 +143,7 @@ def gee(data: AnalysisSet, item: Gee) -> dict[str, Any]:
     rows: list[tuple[str, str, bool]] = []
     columns = []
     for label, term in terms.items():
-        if term.levels in ((), ("false", "true")) or not used.any():
+        if (term.levels in ((), FLAG) and label not in item.references) or not used.any():
             rows.append((label, "", False))
             columns.append(term.values[:, None])
         else:
@@ -194,7 +203,9 @@ def each_group(
 
 def attack_rates(data: AnalysisSet, item: AttackRates) -> list[dict[str, Any]]:
     return [
-        row | clustered_interval(data.case[who], data.household[who])
+        row
+        | clustered_interval(data.case[who], data.household[who])
+        | {"coprimary": int(data.coprimary[who].sum())}
         for row, who in each_group(data, item.by, contacts(data))
     ]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,7 @@ from homespread.checks.synthetic import draw_from_prior, parameter_values, true_
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import significant
+from homespread.models.community import growth_origin
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet, Completions
@@ -77,7 +79,17 @@ def _simulated_trial(
         if recovery.generator == "prior"
         else parameter_values(model, {}, values)
     )
-    return simulated_data(model, theta, rng), true_values(model, theta)
+    data = simulated_data(model, theta, rng)
+    return data, _as_fitted(true_values(model, theta), model, data)
+
+
+def _as_fitted(truth: dict[str, float], model: Model, data: AnalysisSet) -> dict[str, float]:
+    """α multiplies a curve that a fit takes from its own cases, which a simulation changes."""
+    scales = [p.name for p in model.parameters if p.group == "community"]
+    if model.settings.community.form == "cohort":
+        return {name: value for name, value in truth.items() if name not in scales}
+    days = growth_origin(data) - growth_origin(model.data)
+    return truth | {name: truth[name] * math.exp(truth.get("growth", 0) * days) for name in scales}
 
 
 def model_trials(
@@ -118,7 +130,8 @@ def pooled_trial(
             [p.completions for p in parts if p.completions]
         )
     data = replace(data, covariates=covariates, **outcomes)
-    return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truths[0])
+    truth = truths[int(np.argmin([growth_origin(part) for part in parts]))]
+    return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truth)
 
 
 def pair_trials(

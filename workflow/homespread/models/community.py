@@ -56,7 +56,6 @@ def community_risk(
         parameters.add(f"community{suffix}", "community", guess)
     if settings.form != "exponential":
         return risk
-    onsets = data.onset[data.onset < UNKNOWN]
     return risk._replace(
         growth_at=parameters.add(
             "growth",
@@ -64,8 +63,14 @@ def community_risk(
             0.5 / days,
             1.0 if parameters.priors["growth"].lower >= 0 else 1 / days,
         ),
-        growth_from=int(onsets.min()) if len(onsets) else 0,
+        growth_from=growth_origin(data),
     )
+
+
+def growth_origin(data: AnalysisSet) -> int:
+    """The day on which a growing hazard equals α: that of the earliest onset."""
+    onsets = data.onset[data.onset < UNKNOWN]
+    return int(onsets.min()) if len(onsets) else 0
 
 
 def community_suffixes(data: AnalysisSet) -> list[str]:

@@ -278,8 +278,8 @@ class Part(Stage):
             for expression in entry.expressions(study).values()
             for column in expression.names
         }
-        return (
-            (entry.item.model_dump(), entry.label, entry.axis, entry.item.shown(study)),
+        return (  # The item goes as text, since the order of its keys is that of its rows.
+            (entry.item.model_dump_json(), entry.label, entry.axis, entry.item.shown(study)),
             (study.file.report.labels, study.file.synthetic),
             study.sampling.model_dump(include={"seed", "simulations"}),
             list(study.columns_behind(read).items()),

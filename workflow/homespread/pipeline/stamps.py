@@ -34,6 +34,7 @@ _CODE = {
     "check": (*_FIT, "checks", "pipeline/experiments.py"),
     "report": (".",),
 }
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arviz-stats")
 _REPORT_ONLY = ("study/report", "study/contents.py")
 
 
@@ -71,7 +72,7 @@ def code_digest(stage: str) -> str:
     }
     if stage != "report":
         paths = {p for p in paths if not any(p.is_relative_to(PACKAGE / n) for n in _REPORT_ONLY)}
-    libraries = [version(name) for name in ("numpy", "scipy", "numba")]
+    libraries = [version(name) for name in _LIBRARIES]
     return digest([checksum(path) for path in sorted(paths)], libraries)
 
 

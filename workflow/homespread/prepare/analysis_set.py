@@ -19,6 +19,8 @@ UNKNOWN = NEVER - 1
 """The onset of a case for whom it is to be imputed."""
 
 INFECTOR_ROLES = ("infectivity", "serial_interval")
+FLAG, PARTLY = ("false", "true"), "for part of follow-up"
+"""The levels of a true/false column in a report, and the third that a `since` column may have."""
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from homespread.prepare.covariates import (
     check_switches,
     choose_coding,
     read_column,
-    read_value,
+    report_column,
 )
 from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
@@ -75,7 +75,11 @@ def prepare_with_rows(
         raise InputError("nobody is at risk in the households that are left.", flow.place)
     _note_case_definition(flow, settings.case_definition, truth, index, is_case.place)
 
-    data, rows = _assemble(flow, variant, windows, index, columns, extras)
+    carried = {
+        name: report_column(people, name, expression, windows, dated if days else None)
+        for name, expression in extras.items()
+    }
+    data, rows = _assemble(flow, variant, windows, index, columns, carried)
     data = replace(data, dated=dated)
     if settings.community.form == "series":
         data = replace(data, series=daily_series(people, variant, data))
@@ -143,7 +147,7 @@ def _assemble(
     windows: follow_up.Windows,
     index: Bools,
     columns: list[Column],
-    extras: Mapping[str, Expression],
+    carried: Mapping[str, Covariate],
 ) -> tuple[AnalysisSet, Ints]:
     """Put the people who are left in an order that owes nothing to the order of the rows."""
     people, kept, likelihood = flow.people, flow.kept, variant.settings.likelihood
@@ -155,7 +159,7 @@ def _assemble(
         needed.append(used)
         informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
         reference = variant.settings.references.get(column.name)
-        codings.append(choose_coding(column, kept, informative, reference))
+        codings.append(choose_coding(column, informative, reference))
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
         elif column.value.kind == "since":
@@ -163,7 +167,6 @@ def _assemble(
             check_switches(column, windows.onset, end, used & ~np.isnan(windows.onset))
     covariates = [_covariate(coding, origin) for coding in codings]
     completions = unknowns.find_completions(people, codings, needed)
-    carried = {name: _extra(people, name, expression) for name, expression in extras.items()}
 
     keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
     keys += unknowns.sort_keys(completions) if completions else []
@@ -216,11 +219,3 @@ def _count_from_day_zero(
 def _covariate(coding: Coding, origin: int) -> Covariate:
     value = coding.column.value
     return coding.covariate(value.data - origin if value.kind == "since" else coding.encode(value))
-
-
-def _extra(people: People, name: str, expression: Expression) -> Covariate:
-    value = read_value(people, expression)
-    if value.kind == "since":
-        value = replace(value, kind="flag", data=np.isfinite(value.data) * 1.0)
-    levels = {"text": tuple(value.levels), "flag": ("false", "true")}.get(value.kind, ())
-    return Covariate(name, "report", value.data, levels)

@@ -8,9 +8,9 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, quote, unknown
-from homespread.prepare.analysis_set import INFECTOR_ROLES, Covariate
-from homespread.prepare.follow_up import on_calendar
+from homespread.errors import InputError, Place, quote, unknown
+from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
+from homespread.prepare.follow_up import Windows, on_calendar
 from homespread.prepare.people import People, Term
 from homespread.prepare.read.raw import fold
 from homespread.prepare.values import Value
@@ -62,9 +62,13 @@ def read_column(people: People, role: str, expression: Expression, dated: bool |
         raise InputError(f"{name} uses since(), but final sizes have no days.", place)
     if column.grouping:
         raise InputError(f'{name} uses since(), so it cannot serve as "by".', place)
-    days = Value(value.reads_as, np.where(np.isinf(value.data), np.nan, value.data))
-    switch = np.nan_to_num(on_calendar(people, days, place, dated), nan=np.inf)
-    return replace(column, value=Value("since", switch))
+    return replace(column, value=Value("since", _switch_days(people, value, place, dated)))
+
+
+def _switch_days(people: People, since: Value, place: Place, dated: bool) -> Floats:
+    """Infinity is never."""
+    days = Value(since.reads_as, np.where(np.isinf(since.data), np.nan, since.data))
+    return np.nan_to_num(on_calendar(people, days, place, dated), nan=np.inf)
 
 
 def read_value(people: People, expression: Expression) -> Value:
@@ -114,8 +118,11 @@ class Coding:
         return Covariate(column.name, column.role, values, self.levels, since, column.symptom)
 
 
-def choose_coding(column: Column, kept: Bools, used: Bools, reference: str | None) -> Coding:
-    """Find a column's levels among the people whose value is `used`."""
+def choose_coding(column: Column, used: Bools, reference: str | None) -> Coding:
+    """Find a column's levels among the people whose value is `used`.
+
+    The default reference is the commonest in the whole table, so that variants agree on it.
+    """
     value = column.value
     distinct = np.unique(value.data[used & ~value.missing])
     if value.kind != "since" and len(distinct) < 2:
@@ -125,18 +132,54 @@ def choose_coding(column: Column, kept: Bools, used: Bools, reference: str | Non
             f"{quote(column.name)} never varies: it {found} {whom}, so it has no effect to find."
         )
         raise InputError(cause, column.expression.place)
-    if not column.grouping and value.kind != "text":
+    if not column.grouping and not _has_levels(column, reference):
         return Coding(column, ())
     limits.PARAMETERS.check(len(distinct), column.expression.place)
     levels = [value.describe(level) for level in distinct]
     if not column.grouping:
         if reference is None:
-            reference = levels[np.argmax([(value.data[kept] == level).sum() for level in distinct])]
+            reference = levels[np.argmax([(value.data == level).sum() for level in distinct])]
         elif reference not in levels:
             cause = unknown(f"level of {quote(column.name)}", reference, levels)
             raise InputError(cause, column.expression.place)
         levels.sort(key=lambda level: level != reference)
     return Coding(column, tuple(levels))
+
+
+def _has_levels(column: Column, reference: str | None) -> bool:
+    """Text has. Naming a reference makes a column's numbers into codes for groups."""
+    if column.value.kind == "text" or reference is None:
+        return column.value.kind == "text"
+    if column.value.kind != "since" and not column.categorical:
+        return True
+    if fold(reference) not in ("false", "no", "0"):
+        cause = (
+            f"{quote(column.name)} is true or false, so its reference is false, not "
+            f'{quote(reference)}. To turn its ratio round, define its opposite with "not".'
+        )
+        raise InputError(cause, column.expression.place)
+    return False
+
+
+def report_column(
+    people: People, name: str, expression: Expression, windows: Windows, dated: bool | None
+) -> Covariate:
+    """A column by which a table describes or groups the people.
+
+    A `since` column says whether it is on for all of a person's follow-up, none of it or part.
+    Its value at onset would not do: the early cases would all seem to have been unprotected.
+    """
+    value = read_value(people, expression)
+    if value.kind != "since":
+        levels = {"text": tuple(value.levels), "flag": FLAG}.get(value.kind, ())
+        return Covariate(name, "report", value.data, levels)
+    if dated is None:
+        return Covariate(name, "report", np.isfinite(value.data) * 1.0, FLAG)
+    switch = _switch_days(people, value, expression.place, dated)
+    given = ~windows.at_risk & ~np.isnan(windows.onset)
+    first, last = (np.where(given, windows.onset, day) for day in (windows.first, windows.last))
+    state = np.select([switch <= first, switch <= last], [1.0, 2.0])
+    return Covariate(name, "report", state, FLAG + (PARTLY,) * bool((state == 2).any()))
 
 
 def check_switches(column: Column, first: Floats, last: Floats, used: Bools) -> None:

@@ -76,7 +76,10 @@ def _headlines(sources: Sources, baseline: Summary) -> Table:
         "covariate at 0 or at its reference level), averaged over the contacts' household sizes.",
     ]
     if len(variants) > 1:
-        notes.append("The range is over the converged models that can estimate the quantity.")
+        notes.append(
+            "The range is over the converged models that can estimate the quantity against the "
+            "same reference."
+        )
     table = Table.of(header[: 4 if len(variants) > 1 else 2], rows, "Main estimates.", notes)
     return replace(table, synthetic=sources.study.file.synthetic)
 

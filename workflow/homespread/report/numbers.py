@@ -67,6 +67,11 @@ def p_value(p: float | None) -> str:
     return f"{p:.3f}" if p < 0.1 or p > 0.99 else f"{p:.2f}"
 
 
+def share(value: float | None, trials: int) -> str:
+    """A share of some trials. None in 50 shows only that it is under 1 in 50."""
+    return f"<{math.ceil(1000 / trials) / 1000:g}" if value == 0 else p_value(value)
+
+
 def p_equals(p: float | None) -> str:
     text = p_value(p)
     return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"

@@ -83,12 +83,27 @@ class Sources:
         return [name for base in _HEADLINES for name in names if split(name)[0] == base]
 
     def able_to_estimate(self, name: str, variants: Iterable[str]) -> list[str]:
-        summaries = ((variant, self.summary(variant)) for variant in variants)
+        """Those in which the quantity also means what it does in the first that has it."""
+        having = {v: s for v in variants if name in quantities(s := self.summary(v))}
         return [
             v
-            for v, s in summaries
-            if s["converged"] and name in quantities(s) and not why_inestimable(s, name)
+            for v, s in having.items()
+            if s["converged"]
+            and not why_inestimable(s, name)
+            and self._same_meaning(name, s, next(iter(having.values())))
         ]
+
+    def _same_meaning(self, name: str, one: Summary, other: Summary) -> bool:
+        """A label holds a unit and a ratio's reference. A rate describes the reference contact."""
+        if self.labels.parameter(name, one) != self.labels.parameter(name, other):
+            return False
+        base, inner = split(name)
+        references = one["references"].keys() & other["references"].keys()
+        if base in (*RATIOS, "effectiveness"):
+            references = {key for key in references if inner.startswith(f"{split(key)[1]}=")}
+        return base.startswith(("serial_interval", "weibull")) or all(
+            one["references"][key] == other["references"][key] for key in references
+        )
 
     def heading(self, variant: str, text: str) -> Cell:
         """A variant's heading, with what a reader must know about its fit."""
@@ -101,6 +116,13 @@ class Sources:
 
     def headings(self, variants: list[str], chosen: dict[str, str]) -> list[Cell]:
         return list(map(self.heading, variants, self.labels.headings(variants, chosen)))
+
+    def undated(self, variants: Iterable[str]) -> list[str]:
+        """A note for counts that need each case's day."""
+        summaries = map(self.summary, variants)
+        return [
+            "A case whose onset is missing counts among those simulated, not those observed."
+        ] * any(s["imputed"] and s["settings"]["missing_onset"] == "impute" for s in summaries)
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
         """A note for a figure, or for a table with no heading for each variant."""

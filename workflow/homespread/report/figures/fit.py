@@ -167,5 +167,5 @@ def weekly(item: Weekly, sources: Sources) -> Drawing:
         figure,
         caption,
         "Bar chart of weekly cases, with lines for those expected.",
-        sources.unconverged([item.variant]),
+        sources.undated([item.variant]) + sources.unconverged([item.variant]),
     )

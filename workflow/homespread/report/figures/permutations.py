@@ -20,18 +20,19 @@ from homespread.study.report.of_fits import Permutation
 def permutation(item: Permutation, sources: Sources) -> Drawing:
     variants = item.shown(sources.study)
     checks = [sources.checks(variant).get("permutation") for variant in variants]
-    return _scatter(
-        sources.labels.headings(variants, item.headings), checks, sources.unconverged(variants)
-    )
+    titles = sources.labels.headings(variants, item.headings)
+    return _scatter(sources, titles, checks, sources.unconverged(variants))
 
 
 def recovery_permutation(item: RecoveryPermutation, sources: Sources) -> Drawing:
     trials = sources.recovery(item.recovery)["trials"]
     checks = {f"Trial {i}": t["permutation"] for i, t in enumerate(trials, 1) if "permutation" in t}
-    return _scatter(list(checks), list(checks.values()), [SIMULATED])
+    return _scatter(sources, list(checks), list(checks.values()), [SIMULATED])
 
 
-def _scatter(titles: Sequence[str], checks: Sequence[Any], notes: list[str]) -> Drawing:
+def _scatter(
+    sources: Sources, titles: Sequence[str], checks: Sequence[Any], notes: list[str]
+) -> Drawing:
     caption = (
         "The likelihood of shuffled against that of observed outcomes. Below the line, the "
         "observed fit better."
@@ -49,7 +50,8 @@ def _scatter(titles: Sequence[str], checks: Sequence[Any], notes: list[str]) -> 
         axes.scatter(observed, shuffled, s=3, alpha=0.3, linewidths=0, rasterized=True)
         ends = [np.nanmin(observed), np.nanmax(observed)]
         axes.plot(ends, ends, color=style.INK, linewidth=0.8)
-        axes.set_title(f"{style.wrap(title, 34)}\nShare {numbers.p_value(check['share'])}")
+        share = numbers.share(check["share"], sources.study.sampling.permutations)
+        axes.set_title(f"{style.wrap(title, 34)}\nShare {share}")
         style.few_ticks(axes.xaxis, 4)
     figure.supxlabel("Log-likelihood of the observed outcomes", fontsize=8)
     figure.supylabel("Log-likelihood of the shuffled outcomes", fontsize=8)

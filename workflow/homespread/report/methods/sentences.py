@@ -75,7 +75,10 @@ class Sentences:
         if s.covariates:
             found["covariates"] = {
                 "exclude": "Households that lack a covariate which the model needs are excluded.",
-                "impute": "A missing covariate is summed out, with its prevalence estimated.",
+                "impute": (
+                    "A missing categorical covariate is summed out, with its prevalence "
+                    "estimated. Households that lack a numeric one are excluded."
+                ),
             }[s.missing_covariates]
         return found
 

@@ -93,21 +93,29 @@ class _Estimates:
         self.item, self.sources, self.summaries, self.by_size = item, sources, summaries, by_size
 
     def rows(self, group: str) -> list[list[Cell]]:
-        found = self._gathered(group)
-        absent = Cell(NONE if group != "susceptibility" or self.item.log_ratios else "1")
         rows = []
-        for label, (name, cells) in found.items():
+        for label, (name, cells) in self._gathered(group).items():
+            absent = [self._absent(summary, name) for summary in self.summaries]
             if self.item.log_ratios and group in RATIOS:
                 label += " (log)"
-            profiles = [self._profile(summary, name) or absent for summary in self.summaries]
-            if any(cell is not absent for cell in profiles):
-                rows.append([Cell(f"{label}, maximum likelihood"), *profiles])
+            profiles = {i: p for i in cells if (p := self._profile(self.summaries[i], name))}
+            if profiles:
+                heading = Cell(f"{label}, maximum likelihood")
+                rows.append([heading, *(profiles.get(i, cell) for i, cell in enumerate(absent))])
             heading = Cell(
                 label + ", posterior" * self.item.maximum_likelihood,
                 [_SAR] * (group == "secondary_attack_rate"),
             )
-            rows.append([heading, *(cells.get(i, absent) for i in range(len(self.summaries)))])
+            rows.append([heading, *(cells.get(i, cell) for i, cell in enumerate(absent))])
         return rows
+
+    def _absent(self, summary: Summary, name: str) -> Cell:
+        """A model without a covariate fixes its ratio at 1. One with other levels does not."""
+        base, inner = split(name)
+        columns = summary["settings"]["susceptibility"]
+        lacks_it = not any(inner == c or inner.startswith(f"{c}=") for c in columns)
+        fixed = base == "susceptibility" and lacks_it and not self.item.log_ratios
+        return Cell("1" if fixed else NONE)
 
     def _gathered(self, group: str) -> Rows:
         """A row for each label, since one parameter may mean different things under two forms."""

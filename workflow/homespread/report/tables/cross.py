@@ -10,7 +10,9 @@ from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import CrossSummary
 
-USABLE = "A model counts where it converged and can estimate the quantity."
+USABLE = (
+    "A model counts where it converged and can estimate the quantity against the same reference."
+)
 _INFLUENCE = (
     "The axis along which the estimate changes by the greatest factor, on average, with every "
     "other choice held fixed."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from homespread.errors import counted
+from homespread.prepare.analysis_set import FLAG, PARTLY
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.labels import capital
@@ -78,7 +79,7 @@ def characteristics(item: Characteristics, sources: Sources) -> Table:
 
 
 def _level(sources: Sources, column: str, level: str) -> str:
-    words = level in ("true", "false")
+    words = level in (*FLAG, PARTLY)
     return (
         capital(sources.labels.group(column, level))
         if words
@@ -155,9 +156,14 @@ def attack_rates(item: AttackRates, sources: Sources) -> Table:
         [group_label(sources, row), str(row["people"]), str(row["cases"]), numbers.percent(row)]
         for row in sources.analysis
     ]
-    note = "Wilson intervals, at a sample size that allows for clustering by household."
+    notes = ["Wilson intervals, at a sample size that allows for clustering by household."]
+    if coprimary := sources.analysis[0]["coprimary"]:
+        notes.append(
+            f"The cases include {counted(coprimary, 'contact')} who fell ill on the index case's "
+            "day, and so were not at risk in the transmission model."
+        )
     return Table.of(
-        ["", "People", "Cases", "Attack rate (95% CI)"], rows, "Attack rates by group.", [note]
+        ["", "People", "Cases", "Attack rate (95% CI)"], rows, "Attack rates by group.", notes
     )
 
 

@@ -24,7 +24,10 @@ def flow(item: Flow, sources: Sources) -> Table:
         for i, (step, households, people) in enumerate(steps):
             rows.append([who if i == 0 else "", step, str(households), str(people)])
     caption = "Every household, from the data to the analysis."
-    return Table.of(["Model", "Step", "Households", "People"], rows, caption, stub=2)
+    shown, every = len(sources.analysis), len(sources.study.variants)
+    note = f"This covers {shown:,} of the {every:,} models. Each fit's summary has its own flow."
+    notes = [note] * (shown < every)
+    return Table.of(["Model", "Step", "Households", "People"], rows, caption, notes, stub=2)
 
 
 def estimates(item: Estimates, sources: Sources) -> Table:

@@ -71,12 +71,8 @@ class Measures:
                 Cell("LOOIC", (_LOO,)): self._loo,
                 Cell("LOOIC less the reference's (SE)"): self._loo_difference,
             },
-            "simulation_p": {
-                Cell("Simulation p-value", (_SIMULATION,)): self._share("cases_by_size", "p")
-            },
-            "permutation": {
-                Cell("Permutation share", (PERMUTATION,)): self._share("permutation", "share")
-            },
+            "simulation_p": {Cell("Simulation p-value", (_SIMULATION,)): self._simulation_p},
+            "permutation": {Cell("Permutation share", (PERMUTATION,)): self._permutation_share},
             "likelihood_ratio": {Cell("Likelihood-ratio p, against the reference"): self._test},
             "onward_transmission": {
                 Cell("Onward transmission: χ² p", (_ONWARD,)): self._onward("p"),
@@ -145,8 +141,12 @@ class Measures:
             return {}
         return self.sources.checks(summary["variant"]).get(name) or {}
 
-    def _share(self, check: str, key: str) -> Measure:
-        return lambda summary: numbers.p_value(self._check(summary, check).get(key))
+    def _simulation_p(self, summary: Summary) -> str:
+        return numbers.p_value(self._check(summary, "cases_by_size").get("p"))
+
+    def _permutation_share(self, summary: Summary) -> str:
+        share = self._check(summary, "permutation").get("share")
+        return numbers.share(share, self.sources.study.sampling.permutations)
 
     def _at_home(self, summary: Summary) -> str:
         share = self._check(summary, "infectors").get("at_home")

@@ -45,6 +45,10 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
             realised = (_realised(*trial["realised"][name]) for trial in trials.values())
             rows.append([Cell(f"{label}, realised"), Cell(NONE), *map(Cell, realised)])
             label, truth = f"{label}, estimated", NONE
+        elif len({trial["truth"].get(name) for trial in trials.values()}) > 1:
+            truths = (_plain(t["truth"].get(name), name, example, logged) for t in trials.values())
+            rows.append([Cell(f"{label}, true"), Cell(NONE), *map(Cell, truths)])
+            label, truth = f"{label}, estimated", NONE
         else:
             truth = _plain(example["truth"].get(name), name, example, logged)
         rows.append(
@@ -113,6 +117,8 @@ def coverage(item: Coverage, sources: Sources) -> Table:
         )
     if sources.study.experiments[item.recovery].generator == "prior":
         notes.append("Each trial's true values were drawn from the prior. Their means are shown.")
+    elif usable and "growth" in usable[0]["truth"]:
+        notes.append("The true initial community risk is that on each trial's first day of onset.")
     if lost := len(result["trials"]) - len(usable):
         notes.append(
             f"Left out: {counted(lost, 'trial')} that could not be fitted or did not converge."

@@ -69,7 +69,8 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
         Cell("Observed"),
         *sources.headings(variants, item.headings),
     ]
-    return Table.of(header, rows, "Cases by order of infection, observed and simulated.", [note])
+    notes = [note, *sources.undated(variants)]
+    return Table.of(header, rows, "Cases by order of infection, observed and simulated.", notes)
 
 
 def effectiveness(item: Effectiveness, sources: Sources) -> Table:
@@ -105,6 +106,7 @@ def effectiveness(item: Effectiveness, sources: Sources) -> Table:
         "Effectiveness is 1 less the hazard ratio. The Cox model has the same people and "
         "covariates, on calendar time, with standard errors clustered by household."
     )
+    note += " It leaves out the households with imputed values." * summary["imputed"]
     return Table.of(
         header, rows, "Effectiveness under the transmission model and a Cox model.", [note]
     )

@@ -52,7 +52,7 @@ class Gee(Descriptive):
     terms: Annotated[dict[str, Text], Field(min_length=1)]
     """Label → expression."""
     references: Named[Text] = {}
-    """A text term's label → its reference level. Left out: the most frequent."""
+    """A term's label → its reference level. Left out: the most frequent, if the term is text."""
     outcome: Text | None = None
     """A condition. Left out: being a case."""
 
