@@ -91,3 +91,12 @@ def test_arviz_gets_the_chains(result):
     posterior, draws = result.to_arviz()["posterior"], result.draws
     third = posterior["susceptibility[child]"].isel(chain=2)
     assert list(third.values) == list(draws.loc[draws[".chain"] == 3, "susceptibility[child]"])
+
+
+def test_an_index_and_a_series_serve_as_columns_and_a_mapping(analysis, result):
+    frame = pd.read_csv(analysis.people).set_index(["household", "member"])
+    values = result.estimates["median"].iloc[: result.summary["n_parameters"]]
+    found = homespread.simulate(analysis.study, values, data=frame)
+    assert found.equals(homespread.simulate(analysis.study, values.to_dict()))
+    with pytest.raises(homespread.InputError, match="takes DataFrames, not str"):
+        homespread.fit(analysis.study, data="people.csv")

@@ -97,7 +97,7 @@ def test_someone_with_an_empty_window_still_counts_in_the_size(tmp_path):
     data = analysis(tmp_path, household("a", [3, None, 5], last_day=[7, 3, 7])).data()
     assert outcomes(data) == [(None, 3), (None, None), ((4, 7), 5)]
     assert data.sizes.tolist() == [3]
-    assert warned(data, "not at risk")
+    assert warned(data, "did not count as at risk")
 
 
 def test_the_case_definition_decides_whose_onset_counts(tmp_path):

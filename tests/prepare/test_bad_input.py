@@ -1,7 +1,9 @@
 """Bad data are refused with the file, the line and the cause."""
 
 import pytest
-from homespread.errors import InputError
+from homespread.errors import InputError, raise_together
+from homespread.pipeline.validation import validate_study
+from support.rendered import worker_for
 from support.studies import Analysis, analysis, household, write_study
 
 ROWS = household("a", [0, 2, None], age=[40, 5, 30]) + household("b", [1, 4], age=[9, 35])
@@ -68,3 +70,17 @@ def test_a_day_of_follow_up_that_the_series_does_not_cover(tmp_path):
     study = analysis(tmp_path, ROWS, tables=tables, baseline={"community": community})
     with pytest.raises(InputError, match=r"weeks\.csv, line 3: .*no value for day 7"):
         study.data()
+
+
+@pytest.mark.parametrize(
+    ("sections", "cause"),
+    [
+        ({"cross": ["a", "b"]}, r"list of lists of axes, such as \[\[a, b\]\]"),
+        ({"columns": {"x": "ill AND index"}}, 'Write "and"'),
+        ({"power": {"values": {"rte": 1}}}, 'line 4: unknown parameter "rte"'),
+    ],
+)
+def test_a_slip_in_the_study_file_is_found_before_a_run(tmp_path, sections, cause):
+    study = write_study(tmp_path, household("a", [0, 2, None]), **sections)
+    with pytest.raises(InputError, match=cause):
+        raise_together(validate_study(worker_for(study, tmp_path / "results"))[1])

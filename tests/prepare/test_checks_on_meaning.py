@@ -52,7 +52,8 @@ def test_every_warning_is_given_at_once_with_its_rows(tmp_path):
 def test_a_likely_code_is_one_that_stands_apart(tmp_path, ages, warned):
     people = household("a", [0, 2, None], age=ages, unused=999)
     data = analysis(tmp_path, people, baseline={"susceptibility": ["age"]}).data()
-    assert [f"holds {ages[1]} " in notice.text for notice in data.notices] == [True] * warned
+    of_codes = [notice.text for notice in data.notices if "never near 0" not in notice.text]
+    assert [f"holds {ages[1]} " in text for text in of_codes] == [True] * warned
 
 
 def test_a_case_definition_that_matches_nobody(tmp_path):
@@ -115,3 +116,22 @@ def test_a_setting_that_would_have_no_effect(tmp_path, settings, cause):
 def test_dates_and_day_numbers_do_not_mix(tmp_path):
     with pytest.raises(InputError, match=r'line 2, column "last_day": "7" is not a date'):
         analysis(tmp_path, household("a", ["2024-03-01", "2024-03-03"])).data()
+
+
+@pytest.mark.parametrize(
+    ("codes", "references", "warns"),
+    [([1, 2], {}, True), ([1, 2], {"sex": 1}, False), ([1, 70], {}, False), ([-1.5, 1], {}, False)],
+)
+def test_a_covariate_that_is_never_zero(tmp_path, codes, references, warns):
+    people = household("a", [0, 2, None], sex=[0, *codes])
+    baseline = {"susceptibility": ["sex"], "references": references}
+    notices = analysis(tmp_path, people, baseline=baseline).data().notices
+    assert any('"sex" is never near 0' in notice.text for notice in notices) == warns
+
+
+def test_a_bare_date_is_no_subtraction(tmp_path):
+    people = household("a", ["2024-01-05", "2024-01-09", None], last_day="2024-01-12")
+    columns = {"first_day": "2024-01-08", "last_day": "2024-01-08 + 2024 - 01 - 2020"}
+    data = analysis(tmp_path, people, design="cohort", columns=columns).data()
+    assert data.day_text(data.first[data.at_risk][0]) == "2024-01-08"
+    assert data.day_text(data.last[data.at_risk][0]) == "2024-01-11"

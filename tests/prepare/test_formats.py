@@ -82,7 +82,8 @@ def test_a_synthetic_list(tmp_path, synthetic, form):
     data = prepared(study, FORMS[form](tmp_path / "people", synthetic_rows()))
     assert essence(data) == essence(plain)
     assert data.origin == plain.origin + 25_569 * ("day counts" in form)
-    assert len(data.notices) == {"windows-1252": 1, "day first with dots": 2}.get(form, 0)
+    of_the_form = [notice for notice in data.notices if '"heat" is never near 0' not in notice.text]
+    assert len(of_the_form) == {"windows-1252": 1, "day first with dots": 2}.get(form, 0)
 
 
 @pytest.fixture(scope="module")

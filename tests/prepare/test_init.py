@@ -136,3 +136,11 @@ def test_the_command_s_file_passes_check(tmp_path):
     assert "GUESS" in succeeded(homespread("init", "it's #1.csv", cwd=tmp_path)).stdout
     checked = succeeded(homespread("check", "it's #1.yaml", cwd=tmp_path))
     assert "4 at risk, of whom 2 became cases" in checked.stdout
+
+
+def test_a_test_result_comes_before_the_onset_and_unknown_codes_are_asked_for(tmp_path):
+    lines = "household,index,onset,PCR result\n1,1,3,{0}\n1,0,5,{0}\n1,0,6,{1}\n1,0,,{1}\n"
+    (tmp_path / "words.csv").write_text(lines.format("Positive", "Negative"))
+    assert Analysis(write_starter(tmp_path / "words.csv")[0]).data().counts["cases"] == 1
+    (tmp_path / "codes.csv").write_text(lines.format(1, 2))
+    assert write_starter(tmp_path / "codes.csv")[1] == ["case"]

@@ -87,8 +87,17 @@ class Result:
 
 def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path | None) -> Worker:
     study = study if isinstance(study, Study) else load_study(study)
-    frames = {study.file.roster: data} if isinstance(data, pd.DataFrame) else data
+    given = data if isinstance(data, Mapping) else {} if data is None else {study.file.roster: data}
+    frames = {name: _with_its_index(frame) for name, frame in given.items()}
     return Worker(StudyPlan(study, Config(mirror=str(mirror) if mirror else None)), frames)
+
+
+def _with_its_index(frame: object) -> pd.DataFrame:
+    """The named levels of a DataFrame's index count as columns."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f'"data" takes DataFrames, not {type(frame).__name__}.')
+    named = [name for name in frame.index.names if name is not None and name not in frame]
+    return frame.reset_index(named) if named else frame
 
 
 def load_study(path: str | Path) -> Study:
@@ -141,7 +150,7 @@ def simulate(
     model = worker.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values
 
-    theta = parameter_values(model, values)
+    theta = parameter_values(model, dict(values))
     outcomes = simulate_once(model, theta, seed)[1].set_axis(rows)
     outcomes["infector"] = outcomes["infector"].map(pd.Series(rows)).astype("Int64")
     outcomes.attrs["values"] = true_values(model, theta)

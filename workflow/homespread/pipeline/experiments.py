@@ -36,8 +36,7 @@ def run_experiment(worker: Worker, job: Job) -> None:
     from homespread.checks import recovery as studies
 
     content: Any
-    keys = ("recovery", name) if name in study.file.recovery else ("power",)
-    with placed(study.document.place(*keys, "values")):
+    with placed(study.experiment_place(name, "values")):
         if job.stage == "recovery":
             batches = [batch for batch in plan.upstream(job) if batch.stage == "trials"]
             trials = [trial for batch in batches for trial in read_json(plan.outputs(batch)[0])]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from homespread import kernel_cache
-from homespread.errors import InputError, placed
+from homespread.errors import InputError, placed, unknown
 from homespread.layout import WORK
 from homespread.pipeline.jobs import Worker
 from homespread.prepare.analysis_set import AnalysisSet
@@ -38,4 +38,11 @@ def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputEr
                 worker.analysis_set(entry.item.shown(plan.study)[0], extras)
         except InputError as fault:
             faults.append(fault)
+    for name, recovery in plan.study.experiments.items():
+        if recovery.values and recovery.variant in sound:
+            settings = plan.study.variants[recovery.variant].settings
+            known = build_model(sound[recovery.variant], settings).names
+            place = plan.study.experiment_place(name, "values")
+            wrong = [key for key in recovery.values if key not in known]
+            faults += [InputError(unknown("parameter", key, known), place) for key in wrong]
     return sound, faults[:20]

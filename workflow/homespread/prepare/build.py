@@ -17,6 +17,7 @@ from homespread.prepare.covariates import (
     Column,
     check_switches,
     choose_coding,
+    off_centre,
     read_column,
     report_column,
 )
@@ -159,7 +160,9 @@ def _assemble(
         needed.append(used)
         informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
         reference = variant.settings.references.get(column.name)
-        codings.append(choose_coding(column, informative, reference))
+        chosen_at = people.study.place(variant, "references", column.name)
+        codings.append(choose_coding(column, informative, reference, chosen_at))
+        people.notices += off_centre(codings[-1], informative)
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
         elif column.value.kind == "since":

@@ -8,7 +8,7 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, Place, quote, unknown
+from homespread.errors import InputError, Notice, Place, quote, unknown
 from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
 from homespread.prepare.follow_up import Windows, on_calendar
 from homespread.prepare.people import People, Term
@@ -118,7 +118,7 @@ class Coding:
         return Covariate(column.name, column.role, values, self.levels, since, column.symptom)
 
 
-def choose_coding(column: Column, used: Bools, reference: str | None) -> Coding:
+def choose_coding(column: Column, used: Bools, reference: str | None, chosen_at: Place) -> Coding:
     """Find a column's levels among the people whose value is `used`.
 
     The default reference is the commonest in the whole table, so that variants agree on it.
@@ -132,7 +132,7 @@ def choose_coding(column: Column, used: Bools, reference: str | None) -> Coding:
             f"{quote(column.name)} never varies: it {found} {whom}, so it has no effect to find."
         )
         raise InputError(cause, column.expression.place)
-    if not column.grouping and not _has_levels(column, reference):
+    if not column.grouping and not _has_levels(column, reference, chosen_at):
         return Coding(column, ())
     limits.PARAMETERS.check(len(distinct), column.expression.place)
     levels = [value.describe(level) for level in distinct]
@@ -141,12 +141,12 @@ def choose_coding(column: Column, used: Bools, reference: str | None) -> Coding:
             reference = levels[np.argmax([(value.data == level).sum() for level in distinct])]
         elif reference not in levels:
             cause = unknown(f"level of {quote(column.name)}", reference, levels)
-            raise InputError(cause, column.expression.place)
+            raise InputError(cause, chosen_at)
         levels.sort(key=lambda level: level != reference)
     return Coding(column, tuple(levels))
 
 
-def _has_levels(column: Column, reference: str | None) -> bool:
+def _has_levels(column: Column, reference: str | None, chosen_at: Place) -> bool:
     """Text has. Naming a reference makes a column's numbers into codes for groups."""
     if column.value.kind == "text" or reference is None:
         return column.value.kind == "text"
@@ -157,8 +157,24 @@ def _has_levels(column: Column, reference: str | None) -> bool:
             f"{quote(column.name)} is true or false, so its reference is false, not "
             f'{quote(reference)}. To turn its ratio round, define its opposite with "not".'
         )
-        raise InputError(cause, column.expression.place)
+        raise InputError(cause, chosen_at)
     return False
+
+
+def off_centre(coding: Coding, used: Bools) -> list[Notice]:
+    """A warning where 0 lies well outside a number's values, as with sex coded 1 and 2."""
+    column = coding.column
+    known = column.value.data[used & ~column.value.missing]
+    if coding.levels or column.value.kind == "since":
+        return []
+    if max(known.min(), -known.max()) < np.ptp(known) / 4:
+        return []
+    text = (
+        f"{quote(column.name)} is never near 0, yet the rates and their priors describe someone "
+        "for whom it is 0, and its ratio is per unit. Subtract a typical value from it. If its "
+        'numbers are codes, name one under "references".'
+    )
+    return [Notice(text, str(column.expression.place))]
 
 
 def report_column(

@@ -35,6 +35,9 @@ def day_columns(people: People, settings: Settings, onset: Expression) -> dict[s
     """The columns of days that this design needs."""
     if settings.likelihood == "final_size":
         return {}
+    if people.study.file.roster == "counts":
+        cause = 'counts have no days, so they need "likelihood: final_size".'
+        raise InputError(cause, people.study.document.place("baseline", "likelihood"))
     if people.study.file.design == "cohort":
         names = ["first_day", "last_day"]
     else:
@@ -85,7 +88,7 @@ def exclude_missing_days(
             continue
         lacking = ~index & np.isnan(days[name])
         if name == "last_day" and settings.follow_up.days:
-            text = '"last_day" is missing for {}, who were followed for the full number of days.'
+            text = '"last_day" is missing for {}, whose follow-up got the full number of days.'
             flow.people.note(lacking & flow.kept, text)
         else:
             flow.exclude(lacking, f"{quote(name)} is missing")
@@ -120,7 +123,7 @@ def find_windows(
     )
 
     late = ~index & ~empty & (onset > last)
-    text = "The last day of follow-up comes before the first for {}, who were not at risk."
+    text = "The last day of follow-up comes before the first for {}, who did not count as at risk."
     people.note(empty & flow.kept, text)
     people.note(late & flow.kept, "Onset came after follow-up for {}, who counted as escaping.")
     at_risk = ~index & ~empty & ~(onset < first)

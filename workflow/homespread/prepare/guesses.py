@@ -21,7 +21,8 @@ _NAMES = {
     "member": "member person individual",
     "case": (
         "infected inf case iscase confirmed pcr pcrpositive positive infection seroconverted "
-        "seropositive ill sick ari ili outcome result"
+        "seropositive pcrresult rtpcr labconfirmed labresult testresult swabresult "
+        "ill sick ari ili outcome result"
     ),
     "onset": "onset symptomonset symptomsonset illnessonset onsetsymptoms",
     "recruitment": "recruitment recruited enrolment enrollment enrolled",

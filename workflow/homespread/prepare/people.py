@@ -178,7 +178,7 @@ class People:
     def index(self) -> Bools:
         expression = self.role("index")
         truth = self.operators(expression.place).truth(self.evaluate(expression))
-        self.note(np.isnan(truth), '"index" is missing for {}, who were taken to be contacts.')
+        self.note(np.isnan(truth), '"index" is missing for {}, who did not count as index cases.')
         return truth == 1
 
     def in_household(self, people: Bools) -> Bools:

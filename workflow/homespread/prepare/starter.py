@@ -14,6 +14,10 @@ from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
 from homespread.study.schema import Table
 
+_ANY_ONSET = "not is_missing(onset)"
+_INFECTED = "true for someone who was infected"
+_BY_ONSET = "everyone with an onset, whatever any test showed"
+
 
 def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list[str]]:
     """Returns the study file, and the points that the user must settle before it can run."""
@@ -44,7 +48,9 @@ class _Starter:
         self.guess = guess
         self.open_points: list[str] = []
         self.onset, self.index = guess.day("onset"), guess.index()
-        self.case = guess.case() or (self.onset and "not is_missing(onset)")
+        # A column of outcomes whose codes are unknown must not be passed over for the onsets.
+        by_onset = self.onset and not guess.candidates("case")
+        self.case = guess.case() or (_ANY_ONSET if by_onset else None)
         self.cohort = self.index is None and (
             self.onset is None or guess.day("first_day") is not None
         )
@@ -78,7 +84,7 @@ class _Starter:
             *columns,
             "",
             "case_definitions:",
-            self._line("case", self.case, "true for someone who was infected"),
+            self._line("case", self.case, _BY_ONSET if self.case == _ANY_ONSET else _INFECTED),
             "",
             *self._baseline(),
             "",

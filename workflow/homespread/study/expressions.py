@@ -84,7 +84,8 @@ def column_expression(name: str, place: Place) -> Expression:
 
 
 _TOKEN = re.compile(
-    r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    r"""(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2}(?![\w.]))
+      | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<word>[^\W\d]\w*)
       | `(?P<column>[^`]+)`
       | "(?P<text>[^"]*)" | '(?P<single>[^']*)' | “(?P<curly>[^”]*)” | ‘(?P<curled>[^’]*)’
@@ -97,6 +98,8 @@ _HINTS = {
     "&": 'Write "and".',
     "|": 'Write "or".',
     "!": 'Write "not".',
+    "AND": 'Write "and".',
+    "OR": 'Write "or".',
     "≤": 'Write "<=".',
     "≥": 'Write ">=".',
     "≠": 'Write "!=".',
@@ -121,7 +124,7 @@ class _Parser:
     def whole(self) -> Node:
         tree = self._expression(0, 0)
         if self.kind != "end":
-            raise self._error(f"unexpected {quote(self.token)}")
+            raise self._error(f"unexpected {quote(self.token)}", _HINTS.get(self.token, ""))
         return tree
 
     def _advance(self) -> str:
@@ -183,6 +186,8 @@ class _Parser:
         if kind == "end" or (kind == "symbol" and not self._at("(", "-", "+", "not")):
             raise self._error("expected a value")
         token = self._advance()
+        if kind == "date":
+            return self._call("date", Literal(token))
         if kind == "number":
             if math.isinf(float(token)):
                 raise InputError(f"the number {quote(token)} is too large.", self.place)

@@ -96,6 +96,12 @@ class Sampling(Section):
     """The axes and variants that get the simulation and permutation checks."""
 
 
+def _one_cross(axes: Any) -> Any:
+    if isinstance(axes, str):
+        raise ValueError('"cross" is a list of lists of axes, such as [[a, b]].')
+    return axes
+
+
 class StudyFile(Section):
     """A homespread study: its data, its baseline model and its sensitivity analyses."""
 
@@ -128,7 +134,7 @@ class StudyFile(Section):
         ]
     ] = {}
     """Axis → level → changes to the baseline."""
-    cross: Several[tuple[Text, ...]] = ()
+    cross: Several[Annotated[tuple[Text, ...], BeforeValidator(_one_cross)]] = ()
     """Lists of axes to run as full factorials."""
     sampling: Sampling = Field(default_factory=Sampling)
     recovery: Named[Recovery] = {}

@@ -74,6 +74,10 @@ class Study:
         """The variants that an axis compares: the baseline, then each level."""
         return [BASELINE, *(f"{axis}.{level}" for level in self.file.sensitivity[axis])]
 
+    def experiment_place(self, name: str, key: str) -> Place:
+        section = ("recovery", name) if name in self.file.recovery else ("power",)
+        return self.document.place(*section, key)
+
     def select(self, names: Iterable[str], place: Place | None = None) -> list[str]:
         """The variants that some names stand for, where an axis stands for all of its own."""
         selected = []

@@ -30,7 +30,8 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
     variants = item.shown(sources.study)
     checks = [sources.checks(variant).get("order_of_infection") for variant in variants]
     seen = [check["observed"] if check else None for check in checks]
-    same = all(observed == seen[0] for observed in seen)
+    counted = [observed for observed in seen if observed]
+    same = all(observed == counted[0] for observed in counted)
 
     def row(label: Cell, observed: str, key: str, i: int) -> list[Any]:
         own = ["" if same or key != "apparent" or not s else f"; observed {s[i]}" for s in seen]
@@ -40,7 +41,7 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
             *(_range(c[key], i) + o if c else NONE for c, o in zip(checks, own, strict=True)),
         ]
 
-    shared = [str(count) for count in seen[0]] if same and seen[0] else [NONE, NONE]
+    shared = [str(count) for count in counted[0]] if same and counted else [NONE, NONE]
     # In the data, a case that seems acquired at home cannot be placed in a generation.
     first = shared if sources.study.file.design == "cohort" else [NONE, NONE]
     rows = [
