@@ -135,3 +135,41 @@ def test_a_bare_date_is_no_subtraction(tmp_path):
     data = analysis(tmp_path, people, design="cohort", columns=columns).data()
     assert data.day_text(data.first[data.at_risk][0]) == "2024-01-08"
     assert data.day_text(data.last[data.at_risk][0]) == "2024-01-11"
+
+
+def with_a_diary(folder, diary, join, **sections):
+    people = [
+        row
+        for name in "ab"
+        for row in household(name, [0, None, None], member=[1, 2, 3], household_size=5)
+    ]
+    return analysis(
+        folder,
+        people,
+        tables={"diary": f"household,member,day,Fever\n{diary}"},
+        data={"diary": {"join": join, "repeated": True}},
+        columns={"fever": "any(diary, fever == 1)"},
+        case_definitions={"ill": {"case": "fever", "onset": "min(diary, day, fever == 1)"}},
+        **sections,
+    ).data()
+
+
+def test_a_diary_s_own_column_wins_and_its_gaps_are_warned_of(tmp_path):
+    diary = "a,1,0,1\na,2,1,0\na,2,,1\na,2,4,1\nb,1,0,1\n"
+    baseline = {"include": "household_size > 1"}
+    data = with_a_diary(tmp_path, diary, ["household", "member"], baseline=baseline)
+    assert data.onset[data.case & data.at_risk].tolist() == [4]
+    absent, size, blank = (notice.text for notice in data.notices)
+    assert absent.startswith('3 people had no row in "diary"')
+    assert "number of rows for 6 people" in size
+    assert blank.startswith("For 1 person, min() skipped a row")
+
+
+def test_a_join_that_forgets_the_household(tmp_path):
+    (notice,) = with_a_diary(tmp_path, "a,1,0,1\na,2,4,1\nb,3,1,0\n", ["member"]).notices
+    assert notice.text.startswith("6 people share a key")
+
+
+def test_a_role_in_another_case_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match='write "Last_day" as "last_day"'):
+        analysis(tmp_path, household("a", [0, 2]), columns={"Last_day": "3"})

@@ -60,3 +60,15 @@ def test_a_zero_on_the_day_of_a_community_case(tmp_path):
 
 def test_a_zero_on_the_day_of_a_case_who_was_exposed_at_home(tmp_path):
     assert cohort(tmp_path, changed("2011-01-22", 0)).fit().summary["data"]["cases"] == 2
+
+
+@pytest.mark.parametrize(
+    ("weeks", "warning"),
+    [
+        (changed("2011-01-22", 999), "holds 999"),
+        ([*list(WEEKS.items())[:4], ("2011-10-02", 5)], "covers 246 days"),
+    ],
+)
+def test_a_suspect_row_is_warned_of(tmp_path, weeks, warning):
+    (notice,) = cohort(tmp_path, weeks).data().notices
+    assert warning in notice.text

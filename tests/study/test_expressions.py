@@ -53,6 +53,14 @@ CONSTANTS = {
     "2 * -3 - 1": -7,
     "1e-3 * 2000 + .5": 2.5,
     "1 + 1 == 2": 1,
+    "37.8 - 36.7 >= 1.1": 1,
+    "37.8 - 36.7 - 1.1 < 0": 0,
+    "log(80) - log(20) >= log(4)": 1,
+    "log(320) - log(80) > log(4)": 0,
+    "12345678901234 == 12345678901235": 0,
+    "1e-13 > 0": 1,
+    "2024-3-1 - 2024-02-28": 2,
+    "0 - 4 in [-4]": 1,
     "1 or 1 and 0": 1,
     "0 and 1 or 1": 1,
     "not 0 and 0": 0,
@@ -131,3 +139,16 @@ def test_a_value(evaluate, text):
 def test_nonsense_is_refused(evaluate, text, cause):
     with pytest.raises(InputError, match=cause):
         evaluate(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("age in [0-4, 9]", "a range in a list"),
+        ("code == 2 or 1", "joins conditions"),
+        ("onset >= 01/03/2024", "year-month-day"),
+    ],
+)
+def test_what_would_not_mean_what_it_seems_to_is_refused(text, hint):
+    with pytest.raises(InputError, match=hint):
+        parse(text, Place("study.yaml", 1))

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from homespread.arrays import Floats
+from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Notice, Place, counted, quote
 from homespread.prepare.faults import each
 from homespread.prepare.read import cells, dates
@@ -139,7 +139,8 @@ class Operators:
             return value
         if value.raw is None:
             distinct, codes = np.unique(value.data, return_inverse=True)
-            return text_value([None if np.isnan(x) else value.describe(x) for x in distinct], codes)
+            texts = [None if np.isnan(x) else value.describe(x) for x in distinct]
+            return text_value([value.labels.get(text or "", text) for text in texts], codes)
         if labels := value.raw.labels:
             return text_value([labels.get(c, c) for c in value.raw.cells], value.raw.codes)
         return identifiers(value.raw)
@@ -151,13 +152,15 @@ class Operators:
             return False
         if other.missing.all():
             return True
-        if other.raw is None or text.raw is not None:
+        if text.raw is not None:
             return False
         # Where 1 is labelled "No" and 2 "Yes", "yes" is the label, and not another word for 1.
         asked = {level.lower() for level in text.levels}
-        labels = other.raw.labels.items()
+        labels = other.labels.items()
         if any(w.lower() in asked and cells.number(w) != cells.number(c) for c, w in labels):
             return True
+        if other.raw is None:
+            return False
         spelled = set(other.raw.cells)
         as_words = any(np.isnan(cells.number(level)) for level in text.levels)
         is_code = any(level.isdigit() and level in spelled for level in text.levels)
@@ -182,6 +185,8 @@ class Operators:
             raise InputError(cause, self.place)
         with np.errstate(all="ignore"):
             data = _ARITHMETIC[operator](a.data, b.data)
+        if operator in "+-":
+            data = np.where(_all_but_equal(a.data, b.data if operator == "-" else -b.data), 0, data)
         return Value(kind or "number", self._finite(data, a.missing | b.missing, "A division by 0"))
 
     def _log(self, value: Value) -> Value:
@@ -208,7 +213,8 @@ class Operators:
                     text = f"{quote(source.levels[0])} never occurs{subject}, so it matches nobody."
                     self.notices.append(Notice(text, str(self.place)))
                     break
-        result = _COMPARISONS[operator](left.data, right.data)
+        tied = np.where(_all_but_equal(left.data, right.data), right.data, left.data)
+        result = _COMPARISONS[operator](tied, right.data)
         return Value("flag", np.where(left.missing | right.missing, np.nan, result))
 
     def _in(self, value: Value, *options: Value) -> Value:
@@ -227,14 +233,23 @@ class Operators:
         truth = self.truth(condition)
         self.refuse_stray_text(a)
         self.refuse_stray_text(b)
+        if a.labels and b.labels and any(b.labels.get(c, w) != w for c, w in a.labels.items()):
+            a, b = self.as_text(a), self.as_text(b)  # One code means two things.
+        labels = {**a.labels, **b.labels}
         a, b = self.alike(a, b)
-        chosen = np.where(truth == 1, a.data, b.data)
-        return Value(a.kind, np.where(np.isnan(truth), np.nan, chosen), a.levels)
+        chosen = np.where(np.isnan(truth), np.nan, np.where(truth == 1, a.data, b.data))
+        return Value(a.kind, chosen, a.levels, inherited=labels if a.kind == "number" else {})
 
     def _since(self, day: Value, condition: Value | None = None) -> Value:
         day = self.ordered(day)
         applies = ~day.missing & (True if condition is None else self.truth(condition) == 1)
         return Value("since", np.where(applies, np.ceil(day.data), np.inf), reads_as=day.kind)
+
+
+def _all_but_equal(a: Floats, b: Floats) -> Bools:
+    """Equal but for rounding, as 37.8 − 36.7 and 1.1 are. Whole numbers are exact."""
+    with np.errstate(all="ignore"):
+        return np.isclose(a, b, rtol=1e-12, atol=0) & ((a != np.floor(a)) | (b != np.floor(b)))
 
 
 def counts_excel_days(value: Value) -> bool:

@@ -218,12 +218,19 @@ class People:
             over = self._over_table if node.function in OVER_TABLE else self._over_household
             return over(node.function, term)
         if node == Name(HOUSEHOLD_SIZE):
-            return Value("number", np.bincount(self.household)[self.household] * 1.0)
+            return self._household_size()
         sheet, column = self._raw(term)
         value = self._typed(sheet, column)
         return (
             value if sheet is self.tables.people else value.take(self.tables.rows_of_people(sheet))
         )
+
+    def _household_size(self) -> Value:
+        size, sheet = np.bincount(self.household)[self.household] * 1.0, self.tables.people
+        if (column := sheet.raw.find(HOUSEHOLD_SIZE)) and (own := sheet.value(column)):
+            text = f"{quote(column.name)} differs from the household's number of rows for {{}}."
+            self.note(~own.missing & (own.data != size), f"{text} The number of rows was used.")
+        return Value("number", size)
 
     def _column(self, name: str) -> Value:
         if name in self._faults:
@@ -268,14 +275,11 @@ class People:
     def _in_rows(self, term: Term) -> RawColumn | None:
         if term.rows is None or not isinstance(term.node, Name):
             return None
-        exactly = self.definition(term) is not None
-        return self.tables.sheets[term.rows].raw.find(term.node.name, exactly)
+        return self.tables.sheets[term.rows].raw.find(term.node.name)
 
     def _value_of_rows(self, table: str, column: RawColumn) -> Value:
-        sheet = self.tables.sheets[table]
-        if table in self.tables.joins:
-            return self._typed(sheet, column).take(self.tables.joins[table].pairs[1])
-        return sheet.value(column)
+        value, joins = self._typed(self.tables.sheets[table], column), self.tables.joins
+        return value.take(joins[table].pairs[1]) if table in joins else value
 
     def _length(self, rows: str | None) -> int:
         if rows in self.tables.joins:
@@ -296,7 +300,8 @@ class People:
 
     def _over_table(self, function: str, term: Term) -> Value:
         operators, arguments = self.operators(term.place), self._over_rows(term)
-        person = self.tables.joins[arguments[0].rows or ""].pairs[0]
+        table = arguments[0].rows or ""
+        person = self.tables.joins[table].pairs[0]
         if function in ("any", "count"):
             count = np.bincount(person, operators.truth(self.value(arguments[0])) == 1, len(self))
             return (
@@ -308,7 +313,10 @@ class People:
         chosen = operators.truth(self.value(arguments[1])) == 1
         extreme = np.full(len(self), np.nan)
         (np.fmin if function == "min" else np.fmax).at(extreme, person[chosen], value.data[chosen])
-        return Value(value.kind, extreme)
+        if function == "min" and len(term.arguments) == 3:
+            blank = np.bincount(person, chosen & value.missing, len(self)) > 0
+            self.note(blank, f"For {{}}, min() skipped a row of {quote(table)} that has no value.")
+        return Value(value.kind, extreme, inherited=value.labels)
 
     def _over_household(self, function: str, term: Term) -> Value:
         operators = self.operators(term.place)
@@ -322,7 +330,7 @@ class People:
         if function == "household_min":
             among = operators.truth(condition[0]) == 1 if condition else ~value.missing
             value = operators.ordered(value)
-            return Value(value.kind, self.household_min(value.data, among))
+            return Value(value.kind, self.household_min(value.data, among), inherited=value.labels)
         earliest = self._earliest_index_cases()
         agree = self.household_min(value.data, earliest) == -self.household_min(
             -value.data, earliest

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.errors import InputError, Place
+from homespread.errors import InputError, Notice, Place
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.follow_up import on_calendar
 from homespread.prepare.people import People
@@ -50,6 +50,14 @@ def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
         raise fault(rows[np.argmin(values[rows])], "the series cannot be negative.")
     if values[rows].max() == 0:
         raise fault(rows[0], "the series is zero on every day of follow-up.")
+    lengths = np.append(spans[0], spans)[rows]
+    if lengths.max() > 1.5 * np.quantile(spans, 0.5, method="lower"):
+        at = int(lengths.argmax())
+        text = (
+            f"One row of the series covers {lengths[at]:.0f} days, far more than most do, and "
+            "follow-up falls in it. Rows may be missing."
+        )
+        people.notices.append(Notice(text, str(Place(raw.file, int(lines[rows[at]])))))
     series = np.zeros(data.last[data.at_risk].max() + 1)
     series[followed] = values[rows] / values[rows].max()
     return series

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from homespread.arrays import Ints, distinct_rows
+from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import InputError, Notice, Place, counted, quote, raise_together, unknown
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
@@ -172,6 +172,7 @@ class Tables:
             only_first[firsts] = join.row_key[firsts]
             return Join(sheet, only_first, join.person_key)
         self._note_unmatched(join, place)
+        self._note_shared_keys(join)
         return join
 
     def _note_unmatched(self, join: Join, place: Place) -> None:
@@ -184,10 +185,26 @@ class Tables:
             text = f"{counted(int(orphans.sum()), 'row')} of the table {name} joined to nobody."
             where = f"{sheet.raw.file}, {lines_text(sheet.raw.lines[orphans])}"
             self.notices.append(Notice(text, where))
-        if not sheet.settings.repeated and (alone := join.row_of_person < 0).any():
-            text = f"{counted(int(alone.sum()), 'person', 'people')} had no row in {name}."
-            where = f"{self.people.raw.file}, {lines_text(self.people.raw.lines[alone])}"
-            self.notices.append(Notice(text, where))
+        after = ", so nothing in it is true of them." if sheet.settings.repeated else "."
+        self._note(join.row_of_person < 0, f"had no row in {name}{after}")
+
+    def _note_shared_keys(self, join: Join) -> None:
+        """A key may be a whole household's. These two signs say that it was meant for a person."""
+        sheet, keys = join.sheet, join.person_key
+        sharing = (keys >= 0) & (np.bincount(keys + 1)[keys + 1] > 1)
+        joined = {fold(name) for name in sheet.settings.join}
+        household = self.study.columns.get("household")
+        names = {fold(name) for name in household.names} if household else {"household"}
+        forgotten = (names - joined) & {fold(name) for name in sheet.raw.header}
+        if forgotten or sharing.mean() < 0.2:
+            text = f'share a key, and so share their rows of {quote(sheet.name)}. Check its "join".'
+            self._note(sharing, text)
+
+    def _note(self, people: Bools, text: str) -> None:
+        if people.any():
+            where = f"{self.people.raw.file}, {lines_text(self.people.raw.lines[people])}"
+            number = counted(int(people.sum()), "person", "people")
+            self.notices.append(Notice(f"{number} {text}", where))
 
 
 def _duplicate_keys(join: Join) -> InputError | None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -40,6 +40,13 @@ class Value:
     """In text that is mostly numbers or dates: the rows that are not."""
     reads_as: Kind = "number"
     """What such text mostly is, or what the days of a `since` covariate are."""
+    inherited: Mapping[str, str] = field(default_factory=dict)
+    """The value labels of the column from which these values were picked."""
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """Code → value label."""
+        return self.raw.labels if self.raw else self.inherited
 
     @property
     def missing(self) -> Bools:

@@ -84,7 +84,8 @@ def column_expression(name: str, place: Place) -> Expression:
 
 
 _TOKEN = re.compile(
-    r"""(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2}(?![\w.]))
+    r"""(?P<date>(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}(?![\w.]))
+      | (?P<slashed>[0-9]{1,2}/[0-9]{1,2}/(?:19|20)[0-9]{2}(?![\w.]))
       | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<word>[^\W\d]\w*)
       | `(?P<column>[^`]+)`
@@ -92,6 +93,7 @@ _TOKEN = re.compile(
       | (?P<symbol>==|!=|<=|>=|[-+*/<>()\[\],])""",
     re.VERBOSE,
 )
+_RANGE = re.compile(r"[0-9.]+\s*-\s*[0-9.]+\s*[,\]]")
 _SPACE = re.compile(r"\s*")
 _HINTS = {
     "=": 'Write "==" to compare.',
@@ -110,6 +112,12 @@ _HINTS = {
 _BINDING = {"or": 1, "and": 2, "in": 4, "not": 4, "+": 5, "-": 5, "*": 6, "/": 6}
 _BINDING |= dict.fromkeys(COMPARISONS, 4)
 _NOT, _COMPARISON, _SIGN = 3, 4, 7
+
+
+def _is_shorthand(left: Node, right: Node) -> bool:
+    """As in `code == 2 or 1`, which would be true of everyone."""
+    is_number = isinstance(right, Literal) and isinstance(right.value, float)
+    return is_number and isinstance(left, Call) and left.function in COMPARISONS
 
 
 class _Parser:
@@ -164,6 +172,9 @@ class _Parser:
             while self._at(operator):
                 self._advance()
                 operands.append(self._expression(_BINDING[operator], depth + 1))
+            if operator == "or" and _is_shorthand(*operands[:2]):
+                cause = f'"or" joins conditions, not values, in {quote(self.text)}.'
+                raise InputError(f"{cause} Write x in [1, 2].", self.place)
             left = self._call(operator, *operands)
         return left
 
@@ -187,7 +198,9 @@ class _Parser:
             raise self._error("expected a value")
         token = self._advance()
         if kind == "date":
-            return self._call("date", Literal(token))
+            return self._call("date", Literal("-".join(part.zfill(2) for part in token.split("-"))))
+        if kind == "slashed":
+            raise InputError(f"write the date {quote(token)} as year-month-day.", self.place)
         if kind == "number":
             if math.isinf(float(token)):
                 raise InputError(f"the number {quote(token)} is too large.", self.place)
@@ -224,6 +237,10 @@ class _Parser:
     def _items(self, closing: str, depth: int) -> list[Node]:
         items = []
         while not self._at(closing):
+            if closing == "]" and _RANGE.match(self.text, self.start):
+                raise self._error(
+                    "a range in a list", "List each value, or compare with >= and <=."
+                )
             items.append(self._expression(0, depth + 1))
             if not self._at(","):
                 break

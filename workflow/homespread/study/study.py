@@ -158,7 +158,11 @@ def study_from(
 
 
 def _check_expressions(study: Study) -> None:
-    study.columns  # noqa: B018 - parsing is the check
+    for name, expression in study.columns.items():
+        role = name.strip().casefold()
+        if role in ROLE_COLUMNS and role not in study.columns:
+            cause = f"write {quote(name)} as {quote(role)}, or it will not be used as that."
+            raise InputError(cause, expression.place)
     for name in study.file.case_definitions:
         study.case_expressions(name)
 
