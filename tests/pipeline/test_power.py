@@ -3,6 +3,10 @@
 import csv
 
 import pytest
+from homespread.errors import InputError
+from homespread.pipeline.planning import power_plan
+from support.rendered import worker_for
+from support.studies import households, write_study
 from support.workflow import refused, succeeded
 
 VALUES = ("rate=0.1", "community=0.002", "susceptibility[child]=3")
@@ -42,3 +46,10 @@ def test_values_that_are_not_set_come_from_the_pilot(resumed):
 )
 def test_a_bad_option_is_refused(fresh, option, value, named):
     assert named in refused(fresh.command("power", option, value))
+
+
+def test_final_sizes_are_refused_a_follow_up_before_anything_runs(tmp_path):
+    rows = households((5, [0, 2]), (15, [0, None]))
+    study = write_study(tmp_path, rows, baseline={"likelihood": "final_size"})
+    with pytest.raises(InputError, match=r"--days.*final sizes have no days"):
+        power_plan(worker_for(study, tmp_path / "results"), {"days": [7]})

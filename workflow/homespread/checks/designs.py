@@ -11,22 +11,23 @@ from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 
+_OBSERVED_CURVES = {"series": "the series", "cohort": "the cohort's own hazard"}
+
 
 def redesigned(
     model: Model, households: int | None, days: int | None, rng: np.random.Generator
 ) -> Model:
     if households is None and days is None:
         return model
-    data = model.data
-    if days is not None:
-        data = _followed_for(data, days)
+    data = model.data if days is None else followed_for(model, days)
     if households is not None:
         data = data.of_households(np.sort(rng.integers(len(data.sizes), size=households)))
-    return build_model(data, model.settings)
+    return build_model(data, model.settings, model.design)
 
 
-def _followed_for(data: AnalysisSet, days: int) -> AnalysisSet:
+def followed_for(model: Model, days: int) -> AnalysisSet:
     """Days count from the index case's onset, or from each person's first day in a cohort."""
+    data = model.data
     if data.likelihood == "final_size":
         raise InputError("final sizes have no days, so their follow-up cannot be varied.")
     end = data.first + days - 1 if data.design == "cohort" else data.index_onset + days
@@ -36,8 +37,7 @@ def _followed_for(data: AnalysisSet, days: int) -> AnalysisSet:
         raise InputError(f"with {days} days of follow-up, nobody is at risk.")
     unseen = data.at_risk & (data.onset > last) & ~(at_risk & (data.onset == UNKNOWN))
     changed = replace(data, last=last, at_risk=at_risk, onset=np.where(unseen, NEVER, data.onset))
-    if data.series is None:
-        return changed
-    if not np.isin(changed.days_followed(), data.days_followed()).all():
-        raise InputError(f"the series does not cover {days} days of follow-up.")
-    return replace(changed, series=data.series[: last[at_risk].max() + 1])
+    curve = _OBSERVED_CURVES.get(model.settings.community.form)
+    if curve and not np.isin(changed.days_followed(), data.days_followed()).all():
+        raise InputError(f"{curve} does not cover {days} days of follow-up.")
+    return changed

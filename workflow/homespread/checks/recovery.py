@@ -88,7 +88,7 @@ def _as_fitted(truth: dict[str, float], model: Model, data: AnalysisSet) -> dict
     scales = [p.name for p in model.parameters if p.group == "community"]
     if model.settings.community.form == "cohort":
         return {name: value for name, value in truth.items() if name not in scales}
-    days = growth_origin(data) - growth_origin(model.data)
+    days = growth_origin(data) - model.design.community.growth_from
     return truth | {name: truth[name] * math.exp(truth.get("growth", 0) * days) for name in scales}
 
 

@@ -32,19 +32,21 @@ class CommunityRisk(NamedTuple):
 
 
 def community_risk(
-    settings: Community, data: AnalysisSet, parameters: ParameterList
+    settings: Community, data: AnalysisSet, observed: AnalysisSet, parameters: ParameterList
 ) -> CommunityRisk:
+    """`observed` holds the cases that the curve is taken from."""
     if settings.form == "none":
         return CommunityRisk(-1, False, -1, 0, np.zeros(0), np.zeros(1))
     days = int(data.last[data.at_risk | data.coprimary].max()) + 1
     shape: Floats = np.zeros(0)
     if settings.form == "cohort":
-        shape = cohort_hazard(data, settings.smooth)
+        shape = cohort_hazard(observed, settings.smooth)
     elif settings.form == "exponential":
         shape = np.ones(days)
     elif data.series is not None and settings.form == "series":
         shape = data.series
-    shape = np.pad(shape, (0, days - len(shape) if len(shape) else 0))
+    if len(shape):
+        shape = np.pad(shape, (0, days))[:days]
     risk = CommunityRisk(
         len(parameters), settings.susceptibility, -1, 0, shape, np.append(0, np.cumsum(shape))
     )
@@ -63,7 +65,7 @@ def community_risk(
             0.5 / days,
             1.0 if parameters.priors["growth"].lower >= 0 else 1 / days,
         ),
-        growth_from=growth_origin(data),
+        growth_from=growth_origin(observed),
     )
 
 

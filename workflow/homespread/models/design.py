@@ -14,21 +14,27 @@ from homespread.study.settings import Settings
 
 
 class Design:
-    """A profile is one distinct set of covariate values. Kernels work once for each."""
+    """A profile is one distinct set of covariate values. Kernels work once for each.
 
-    def __init__(self, data: AnalysisSet, settings: Settings) -> None:
+    The cases decide which sizes have a rate, and which curve α scales. With a `pilot`, its cases
+    do, so that its parameters mean the same in these households.
+    """
+
+    def __init__(self, data: AnalysisSet, settings: Settings, pilot: Design | None = None) -> None:
         self.data, self.settings = data, settings
         self.parameters = parameters = ParameterList(settings)
         self.profile, self.completed_profile, self._profiles = _profiles(data)
         self.exposed = _exposed_pairs(data, settings)
         """Each person at risk, with each case who could have infected them."""
-        self.exposed_sizes = np.unique(data.sizes[data.household[self.exposed[0]]])
+        self.exposed_sizes: Ints = (
+            pilot.exposed_sizes if pilot else np.unique(data.sizes[data.household[self.exposed[0]]])
+        )
         self.size = size_rates(settings.size, data.sizes, self.exposed_sizes, parameters)
         separate = settings.secondary == "separate"
         self.secondary_at = parameters.add("secondary_rate", "rate", 0.1) if separate else -1
         self.susceptibility = ratios("susceptibility", data, self._profiles, parameters)
         self.infectivity = ratios("infectivity", data, self._profiles, parameters)
-        self.community = community_risk(settings.community, data, parameters)
+        self.community = community_risk(settings.community, data, (pilot or self).data, parameters)
 
     def group(self, role: str) -> Ints:
         """Each profile's level of the role's `by` column, or −1 where it is missing."""

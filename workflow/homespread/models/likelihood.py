@@ -27,8 +27,8 @@ _KERNELS: dict[type, Any] = {
 }
 
 
-def build_model(data: AnalysisSet, settings: Settings) -> Model:
-    model: Model = _MODELS[settings.likelihood](Design(data, settings))
+def build_model(data: AnalysisSet, settings: Settings, pilot: Design | None = None) -> Model:
+    model: Model = _MODELS[settings.likelihood](Design(data, settings, pilot))
     return model
 
 

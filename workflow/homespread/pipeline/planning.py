@@ -23,8 +23,12 @@ def power_plan(worker: Worker, options: Mapping[str, Any]) -> StudyPlan:
     chosen = own | dict(options) | {"values": own.get("values", {}) | options.get("values", {})}
     power = validate(Power, chosen, lambda *keys: Place(f"--{keys[0]}".replace("values", "set")))
     model = worker.model(study.variant(power.variant).name)
+    from homespread.checks.designs import followed_for
     from homespread.checks.synthetic import parameter_values
 
+    with placed(Place("--days")):
+        for days in power.days if "days" in options else ():
+            followed_for(model, days)
     with placed(Place("--set")):
         parameter_values(model, power.values, dict.fromkeys(model.names, 1.0))
     power = power.model_copy(update={"pilot": not power.values.keys() >= set(model.names)})
