@@ -44,5 +44,17 @@ def test_values_drawn_from_the_prior_are_shown_for_each_trial(tmp_path):
     assert len(set(truths)) == 3
 
 
+def test_trials_say_that_they_lack_no_onset(tmp_path):
+    rows = table_of(
+        tmp_path,
+        households((5, [0, 2]), (15, [0, None])),
+        {"kind": "coverage", "recovery": "r"},
+        baseline={"missing_onset": "impute", "serial_interval": FIXED},
+        recovery={"r": {"replicates": 1}},
+        sampling=QUICK,
+    )
+    assert any("No onset is missing in the simulated data" in row[0] for row in rows)
+
+
 def test_a_share_of_none_is_as_small_as_its_trials_can_show():
     assert [numbers.share(0, n) for n in (50, 300, 10_000)] == ["<0.02", "<0.004", "<0.001"]

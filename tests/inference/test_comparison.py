@@ -99,6 +99,25 @@ def test_only_fits_of_the_same_outcomes_are_tested(tmp_path):
     assert [nested_test(baseline, other) for other in others] == [None] * 3
 
 
+def test_groups_are_not_nested_in_a_trend_though_a_trend_is_in_groups(tmp_path):
+    rows = households((9, [0, 2]), (21, [0, None]))
+    for i, row in enumerate(rows):
+        row |= {"code": i // 2 % 3, "a": i // 2 % 2, "b": int(i % 10 < 4)}
+    more, grouped = {"susceptibility": ["code", "a", "b"]}, {"references": {"code": 0}}
+    study = analysis(
+        tmp_path,
+        rows,
+        baseline={"likelihood": "final_size", "susceptibility": ["code"]} | community("none"),
+        sensitivity={"x": {"grouped": grouped, "more": more, "both": more | grouped}},
+        sampling={"min_ess": 20, "max_iterations": 100},
+    )
+    trend, groups, longer, both = (study.fit(name).summary for name in study.study.variants)
+    assert nested_test(trend, groups)["df"] == 1
+    assert nested_test(groups, both)["df"] == 2
+    assert nested_test(groups, longer) is None
+    assert nested_test(trend, groups | {"max_log_likelihood": -1000}) is None
+
+
 def test_information_criteria_by_hand():
     assert information_criteria(-100, 3, 28) == {"aic": 206, "aicc": 207}
     assert information_criteria(-100, 3, 4)["aicc"] is None

@@ -34,6 +34,7 @@ def as_published(study, variant):
     return {
         "n_parameters": len(model.names),
         "redundant": 0,
+        "references": {},
         "comparable": model.data.outcome_digest(),
         "priors": dict.fromkeys(parameter.group for parameter in model.parameters),
         "settings": model.settings.model_dump(mode="json", by_alias=True),

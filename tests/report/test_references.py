@@ -100,3 +100,19 @@ def test_a_maximum_stands_only_under_its_own_unit(tmp_path):
     )
     absent = [[cell == "–" for cell in row[1:]] for row in rows[1:5]]
     assert absent == [[False, True]] * 2 + [[True, False]] * 2
+
+
+def test_a_rate_at_code_0_is_not_pooled_with_one_in_a_reference_group(tmp_path):
+    study = write_study(
+        tmp_path,
+        PAIRS,
+        baseline=PLAIN | {"susceptibility": ["code"]},
+        sensitivity={
+            "coding": {"groups": {"references": {"code": 2}}},
+            "size": {"frequency": {"size": {"form": "frequency"}}},
+        },
+        cross=[["coding", "size"]],
+        sampling=QUICK,
+    )
+    rows = rendered(worker_for(study, tmp_path / "results"), "cross")
+    assert {row[0]: row[1:] for row in rows}["Secondary attack rate"][0] == "2"

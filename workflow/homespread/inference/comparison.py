@@ -14,6 +14,8 @@ from homespread.study.size_forms import SIZE_FORMS
 
 NOT_NESTED, INSIDE, ON_BOUNDARY = None, False, True
 """Where the smaller model lies within the larger one's parameters."""
+_SEARCH_ERROR = 0.01
+"""How far the search may leave a maximum log-likelihood short of the true one."""
 
 
 def likelihood_ratio_test(reduced: float, full: float, df: int) -> dict[str, Any]:
@@ -34,6 +36,10 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
     small, large = sorted((one, other), key=lambda summary: summary["n_parameters"])
     df = large["n_parameters"] - small["n_parameters"]
     if df == 0 or not same_data(one, other):
+        return None
+    if not small["references"].keys() <= large["references"].keys():
+        return None  # A ratio for each group is no special case of a trend in the groups' codes.
+    if small["max_log_likelihood"] > large["max_log_likelihood"] + _SEARCH_ERROR:
         return None
     groups = small["priors"].keys() & large["priors"].keys()
     nesting = nested(

@@ -98,11 +98,14 @@ class Sources:
         if self.labels.parameter(name, one) != self.labels.parameter(name, other):
             return False
         base, inner = split(name)
-        references = one["references"].keys() & other["references"].keys()
-        if base in (*RATIOS, "effectiveness"):
-            references = {key for key in references if inner.startswith(f"{split(key)[1]}=")}
+        shared = [
+            f"{role}[{column}]"
+            for role in RATIOS
+            for column in set(one["settings"][role]) & set(other["settings"][role])
+            if base not in (*RATIOS, "effectiveness") or inner.startswith(f"{column}=")
+        ]
         return base.startswith(("serial_interval", "weibull")) or all(
-            one["references"][key] == other["references"][key] for key in references
+            one["references"].get(key) == other["references"].get(key) for key in shared
         )
 
     def heading(self, variant: str, text: str) -> Cell:
@@ -123,6 +126,13 @@ class Sources:
         return [
             "A case whose onset is missing counts among those simulated, not those observed."
         ] * any(s["imputed"] and s["settings"]["missing_onset"] == "impute" for s in summaries)
+
+    def fully_dated(self, variant: str) -> list[str]:
+        """A note for trials of a model that imputes onsets."""
+        return [
+            "No onset is missing in the simulated data, so a study that lacks some would be less "
+            "precise."
+        ] * (self.study.variants[variant].settings.missing_onset == "impute")
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
         """A note for a figure, or for a table with no heading for each variant."""

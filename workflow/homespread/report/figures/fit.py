@@ -29,11 +29,13 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
     checks: list[Any] = [sources.checks(variant).get("cases_by_size") for variant in variants]
     if not checks[0]:
         return style.message(NOT_SIMULATED, caption)
-    households = np.bincount(checks[0]["size"], checks[0]["observed"])
+    households = np.bincount(
+        *(np.concatenate([check[key] for check in checks]) for key in ("size", "observed"))
+    )
     sizes = sorted(
         np.argsort(-households, kind="stable")[: min(_MOST_SIZES, np.count_nonzero(households))]
     )
-    same = all(check["observed"] == checks[0]["observed"] for check in checks)
+    same = all(check[key] == checks[0][key] for check in checks for key in ("size", "observed"))
     figure, panels = style.panels(len(sizes), 4 if len(sizes) not in (5, 6, 9) else 3, 1.7)
     headings = sources.labels.headings(variants, item.headings)
     for axes, size in zip(panels, sizes, strict=True):
@@ -62,7 +64,7 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
         )
         style.whole_ticks(axes.xaxis)
         style.whole_ticks(axes.yaxis)
-    style.legend_below(figure, panels[0])
+    style.legend_below(figure, panels[np.argmax(np.isin(sizes, checks[0]["size"]))])
     notes = sources.unconverged(variants)
     if np.count_nonzero(households) > len(sizes):
         notes.append(f"The {len(sizes)} commonest sizes are shown.")

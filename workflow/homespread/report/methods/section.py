@@ -129,8 +129,9 @@ def _checks(sources: Sources) -> list[Block]:
         sentences.append(
             f"The study was simulated {sampling.simulations:,} times in the observed households, "
             "each time at one posterior draw. "
-            "The simulation p-value is the share of replicates whose χ² statistic, on the numbers "
-            "of households by size and number of cases, is at least the observed one."
+            "The simulation p-value is (1 + b) / (1 + B), where b of the B replicates have a χ² "
+            "statistic, on the numbers of households by size and number of cases, that is at least "
+            "the observed one."
         )
     if sampling.permutations:
         sentences.append(

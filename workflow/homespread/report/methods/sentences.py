@@ -70,14 +70,21 @@ class Sentences:
         if self.timed:
             found["onset"] = {
                 "exclude": "Households in which a case's onset is missing are excluded.",
-                "impute": "A missing onset is summed out over the person's follow-up.",
+                "impute": "A missing onset is summed out over the person's follow-up"
+                + (
+                    " and the index case's day of onset. Each contact is a co-primary case with a "
+                    "probability that is estimated, under a uniform prior."
+                    if self.study.file.design != "cohort" and s.follow_up.start == "index_onset"
+                    else "."
+                ),
             }[s.missing_onset]
         if s.covariates:
             found["covariates"] = {
                 "exclude": "Households that lack a covariate which the model needs are excluded.",
                 "impute": (
                     "A missing categorical covariate is summed out, with its prevalence "
-                    "estimated. Households that lack a numeric one are excluded."
+                    "estimated under a uniform prior. Households that lack a numeric one are "
+                    "excluded."
                 ),
             }[s.missing_covariates]
         return found
@@ -123,7 +130,7 @@ class Sentences:
         return (
             f"Contacts are at risk from the day after the index case's onset until {end}. "
             "Households with an earlier onset are excluded, and a contact with onset on the same "
-            "day is a co-primary case."
+            "day is a co-primary case. Of several index cases, the earliest counts."
         )
 
     def model(self) -> dict[str, str]:

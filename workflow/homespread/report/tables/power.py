@@ -82,4 +82,6 @@ def power(item: PowerStudy, sources: Sources) -> Table:
         "Width is the median width of the 95% interval. Bias is the mean of the posterior median "
         "less the true value. Trials that could not be fitted or did not converge are left out."
     )
-    return Table.of(header, rows, "Power, precision and bias under each design.", [POWER, note])
+    planned = sources.study.file.power
+    notes = [POWER, note, *(sources.fully_dated(planned.variant) if planned else [])]
+    return Table.of(header, rows, "Power, precision and bias under each design.", notes)

@@ -62,9 +62,12 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
     if all(row[1].text == NONE for row in rows):
         grid = [row[:1] + row[2:] for row in grid]
     top, *body = zip(*grid, strict=True) if item.trials_as_rows else grid
-    return Table.of(
-        top, body, "Estimates from data simulated at known values.", [INTERVALS, SIMULATED]
-    )
+    notes = [INTERVALS, *_simulated(item, sources)]
+    return Table.of(top, body, "Estimates from data simulated at known values.", notes)
+
+
+def _simulated(item: OfRecovery, sources: Sources) -> list[str]:
+    return [SIMULATED, *sources.fully_dated(sources.study.experiments[item.recovery].variant)]
 
 
 def _realised(events: int, chances: int) -> str:
@@ -107,7 +110,7 @@ def coverage(item: Coverage, sources: Sources) -> Table:
             ]
         )
     notes = [
-        SIMULATED,
+        *_simulated(item, sources),
         "Coverage is the share of 95% intervals that hold the true value. The error is that of "
         "the posterior median.",
     ]
