@@ -100,3 +100,14 @@ def test_an_index_and_a_series_serve_as_columns_and_a_mapping(analysis, result):
     assert found.equals(homespread.simulate(analysis.study, values.to_dict()))
     with pytest.raises(homespread.InputError, match="takes DataFrames, not str"):
         homespread.fit(analysis.study, data="people.csv")
+
+
+def test_simulated_rows_keep_their_positions_past_a_blank_row(analysis, result):
+    frame = pd.read_csv(analysis.people)
+    values = result.estimates["median"].iloc[: result.summary["n_parameters"]]
+    with_a_blank = frame.reindex([-1, *frame.index])
+    found, plain = (
+        homespread.simulate(analysis.study, values, data=f) for f in (with_a_blank, frame)
+    )
+    assert found.index.equals(plain.index + 1)
+    assert found["infector"].dropna().tolist() == (plain["infector"].dropna() + 1).tolist()

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from homespread.checks.descriptive import clustered_interval
 from homespread.errors import InputError
+from homespread.pipeline.validation import validate_study
 from statsmodels.stats.proportion import proportion_confint
-from support.rendered import footnote, table_of
-from support.studies import household
+from support.rendered import footnote, table_of, worker_for
+from support.studies import household, write_study
 
 FAMILIES = [
     *household("a", [0, 2], age=[90, 30]),
@@ -187,3 +188,12 @@ def test_a_switch_groups_people_by_their_follow_up_and_not_by_their_onset(tmp_pa
         ["Vaccinated", "2", "1"],
         ["Vaccinated for part of follow-up", "2", "2"],
     ]
+
+
+def test_a_switch_is_refused_where_follow_up_is_ignored(tmp_path):
+    people = household("a", [0, 3, None], dose=[None, 1, 30])
+    item = {"kind": "attack_rates", "by": "vaccinated", "households": "included"}
+    sections = {"columns": {"vaccinated": "since(dose)"}, "report": {"tables": {"it": item}}}
+    worker = worker_for(write_study(tmp_path, people, **sections), tmp_path / "results")
+    (fault,) = validate_study(worker)[1]
+    assert "have no follow-up" in str(fault)

@@ -153,3 +153,44 @@ def test_a_misspelt_parameter_is_refused_before_anything_is_fitted(tmp_path):
     with pytest.raises(InputError, match='"rate"'):
         write_simulated_study(worker, "baseline", {"rat": 0.3}, 1, 1, tmp_path / "new.csv")
     assert not worker.plan.layout.fit("baseline").exists()
+
+
+def test_a_column_whose_roles_have_different_references_keeps_both(tmp_path):
+    """No case is of the commonest level, so infectivity has another."""
+    people = [
+        row
+        for h in range(40)
+        for row in household(
+            f"h{h}", [0, 2 * (h % 2) or None, None], age=["ab"[h % 3 > 0], "b", "c"]
+        )
+    ]
+    people += [row for h in range(40) for row in household(f"g{h}", [0, None], age=["b", "c"])]
+    people += [
+        row for h in range(60) for row in household(f"f{h}", [0, None, None], age=list("acc"))
+    ]
+    roles = {"susceptibility": ["age"], "infectivity": ["age"]}
+    worker = worker_for(write_study(tmp_path, people, baseline=roles), tmp_path / "results")
+    model = worker.model("baseline")
+    assert len(set(model.references().values())) == 2
+    values = {p.name: p.guess for p in model.parameters} | {"community": 1e-12}
+    values["susceptibility[age=b]"], values["rate"] = 1e11, 1e-12
+    path = write_simulated_study(worker, "baseline", values, 7, 1, tmp_path / "new.csv")
+    assert Analysis(path).model().references() == model.references()
+
+
+def test_a_growing_hazard_is_restated_for_the_simulated_earliest_onset(tmp_path):
+    people = [
+        row
+        for h in range(200)
+        for row in household(f"h{h}", [None if h else 2, None], first_day=1, last_day=60)
+    ]
+    baseline = {"community": {"form": "exponential"}}
+    study = write_study(tmp_path, people, design="cohort", baseline=baseline)
+    worker = worker_for(study, tmp_path / "results")
+    values = {p.name: p.guess for p in worker.model("baseline").parameters}
+    values |= {"community": 1e-7, "growth": 0.2}
+    path = write_simulated_study(worker, "baseline", values, 7, 1, tmp_path / "new.csv")
+    earliest = pd.read_csv(tmp_path / "new.csv")["onset"].min()
+    stated = re.search(r"community = ([^,]+),", Analysis(path).study.file.source)
+    assert earliest > 2
+    assert float(stated[1]) == pytest.approx(1e-7 * np.exp(0.2 * (earliest - 2)), rel=1e-5)

@@ -147,6 +147,8 @@ def simulate(
     analysis_set, rows = prepare_with_rows(
         worker.tables(variant), worker.study.variant(variant), {}
     )
+    if "people" in worker.frames:
+        rows = analysis_set.line - 1  # The reader's own rows leave out the blank ones.
     model = worker.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values
 

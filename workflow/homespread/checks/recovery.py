@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +14,7 @@ from homespread.checks.continuous_pairs import nominal_values, simulate_pairs
 from homespread.checks.designs import redesigned
 from homespread.checks.permutation import permutation_check
 from homespread.checks.simulation import some_draws
-from homespread.checks.synthetic import draw_from_prior, parameter_values, true_values
+from homespread.checks.synthetic import as_fitted, draw_from_prior, parameter_values, true_values
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import significant
@@ -80,16 +79,7 @@ def _simulated_trial(
         else parameter_values(model, {}, values)
     )
     data = simulated_data(model, theta, rng)
-    return data, _as_fitted(true_values(model, theta), model, data)
-
-
-def _as_fitted(truth: dict[str, float], model: Model, data: AnalysisSet) -> dict[str, float]:
-    """α multiplies a curve that a fit takes from its own cases, which a simulation changes."""
-    scales = [p.name for p in model.parameters if p.group == "community"]
-    if model.settings.community.form == "cohort":
-        return {name: value for name, value in truth.items() if name not in scales}
-    days = growth_origin(data) - model.design.community.growth_from
-    return truth | {name: truth[name] * math.exp(truth.get("growth", 0) * days) for name in scales}
+    return data, as_fitted(true_values(model, theta), model, data)
 
 
 def model_trials(

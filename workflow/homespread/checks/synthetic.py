@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError, listing, quote, unknown
+from homespread.models.community import growth_origin
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, prior_quantile, sampling_scale
+from homespread.prepare.analysis_set import AnalysisSet
 
 
 def parameter_values(
@@ -53,3 +56,12 @@ def draw_from_prior(model: Model, rng: np.random.Generator) -> Floats:
         if np.isfinite(log_priors(sampling_scale(theta, model.prior.logged), model.prior)[0]):
             return theta
     raise InputError('"late_transmission" leaves next to nothing of the Weibull prior.')
+
+
+def as_fitted(truth: dict[str, float], model: Model, data: AnalysisSet) -> dict[str, float]:
+    """α multiplies a curve that a fit takes from its own cases, which a simulation changes."""
+    scales = [p.name for p in model.parameters if p.group == "community"]
+    if model.settings.community.form == "cohort":
+        return {name: value for name, value in truth.items() if name not in scales}
+    days = growth_origin(data) - model.design.community.growth_from
+    return truth | {name: truth[name] * math.exp(truth.get("growth", 0) * days) for name in scales}

@@ -17,13 +17,12 @@ from homespread.inference.maximum import Maxima, find_maxima, maxima_key
 from homespread.inference.results import FORMAT, Draws, Fit, Summary, interval, significant
 from homespread.inference.sampler import Run, runs
 from homespread.inference.target import Target
-from homespread.models.estimability import inestimable
+from homespread.models.estimability import Estimability
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, natural_scale, prior_quantile, prior_share
 from homespread.seeds import stream
 from homespread.study.schema import Sampling
-from homespread.study.settings import RATIOS
 
 log = logging.getLogger(__name__)
 
@@ -78,8 +77,9 @@ def fit_model(
     summary |= posterior_summary(model, posterior)
     for name, value in _at_the_maximum(model, maximum).items():
         summary["parameters"][name]["mle"] = significant(value)
+    dimensions = len(model.names) - summary["redundant"]
     criteria = information_criteria(
-        maximum.log_likelihood, len(model.names), model.data.counts["at_risk"]
+        maximum.log_likelihood, dimensions, model.data.counts["at_risk"]
     )
     measures = _dic(model, theta, run) | criteria
     summary |= {
@@ -110,8 +110,7 @@ def fit_model(
 def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     """The part of a fit's summary that needs no maximum likelihood."""
     theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
-    reasons, redundant = inestimable(model.design)
-    ratios = [c for role in RATIOS for c in model.data.with_role(role)]
+    estimability = Estimability(model)
     return {
         "converged": diagnostics.converged,
         "data": model.data.counts,
@@ -130,10 +129,10 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
             )
         },
         "derived": {name: interval(values) for name, values in model.derived(theta).items()},
-        "inestimable": reasons | _on_the_ridge(model, theta),
-        "redundant": redundant,
+        "inestimable": estimability.reasons | _on_the_ridge(model, theta),
+        "redundant": estimability.redundant,
         "cautions": _cautions(model, theta),
-        "references": {f"{c.role}[{c.name}]": c.levels[0] for c in ratios if c.levels},
+        "references": model.references(),
         "settings": model.settings.model_dump(mode="json", by_alias=True),
     }
 

@@ -13,6 +13,7 @@ from homespread.files import digest
 from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
 from homespread.inference.comparison import likelihood_ratio_test
 from homespread.inference.target import Target
+from homespread.models.estimability import Estimability
 from homespread.models.model import Model
 from homespread.seeds import stream
 
@@ -25,12 +26,13 @@ _MANY_CASES = 1000
 class Maxima:
     full: Maximum
     without: dict[str, tuple[int, Maximum]]
-    """Covariate → its number of ratios, and the maximum with all of them at 1."""
+    """Covariate → its degrees of freedom, and the maximum with all its ratios at 1."""
 
     def tests(self) -> dict[str, dict[str, Any]]:
         return {
             covariate: likelihood_ratio_test(reduced.log_likelihood, self.full.log_likelihood, df)
             for covariate, (df, reduced) in self.without.items()
+            if df > 0
         }
 
 
@@ -58,7 +60,7 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         for hill in hills
         if hill.log_likelihood > full.log_likelihood - _NEARLY
     }
-    without = {}
+    without, estimability = {}, Estimability(model)
     for covariate in dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested):
         fixed = {at: 0.0 for at, p in enumerate(model.parameters) if p.covariate == covariate}
         reduced = search_space(target, fixed)
@@ -68,7 +70,7 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         else:
             found += [polish(reduced, start) for start in [space.guess, *starts]]
         best = highest(found)
-        without[covariate] = (len(fixed), best)
+        without[covariate] = (estimability.degrees_of_freedom(fixed), best)
         if best.log_likelihood > full.log_likelihood:
             full = highest([full, polish(space, best.z)])
     return Maxima(full, without)

@@ -17,6 +17,7 @@ from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.priors import Parameter, prior_terms
 from homespread.models.shuffle import Shuffle, shuffle_of, swap_outcomes
 from homespread.models.size import has_own_rate, rate_at_size
+from homespread.study.settings import RATIOS
 
 _CASES_AT_ONCE = 2_000_000
 _FIRST_SWEEPS, _SWEEPS = 100, 4
@@ -80,6 +81,11 @@ class Model(ABC):
         shuffle = shuffle_of(complete)
         swap_outcomes(shuffle, _FIRST_SWEEPS, rng)
         return self._shuffled(np.ascontiguousarray(draws), shuffle, _SWEEPS, rng)
+
+    def references(self) -> dict[str, str]:
+        """`role[column]` → the level that the rates describe."""
+        ratios = [c for role in RATIOS for c in self.data.with_role(role)]
+        return {f"{c.role}[{c.name}]": c.levels[0] for c in ratios if c.levels}
 
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
         """Functions of the parameters that are stored and diagnosed with them."""

@@ -81,7 +81,7 @@ class Interval:
     def __init__(
         self, settings: SerialInterval, levels: Sequence[str], parameters: ParameterList
     ) -> None:
-        self.settings, self.at = settings, len(parameters)
+        self.settings, self.levels, self.at = settings, list(levels), len(parameters)
         self.suffixes = [f"[{settings.by}={level}]" for level in levels] or [""]
         if settings.form == "weibull":
             guess = max(3.0, settings.first_lag)

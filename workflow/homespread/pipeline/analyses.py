@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from homespread.arrays import Floats
     from homespread.models.model import Model
     from homespread.pipeline.jobs import Worker
+    from homespread.prepare.analysis_set import AnalysisSet
 
 
 def analyse(worker: Worker, entry: Entry) -> Any:
@@ -44,17 +45,22 @@ def _published(worker: Worker, entry: Entry, item: of_fits.Published) -> Any:
     ]
 
 
-def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
-    from homespread.checks import descriptive
+def described_data(worker: Worker, entry: Entry) -> AnalysisSet:
+    """The people that an item is about, with the columns by which it describes them."""
     from homespread.prepare.build import analysis_set
 
-    variant = worker.study.variants[item.variant]
-    if item.households == "included":
+    variant = worker.study.variants[entry.item.shown(worker.study)[0]]
+    if getattr(entry.item, "households", None) == "included":
         # These are the only rules that apply without days or covariates.
         rules = variant.settings.model_dump(include={"case_definition", "include"})
         variant = replace(variant, settings=Settings(likelihood="final_size", **rules))
-    data = analysis_set(worker.tables(item.variant), variant, entry.expressions(worker.study))
-    return getattr(descriptive, item.kind)(data, item)
+    return analysis_set(worker.tables(variant.name), variant, entry.expressions(worker.study))
+
+
+def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
+    from homespread.checks import descriptive
+
+    return getattr(descriptive, item.kind)(described_data(worker, entry), item)
 
 
 def _replicates(worker: Worker, variant: str, model: Model) -> tuple[Floats, np.random.Generator]:

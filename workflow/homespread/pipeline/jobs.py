@@ -69,8 +69,8 @@ class Worker:
 
     def __init__(self, plan: StudyPlan, frames: Mapping[str, Any] | None = None) -> None:
         """`frames` are DataFrames that stand in for some of the study's tables."""
-        self.plan, self.study, self._frames = plan, plan.study, frames or {}
-        for name in self._frames.keys() - self.study.file.data.keys():
+        self.plan, self.study, self.frames = plan, plan.study, frames or {}
+        for name in self.frames.keys() - self.study.file.data.keys():
             raise InputError(unknown("table", name, self.study.file.data))
         self._raw = cache(self._read_raw)
         self._maxima: dict[str, Any] = {}
@@ -96,8 +96,8 @@ class Worker:
     def _read_raw(self, name: str) -> RawTable:
         from homespread.prepare.load import load_table
 
-        if name in self._frames:
-            return load_table(self.study, name, self._frames[name])
+        if name in self.frames:
+            return load_table(self.study, name, self.frames[name])
         if (job := self.plan.download(name)) and not self.plan.is_current(job):
             self.download(job.name)
         return load_table(self.study, name, self.plan.table_path(name))

@@ -34,7 +34,7 @@ def write_simulated_study(
     data = worker.analysis_set(variant)
     limits.PEOPLE.check(copies * len(data.onset))
     model = worker.model(variant, data.of_households(np.tile(np.arange(len(data.sizes)), copies)))
-    from homespread.checks.synthetic import parameter_values
+    from homespread.checks.synthetic import as_fitted, parameter_values
 
     # A fault in the values given is told before the fit that supplies the rest.
     theta = parameter_values(model, values, {p.name: p.guess for p in model.parameters})
@@ -67,9 +67,9 @@ def write_simulated_study(
         )
         tables["series"] = {"path": series.name}
         settings["community"] |= {"table": "series", "last_day": "day", "value": "activity"}
-    truth = ", ".join(
-        f"{name} = {value:g}" for name, value in zip(model.names, theta[0], strict=True)
-    )
+    used = dict(zip(model.names, theta[0].tolist(), strict=True))
+    restated = used | as_fitted(used, model, data)
+    truth = ", ".join(f"{name} = {value:g}" for name, value in restated.items())
     study = {
         "title": f"Simulated from: {worker.study.title}",
         "source": f"Synthetic data, simulated with seed {seed} at {truth}.",
@@ -79,17 +79,21 @@ def write_simulated_study(
         "columns": covariates.expressions,
         "symptoms": list(dict.fromkeys(c.name for c in data.covariates if c.symptom)),
         "case_definitions": {"simulated": "`case (simulated)`" if "case" in names else "case"},
-        "baseline": settings
-        | {
-            "references": {
-                c.name: c.levels[0] for c in data.covariates if c.levels and c.role in RATIOS
-            }
-        },
+        "baseline": settings | {"references": _references(data)},
     }
     text, yaml = io.StringIO(), YAML()
     yaml.dump(json.loads(json.dumps(study)), text)
     write_text(path.with_suffix(".yaml"), text.getvalue())
     return path.with_suffix(".yaml")
+
+
+def _references(data: AnalysisSet) -> dict[str, str]:
+    """A column whose two roles differ in their default references is left to its defaults."""
+    found: dict[str, set[str]] = {}
+    for covariate in data.covariates:
+        if covariate.levels and covariate.role in RATIOS:
+            found.setdefault(covariate.name, set()).add(covariate.levels[0])
+    return {name: levels.pop() for name, levels in found.items() if len(levels) == 1}
 
 
 def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from homespread import kernel_cache
 from homespread.errors import InputError, placed, unknown
 from homespread.layout import WORK
+from homespread.pipeline.analyses import described_data
 from homespread.pipeline.jobs import Worker
 from homespread.prepare.analysis_set import AnalysisSet
 
@@ -34,8 +35,8 @@ def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputEr
             faults.append(InputError(f"{fault} (variant {name})") if sound else fault)
     for entry in plan.entries.values():
         try:
-            if (extras := entry.expressions(plan.study)) and not faults:
-                worker.analysis_set(entry.item.shown(plan.study)[0], extras)
+            if entry.expressions(plan.study) and not faults:
+                described_data(worker, entry)
         except InputError as fault:
             faults.append(fault)
     for name, recovery in plan.study.experiments.items():

@@ -190,7 +190,12 @@ def report_column(
         levels = {"text": tuple(value.levels), "flag": FLAG}.get(value.kind, ())
         return Covariate(name, "report", value.data, levels)
     if dated is None:
-        return Covariate(name, "report", np.isfinite(value.data) * 1.0, FLAG)
+        cause = (
+            f"{quote(expression.text)} uses since(), but final sizes and "
+            '"households: included" have no follow-up to set its day against. For whether it ever '
+            'happened, use "not is_missing(…)".'
+        )
+        raise InputError(cause, expression.place)
     switch = _switch_days(people, value, expression.place, dated)
     given = ~windows.at_risk & ~np.isnan(windows.onset)
     first, last = (np.where(given, windows.onset, day) for day in (windows.first, windows.last))

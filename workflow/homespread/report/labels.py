@@ -124,6 +124,10 @@ class Labels:
             return self.chosen[name]
         base, inner = split(name)
         label = _COMMUNITY[_community_form(summary)] if base == "community" else _PARAMETERS[base]
+        by = summary["settings"]["serial_interval"]["by"]
+        group = summary["references"].get(f"serial_interval[{by}]")
+        if base == "secondary_attack_rate" and group is not None:
+            label += f" (infector: {self.group(by, group)})"
         if not inner:
             return label
         if base in ("rate", "rate_at_size"):

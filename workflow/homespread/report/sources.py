@@ -45,7 +45,9 @@ CAUTIONS = {
         "data cannot see it. Narrow the priors on the rate or the serial interval, or fix the "
         "interval."
     ),
+    "inherited": "This is computed from a parameter whose estimate is shaped by its prior.",
 }
+_SAME_AS = {"effectiveness": "susceptibility", "community_attack_rate": "community"}
 _HEADLINES = (
     "secondary_attack_rate",
     "community_attack_rate",
@@ -149,19 +151,37 @@ def quantities(summary: Summary) -> dict[str, dict[str, float]]:
     return {**summary["parameters"], **summary["derived"]}
 
 
+def _made_from(summary: Summary, name: str) -> list[str]:
+    """The parameters that set the level of a derived quantity. A parameter is made from itself."""
+    base, inner = split(name)
+    if same := _SAME_AS.get(base):
+        return [name.replace(base, same, 1)]
+    if base not in ("rate_at_size", "secondary_attack_rate", "rate_over_recovery"):
+        return [name]
+    rates = [p for p in summary["parameters"] if split(p)[0] in ("rate", "size_exponent")]
+    if inner and "rate" not in rates:  # Each size has a rate, and the largest may share the last.
+        return [f"rate[{inner}]"] if f"rate[{inner}]" in rates else rates[-1:]
+    return rates
+
+
 def why_inestimable(summary: Summary, name: str) -> str | None:
     """Why a parameter, or what is derived from it, cannot be estimated."""
-    reasons: dict[str, str] = summary["inestimable"]
-    base, inner = split(name)
-    if base == "effectiveness":
-        return reasons.get(f"susceptibility[{inner}]")
-    if base in ("rate_at_size", "secondary_attack_rate", "rate_over_recovery"):
-        own = [f"rate[{inner}]"] if f"rate[{inner}]" in summary["parameters"] else reasons
-        found = {reasons.get(p) for p in own if split(p)[0] in ("rate", "size_exponent")}
-        if "confounded" in found:
-            return "confounded"
-        return "ridge" if "ridge" in found and base == "rate_at_size" else None
-    return reasons.get(name)
+    found = {summary["inestimable"].get(p) for p in _made_from(summary, name)} - {None}
+    if split(name)[0] in ("secondary_attack_rate", "rate_over_recovery"):
+        found -= {"ridge"}
+    return min(found, default=None)
+
+
+def why_cautious(summary: Summary, name: str) -> str | None:
+    """How the prior shapes a parameter's estimate, or that of what is derived from it."""
+    cautions: dict[str, str] = summary["cautions"]
+    base, parts = split(name)[0], _made_from(summary, name)
+    if parts == [name] or base == "effectiveness":
+        return cautions.get(parts[0])
+    if base == "secondary_attack_rate" and "beyond_follow_up" in cautions.values():
+        return "beyond_follow_up"
+    shaped = any(p in cautions and p not in summary["inestimable"] for p in parts)
+    return "inherited" if shaped else None
 
 
 def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
@@ -177,8 +197,7 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
         values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
     scale, unit = scale_of(name, summary)
     text = numbers.estimate(values, scale, 2 if base in RATIOS else 0, unit)
-    parameter = {"effectiveness": "susceptibility", "rate_at_size": "rate"}.get(base, base)
-    caution = summary["cautions"].get(name.replace(base, parameter, 1))
+    caution = why_cautious(summary, name)
     return Cell(text, [CAUTIONS[caution]] if caution else [])
 
 

@@ -41,6 +41,7 @@ class FinalSizeTerms(NamedTuple):
     chances: Chances
     mixture: Mixture
     scratch: Floats
+    """Each of those households' terms, from the last evaluation."""
 
 
 @inner_kernel

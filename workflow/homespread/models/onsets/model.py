@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -181,8 +182,26 @@ class OnsetsModel(Model):
             derived["rate_over_recovery"] = rate / recovery
         return derived
 
+    @cached_property
+    def _reference_group(self) -> int:
+        """The group of infectors that attack rates describe: one whose infectivity is 1."""
+        by, levels = self.interval.settings.by, self.interval.levels
+        named = [
+            c.levels[0] for c in self.data.with_role("infectivity") if c.name == by and c.levels
+        ]
+        return levels.index(named[0]) if named and named[0] in levels else 0
+
+    def references(self) -> dict[str, str]:
+        """Where Σ f differs by the infector's group, the attack rate has a reference too."""
+        settings, levels = self.interval.settings, self.interval.levels
+        if not levels or (settings.first_lag <= settings.origin and settings.last_lag is None):
+            return super().references()
+        return super().references() | {
+            f"serial_interval[{settings.by}]": levels[self._reference_group]
+        }
+
     def _chances_of_infection(self, draws: Floats, rates: list[Floats]) -> list[Floats]:
-        mass = self.interval.mass(draws)
+        mass = self.interval.mass(draws, self._reference_group)
         return [-np.expm1(-rate * mass) for rate in rates]
 
     def _community_attack_rate(self, draws: Floats, rate: Floats) -> Floats:

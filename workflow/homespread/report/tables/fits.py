@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
-from homespread.report.sources import Sources, quantities, why_inestimable
+from homespread.report.sources import Sources, quantities, why_cautious, why_inestimable
 from homespread.study.report.of_fits import CasesBySize, Convergence, Estimates, Flow
 
 NOT_SIMULATED = 'No replicates were simulated, since "simulations" is 0.'
@@ -40,7 +40,7 @@ def estimates(item: Estimates, sources: Sources) -> Table:
             figures = [
                 "" if reason or values.get(key) is None else f"{values[key]:g}" for key in keys
             ]
-            caution = reason or summary["cautions"].get(name, "")
+            caution = reason or why_cautious(summary, name) or ""
             rows.append([variant, name, *figures, str(summary["converged"]).lower(), caution])
     header = ["variant", "quantity", *keys, "converged", "caution"]
     return Table.of(header, rows, "Every estimate of every model.", stub=2)

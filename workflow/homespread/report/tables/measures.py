@@ -40,6 +40,7 @@ _LOO = (
     "importance sampling. Lower is better."
 )
 HIGH_PARETO_K = "For some households Pareto k is above 0.7, so the cross-validation is unreliable."
+COMPLETE_ONLY = "Households with imputed values are left out."
 _REFERENCE = "reference"
 
 Measure = Callable[[Summary], Cell | str]
@@ -148,9 +149,9 @@ class Measures:
         share = self._check(summary, "permutation").get("share")
         return numbers.share(share, self.sources.study.sampling.permutations)
 
-    def _at_home(self, summary: Summary) -> str:
+    def _at_home(self, summary: Summary) -> Cell | str:
         share = self._check(summary, "infectors").get("at_home")
-        return numbers.percent(share) if share else NONE
+        return Cell(numbers.percent(share), [COMPLETE_ONLY] * summary["imputed"]) if share else NONE
 
     def _loo(self, summary: Summary) -> Cell | str:
         if not (loo := self._check(summary, "loo")):

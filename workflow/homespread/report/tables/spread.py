@@ -10,7 +10,7 @@ from homespread.report.labels import capital
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources, estimate_cell
 from homespread.report.tables.descriptive import ratio_cell
-from homespread.report.tables.measures import Measures
+from homespread.report.tables.measures import COMPLETE_ONLY, Measures
 from homespread.study.report.of_fits import Comparison, Effectiveness, Infectors, OrderOfInfection
 from homespread.study.report.of_people import InfectorMatrix
 
@@ -149,7 +149,7 @@ def infectors(item: Infectors, sources: Sources) -> Table:
 
 def _limits(sources: Sources, variants: list[str]) -> list[str]:
     summaries = [sources.summary(variant) for variant in variants]
-    notes = ["Households with imputed values are left out."] * any(s["imputed"] for s in summaries)
+    notes = [COMPLETE_ONLY] * any(s["imputed"] for s in summaries)
     return notes + [NO_TIMES] * any(s["settings"]["likelihood"] == "final_size" for s in summaries)
 
 
