@@ -20,7 +20,7 @@ PLAN = Workflow(
     config, conda=any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
 )
 RESULTS = PLAN.results
-ENVIRONMENT = os.path.join(workflow.basedir, "envs", "environment.yaml")
+ENVIRONMENT = PLAN.environment(workflow.basedir)
 
 
 wildcard_constraints:

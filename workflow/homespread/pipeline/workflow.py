@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from ruamel.yaml import YAML
 
 from homespread.errors import BAD_INPUT, InputError, Place, quote, unknown
-from homespread.files import digest, file_name
+from homespread.files import digest, file_name, write_json
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import WORK
 from homespread.pipeline import failures, nursery, resources
@@ -73,7 +74,21 @@ class Workflow:
             "-P",
             str(PACKAGE / "pipeline" / "runner.py"),
         ]
+        self._conda = conda
         self._lock: FileLock | None = None
+
+    def environment(self, home: str) -> str:
+        """Snakemake copies a conda file away from those it includes, so the pins are written in."""
+        path = Path(home, "envs", "environment.yaml")
+        if not self._conda:
+            return str(path)
+        environment = YAML(typ="safe").load(path)
+        pins = path.with_name("requirements.txt").read_text(encoding="utf-8").splitlines()
+        environment["dependencies"][-1] = {"pip": pins}
+        whole = (self.results / WORK / path.name).resolve()
+        with plain_errors():
+            write_json(whole, environment)
+        return str(whole)
 
     def targets(self, _: Wildcards = None) -> list[str]:
         """Every result by name, since Snakemake remakes a deleted file only if it is asked for."""
@@ -166,7 +181,7 @@ class Workflow:
             failures.clear(self.results)
             for leftover in self.results.rglob(".partial-*"):
                 leftover.unlink(missing_ok=True)
-        if is_local and self._runner[0] == sys.executable:
+        if is_local and not self._conda:
             nursery.start(self._runner)
 
     def report_failures(self) -> None:
