@@ -83,6 +83,7 @@ def sizes(continuous: list[int], options: list[object], scratch: Path) -> str:
             name,
             f"{summary['data']['households']:,}",
             str(summary["n_parameters"]),
+            f"{summary['sampler']['warm_up'] + summary['sampler']['iterations']:,}",
             *map(
                 rounded,
                 (cost.cpu_seconds, cost.cpu_seconds / runs[0][1].cpu_seconds, cost.megabytes),
@@ -91,10 +92,8 @@ def sizes(continuous: list[int], options: list[object], scratch: Path) -> str:
         ]
         for name, cost, summary in runs
     ]
-    return markdown(
-        ["`homespread fit`", "Households", "Parameters", "CPU seconds", "Ratio", "MB", "Converged"],
-        rows,
-    )
+    work = ["Households", "Parameters", "Iterations"]
+    return markdown(["`homespread fit`", *work, "CPU seconds", "Ratio", "MB", "Converged"], rows)
 
 
 def sampling_seconds(study: Path, mirror: str | None, scratch: Path) -> float:
