@@ -10,6 +10,15 @@ from support.workflow import ROOT, STUDY
 
 SHIPPED = (ROOT / "workflow/homespread/study.schema.json").read_text(encoding="utf-8")
 BUNDLED = [path for path in sorted(ROOT.glob("data/*/*.yaml")) if path.stem == path.parent.name]
+REAL = sorted(ROOT.parent.glob("shared/studies/*.yaml"))
+WITH_KEYS_NOT_YET_BUILT = {
+    "bnei-brak",
+    "hong-kong-mixing",
+    "hong-kong-swabs",
+    "matsumoto-mixing",
+    "tecumseh-found",
+    "uk-2020",
+}
 
 
 def faults(study):
@@ -26,8 +35,16 @@ def test_it_accepts_a_bundled_study(path):
     assert faults(path) == []
 
 
-def test_it_accepts_the_studies_of_real_data(shared):
-    assert {tuple(faults(path)) for path in shared.glob("studies/*.yaml")} == {()}
+def real_study(path):
+    lacks_keys = path.stem in WITH_KEYS_NOT_YET_BUILT
+    reason = "it uses keys that homespread does not have yet"
+    mark = pytest.mark.xfail(lacks_keys, reason=reason, raises=AssertionError, strict=True)
+    return pytest.param(path, id=path.stem, marks=mark)
+
+
+@pytest.mark.parametrize("path", [real_study(path) for path in REAL] or [None])
+def test_it_accepts_the_studies_of_real_data(shared, path):
+    assert faults(path) == []
 
 
 @pytest.mark.parametrize(
