@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from homespread.checks.simulation import CasesBySize, chi_squared_test, some_draws
+from homespread.checks.simulation import CasesBySizeCounter, chi_squared_test, some_draws
 from support.studies import analysis, draws_at, households
 
 
@@ -27,7 +27,7 @@ def test_a_cell_that_is_always_empty_adds_nothing():
 def test_households_are_counted_by_size_and_cases(tmp_path):
     rows = households((2, [0, None]), (1, [0, 2]), (1, [0, 0, None]), (1, [0, 2, 4]))
     model = analysis(tmp_path, rows).model()
-    counter, data = CasesBySize(model), model.data
+    counter, data = CasesBySizeCounter(model), model.data
     cells = list(zip(counter.size.tolist(), counter.cases.tolist(), strict=True))
     observed = {(2, 0): 2, (2, 1): 1, (3, 0): 0, (3, 1): 1, (3, 2): 1}
     assert dict(zip(cells, counter.observed.tolist(), strict=True)) == observed

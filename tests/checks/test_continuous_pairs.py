@@ -5,11 +5,13 @@ import math
 import numpy as np
 from homespread.checks.continuous_pairs import simulate_pairs
 from homespread.prepare.analysis_set import NEVER
-from homespread.study.experiments import Pairs
+from homespread.study.experiments import ContinuousPairs
 from scipy import integrate
 from support.frequencies import assert_frequencies
 
-PAIRS = Pairs(households=50_000, days=30, community_days=20, community=0.02, rate=0.2, recovery=0.1)
+PAIRS = ContinuousPairs(
+    households=50_000, days=30, community_days=20, community=0.02, rate=0.2, recovery=0.1
+)
 
 
 def second_cases():

@@ -1,7 +1,7 @@
 """Cases by order of infection, against counting them one by one."""
 
 import numpy as np
-from homespread.checks.order import OrderOfInfection
+from homespread.checks.order import OrderOfInfectionCounter
 from homespread.models.outbreaks import NOBODY
 from support.studies import analysis, draws_at, household, households
 
@@ -21,14 +21,14 @@ def test_a_case_is_acquired_at_home_from_1_to_14_days_after_another(tmp_path):
     }
     for onsets, expected in classes.items():
         rows = households((1, onsets), (1, [9, None]), **SEASON)
-        order = OrderOfInfection(analysis(tmp_path, rows, design="cohort").model())
+        order = OrderOfInfectionCounter(analysis(tmp_path, rows, design="cohort").model())
         assert (order.observed - [1, 0]).tolist() == expected, onsets
 
 
 def test_simulated_cases_are_classed_as_observed_ones_are_and_by_their_generation(tmp_path):
     rows = households((2, [2, 8, None]), (2, [20] + [None] * 7), **SEASON)
     model = analysis(tmp_path, rows, design="cohort").model()
-    data, order = model.data, OrderOfInfection(model)
+    data, order = model.data, OrderOfInfectionCounter(model)
     (outbreaks,) = model.simulate(draws_at(model, THETA, 200), np.random.default_rng(1))
     expected = np.zeros((200, 6), int)
     for replicate, counts in enumerate(expected):
@@ -48,7 +48,7 @@ def test_simulated_cases_are_classed_as_observed_ones_are_and_by_their_generatio
 
 def test_the_chi_squared_test_is_of_the_apparent_classes(tmp_path):
     rows = households((3, [10, None]), (1, [10, 12]), **SEASON)
-    order = OrderOfInfection(analysis(tmp_path, rows, design="cohort").model())
+    order = OrderOfInfectionCounter(analysis(tmp_path, rows, design="cohort").model())
     result = order.result(np.array([[2, 2, 4, 0, 0, 0], [2, 6, 1, 7, 0, 0], [2, 4, 1, 2, 3, 0]]))
     assert result["chi_squared"] == (4 - 2) ** 2 / 2 + (1 - 4) ** 2 / 4
     assert result["p"] == 1 / 4
@@ -57,5 +57,7 @@ def test_the_chi_squared_test_is_of_the_apparent_classes(tmp_path):
 
 def test_there_is_no_test_where_an_onset_is_imputed(tmp_path):
     rows = household("a", [0, 2, None], ill=1)
-    order = OrderOfInfection(analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model())
+    order = OrderOfInfectionCounter(
+        analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model()
+    )
     assert order.result(np.ones((3, 6), int)).keys() == {"observed", "apparent", "generations"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from homespread.checks.simulation import CasesBySize, simulated_counts, some_draws
+from homespread.checks.simulation import CasesBySizeCounter, simulated_counts, some_draws
 from homespread.models.likelihood import build_model
 from scipy import stats
 from support.replicas import (
@@ -19,7 +19,7 @@ LEVELS = (0.05, 0.2, 0.5)
 
 
 def simulation_p(model, draws, replicates, rng):
-    counter = CasesBySize(model)
+    counter = CasesBySizeCounter(model)
     (counts,) = simulated_counts(model, some_draws(draws, replicates, rng), [counter], rng)
     return counter.result(counts)["p"]
 

@@ -3,11 +3,11 @@
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
 from homespread.prepare.tables import Sheet
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 
 def sheet_of(path, words=("id", "x"), **settings):
-    table = Table(path=str(path), **settings)
+    table = DataTable(path=str(path), **settings)
     raw = read_table(path, table, Wanted(frozenset(words), table.names))
     return Sheet("people", raw, table, list(raw.notices))
 

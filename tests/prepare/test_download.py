@@ -10,7 +10,7 @@ import pytest
 from homespread.errors import InputError
 from homespread.files import checksum
 from homespread.prepare.download import fetch
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 from homespread.study.study import load_study
 from support.workflow import ROOT, Analysis, refused, succeeded, tiny_people
 
@@ -48,7 +48,7 @@ def server():
 
 
 def test_a_file_is_downloaded_once(tmp_path, server):
-    table = Table(url=f"{server.url}/people.csv", sha256=SHA256.upper())
+    table = DataTable(url=f"{server.url}/people.csv", sha256=SHA256.upper())
     for _ in range(2):
         fetch(table, tmp_path / "people.csv", None)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [CONTENT]
@@ -65,14 +65,14 @@ def test_a_file_is_downloaded_once(tmp_path, server):
 )
 def test_a_bad_download_leaves_no_file(tmp_path, server, name, cause):
     with pytest.raises(InputError, match=f"{name}.*{cause}"):
-        fetch(Table(url=f"{server.url}/{name}", sha256=SHA256), tmp_path / name, None)
+        fetch(DataTable(url=f"{server.url}/{name}", sha256=SHA256), tmp_path / name, None)
     assert not list(tmp_path.iterdir())
 
 
 def test_a_refused_connection_leaves_no_file(tmp_path):
     with socket.socket() as held:  # The port is ours throughout, and nothing listens on it.
         held.bind(("127.0.0.1", 0))
-        table = Table(url=f"http://127.0.0.1:{held.getsockname()[1]}/people.csv", sha256=SHA256)
+        table = DataTable(url=f"http://127.0.0.1:{held.getsockname()[1]}/people.csv", sha256=SHA256)
         with pytest.raises(InputError, match=r'there is no network.*"mirror"'):
             fetch(table, tmp_path / "people.csv", None)
     assert not list(tmp_path.iterdir())
@@ -83,14 +83,14 @@ def test_a_mirror_is_searched_by_checksum_and_not_by_name(tmp_path, server, mirr
     (tmp_path / "mirror/deep").mkdir(parents=True)
     (tmp_path / "mirror/people.csv").write_bytes(b"another file")
     (tmp_path / "mirror/deep/renamed").write_bytes(CONTENT * mirrored)
-    table = Table(url=f"{server.url}/people.csv", sha256=SHA256)
+    table = DataTable(url=f"{server.url}/people.csv", sha256=SHA256)
     fetch(table, tmp_path / "people.csv", str(tmp_path / "mirror"))
     assert (tmp_path / "people.csv").read_bytes() == CONTENT
     assert bool(server.asked) != mirrored
 
 
 def test_a_mirror_that_is_not_a_folder(tmp_path, server):
-    table = Table(url=f"{server.url}/people.csv", sha256=SHA256)
+    table = DataTable(url=f"{server.url}/people.csv", sha256=SHA256)
     with pytest.raises(InputError, match="is not a folder"):
         fetch(table, tmp_path / "people.csv", str(tmp_path / "mirorr"))
 

@@ -9,7 +9,7 @@ from homespread import limits
 from homespread.errors import InputError
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 from prepare.capped import check_under_caps
 from prepare.forms import FORMS
 from prepare.reading import sheet_of
@@ -165,7 +165,7 @@ def test_only_rows_of_data_count_as_people(tmp_path, form):
 
     def read(most):
         wanted = Wanted(frozenset({"id", "x"}), rows=limits.Limit("people", most))
-        return read_table(path, Table(path=str(path)), wanted)
+        return read_table(path, DataTable(path=str(path)), wanted)
 
     assert len(read(70)) == 70
     with pytest.raises(InputError, match="the limit on people is 69"):

@@ -8,7 +8,7 @@ import re
 
 import docx
 import pytest
-from homespread.report.document import Bullets, Document, Section, Table
+from homespread.report.document import Bullets, Chapter, Document, Table
 from homespread.report.writers import page
 from homespread.report.writers.csv import write_csv
 from homespread.report.writers.latex import write_latex
@@ -190,7 +190,7 @@ def test_a_table_too_wide_for_the_page_is_cut_and_loses_no_column():
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
 def test_latex_fits_a_wide_table_and_prints_every_special_character(engine, tmp_path):
     blocks = [Bullets([AWKWARD, "[first]", "a\0b\n\nc"]), WIDE]
-    write_latex(Document("T", [], [Section("S", blocks)], False), tmp_path / "supplement.tex")
+    write_latex(Document("T", [], [Chapter("S", blocks)], False), tmp_path / "supplement.tex")
     text, faults = typeset(tmp_path, engine, tmp_path)
     assert faults == []
     assert r"""\{}~^#`'"<>|--,,?`[a]*éßł±""" in text.replace(" ", "")

@@ -8,13 +8,15 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
-from homespread.study.experiments import Pairs
+from homespread.study.experiments import ContinuousPairs
 
 Realised = dict[str, tuple[int, int]]
 """Quantity → the events and the chances for them, in one trial."""
 
 
-def simulate_pairs(pairs: Pairs, rng: np.random.Generator) -> tuple[AnalysisSet, Realised]:
+def simulate_pairs(
+    pairs: ContinuousPairs, rng: np.random.Generator
+) -> tuple[AnalysisSet, Realised]:
     outside = np.sort(rng.exponential(1 / pairs.community, (pairs.households, 2)), axis=1)
     outside[outside >= min(pairs.community_days, pairs.days)] = np.inf
     period = rng.exponential(1 / pairs.recovery, pairs.households)
@@ -40,5 +42,5 @@ def simulate_pairs(pairs: Pairs, rng: np.random.Generator) -> tuple[AnalysisSet,
     }
 
 
-def nominal_values(pairs: Pairs) -> dict[str, float]:
+def nominal_values(pairs: ContinuousPairs) -> dict[str, float]:
     return {"rate": pairs.rate, "recovery": pairs.recovery}

@@ -6,10 +6,10 @@ import logging
 from typing import Any
 
 from homespread.arrays import Floats
-from homespread.checks.infectors import DRAWS, Infectors, find_infectors
-from homespread.checks.order import OrderOfInfection
+from homespread.checks.infectors import DRAWS, InfectionRoutes, find_infectors
+from homespread.checks.order import OrderOfInfectionCounter
 from homespread.checks.permutation import permutation_check
-from homespread.checks.simulation import CasesBySize, simulated_counts, some_draws
+from homespread.checks.simulation import CasesBySizeCounter, simulated_counts, some_draws
 from homespread.inference.loo import cross_validate
 from homespread.inference.results import FORMAT
 from homespread.models.model import Model
@@ -27,9 +27,9 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
     if sampling.simulations:
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
         rng = stream("simulation", *purpose)
-        counters: dict[str, Any] = {"cases_by_size": CasesBySize(model)}
+        counters: dict[str, Any] = {"cases_by_size": CasesBySizeCounter(model)}
         if isinstance(model, OnsetsModel):
-            counters["order_of_infection"] = OrderOfInfection(model)
+            counters["order_of_infection"] = OrderOfInfectionCounter(model)
         counts = simulated_counts(
             model, some_draws(draws, sampling.simulations, rng), counters.values(), rng
         )
@@ -43,7 +43,7 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
     return checks
 
 
-def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> Infectors | None:
+def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> InfectionRoutes | None:
     """None for final sizes, which hold no order of infection."""
     if not isinstance(model, OnsetsModel):
         return None

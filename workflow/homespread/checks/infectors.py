@@ -23,7 +23,7 @@ _ROUTES_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
-class Infectors:
+class InfectionRoutes:
     """Every route from a source to a case, sorted by case."""
 
     data: AnalysisSet
@@ -95,7 +95,7 @@ def _kinds(data: AnalysisSet, source: Ints) -> Ints:
     return np.where(source == COMMUNITY, 2, np.where(data.index[source], 0, 1))
 
 
-def find_infectors(model: OnsetsModel, draws: Floats, rng: np.random.Generator) -> Infectors:
+def find_infectors(model: OnsetsModel, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
     """Households with imputed values are left out."""
     case, source = model.routes()
     kind, probability = _kinds(model.data, source), np.zeros(len(case))
@@ -110,4 +110,4 @@ def find_infectors(model: OnsetsModel, draws: Floats, rng: np.random.Generator) 
         by_kind = np.stack([np.add.reduceat(shares * (kind == k), first, axis=1) for k in range(2)])
         drawn = (rng.random(totals.shape) >= np.cumsum(by_kind, axis=0)).sum(axis=0)
         counts.append(np.column_stack([(drawn == k).sum(axis=1) for k in range(len(KINDS))]))
-    return Infectors(model.data, case, source, probability, np.vstack(counts))
+    return InfectionRoutes(model.data, case, source, probability, np.vstack(counts))

@@ -25,7 +25,7 @@ def _follows(keys: Ints, earlier: Ints) -> np.ndarray:
     return np.searchsorted(earlier, keys) > np.searchsorted(earlier, keys - WINDOW)
 
 
-class OrderOfInfection:
+class OrderOfInfectionCounter:
     """Counts each replicate's cases by apparent source, and then by true generation."""
 
     def __init__(self, model: Model) -> None:

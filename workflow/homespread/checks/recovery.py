@@ -23,7 +23,7 @@ from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet, Completions
 from homespread.seeds import stream
-from homespread.study.experiments import Pairs, Recovery
+from homespread.study.experiments import ContinuousPairs, Recovery
 from homespread.study.schema import Sampling
 from homespread.study.settings import Settings
 
@@ -125,7 +125,7 @@ def pooled_trial(
 
 
 def pair_trials(
-    pairs: Pairs, settings: Settings, numbers: Sequence[int], sampling: Sampling
+    pairs: ContinuousPairs, settings: Settings, numbers: Sequence[int], sampling: Sampling
 ) -> list[Trial]:
     """The attack rates' true values are those that each trial realised."""
     trials = []

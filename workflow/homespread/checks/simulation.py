@@ -69,7 +69,7 @@ def spread(simulated: np.ndarray) -> dict[str, Any]:
     }
 
 
-class CasesBySize:
+class CasesBySizeCounter:
     """Households by their size and their number of cases, index cases aside."""
 
     def __init__(self, model: Model) -> None:

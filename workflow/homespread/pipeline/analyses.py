@@ -26,7 +26,7 @@ def analyse(worker: Worker, entry: Entry) -> Any:
     return analysis(worker, entry, entry.item) if analysis else None
 
 
-def _flow(worker: Worker, _: Entry, item: of_fits.Flow) -> Any:
+def _flow(worker: Worker, _: Entry, item: of_fits.FlowTable) -> Any:
     return {
         variant: [
             (step.step, step.households, step.people) for step in worker.prepared(variant).flow
@@ -156,7 +156,7 @@ def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
 
 
 _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
-    of_fits.Flow: _flow,
+    of_fits.FlowTable: _flow,
     of_fits.Published: _published,
     of_people.Descriptive: _descriptive,
     of_people.RiskByGroup: _risk_by_group,

@@ -20,7 +20,7 @@ from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covaria
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
 from homespread.report.writers.csv import inert, write_rows
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 from homespread.study.settings import RATIOS
 
 if TYPE_CHECKING:
@@ -191,7 +191,7 @@ def _reads_back(values: pd.Series) -> bool:
     levels = sorted(level for level in values.unique() if isinstance(level, str))
     if not levels:
         return True
-    rows, table = np.arange(len(levels)), Table(path="people.csv")
+    rows, table = np.arange(len(levels)), DataTable(path="people.csv")
     column = RawColumn("", "", [trim(inert(level)) for level in levels], rows, rows)
     numbers = [cells.number(level, mark) for level in levels for mark in ".,"]
     if not np.isnan(numbers).all() or any(map(dates.parts, levels)):

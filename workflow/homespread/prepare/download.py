@@ -11,13 +11,13 @@ from pathlib import Path
 
 from homespread.errors import InputError, quote
 from homespread.files import atomic, checksum
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 log = logging.getLogger(__name__)
 _TIMEOUT_SECONDS = 30
 
 
-def fetch(table: Table, path: Path, mirror: str | None) -> None:
+def fetch(table: DataTable, path: Path, mirror: str | None) -> None:
     """Put the table's file at `path`, whole and verified, or else leave nothing there."""
     url, wanted = table.url or "", (table.sha256 or "").lower()
     if mirror is not None and not Path(mirror).is_dir():

@@ -12,7 +12,7 @@ from homespread.errors import InputError
 from homespread.prepare.read.raw import RawColumn, RawTable
 from homespread.prepare.tables import Sheet
 from homespread.prepare.values import Value
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _NAMES = {
     "household": "household hh hhid hhno family house home fam",
@@ -54,7 +54,7 @@ class Guesser:
     raw: RawTable
 
     def __post_init__(self) -> None:
-        self.sheet = Sheet("people", self.raw, Table(path=self.raw.file), [])
+        self.sheet = Sheet("people", self.raw, DataTable(path=self.raw.file), [])
         self.hhdynamics = set(self.raw.header) >= _HHDYNAMICS
         self.unreadable: dict[str, InputError] = {}
         """The columns that need a setting before they can be read."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from homespread.errors import InputError, Place, quote
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Record:
 
 
 def read_records(path: Path, needed: Sequence[str] = ()) -> list[Record]:
-    raw = read_table(path, Table(path=str(path)), Wanted())
+    raw = read_table(path, DataTable(path=str(path)), Wanted())
     for name in needed:
         if name not in raw.header:
             raise InputError(f"this table needs a column {quote(name)}.", Place(raw.file))

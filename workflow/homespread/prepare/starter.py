@@ -12,7 +12,7 @@ from homespread.kernel_cache import PACKAGE
 from homespread.prepare.guesses import Guesser
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _ANY_ONSET = "not is_missing(onset)"
 _INFECTED = "true for someone who was infected"
@@ -21,7 +21,7 @@ _BY_ONSET = "everyone with an onset, whatever any test showed"
 
 def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list[str]]:
     """Returns the study file, and the points that the user must settle before it can run."""
-    raw = read_table(data_file, Table(path=str(data_file), sheet=sheet), Wanted())
+    raw = read_table(data_file, DataTable(path=str(data_file), sheet=sheet), Wanted())
     path = data_file.with_name(f"{Path(data_file.name.removesuffix('.gz')).stem}.yaml")
     if path.exists():
         raise InputError(

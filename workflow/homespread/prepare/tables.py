@@ -13,7 +13,7 @@ from homespread.errors import InputError, Notice, Place, counted, quote, raise_t
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.values import Value, text_value
-from homespread.study.schema import EVERY_COLUMN, Table
+from homespread.study.schema import EVERY_COLUMN, DataTable
 from homespread.study.study import Study
 
 
@@ -23,7 +23,7 @@ class Sheet:
 
     name: str
     raw: RawTable
-    settings: Table
+    settings: DataTable
     notices: list[Notice]
     _typed: dict[str, Value] = field(default_factory=dict)
 

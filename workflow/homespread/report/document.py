@@ -156,7 +156,7 @@ Block = Heading | Paragraph | Bullets | Equation | Table | Figure
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     title: str
     blocks: Sequence[Block]
 
@@ -165,5 +165,5 @@ class Section:
 class Document:
     title: str
     preface: Sequence[str]
-    sections: Sequence[Section]
+    sections: Sequence[Chapter]
     synthetic: bool

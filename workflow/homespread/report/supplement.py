@@ -6,7 +6,7 @@ from pathlib import Path
 
 from homespread.files import read_json
 from homespread.layout import PROVENANCE, SUPPLEMENTS
-from homespread.report.document import SYNTHETIC, Document, Section
+from homespread.report.document import SYNTHETIC, Chapter, Document
 from homespread.report.findings import findings
 from homespread.report.methods.section import methods
 from homespread.report.parts import read_part
@@ -25,10 +25,10 @@ def write_supplement(entries: list[Entry], sources: Sources) -> None:
             f"{SYNTHETIC}: these outcomes were simulated, and are not findings about any real "
             "outbreak."
         )
-    sections = [Section("Main findings", findings(sources)), Section("Methods", methods(sources))]
+    sections = [Chapter("Main findings", findings(sources)), Chapter("Methods", methods(sources))]
     for section in (TABLES, FIGURES):
         parts = [read_part(e, sources.layout) for e in entries if e.section == section and e.label]
-        sections += [Section(section.capitalize(), parts)] if parts else []
+        sections += [Chapter(section.capitalize(), parts)] if parts else []
     document = Document(study.title, preface, sections, study.file.synthetic)
     for name, write in {"HTML": write_html, "Word": write_word, "LaTeX": write_latex}.items():
         write(document, root / SUPPLEMENTS[name])

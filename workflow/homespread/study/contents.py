@@ -66,7 +66,7 @@ def _single(study: Study) -> tuple[str, ...]:
 
 def _always_written(study: Study) -> dict[str, Item]:
     return {
-        "flow": of_fits.Flow(kind="flow", variants=_single(study)),
+        "flow": of_fits.FlowTable(kind="flow", variants=_single(study)),
         **{
             axis: of_fits.Comparison(
                 kind="comparison", variants=tuple(study.axis(axis)), tests=True

@@ -13,7 +13,7 @@ Households = Annotated[Count, Field(le=1_000_000)]
 Days = Annotated[Count, Field(le=limits.FOLLOW_UP_DAYS.value)]
 
 
-class Pairs(Section):
+class ContinuousPairs(Section):
     """A cohort of two-person households in continuous time, which is not the fitted model."""
 
     households: Households = 2000
@@ -47,7 +47,7 @@ class Recovery(KnownValues):
     """Follow them for this long."""
     generator: Literal["model", "prior", "continuous_pairs"] = "model"
     """`prior` draws new values for each replicate, for simulation-based calibration."""
-    pairs: Pairs = Field(default_factory=Pairs)
+    pairs: ContinuousPairs = Field(default_factory=ContinuousPairs)
 
     @model_validator(mode="after")
     def _suits_the_generator(self) -> Self:

@@ -28,7 +28,7 @@ class Group(Section):
     """The number of index cases, who are among the members and the infected."""
 
 
-class Table(Section):
+class DataTable(Section):
     path: Text | None = None
     """A local file, relative to the study file."""
     url: Annotated[str, Field(pattern="^https?://")] | None = None
@@ -111,7 +111,7 @@ class StudyFile(Section):
     synthetic: bool = False
     """Put "Synthetic data" on every table and figure."""
     design: Literal["case_ascertained", "cohort"]
-    data: dict[str, Table]
+    data: dict[str, DataTable]
     """Named tables. One of them is `people` or `counts`."""
     columns: Named[Text] = {}
     """Name → expression, evaluated in order."""

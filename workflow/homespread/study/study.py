@@ -15,7 +15,7 @@ from homespread.study.expressions import Expression, column_expression, parse
 from homespread.study.schema import Sampling, StudyFile
 from homespread.study.section import validate
 from homespread.study.variants import BASELINE, Variant, build_variants, setting_place
-from homespread.study.yaml_file import Document, read_yaml
+from homespread.study.yaml_file import YamlFile, read_yaml
 
 ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last_day")
 """The columns whose names give them a meaning."""
@@ -25,7 +25,7 @@ ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last
 class Study:
     path: Path
     file: StudyFile
-    document: Document
+    document: YamlFile
     variants: dict[str, Variant]
     sampling: Sampling
 
@@ -139,7 +139,7 @@ def load_study(
 
 
 def study_from(
-    document: Document, path: Path, sampling: Sampling | None = None, power: Power | None = None
+    document: YamlFile, path: Path, sampling: Sampling | None = None, power: Power | None = None
 ) -> Study:
     file = validate(StudyFile, document.content, document.place)
     file = file.model_copy(update={"power": power or file.power})

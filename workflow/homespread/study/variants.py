@@ -14,7 +14,7 @@ from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.files import file_name
 from homespread.study.section import validate
 from homespread.study.settings import Settings
-from homespread.study.yaml_file import Document, Keys
+from homespread.study.yaml_file import Keys, YamlFile
 
 if TYPE_CHECKING:
     from homespread.study.schema import StudyFile
@@ -42,7 +42,7 @@ def combinations(file: StudyFile, axes: Iterable[str]) -> Iterator[Levels]:
     return (sum(combination, ()) for combination in itertools.product(*choices))
 
 
-def build_variants(file: StudyFile, document: Document) -> dict[str, Variant]:
+def build_variants(file: StudyFile, document: YamlFile) -> dict[str, Variant]:
     _check_crosses(file, document)
     wanted: dict[Levels, None] = {(): None}
     for axes in [*([axis] for axis in file.sensitivity), *file.cross]:
@@ -71,7 +71,7 @@ def build_variants(file: StudyFile, document: Document) -> dict[str, Variant]:
     return variants
 
 
-def setting_place(document: Document, levels: Levels, *keys: str | int) -> Place:
+def setting_place(document: YamlFile, levels: Levels, *keys: str | int) -> Place:
     """Where a variant's setting was written: in one of its levels, or else in the baseline."""
     roots: list[Keys] = [*(("sensitivity", *level) for level in levels), (BASELINE,)]
     for length in range(len(keys), 0, -1):
@@ -81,7 +81,7 @@ def setting_place(document: Document, levels: Levels, *keys: str | int) -> Place
     return document.place(*roots[0])
 
 
-def _settings(file: StudyFile, document: Document, levels: Levels) -> Settings:
+def _settings(file: StudyFile, document: YamlFile, levels: Levels) -> Settings:
     content = document.content.get(BASELINE) or {}
     for axis, level in levels:
         content = _merge(content, file.sensitivity[axis][level] or {})
@@ -106,7 +106,7 @@ def _keys_set(change: Any, keys: Keys = ()) -> set[Keys]:
     return {found for key, value in change.items() for found in _keys_set(value, (*keys, key))}
 
 
-def _check_crosses(file: StudyFile, document: Document) -> None:
+def _check_crosses(file: StudyFile, document: YamlFile) -> None:
     for position, axes in enumerate(file.cross):
         place = document.place("cross", position)
         for axis in axes:

@@ -24,7 +24,7 @@ Keys = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
-class Document:
+class YamlFile:
     file: str
     content: dict[str, Any]
     lines: dict[Keys, int]
@@ -38,7 +38,7 @@ class Document:
         return Place(self.file, self.lines.get(found, 1))
 
 
-def read_yaml(path: Path) -> Document:
+def read_yaml(path: Path) -> YamlFile:
     try:
         with path.open("rb") as file:
             content = file.read(4 * limits.STUDY_BYTES.value)
@@ -49,7 +49,7 @@ def read_yaml(path: Path) -> Document:
     return parse_yaml(_decode(content, str(path)), str(path))
 
 
-def parse_yaml(text: str, file: str) -> Document:
+def parse_yaml(text: str, file: str) -> YamlFile:
     limits.STUDY_BYTES.check(len(text.encode(errors="replace")), Place(file))
     try:
         root = YAML(typ="safe", pure=True).compose(text)
@@ -64,7 +64,7 @@ def parse_yaml(text: str, file: str) -> Document:
     if not isinstance(root, MappingNode):
         raise InputError('expected lines of the form "key: value".', Place(file, 1))
     builder = _Builder(file, text)
-    return Document(file, builder.build(root, ()), builder.lines)
+    return YamlFile(file, builder.build(root, ()), builder.lines)
 
 
 def _decode(content: bytes, file: str) -> str:

@@ -39,7 +39,7 @@ class Wave(NamedTuple):
     with_community: bool
 
 
-class Chains(NamedTuple):
+class ChainBinomial(NamedTuple):
     exposures: Ints
     """Someone's profile, then the fields of a wave."""
     chance: Floats
@@ -96,16 +96,16 @@ class ChainBuilder:
         self.steps.append((exposure, if_infected, if_spared))
         return ALL + len(self.steps)
 
-    def chains(self) -> Chains:
+    def chains(self) -> ChainBinomial:
         exposures = np.array(list(self.exposures), np.int64).reshape(-1, 1 + len(Wave._fields))
         value = np.zeros(2 + len(self.steps))
         value[ALL] = 1
         steps = positions(self.steps).reshape(-1, 3)
-        return Chains(exposures, np.zeros(len(exposures)), steps, value, self.root)
+        return ChainBinomial(exposures, np.zeros(len(exposures)), steps, value, self.root)
 
 
 @inner_kernel
-def take_steps(chains: Chains) -> None:
+def take_steps(chains: ChainBinomial) -> None:
     for i in range(len(chains.steps)):
         chance = chains.chance[chains.steps[i, 0]]
         infected, spared = chains.value[chains.steps[i, 1]], chains.value[chains.steps[i, 2]]

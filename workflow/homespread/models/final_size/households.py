@@ -9,7 +9,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.effects import Effects, update_effects
-from homespread.models.final_size.chains import Chains, take_steps
+from homespread.models.final_size.chains import ChainBinomial, take_steps
 from homespread.models.final_size.epidemic import (
     CASE_COMMUNITY,
     CASE_TYPE,
@@ -52,7 +52,7 @@ class Households(NamedTuple):
     repeats: Bools
     """This household's cases are just like the last one's, and that part need not be redone."""
     outbreak: Outbreak
-    chains: Chains
+    chains: ChainBinomial
 
 
 @inner_kernel

@@ -14,7 +14,7 @@ from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, runs,
 from homespread.errors import InputError, raise_together
 from homespread.models.design import Design
 from homespread.models.effects import effects
-from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBuilder, Chains
+from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder
 from homespread.models.final_size.epidemic import outbreak
 from homespread.models.final_size.households import (
     NONE,
@@ -125,7 +125,7 @@ class FinalSizeModel(Model):
             ChainBuilder(len(sizes), ()).chains(),
         )
 
-    def _chains(self, h: Households) -> Chains:
+    def _chains(self, h: Households) -> ChainBinomial:
         listed, x = np.flatnonzero(~h.repeats), self.design.susceptibility.x
         if self.exponential or self.design.infectivity.x.shape[1] or len(listed) > MOST_HOUSEHOLDS:
             return h.chains

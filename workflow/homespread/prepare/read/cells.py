@@ -13,7 +13,7 @@ from homespread.errors import Notice, counted, quote
 from homespread.prepare.read import dates
 from homespread.prepare.read.raw import RawColumn, fold
 from homespread.prepare.values import Value, text_value
-from homespread.study.schema import EVERY_COLUMN, Table
+from homespread.study.schema import EVERY_COLUMN, DataTable
 
 _MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})
 TRUTHS = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
@@ -42,7 +42,7 @@ def number(cell: str, decimal: str = ".") -> float:
     return value if abs(value) < np.inf else np.nan
 
 
-def without_missing(column: RawColumn, table: Table) -> RawColumn:
+def without_missing(column: RawColumn, table: DataTable) -> RawColumn:
     """The column with its missing cells taken out, so that their rows hold −1."""
     codes = {
         code
@@ -102,7 +102,7 @@ def refuse_rounded_keys(column: RawColumn) -> None:
         raise column.error(rows, cause)
 
 
-def typed(column: RawColumn, table: Table, implied: str | None, notices: list[Notice]) -> Value:
+def typed(column: RawColumn, table: DataTable, implied: str | None, notices: list[Notice]) -> Value:
     """A column's values. `implied` is the decimal mark that the kind of file suggests."""
     cells = column.cells
     decimal = table.decimal or _decimal_mark(column, implied)

@@ -11,13 +11,13 @@ from homespread.errors import InputError, Place
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 
 
 def read_statistical(
-    content: bytes, file: str, kind: str, table: Table, wanted: Wanted
+    content: bytes, file: str, kind: str, table: DataTable, wanted: Wanted
 ) -> RawTable:
     if kind == "parquet":
         return _read_parquet(content, file, wanted)

@@ -11,7 +11,7 @@ from homespread.errors import InputError, Place
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.text import read_text
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _SIGNATURES = {
     b"PK\x03\x04": "workbook",
@@ -28,7 +28,7 @@ _SUFFIXES = {".dta": "dta", ".por": "por", ".parquet": "parquet"}
 _PIECE = 1 << 24
 
 
-def read_table(path: Path, table: Table, wanted: Wanted) -> RawTable:
+def read_table(path: Path, table: DataTable, wanted: Wanted) -> RawTable:
     """A file's format is told from its content, since exports often have the wrong extension."""
     file, content = str(path), _content(path)
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix

@@ -15,7 +15,7 @@ from dataclasses import replace
 from homespread.errors import InputError, Notice, Place, quote
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -33,7 +33,7 @@ _CODE_PAGES = (
 _PIECE = 1 << 22
 
 
-def read_text(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTable:
+def read_text(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTable:
     content = content.removesuffix(b"\x1a")
     encoding, guessed = _encoding(content, file, table.encoding, wanted)
 

@@ -16,7 +16,7 @@ from homespread.prepare.read import xlsx
 from homespread.prepare.read.frames import cell_text
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable, fold
-from homespread.study.schema import Table
+from homespread.study.schema import DataTable
 
 _DAMAGE = (
     *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError),
@@ -24,7 +24,7 @@ _DAMAGE = (
 )
 
 
-def read_workbook(content: bytes, file: str, table: Table, wanted: Wanted) -> RawTable:
+def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTable:
     try:
         xlsx.check_size(content, file)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))

@@ -19,7 +19,7 @@ from homespread.report.figures.densities import (
 )
 from homespread.report.figures.style import Drawing
 from homespread.report.sources import Sources
-from homespread.study.report.of_fits import Pairs, Trace3d
+from homespread.study.report.of_fits import PairsPlot, Trace3d
 
 _MOST_IN_A_CORNER, _MOST_POINTS = 8, 1500
 
@@ -42,7 +42,7 @@ def _ridge_note(shown: list[Quantity]) -> list[str]:
     return [RIDGE_NOTE] * any(q.caveat == "not identified" for q in shown)
 
 
-def pairs(item: Pairs, sources: Sources) -> Drawing:
+def pairs(item: PairsPlot, sources: Sources) -> Drawing:
     """One variant gets a corner plot. Several get a row of smoothed pairs each."""
     variants = item.shown(sources.study)
     names = chosen_names(

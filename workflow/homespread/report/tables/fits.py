@@ -5,12 +5,12 @@ from __future__ import annotations
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.sources import Sources, quantities, why_cautious, why_inestimable
-from homespread.study.report.of_fits import CasesBySize, Convergence, Estimates, Flow
+from homespread.study.report.of_fits import CasesBySize, Convergence, Estimates, FlowTable
 
 NOT_SIMULATED = 'No replicates were simulated, since "simulations" is 0.'
 
 
-def flow(item: Flow, sources: Sources) -> Table:
+def flow(item: FlowTable, sources: Sources) -> Table:
     """`sources.analysis` maps each variant to its steps. Variants with one flow share its rows."""
     alike: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
     for variant, steps in sources.analysis.items():

@@ -45,7 +45,7 @@ Rows = Literal[
 ]
 
 
-class Flow(OfVariants):
+class FlowTable(OfVariants):
     """Every household, from the data to the analysis."""
 
     kind: Literal["flow"]
@@ -219,7 +219,7 @@ class LogPosterior(OfVariants):
     kind: Literal["log_posterior"]
 
 
-class Pairs(OfQuantities):
+class PairsPlot(OfQuantities):
     kind: Literal["pairs"]
 
 

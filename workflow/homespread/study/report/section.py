@@ -10,7 +10,7 @@ from homespread.study.report import of_experiments, of_fits, of_people
 from homespread.study.section import Named, Section, Text
 
 TableItem = (
-    of_fits.Flow
+    of_fits.FlowTable
     | of_fits.Comparison
     | of_fits.Estimates
     | of_fits.Convergence
@@ -37,7 +37,7 @@ FigureItem = (
     | of_fits.CasesBySize
     | of_fits.Traces
     | of_fits.Posteriors
-    | of_fits.Pairs
+    | of_fits.PairsPlot
     | of_fits.Offspring
     | of_experiments.PowerStudy
     | of_experiments.Ranks
