@@ -1,4 +1,4 @@
-"""Names for the kinds of array, and a few operations on them that several stages need."""
+"""Names the kinds of array, and holds a few operations on them that several stages need."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ Bools = NDArray[np.bool_]
 
 
 def starts(lengths: Iterable[int] | Ints) -> Ints:
-    """Where each of some consecutive runs starts, and where the last one ends."""
+    """Return where each run starts, and where the last ends, for runs laid end to end."""
     return np.concatenate([[0], np.cumsum(np.asarray(lengths))]).astype(np.int64)
 
 
 def runs(lengths: Ints) -> tuple[Ints, Ints]:
-    """For runs of these lengths laid end to end: each item's run, and its place in that run."""
+    """Return each item's run and its place in that run, for runs of these lengths end to end."""
     run = np.repeat(np.arange(len(lengths)), lengths)
     return run, np.arange(len(run)) - starts(lengths)[run]
 
@@ -27,7 +27,7 @@ def runs(lengths: Ints) -> tuple[Ints, Ints]:
 def distinct_rows(columns: Iterable[np.ndarray], length: int) -> tuple[Ints, Ints]:
     """Number the distinct rows of some columns, in sorted order.
 
-    Returns each row's number, and one example row for each number.
+    The result holds each row's number, and the position of one example row for each number.
     """
     key, kinds = np.zeros(length, np.int64), 1
     for column in columns:

@@ -1,4 +1,4 @@
-"""How homespread tells users about faults in their input."""
+"""Defines the errors and warnings that tell users about faults in their input."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 BAD_INPUT = 2
-"""The exit status for a fault in the user's input."""
+"""The program exits with this status when the user's input has a fault."""
 
 
 @dataclass(frozen=True)
 class Place:
-    """Where in a user's file something stands."""
+    """A place names a user's file and, where they are known, a line and a column in it."""
 
     file: str
     line: int | None = None
@@ -29,16 +29,17 @@ class Place:
 
 
 class InputError(ValueError):
-    """A fault in a study file or its data. Its text is written for the user."""
+    """This error reports a fault in a study file or its data, in words meant for the user."""
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause if place is None else f"{place}: {cause}")
         self.placed = place is not None
+        """This is true if the message needs no file and line to be added to it."""
 
 
 @contextmanager
 def placed(place: Place) -> Iterator[None]:
-    """Give a place to any error from code that knows no file."""
+    """Add a place to any InputError from the block that does not have one yet."""
     try:
         yield
     except InputError as error:
@@ -58,10 +59,10 @@ def raise_together(errors: Iterable[InputError]) -> None:
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning, after which the run goes on.
+    """A notice warns the user of something, and the run goes on.
 
-    `text` may be published, so it never names a row or a person. `where` does, and goes
-    to the terminal and the logs alone.
+    `text` may be published, so it never names a row or a person. `where` may name them, and
+    goes only to the terminal and the logs.
     """
 
     text: str
@@ -99,5 +100,5 @@ def listing(items: Sequence[object], most: int = 8) -> str:
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:
-    """Write "1 row" or "2 rows"."""
+    """Write a number with its noun in the singular or plural, as in "1 row" or "2 rows"."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"

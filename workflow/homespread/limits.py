@@ -1,4 +1,4 @@
-"""The sizes beyond which homespread refuses a study rather than run out of time or memory."""
+"""Sets the sizes beyond which homespread refuses a study rather than run out of time or memory."""
 
 from __future__ import annotations
 
@@ -9,14 +9,18 @@ from homespread.errors import InputError, Place
 
 @dataclass(frozen=True)
 class Limit:
+    """A limit is the greatest number of something that homespread accepts."""
+
     name: str
     value: int
 
     def refusal(self, found: int | None = None) -> str:
+        """Return the message that tells the user that this limit was exceeded."""
         amount = "" if found is None else f", and there are {found:,}"
         return f"the limit on {self.name} is {self.value:,}{amount}."
 
     def check(self, found: int, place: Place | None = None) -> None:
+        """Raise an InputError if the number found exceeds this limit."""
         if found > self.value:
             raise InputError(self.refusal(found), place)
 

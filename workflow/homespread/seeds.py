@@ -1,4 +1,4 @@
-"""Random streams named by what they are for, so that no result depends on the order of jobs."""
+"""Seeds random streams by their purpose, so that no result depends on the order of jobs."""
 
 from __future__ import annotations
 
@@ -10,4 +10,5 @@ from homespread.files import digest
 
 
 def stream(*purpose: Any) -> np.random.Generator:
+    """Return a random generator whose seed depends only on the arguments."""
     return np.random.default_rng(int(digest(*purpose), 16))

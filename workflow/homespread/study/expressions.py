@@ -27,26 +27,32 @@ FUNCTIONS = {
     "date": (1, 1),
     "since": (1, 2),
 }
-"""Each function's least and greatest number of arguments."""
+"""This maps each function's name to its least and greatest number of arguments."""
 
 OVER_HOUSEHOLD = frozenset({"of_index", "household_min", "household_sum"})
+"""These functions summarise a value over each person's household."""
 OVER_TABLE = frozenset({"any", "count", "min", "max"})
+"""These functions summarise each person's rows of a repeated table."""
 COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
 
 
 @dataclass(frozen=True)
 class Literal:
+    """A literal is a number, text, true or false that is written out in an expression."""
+
     value: float | str | bool
 
 
 @dataclass(frozen=True)
 class Name:
+    """A name refers to a column or a repeated table in an expression."""
+
     name: str
 
 
 @dataclass(frozen=True)
 class Call:
-    """A function or an operator, applied to its arguments."""
+    """A call applies a function or an operator to its arguments."""
 
     function: str
     arguments: tuple[Node, ...]
@@ -58,16 +64,20 @@ Node = Literal | Name | Call
 
 @dataclass(frozen=True)
 class Expression:
+    """An expression holds a formula's text, its parsed tree and its place in the study file."""
+
     text: str
     tree: Node
     place: Place
 
     @property
     def names(self) -> set[str]:
+        """Return the names of the columns and tables that the expression mentions."""
         return {node.name for node in walk(self.tree) if isinstance(node, Name)}
 
 
 def walk(node: Node) -> Iterator[Node]:
+    """Yield a node and every node below it, with each call before its arguments."""
     yield node
     if isinstance(node, Call):
         for argument in node.arguments:
@@ -75,11 +85,12 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def parse(text: str, place: Place) -> Expression:
+    """Parse the text of an expression, and report any syntax error at `place`."""
     return Expression(text, _Parser(text, place).whole(), place)
 
 
 def column_expression(name: str, place: Place) -> Expression:
-    """The expression that reads one column, whatever characters its name holds."""
+    """Return the expression that reads one column, whatever characters its name holds."""
     return Expression(name, Name(name), place)
 
 
@@ -110,32 +121,42 @@ _HINTS = {
     "`": "This backtick is never closed.",
 }
 _BINDING = {"or": 1, "and": 2, "in": 4, "not": 4, "+": 5, "-": 5, "*": 6, "/": 6}
+"""This gives each infix operator's precedence. A higher number binds more tightly."""
 _BINDING |= dict.fromkeys(COMPARISONS, 4)
 _NOT, _COMPARISON, _SIGN = 3, 4, 7
 
 
-def _is_shorthand(left: Node, right: Node) -> bool:
-    """As in `code == 2 or 1`, which would be true of everyone."""
+def _is_or_with_bare_number(left: Node, right: Node) -> bool:
+    """Return whether an `or` joins a comparison to a bare number, as in `code == 2 or 1`.
+
+    Such an expression would be true of everyone.
+    """
     is_number = isinstance(right, Literal) and isinstance(right.value, float)
     return is_number and isinstance(left, Call) and left.function in COMPARISONS
 
 
 class _Parser:
-    """Precedence climbing: `or` binds least, then `and`, `not`, comparisons, sums, products."""
+    """The parser turns one expression into a tree by precedence climbing.
+
+    `or` binds least tightly, followed by `and`, `not`, comparisons, sums and products.
+    """
 
     def __init__(self, text: str, place: Place) -> None:
-        self.text, self.place = unicodedata.normalize("NFC", text), place  # as the data's cells
+        # The text is normalised as the data's cells are, so that the two can match.
+        self.text, self.place = unicodedata.normalize("NFC", text), place
         self.end = self.start = 0
         self.kind = self.token = ""
         self._advance()
 
     def whole(self) -> Node:
+        """Parse the whole text, and refuse anything that is left over after the expression."""
         tree = self._expression(0, 0)
         if self.kind != "end":
             raise self._error(f"unexpected {quote(self.token)}", _HINTS.get(self.token, ""))
         return tree
 
     def _advance(self) -> str:
+        """Move to the next token, and return the one that was passed."""
         passed = self.token
         space = _SPACE.match(self.text, self.end)
         self.start = space.end() if space else self.end
@@ -151,28 +172,28 @@ class _Parser:
             self.kind = "symbol"
         return passed
 
-    def _at(self, *symbols: str) -> bool:
+    def _next_is(self, *symbols: str) -> bool:
         return self.kind == "symbol" and self.token in symbols
 
     def _expect(self, symbol: str) -> None:
-        if not self._at(symbol):
+        if not self._next_is(symbol):
             raise self._error(f"expected {quote(symbol)}")
         self._advance()
 
     def _expression(self, binding: int, depth: int) -> Node:
         limits.NESTING.check(depth, self.place)
         left = self._operand(depth)
-        while self._at(*_BINDING) and _BINDING[self.token] > binding:
+        while self._next_is(*_BINDING) and _BINDING[self.token] > binding:
             operator = self._advance()
             if _BINDING[operator] == _COMPARISON:
                 left = self._comparison(left, operator, depth)
                 continue
             operands = [left, self._expression(_BINDING[operator], depth + 1)]
-            # A long run of one operator is a list, not a nest.
-            while self._at(operator):
+            # A run of one operator becomes a single call, so it does not count as nesting.
+            while self._next_is(operator):
                 self._advance()
                 operands.append(self._expression(_BINDING[operator], depth + 1))
-            if operator == "or" and _is_shorthand(*operands[:2]):
+            if operator == "or" and _is_or_with_bare_number(*operands[:2]):
                 cause = f'"or" joins conditions, not values, in {quote(self.text)}.'
                 raise InputError(f"{cause} Write x in [1, 2].", self.place)
             left = self._call(operator, *operands)
@@ -188,13 +209,13 @@ class _Parser:
             tree = self._call("in", left, *self._items("]", depth))
             if operator == "not":
                 tree = self._call("not", tree)
-        if self._at("in", *COMPARISONS):
+        if self._next_is("in", *COMPARISONS):
             raise self._error("two comparisons in a row", 'Join them with "and".')
         return tree
 
     def _operand(self, depth: int) -> Node:
         kind = self.kind
-        if kind == "end" or (kind == "symbol" and not self._at("(", "-", "+", "not")):
+        if kind == "end" or (kind == "symbol" and not self._next_is("(", "-", "+", "not")):
             raise self._error("expected a value")
         token = self._advance()
         if kind == "date":
@@ -212,7 +233,7 @@ class _Parser:
         if kind == "word":
             if token.lower() in ("true", "false"):
                 return Literal(token.lower() == "true")
-            return self._function(token, depth) if self._at("(") else Name(token)
+            return self._function(token, depth) if self._next_is("(") else Name(token)
         if token == "(":
             inner = self._expression(0, depth + 1)
             self._expect(")")
@@ -236,13 +257,13 @@ class _Parser:
 
     def _items(self, closing: str, depth: int) -> list[Node]:
         items = []
-        while not self._at(closing):
+        while not self._next_is(closing):
             if closing == "]" and _RANGE.match(self.text, self.start):
                 raise self._error(
                     "a range in a list", "List each value, or compare with >= and <=."
                 )
             items.append(self._expression(0, depth + 1))
-            if not self._at(","):
+            if not self._next_is(","):
                 break
             self._advance()
         self._expect(closing)

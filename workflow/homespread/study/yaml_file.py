@@ -20,17 +20,19 @@ from homespread import limits
 from homespread.errors import InputError, Place, quote
 
 Keys = tuple[str | int, ...]
-"""The path to a value, such as ("baseline", "susceptibility", 0)."""
+"""A tuple of keys gives the path to a value, such as ("baseline", "susceptibility", 0)."""
 
 
 @dataclass(frozen=True)
 class YamlFile:
+    """This holds a YAML file's content, and the line on which each value stands."""
+
     file: str
     content: dict[str, Any]
     lines: dict[Keys, int]
 
     def place(self, *keys: str | int) -> Place:
-        """Where the value at `keys` stands, or else the nearest value that holds it."""
+        """Return the place of the value at `keys`, or else of the nearest value that holds it."""
         found: Keys = ()
         for key in keys:
             if (*found, key) in self.lines:
@@ -39,6 +41,7 @@ class YamlFile:
 
 
 def read_yaml(path: Path) -> YamlFile:
+    """Read a YAML file from disk, in UTF-8, UTF-16 or Windows-1252."""
     try:
         with path.open("rb") as file:
             content = file.read(4 * limits.STUDY_BYTES.value)
@@ -50,6 +53,7 @@ def read_yaml(path: Path) -> YamlFile:
 
 
 def parse_yaml(text: str, file: str) -> YamlFile:
+    """Parse YAML text whose top level is a mapping. `file` names it in error messages."""
     limits.STUDY_BYTES.check(len(text.encode(errors="replace")), Place(file))
     try:
         root = YAML(typ="safe", pure=True).compose(text)
@@ -88,7 +92,10 @@ def _decode(content: bytes, file: str) -> str:
 
 
 def _is_western(text: str) -> bool:
-    """Read as Windows-1252, other encodings give long runs of accents, or odd symbols."""
+    """Return whether text that was decoded as Windows-1252 seems to be in that encoding.
+
+    Other encodings, when so decoded, give long runs of accented letters, or odd symbols.
+    """
     runs = re.findall(r"[^\0-\x7f]{2,}", re.sub("[“”‘’–—…«»\xa0]", " ", text))
     return "\ufffd" not in text and all(len(run) < 4 and run.isalpha() for run in runs)
 
@@ -108,7 +115,7 @@ def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
 
 
 class _Builder:
-    """Expands nodes and aliases, within a budget so that aliases cannot multiply without end."""
+    """The builder expands nodes and aliases, within a budget that stops aliases multiplying."""
 
     def __init__(self, file: str, text: str) -> None:
         self.file, self.text = file, text
@@ -116,7 +123,8 @@ class _Builder:
         self.size = 0
 
     def build(self, node: Node, keys: Keys) -> Any:
-        self._spend(node, len(keys))
+        """Return a node as plain lists, mappings and text, and record each value's line."""
+        self._charge_to_budget(node, len(keys))
         if isinstance(node, ScalarNode):
             start = self.text[node.start_mark.index : node.start_mark.index + 2]
             if start.startswith("!") and start != "!!":  # YAML would read `! ill` as `ill`.
@@ -134,13 +142,13 @@ class _Builder:
         return mapping
 
     def _entries(self, node: Node, depth: int) -> dict[str, tuple[Node, Node]]:
-        """A mapping's own entries, over those that it takes from others with `<<`."""
+        """Return a mapping's entries. Its own override those that it inherits with `<<`."""
         if not isinstance(node, MappingNode):
             raise InputError('"<<" must name a mapping.', self._place(node))
         own: dict[str, tuple[Node, Node]] = {}
         inherited: dict[str, tuple[Node, Node]] = {}
         for key, value in node.value:
-            self._spend(key, depth)
+            self._charge_to_budget(key, depth)
             if not isinstance(key, ScalarNode):
                 raise InputError("a key must be plain text.", self._place(key))
             if str(key.tag).endswith(":merge"):
@@ -154,7 +162,8 @@ class _Builder:
                 own[key.value] = (key, value)
         return inherited | own
 
-    def _spend(self, node: Node, depth: int) -> None:
+    def _charge_to_budget(self, node: Node, depth: int) -> None:
+        """Count a node's size, and refuse the file if it is too large or too deeply nested."""
         self.size += 1 + (len(node.value.encode()) if isinstance(node, ScalarNode) else 1)
         if self.size > limits.STUDY_BYTES.value:
             raise InputError(limits.STUDY_BYTES.refusal(), self._place(node))
