@@ -1,1 +1,1 @@
-"""Tables → case definitions → follow-up windows → analysis set."""
+"""Reads the tables, applies case definitions and follow-up, and builds the analysis set."""

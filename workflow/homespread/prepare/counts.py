@@ -18,7 +18,10 @@ _LARGE_SURVEY, _RARE = 1000, 0.01
 
 
 def expand_counts(raw: RawTable, study: Study) -> RawTable:
-    """Each person keeps the line of the row that they came from, for errors."""
+    """Expand a table that counts households into a table with one row for each person.
+
+    Each person keeps the line of the row that they came from, so that errors can point to it.
+    """
     reader = _CountReader(raw, study)
     groups = study.file.data["counts"].groups
     households = reader.counts("households")
@@ -28,9 +31,9 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
     )
     raise_together(reader.faults)
     infected, notices = _within_members(reader, households, members, infected)
-    for g, group in enumerate(groups):
+    for position, group in enumerate(groups):
         reader.refuse(
-            index[:, g] > infected[:, g],
+            index[:, position] > infected[:, position],
             "is more than the group's infected.",
             "groups",
             group,
@@ -53,13 +56,13 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
     order = np.lexsort([*content, households, *index.T, *infected.T, *members.T])
     row_of_household = np.repeat(order, households[order])
     cell, place = runs(members[row_of_household].ravel())
-    household, which = np.divmod(cell, len(groups))
+    household, group_of_person = np.divmod(cell, len(groups))
     row = row_of_household[household]
     added = [
         ([f"h{number:07d}" for number in range(1, len(row_of_household) + 1)], household),
-        (list(groups), which),
-        (["0", "1"], (place < infected[row, which]) * 1),
-        (["0", "1"], (place < index[row, which]) * 1),
+        (list(groups), group_of_person),
+        (["0", "1"], (place < infected[row, group_of_person]) * 1),
+        (["0", "1"], (place < index[row, group_of_person]) * 1),
     ]
     columns = [column.take(row) for column in raw.columns if fold(column.name) not in _ADDED]
     columns += [
@@ -78,7 +81,11 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
 def _within_members(
     reader: _CountReader, households: Ints, members: Ints, infected: Ints
 ) -> tuple[Ints, list[Notice]]:
-    """More infected than members is an error, unless it is a rare slip in a large survey."""
+    """Return the numbers infected, with any warning, after checking them against the members.
+
+    More infected than members is an error, unless it is a rare slip in a large survey. The
+    number is then capped at the members.
+    """
     excess = infected > members
     rows, total = excess.any(axis=1), int(households.sum())
     affected = int(households[rows].sum())
@@ -99,6 +106,8 @@ def _within_members(
 
 
 class _CountReader:
+    """The reader takes counts from the columns that the study names, and gathers faults."""
+
     def __init__(self, raw: RawTable, study: Study) -> None:
         self.raw, self.study, self.table = raw, study, study.file.data["counts"]
         self.faults: list[InputError] = []
@@ -111,6 +120,7 @@ class _CountReader:
         raise InputError(unknown("column", name, self.raw.header), place)
 
     def counts(self, *keys: str) -> Ints:
+        """Return the counts in the column that a setting names, or zeros if it names none."""
         if (column := self._column(*keys)) is None:
             return np.zeros(len(self.raw), np.int64)
         decimal = self.table.decimal or self.raw.decimal or "."
@@ -120,5 +130,6 @@ class _CountReader:
         return np.minimum(np.where(wrong, 0, values), 1e9).astype(np.int64)
 
     def refuse(self, rows: np.ndarray, cause: str, *keys: str) -> None:
+        """Record a fault at the marked rows, if any, of the column that a setting names."""
         if rows.any() and (column := self._column(*keys)):
             self.faults.append(column.error(rows, cause))

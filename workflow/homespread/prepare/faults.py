@@ -12,11 +12,14 @@ Result = TypeVar("Result")
 
 
 class Circular(InputError):
-    """A column needs its own value. The caller may have a way round, so it is never gathered."""
+    """This error says that a column depends on its own value.
+
+    The caller may have a way round it, so it is never gathered with other faults.
+    """
 
 
 def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """The function's result for each item. A fault in one does not hide those in the rest."""
+    """Return the function's result for each item, or raise all the items' faults together."""
     results, faults = [], []
     for item in items:
         try:
@@ -30,5 +33,8 @@ def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Resu
 
 
 def raise_each_once(faults: Iterable[InputError]) -> None:
-    """Faults that were gathered already are taken apart, since two may share a line."""
+    """Raise the faults as one error, in which each message appears once.
+
+    Faults that were gathered already are split into their lines, since two may share one.
+    """
     raise_together(InputError(line) for fault in faults for line in str(fault).split("\n"))

@@ -11,13 +11,15 @@ from homespread.prepare.people import People
 
 
 class Flow:
+    """A flow tracks who is still in the analysis, and why each household was excluded."""
+
     def __init__(self, people: People, place: Place) -> None:
         self.people, self.place = people, place
         self.kept: Bools = np.ones(len(people), bool)
         self._steps = [FlowStep("In the data", self._households(self.kept).size, len(people))]
 
     def exclude(self, culprits: Bools, reason: str) -> None:
-        """Exclude the households of these people."""
+        """Exclude the households of the people marked in `culprits`, and record the reason."""
         leaving = self.people.in_household(culprits & self.kept)
         if not leaving.any():
             return
@@ -29,6 +31,7 @@ class Flow:
             raise InputError(f"no households are left. {steps}.", self.place)
 
     def steps(self) -> tuple[FlowStep, ...]:
+        """Return the counts of households and people that were read, excluded and analysed."""
         analysed = FlowStep("Analysed", self._households(self.kept).size, int(self.kept.sum()))
         return (*self._steps, analysed)
 

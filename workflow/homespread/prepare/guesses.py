@@ -32,44 +32,53 @@ _NAMES = {
     "sex": "sex gender male female",
     "vaccinated": "vaccinated vaccine vaccination vacc vax",
 }
-"""Role → the names that suggest it, less their spaces and words such as "date" and "id"."""
+"""This maps each role to the names that suggest it, less spaces and words like "date" and "id"."""
 _FILLERS = ("date", "day", "of", "id", "no", "nr", "num", "number", "code", "time")
 _POSITIVE = ("positive", "pos", "+", "infected", "case", "confirmed", "ill")
 _HHDYNAMICS = {"hhID", "member", "size", "end", "inf", "onset"}
 
 
-def _core(name: str) -> str:
+def _bare_name(name: str) -> str:
+    """Return a column's name in lower case, without separators or words like "date" and "id"."""
     words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
     joined = "".join(word for word in words if word not in _FILLERS)
     return re.sub(r"(?<=\w{4})(date|day|id)$", "", joined)
 
 
 def in_expression(name: str) -> str:
+    """Return a column's name as an expression must write it, in backticks if need be."""
     plain = name.isidentifier() and name.lower() not in ("and", "or", "not", "in", "true", "false")
     return name if plain else f"`{name}`"
 
 
 @dataclass
 class Guesser:
+    """A guesser proposes which columns of a table hold the household, the onset and so on."""
+
     raw: RawTable
 
     def __post_init__(self) -> None:
         self.sheet = Sheet("people", self.raw, DataTable(path=self.raw.file), [])
         self.hhdynamics = set(self.raw.header) >= _HHDYNAMICS
+        """This is true if the table has the layout of the R package hhdynamics."""
         self.unreadable: dict[str, InputError] = {}
-        """The columns that need a setting before they can be read."""
+        """This holds the error of each column that needs a setting before it can be read."""
 
     def candidates(self, role: str) -> list[RawColumn]:
-        """The columns whose names suggest a role, the likeliest first."""
+        """Return the columns whose names suggest a role, the likeliest first."""
         cores = [
-            (_core(column.name), column) for column in self.raw.columns if "`" not in column.name
+            (_bare_name(column.name), column)
+            for column in self.raw.columns
+            if "`" not in column.name
         ]
         return [column for name in _NAMES[role].split() for core, column in cores if core == name]
 
     def column(self, role: str) -> RawColumn | None:
+        """Return the likeliest column for a role, or None if no name suggests it."""
         return next(iter(self.candidates(role)), None)
 
     def value(self, role: str) -> Value | None:
+        """Return the values of a role's likeliest column, or None if absent or unreadable."""
         column = self.column(role)
         return self._read(column) if column else None
 
@@ -81,22 +90,27 @@ class Guesser:
             return None
 
     def name(self, role: str) -> str | None:
+        """Return the name of a role's likeliest column, as an expression must write it."""
         column = self.column(role)
         return in_expression(column.name) if column else None
 
     def day(self, role: str) -> str | None:
-        """A column of days, unless it holds a yes or no."""
+        """Return the name of a role's column of days, or None if it is absent or a yes or no.
+
+        An onset column is accepted whatever it holds.
+        """
         value = self.value(role)
         return None if role != "onset" and value and self._is_flag(value) else self.name(role)
 
     def levels(self, role: str) -> int:
+        """Count the distinct values in a role's column, leaving out missing and negative ones."""
         value = self.value(role)
         return (
             0 if value is None else len(np.unique(value.data[~value.missing & (value.data >= 0)]))
         )
 
     def missing_codes(self) -> list[str]:
-        """The columns in which -1 seems to mean "missing"."""
+        """Return the names of the columns in which -1 seems to mean "missing"."""
         values = [self.value(role) for role in ("onset", "age", "sex", "vaccinated", "case")]
         return [
             v.raw.name
@@ -105,6 +119,7 @@ class Guesser:
         ]
 
     def index(self) -> str | None:
+        """Return an expression that seems to pick out the index cases, or None."""
         if (found := self._condition("index", ())) or (
             found := self._condition("role", ("index", "index case", "primary"))
         ):
@@ -126,6 +141,7 @@ class Guesser:
         )
 
     def case(self) -> str | None:
+        """Return an expression that seems to pick out the cases, or None."""
         return self._condition("case", _POSITIVE)
 
     def _condition(self, role: str, words: tuple[str, ...]) -> str | None:

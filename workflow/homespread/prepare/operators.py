@@ -1,4 +1,4 @@
-"""The operators and functions of the expression language that work row by row."""
+"""Implements the operators and functions of the expression language that work row by row."""
 
 from __future__ import annotations
 
@@ -29,15 +29,17 @@ _DATE_ARITHMETIC: dict[tuple[str, bool, bool], Kind] = {
     ("-", True, False): "date",
     ("-", True, True): "number",
 }
+"""This gives a result's kind, from the operator and whether each operand is a date."""
 
 
 class Operators:
-    """Applies operators to values. `place` is the expression's own, for errors and warnings."""
+    """This applies operators to values, and reports faults at the expression's `place`."""
 
     def __init__(self, place: Place, notices: list[Notice]) -> None:
         self.place, self.notices = place, notices
 
     def apply(self, function: str, arguments: Sequence[Value]) -> Value:
+        """Apply the named operator or function to its arguments, row by row."""
         if any(argument.kind == "since" for argument in arguments):
             cause = "since() must stand alone. Put any condition in its second argument."
             raise InputError(cause, self.place)
@@ -65,18 +67,19 @@ class Operators:
         return functions[function](*arguments)
 
     def fault(self, value: Value, rows: np.ndarray, cause: str) -> InputError:
-        """An error at the first offending cell, or at the expression if it computed the value."""
+        """Return an error at the first bad cell, or at the expression for a computed value."""
         if value.raw is not None:
             return value.raw.error(rows, cause)
         return InputError(f"{quote(value.describe(value.data[rows][0]))} {cause}", self.place)
 
     def refuse_stray_text(self, value: Value) -> None:
+        """Raise an InputError if a column of mostly numbers or dates holds other text."""
         if value.stray is not None and value.stray.any():
             cause = f"is not {KIND_WORDS[value.reads_as]}."
             raise self.fault(value, value.stray, f'{cause} Correct it, or list it under "missing".')
 
     def ordered(self, value: Value) -> Value:
-        """A value that must be a number or a date."""
+        """Return a value that can be ordered, as numbers and dates can, or raise an error."""
         if value.kind == "since":
             raise InputError("since() can only serve as a covariate.", self.place)
         if value.kind != "text":
@@ -91,12 +94,13 @@ class Operators:
         )
 
     def number(self, value: Value) -> Floats:
+        """Return a value's numbers, or raise an InputError if it holds text or dates."""
         if self.ordered(value).kind == "date" and not value.missing.all():
             raise self.fault(value, ~value.missing, "is a date, where a number is needed.")
         return value.data
 
     def truth(self, value: Value) -> Floats:
-        """A value as 0, 1 or NaN. Any other code (1 and 2, say) is an error, not a guess."""
+        """Return a value as 0, 1 or NaN. Other codes, such as 2, are refused, not guessed at."""
         self.refuse_stray_text(value)
         wrong = ~value.missing
         if value.kind in ("flag", "number"):
@@ -106,6 +110,7 @@ class Operators:
         return value.data
 
     def as_date(self, value: Value) -> Value:
+        """Convert a value to dates, from unambiguous text or from Excel's day counts."""
         if value.kind == "date" or value.missing.all():
             return Value("date", value.data, raw=value.raw)
         if value.kind == "text":
@@ -122,7 +127,7 @@ class Operators:
         return Value("date", data, raw=value.raw)
 
     def alike(self, a: Value, b: Value) -> tuple[Value, Value]:
-        """Two values in one kind, to be compared or to stand in for each other."""
+        """Convert two values to one kind, so that they can be compared or replace each other."""
         if "date" in (a.kind, b.kind):
             return self.as_date(a), self.as_date(b)
         if a.kind == b.kind == "text" or self._both_serve_as_text(a, b):
@@ -135,6 +140,7 @@ class Operators:
         return Value(kind, self._spelled_number(a)), Value(kind, self._spelled_number(b))
 
     def as_text(self, value: Value) -> Value:
+        """Convert a value to text, using its value labels where it has them."""
         if value.kind == "text":
             return value
         if value.raw is None:
@@ -146,7 +152,7 @@ class Operators:
         return identifiers(value.raw)
 
     def _both_serve_as_text(self, a: Value, b: Value) -> bool:
-        """Whether a column read as numbers is met by a word, as in `subtype == "B"`."""
+        """Return whether numbers must be read as text to meet a word, as in `subtype == "B"`."""
         text, other = (a, b) if a.kind == "text" else (b, a)
         if text.kind != "text":
             return False
@@ -167,7 +173,7 @@ class Operators:
         return as_words or (is_code and all(cell.isdigit() for cell in other.raw.cells))
 
     def _spelled_number(self, value: Value) -> Floats:
-        """A number, which the expression may have put in quotes: "2", or "yes"."""
+        """Return a value's numbers, accepting a quoted constant such as "2" or "yes"."""
         if value.kind == "text" and value.raw is None and len(value.levels) == 1:
             number = cells.number(value.levels[0])
             if not np.isnan(number):
@@ -247,12 +253,16 @@ class Operators:
 
 
 def _all_but_equal(a: Floats, b: Floats) -> Bools:
-    """Equal but for rounding, as 37.8 − 36.7 and 1.1 are. Whole numbers are exact."""
+    """Return where two arrays are equal but for rounding, as 37.8 − 36.7 and 1.1 are.
+
+    Whole numbers are compared exactly.
+    """
     with np.errstate(all="ignore"):
         return np.isclose(a, b, rtol=1e-12, atol=0) & ((a != np.floor(a)) | (b != np.floor(b)))
 
 
 def counts_excel_days(value: Value) -> bool:
+    """Return whether a column from a file holds only numbers that could be Excel's dates."""
     present = value.data[~value.missing]
     within = (present >= dates.EXCEL_DAYS[0]) & (present <= dates.EXCEL_DAYS[1])
     return value.raw is not None and len(present) > 0 and bool(within.all())

@@ -34,14 +34,14 @@ HOUSEHOLD_SIZE = "household_size"
 
 @dataclass(frozen=True)
 class Term:
-    """A node of an expression, with what gives its names their meaning."""
+    """A term is a node of an expression, with the context that gives its names their meaning."""
 
     node: Node
     place: Place
     defined: int
-    """How many of the study's own columns come before it, and so can be named."""
+    """This many of the study's own columns come before the term, and so can be named in it."""
     rows: str | None = None
-    """The repeated table or series whose rows it runs over. None: the people."""
+    """This names the repeated table or series that the term runs over. None means the people."""
 
     @property
     def arguments(self) -> list[Term]:
@@ -50,15 +50,15 @@ class Term:
 
     @property
     def key(self) -> object:
-        """The same for two terms that read the same thing from the data."""
+        """Return a key that is equal for two terms that read the same thing from the data."""
         return fold(self.node.name) if isinstance(self.node, Name) else self.node
 
 
 class People:
-    """The people's columns: raw, joined and derived. Each is computed when first needed.
+    """This gives the people's raw, joined and derived columns, computing each when first needed.
 
-    `onset` breaks ties between several index cases. `given` stands in for some of what is
-    read from the data, by `Term.key`.
+    `onset` breaks ties between several index cases. `given` holds values, keyed by `Term.key`,
+    that stand in for some of what is read from the data.
     """
 
     def __init__(
@@ -73,13 +73,16 @@ class People:
         self._position = {name: i for i, name in enumerate(self._names)}
         self._values: dict[str, Value] = {}
         self._faults: dict[str, InputError] = {}
-        self._open: list[str] = []
-        self._deep = sum(getattr(e.tree, "depth", 1) for e in self.study.columns.values()) > 50
+        self._being_computed: list[str] = []
+        self._deeply_nested = (
+            sum(getattr(e.tree, "depth", 1) for e in self.study.columns.values()) > 50
+        )
 
     def __len__(self) -> int:
         return len(self.tables.people)
 
     def where(self, people: Bools) -> str:
+        """Return the file and lines of the marked people, as text for a message."""
         raw = self.tables.people.raw
         return f"{raw.file}, {lines_text(raw.lines[people])}"
 
@@ -90,24 +93,28 @@ class People:
             self.notices.append(Notice(text.replace("{}", number, 1), self.where(people)))
 
     def operators(self, place: Place) -> Operators:
+        """Return operators that report their errors and warnings at `place`."""
         return Operators(place, self.notices)
 
     def term(self, expression: Expression, rows: str | None = None) -> Term:
+        """Return an expression as a term that can name all of the study's own columns."""
         return Term(expression.tree, expression.place, len(self._names), rows)
 
     def evaluate(self, expression: Expression, rows: str | None = None) -> Value:
+        """Evaluate an expression for each person, or over the table that `rows` names."""
         # Working through the columns in order keeps a long chain of them off the call stack.
-        for name in self.study.columns_behind(expression.names) if self._deep else ():
-            if name not in self._open:
-                with suppress(InputError):  # It is raised again if the column is really needed.
+        for name in self.study.columns_behind(expression.names) if self._deeply_nested else ():
+            if name not in self._being_computed:
+                with suppress(InputError):  # The error is raised again if the column is needed.
                     self._column(name)
         return self.value(self.term(expression, rows))
 
     def has(self, name: str) -> bool:
+        """Return whether the study defines a column of this name, or the people's data hold one."""
         return name in self._position or bool(self.tables.find(name, Place(str(self.study.path))))
 
     def role(self, name: str) -> Expression:
-        """One of the columns with a meaning, such as `household`."""
+        """Return the expression that reads a required column, such as `household`."""
         place = self.study.document.place("columns", name)
         if not self.has(name):
             cause = f'this study needs a column {quote(name)}. Define it under "columns".'
@@ -115,7 +122,7 @@ class People:
         return column_expression(name, place)
 
     def definition(self, term: Term) -> Term | None:
-        """What a name stands for, if it is one of the study's own columns."""
+        """Return the term that defines a name, or None unless it is one of the study's columns."""
         if not isinstance(term.node, Name):
             return None
         position = self._position.get(term.node.name, term.defined)
@@ -125,35 +132,38 @@ class People:
         return Term(expression.tree, expression.place, position)
 
     def check_names(self, terms: Iterable[Term]) -> list[InputError]:
-        """An error for each name that means nothing, found without computing anything."""
+        """Return an error for each unknown name in the terms, without computing anything."""
         faults, pending = [], list(terms)[::-1]
         while pending:
             term = pending.pop()
             try:
                 if isinstance(term.node, Call) and term.node.function in OVER_TABLE:
-                    pending += self._over_rows(term)[::-1]
+                    pending += self._arguments_over_rows(term)[::-1]
                 elif not isinstance(term.node, Name):
                     pending += term.arguments[::-1]
                 elif not (
-                    self._in_rows(term) or self.definition(term) or term.node.name == HOUSEHOLD_SIZE
+                    self._column_in_rows(term)
+                    or self.definition(term)
+                    or term.node.name == HOUSEHOLD_SIZE
                 ):
-                    self._raw(term)
+                    self._find_raw_column(term)
             except InputError as fault:
                 faults.append(fault)
         return faults
 
     def own_columns(self) -> list[Term]:
+        """Return the term that defines each of the study's own columns, in order."""
         return [Term(e.tree, e.place, i) for i, e in enumerate(self.study.columns.values())]
 
     @cached_property
     def households(self) -> Value:
-        """Each person's household, as text. Its levels are sorted."""
+        """Return each person's household as text, with the levels sorted."""
         expression = self.role("household")
         term: Term | None = self.term(expression)
         while term and isinstance(term.node, Name) and self.definition(term):
             term = self.definition(term)
         if term and isinstance(term.node, Name) and term.node.name != HOUSEHOLD_SIZE:
-            sheet, column = self._raw(term)
+            sheet, column = self._find_raw_column(term)
             name = column.name
             cells = sheet.cells(column).take(self.tables.rows_of_people(sheet))
             value = identifiers(cells)
@@ -172,29 +182,33 @@ class People:
 
     @cached_property
     def household(self) -> Ints:
+        """Return each person's household as a position among the sorted household names."""
         return self.households.data.astype(np.int64)
 
     @cached_property
     def index(self) -> Bools:
+        """Return who is an index case. A missing value counts as no, with a warning."""
         expression = self.role("index")
         truth = self.operators(expression.place).truth(self.evaluate(expression))
         self.note(np.isnan(truth), '"index" is missing for {}, who did not count as index cases.')
         return truth == 1
 
     def in_household(self, people: Bools) -> Bools:
-        """Everyone who lives with one of these people, and they themselves."""
+        """Return a mask of the marked people and everyone who lives with one of them."""
         return (np.bincount(self.household, people) > 0)[self.household]
 
     def household_min(self, values: Floats, among: Bools) -> Floats:
+        """Return each person's least value among the marked members of their household, or NaN."""
         least = np.full(len(self.households.levels), np.nan)
         np.fmin.at(least, self.household[among], values[among])
         return least[self.household]
 
     def value(self, term: Term) -> Value:
+        """Evaluate a term for each person, or for each row that the term runs over."""
         node = term.node
         if isinstance(node, Literal):
             return _constant(node.value, self._length(term.rows))
-        if isinstance(node, Name) and (column := self._in_rows(term)):
+        if isinstance(node, Name) and (column := self._column_in_rows(term)):
             return self._value_of_rows(term.rows or "", column)
         if isinstance(node, Call) and node.function not in OVER_TABLE | OVER_HOUSEHOLD:
             arguments = each(self.value, term.arguments)
@@ -219,7 +233,7 @@ class People:
             return over(node.function, term)
         if node == Name(HOUSEHOLD_SIZE):
             return self._household_size()
-        sheet, column = self._raw(term)
+        sheet, column = self._find_raw_column(term)
         value = self._typed(sheet, column)
         return (
             value if sheet is self.tables.people else value.take(self.tables.rows_of_people(sheet))
@@ -237,9 +251,9 @@ class People:
             raise self._faults[name].with_traceback(None)
         if name not in self._values:
             expression = self.study.columns[name]
-            if name in self._open:
+            if name in self._being_computed:
                 raise Circular(f"the column {quote(name)} depends on itself.", expression.place)
-            self._open.append(name)
+            self._being_computed.append(name)
             try:
                 term = Term(expression.tree, expression.place, self._position[name])
                 self._values[name] = self.value(term)
@@ -248,10 +262,10 @@ class People:
                     self._faults[name] = fault
                 raise
             finally:
-                self._open.pop()
+                self._being_computed.pop()
         return self._values[name]
 
-    def _raw(self, term: Term) -> tuple[Sheet, RawColumn]:
+    def _find_raw_column(self, term: Term) -> tuple[Sheet, RawColumn]:
         assert isinstance(term.node, Name)
         name = term.node.name
         if found := self.tables.find(name, term.place):
@@ -272,7 +286,7 @@ class People:
             self.notices += suspect_cells(value)
         return value
 
-    def _in_rows(self, term: Term) -> RawColumn | None:
+    def _column_in_rows(self, term: Term) -> RawColumn | None:
         if term.rows is None or not isinstance(term.node, Name):
             return None
         return self.tables.sheets[term.rows].raw.find(term.node.name)
@@ -286,8 +300,8 @@ class People:
             return len(self.tables.joins[rows].pairs[0])
         return len(self if rows is None else self.tables.sheets[rows])
 
-    def _over_rows(self, term: Term) -> list[Term]:
-        """The arguments of a function over a repeated table, set to run over its rows."""
+    def _arguments_over_rows(self, term: Term) -> list[Term]:
+        """Return the arguments of a function over a repeated table, set to run over its rows."""
         table, *rest = term.arguments
         assert isinstance(table.node, Name)
         repeated = [
@@ -299,7 +313,7 @@ class People:
         return [replace(argument, rows=table.node.name) for argument in [*rest, always]]
 
     def _over_table(self, function: str, term: Term) -> Value:
-        operators, arguments = self.operators(term.place), self._over_rows(term)
+        operators, arguments = self.operators(term.place), self._arguments_over_rows(term)
         table = arguments[0].rows or ""
         person = self.tables.joins[table].pairs[0]
         if function in ("any", "count"):
@@ -323,7 +337,7 @@ class People:
         value, *condition = (self.value(argument) for argument in term.arguments)
         if function == "household_sum":
             numbers = operators.number(value)
-            order = np.argsort(numbers)  # so that rounding does not depend on the rows' order
+            order = np.argsort(numbers)  # Sorting keeps the rounding the same in any row order.
             return Value(
                 "number", np.bincount(self.household[order], numbers[order])[self.household] * 1.0
             )
@@ -336,15 +350,15 @@ class People:
             -value.data, earliest
         )
         agree &= ~self.in_household(earliest & value.missing)
-        one = np.nan_to_num(self.household_min(np.arange(len(self)) * 1.0, earliest), nan=-1)
-        return value.take(np.where(agree, one, -1).astype(np.int64))
+        index_case = np.nan_to_num(self.household_min(np.arange(len(self)) * 1.0, earliest), nan=-1)
+        return value.take(np.where(agree, index_case, -1).astype(np.int64))
 
     def _earliest_index_cases(self) -> Bools:
         index, onset = self.index, self.onset
         if np.bincount(self.household, index).max() <= 1 or onset is None:
             return index
         if self.check_names([self.term(onset)]):
-            return index  # A study with no onsets: all of its index cases tie.
+            return index  # The study has no onsets, so all of its index cases tie.
         self.onset = None
         try:
             day = self.operators(onset.place).ordered(self.evaluate(onset)).data

@@ -13,7 +13,7 @@ from homespread.study.variants import Variant
 
 
 def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
-    """P(d) for each day of the analysis set, with a peak of 1 over the days of follow-up."""
+    """Return the community activity P(d) on each day, scaled to a peak of 1 over follow-up."""
     table = variant.settings.community.table or ""
     raw = people.tables.sheets[table].raw
     day, activity = (
@@ -64,10 +64,10 @@ def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
 
 
 def _gap_ends(ends: Floats) -> Floats:
-    """For each row, the last day of the rows that are absent just before it.
+    """Return, for each row, the last day of any gap just before it, or else −∞.
 
-    In a regular series (three rows in four as long as each other), a row that is a whole
-    number of times that long marks absent rows, and does not stretch to cover them.
+    A series is regular if three rows in four are equally long. In such a series, a row that is
+    a whole multiple of that length marks absent rows, and does not stretch to cover them.
     """
     spans = np.diff(ends)
     lengths, counts = np.unique(spans, return_counts=True)

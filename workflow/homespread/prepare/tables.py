@@ -1,4 +1,4 @@
-"""A study's tables, with their cells typed and their rows joined to the people."""
+"""Types the cells of a study's tables, and joins their rows to the people."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from homespread.study.study import Study
 
 @dataclass(eq=False)
 class Sheet:
-    """One table, whose columns are typed when they are first asked for."""
+    """A sheet is one table of data, whose columns are typed when they are first asked for."""
 
     name: str
     raw: RawTable
@@ -31,17 +31,20 @@ class Sheet:
         return len(self.raw)
 
     def cells(self, column: RawColumn) -> RawColumn:
+        """Return a column without its missing cells, and refuse any spreadsheet error in it."""
         column = cells.without_missing(column, self.settings)
         cells.refuse_failed_formulas(column)
         return column
 
     def value(self, column: RawColumn) -> Value:
+        """Return a column as numbers, dates or text, typing it on first use."""
         if column.name not in self._typed:
             value = cells.typed(self.cells(column), self.settings, self.raw.decimal, self.notices)
             self._typed[column.name] = value
         return self._typed[column.name]
 
     def require(self, name: str, place: Place) -> RawColumn:
+        """Return the column with this name, or raise an InputError at `place`."""
         if (column := self.raw.find(name)) is None:
             cause = unknown("column", name, self.raw.header)
             raise InputError(f"in the table {quote(self.name)}, {cause}", place)
@@ -49,18 +52,23 @@ class Sheet:
 
 
 def identifiers(column: RawColumn) -> Value:
+    """Read a column as text that identifies people or households."""
     cells.refuse_rounded_keys(column)
     return text_value([cells.key_text(cell) for cell in column.cells], column.codes)
 
 
-def _keys(one: RawColumn, other: RawColumn) -> list[Value]:
-    """Two tables' keys. Where value labels hold them, each file numbers its own codes."""
+def _matchable_keys(one: RawColumn, other: RawColumn) -> list[Value]:
+    """Return two tables' key columns as identifiers that can be matched.
+
+    Keys held in value labels are matched by label, since each file numbers its own codes.
+    """
     named = [_by_label(column) for column in (one, other)]
     by_label = not set(named[0].cells).isdisjoint(named[1].cells)
     return [identifiers(column) for column in (named if by_label else (one, other))]
 
 
 def _by_label(column: RawColumn) -> RawColumn:
+    """Replace a column's codes with their value labels, if each has a label of its own."""
     labels = [column.labels.get(cell) for cell in column.cells] if column.labels else [None]
     if None in labels or len(set(labels)) < len(labels):
         return column
@@ -69,7 +77,7 @@ def _by_label(column: RawColumn) -> RawColumn:
 
 @dataclass(frozen=True, eq=False)
 class Join:
-    """A table and the people, with each row's key as a number (−1 where it is missing)."""
+    """A join links a table's rows to the people by numbered keys, with −1 for a missing key."""
 
     sheet: Sheet
     row_key: Ints
@@ -77,7 +85,7 @@ class Join:
 
     @cached_property
     def pairs(self) -> tuple[Ints, Ints]:
-        """Every (person, row) that share a key."""
+        """Return the positions of the person and of the row, for every pair that shares a key."""
         order = np.argsort(self.row_key, kind="stable")
         keys = self.row_key[order]
         first = np.searchsorted(keys, self.person_key)
@@ -89,31 +97,34 @@ class Join:
 
     @cached_property
     def row_of_person(self) -> Ints:
+        """Return each person's row in the joined table, or −1 for someone who has none."""
         row = np.full(len(self.person_key), -1)
         row[self.pairs[0]] = self.pairs[1]
         return row
 
 
 class Tables:
-    """The people, the tables joined to them, and any series."""
+    """This holds a study's table of people, the tables joined to it, and any series."""
 
     def __init__(self, study: Study, raw: Mapping[str, RawTable]) -> None:
         self.study = study
         self.notices = [notice for table in raw.values() for notice in table.notices]
         self.faults: list[InputError] = []
-        """Faults that need not stop the search for more."""
+        """The faults listed here did not need to stop the search for more."""
         self.sheets = {
             name: Sheet(name, table, study.file.data[name], self.notices)
             for name, table in raw.items()
         }
         self.people = self.sheets[study.file.roster]
-        raise_together(fault for sheet in self.sheets.values() for fault in self._misset(sheet))
+        raise_together(
+            fault for sheet in self.sheets.values() for fault in self._faults_in_settings(sheet)
+        )
         self.joins = {
             name: self._join(sheet) for name, sheet in self.sheets.items() if sheet.settings.join
         }
 
-    def _misset(self, sheet: Sheet) -> Iterator[InputError]:
-        """The faults in a table's settings."""
+    def _faults_in_settings(self, sheet: Sheet) -> Iterator[InputError]:
+        """Yield the faults in a table's settings."""
         place, header = partial(self.study.document.place, "data", sheet.name), sheet.raw.header
         for column in sheet.settings.missing:
             if column != EVERY_COLUMN and fold(column) not in map(fold, header):
@@ -124,12 +135,12 @@ class Tables:
 
     @property
     def flat(self) -> list[Sheet]:
-        """The tables whose columns are the people's own."""
+        """Return the table of people, and the joined tables with at most one row per person."""
         joined = [join.sheet for join in self.joins.values() if not join.sheet.settings.repeated]
         return [self.people, *joined]
 
     def find(self, name: str, place: Place) -> tuple[Sheet, RawColumn] | None:
-        """The column of the people, or of a table joined to them, that has this name."""
+        """Find a column by name among the people's table and the unrepeated joined tables."""
         for exactly in (True, False):
             found = [
                 (sheet, column)
@@ -151,6 +162,7 @@ class Tables:
         return None
 
     def rows_of_people(self, sheet: Sheet) -> Ints:
+        """Return each person's row in a table, or −1 for someone who has none."""
         if sheet is self.people:
             return np.arange(len(sheet))
         return self.joins[sheet.name].row_of_person
@@ -159,7 +171,7 @@ class Tables:
         place = self.study.document.place("data", sheet.name, "join")
         parts = []
         for name in sheet.settings.join:
-            keys = _keys(*(s.cells(s.require(name, place)) for s in (sheet, self.people)))
+            keys = _matchable_keys(*(s.cells(s.require(name, place)) for s in (sheet, self.people)))
             levels = sorted({*keys[0].levels, *keys[1].levels})
             parts.append(np.concatenate([key.on_levels(levels) for key in keys]))
         key = distinct_rows(parts, len(parts[0]))[0]
@@ -189,7 +201,11 @@ class Tables:
         self._note(join.row_of_person < 0, f"had no row in {name}{after}")
 
     def _note_shared_keys(self, join: Join) -> None:
-        """A key may be a whole household's. These two signs say that it was meant for a person."""
+        """Warn if people share a join key that seems meant to identify one person.
+
+        A key may rightly be a whole household's. It is suspect if the table has a household
+        column that the join leaves out, or if under a fifth of the people share a key.
+        """
         sheet, keys = join.sheet, join.person_key
         sharing = (keys >= 0) & (np.bincount(keys + 1)[keys + 1] > 1)
         joined = {fold(name) for name in sheet.settings.join}

@@ -27,17 +27,22 @@ _MOST_COMBINATIONS = 2_000
 
 @dataclass(frozen=True)
 class _Source:
+    """A source is a raw value that some people lack, and on which a covariate depends."""
+
     term: Term
     value: Value
     examples: Ints
-    """One person from each class."""
+    """This holds the position of one person from each class of the raw value."""
     unknown: Unknown
 
 
 def find_completions(
     people: People, codings: Sequence[Coding], needed: Sequence[Bools]
 ) -> Completions | None:
-    """`needed` says, for each covariate, whose value the likelihood reads."""
+    """Return what the missing covariates could have been, or None if no needed one is missing.
+
+    `needed` marks, for each covariate, the people whose value the likelihood reads.
+    """
     lacking = [need & c.column.value.missing for c, need in zip(codings, needed, strict=True)]
     incomplete = np.flatnonzero(np.any(lacking, axis=0)) if codings else ()
     if not len(incomplete):
@@ -80,21 +85,24 @@ def _source(
     known: Bools,
     missing: Bools,
 ) -> _Source:
-    who = np.flatnonzero(known)
+    """Sort a raw value's known entries into the classes that the covariates tell apart."""
+    known_people = np.flatnonzero(known)
     values = {label: people.value(part) for label, part in parts}
-    number, example = distinct_rows([v.data[who] for v in values.values()], len(who))
+    number, example = distinct_rows(
+        [v.data[known_people] for v in values.values()], len(known_people)
+    )
     if not 2 <= len(example) <= _MOST_CLASSES:
         cause = f"{quote(_label(term))} cannot be imputed: its known values fall into"
         raise InputError(f"{cause} {len(example)} classes, not 2 to {_MOST_CLASSES}.", term.place)
     classes = tuple(
         ",".join(f"{label}={v.describe(v.data[person])}" for label, v in values.items())
-        for person in who[example]
+        for person in known_people[example]
     )
     state = np.where(missing, Unknown.MISSING, Unknown.UNNEEDED)
-    state[who] = number
+    state[known_people] = number
     key = np.nan_to_num(value.data, nan=np.inf)
     shared = bool((key == people.household_min(key, np.ones(len(people), bool))).all())
-    return _Source(term, value, who[example], Unknown(classes, state, shared))
+    return _Source(term, value, known_people[example], Unknown(classes, state, shared))
 
 
 def _completed(
@@ -104,7 +112,7 @@ def _completed(
     sources: Sequence[_Source],
     examples: Sequence[int],
 ) -> np.ndarray:
-    """Everyone's covariates, had each missing raw value been that of its example."""
+    """Return everyone's covariates, with each missing raw value copied from its example person."""
     everyone = np.arange(len(people))
     given = {
         source.term.key: source.value.take(
@@ -131,23 +139,23 @@ def _completed(
 
 
 class _Tracer:
-    """Follows expressions down to what they read from the data."""
+    """The tracer follows expressions down to what they read from the data."""
 
     def __init__(self, people: People) -> None:
         self.people = people
         self._inputs: dict[Term, dict[object, Term]] = {}
 
     def inputs(self, term: Term) -> dict[object, Term]:
-        """The raw columns, and the summaries of households or tables, that a term reads."""
+        """Return the raw columns, and the summaries of households or tables, that a term reads."""
         if term not in self._inputs:
-            below = self._below(term)
+            below = self._direct_parts(term)
             found = {key: t for part in below for key, t in self.inputs(part).items()}
             is_input = not below and not isinstance(term.node, Literal)
             self._inputs[term] = {term.key: term} if is_input else found
         return self._inputs[term]
 
     def parts(self, coding: Coding, key: object) -> list[tuple[str, Term]]:
-        """The largest parts of a covariate that read one input and nothing else."""
+        """Return the largest parts of a covariate that read the input `key` and nothing else."""
         found, pending, seen = [], [self.people.term(coding.column.expression)], set()
         while pending:
             term = pending.pop()
@@ -156,10 +164,10 @@ class _Tracer:
                 if len(inputs) == 1:
                     found.append((_label(term), term))
                 else:
-                    pending += self._below(term)
+                    pending += self._direct_parts(term)
         return found
 
-    def _below(self, term: Term) -> list[Term]:
+    def _direct_parts(self, term: Term) -> list[Term]:
         if definition := self.people.definition(term):
             return [definition]
         if isinstance(term.node, Call) and term.node.function in OVER_HOUSEHOLD | OVER_TABLE:
@@ -180,12 +188,13 @@ def _label(term: Term) -> str:
 
 
 def reorder(completions: Completions, order: Ints) -> Completions:
+    """Return the completions with their people rearranged into the given order."""
     unknowns = tuple(replace(u, state=u.state[order]) for u in completions.unknowns)
     return Completions(unknowns, completions.slot[order], completions.values)
 
 
 def sort_keys(completions: Completions) -> list[np.ndarray]:
-    """What tells apart people whose known values are all the same."""
+    """Return sort keys that tell apart people whose known values are all the same."""
     flat = completions.values.transpose(0, 2, 1).reshape(-1, completions.values.shape[1])
     kind = np.append(distinct_rows(flat, flat.shape[1])[0], -1)[completions.slot]
     return [kind, *(unknown.state for unknown in completions.unknowns)]

@@ -1,4 +1,4 @@
-"""A column's values once their kind is known, and the conversions between kinds."""
+"""Holds a column's values once their kind is known, and converts between kinds."""
 
 from __future__ import annotations
 
@@ -25,27 +25,27 @@ KIND_WORDS = {
 
 @dataclass(frozen=True)
 class Value:
-    """One value per row, always as floats with NaN for missing.
+    """A Value holds one entry for each row, always as a float, with NaN for missing.
 
-    A flag is 0 or 1, a date is days since 1970, text is a position in `levels`, and a
-    `since` covariate is the day on which it switches on (infinity for never).
+    A flag is 0 or 1, a date is days since 1970, text is a position in `levels`, and a `since`
+    covariate is the day on which it switches on (infinity for never).
     """
 
     kind: Kind
     data: Floats
     levels: Sequence[str] = ()
     raw: RawColumn | None = None
-    """The cells behind a column that came straight from a file, for errors and identifiers."""
+    """A column straight from a file keeps its cells here, for errors and identifiers."""
     stray: Bools | None = None
-    """In text that is mostly numbers or dates: the rows that are not."""
+    """In text that is mostly numbers or dates, this marks the rows that do not read as such."""
     reads_as: Kind = "number"
-    """What such text mostly is, or what the days of a `since` covariate are."""
+    """This is the kind that most cells of a text column have, or that `since` days have."""
     inherited: Mapping[str, str] = field(default_factory=dict)
-    """The value labels of the column from which these values were picked."""
+    """These are the value labels of the column from which the values were picked."""
 
     @property
     def labels(self) -> Mapping[str, str]:
-        """Code → value label."""
+        """Return the Stata or SPSS value label of each code."""
         return self.raw.labels if self.raw else self.inherited
 
     @property
@@ -53,7 +53,7 @@ class Value:
         return np.isnan(self.data)
 
     def take(self, rows: Ints) -> Value:
-        """The values at some rows, where −1 stands for no row."""
+        """Return the values at the given rows. A row of −1 gives a missing value."""
         return replace(
             self,
             data=np.append(self.data, np.nan)[rows],
@@ -62,13 +62,13 @@ class Value:
         )
 
     def on_levels(self, levels: Sequence[str]) -> Floats:
-        """Text as positions among other levels, which include its own."""
+        """Return text values as positions in `levels`, which must include their own levels."""
         position = {level: i for i, level in enumerate(levels)}
         positions = np.array([*(position[level] for level in self.levels), np.nan])
         return positions[np.nan_to_num(self.data, nan=-1).astype(np.int64)]
 
     def describe(self, number: float) -> str:
-        """One of its values, as the user would write it."""
+        """Return one entry of `data` as the user would write it."""
         if self.kind == "text":
             return self.levels[int(number)]
         if self.kind == "flag":
@@ -79,7 +79,10 @@ class Value:
 
 
 def text_value(texts: Sequence[str | None], codes: Ints) -> Value:
-    """Text from each distinct cell's text (None for missing) and each row's cell (−1 for none)."""
+    """Build a text Value from the distinct cells' texts and each row's position among them.
+
+    A text of None or a position of −1 gives a missing value.
+    """
     levels = sorted({text for text in texts if text is not None})
     position: dict[str | None, float] = {level: i for i, level in enumerate(levels)}
     data = np.array([*(position.get(text, np.nan) for text in texts), np.nan], float)[codes]

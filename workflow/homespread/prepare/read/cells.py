@@ -23,16 +23,16 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+(?:\.[0-9]+)?"),
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+(?:,[0-9]+)?"),
 }
-_EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-"""A number such as 1,234, which one country reads as a thousand times what another does."""
+_AMBIGUOUS_NUMBER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+"""This matches a number such as 1,234, whose mark may be a decimal or a thousands mark."""
 _LIKELY_CODES = (-1.0, -9.0, -99.0, -999.0, -9999.0, 99.0, 999.0, 9999.0)
 UNCALCULATED = "#FORMULA"
-"""Stands for a formula whose result the workbook does not hold."""
+"""This text stands for a formula whose result the workbook does not hold."""
 _FAILED = re.compile(r"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|##+)")
 
 
 def number(cell: str, decimal: str = ".") -> float:
-    """The number in a cell, or NaN."""
+    """Return the number in a cell, or NaN if it holds none. Yes and no count as 1 and 0."""
     cell = cell.replace("−", "-")
     if _GROUPED[decimal].fullmatch(cell):
         cell = "".join(c for c in cell if c in "+-0123456789" or c == decimal)
@@ -43,7 +43,7 @@ def number(cell: str, decimal: str = ".") -> float:
 
 
 def without_missing(column: RawColumn, table: DataTable) -> RawColumn:
-    """The column with its missing cells taken out, so that their rows hold −1."""
+    """Return a column with its missing cells taken out, so that their rows hold −1."""
     codes = {
         code
         for name, listed in table.missing.items()
@@ -68,6 +68,7 @@ def without_missing(column: RawColumn, table: DataTable) -> RawColumn:
 
 
 def refuse_failed_formulas(column: RawColumn) -> None:
+    """Raise an InputError if a cell holds a spreadsheet error or an uncalculated formula."""
     if not any(cell.startswith("#") for cell in column.cells):
         return
     if UNCALCULATED in column.cells:
@@ -80,22 +81,25 @@ def refuse_failed_formulas(column: RawColumn) -> None:
 
 
 def _as_code(cell: str) -> float:
-    """A cell as a number to match with the missing codes: -1.0 and -1,0 are both -1."""
+    """Return a cell as a number to match with the missing codes, so -1.0 and -1,0 are both -1."""
     cell = cell.replace("−", "-").replace(",", ".")
     return float(cell) if _PLAIN.fullmatch(cell) else np.nan
 
 
 def key_text(cell: str) -> str:
-    """A cell as an identifier: 7.0 is 7, but 007 is not."""
+    """Return a cell as an identifier, so that 7.0 becomes 7 while 007 stays as it is."""
     if cell.endswith("0") and (match := re.fullmatch(r"(-?[0-9]+)[.,]0{1,2}", cell)):
         return match[1]
     if "e+" in cell and re.fullmatch(r"[1-9](?:\.[0-9]+)?e\+(?:0[5-9]|1[0-4])", cell):
-        return f"{float(cell):.15g}"  # R writes 100000 as 1e+05
+        return f"{float(cell):.15g}"  # R writes 100000 as 1e+05.
     return cell
 
 
 def refuse_rounded_keys(column: RawColumn) -> None:
-    """Excel saves a long number as 1.23457E+11, which makes one identifier of many."""
+    """Raise an InputError if a spreadsheet has rounded an identifier.
+
+    Excel saves a long number as 1.23457E+11, which merges many identifiers into one.
+    """
     rounded = ["E+" in c and bool(re.fullmatch(r"\d([.,]\d+)?E\+\d\d", c)) for c in column.cells]
     if (rows := column.spread(rounded, False)).any():
         cause = "is an identifier that a spreadsheet has rounded. Export the column as text."
@@ -103,7 +107,10 @@ def refuse_rounded_keys(column: RawColumn) -> None:
 
 
 def typed(column: RawColumn, table: DataTable, implied: str | None, notices: list[Notice]) -> Value:
-    """A column's values. `implied` is the decimal mark that the kind of file suggests."""
+    """Read a column as numbers, dates or text, whichever its cells allow.
+
+    `implied` is the decimal mark that the kind of file suggests.
+    """
     cells = column.cells
     decimal = table.decimal or _decimal_mark(column, implied)
     numbers = np.array([number(cell, decimal) for cell in cells], float)
@@ -127,7 +134,7 @@ def typed(column: RawColumn, table: DataTable, implied: str | None, notices: lis
 
 
 def _compact_dates(cells: Sequence[str], date_format: str | None) -> bool:
-    """Whether most of a column's numbers are dates with no separators, such as 20090930."""
+    """Return whether at least half of the cells are dates with no separators, like 20090930."""
     long = [key_text(cell) for cell in cells if len(cell) >= 5]
     pattern = date_format if date_format and date_format not in dates.ORDERS else "%Y%m%d"
     count = sum(
@@ -140,25 +147,27 @@ def _compact_dates(cells: Sequence[str], date_format: str | None) -> bool:
 
 
 def _lone_letter(cells: Sequence[str]) -> np.ndarray:
-    """Y without N, or N without Y, is a label like any other letter."""
+    """Mark each Y or N in a column that lacks the other, where it is a label like any letter."""
     letters = [cell.lower() for cell in cells]
     return np.array([letter in ("y", "n") for letter in letters]) & (not {"y", "n"} <= set(letters))
 
 
 def _decimal_mark(column: RawColumn, implied: str | None) -> str:
     marked = [cell.replace("−", "-") for cell in column.cells if "," in cell or "." in cell]
-    either = [cell for cell in marked if _EITHER.fullmatch(cell)]
-    sure = [cell for cell in marked if not _EITHER.fullmatch(cell)]
+    ambiguous = [cell for cell in marked if _AMBIGUOUS_NUMBER.fullmatch(cell)]
+    sure = [cell for cell in marked if not _AMBIGUOUS_NUMBER.fullmatch(cell)]
     comma = any(_WITH_COMMA.fullmatch(c) or ("," in c and _GROUPED[","].fullmatch(c)) for c in sure)
     point = any("." in c and (_PLAIN.fullmatch(c) or _GROUPED["."].fullmatch(c)) for c in sure)
     if comma != point:
         return "," if comma else "."
-    marks = {cell[-4] for cell in either}
+    marks = {cell[-4] for cell in ambiguous}
     if not marks:
         return "," if comma else "."
     if not comma and (marks == {implied} or (marks == {"."} and implied is None)):
         return marks.pop()
-    doubtful = column.spread([bool(_EITHER.fullmatch(cell)) for cell in column.cells], False)
+    doubtful = column.spread(
+        [bool(_AMBIGUOUS_NUMBER.fullmatch(cell)) for cell in column.cells], False
+    )
     raise column.error(
         doubtful, 'could have a decimal mark or a thousands mark. Set "decimal" to "." or ",".'
     )
@@ -167,7 +176,7 @@ def _decimal_mark(column: RawColumn, implied: str | None) -> str:
 def _days(
     column: RawColumn, date_format: str | None, numbers: Floats, notices: list[Notice]
 ) -> tuple[Floats, np.ndarray]:
-    """Each cell as a day (NaN if it is none), and whether it at least looks like a date."""
+    """Return each cell as a day (NaN if it is none), and whether it at least looks like a date."""
     cells = [key_text(cell) for cell in column.cells]
     found = [dates.parts(cell) for cell in cells]
     days: Sequence[int | None]
@@ -201,7 +210,7 @@ def _days(
 
 
 def suspect_cells(value: Value) -> list[Notice]:
-    """Warnings about cells that were read as they stand, but may not mean what they say."""
+    """Return warnings about cells that were read as they stand, but may not mean what they say."""
     column = value.raw
     if column is None:
         return []

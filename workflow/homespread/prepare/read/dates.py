@@ -11,7 +11,7 @@ import numpy as np
 _EPOCH = date(1970, 1, 1).toordinal()
 EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
 EXCEL_DAYS = (29_221, 62_093)
-"""The numbers that Excel stores for the years 1980 to 2069."""
+"""Excel stores the dates from 1980 to 2069 as day counts between these two numbers."""
 
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = (
@@ -35,17 +35,23 @@ ORDERS = ("day_first", "month_first")
 
 
 def day_number(day: date) -> int:
+    """Return a date as the number of days since 1 January 1970."""
     return day.toordinal() - _EPOCH
 
 
 def day_text(day: float, dated: bool = True) -> str:
+    """Write a day as an ISO date, or as "day 12" if it is not on the calendar."""
     if dated and 1 <= day + _EPOCH <= date.max.toordinal():
         return date.fromordinal(int(day) + _EPOCH).isoformat()
     return f"day {day:.0f}"
 
 
 def parts(cell: str) -> dict[str, str] | None:
-    """The parts of a cell that looks like a date, whether or not there is such a day."""
+    """Split a cell that looks like a date into its parts, or return None if it does not.
+
+    The day need not exist. Where day and month could be in either order, they are under the
+    keys "one" and "other".
+    """
     for pattern in _PATTERNS:
         if match := pattern.fullmatch(cell.lower()):
             return match.groupdict()
@@ -53,7 +59,10 @@ def parts(cell: str) -> dict[str, str] | None:
 
 
 def format_of(written: str) -> str | None:
-    """A `date_format` as an order or a pattern. DD/MM/YYYY and the like serve too."""
+    """Return a `date_format` setting as an order or a strptime pattern, or None if invalid.
+
+    Forms such as DD/MM/YYYY are accepted too.
+    """
     if written in ORDERS or "%" in written:
         return written
     pattern = written.lower()
@@ -65,7 +74,7 @@ def format_of(written: str) -> str | None:
 
 
 def likely_order(found: Sequence[dict[str, str] | None]) -> str | None:
-    """Whether day or month comes first in a column. None where it cannot be told."""
+    """Return "day_first" or "month_first" for a column's dates, or None if none of them tells."""
     pairs = [(int(p["one"]), int(p["other"])) for p in found if p and "one" in p]
     day_first = sum(one > 12 for one, _ in pairs)
     month_first = sum(other > 12 for _, other in pairs)
@@ -75,7 +84,7 @@ def likely_order(found: Sequence[dict[str, str] | None]) -> str | None:
 
 
 def may_have_year_first(found: Sequence[dict[str, str] | None], order: str) -> bool:
-    """Whether dates such as 21-03-15 lie closer together with their year read first."""
+    """Return whether dates such as 21-03-15 lie closer together with their year read first."""
     short = [p for p in found if p and "one" in p and len(p["year"]) == 2]
     turned = [{"year": p["one"], "month": p["other"], "day": p["year"]} for p in short]
     if not short or any(len(p["year"]) != 2 for p in turned):
@@ -85,7 +94,7 @@ def may_have_year_first(found: Sequence[dict[str, str] | None], order: str) -> b
 
 
 def half_converted(found: Sequence[dict[str, str] | None]) -> bool:
-    """Whether a spreadsheet seems to have read the dates in another country's order.
+    """Return whether a spreadsheet seems to have read the dates in another country's order.
 
     It then turns those with a day up to 12 into dates, wrongly, and leaves the rest as text.
     """
@@ -95,6 +104,7 @@ def half_converted(found: Sequence[dict[str, str] | None]) -> bool:
 
 
 def from_parts(found: dict[str, str] | None, order: str) -> int | None:
+    """Return a date's parts as days since 1970, or None if there is no such day."""
     if found is None:
         return None
     if "one" in found:
@@ -114,6 +124,7 @@ def from_parts(found: dict[str, str] | None, order: str) -> int | None:
 
 
 def from_pattern(cell: str, pattern: str) -> int | None:
+    """Read a cell with a strptime pattern as days since 1970, or return None if it fails."""
     if cell.isdigit():  # A spreadsheet drops the first 0 of 01092009.
         width = 2 * pattern.count("%") + 2 * ("%Y" in pattern)
         if len(cell) not in (width - 1, width):
@@ -128,5 +139,6 @@ def from_pattern(cell: str, pattern: str) -> int | None:
 
 
 def from_iso(text: str) -> int | None:
+    """Read an ISO or other unambiguous date as days since 1970, or return None if it is not one."""
     found = parts(text)
     return None if found is None or "one" in found else from_parts(found, "day_first")

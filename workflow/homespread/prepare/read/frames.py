@@ -15,7 +15,7 @@ from homespread.prepare.read.raw import RawColumn, RawTable, trim
 
 
 def cell_text(value: Any) -> str:
-    """A typed cell as text that reads back as the same value, whatever the decimal mark."""
+    """Return a typed cell as text that reads back as the same value under either decimal mark."""
     if isinstance(value, str):
         return value
     if isinstance(value, bytes):
@@ -26,7 +26,8 @@ def cell_text(value: Any) -> str:
         if value.is_integer():
             return str(int(value))
         text = str(value)
-        return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 1.234 is not 1,234
+        # A trailing zero keeps the point in 1.234 from being read as a thousands mark.
+        return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     return "" if value is None else str(value)
@@ -38,7 +39,7 @@ def from_frame(
     wanted: Wanted,
     labels: Mapping[str, Mapping[Any, str]] | None = None,
 ) -> RawTable:
-    """A row's "line" is its number, counted from 1."""
+    """Turn a DataFrame into a table of text cells, with row numbers from 1 as its "lines"."""
     if wanted.rows:
         wanted.rows.check(len(frame), Place(file))
     header = [trim(str(name)) for name in frame.columns]

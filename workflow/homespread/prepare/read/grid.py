@@ -17,47 +17,50 @@ from homespread.limits import Limit
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text, trim
 
 Row = tuple[int, Sequence[str]]
-"""A row's line in its file, and its cells."""
+"""A row is a pair of its line number in the file and its cells."""
 
 SEARCHED = 60
-"""How many rows from the top are searched for the header."""
+"""This many rows from the top of a table are searched for the header."""
 _CHUNK = 20_000
 _TOTALS = frozenset({"Total", "Totals", "TOTAL", "total", "Total:", "Grand Total", "Sum"})
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """What the study expects of a table. It tells the header from a title above it."""
+    """This says what the study expects of a table, which tells its header from a title above."""
 
     words: frozenset[str] | None = None
-    """The names and text that the study mentions. None: keep every column."""
+    """These are the names and text that the study mentions. With None, every column is kept."""
     names: Sequence[str] = ()
-    """The column names, for a file with no header."""
+    """These are the column names to use for a file that has no header."""
     rows: Limit | None = None
 
     def matches(self, cells: Iterable[str]) -> list[int]:
-        """The positions of the cells that the study mentions."""
+        """Return the positions of the cells that the study mentions."""
         folded = {fold(word) for word in self.words or ()}
         return [i for i, cell in enumerate(cells) if fold(cell) in folded]
 
     def kept(self, header: Sequence[str]) -> list[int]:
+        """Return the positions of the header's columns that are to be read."""
         if self.words is None:
             return [i for i, name in enumerate(header) if trim(name)]
         return self.matches(header)
 
 
 def filled(cells: Iterable[str]) -> int:
+    """Count the cells that are not blank."""
     return sum(1 for cell in cells if trim(cell))
 
 
 def not_empty(rows: Iterable[Row]) -> Iterator[Row]:
+    """Yield the rows that have at least one cell that is not blank."""
     return (row for row in rows if any(map(str.strip, row[1])))
 
 
 def header_position(top: Sequence[Row], wanted: Wanted) -> int:
-    """The first row with the most names that the study mentions, or else the first wide row."""
+    """Find the first row with the most names that the study mentions, preferring a wide row."""
     usual = Counter(filled(cells) for _, cells in top).most_common(1)[0][0]
-    wide = max(min(usual, 3), usual - 1)  # pandas and R leave their row numbers unnamed
+    wide = max(min(usual, 3), usual - 1)  # pandas and R leave their row numbers unnamed.
     scores = [
         (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= wide)
         for _, cells in top
@@ -66,7 +69,10 @@ def header_position(top: Sequence[Row], wanted: Wanted) -> int:
 
 
 def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> RawTable:
-    """`total` is the number of rows that are not empty, where it is known beforehand."""
+    """Find the header among some rows, and gather the rows below it into a table.
+
+    `total` is the number of rows that are not empty, where that is known beforehand.
+    """
     rows = not_empty(rows)
     top = list(itertools.islice(rows, SEARCHED))
     if not top:
@@ -75,10 +81,10 @@ def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> Ra
     header, titles, top = _split_top(file, top, wanted)
     if wanted.rows:
         wanted.rows.check(total + len(top), Place(file))
-    columns = {i: _Column() for i in wanted.kept(header)}
+    columns = {i: _ColumnBuilder() for i in wanted.kept(header)}
     lines: list[Ints] = []
     count = 0
-    shape = _Shape(file, header, top, bool(wanted.names))
+    shape = _RowChecker(file, header, top, bool(wanted.names))
     rows = shape.without_footnotes(itertools.chain(top, rows))
     while chunk := list(itertools.islice(rows, _CHUNK)):
         count += len(chunk)
@@ -105,27 +111,27 @@ def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> Ra
 def _split_top(
     file: str, top: list[Row], wanted: Wanted
 ) -> tuple[Sequence[str], list[Row], list[Row]]:
-    """The header, the titles above it, and the rows below it."""
+    """Split a table's top rows into the header, the titles above it and the rows below it."""
     if not wanted.names:
-        at = header_position(top, wanted)
-        header, below = top[at][1], top[at + 1 :]
+        start = header_position(top, wanted)
+        header, below = top[start][1], top[start + 1 :]
         numbered = [(str(i + 1), len(header) + 1) for i in range(len(below))]
         found = [(cells[0], len(cells)) for _, cells in below]
         if found == numbered and filled(cells[-1] for _, cells in below):
-            header = ["", *header]  # R writes row numbers under no heading
-        return header, top[:at], below
+            header = ["", *header]  # R writes row numbers under no heading.
+        return header, top[:start], below
     names = list(wanted.names)
-    at = next((i for i, (_, cells) in enumerate(top) if filled(cells) >= min(2, len(names))), 0)
-    if [fold(cell) for cell in top[at][1] if trim(cell)] == [fold(name) for name in names]:
-        return top[at][1], top[:at], top[at + 1 :]
-    used = [i for _, cells in top[at:] for i, cell in enumerate(cells) if cell.strip()]
+    start = next((i for i, (_, cells) in enumerate(top) if filled(cells) >= min(2, len(names))), 0)
+    if [fold(cell) for cell in top[start][1] if trim(cell)] == [fold(name) for name in names]:
+        return top[start][1], top[:start], top[start + 1 :]
+    used = [i for _, cells in top[start:] for i, cell in enumerate(cells) if cell.strip()]
     if min(used) and max(used) >= len(names):
-        names = [""] * min(used) + names  # empty columns on the left
-    return names, top[:at], top[at:]
+        names = [""] * min(used) + names  # The table has empty columns on its left.
+    return names, top[:start], top[start:]
 
 
-class _Shape:
-    """Holds the rows to the header's width, since a stray separator shifts a row's cells."""
+class _RowChecker:
+    """This checks rows against the header's width, since a stray separator shifts a row's cells."""
 
     def __init__(self, file: str, header: Sequence[str], top: Sequence[Row], named: bool) -> None:
         self.file, self.named = file, named
@@ -136,7 +142,7 @@ class _Shape:
         self.footnotes: list[int] = []
 
     def without_footnotes(self, rows: Iterable[Row]) -> Iterator[Row]:
-        """A footnote is one of the last rows: totals, or prose in its first cell alone."""
+        """Yield the rows, less any at the end that hold totals, or prose in only the first cell."""
         held: list[Row] = []
         for row in rows:
             first = row[1][0]
@@ -151,6 +157,7 @@ class _Shape:
         self.footnotes = [line for line, _ in held]
 
     def check(self, rows: Sequence[Row]) -> None:
+        """Refuse rows that are too short or have filled extra cells, and note other long ones."""
         width = self.width
         odd = [(line, cells) for line, cells in rows if len(cells) != width]
         if wrong := [row for row in odd if len(row[1]) < width or filled(row[1][width:])]:
@@ -162,6 +169,7 @@ class _Shape:
         self.long += [line for line, cells in odd if len(cells) > self.usual]
 
     def notices(self) -> list[Notice]:
+        """Return warnings about the rows with extra empty cells, and the footnotes left out."""
         texts = {
             "A row has more cells than the others. The extra ones are empty, but a stray "
             "separator may have shifted the rest.": self.long,
@@ -178,17 +186,19 @@ def _is_prose(cell: str) -> bool:
     return len(cell.split()) > 2 or ": " in cell
 
 
-class _Column:
-    """Stores a column chunk by chunk, with each distinct cell once."""
+class _ColumnBuilder:
+    """This stores a column chunk by chunk, and keeps each distinct cell once."""
 
     def __init__(self) -> None:
         self.cells: dict[str, int] = {}
         self.codes: list[Ints] = []
 
     def add(self, cells: Sequence[str]) -> None:
+        """Append a chunk of cells to the column."""
         codes, distinct = pd.factorize(np.array(cells, dtype=object))
         known = [self.cells.setdefault(trim(cell), len(self.cells)) for cell in distinct.tolist()]
         self.codes.append(np.array(known, np.int64)[codes])
 
     def finish(self, file: str, name: str, lines: Ints) -> RawColumn:
+        """Join the chunks into one RawColumn."""
         return RawColumn(file, name, list(self.cells), np.concatenate(self.codes), lines)

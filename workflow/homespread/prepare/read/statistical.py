@@ -19,6 +19,7 @@ _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "x
 def read_statistical(
     content: bytes, file: str, kind: str, table: DataTable, wanted: Wanted
 ) -> RawTable:
+    """Read a Stata, SPSS, SAS or Parquet file as a table, with any value labels that it has."""
     if kind == "parquet":
         return _read_parquet(content, file, wanted)
     import pyreadstat
@@ -26,10 +27,10 @@ def read_statistical(
     read = getattr(pyreadstat, f"read_{kind}")
     options = {"encoding": table.encoding} if table.encoding and kind != "por" else {}
     try:
-        _, about = read(io.BytesIO(content), metadataonly=True, **options)
+        _, metadata = read(io.BytesIO(content), metadataonly=True, **options)
         if wanted.rows:
-            wanted.rows.check(about.number_rows or 0, Place(file))
-        frame, about = read(io.BytesIO(content), **options)
+            wanted.rows.check(metadata.number_rows or 0, Place(file))
+        frame, metadata = read(io.BytesIO(content), **options)
     except (
         pyreadstat.ReadstatError,
         pyreadstat.PyreadstatError,
@@ -41,9 +42,11 @@ def read_statistical(
             f'{cause} If its text is in a code page, set "encoding".', Place(file)
         ) from None
     # Stata's default float has 7 digits. Widened, its 37.8 would fall short of ">= 37.8".
-    single = [name for name, stored in about.readstat_variable_types.items() if stored == "float"]
+    single = [
+        name for name, stored in metadata.readstat_variable_types.items() if stored == "float"
+    ]
     frame = frame.astype({name: np.float32 for name in single if frame[name].dtype == float})
-    raw = from_frame(frame, file, wanted, about.variable_value_labels)
+    raw = from_frame(frame, file, wanted, metadata.variable_value_labels)
     if kind == "dta" and not table.encoding and _is_garbled_utf8(raw):
         as_utf8 = table.model_copy(update={"encoding": "utf-8"})
         return read_statistical(content, file, kind, as_utf8, wanted)
@@ -51,7 +54,10 @@ def read_statistical(
 
 
 def _is_garbled_utf8(raw: RawTable) -> bool:
-    """Before version 14 a Stata file names no encoding, and is taken to be in Windows-1252."""
+    """Return whether a table's text seems to be UTF-8 that was read as Windows-1252.
+
+    Before version 14 a Stata file names no encoding, and is taken to be in Windows-1252.
+    """
     texts = [*raw.header, *(t for c in raw.columns for t in (*c.cells, *c.labels.values()))]
     unusual = " ".join(text for text in texts if not text.isascii())
     try:

@@ -19,7 +19,7 @@ from homespread.study.schema import DataTable
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -30,10 +30,11 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "gb18030", "cp949", "cp950", "cp874", "cp1258"),
 )
-_PIECE = 1 << 22
+_CHUNK_BYTES = 1 << 22
 
 
 def read_text(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTable:
+    """Read a delimited text file, working out any encoding or separator that is not set."""
     content = content.removesuffix(b"\x1a")
     encoding, guessed = _encoding(content, file, table.encoding, wanted)
 
@@ -59,8 +60,8 @@ def read_text(content: bytes, file: str, table: DataTable, wanted: Wanted) -> Ra
 
 
 def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> tuple[str, bool]:
-    """The encoding, and whether it is a guess."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), given)
+    """Return the file's encoding, and whether that is a guess."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), given)
     if encoding is None and content[:200].count(b"\0") > len(content[:200]) / 10:
         encoding = "utf-16-be" if content[:200].index(b"\0") % 2 == 0 else "utf-16-le"
     if encoding is not None:
@@ -79,22 +80,27 @@ def _encoding(content: bytes, file: str, given: str | None, wanted: Wanted) -> t
 
 
 def _refuse_damage(content: bytes, place: Place) -> None:
-    """Text in UTF-8 but for a few bytes would be garbled throughout in any code page."""
+    """Refuse a file that is not text, or that is in UTF-8 but for a few bytes.
+
+    Any code page would garble such a file throughout.
+    """
     if b"\0" in content:
         raise InputError("this is not text: it holds a zero byte. Save it as CSV or .xlsx.", place)
-    text = content[:_PIECE].decode("utf-8", "replace")
+    text = content[:_CHUNK_BYTES].decode("utf-8", "replace")
     if len(re.findall("[^\0-\x7f\ufffd]", text)) > max(1, 2 * text.count("\ufffd")):
         raise InputError("the file is in UTF-8, but this line is not. Type it again.", place)
 
 
 def _likeliest(content: bytes, pages: tuple[str, ...], wanted: Wanted) -> str:
-    """The code page in which the study's own words appear, or else the one that reads best."""
+    """Return the code page in which the study's words appear, or else the one that reads best."""
     from charset_normalizer import from_bytes
 
     words = [word for word in wanted.words or () if not word.isascii()]
-    lines = content[:_PIECE].splitlines()[: -1 if len(content) > _PIECE else None]
+    lines = content[:_CHUNK_BYTES].splitlines()[: -1 if len(content) > _CHUNK_BYTES else None]
     sample = b"\n".join(line for line in lines if not line.isascii())
-    found = [sum(w in content[:_PIECE].decode(page, "ignore") for w in words) for page in pages]
+    found = [
+        sum(w in content[:_CHUNK_BYTES].decode(page, "ignore") for w in words) for page in pages
+    ]
     if any(found):
         return pages[found.index(max(found))]
     # In Western text an accented letter stands among plain ones. In other scripts they run on.
@@ -106,13 +112,15 @@ def _likeliest(content: bytes, pages: tuple[str, ...], wanted: Wanted) -> str:
 
 def _undecodable_line(content: bytes, encoding: str, file: str) -> int | None:
     try:
-        b" ".decode(encoding, "ignore")  # Refuses codecs that are not text encodings.
+        b" ".decode(encoding, "ignore")  # This refuses codecs that are not text encodings.
         decoder = codecs.getincrementaldecoder(encoding)()
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {quote(encoding)}.", Place(file)) from None
-    for start in range(0, len(content), _PIECE):
+    for start in range(0, len(content), _CHUNK_BYTES):
         try:
-            text = decoder.decode(content[start : start + _PIECE], start + _PIECE >= len(content))
+            text = decoder.decode(
+                content[start : start + _CHUNK_BYTES], start + _CHUNK_BYTES >= len(content)
+            )
         except UnicodeError as error:
             return content.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
         if "\0" in text:
@@ -166,7 +174,10 @@ def _rows(
 
 
 def _holds_rows(cells: list[str], separator: str) -> bool:
-    """Two stray quotes, such as ditto marks, make one cell of all that lies between them."""
+    """Return whether a quoted cell seems to have swallowed whole rows.
+
+    Two stray quotes, such as ditto marks, make one cell of all that lies between them.
+    """
     return any(0 < c.count("\n") * (len(cells) - 1) == c.count(separator) for c in cells)
 
 

@@ -25,6 +25,7 @@ _DAMAGE = (
 
 
 def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTable:
+    """Read the sheet that the study names, or else the only one that could be the table."""
     try:
         xlsx.check_size(content, file)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -58,7 +59,7 @@ def _named(sheet: str, names: list[str], file: str) -> str:
 
 
 def _likeliest(sheets: list[CalamineSheet], wanted: Wanted, file: str) -> CalamineSheet:
-    """The only sheet that could be the table. Notes and code books do not count."""
+    """Return the only sheet that could be the table, passing over notes and code books."""
 
     def could_be(sheet: CalamineSheet) -> bool:
         top = [cells for _, cells in itertools.islice(not_empty(_rows(sheet)), SEARCHED)]
@@ -94,6 +95,9 @@ def _rows(sheet: CalamineSheet, unread: Iterable[tuple[int, int, str]] = ()) -> 
 
 
 def _text(cell: object) -> str:
-    """A spreadsheet shows and exports 15 digits, so a formula's 37.799999999999997 is 37.8."""
+    """Return a cell as text, rounded to the 15 digits that a spreadsheet shows and exports.
+
+    A formula's 37.799999999999997 thus becomes 37.8.
+    """
     inexact = isinstance(cell, float) and not cell.is_integer()
     return cell_text(float(f"{cell:.15g}") if inexact else cell)

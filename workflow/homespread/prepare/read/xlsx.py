@@ -21,7 +21,10 @@ _UNCALCULATED = re.compile(
 
 
 def check_size(content: bytes, file: str) -> None:
-    """A sheet is loaded as a full grid, so one stray cell far away could take all the memory."""
+    """Refuse a zipped workbook that is too large to load.
+
+    A sheet is loaded as a full grid, so one stray cell far away could take all the memory.
+    """
     if not content.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -32,24 +35,29 @@ def check_size(content: bytes, file: str) -> None:
                 for cell in _FILLED.finditer(archive.read(entry)):
                     letters.add(cell[1])
                     rows = max(rows, int(cell[2]))
-                limits.SHEET_CELLS.check(rows * max(map(_column, letters), default=0), Place(file))
+                limits.SHEET_CELLS.check(
+                    rows * max(map(_column_number, letters), default=0), Place(file)
+                )
 
 
 def cells_without_values(content: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each error and uncalculated formula, which read as empty."""
+    """Yield the row, column and text of each error and uncalculated formula in a sheet.
+
+    The workbook reader gives these cells as empty.
+    """
     xml = _sheet_xml(content, sheet)
     for cell in _FAILED.finditer(xml) if b' t="e"' in xml else ():
-        yield int(cell[2]) - 1, _column(cell[1]) - 1, cell[3].decode(errors="replace")
+        yield int(cell[2]) - 1, _column_number(cell[1]) - 1, cell[3].decode(errors="replace")
     for cell in _UNCALCULATED.finditer(xml) if b"<f" in xml else ():
-        yield int(cell[2]) - 1, _column(cell[1]) - 1, UNCALCULATED
+        yield int(cell[2]) - 1, _column_number(cell[1]) - 1, UNCALCULATED
 
 
-def _column(letters: bytes) -> int:
+def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**i for i, letter in enumerate(letters[::-1]))
 
 
 def _sheet_xml(content: bytes, sheet: str) -> bytes:
-    """Nothing, for a workbook in another format."""
+    """Return the XML of the named sheet, or no bytes if the workbook is not an .xlsx file."""
     if not content.startswith(b"PK"):
         return b""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
