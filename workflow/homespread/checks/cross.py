@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 Choices = Mapping[str, str]
-"""Axis → level, for the axes on which a variant is not at the baseline."""
+"""This maps each axis on which a variant departs from the baseline to the variant's level."""
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """An estimate holds one variant's median and interval, with the choices behind it."""
+
     choices: Choices
     median: float
     lower: float
@@ -21,6 +23,7 @@ class Estimate:
 
 
 def across(estimates: Sequence[Estimate], axes: Sequence[str]) -> dict[str, Any]:
+    """Summarise one quantity's estimates across a cross, and find the axis that moves it most."""
     medians = np.array([estimate.median for estimate in estimates])
     influence = {axis: _influence(estimates, axis) for axis in axes}
     strongest = max(axes, key=influence.__getitem__)
@@ -36,9 +39,10 @@ def across(estimates: Sequence[Estimate], axes: Sequence[str]) -> dict[str, Any]
 
 
 def _influence(estimates: Sequence[Estimate], axis: str) -> float:
-    """The greatest over the least of the estimate along one axis, with all other choices held.
+    """Return the factor by which an estimate changes along one axis.
 
-    Its geometric mean is taken over those choices.
+    The greatest median is divided by the least, with all other choices held fixed. The result
+    is the geometric mean of that ratio over those choices.
     """
     lines: dict[frozenset[tuple[str, str]], list[float]] = {}
     for estimate in estimates:

@@ -1,4 +1,4 @@
-"""Analyses of the contacts that use no transmission model."""
+"""Analyses the contacts without using a transmission model."""
 
 from __future__ import annotations
 
@@ -19,11 +19,15 @@ _MOST_GROUPS, _MOST_NUMBERS = 200, 12
 
 
 def contacts(data: AnalysisSet) -> Bools:
+    """Return a mask of the contacts, who are the people at risk and the co-primary cases."""
     return data.at_risk | data.coprimary
 
 
 def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[str, Bools]:
-    """Level → its people. Levels are in the order given, and then that of the numbers in them."""
+    """Return a mask of the people at each level of a column, out of those marked in `among`.
+
+    Levels come in the order given, and then in the order of the numbers in their names.
+    """
     values = np.unique(column.values[among & ~np.isnan(column.values)])
     if not column.levels and len(values) > _MOST_NUMBERS:
         return _quarters(column.values, among)
@@ -43,20 +47,21 @@ def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[s
 
 
 def _quarters(values: Floats, among: Bools) -> dict[str, Bools]:
-    """A number with many values is cut at its quartiles."""
+    """Group people by cutting a numeric column at its quartiles."""
     cuts = np.unique(np.nanquantile(values[among], [0.25, 0.5, 0.75], method="inverted_cdf"))
     quarter = np.where(np.isnan(values), -1, np.searchsorted(cuts, values))
     found = [among & (quarter == i) for i in range(len(cuts) + 1)]
-    spans = {(values[who].min(), values[who].max()): who for who in found if who.any()}
+    spans = {(values[mask].min(), values[mask].max()): mask for mask in found if mask.any()}
     ends = {end for span in spans for end in span}
-    for digits in range(4, 18):  # As few as tell the ends apart.
+    for digits in range(4, 18):  # Use the fewest digits that tell the ends apart.
         text = {end: np.format_float_positional(end, digits, False, False, "-") for end in ends}
         if len(set(text.values())) == len(ends):
             break
-    return {f"{text[least]} to {text[most]}": who for (least, most), who in spans.items()}
+    return {f"{text[least]} to {text[most]}": mask for (least, most), mask in spans.items()}
 
 
 def _by_number(level: str) -> tuple[float, int]:
+    """Return a key that sorts a level such as "<5" or "5 to 17" by its leading number."""
     match = re.match(r"([<≤>≥]|under |over )? ?([0-9]+\.?[0-9]*)", level.lower())
     if match is None:
         return math.inf, 0
@@ -91,7 +96,7 @@ def _reference(found: dict[str, Bools], chosen: str | None) -> str:
 
 def _indicators(found: dict[str, Bools], reference: str, people: int) -> Floats:
     return (
-        np.array([who for level, who in found.items() if level != reference], float)
+        np.array([mask for level, mask in found.items() if level != reference], float)
         .reshape(-1, people)
         .T
     )
@@ -103,6 +108,7 @@ def _summary(values: Floats, statistic: Any) -> float | None:
 
 
 def characteristics(data: AnalysisSet, item: Characteristics) -> dict[str, Any]:
+    """Compute each group's counts, medians and risk ratios for a table of characteristics."""
     everyone = contacts(data)
     found = groups(data.extras[item.by], everyone, item.order)
     reference, columns = _reference(found, item.reference), [everyone, *found.values()]
@@ -111,7 +117,8 @@ def characteristics(data: AnalysisSet, item: Characteristics) -> dict[str, Any]:
     def counts(text: str) -> list[tuple[int, int]]:
         values = _condition(data.extras[text])
         return [
-            (int((values[who] == 1).sum()), int((~np.isnan(values[who])).sum())) for who in columns
+            (int((values[mask] == 1).sum()), int((~np.isnan(values[mask])).sum()))
+            for mask in columns
         ]
 
     def risks(text: str) -> dict[str, Any]:
@@ -124,9 +131,9 @@ def characteristics(data: AnalysisSet, item: Characteristics) -> dict[str, Any]:
     return {
         "households": len(data.sizes),
         "groups": list(found),
-        "people": [int(who.sum()) for who in columns],
+        "people": [int(mask.sum()) for mask in columns],
         "medians": {
-            label: [_summary(_numbers(data.extras[text])[who], np.median) for who in columns]
+            label: [_summary(_numbers(data.extras[text])[mask], np.median) for mask in columns]
             for label, text in item.medians.items()
         },
         "rows": {label: counts(text) for label, text in item.rows.items()},
@@ -135,6 +142,7 @@ def characteristics(data: AnalysisSet, item: Characteristics) -> dict[str, Any]:
 
 
 def gee(data: AnalysisSet, item: Gee) -> dict[str, Any]:
+    """Estimate the odds ratios for an outcome in the contacts, by a logistic GEE."""
     outcome = _condition(data.extras[item.outcome]) if item.outcome else data.case * 1.0
     terms = {label: data.extras[text] for label, text in item.terms.items()}
     used = contacts(data) & ~np.isnan([outcome, *(term.values for term in terms.values())]).any(
@@ -164,15 +172,16 @@ def gee(data: AnalysisSet, item: Gee) -> dict[str, Any]:
 
 
 def by_contacts(data: AnalysisSet, item: ByContacts) -> list[dict[str, Any]]:
+    """Count cases and contacts, and summarise ages, by the household's number of contacts."""
     number = np.bincount(data.household, ~data.index).astype(int)[data.household]
     spans = item.groups or {str(n): (n, n) for n in np.unique(number[contacts(data)]).tolist()}
     ages = _numbers(data.extras[item.age]) if item.age else np.full(len(number), np.nan)
     rows = []
     for label, (least, most) in spans.items():
-        who = contacts(data) & (least <= number) & (number <= most)
-        row = {"label": label, "cases": int(data.case[who].sum()), "people": int(who.sum())}
+        mask = contacts(data) & (least <= number) & (number <= most)
+        row = {"label": label, "cases": int(data.case[mask].sum()), "people": int(mask.sum())}
         rows.append(
-            row | {"mean": _summary(ages[who], np.mean), "median": _summary(ages[who], np.median)}
+            row | {"mean": _summary(ages[mask], np.mean), "median": _summary(ages[mask], np.median)}
         )
     return rows
 
@@ -180,15 +189,18 @@ def by_contacts(data: AnalysisSet, item: ByContacts) -> list[dict[str, Any]]:
 def each_group(
     data: AnalysisSet, by: Sequence[str], among: Bools
 ) -> Iterator[tuple[dict[str, Any], Bools]]:
-    """Everyone, and then each group of each column, with those who lack its value."""
+    """Yield a row of counts and a mask, first for everyone and then for each column's groups.
+
+    The people who lack a column's value form a group of their own.
+    """
     found: list[tuple[str | None, str | None, Bools]] = [(None, None, among)]
     for name in by:
         column = data.extras[name]
-        found += [(name, level, who) for level, who in groups(column, among).items()]
+        found += [(name, level, mask) for level, mask in groups(column, among).items()]
         found += [(name, None, among & np.isnan(column.values))]
-    for column_name, level, who in found:
-        if people := int(who.sum()):
-            cases = int(data.case[who].sum())
+    for column_name, level, mask in found:
+        if people := int(mask.sum()):
+            cases = int(data.case[mask].sum())
             yield (
                 {
                     "column": column_name,
@@ -197,24 +209,26 @@ def each_group(
                     "cases": cases,
                     "risk": cases / people,
                 },
-                who,
+                mask,
             )
 
 
 def attack_rates(data: AnalysisSet, item: AttackRates) -> list[dict[str, Any]]:
+    """Return each group's attack rate, with an interval that allows for clustering."""
     return [
         row
-        | clustered_interval(data.case[who], data.household[who])
-        | {"coprimary": int(data.coprimary[who].sum())}
-        for row, who in each_group(data, item.by, contacts(data))
+        | clustered_interval(data.case[mask], data.household[mask])
+        | {"coprimary": int(data.coprimary[mask].sum())}
+        for row, mask in each_group(data, item.by, contacts(data))
     ]
 
 
 def clustered_interval(case: Bools, household: Ints) -> dict[str, float]:
-    """Wilson's interval, at the sample size that the spread between households implies.
+    """Return a risk with Wilson's interval, allowing for clustering by household.
 
-    That size is never more than the number of people. Where all or none fell ill, the
-    spread is unknown, and each household counts once.
+    The interval uses the sample size that the spread between households implies, which is never
+    more than the number of people. Where all or none fell ill, the spread is unknown, and each
+    household counts once.
     """
     risk, sizes = case.mean(), np.bincount(household)
     clusters = int(np.count_nonzero(sizes))

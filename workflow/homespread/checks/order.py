@@ -1,4 +1,4 @@
-"""Petrie's check: cases by their order of infection in the household."""
+"""Runs Petrie's check, which counts cases by their order of infection in the household."""
 
 from __future__ import annotations
 
@@ -15,22 +15,22 @@ from homespread.prepare.analysis_set import UNKNOWN
 WINDOW = 14
 """A case counts as acquired at home if another member fell ill 1 to 14 days before."""
 GENERATIONS = 4
-"""The last also holds all later ones."""
-_APART = 1 << 18
-"""More than any study's days, so that a household's number and a day can share one key."""
+"""This many generations are counted, and the last of them also holds all later ones."""
+_HOUSEHOLD_STRIDE = 1 << 18
+"""This exceeds any study's days, so a household's number and a day can share one key."""
 
 
 def _follows(keys: Ints, earlier: Ints) -> np.ndarray:
-    """Whether each case has one of the `earlier` ones, which are sorted, within the window."""
+    """Return whether each case fell ill 1 to `WINDOW` days after one of the sorted `earlier`."""
     return np.searchsorted(earlier, keys) > np.searchsorted(earlier, keys - WINDOW)
 
 
 class OrderOfInfectionCounter:
-    """Counts each replicate's cases by apparent source, and then by true generation."""
+    """This counts each replicate's cases by apparent source, and then by true generation."""
 
     def __init__(self, model: Model) -> None:
         data = self.data = model.data
-        keys = data.household * _APART + data.onset
+        keys = data.household * _HOUSEHOLD_STRIDE + data.onset
         self._given = np.sort(keys[data.case & ~model.redrawn])
         dated = data.onset < UNKNOWN
         self.observed = np.bincount(
@@ -38,8 +38,9 @@ class OrderOfInfectionCounter:
         )
 
     def count(self, outbreaks: Outbreaks) -> Ints:
-        keys = self.data.household[outbreaks.person] * _APART + outbreaks.onset
-        own = outbreaks.replicate * len(self.data.sizes) * _APART + keys
+        """Return a row for each replicate, with its cases by source and then by generation."""
+        keys = self.data.household[outbreaks.person] * _HOUSEHOLD_STRIDE + outbreaks.onset
+        own = outbreaks.replicate * len(self.data.sizes) * _HOUSEHOLD_STRIDE + keys
         at_home = _follows(keys, self._given) | _follows(own, np.sort(own))
         generation = np.minimum(outbreaks.generation, GENERATIONS - 1)
         cells = ((at_home * 1, 2), (generation, GENERATIONS))
@@ -48,7 +49,10 @@ class OrderOfInfectionCounter:
         )
 
     def result(self, simulated: Ints) -> dict[str, Any]:
-        """There is no test where onsets were imputed, since those cases cannot be classed."""
+        """Compare the observed cases by apparent source with the simulated ones.
+
+        There is no test where onsets were imputed, since those cases cannot be classed.
+        """
         apparent = simulated[:, :2]
         test = (
             {} if (self.data.onset == UNKNOWN).any() else chi_squared_test(self.observed, apparent)

@@ -18,7 +18,11 @@ _TERMS_AT_ONCE = 4_000_000
 def permutation_check(
     model: Model, draws: Floats, rng: np.random.Generator
 ) -> dict[str, Any] | None:
-    """One trial for each draw. Households with imputed values are left out of both likelihoods."""
+    """Compare the likelihoods of observed and shuffled outcomes, in one trial for each draw.
+
+    Households with imputed values are left out of both likelihoods. The result is None if no
+    trial can be made.
+    """
     households, people = model.complete
     if not model.data.at_risk[people].any():
         return None

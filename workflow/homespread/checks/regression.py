@@ -1,4 +1,4 @@
-"""Regressions clustered by household, which say so where a coefficient cannot be estimated."""
+"""Fits regressions clustered by household, and says why a coefficient cannot be estimated."""
 
 from __future__ import annotations
 
@@ -15,20 +15,27 @@ ONE_HOUSEHOLD = "one_household"
 Z = float(special.ndtri(0.975))
 
 Coefficient = dict[str, Any]
-"""A ratio with its interval and p-value, or else `why` it has none."""
+"""A coefficient holds a ratio with its interval and p-value, or else `why` it has none."""
 
 
 def odds_ratios(x: Floats, y: Bools, household: Ints) -> list[Coefficient]:
-    """A logistic GEE with an exchangeable working correlation and robust standard errors."""
+    """Estimate odds ratios by a logistic GEE, with robust standard errors.
+
+    The working correlation within a household is exchangeable.
+    """
     return _regress(x, y, household, logistic=True)
 
 
 def risk_ratios(x: Floats, y: Bools, household: Ints) -> list[Coefficient]:
-    """A Poisson GEE with independence, which gives the crude ratios, and robust standard errors."""
+    """Estimate risk ratios by a Poisson GEE, with robust standard errors.
+
+    The working correlation is independence, which gives the crude ratios.
+    """
     return _regress(x, y, household, logistic=False)
 
 
 def ratio(coefficient: float, error: float) -> Coefficient:
+    """Turn a log ratio and its standard error into a ratio with a 95% interval and p-value."""
     if not (np.isfinite(coefficient) and 1e-8 < error < np.inf):
         return {"why": FAILED}
     with np.errstate(over="ignore"):
@@ -38,7 +45,10 @@ def ratio(coefficient: float, error: float) -> Coefficient:
 
 
 def _regress(x: Floats, y: Bools, household: Ints, logistic: bool) -> list[Coefficient]:
-    """People whose outcome is predicted perfectly carry no information, and are set aside."""
+    """Fit a GEE with an intercept, and return a ratio for each column of `x`.
+
+    People whose outcome is predicted perfectly carry no information, and are set aside.
+    """
     scale = np.append(1, np.maximum(np.abs(x).max(axis=0, initial=0), 1e-300))
     design = np.column_stack([np.ones(len(y)), x]) / scale
     kept = ~_separated(design, y, logistic)
@@ -59,7 +69,7 @@ def _regress(x: Floats, y: Bools, household: Ints, logistic: bool) -> list[Coeff
 
 
 def _rest_on_one_household(design: Floats, household: Ints) -> Bools:
-    """The coefficients that are lost if some one household is left out.
+    """Mark the coefficients that cannot be estimated if some one household is left out.
 
     The fit cancels that household's residuals, so a robust standard error would be far too
     small. Its leverages sum to 1 or more, which leaves only a few households to try.
@@ -72,18 +82,20 @@ def _rest_on_one_household(design: Floats, household: Ints) -> Bools:
 
 
 def unidentified(design: Floats) -> Bools:
+    """Mark the columns of a design matrix whose coefficients the data cannot identify."""
     values, vectors = np.linalg.eigh(design.T @ design)
     return np.asarray(np.square(vectors[:, values <= 1e-12 * values.max()]).sum(axis=1) > 1e-8)
 
 
 def independent_columns(design: Floats) -> Ints:
+    """Return the positions of a largest set of linearly independent columns."""
     triangle, order = linalg.qr(design, mode="r", pivoting=True)
     diagonal = np.abs(np.diagonal(triangle))
     return np.sort(order[: int((diagonal > 1e-6 * diagonal[0]).sum())])
 
 
 def _separated(design: Floats, y: Bools, logistic: bool) -> Bools:
-    """The rows whose fitted risk runs off to 0 (or to 1), found by a linear programme."""
+    """Mark the rows whose fitted risk runs off to 0 or 1, using a linear programme."""
     if not len(y):
         return y
     number, example = distinct_rows([y, *design.T], len(y))
@@ -109,7 +121,7 @@ def _separated(design: Floats, y: Bools, logistic: bool) -> Bools:
 
 
 def _gee(design: Floats, y: Bools, household: Ints, logistic: bool) -> list[tuple[float, float]]:
-    """Each coefficient with its standard error. Nothing, where the fit fails."""
+    """Return each coefficient with its standard error, or an empty list if the fit fails."""
     from statsmodels.genmod import cov_struct, families
     from statsmodels.genmod.generalized_estimating_equations import GEE
 

@@ -1,4 +1,4 @@
-"""Gordon's validation: the observed risk in each group, against simulated epidemics."""
+"""Runs Gordon's validation, which sets each group's observed risk against simulated epidemics."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from homespread.models.outbreaks import Outbreaks
 
 
 class _CasesInGroups:
+    """This counts each simulated replicate's cases in each group of people."""
+
     def __init__(self, members: Sequence[Bools]) -> None:
         self.members = members
 
     def count(self, outbreaks: Outbreaks) -> Ints:
-        replicates = (outbreaks.replicate[who[outbreaks.person]] for who in self.members)
+        replicates = (outbreaks.replicate[in_group[outbreaks.person]] for in_group in self.members)
         return np.column_stack(
             [np.bincount(found, minlength=outbreaks.count) for found in replicates]
         )
@@ -28,6 +30,7 @@ class _CasesInGroups:
 def risk_by_group(
     model: Model, draws: Floats, by: Sequence[str], rng: np.random.Generator
 ) -> list[dict[str, Any]]:
+    """Return each group's observed risk, with the mean, median and 95% range of simulated ones."""
     rows, members = zip(*each_group(model.data, by, model.redrawn), strict=True)
     (counts,) = simulated_counts(model, draws, [_CasesInGroups(members)], rng)
     risks = spread(counts / [row["people"] for row in rows])

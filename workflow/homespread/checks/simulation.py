@@ -14,14 +14,14 @@ from homespread.models.outbreaks import Outbreaks
 
 
 class Counter(Protocol):
-    """Counts something in each simulated replicate."""
+    """A counter counts something in each simulated replicate."""
 
     def count(self, outbreaks: Outbreaks) -> Ints:
-        """By replicate and cell."""
+        """Return the counts, with a row for each replicate and a column for each cell."""
 
 
 def some_draws(draws: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """`count` draws, using each as evenly as possible."""
+    """Pick `count` draws at random, using each of the given draws as evenly as possible."""
     return draws[np.resize(rng.permutation(len(draws)), count)]
 
 
@@ -35,13 +35,14 @@ def simulated_counts(
 
 
 def tally(replicate: Ints, cell: Ints, replicates: int, cells: int) -> Ints:
+    """Count items into a table with a row for each replicate and a column for each cell."""
     return np.bincount(replicate * cells + cell, minlength=replicates * cells).reshape(
         replicates, cells
     )
 
 
 def chi_squared_test(observed: Ints, simulated: Ints) -> dict[str, float]:
-    """χ² = Σ (O − E)² / E, against the same statistic in each replicate.
+    """Test the observed χ² = Σ (O − E)² / E against the same statistic in each replicate.
 
     A cell that no replicate filled is given the E of a cell that just one did.
     """
@@ -57,7 +58,7 @@ def chi_squared_test(observed: Ints, simulated: Ints) -> dict[str, float]:
 
 
 def spread(simulated: np.ndarray) -> dict[str, Any]:
-    """Each cell's simulated mean, median and central 95% range."""
+    """Return each cell's simulated mean, median and central 95% range."""
     median, lower, upper = np.quantile(
         simulated, [0.5, 0.025, 0.975], axis=0, method="inverted_cdf"
     )
@@ -70,7 +71,7 @@ def spread(simulated: np.ndarray) -> dict[str, Any]:
 
 
 class CasesBySizeCounter:
-    """Households by their size and their number of cases, index cases aside."""
+    """This counts households by their size and their number of cases, index cases aside."""
 
     def __init__(self, model: Model) -> None:
         data = self.data = model.data
@@ -90,7 +91,11 @@ class CasesBySizeCounter:
         return np.bincount(self.data.household[people], minlength=len(self.data.sizes))
 
     def count(self, outbreaks: Outbreaks) -> Ints:
-        """Only the households with a new case leave the cell that their given cases put them in."""
+        """Count each replicate's households by size and number of cases.
+
+        Each household starts in the cell that its given cases put it in, and only those with a
+        simulated case are moved.
+        """
         household, cells = self.data.household[outbreaks.person], len(self.size)
         key = outbreaks.replicate * len(self._given) + household
         first = np.flatnonzero(np.diff(key, prepend=-1))
@@ -102,5 +107,6 @@ class CasesBySizeCounter:
         return np.bincount(self._given, minlength=cells) + moved
 
     def result(self, simulated: Ints) -> dict[str, Any]:
+        """Return each cell's observed and simulated counts, with a χ² test of the difference."""
         cells = {"size": self.size, "cases": self.cases, "observed": self.observed}
         return cells | spread(simulated) | chi_squared_test(self.observed, simulated)

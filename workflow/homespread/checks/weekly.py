@@ -1,4 +1,4 @@
-"""Weekly counts of cases, observed and expected, under the fit and under other values."""
+"""Counts observed and expected cases by week, under the fit and under other parameter values."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ from homespread.models.outbreaks import Outbreaks
 from homespread.prepare.analysis_set import UNKNOWN
 
 
-class _Weeks:
+class _WeeklyCounter:
+    """This counts cases by their week of onset, from the first day of follow-up."""
+
     def __init__(self, model: Model) -> None:
         data = model.data
         self.first = int(data.first[model.redrawn].min())
@@ -37,8 +39,11 @@ def weekly_counts(
     scenarios: Mapping[str, Mapping[str, float]],
     rng: np.random.Generator,
 ) -> dict[str, Any]:
-    """A scenario fixes some parameters, and leaves the others at their posterior draws."""
-    weeks, expected = _Weeks(model), []
+    """Return the observed weekly cases, and those simulated under the fit and each scenario.
+
+    A scenario fixes some parameters, and leaves the others at their posterior draws.
+    """
+    weeks, expected = _WeeklyCounter(model), []
     for values in [{}, *scenarios.values()]:
         fixed = parameter_values(model, values, dict(zip(model.names, draws[0], strict=True)))
         changed = np.where([name in values for name in model.names], fixed, draws)

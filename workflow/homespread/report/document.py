@@ -1,4 +1,4 @@
-"""A supplement as data, which every writer formats in its own way."""
+"""Describes a supplement as data, which every writer formats in its own way."""
 
 from __future__ import annotations
 
@@ -19,26 +19,32 @@ NEGATIVE = re.compile(r"-[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell holds the text of one entry in a table, and its footnotes."""
+
     text: str
     notes: Sequence[str] = ()
-    """Its footnotes, in full. The table gives them their marks."""
+    """These are the cell's footnotes in full. The table gives them their marks."""
 
     @property
     def typeset(self) -> str:
-        """Its text, with a true minus sign on a number."""
+        """Return the cell's text, with a true minus sign if it is a negative number."""
         return f"−{self.text[1:]}" if NEGATIVE.fullmatch(self.text) else self.text
 
     @property
     def pieces(self) -> list[str]:
-        """Its text, cut where a line may break: not inside an interval or a p-value."""
+        """Split the cell's text where a line may break, but not inside an interval or a p-value."""
         return re.findall(r"(?:\([^()]{1,28}\)|\bp [=<] |\S)+", self.typeset)
 
     def noting(self, *notes: str) -> Cell:
+        """Return a copy of the cell with these footnotes added."""
         return Cell(self.text, (*self.notes, *notes))
 
 
 def printable(text: str) -> str:
-    """A control character, which Word and TeX cannot hold, is spelt out."""
+    """Return text with control characters spelt out, since Word and TeX cannot hold them.
+
+    Tabs and line breaks become spaces.
+    """
     spelt = re.sub(
         r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ufffe\uffff]", lambda m: ascii(m[0])[1:-1], text
     )
@@ -46,18 +52,21 @@ def printable(text: str) -> str:
 
 
 def cells(row: Iterable[Cell | str]) -> list[Cell]:
+    """Return a row with each plain string in it turned into a Cell."""
     return [item if isinstance(item, Cell) else Cell(item) for item in row]
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table of the supplement holds its cells, caption and notes, in no particular format."""
+
     header: Sequence[Cell]
     rows: Sequence[Sequence[Cell]]
     caption: str
     notes: Sequence[str] = ()
-    """Notes on the whole table."""
+    """These notes apply to the whole table."""
     stub: int = 1
-    """How many columns on the left name the rows."""
+    """This many columns on the left of the table name its rows."""
     label: str = ""
     name: str = ""
     synthetic: bool = False
@@ -71,10 +80,12 @@ class Table:
         notes: Iterable[str] = (),
         stub: int = 1,
     ) -> Table:
+        """Build a table whose header and rows may mix cells with plain strings."""
         return cls(cells(header), [cells(row) for row in rows], caption, list(notes), stub)
 
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> Table:
+        """Rebuild a table from the dictionary that was stored for it as JSON."""
         header, *rows = (
             [Cell(**cell) for cell in row] for row in [content["header"], *content["rows"]]
         )
@@ -82,7 +93,7 @@ class Table:
 
     @cached_property
     def marks(self) -> dict[str, str]:
-        """Footnote → its mark, in reading order."""
+        """Return the letter that marks each footnote, with letters given out in reading order."""
         notes = (note for row in [self.header, *self.rows] for cell in row for note in cell.notes)
         letters = (
             "".join(mark)
@@ -92,12 +103,14 @@ class Table:
         return dict(zip(dict.fromkeys(notes), letters, strict=False))
 
     def mark(self, cell: Cell) -> str:
-        """The marks of a cell's footnotes."""
+        """Return the marks of a cell's footnotes, joined by commas."""
         return ",".join(self.marks[note] for note in dict.fromkeys(cell.notes))
 
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure of the supplement holds a saved image's path, caption, alt text and notes."""
+
     caption: str
     alt: str
     notes: Sequence[str] = ()
@@ -105,50 +118,58 @@ class Figure:
     name: str = ""
     synthetic: bool = False
     path: Path = field(default_factory=Path)
-    """Its PNG file. The PDF stands beside it."""
+    """This is the path of the figure's PNG file. The PDF stands beside it."""
 
     @property
     def inches(self) -> tuple[float, float]:
-        """Its width and height, from the PNG's header."""
+        """Read the figure's width and height in inches from the PNG's header."""
         with self.path.open("rb") as file:
             width, height = struct.unpack(">16xII", file.read(24))
         return width / DPI, height / DPI
 
 
 def full_caption(part: Table | Figure) -> str:
+    """Return a table's or figure's caption, and add a warning if its data are synthetic."""
     return f"{part.caption} {SYNTHETIC}." if part.synthetic else part.caption
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph is a block of plain text in the supplement."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Bullets:
+    """This block is a bulleted list, which may be set off as a warning."""
+
     items: Sequence[str]
     warning: bool = False
 
 
 @dataclass(frozen=True)
 class Equation:
-    """Written in Unicode, with `_{…}` for a subscript and `^{…}` for a superscript."""
+    """An equation is written in Unicode, with `_{…}` for subscripts and `^{…}` for superscripts."""
 
     text: str
 
     @property
     def runs(self) -> list[tuple[str, str]]:
-        """Its pieces, each after "_", "^" or ""."""
+        """Split the equation into pairs of a marker and text. The marker is "_", "^" or ""."""
         found = re.findall(r"([_^])\{([^{}]*)\}|([^_^]+)", self.text)
         return [(place, shifted or level) for place, shifted, level in found]
 
     @property
     def plain(self) -> str:
+        """Return the equation as plain text, without the braces of subscripts and superscripts."""
         return "".join(place + text for place, text in self.runs)
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A heading names a part of a chapter."""
+
     text: str
 
 
@@ -157,12 +178,16 @@ Block = Heading | Paragraph | Bullets | Equation | Table | Figure
 
 @dataclass(frozen=True)
 class Chapter:
+    """A chapter is a titled sequence of blocks in the supplement."""
+
     title: str
     blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)
 class Document:
+    """A document is the whole supplement, ready for a writer to format."""
+
     title: str
     preface: Sequence[str]
     sections: Sequence[Chapter]

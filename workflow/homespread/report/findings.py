@@ -1,4 +1,4 @@
-"""The supplement's first page: the answers, and anything that should make a reader wary of them."""
+"""Builds the supplement's first page, with the answers and any reasons to be wary of them."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from homespread.report.tables.measures import HIGH_PARETO_K
 from homespread.study.variants import BASELINE, variant_name
 
 _POOR_FIT = 0.05
-_NAMED = 5
+_MOST_NAMED = 5
 _ELSEWHERE = "The baseline has no such ratio. This is from the first sensitivity analysis that has."
 _CAUTIONS = {
     "mostly_prior": "is mostly its prior",
@@ -33,6 +33,7 @@ _CAUTIONS = {
 
 
 def findings(sources: Sources) -> list[Block]:
+    """Return the first page's blocks: an opening paragraph, the main estimates and any warnings."""
     baseline, variants = sources.summary(BASELINE), list(sources.study.variants)
     households, at_risk, cases = baseline["data"].values()
     opening = (
@@ -55,7 +56,7 @@ def findings(sources: Sources) -> list[Block]:
 
 
 def _headlines(sources: Sources, baseline: Summary) -> Table:
-    """The baseline's quantities, and the ratios that only other models have."""
+    """Build the table of the baseline's main quantities, and ratios that only other models have."""
     variants, rows = list(sources.study.variants), []
     for name in sources.headline_names(variants):
         example = next(s for s in map(sources.summary, variants) if name in quantities(s))
@@ -98,7 +99,7 @@ def _range(name: str, usable: list[Summary]) -> list[Cell]:
 
 
 def _warnings(sources: Sources) -> list[str]:
-    """Each warning once, with the models that it holds for."""
+    """Return each warning once, with the models that it holds for."""
     found: dict[str, list[str]] = {}
     for variant in sources.study.variants:
         for warning in _warnings_of(sources, variant):
@@ -108,12 +109,15 @@ def _warnings(sources: Sources) -> list[str]:
 
 
 def _scope(sources: Sources, variants: list[str]) -> str:
-    """A few models are named. Many are counted, with the choices that they all make."""
+    """Return a sentence that says which models a warning holds for, or "" if it holds for all.
+
+    A few models are named. Many are counted, with the choices that they all make.
+    """
     study, labels = sources.study, sources.labels
     levels = [study.variants[variant].levels for variant in variants]
     if len(variants) == len(study.variants):
         return ""
-    if sum(max(1, len(own)) for own in levels) <= _NAMED:
+    if sum(max(1, len(own)) for own in levels) <= _MOST_NAMED:
         return f" In {listing([f'“{labels.variant(variant)}”' for variant in variants])}."
     shared = [variant_name([level]) for level in levels[0] if all(level in own for own in levels)]
     about = "the baseline among them" if BASELINE in variants else "but not in the baseline"

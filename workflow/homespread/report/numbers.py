@@ -1,4 +1,4 @@
-"""How numbers are written."""
+"""Formats numbers, intervals and p-values as text."""
 
 from __future__ import annotations
 
@@ -6,15 +6,19 @@ import math
 from collections.abc import Mapping
 
 NONE = "–"
+"""This dash is shown where there is no number."""
 
 
 def decimals_for(width: float) -> int:
-    """Enough decimals to show an interval's width to two digits."""
+    """Return how many decimals are needed to show an interval's width to two digits."""
     return 1 - math.floor(math.log10(width)) if 0 < width < math.inf else 2
 
 
 def number(value: float | None, decimals: int) -> str:
-    """A number to some decimals, or to two digits where those would hide it or be too many."""
+    """Write a number to some decimals, adding more if it would otherwise round to zero.
+
+    A very large or very small number is written to two digits in scientific notation.
+    """
     if value is None or math.isnan(value):
         return NONE
     if abs(value) >= 1e11:
@@ -27,6 +31,7 @@ def number(value: float | None, decimals: int) -> str:
 
 
 def span(lower: str, upper: str) -> str:
+    """Join the ends of a range with a dash, or with "to" if either has a minus sign."""
     joint = " to " if "-" in lower + upper else "–"
     return f"{lower}{joint}{upper}".replace("-", "−")
 
@@ -34,7 +39,10 @@ def span(lower: str, upper: str) -> str:
 def with_interval(
     middle: float | None, lower: float | None, upper: float | None, least: int = 0, unit: str = ""
 ) -> str:
-    """As in 2.06 (1.16–3.62). Digits follow the interval's width, down to `least` decimals."""
+    """Write an estimate with its interval, as in "2.06 (1.16–3.62)".
+
+    The number of digits follows the interval's width, down to `least` decimals.
+    """
     if middle is None or lower is None or upper is None:
         return number(middle, 2)
     if lower == upper:
@@ -48,7 +56,7 @@ def with_interval(
 
 
 def estimate(values: Mapping[str, float], scale: float = 1, least: int = 0, unit: str = "") -> str:
-    """A median with its interval."""
+    """Write the "median" of `values` with its "lower" and "upper" ends, all times `scale`."""
     middle, lower, upper = (
         None if values[k] is None else values[k] * scale for k in ("median", "lower", "upper")
     )
@@ -56,10 +64,12 @@ def estimate(values: Mapping[str, float], scale: float = 1, least: int = 0, unit
 
 
 def percent(values: Mapping[str, float]) -> str:
+    """Write a proportion's median and interval as percentages."""
     return estimate(values, 100, unit="%")
 
 
 def p_value(p: float | None) -> str:
+    """Write a p-value to two or three decimals, or as "<0.001"."""
     if p is None:
         return NONE
     if p < 0.001:
@@ -68,19 +78,21 @@ def p_value(p: float | None) -> str:
 
 
 def share(value: float | None, trials: int) -> str:
-    """A share of some trials. None in 50 shows only that it is under 1 in 50."""
+    """Write a share of some trials. None in 50 is written "<0.02", as that is all it shows."""
     return f"<{math.ceil(1000 / trials) / 1000:g}" if value == 0 else p_value(value)
 
 
 def p_equals(p: float | None) -> str:
+    """Write a p-value as a statement, such as "p = 0.25" or "p < 0.001"."""
     text = p_value(p)
     return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"
 
 
 def fixed(value: float | None, decimals: int) -> str:
-    """A plain number, which a spreadsheet reads as one."""
+    """Write a number to fixed decimals, in a plain form that a spreadsheet reads as a number."""
     return NONE if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
 
 
 def three_digits(value: float) -> str:
+    """Write a number to three significant digits."""
     return f"{float(f'{value:.3g}'):g}"

@@ -1,4 +1,4 @@
-"""Results as plain text, for the terminal."""
+"""Formats results as plain text for the terminal."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _DERIVED = ("secondary_attack_rate", "community_attack_rate", "rate_over_recover
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """The first column to the left, and the others to the right."""
+    """Lay out rows as text, with the first column aligned left and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
@@ -24,11 +24,13 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 
 def as_text(table: Table) -> str:
+    """Return a table as plain text, with its caption and the notes on the whole table."""
     rows = [[cell.text for cell in row] for row in [table.header, *table.rows]]
     return "\n".join([full_caption(table), "", aligned(rows), "", *table.notes])
 
 
 def estimates(summary: Summary, labels: Labels) -> str:
+    """Return one fit's estimates and diagnostics as plain text."""
     rows = [["", "Median (95% interval)", "ESS", "R-hat"]]
     notes: dict[str, int] = {}
     for name, values in quantities(summary).items():

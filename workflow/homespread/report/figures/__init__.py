@@ -1,1 +1,1 @@
-"""Each kind of figure."""
+"""Draws each kind of figure."""

@@ -1,4 +1,4 @@
-"""Figures of the chains."""
+"""Draws the traces of the sampler's chains."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ _MOST_POINTS = 500
 
 
 def traces(item: Traces, sources: Sources) -> Drawing:
+    """Draw the chains of one variant after warm-up, in a panel for each parameter."""
     summary, draws = sources.summary(item.variant), sources.draws(item.variant)
     names = draws.names[: min(summary["n_parameters"], _MOST_PANELS)]
     figure, panels = style.panels(len(names), 2 if len(names) <= 10 else 3, 1.35)
@@ -38,6 +39,7 @@ def traces(item: Traces, sources: Sources) -> Drawing:
 
 
 def draw_chains(axes: Axes, chains: Floats, thin: int) -> None:
+    """Draw a line for each chain against the iteration, on a log scale if the range is wide."""
     stride = max(1, chains.shape[1] // _MOST_POINTS)
     iterations = (np.arange(chains.shape[1]) + 1) * thin
     axes.plot(iterations[::stride], chains.T[::stride], linewidth=0.35, alpha=0.75)
@@ -49,6 +51,7 @@ def draw_chains(axes: Axes, chains: Floats, thin: int) -> None:
 
 
 def log_posterior(item: LogPosterior, sources: Sources) -> Drawing:
+    """Draw the chains' log-posterior after warm-up, in a panel for each variant."""
     variants = item.shown(sources.study)
     figure, panels = style.panels(len(variants), 2, 1.6)
     for axes, variant, heading in zip(

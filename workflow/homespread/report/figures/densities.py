@@ -1,4 +1,4 @@
-"""Figures of posterior densities."""
+"""Draws the figures of posterior densities."""
 
 from __future__ import annotations
 
@@ -28,15 +28,17 @@ RIDGE_NOTE = (
 
 @dataclass(frozen=True)
 class Quantity:
-    """One quantity's draws, on the scale on which it is drawn."""
+    """This holds one quantity's posterior draws, on the scale on which they are plotted."""
 
     label: str
     values: Floats
     logged: bool
-    """The values are log₁₀, and the axis is to show the quantity itself."""
+    """If this is true, the values are log₁₀, but the axis shows the quantity itself."""
     caveat: str
+    """This reads "not identified" or "not estimable", or is empty if neither applies."""
 
     def mark(self, axis: Axis, most: int = 4) -> None:
+        """Put a few ticks on an axis, labelled in the quantity's own units."""
         if self.logged:
             lower, upper = np.quantile(self.values, [0.001, 0.999])
             style.log10_ticks(axis, lower, upper, most)
@@ -47,7 +49,7 @@ class Quantity:
 def quantity(
     sources: Sources, variant: str, draws: Draws, name: str, log_ratios: bool = False
 ) -> Quantity | None:
-    """None where the variant has no such quantity."""
+    """Return a quantity's draws for plotting, or None if the variant does not have it."""
     summary = sources.summary(variant)
     values: Floats
     if name == "rate_over_recovery" and name in summary["derived"]:
@@ -71,7 +73,10 @@ def quantity(
 def chosen_names(
     names: Sequence[str], variants: list[str], sources: Sources, most: int
 ) -> list[str]:
-    """The quantities that an item lists, or else the first variant's parameters."""
+    """Check and return the names given, or else return the first variant's parameters.
+
+    `most` limits the number of parameters, and does not apply to names that are given.
+    """
     summaries = [sources.summary(variant) for variant in variants]
     known = [
         name
@@ -85,6 +90,7 @@ def chosen_names(
 
 
 def draw_density(axes: Axes, shown: Quantity) -> None:
+    """Draw a quantity's posterior density, marked with its median or else its caveat."""
     import seaborn
 
     clip = tuple(np.quantile(shown.values, [0.0005, 0.9995]))
@@ -107,6 +113,7 @@ def draw_density(axes: Axes, shown: Quantity) -> None:
 
 
 def posteriors(item: Posteriors, sources: Sources) -> Drawing:
+    """Draw a posterior density for each quantity, with a row per variant if there are several."""
     variants = item.shown(sources.study)
     names = chosen_names(item.quantities, variants, sources, _MOST_PANELS)
     several = len(variants) > 1

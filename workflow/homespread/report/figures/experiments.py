@@ -1,4 +1,4 @@
-"""Figures of studies on simulated data."""
+"""Draws the figures of studies on simulated data."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ _MOST_ROWS = 6
 
 
 def power(item: PowerStudy, sources: Sources) -> Drawing:
+    """Draw each quantity's power, interval width and bias against the number of households."""
     caption = "Power, interval width and bias, by the number of households."
     every = designs(item, sources)
     found = dict(list(every.items())[:_MOST_ROWS])
@@ -51,6 +52,7 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
 
 
 def ranks(item: Ranks, sources: Sources) -> Drawing:
+    """Draw histograms of where the true values rank among the posterior draws."""
     caption = (
         "Where each true value falls in its posterior. With calibrated inference the bars are "
         "level, and 95% of them lie in the band."

@@ -1,4 +1,4 @@
-"""Figures of the observed against the expected."""
+"""Draws the figures that set what was observed against what the fit expects."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _MOST_SIZES = 16
 
 
 def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
-    """A panel for each size, with a row of panels for each variant if there are several."""
+    """Draw observed and simulated households by number of cases, in a panel for each size.
+
+    If there are several variants, they stand side by side within each panel.
+    """
     caption = (
         "Observed households (bars) against those simulated from the fit (mean and 95% range), "
         "by size and number of cases."
@@ -79,7 +82,7 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
 def _draw_size(
     axes: Axes,
     cells: dict[str, np.ndarray],
-    i: int,
+    variant_position: int,
     shift: float,
     bars: tuple[float, float] | None,
     label: str,
@@ -90,14 +93,14 @@ def _draw_size(
             cells["observed"],
             bars[1],
             color="#CFCFCF",
-            label="Observed" if i == 0 else None,
+            label="Observed" if variant_position == 0 else None,
         )
-    colour = style.COLOURS[i % len(style.COLOURS)]
+    colour = style.COLOURS[variant_position % len(style.COLOURS)]
     axes.vlines(cells["cases"] + shift, cells["lower"], cells["upper"], color=colour)
     axes.plot(
         cells["cases"] + shift,
         cells["expected"],
-        "osD^v<"[i % 6],
+        "osD^v<"[variant_position % 6],
         color=colour,
         markersize=3,
         label=label,
@@ -106,6 +109,7 @@ def _draw_size(
 
 
 def risk_by_group(item: RiskByGroup, sources: Sources) -> Drawing:
+    """Draw each group's observed risk against the median and 95% range of simulated risks."""
     caption = (
         "Observed risk in each group, against the median and 95% range of epidemics simulated "
         "from the fit."
@@ -139,6 +143,7 @@ def risk_by_group(item: RiskByGroup, sources: Sources) -> Drawing:
 
 
 def weekly(item: Weekly, sources: Sources) -> Drawing:
+    """Draw the observed cases in each week, and those expected under the fit and each scenario."""
     caption = "Cases in each week, observed and expected. The band is the fitted model's 95% range."
     found = sources.analysis
     if not found:

@@ -1,4 +1,4 @@
-"""Figures of the parameters' joint posterior."""
+"""Draws the figures of the parameters' joint posterior."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def _ridge_note(shown: list[Quantity]) -> list[str]:
 
 
 def pairs(item: PairsPlot, sources: Sources) -> Drawing:
-    """One variant gets a corner plot. Several get a row of smoothed pairs each."""
+    """Draw pairs of parameters: a corner plot for one variant, or a smoothed row for each."""
     variants = item.shown(sources.study)
     names = chosen_names(
         item.quantities, variants, sources, _MOST_IN_A_CORNER if len(variants) == 1 else 3
@@ -53,7 +53,7 @@ def pairs(item: PairsPlot, sources: Sources) -> Drawing:
         figure = _corner(shown[0])
         caption = "Each parameter's posterior, and each pair's draws."
     else:
-        figure = _rows(shown, sources.labels.headings(variants, item.headings))
+        figure = _smoothed_rows(shown, sources.labels.headings(variants, item.headings))
         caption = "Smoothed posterior densities of each pair of parameters."
     notes = _ridge_note([q for row in shown for q in row]) + sources.unconverged(variants)
     return Drawing(figure, caption, f"Pairwise plots of {len(names)} parameters.", notes)
@@ -90,7 +90,7 @@ def _corner(shown: list[Quantity]) -> Any:
     return figure
 
 
-def _rows(shown: list[list[Quantity]], headings: list[str]) -> Any:
+def _smoothed_rows(shown: list[list[Quantity]], headings: list[str]) -> Any:
     import seaborn
 
     combinations = list(itertools.combinations(range(len(shown[0])), 2))
@@ -98,10 +98,10 @@ def _rows(shown: list[list[Quantity]], headings: list[str]) -> Any:
     for i, axes in enumerate(panels):
         row, column = divmod(i, len(combinations))
         x, y = (shown[row][k] for k in combinations[column])
-        some = slice(None, None, max(1, len(x.values) // _MOST_POINTS))
+        thinned = slice(None, None, max(1, len(x.values) // _MOST_POINTS))
         seaborn.kdeplot(
-            x=x.values[some],
-            y=y.values[some],
+            x=x.values[thinned],
+            y=y.values[thinned],
             ax=axes,
             fill=True,
             cmap="Blues",
@@ -120,6 +120,7 @@ def _rows(shown: list[list[Quantity]], headings: list[str]) -> Any:
 
 
 def trace_3d(item: Trace3d, sources: Sources) -> Drawing:
+    """Plot the draws of three parameters in 3-D, coloured by their log-posterior."""
     variants = item.shown(sources.study)
     names = chosen_names(item.quantities, variants, sources, 3)
     if len(names) != 3:
@@ -134,10 +135,10 @@ def trace_3d(item: Trace3d, sources: Sources) -> Drawing:
             _quantities(sources, variant, names),
             sources.trace(variant)["log_posterior"].ravel(),
         )
-        some = slice(None, None, max(1, len(posterior) // _MOST_POINTS))
+        thinned = slice(None, None, max(1, len(posterior) // _MOST_POINTS))
         points = space.scatter(
-            *(q.values[some] for q in shown),
-            c=posterior[some],
+            *(q.values[thinned] for q in shown),
+            c=posterior[thinned],
             vmin=np.quantile(posterior, 0.02),
             cmap="viridis",
             s=2,

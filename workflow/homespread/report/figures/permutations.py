@@ -1,4 +1,4 @@
-"""The permutation check, as a scatter plot."""
+"""Draws the permutation check as a scatter plot."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from homespread.study.report.of_fits import Permutation
 
 
 def permutation(item: Permutation, sources: Sources) -> Drawing:
+    """Plot the log-likelihood of shuffled against observed outcomes, for each variant."""
     variants = item.shown(sources.study)
     checks = [sources.checks(variant).get("permutation") for variant in variants]
     titles = sources.labels.headings(variants, item.headings)
@@ -25,6 +26,7 @@ def permutation(item: Permutation, sources: Sources) -> Drawing:
 
 
 def recovery_permutation(item: RecoveryPermutation, sources: Sources) -> Drawing:
+    """Plot the log-likelihood of shuffled against observed outcomes, for each recovery trial."""
     trials = sources.recovery(item.recovery)["trials"]
     checks = {f"Trial {i}": t["permutation"] for i, t in enumerate(trials, 1) if "permutation" in t}
     return _scatter(sources, list(checks), list(checks.values()), [SIMULATED])

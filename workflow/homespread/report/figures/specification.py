@@ -1,4 +1,4 @@
-"""The specification curve: one estimate under every combination of choices."""
+"""Draws the specification curve, which shows one estimate under every combination of choices."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from homespread.study.report.of_fits import SpecificationCurve
 
 
 def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
+    """Draw one quantity's estimates in rising order, above the choices that each model makes."""
     study, labels = sources.study, sources.labels
     known = sources.quantity_names(item.shown(study))
     # A text column stands for its first ratio.

@@ -1,4 +1,4 @@
-"""The one style of every figure: Okabe and Ito's colour-blind-safe palette, sized for a page."""
+"""Gives every figure one style, sized for a page, in Okabe and Ito's colour-blind-safe palette."""
 
 from __future__ import annotations
 
@@ -47,6 +47,8 @@ _FALLBACK_FONTS = (
 
 @dataclass(frozen=True)
 class Drawing:
+    """A drawing holds a Matplotlib figure with its caption, alt text and notes."""
+
     figure: Figure
     caption: str
     alt: str
@@ -55,6 +57,7 @@ class Drawing:
 
 @contextmanager
 def house_style() -> Iterator[None]:
+    """Apply homespread's Matplotlib settings inside the block, whatever the user's own are."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     style: Any = {
         "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
@@ -79,11 +82,12 @@ def house_style() -> Iterator[None]:
 
 
 def canvas(height: float, width: float = WIDTH) -> Figure:
+    """Return an empty figure of this height and width in inches."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
-    """`count` panels, in rows that are each `height` inches tall."""
+    """Return a figure and its `count` panels, in rows that are each `height` inches tall."""
     columns = min(count, columns)
     rows = math.ceil(count / columns)
     figure = canvas(rows * height + 0.4, WIDTH if columns > 1 else 4.6)
@@ -94,18 +98,19 @@ def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Fig
 
 
 def message(text: str, caption: str) -> Drawing:
-    """A figure that says why there is nothing to draw."""
+    """Return a drawing that only says why there is nothing to draw."""
     figure = canvas(0.8)
     figure.text(0.5, 0.5, wrap(text, 90), ha="center", va="center")
     return Drawing(figure, caption, text)
 
 
 def wrap(text: str, width: int) -> str:
+    """Break text into lines of at most `width` characters."""
     return textwrap.fill(text, width)
 
 
 def _round_ticks(lower: float, upper: float, most: int) -> list[float]:
-    """A few round numbers, spread evenly on a log scale."""
+    """Return a few round numbers between two bounds, spread evenly on a log scale."""
     decades = range(math.floor(math.log10(lower)), math.ceil(math.log10(upper)) + 1)
     for steps in ((1, 1.2, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
         ticks = [step * 10.0**decade for decade in decades for step in steps]
@@ -134,20 +139,23 @@ def log10_ticks(axis: Axis, lower: float, upper: float, most: int) -> None:
 
 
 def few_ticks(axis: Axis, most: int) -> None:
+    """Place ticks on an axis so that they divide it into no more than `most` intervals."""
     axis.set_major_locator(ticker.MaxNLocator(most))
 
 
 def whole_ticks(axis: Axis) -> None:
+    """Place an axis's ticks at whole numbers only."""
     axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
 def legend_below(figure: Figure, axes: Axes) -> None:
+    """Put the legend of one panel below the whole figure."""
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=min(3, len(labels)))
 
 
 def save(figure: Figure, png: Path, synthetic: bool) -> None:
-    """Write the PNG, and the PDF beside it."""
+    """Write a figure as a PNG with a PDF beside it, and stamp it if its data are synthetic."""
     if synthetic:
         figure.suptitle(SYNTHETIC, x=0.995, ha="right", color=RED, fontsize=8, fontweight="bold")
     with warnings.catch_warnings(record=True) as caught:

@@ -1,1 +1,1 @@
-"""Each kind of table, built once as data."""
+"""Builds each kind of table once, as data that every writer can format."""

@@ -1,4 +1,4 @@
-"""The table that sums up a cross."""
+"""Builds the table that sums up a cross."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _INFLUENCE = (
 
 
 def cross(item: CrossSummary, sources: Sources) -> Table:
-    """`sources.analysis` maps each quantity to a variant that has it, and its figures."""
+    """Build the table of each estimate's median and range across the variants of a cross.
+
+    `sources.analysis` maps each quantity to a variant that has it, and to its figures.
+    """
     rows, labels = [], sources.labels
     for name, (variant, found) in sources.analysis.items():
         summary = sources.summary(variant)

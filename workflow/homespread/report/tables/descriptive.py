@@ -1,4 +1,4 @@
-"""Tables of the contacts. Their figures come in `sources.analysis`."""
+"""Builds the tables that describe the contacts, from the figures in `sources.analysis`."""
 
 from __future__ import annotations
 
@@ -37,6 +37,10 @@ _WHY = {
 
 
 def ratio_cell(ratio: dict[str, Any], text: str | None = None) -> Cell:
+    """Return a cell with a ratio, its interval and p-value, or with why it is not estimable.
+
+    `text`, if given, is shown in place of a ratio that can be estimated.
+    """
     if "why" in ratio:
         return Cell("not estimable", [_WHY[ratio["why"]]])
     return Cell(text or f"{numbers.estimate(ratio, least=2)}, {numbers.p_equals(ratio['p'])}")
@@ -47,6 +51,7 @@ def _share(count: int, total: int) -> str:
 
 
 def characteristics(item: Characteristics, sources: Sources) -> Table:
+    """Build the table of the contacts' characteristics, with a column for each group."""
     found = sources.analysis
     total, *people = found["people"]
     rows: list[list[Any]] = [["Number", str(total), *(_share(n, sum(people)) for n in people)]]
@@ -88,6 +93,7 @@ def _level(sources: Sources, column: str, level: str) -> str:
 
 
 def gee(item: Gee, sources: Sources) -> Table:
+    """Build the table of odds ratios from a logistic GEE on the contacts."""
     found, rows = sources.analysis, []
     for i, (term, level, ratio) in enumerate(found["rows"]):
         row: list[Any] = [
@@ -121,6 +127,7 @@ def gee(item: Gee, sources: Sources) -> Table:
 
 
 def by_contacts(item: ByContacts, sources: Sources) -> Table:
+    """Build the table of the risk to contacts, by the number of contacts in the household."""
     width = 4 if item.age else 2
     rows = [
         [
@@ -140,6 +147,7 @@ def by_contacts(item: ByContacts, sources: Sources) -> Table:
 
 
 def group_label(sources: Sources, row: dict[str, Any]) -> str:
+    """Return the label of the group of people that a row of results describes."""
     if row["column"] is None:
         return "Everyone"
     name = sources.labels.name(row["column"])
@@ -152,6 +160,7 @@ def group_label(sources: Sources, row: dict[str, Any]) -> str:
 
 
 def attack_rates(item: AttackRates, sources: Sources) -> Table:
+    """Build the table of each group's attack rate, with its 95% interval."""
     rows = [
         [group_label(sources, row), str(row["people"]), str(row["cases"]), numbers.percent(row)]
         for row in sources.analysis
@@ -168,6 +177,7 @@ def attack_rates(item: AttackRates, sources: Sources) -> Table:
 
 
 def risk_by_group(item: RiskByGroup, sources: Sources) -> Table:
+    """Build the table of each group's observed and simulated risk."""
     rows = [
         [
             group_label(sources, row),

@@ -1,4 +1,4 @@
-"""Tables of the data's flow, the estimates, convergence and fit."""
+"""Builds the tables of the data's flow, the estimates, convergence and goodness of fit."""
 
 from __future__ import annotations
 
@@ -11,18 +11,23 @@ NOT_SIMULATED = 'No replicates were simulated, since "simulations" is 0.'
 
 
 def flow(item: FlowTable, sources: Sources) -> Table:
-    """`sources.analysis` maps each variant to its steps. Variants with one flow share its rows."""
+    """Build the table that accounts for every household, from the data to the analysis.
+
+    `sources.analysis` maps each variant to its steps. Variants with the same steps share rows.
+    """
     alike: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
     for variant, steps in sources.analysis.items():
         alike.setdefault(tuple(steps), []).append(variant)
     rows = []
     for position, (steps, variants) in enumerate(alike.items()):
         names = [item.headings.get(name) or sources.labels.variant(name) for name in variants]
-        who = "; ".join(names)
+        models = "; ".join(names)
         if position == 0 and len(names) > 1:
-            who = "All models" if len(alike) == 1 else f"{names[0]}, and each model not named below"
+            models = (
+                "All models" if len(alike) == 1 else f"{names[0]}, and each model not named below"
+            )
         for i, (step, households, people) in enumerate(steps):
-            rows.append([who if i == 0 else "", step, str(households), str(people)])
+            rows.append([models if i == 0 else "", step, str(households), str(people)])
     caption = "Every household, from the data to the analysis."
     shown, every = len(sources.analysis), len(sources.study.variants)
     note = f"This covers {shown:,} of the {every:,} models. Each fit's summary has its own flow."
@@ -31,6 +36,7 @@ def flow(item: FlowTable, sources: Sources) -> Table:
 
 
 def estimates(item: Estimates, sources: Sources) -> Table:
+    """Build the table of every estimate of each variant, in a form that programs can read."""
     keys = ("median", "lower", "upper", "mle", "ess", "r_hat")
     rows = []
     for variant in item.shown(sources.study):
@@ -47,6 +53,7 @@ def estimates(item: Estimates, sources: Sources) -> Table:
 
 
 def convergence(item: Convergence, sources: Sources) -> Table:
+    """Build the table of each fit's iterations, least ESS and greatest R-hat."""
     variants, rows = item.shown(sources.study), []
     for variant, heading in zip(
         variants, sources.labels.headings(variants, item.headings), strict=True
@@ -82,6 +89,7 @@ def convergence(item: Convergence, sources: Sources) -> Table:
 
 
 def cases_by_size(item: CasesBySize, sources: Sources) -> Table:
+    """Build the table of observed and expected households, by size and number of cases."""
     variants = item.shown(sources.study)
     caption = "Observed and expected numbers of households, by size and number of cases."
     checks = [sources.checks(variant).get("cases_by_size") for variant in variants]

@@ -1,4 +1,4 @@
-"""The rows of a comparison that measure each variant's fit, or set it against the reference."""
+"""Builds the rows of a comparison that measure each variant's fit, alone or against a reference."""
 
 from __future__ import annotations
 
@@ -44,9 +44,12 @@ COMPLETE_ONLY = "Households with imputed values are left out."
 _REFERENCE = "reference"
 
 Measure = Callable[[Summary], Cell | str]
+"""A measure turns a variant's summary into its cell in one row of a comparison."""
 
 
 class Measures:
+    """This builds the rows of fit measures for the variants of one comparison table."""
+
     def __init__(self, item: Comparison, sources: Sources) -> None:
         self.item, self.sources, self.variants = item, sources, item.shown(sources.study)
         self.summaries = [sources.summary(name) for name in self.variants]
@@ -55,7 +58,7 @@ class Measures:
         )
 
     def rows(self, group: str) -> list[list[Cell]]:
-        """A row in which no variant has anything to show is left out."""
+        """Return the rows of one group of measures, less any in which no variant shows anything."""
         measures: dict[str, dict[Cell, Measure]] = {
             "prior_percentiles": {Cell("Prior of the ratios, 2.5% and 97.5%"): _prior_percentiles},
             "acquired_at_home": {Cell("Share of cases acquired at home"): self._at_home},
@@ -74,7 +77,9 @@ class Measures:
             },
             "simulation_p": {Cell("Simulation p-value", (_SIMULATION,)): self._simulation_p},
             "permutation": {Cell("Permutation share", (PERMUTATION,)): self._permutation_share},
-            "likelihood_ratio": {Cell("Likelihood-ratio p, against the reference"): self._test},
+            "likelihood_ratio": {
+                Cell("Likelihood-ratio p, against the reference"): self._likelihood_ratio_p
+            },
             "onward_transmission": {
                 Cell("Onward transmission: χ² p", (_ONWARD,)): self._onward("p"),
                 Cell("Onward transmission: bootstrap p", (_ONWARD,)): self._onward("bootstrap_p"),
@@ -87,14 +92,19 @@ class Measures:
         return [row for row in rows if any(cell.text not in (NONE, _REFERENCE) for cell in row[1:])]
 
     def _incomparable(self, summary: Summary) -> Cell | None:
+        """Return the cell to show in place of a comparison with the reference, or else None."""
         if summary["imputed"]:
             return Cell(NONE, [_IMPUTED])
         if summary is self.reference:
             return Cell(_REFERENCE)
         return None if same_data(summary, self.reference) else Cell("different data", [_DIFFERENT])
 
-    def _own(self, summary: Summary, text: str) -> Cell:
-        """A measure of fit. Under another likelihood it is on another scale, and is not shown."""
+    def _fit_cell(self, summary: Summary, text: str) -> Cell:
+        """Return the cell for a variant's own measure of fit, noting if its data differ.
+
+        The measure is not shown for a fit that imputes, or under another likelihood, where it
+        is on another scale.
+        """
         verdict = self._incomparable(summary)
         if verdict is None or verdict.text == _REFERENCE:
             return Cell(text)
@@ -104,10 +114,11 @@ class Measures:
         return verdict if summary["imputed"] or other_likelihood else Cell(text, verdict.notes)
 
     def _stored(self, key: str, decimals: int) -> Measure:
-        return lambda summary: self._own(summary, numbers.fixed(summary[key], decimals))
+        return lambda summary: self._fit_cell(summary, numbers.fixed(summary[key], decimals))
 
     def dic(self, summary: Summary) -> Cell:
-        cell = self._own(summary, numbers.fixed(summary["dic"], 1))
+        """Return the cell for a variant's DIC, with a footnote if it is unreliable."""
+        cell = self._fit_cell(summary, numbers.fixed(summary["dic"], 1))
         return cell.noting(_UNRELIABLE) if summary["dic_reliable"] is False else cell
 
     def _dic_difference(self, summary: Summary) -> Cell:
@@ -125,7 +136,7 @@ class Measures:
             return self._incomparable(summary) or NONE
         return numbers.p_value(akaike_weights([s["aicc"] for s in rivals])[rivals.index(summary)])
 
-    def _test(self, summary: Summary) -> Cell | str:
+    def _likelihood_ratio_p(self, summary: Summary) -> Cell | str:
         if verdict := self._incomparable(summary):
             return verdict
         test = nested_test(summary, self.reference)
@@ -156,7 +167,7 @@ class Measures:
     def _loo(self, summary: Summary) -> Cell | str:
         if not (loo := self._check(summary, "loo")):
             return NONE
-        return self._own(summary, numbers.fixed(loo["looic"], 1)).noting(
+        return self._fit_cell(summary, numbers.fixed(loo["looic"], 1)).noting(
             *[HIGH_PARETO_K] * bool(loo["high_k"])
         )
 

@@ -1,4 +1,4 @@
-"""The table of a power study."""
+"""Builds the table of a power study."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _USUAL = (*RATIOS, "secondary_attack_rate", "community_attack_rate", "serial_int
 
 
 def designs(item: PowerStudy, sources: Sources) -> dict[str, list[tuple[Recovery, dict[str, Any]]]]:
-    """A quantity's label → each design, with how well it did, in the label's units."""
+    """Map each quantity's label to the designs, each with its results in the label's units."""
     found: dict[str, list[tuple[Recovery, dict[str, Any]]]] = {}
     for name, recovery in (
         sources.study.file.power.recoveries() if sources.study.file.power else {}
@@ -40,7 +40,8 @@ def _figures(
         if split(n)[0] == base and not n.startswith("secondary_attack_rate[")
     ]
     for name in item.quantities or usual:
-        if "truth" in (figures := performance.get(name, {})) and figures["width"]:  # Not fixed.
+        # A fixed quantity has an interval of no width, and is left out.
+        if "truth" in (figures := performance.get(name, {})) and figures["width"]:
             example = next(trial for trial in result["trials"] if "failed" not in trial)
             scale, unit = scale_of(name, example)
             scaled = {key: figures[key] * scale for key in ("truth", "width", "bias")}
@@ -52,6 +53,7 @@ def _figures(
 
 
 def power(item: PowerStudy, sources: Sources) -> Table:
+    """Build the table of power, interval width, bias and coverage under each design."""
     rows = [
         [
             label,

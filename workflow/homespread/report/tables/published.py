@@ -1,4 +1,4 @@
-"""Published figures. They are shown beside computed results, and never mixed into them."""
+"""Builds tables of published figures, which stand beside computed results but never enter them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,11 @@ from homespread.study.variants import BASELINE
 
 
 def published(item: Published, sources: Sources) -> Table:
-    """`sources.analysis` holds the records of the published file, and of the simulated one."""
+    """Build the table that sets published values beside this study's estimates.
+
+    `sources.analysis` holds the records of the published file, and then those of any file of
+    values used to simulate.
+    """
     variants = item.shown(sources.study)
     found: dict[tuple[str, str], dict[int, Any]] = {}
     for column, records in enumerate(sources.analysis):
@@ -71,6 +75,7 @@ def _as_published(record: Any, scale: float, unit: str) -> Cell:
 
 
 def data(item: DataFile, sources: Sources) -> Table:
+    """Build a table that shows the records of a file as they stand."""
     records = sources.analysis
     notes = [
         "Synthetic data appear elsewhere in this supplement, but not in this table."

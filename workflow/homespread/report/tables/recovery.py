@@ -1,4 +1,4 @@
-"""Tables of recovery studies."""
+"""Builds the tables of recovery studies, which fit data simulated at known values."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from homespread.study.report.of_experiments import Coverage, OfRecovery, Recover
 SIMULATED = "The trials use synthetic data, simulated at known values."
 
 
-def _names(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """Each quantity to show, with a trial that has it."""
+def _example_trials(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Map each quantity that is to be shown to a trial that has it."""
     known = {name: trial for trial in fitted for name in quantities(trial)}
     for name in item.quantities:
         if fitted and name not in known:
@@ -27,11 +27,12 @@ def _names(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str, dict[str
 
 
 def recovery(item: RecoveryTable, sources: Sources) -> Table:
+    """Build the table of each trial's estimates beside the true values."""
     result = sources.recovery(item.recovery)
     trials = {f"Trial {i}": trial for i, trial in enumerate(result["trials"][: item.trials], 1)}
     if "pooled" in result:
         trials[f"All {len(result['trials'])} pooled"] = result["pooled"]
-    names = _names(item, [trial for trial in trials.values() if "failed" not in trial])
+    names = _example_trials(item, [trial for trial in trials.values() if "failed" not in trial])
     header = [Cell(""), Cell("True value")]
     header += [
         Cell(name, [NOT_CONVERGED] * (trial.get("converged") is False))
@@ -46,11 +47,13 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
             rows.append([Cell(f"{label}, realised"), Cell(NONE), *map(Cell, realised)])
             label, truth = f"{label}, estimated", NONE
         elif len({trial["truth"].get(name) for trial in trials.values()}) > 1:
-            truths = (_plain(t["truth"].get(name), name, example, logged) for t in trials.values())
+            truths = (
+                _value_text(t["truth"].get(name), name, example, logged) for t in trials.values()
+            )
             rows.append([Cell(f"{label}, true"), Cell(NONE), *map(Cell, truths)])
             label, truth = f"{label}, estimated", NONE
         else:
-            truth = _plain(example["truth"].get(name), name, example, logged)
+            truth = _value_text(example["truth"].get(name), name, example, logged)
         rows.append(
             [
                 Cell(label),
@@ -62,11 +65,11 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
     if all(row[1].text == NONE for row in rows):
         grid = [row[:1] + row[2:] for row in grid]
     top, *body = zip(*grid, strict=True) if item.trials_as_rows else grid
-    notes = [INTERVALS, *_simulated(item, sources)]
+    notes = [INTERVALS, *_simulation_notes(item, sources)]
     return Table.of(top, body, "Estimates from data simulated at known values.", notes)
 
 
-def _simulated(item: OfRecovery, sources: Sources) -> list[str]:
+def _simulation_notes(item: OfRecovery, sources: Sources) -> list[str]:
     return [SIMULATED, *sources.fully_dated(sources.study.experiments[item.recovery].variant)]
 
 
@@ -80,7 +83,9 @@ def _estimate(trial: dict[str, Any], name: str, logged: bool) -> Cell:
     return estimate_cell(trial, name, logged) if name in quantities(trial) else Cell(NONE)
 
 
-def _plain(value: float | None, name: str, summary: dict[str, Any], logged: bool = False) -> str:
+def _value_text(
+    value: float | None, name: str, summary: dict[str, Any], logged: bool = False
+) -> str:
     if value is None:
         return NONE
     scale, unit = scale_of(name, summary)
@@ -88,17 +93,18 @@ def _plain(value: float | None, name: str, summary: dict[str, Any], logged: bool
 
 
 def coverage(item: Coverage, sources: Sources) -> Table:
+    """Build the table of each quantity's coverage and error over the converged trials."""
     result = sources.recovery(item.recovery)
     usable = [trial for trial in result["trials"] if trial.get("converged")]
     rows = []
-    for name, example in _names(item, usable).items():
+    for name, example in _example_trials(item, usable).items():
         found = result["performance"][name]
         covered = (
             f"{100 * found['coverage']:.{int(found['trials'] > 100)}f}%"
             if "coverage" in found
             else NONE
         )
-        figures = [_plain(found.get(key), name, example) for key in ("truth", "mean")]
+        figures = [_value_text(found.get(key), name, example) for key in ("truth", "mean")]
         error = numbers.fixed(found.get("percent_error"), 1)
         rows.append(
             [
@@ -110,7 +116,7 @@ def coverage(item: Coverage, sources: Sources) -> Table:
             ]
         )
     notes = [
-        *_simulated(item, sources),
+        *_simulation_notes(item, sources),
         "Coverage is the share of 95% intervals that hold the true value. The error is that of "
         "the posterior median.",
     ]
