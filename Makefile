@@ -33,7 +33,7 @@ replicas: $(READY)
 	$(BIN)/python data/replicas
 
 schema: $(READY)
-	$(BIN)/python -m homespread.study.schema > workflow/homespread/study.schema.json
+	$(BIN)/python -m homespread.study.study_file > workflow/homespread/study.schema.json
 
 # Needs uv.
 lock:

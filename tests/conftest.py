@@ -1,7 +1,6 @@
 from pathlib import Path
 
 import pytest
-from homespread.pipeline.kernels import ensure_compiled
 from homespread.process import start_lean
 from hypothesis import HealthCheck, settings
 
@@ -24,8 +23,11 @@ settings.load_profile("quick")
 
 def pytest_sessionstart():
     """Collection imports the models, so this cannot wait for a fixture. It takes a file lock."""
-    ensure_compiled("onsets")
-    ensure_compiled("final_size")
+    from homespread.pipeline.kernels import ensure_compiled
+    from homespread.study.likelihoods.catalogue import LIKELIHOODS
+
+    for likelihood in LIKELIHOODS:
+        ensure_compiled(likelihood)
 
 
 @pytest.fixture(scope="session")

@@ -5,8 +5,7 @@ import pytest
 from homespread.checks.goodness import infectors_of
 from homespread.checks.infectors import find_infectors
 from homespread.models.likelihood import build_model
-from homespread.models.onsets.roster import COMMUNITY
-from homespread.models.outbreaks import NOBODY
+from homespread.models.outbreaks import COMMUNITY, NOBODY
 from support.studies import analysis, draws_at, household
 
 ROWS = household("a", [0, 1, 2, None], child=[0, 1, 0, 1]) + household("b", [0, 5], child=[1, 1])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from homespread.errors import InputError
-from homespread.models.community import cohort_hazard
+from homespread.study.forms.community_risks.cohort import cohort_hazard
 from support.studies import analysis, households
 
 COHORT = {"design": "cohort", "baseline": {"community": {"form": "cohort"}}}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from homespread.errors import InputError
-from homespread.models.community import cohort_hazard
+from homespread.study.forms.community_risks.cohort import cohort_hazard
 from hypothesis import given
 from hypothesis import strategies as st
 from support.slow_onsets import SlowOnsets

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from homespread.study.schema import json_schema
+from homespread.study.study_file import json_schema
 from jsonschema import Draft202012Validator
 from ruamel.yaml import YAML
 from support.workflow import ROOT, STUDY

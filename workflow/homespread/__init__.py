@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from homespread.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from homespread.api import InputError, Result, fit, load_study, open_fit, simulate
 
-__version__ = "1.0.0"
 __all__ = ["InputError", "Result", "fit", "load_study", "open_fit", "simulate"]
 
 

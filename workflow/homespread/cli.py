@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from homespread import __version__
 from homespread.errors import BAD_INPUT, InputError, Notice, listing, raise_together
 from homespread.process import start_lean
+from homespread.version import __version__
 
 if TYPE_CHECKING:
     from homespread.pipeline.jobs import Worker

@@ -1,20 +1,29 @@
 """Where the compiled kernels are kept.
 
-numba misses a change in a kernel that another file calls, so the folder is named by a
-digest of every file that holds kernels. It is shared by all of a user's output folders.
+numba notices a change only in the file of the kernel that Python calls. It misses one in a kernel
+or a constant from another module. So the folder is named by a digest of every module that a
+kernel can reach. All of a user's results folders share it.
 """
 
 from __future__ import annotations
 
+import atexit
 import os
+import shutil
 import sys
 import tempfile
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from homespread.files import digest
+from homespread.files import checksum, digest
 
 PACKAGE = Path(__file__).parent
+KERNEL_SOURCES = (
+    *("arrays.py", "errors.py", "files.py", "kernel_cache.py", "layout.py", "limits.py"),
+    *("seeds.py", "prepare/analysis_set.py", "study", "models", "inference"),
+)
+"""These hold the kernels and every module that a kernel's module imports. A test checks that."""
 _fallback: list[Path] = []
 
 
@@ -23,18 +32,21 @@ def fall_back_on(folder: Path) -> None:
     _fallback[:] = [folder]
 
 
+def source_files(names: Iterable[str]) -> list[Path]:
+    """List the package's code and templates in these files and folders, in a fixed order."""
+    paths = {path for name in names for path in [PACKAGE / name, *(PACKAGE / name).rglob("*")]}
+    return sorted((p for p in paths if p.suffix in (".py", ".html", ".tex")), key=Path.as_posix)
+
+
 @cache
 def folder() -> Path:
+    """Return the folder for the kernels of this code and this processor, and make it if need be."""
     import llvmlite.binding
     import numba
 
-    sources = [path for name in ("models", "inference") for path in (PACKAGE / name).rglob("*.py")]
-    # numba also tells its entries apart by path, time and processor.
-    code = [
-        (path, path.stat().st_mtime, text)
-        for path in sorted(sources)
-        if "kernel\ndef " in (text := path.read_text(encoding="utf-8")) or "numba" in text
-    ]
+    code: list[object] = [checksum(path) for path in source_files(KERNEL_SOURCES)]
+    # numba also tells its entries apart by their files' paths and times, and by the processor.
+    code += [(path, path.stat().st_mtime) for path in source_files(["models", "inference"])]
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     name = digest(code, numba.__version__, processor, sys.version)
     home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "homespread"
@@ -45,4 +57,6 @@ def folder() -> Path:
             continue
         if os.access(root / name, os.W_OK):
             return (root / name).absolute()
-    return Path(tempfile.mkdtemp(prefix="homespread-"))
+    temporary = tempfile.mkdtemp(prefix="homespread-")
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+    return Path(temporary)

@@ -9,14 +9,16 @@ import numpy as np
 
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
 from homespread.study.experiments import ContinuousPairs
+from homespread.study.likelihoods.catalogue import DEFAULT
 
 Realised = dict[str, tuple[int, int]]
-"""Quantity → the events and the chances for them, in one trial."""
+"""This gives, for each attack rate, the events and the chances for them in one trial."""
 
 
 def simulate_pairs(
-    pairs: ContinuousPairs, rng: np.random.Generator
+    pairs: ContinuousPairs, rng: np.random.Generator, likelihood: str = DEFAULT.name
 ) -> tuple[AnalysisSet, Realised]:
+    """Simulate one cohort for a likelihood to fit, and count the attack rates that it realised."""
     outside = np.sort(rng.exponential(1 / pairs.community, (pairs.households, 2)), axis=1)
     outside[outside >= min(pairs.community_days, pairs.days)] = np.inf
     period = rng.exponential(1 / pairs.recovery, pairs.households)
@@ -27,7 +29,7 @@ def simulate_pairs(
     people, cases = len(time), np.isfinite(time)
     data = AnalysisSet(
         design="cohort",
-        likelihood="onsets",
+        likelihood=likelihood,
         start=np.arange(0, people + 1, 2),
         index=np.zeros(people, bool),
         at_risk=np.ones(people, bool),
@@ -43,4 +45,5 @@ def simulate_pairs(
 
 
 def nominal_values(pairs: ContinuousPairs) -> dict[str, float]:
+    """Return the generator's rates under the names of the parameters that estimate them."""
     return {"rate": pairs.rate, "recovery": pairs.recovery}

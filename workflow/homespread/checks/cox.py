@@ -18,11 +18,11 @@ from homespread.checks.regression import (
     unidentified,
 )
 from homespread.models.design import Design
-from homespread.models.onsets.spells import Spells
+from homespread.models.spells import Spells
 
 
 def hazard_ratios(design: Design) -> dict[str, Coefficient]:
-    """The hazard ratio of each susceptibility covariate, on calendar time.
+    """Estimate the hazard ratio of each susceptibility covariate, on calendar time.
 
     Covariates switch on as they do in the transmission model. Ties follow Breslow, and the
     standard errors allow for clustering by household. Households with imputed values are left out.
@@ -34,7 +34,7 @@ def hazard_ratios(design: Design) -> dict[str, Coefficient]:
     ).split(design)
     pattern, patterns = ratios.on_day(design.profile[spells.contact], spells.contact, spells.first)
     x, event = patterns[pattern], spells.last == data.onset[spells.contact]
-    names = [p.name for p in design.parameters[ratios.at : design.infectivity.at]]
+    names = [design.parameters[position].name for position in ratios.positions]
     results = _fit(x, spells.first, spells.last, event, data.household[spells.contact])
     return dict(zip(names, results, strict=True))
 
@@ -81,7 +81,7 @@ def _fit(x: Floats, first: Ints, last: Ints, event: Bools, household: Ints) -> l
 def _score_residuals(
     x: Floats, coefficients: Floats, first: Ints, last: Ints, event: Bools
 ) -> Floats:
-    """Each spell's ∫ (x − x̄(t)) dM(t), where M is its events less its expected events."""
+    """Return each spell's ∫ (x − x̄(t)) dM(t), where M is its events less its expected events."""
     weight, days = np.exp(x @ coefficients), int(last.max()) + 2
 
     def at_risk(values: Floats) -> Floats:

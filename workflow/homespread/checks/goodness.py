@@ -13,14 +13,15 @@ from homespread.checks.simulation import CasesBySizeCounter, simulated_counts, s
 from homespread.inference.loo import cross_validate
 from homespread.inference.results import FORMAT
 from homespread.models.model import Model
-from homespread.models.onsets.model import OnsetsModel
 from homespread.seeds import stream
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
 
 log = logging.getLogger(__name__)
 
 
 def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]:
+    """Cross-validate a fit, and set it against simulated and shuffled data."""
     purpose = (sampling.seed, model.settings.model_dump(mode="json"))
     checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
     checks["loo"] = cross_validate(model, draws)
@@ -28,7 +29,7 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
         rng = stream("simulation", *purpose)
         counters: dict[str, Any] = {"cases_by_size": CasesBySizeCounter(model)}
-        if isinstance(model, OnsetsModel):
+        if model.gives(Gives.TIMES):
             counters["order_of_infection"] = OrderOfInfectionCounter(model)
         counts = simulated_counts(
             model, some_draws(draws, sampling.simulations, rng), counters.values(), rng
@@ -44,8 +45,8 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
 
 
 def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> InfectionRoutes | None:
-    """None for final sizes, which hold no order of infection."""
-    if not isinstance(model, OnsetsModel):
+    """Find who infected whom, or return None if the likelihood cannot say."""
+    if not model.gives(Gives.INFECTORS):
         return None
     rng = stream("infectors", sampling.seed, model.settings.model_dump(mode="json"))
     return find_infectors(model, some_draws(draws, DRAWS, rng), rng)

@@ -13,8 +13,8 @@ from homespread.arrays import Floats, Ints
 from homespread.checks.descriptive import groups
 from homespread.checks.simulation import spread
 from homespread.inference.results import interval
-from homespread.models.onsets.model import OnsetsModel
-from homespread.models.onsets.roster import COMMUNITY
+from homespread.models.model import Model
+from homespread.models.outbreaks import COMMUNITY
 from homespread.prepare.analysis_set import AnalysisSet, Covariate
 
 KINDS = ("index", "other_member", "community")
@@ -31,13 +31,14 @@ class InfectionRoutes:
     source: Ints
     probability: Floats
     counts: Ints
-    """By draw and kind of source: the cases that one sampled assignment gives to it."""
+    """One sampled assignment for each draw gives this many cases to each kind of source."""
 
     @property
     def kind(self) -> Ints:
         return _kinds(self.data, self.source)
 
     def totals(self) -> dict[str, Any]:
+        """Summarise how many cases came from each kind of source."""
         cases = len(np.unique(self.case))
         if not cases:
             return {"cases": 0}
@@ -47,7 +48,7 @@ class InfectionRoutes:
         return {"cases": cases, "at_home": interval(1 - self.counts[:, -1] / cases)} | totals
 
     def matrix(self, column: Covariate) -> dict[str, Any]:
-        """The expected cases in each group (columns) from each group of sources (rows)."""
+        """Sum the expected cases in each group (columns) from each group of sources (rows)."""
         everyone = np.ones(len(column.values), bool)
         found: dict[str | None, Any] = dict(groups(column, everyone).items())
         if np.isnan(column.values).any():
@@ -61,7 +62,7 @@ class InfectionRoutes:
         return {"groups": list(found), "cells": cells}
 
     def by_person(self) -> list[list[str]]:
-        """A row for each case, who is named by their household and their line in the data."""
+        """Return a row for each case, named by their household and their line in the data."""
         data, (cases, number) = self.data, np.unique(self.case, return_inverse=True)
         shares = np.zeros((len(cases), len(KINDS)))
         np.add.at(shares, (number, self.kind), self.probability)
@@ -95,8 +96,8 @@ def _kinds(data: AnalysisSet, source: Ints) -> Ints:
     return np.where(source == COMMUNITY, 2, np.where(data.index[source], 0, 1))
 
 
-def find_infectors(model: OnsetsModel, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
-    """Households with imputed values are left out."""
+def find_infectors(model: Model, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
+    """Find each source's probability for each case, in the households with nothing imputed."""
     case, source = model.routes()
     kind, probability = _kinds(model.data, source), np.zeros(len(case))
     first = np.flatnonzero(np.diff(case, prepend=-1))

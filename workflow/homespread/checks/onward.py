@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
-    """`secondary: none` against this model, which has `secondary: separate`."""
+    """Test `secondary: none` against this model, which has `secondary: separate`."""
     if separate.imputation.active:
         return {"format": FORMAT}
     rng = stream("onward", sampling.seed, separate.settings.model_dump(mode="json"))
@@ -50,13 +50,13 @@ def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
 
 
 def _statistic(model: Model, near: Floats) -> float:
-    """Twice the log-likelihood ratio, searching from the values that made the data."""
-    target, at = Target.of(model), model.design.secondary_at
-    start = np.insert(near, at, target.guess[at])
+    """Return twice the log-likelihood ratio, searching from the values that made the data."""
+    target, position = Target.of(model), model.design.pairs.secondary_position
+    start = np.insert(near, position, target.guess[position])
 
     def best(space: Target) -> Maximum:
         starts = [start, target.guess] if np.abs(start - target.guess).max() > 5 else [start]
         return highest(polish(space, z) for z in starts)
 
-    null = best(search_space(target, {at: -100.0}))
+    null = best(search_space(target, {position: -100.0}))
     return max(0.0, 2 * (best(search_space(target)).log_likelihood - null.log_likelihood))

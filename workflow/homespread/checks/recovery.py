@@ -18,7 +18,7 @@ from homespread.checks.synthetic import as_fitted, draw_from_prior, parameter_va
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import significant
-from homespread.models.community import growth_origin
+from homespread.models.community import earliest_onset
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet, Completions
@@ -28,13 +28,13 @@ from homespread.study.schema import Sampling
 from homespread.study.settings import Settings
 
 Trial = dict[str, Any]
-"""A fit's summary with its `truth`, or else the cause for which it `failed`."""
+"""A trial is a fit's summary with its `truth`, or else the cause for which it `failed`."""
 
 _RANK_BINS = 20
 PERMUTED = 5
-"""How many of the first trials also get the permutation check."""
+"""This many of the first trials also get the permutation check."""
 _ENOUGH_ESS = 1000
-"""Monte Carlo error averages out over the trials, so each needs no more than this."""
+"""Monte Carlo error averages out over the trials, so each needs no greater ESS than this."""
 
 
 def simulated_data(model: Model, theta: Floats, rng: np.random.Generator) -> AnalysisSet:
@@ -50,6 +50,9 @@ def fit_trial(
     truth: Mapping[str, float],
     permuted: bool = False,
 ) -> Trial:
+    """Fit one simulated data set, and rank each true value among its draws."""
+    # A failure's cause goes into the supplement, where no path or line of the real data belongs.
+    data = replace(data, file="the simulated data", line=data.line[:0])
     try:
         model = build_model(data, settings)
         model.check_cases_have_sources()
@@ -71,7 +74,7 @@ def fit_trial(
 def _simulated_trial(
     model: Model, recovery: Recovery, values: Mapping[str, float], rng: np.random.Generator
 ) -> tuple[AnalysisSet, dict[str, float]]:
-    """A simulated analysis set, and the true values behind it."""
+    """Simulate one trial's analysis set, and return it with the true values behind it."""
     model = redesigned(model, recovery.households, recovery.days, rng)
     theta = (
         draw_from_prior(model, rng)
@@ -89,6 +92,7 @@ def model_trials(
     numbers: Sequence[int],
     sampling: Sampling,
 ) -> list[Trial]:
+    """Simulate and fit the trials that have these numbers, from the model itself."""
     trials = []
     for number in numbers:
         rng = stream("recovery", sampling.seed, number)
@@ -101,7 +105,7 @@ def model_trials(
 def pooled_trial(
     model: Model, recovery: Recovery, values: Mapping[str, float], sampling: Sampling
 ) -> Trial:
-    """The same replicates again, fitted as one study."""
+    """Simulate the same replicates again, and fit them all as one study."""
     streams = (stream("recovery", sampling.seed, number) for number in range(recovery.replicates))
     parts, truths = zip(
         *(_simulated_trial(model, recovery, values, rng) for rng in streams), strict=True
@@ -120,18 +124,18 @@ def pooled_trial(
             [p.completions for p in parts if p.completions]
         )
     data = replace(data, covariates=covariates, **outcomes)
-    truth = truths[int(np.argmin([growth_origin(part) for part in parts]))]
+    truth = truths[int(np.argmin([earliest_onset(part) for part in parts]))]
     return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truth)
 
 
 def pair_trials(
     pairs: ContinuousPairs, settings: Settings, numbers: Sequence[int], sampling: Sampling
 ) -> list[Trial]:
-    """The attack rates' true values are those that each trial realised."""
+    """Fit cohorts of pairs. The attack rates' true values are those that each trial realised."""
     trials = []
     for number in numbers:
         rng = stream("recovery", sampling.seed, number)
-        data, realised = simulate_pairs(pairs, rng)
+        data, realised = simulate_pairs(pairs, rng, settings.likelihood)
         truth = nominal_values(pairs) | {name: k / n for name, (k, n) in realised.items() if n}
         trial = fit_trial(data, settings, sampling, rng, truth, number < PERMUTED)
         trials.append(trial | {"realised": realised})
@@ -139,7 +143,7 @@ def pair_trials(
 
 
 def performance(trials: Sequence[Trial]) -> dict[str, dict[str, Any]]:
-    """For each quantity, over the trials that were fitted and converged."""
+    """Measure each quantity's bias and coverage, over the trials that converged."""
     found: dict[str, list[list[float]]] = {}
     for trial in trials:
         if trial.get("converged"):
@@ -154,7 +158,7 @@ def performance(trials: Sequence[Trial]) -> dict[str, dict[str, Any]]:
 
 
 def _rank_histogram(ranks: Sequence[float]) -> dict[str, Any]:
-    """With the range that holds 95% of the bins, and the χ² test, were the ranks uniform."""
+    """Bin the ranks, and add the 95% band and the χ² test that hold if they are uniform."""
     counts = np.histogram(ranks, _RANK_BINS, (0, 1))[0]
     band = stats.binom.interval(0.95, len(ranks), 1 / _RANK_BINS)
     return {"counts": counts, "band": band, "p": significant(stats.chisquare(counts).pvalue)}

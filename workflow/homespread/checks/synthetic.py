@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError, listing, quote, unknown
-from homespread.models.community import growth_origin
+from homespread.models.community import earliest_onset
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, prior_quantile, sampling_scale
 from homespread.prepare.analysis_set import AnalysisSet
+from homespread.study.forms.catalogue import PRIOR_GROUPS
+
+_MAY_BE_ZERO = ("rate", "community", "coprimary")
 
 
 def parameter_values(
     model: Model, given: Mapping[str, float], otherwise: Mapping[str, float] | None = None
 ) -> Floats:
-    """θ, as one draw. Each parameter needs a possible value, which may lie outside its prior."""
+    """Return θ as one draw. Each parameter needs a possible value, even if outside its prior."""
     for name in given:
         if name not in model.names:
             raise InputError(unknown("parameter", name, model.names))
@@ -27,22 +29,16 @@ def parameter_values(
         raise InputError(f"no value is given for {listing(lacking, 20)}.")
     for parameter in model.parameters:
         value, group = values[parameter.name], parameter.group
-        least = {
-            "size_exponent": -np.inf,
-            "growth": -np.inf,
-            "rate": 0,
-            "community": 0,
-            "coprimary": 0,
-        }.get(group, 1e-300)
-        if not np.isfinite(value) or not least <= value <= (
-            1 if group in ("coprimary", "prevalence") else np.inf
-        ):
+        signed = group in PRIOR_GROUPS and PRIOR_GROUPS[group].signed
+        least = -np.inf if signed else 0 if group in _MAY_BE_ZERO else 1e-300
+        most = np.inf if group in PRIOR_GROUPS else 1  # The other groups are probabilities.
+        if not (np.isfinite(value) and least <= value <= most):
             raise InputError(f"{quote(parameter.name)} cannot be {value:g}.")
     return np.array([[values[name] for name in model.names]], float)
 
 
 def true_values(model: Model, theta: Floats) -> dict[str, float]:
-    """The parameters, and all that is derived from them."""
+    """Name the parameters in θ, and all that is derived from them."""
     derived = model.derived_parameters(theta) | model.derived(theta)
     return dict(zip(model.names, theta[0].tolist(), strict=True)) | {
         name: float(v[0]) for name, v in derived.items()
@@ -50,18 +46,20 @@ def true_values(model: Model, theta: Floats) -> dict[str, float]:
 
 
 def draw_from_prior(model: Model, rng: np.random.Generator) -> Floats:
-    """θ, as one draw. Those past the cut on late transmission are drawn again."""
+    """Draw one θ from the prior, within its limit on late transmission."""
     for _ in range(10_000):
         theta = np.array([[prior_quantile(p.prior, rng.random()) for p in model.parameters]])
         if np.isfinite(log_priors(sampling_scale(theta, model.prior.logged), model.prior)[0]):
             return theta
-    raise InputError('"late_transmission" leaves next to nothing of the Weibull prior.')
+    raise InputError('"late_transmission" leaves next to nothing of the serial interval\'s prior.')
 
 
 def as_fitted(truth: dict[str, float], model: Model, data: AnalysisSet) -> dict[str, float]:
-    """α multiplies a curve that a fit takes from its own cases, which a simulation changes."""
+    """Restate α for a fit to simulated data, whose own cases set the curve that α multiplies."""
     scales = [p.name for p in model.parameters if p.group == "community"]
-    if model.settings.community.form == "cohort":
+    form = model.settings.community.chosen
+    if form.made_from_cases:
         return {name: value for name, value in truth.items() if name not in scales}
-    days = growth_origin(data) - model.design.community.growth_from
-    return truth | {name: truth[name] * math.exp(truth.get("growth", 0) * days) for name in scales}
+    values = {name: np.array(value) for name, value in truth.items()}
+    height = float(form.curve_on(values, earliest_onset(data) - model.design.community.origin))
+    return truth | {name: truth[name] * height for name in scales}

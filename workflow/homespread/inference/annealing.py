@@ -12,8 +12,8 @@ from scipy.optimize import minimize
 
 from homespread.arrays import Floats
 from homespread.inference.target import Target
+from homespread.models.dispatch import log_likelihood
 from homespread.models.kernel import kernel
-from homespread.models.likelihood import log_likelihood
 from homespread.models.priors import PriorTerms, log_prior
 
 EDGE = math.log(1e12)
@@ -23,6 +23,8 @@ _DIFFERENCE = 1e-5
 
 @dataclass(frozen=True)
 class Maximum:
+    """A point on the sampling scale at which the likelihood peaks, and its height there."""
+
     z: Floats
     log_likelihood: float
 
@@ -32,7 +34,7 @@ def highest(found: Iterable[Maximum]) -> Maximum:
 
 
 def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Target:
-    """The prior's support, with some coordinates held fixed.
+    """Return the space to search: the prior's support, with some coordinates held fixed.
 
     Of the prior nothing else is kept, so that the maximum owes nothing to its form. A weak
     pull toward the guess takes its place, which fades as the annealing cools, and keeps
@@ -41,8 +43,8 @@ def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Ta
     prior = target.prior
     lower = np.where(np.isinf(prior.lower), np.minimum(-EDGE, prior.upper - EDGE), prior.lower)
     upper = np.where(np.isinf(prior.upper), EDGE, prior.upper)
-    for at, value in (fixed or {}).items():
-        lower[at] = upper[at] = value
+    for position, value in (fixed or {}).items():
+        lower[position] = upper[position] = value
     guess, precision = np.clip(target.guess, lower, upper), (3 * target.spread) ** -2
     prior = prior._replace(
         lower=lower, upper=upper, slope=0 * guess, mean=guess, precision=precision
@@ -52,6 +54,7 @@ def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Ta
 
 
 def maximise(space: Target, rng: np.random.Generator) -> Maximum:
+    """Find the highest maximum by annealing, and polish it."""
     size = len(space.guess)
     walkers = space.dispersed(size + 4, size + 4, rng)
     likelihoods = space.log_likelihood(walkers)
@@ -72,7 +75,7 @@ def _anneal(
     rng: np.random.Generator,
     scratch: Floats,
 ) -> None:
-    """Each walker steps along the difference of two others, so the steps shrink as they gather."""
+    """Cool the walkers. Each steps along the difference of two others, so steps shrink in time."""
     count, size = walkers.shape
     candidate, theta = scratch[0], scratch[1]
     for temperature in temperatures:

@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 
 from homespread.inference.results import Summary, significant
-from homespread.study.settings import Community, Settings, Size
-from homespread.study.size_forms import SIZE_FORMS
+from homespread.study.forms.size import SIZE_EXPONENT
+from homespread.study.model_keys import Community, Size
+from homespread.study.settings import Settings
 
 NOT_NESTED, INSIDE, ON_BOUNDARY = None, False, True
-"""Where the smaller model lies within the larger one's parameters."""
+"""These say where the smaller of two models lies among the larger one's parameters."""
 _SEARCH_ERROR = 0.01
-"""How far the search may leave a maximum log-likelihood short of the true one."""
+"""The search may leave a maximum log-likelihood this far short of the true one."""
 
 
 def likelihood_ratio_test(reduced: float, full: float, df: int) -> dict[str, Any]:
-    """The plain χ² test, from two maximum log-likelihoods."""
+    """Make the plain χ² test, from two maximum log-likelihoods."""
     from scipy.special import chdtrc
 
     statistic = max(0.0, 2 * (full - reduced))
@@ -27,12 +28,12 @@ def likelihood_ratio_test(reduced: float, full: float, df: int) -> dict[str, Any
 
 
 def same_data(one: Summary, other: Summary) -> bool:
-    """Whether the two likelihoods are of the same outcomes, so that they can be compared."""
+    """Say whether the two likelihoods are of the same outcomes, so that they can be compared."""
     return one["comparable"] is not None and one["comparable"] == other["comparable"]
 
 
 def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
-    """The likelihood-ratio test between two fits, if one is a special case of the other."""
+    """Make the likelihood-ratio test between two fits, if one is a special case of the other."""
     small, large = sorted((one, other), key=lambda summary: summary["n_parameters"])
     df = large["n_parameters"] - small["n_parameters"]
     if df == 0 or not same_data(one, other):
@@ -57,7 +58,7 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
 
 
 def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | None:
-    """Where `small` lies within `large`, judged from their settings."""
+    """Say where `small` lies within `large`, judged from their settings."""
     secondary = {("same", "separate"): INSIDE, ("none", "separate"): ON_BOUNDARY}
     any_interval_by = small.serial_interval.model_copy(update={"by": large.serial_interval.by})
     alike = (
@@ -76,7 +77,7 @@ def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | N
     )
     parts = [
         INSIDE if alike else NOT_NESTED,
-        _value_within(1, large.priors.effects.support) if drops_ratios else INSIDE,
+        _value_within(1, large.priors.groups["effects"].support) if drops_ratios else INSIDE,
         _nested_size(small.size, large),
         _nested_community(small, large),
         INSIDE
@@ -93,28 +94,30 @@ def _value_within(value: float, support: tuple[float, float]) -> bool | None:
 def _nested_size(small: Size, large: Settings) -> bool | None:
     if small == large.size:
         return INSIDE
-    form = SIZE_FORMS[large.size.form]
+    form = large.size.chosen
     if form.per_size:
         pooled_from = 2 if small.form == "constant" else small.pool_from or math.inf
         return INSIDE if pooled_from <= (large.size.pool_from or math.inf) else NOT_NESTED
-    exponent = dict(form.contains).get(small.form)
+    exponent = form.contains.get(small.form)
     return (
         NOT_NESTED
         if exponent is None
-        else _value_within(exponent, large.priors.size_exponent.support)
+        else _value_within(exponent, large.priors.groups[SIZE_EXPONENT.key].support)
     )
 
 
 def _nested_community(small: Settings, large: Settings) -> bool | None:
     one, other = small.community, large.community
-    if one.form == "none":
-        return INSIDE if other.form == "none" else _value_within(0, large.priors.community.support)
+    priors = large.priors.groups
+    if not one.chosen.has_rate:
+        return _value_within(0, priors["community"].support) if other.chosen.has_rate else INSIDE
     if one.by not in (None, other.by) or (
         small.susceptibility and one.susceptibility != other.susceptibility
     ):
         return NOT_NESTED
-    if (one.form, other.form) == ("constant", "exponential"):
-        return _value_within(0, large.priors.growth.support)
+    if one.form in other.chosen.contains:
+        group, value = other.chosen.contains[one.form]
+        return _value_within(value, priors[group.key].support)
     return INSIDE if _shape(one) == _shape(other) else NOT_NESTED
 
 
@@ -125,18 +128,19 @@ def _shape(community: Community) -> dict[str, Any]:
 def information_criteria(
     log_likelihood: float, parameters: int, people: int
 ) -> dict[str, float | None]:
-    """AIC, and AICc with the people at risk as the sample size."""
+    """Compute the AIC, and the AICc with the people at risk as the sample size."""
     aic, room = 2 * parameters - 2 * log_likelihood, people - parameters - 1
     corrected = aic + 2 * parameters * (parameters + 1) / room if room > 0 else None
     return {"aic": round(aic, 4), "aicc": corrected and round(corrected, 4)}
 
 
 def akaike_weights(criteria: Sequence[float]) -> list[float]:
+    """Turn information criteria into weights that sum to 1."""
     likelihoods = [math.exp((min(criteria) - criterion) / 2) for criterion in criteria]
     return [likelihood / sum(likelihoods) for likelihood in likelihoods]
 
 
 def loo_difference(one: Mapping[str, Any], other: Mapping[str, Any]) -> tuple[float, float]:
-    """The difference in LOOIC, and its standard error from the households' own differences."""
+    """Return the difference in LOOIC, with a standard error from the households' own."""
     differences = -2 * (np.array(one["elpd"], float) - np.array(other["elpd"], float))
     return float(differences.sum()), math.sqrt(len(differences) * differences.var())

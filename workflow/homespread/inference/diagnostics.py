@@ -14,13 +14,15 @@ from homespread.study.schema import Sampling
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """Each quantity's effective sample size and R-hat, and whether all were good enough."""
+
     ess: Floats
     r_hat: Floats
     converged: bool
 
 
 def diagnose(draws: Floats, sampled: int, sampling: Sampling) -> Diagnostics:
-    """`draws` is by chain, draw and quantity. The first `sampled` quantities are parameters.
+    """Diagnose draws by chain, draw and quantity. The first `sampled` ones are parameters.
 
     A derived quantity may be constant, as a fixed serial interval's mean is. A parameter
     that never moved has not converged.
@@ -41,7 +43,7 @@ def diagnose(draws: Floats, sampled: int, sampling: Sampling) -> Diagnostics:
 
 
 def _normal_scores(columns: Floats) -> Floats:
-    """Rank normalisation, which ArviZ would do three times over, at half the cost of a fit."""
+    """Rank-normalise once what ArviZ would do three times, at half the cost of a fit."""
     count = columns[0].size
     scores = ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
     normal = np.empty((len(columns), count))

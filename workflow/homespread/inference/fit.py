@@ -22,16 +22,18 @@ from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, natural_scale, prior_quantile, prior_share
 from homespread.seeds import stream
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
 
 log = logging.getLogger(__name__)
 
-RIDGE_RECOVERY = 5.0
-"""Above this recovery rate under 1% of transmission is after lag 1, so only β/γ matters."""
+_MEASURES = ("max_log_likelihood", "dic", "effective_parameters", "dic_reliable", "aic", "aicc")
 
 
 @dataclass(frozen=True)
 class Posterior:
+    """The last run of the chains, its draws on the natural scale, and their diagnostics."""
+
     run: Run
     draws: Draws
     diagnostics: Diagnostics
@@ -63,29 +65,31 @@ def fit_model(
     variant: str,
     shared: dict[str, Maxima] | None = None,
 ) -> Fit:
-    """`shared` keeps maxima between fits, for variants that differ only in their priors."""
+    """Fit a model. `shared` keeps maxima for later variants that differ only in their priors."""
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
     imputed = model.imputation.active
     log.info("sampling %d parameters", len(model.names))
     posterior = sample_posterior(model, sampling, stream(sampling.seed, settings))
-    log.info("maximising the likelihood")
-    maxima = _maxima(model, posterior.run, {} if shared is None else shared)
-    maximum = maxima.full
     theta, run = posterior.draws.pooled(model.names), posterior.run
     summary: Summary = {"format": FORMAT, "study": study, "variant": variant}
     summary |= posterior_summary(model, posterior)
-    for name, value in _at_the_maximum(model, maximum).items():
-        summary["parameters"][name]["mle"] = significant(value)
-    dimensions = len(model.names) - summary["redundant"]
-    criteria = information_criteria(
-        maximum.log_likelihood, dimensions, model.data.counts["at_risk"]
-    )
-    measures = _dic(model, theta, run) | criteria
+    mle: dict[str, float] = {}
+    measures: dict[str, Any] = dict.fromkeys(_MEASURES) | {"tests": {}}
+    if model.gives(Gives.MAXIMUM):
+        log.info("maximising the likelihood")
+        maxima = _maxima(model, run, {} if shared is None else shared)
+        mle, height = _at_the_maximum(model, maxima.full), maxima.full.log_likelihood
+        measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
+        if not imputed:
+            dimensions = len(model.names) - summary["redundant"]
+            measures |= information_criteria(height, dimensions, model.data.counts["at_risk"])
+    if model.gives(Gives.DIC) and not imputed:
+        measures |= _dic(model, theta, run)
+    for name, estimates in summary["parameters"].items():
+        estimates["mle"] = significant(mle[name]) if mle else None
     summary |= {
-        "max_log_likelihood": round(maximum.log_likelihood, 6),
-        **(dict.fromkeys(measures) if imputed else measures),
-        "tests": maxima.tests(),
+        **measures,
         "imputed": imputed,
         "comparable": None if imputed else _comparable(model),
         "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
@@ -108,7 +112,7 @@ def fit_model(
 
 
 def posterior_summary(model: Model, posterior: Posterior) -> Summary:
-    """The part of a fit's summary that needs no maximum likelihood."""
+    """Return the part of a fit's summary that needs no maximum likelihood."""
     theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
     estimability = Estimability(model)
     return {
@@ -129,7 +133,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
             )
         },
         "derived": {name: interval(values) for name, values in model.derived(theta).items()},
-        "inestimable": estimability.reasons | _on_the_ridge(model, theta),
+        "inestimable": estimability.reasons | dict.fromkeys(model.on_a_ridge(theta), "ridge"),
         "redundant": estimability.redundant,
         "cautions": _cautions(model, theta),
         "references": model.references(),
@@ -138,7 +142,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
 
 
 def _maxima(model: Model, run: Run, shared: dict[str, Maxima]) -> Maxima:
-    """There is a second search in the rare case that the chains found a higher hill."""
+    """Find or reuse the maxima, and search again if the chains found a higher hill."""
     key, tested = maxima_key(model), not model.imputation.active
     if key not in shared:
         shared[key] = find_maxima(model, tested)
@@ -155,7 +159,7 @@ def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
 
 
 def _dic(model: Model, theta: Floats, run: Run) -> dict[str, Any]:
-    """DIC = 2 · mean deviance − deviance at the posterior mean, on the natural scale."""
+    """Compute DIC = 2 · mean deviance − deviance at the posterior mean, on the natural scale."""
     mean_deviance = -2 * float(run.log_likelihood.mean())
     effective = mean_deviance + 2 * float(log_likelihoods(model.terms, theta.mean(axis=0))[0])
     return {
@@ -166,24 +170,16 @@ def _dic(model: Model, theta: Floats, run: Run) -> dict[str, Any]:
 
 
 def _comparable(model: Model) -> str | None:
-    """A key that is the same for fits whose likelihoods can be compared. None: with no other."""
+    """Return a key that fits share if their likelihoods can be compared, or None if none can."""
     community = model.settings.community
     if model.settings.serial_interval.first_lag == 0:
         return None
-    uses_cases_twice = (community.form == "cohort", community.smooth)
+    uses_cases_twice = (community.chosen.made_from_cases, community.smooth)
     return digest(model.data.outcome_digest(), uses_cases_twice)
 
 
-def _on_the_ridge(model: Model, theta: Floats) -> dict[str, str]:
-    if "recovery" not in model.names:
-        return {}
-    if np.quantile(theta[:, model.names.index("recovery")], 0.975) <= RIDGE_RECOVERY:
-        return {}
-    return {p.name: "ridge" for p in model.parameters if p.group in ("rate", "recovery")}
-
-
 def _cautions(model: Model, theta: Floats) -> dict[str, str]:
-    """Parameter → how its prior, and not the data, shapes its estimate."""
+    """Say of each parameter whose prior shapes its estimate in what way it does."""
     cautions = dict.fromkeys(model.beyond_follow_up(theta), "beyond_follow_up")
     for parameter, draws in zip(model.parameters, theta.T, strict=True):
         prior = parameter.prior
@@ -196,7 +192,7 @@ def _cautions(model: Model, theta: Floats) -> dict[str, str]:
 
 
 def _trace(model: Model, run: Run) -> Draws:
-    """The log-posterior is a density on the natural scale, up to a constant."""
+    """Return each draw's log-likelihood and log-posterior, a density on the natural scale."""
     prior = log_priors(run.z.reshape(-1, run.z.shape[2]), model.prior).reshape(run.z.shape[:2])
     posterior = run.log_likelihood + prior - run.z[:, :, model.prior.logged].sum(axis=2)
     return Draws(["log_likelihood", "log_posterior"], np.dstack([run.log_likelihood, posterior]))

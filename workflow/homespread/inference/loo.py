@@ -18,7 +18,7 @@ _TERMS_AT_ONCE = 8_000_000
 
 
 def cross_validate(model: Model, draws: Floats) -> dict[str, Any] | None:
-    """None for a fit that imputes. Households with the same likelihood are smoothed once."""
+    """Cross-validate a fit, or return None if it imputes. Like households are smoothed once."""
     if model.imputation.active:
         return None
     draws = draws[:: -(-len(draws) // _MOST_DRAWS)]
@@ -40,7 +40,7 @@ def cross_validate(model: Model, draws: Floats) -> dict[str, Any] | None:
 
 
 def _smoothed(log_likelihoods: Floats) -> tuple[Floats, Floats]:
-    """Each household's log predictive density, and its Pareto k."""
+    """Return each household's log predictive density, and its Pareto k."""
     elpd, pareto_k = log_likelihoods[0].copy(), np.zeros(log_likelihoods.shape[1])
     for household in np.flatnonzero(np.ptp(log_likelihoods, axis=0) > 1e-9):
         own = log_likelihoods[:, household]

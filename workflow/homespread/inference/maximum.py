@@ -19,14 +19,16 @@ from homespread.seeds import stream
 
 _NEARLY = 20.0
 _MANY_CASES = 1000
-"""From here on a likelihood is smooth and may be costly, so only the full model is annealed."""
+"""With this many cases a likelihood is smooth and costly, so only the full model is annealed."""
 
 
 @dataclass(frozen=True)
 class Maxima:
+    """The maximum of the full model, and that of the model without each covariate."""
+
     full: Maximum
     without: dict[str, tuple[int, Maximum]]
-    """Covariate → its degrees of freedom, and the maximum with all its ratios at 1."""
+    """Each covariate has its degrees of freedom here, and the maximum with its ratios at 1."""
 
     def tests(self) -> dict[str, dict[str, Any]]:
         return {
@@ -37,7 +39,7 @@ class Maxima:
 
 
 def maxima_key(model: Model) -> str:
-    """The same for models with the same data, likelihood and support, whatever their priors."""
+    """Return a key that models share if only the shapes of their priors differ."""
     settings = model.settings
     form = settings.model_dump(exclude={"priors", "case_definition", "include", "follow_up"})
     supports = [parameter.prior.support for parameter in model.parameters]
@@ -45,7 +47,7 @@ def maxima_key(model: Model) -> str:
 
 
 def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) -> Maxima:
-    """Dropping a covariate fixes its ratios at 1, so the households stay the same."""
+    """Find the maxima. A dropped covariate has its ratios at 1, so the households stay alike."""
     target, key = Target.of(model), maxima_key(model)
     space = search_space(target)
     starts = [_moved(space.guess, hill) for hill in model.narrow_hills()]
@@ -62,7 +64,7 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     }
     without, estimability = {}, Estimability(model)
     for covariate in dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested):
-        fixed = {at: 0.0 for at, p in enumerate(model.parameters) if p.covariate == covariate}
+        fixed = {i: 0.0 for i, p in enumerate(model.parameters) if p.covariate == covariate}
         reduced = search_space(target, fixed)
         found = [polish(reduced, hill.z) for hill in rivals.values()]
         if model.data.counts["cases"] < _MANY_CASES:

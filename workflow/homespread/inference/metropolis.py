@@ -3,41 +3,48 @@
 - A *jump* proposes from the fitted mixture, whatever the current point.
 - A *walk* adds a step with the shape of one of the mixture's components.
 - A *nudge* changes one parameter.
+
+A model that keeps hidden values updates them in its own latent step, before each of those moves.
 """
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Floats
 from homespread.inference.proposal import Proposal, log_proposal_density, pick_component, t_scale
+from homespread.models.dispatch import dispatch_latent_step, log_likelihood
 from homespread.models.kernel import inner_kernel, kernel
-from homespread.models.likelihood import log_likelihood
 from homespread.models.priors import PriorTerms, log_prior
 
 JUMP, WALK, NUDGE, STAY = range(4)
 
 
 class Moves(NamedTuple):
+    """How often each move is tried. Nudges take the share that is left."""
+
     jump_share: float
     walk_share: float
     tuning: bool
-    """Adapt the steps' sizes. This breaks the Markov property, so it is for warm-up alone."""
+    """The steps' sizes adapt, which breaks the Markov property and so is for warm-up alone."""
     with_likelihood: bool
+    """If this is false, the chains sample the prior."""
 
 
 class Chains(NamedTuple):
     """The state of each chain, which the kernel updates in place."""
 
     z: Floats
+    latent: Floats
+    """Each chain's hidden values are a row of this. It has no columns if the model has none."""
     walk_step: Floats
     nudge_step: Floats
     jumps: Floats
-    """How many were tried, and how many taken."""
+    """This counts the jumps that were tried, and those that were taken, during tuning."""
     scratch: Floats
+    """Work space: the candidate, its θ, and the noise of a proposal."""
 
 
 @kernel
@@ -51,7 +58,7 @@ def metropolis(
     thin: int,
     out: Floats,
 ) -> None:
-    """Fills out[chain, draw] with every `thin`-th point, followed by its log-likelihood."""
+    """Fill out[chain, draw] with every `thin`-th point, followed by its log-likelihood."""
     size = chains.z.shape[1]
     candidate, theta, scratch = chains.scratch[0], chains.scratch[1], chains.scratch[2]
     for chain in range(len(chains.z)):
@@ -59,6 +66,10 @@ def metropolis(
         density, likelihood, offered = -np.inf, 0.0, np.nan
         # Iteration 0 stays where it is, which finds the density of the starting point.
         for iteration in range(out.shape[1] * thin + 1):
+            if chains.latent.shape[1] and moves.with_likelihood:
+                density = log_prior(z, prior, theta)
+                likelihood = dispatch_latent_step(terms, theta, chains.latent[chain], rng)
+                density += likelihood
             uniform, which = rng.random(), int(rng.random() * size)
             move = (
                 JUMP
@@ -76,7 +87,7 @@ def metropolis(
                 new_density += new_likelihood
             gain = new_density - density
             if move == JUMP and new_density > -np.inf:
-                if math.isnan(offered):
+                if np.isnan(offered):
                     offered = log_proposal_density(z, proposal, scratch)
                 new_offered = log_proposal_density(candidate, proposal, scratch)
                 gain += offered - new_offered
@@ -97,6 +108,7 @@ def metropolis(
 def _propose(
     move: int, chains: Chains, chain: int, which: int, proposal: Proposal, rng: np.random.Generator
 ) -> None:
+    """Put the move's candidate in the first row of the chains' work space."""
     z, candidate, noise = chains.z[chain], chains.scratch[0], chains.scratch[2]
     if move in (NUDGE, STAY):
         for i in range(len(z)):

@@ -17,20 +17,22 @@ from homespread.models.priors import sampling_scale
 from homespread.seeds import stream
 
 DROP = 1.920729410347062
-"""Half the 95% quantile of χ² with one degree of freedom."""
+"""The log-likelihood falls this far at an interval's ends: half the 95% quantile of χ²₁."""
 
 
 def maximum_from(model: Model, theta: Floats) -> Maximum:
-    """A stored maximum-likelihood estimate, polished again since it was rounded."""
+    """Polish a stored maximum-likelihood estimate again, since it was rounded."""
     return polish(search_space(Target.of(model)), sampling_scale(theta, model.prior.logged))
 
 
 def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, float]]:
-    """Each parameter's estimate and 95% interval. An interval stops at its prior's bound."""
+    """Return each parameter's estimate and 95% interval, which stops at its prior's bound."""
     target, intervals = Target.of(model), {}
-    for at, parameter in enumerate(model.parameters):
-        z = np.array([maximum.z[at], *(_end(target, maximum, at, way) for way in (-1, 1))])
-        if target.prior.logged[at]:
+    for position, parameter in enumerate(model.parameters):
+        z = np.array(
+            [maximum.z[position], *(_end(target, maximum, position, way) for way in (-1, 1))]
+        )
+        if target.prior.logged[position]:
             # So close to 0 or infinity, the search has stopped only because the likelihood is flat.
             far = EDGE / 2 + abs(math.log(parameter.guess))
             z = np.exp(np.where(np.abs(z) > far, np.sign(z) * np.inf, z))
@@ -40,13 +42,16 @@ def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, flo
     return intervals
 
 
-def _end(target: Target, maximum: Maximum, at: int, way: int) -> float:
-    """A local search is quick. Annealing checks its answer, and takes over if it does better."""
+def _end(target: Target, maximum: Maximum, position: int, way: int) -> float:
+    """Find one end of an interval by a local search, and by annealing if that does better."""
     support = search_space(target).prior
-    bound, floor = (support.upper if way > 0 else support.lower)[at], maximum.log_likelihood - DROP
+    bound, floor = (
+        (support.upper if way > 0 else support.lower)[position],
+        maximum.log_likelihood - DROP,
+    )
 
     def locally(value: float) -> float:
-        space = search_space(target, {at: value})
+        space = search_space(target, {position: value})
         return (
             max(polish(space, start).log_likelihood for start in (maximum.z, target.guess)) - floor
         )
@@ -54,20 +59,20 @@ def _end(target: Target, maximum: Maximum, at: int, way: int) -> float:
     def globally(value: float) -> float:
         try:
             annealed = maximise(
-                search_space(target, {at: value}), stream("profile", at)
+                search_space(target, {position: value}), stream("profile", position)
             ).log_likelihood
         except ValueError:  # No point with this value is possible.
             return -np.inf
         return max(annealed - floor, locally(value))
 
-    end = _crossing(locally, maximum.z[at], bound, way * target.spread[at] / 4)
+    end = _crossing(locally, maximum.z[position], bound, way * target.spread[position] / 4)
     if end != bound and globally(end) > 0.01:
-        end = _crossing(globally, end, bound, way * target.spread[at] / 4)
+        end = _crossing(globally, end, bound, way * target.spread[position] / 4)
     return end
 
 
 def _crossing(height: Callable[[float], float], inside: float, bound: float, step: float) -> float:
-    """Where `height` falls to 0, on the way from `inside` to `bound`."""
+    """Find where `height` falls to 0, on the way from `inside` to `bound`."""
     tolerance = abs(step) * 1e-4
     while inside != bound:
         outside = bound if abs(step) >= abs(bound - inside) else inside + step

@@ -15,20 +15,23 @@ from homespread.arrays import Floats
 from homespread.models.kernel import inner_kernel
 
 FREEDOM = 8
-"""The degrees of freedom. An even number makes a χ² variate cheap to draw."""
+"""Each t has this many degrees of freedom. An even number makes a χ² variate cheap to draw."""
 _WIDE_SHARE, _WIDE_SCALE = 0.05, 2.5
 """One wide component guards against tails that the draws did not reach."""
 _EM_STEPS = 6
 
 
 class Proposal(NamedTuple):
+    """A mixture of multivariate t distributions, laid out for the kernels."""
+
     cumulative: Floats
+    """This is the running total of the components' weights."""
     mean: Floats
     root: Floats
-    """Each component's lower Cholesky factor."""
+    """This is each component's lower Cholesky factor."""
     inverse_root: Floats
     height: Floats
-    """Each component's weight over its determinant, relative to the greatest."""
+    """This is each component's weight over its determinant, relative to the greatest."""
 
 
 def mixture(weights: Floats, means: Floats, covariances: Floats) -> Proposal:
@@ -41,7 +44,7 @@ def mixture(weights: Floats, means: Floats, covariances: Floats) -> Proposal:
 
 
 def one_for_each(walks: Floats, steps: Floats) -> Proposal:
-    """A component for each walker's own draws, however far apart the walkers are."""
+    """Fit one component to each walker's own draws, however far apart the walkers are."""
     covariances = [
         _covariance(walk) + np.diag((step / 4) ** 2)
         for walk, step in zip(walks, steps, strict=True)
@@ -86,7 +89,7 @@ def _covariance(points: Floats) -> Floats:
 
 
 def _split(points: Floats, count: int) -> Floats:
-    """First guesses at the components: cut the widest cluster across its longest axis, in turn."""
+    """Guess the components, by cutting the widest cluster across its longest axis in turn."""
     clusters = [np.ones(len(points), bool)]
     axes = [np.linalg.eigh(_covariance(points))]
     while len(clusters) < count:
@@ -111,7 +114,7 @@ def pick_component(proposal: Proposal, rng: np.random.Generator) -> int:
 
 @inner_kernel
 def t_scale(rng: np.random.Generator) -> float:
-    """What turns normal variates into t variates."""
+    """Draw the factor that turns normal variates into t variates."""
     product = 1.0
     for _ in range(FREEDOM // 2):
         product *= 1 - rng.random()
@@ -120,7 +123,7 @@ def t_scale(rng: np.random.Generator) -> float:
 
 @inner_kernel
 def log_proposal_density(z: Floats, proposal: Proposal, scratch: Floats) -> float:
-    """Up to a constant."""
+    """Return the mixture's log density at z, up to a constant."""
     size, total = len(z), 0.0
     for component in range(len(proposal.height)):
         distance = 0.0
@@ -133,4 +136,4 @@ def log_proposal_density(z: Floats, proposal: Proposal, scratch: Floats) -> floa
         total += proposal.height[component] * math.sqrt(FREEDOM / (FREEDOM + distance)) ** (
             FREEDOM + size
         )
-    return math.log(total)
+    return np.log(total)

@@ -33,7 +33,7 @@ class Draws:
         return self.values[:, :, self.names.index(name)]
 
     def pooled(self, names: Sequence[str]) -> Floats:
-        """Some of the quantities, with a row for each draw of every chain."""
+        """Return some of the quantities, with a row for each draw of every chain."""
         return np.column_stack([self[name].ravel() for name in names])
 
     def write(self, path: Path) -> None:
@@ -56,13 +56,15 @@ class Draws:
 
 @dataclass(frozen=True)
 class Fit:
+    """One variant's summary, its posterior draws and their trace."""
+
     summary: Summary
     draws: Draws
     trace: Draws
-    """The log-likelihood and the log-posterior at each draw."""
+    """This holds the log-likelihood and the log-posterior at each draw."""
 
     def write(self, folder: Path) -> None:
-        """The summary goes last, so that a folder with a summary is complete."""
+        """Write the files with the summary last, so that a folder with a summary is complete."""
         (folder / SUMMARY).unlink(missing_ok=True)
         self.draws.write(folder / DRAWS)
         self.trace.write(folder / TRACE)
@@ -89,6 +91,6 @@ def significant(value: float, digits: int = 6) -> float:
 
 
 def interval(values: Floats) -> dict[str, float]:
-    """The median and the central 95% interval."""
+    """Return the median and the central 95% interval."""
     ends = np.quantile(values, [0.5, 0.025, 0.975]).tolist()
     return dict(zip(("median", "lower", "upper"), map(significant, ends), strict=True))

@@ -15,7 +15,7 @@ from homespread.inference.target import Target
 from homespread.study.schema import Sampling
 
 _SCOUTS = 4
-"""Extra walkers, for warm-up alone, that start far out in the prior to find other modes."""
+"""This many extra walkers start far out in the prior, to find other modes during warm-up."""
 _FITTED_POINTS = 3000
 
 
@@ -27,11 +27,11 @@ class Run:
     log_likelihood: Floats
     thin: int
     warm_up: int
-    """The iterations of each chain before these."""
+    """Each chain ran this many iterations before these draws."""
 
 
 def runs(target: Target, sampling: Sampling, rng: np.random.Generator) -> Iterator[Run]:
-    """Ever longer runs, up to `max_iterations`. The caller stops at the first that has converged.
+    """Yield ever longer runs, up to `max_iterations`, until the caller finds one converged.
 
     A run that falls short becomes warm-up for the next, so no stored draw tuned its own kernel.
     Runs are thinned to nearly independent draws, since an iteration costs less than storing it.
@@ -55,12 +55,16 @@ def runs(target: Target, sampling: Sampling, rng: np.random.Generator) -> Iterat
 
 
 class _Walkers:
+    """The chains and the scouts, with the proposal that they tune together."""
+
     def __init__(self, target: Target, chains: int, rng: np.random.Generator) -> None:
         self.target, self.rng, self.size = target, rng, len(target.guess)
         z = target.dispersed(chains, _SCOUTS, rng)
         walk_step = np.full(len(z), 1.7 / math.sqrt(self.size))
         nudge_step = np.tile(target.spread, (len(z), 1))
-        self.chains = Chains(z, walk_step, nudge_step, np.zeros(2), np.zeros((3, self.size)))
+        latent = np.array([target.starting_state(theta, rng) for theta in target.natural(z)])
+        scratch = np.zeros((3, self.size))
+        self.chains = Chains(z, latent, walk_step, nudge_step, np.zeros(2), scratch)
         self.proposal: Proposal = mixture(np.ones(1), z[:1], np.eye(self.size)[None])
         self.jump_share = self.walk_share = 0.0
         self.iterations = 0
@@ -82,6 +86,7 @@ class _Walkers:
         return stride * _thinning(last[:, :, :-1])
 
     def advance(self, draws: int, thin: int, tuning: bool) -> Floats:
+        """Run every walker on, and return its thinned points with their log-likelihoods."""
         out = np.empty((len(self.chains.z), draws, self.size + 1))
         moves = Moves(self.jump_share, self.walk_share, tuning, self.target.with_likelihood)
         metropolis(
@@ -98,17 +103,21 @@ class _Walkers:
         return out
 
     def refit(self, out: Floats, components: int) -> None:
+        """Fit the proposal afresh to the points that `advance` returned."""
         points = out[:, :, :-1].reshape(-1, self.size)
         stride = max(1, len(points) // max(_FITTED_POINTS, 100 * self.size))
         self.proposal = fitted(points[::stride], components, self.chains.nudge_step)
 
     def keep(self, count: int) -> None:
+        """Drop all but the first walkers."""
         chains = self.chains
-        self.chains = chains._replace(z=chains.z[:count], walk_step=chains.walk_step[:count])
+        self.chains = chains._replace(
+            z=chains.z[:count], latent=chains.latent[:count], walk_step=chains.walk_step[:count]
+        )
 
 
 def _thinning(z: Floats) -> int:
-    """The least lag at which no parameter's autocorrelation is above 0.2."""
+    """Return the least lag at which no parameter's autocorrelation is above 0.2."""
     centred = z - z.mean(axis=(0, 1))
     variance = np.square(centred).mean(axis=(0, 1))
     lag = 1

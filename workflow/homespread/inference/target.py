@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError
-from homespread.models.likelihood import log_likelihoods
+from homespread.models.dispatch import log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import (
     PriorTerms,
@@ -30,7 +31,9 @@ class Target:
     guess: Floats
     spread: Floats
     far: Floats
-    """Points from all over the prior, from which to look for other modes."""
+    """These points come from all over the prior, and the search for other modes starts at them."""
+    starting_state: Callable[[Floats, np.random.Generator], Floats]
+    """This gives the hidden values from which a chain starts, given its θ."""
     with_likelihood: bool = True
 
     @classmethod
@@ -47,13 +50,13 @@ class Target:
         )
         near = guess + np.linspace(-2, 2, len(shares))[:, None] * spread
         far = np.where(local, near, sampling_scale(far, model.prior.logged))
-        return cls(model.prior, model.terms, guess, spread, far)
+        return cls(model.prior, model.terms, guess, spread, far, model.starting_state)
 
     def natural(self, points: Floats) -> Floats:
         return natural_scale(points, self.prior.logged)
 
     def log_likelihood(self, points: Floats) -> Floats:
-        """−∞ outside the prior's support."""
+        """Return the log-likelihood at each point, which is −∞ outside the prior's support."""
         values = np.full(len(points), -np.inf)
         inside = np.isfinite(log_priors(points, self.prior))
         values[inside] = (
@@ -62,7 +65,7 @@ class Target:
         return values
 
     def dispersed(self, near: int, far: int, rng: np.random.Generator) -> Floats:
-        """Starting points that the model allows: some around its guess, some from the prior."""
+        """Draw starting points that the model allows: some near its guess, some from the prior."""
         size = len(self.guess)
         points = np.empty((near + far, size))
         waiting = np.arange(len(points))

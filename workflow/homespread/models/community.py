@@ -1,141 +1,93 @@
-"""c(d), the hazard from outside the household: a rate α times a shape in time."""
+"""The hazard from outside the household, which is a rate α times its form's curve in time."""
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.errors import InputError
-from homespread.models.kernel import inner_kernel
-from homespread.models.priors import ParameterList
+from homespread.models.kernel import choice_of, inner_kernel
+from homespread.models.parameters import ABSENT, ParameterList
 from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
-from homespread.study.settings import Community
+from homespread.study.forms.catalogue import COMMUNITY_RISKS
+from homespread.study.model_keys import Community
 
-SMOOTHING_DAYS = 42
-"""How many days LOESS looks at, around each day of the cohort's own hazard."""
+_FILLERS = list(dict.fromkeys(form.fill_curve for form in COMMUNITY_RISKS.values()))
+_fill_curve = choice_of(_FILLERS)
 
 
 class CommunityRisk(NamedTuple):
-    at: int
-    """Where the first α stands, or −1 if there is no community risk."""
+    """All that the kernels need to give the hazard from the community."""
+
+    rate_position: int
+    """The first α stands at this position in θ. It is `ABSENT` if there is no community risk."""
     scaled: bool
     """Susceptibility applies to this hazard too."""
-    growth_at: int
-    growth_from: int
-    shape: Floats
-    """By day. Empty where it is 1 throughout."""
+    filler: int
+    """This numbers the kernel that computes the form's curve."""
+    curve_position: int
+    """The curve's parameters start at this position in θ. It is `ABSENT` if it has none."""
+    origin: int
+    """A curve that has parameters equals 1 on this day."""
+    curve: Floats
+    """This holds the curve on each day. It is empty if the curve is 1 throughout."""
     total: Floats
-    """total[d] is the sum of the shape before day d."""
+    """The sum of the curve before day d is total[d]."""
 
 
 def community_risk(
     settings: Community, data: AnalysisSet, observed: AnalysisSet, parameters: ParameterList
 ) -> CommunityRisk:
-    """`observed` holds the cases that the curve is taken from."""
-    if settings.form == "none":
-        return CommunityRisk(-1, False, -1, 0, np.zeros(0), np.zeros(1))
+    """Add the community's parameters. `observed` holds the cases that a curve is taken from."""
+    form = settings.chosen
+    filler = _FILLERS.index(form.fill_curve)
+    if not form.has_rate:
+        return CommunityRisk(ABSENT, False, filler, ABSENT, 0, np.zeros(0), np.zeros(1))
     days = int(data.last[data.at_risk | data.coprimary].max()) + 1
-    shape: Floats = np.zeros(0)
-    if settings.form == "cohort":
-        shape = cohort_hazard(observed, settings.smooth)
-    elif settings.form == "exponential":
-        shape = np.ones(days)
-    elif data.series is not None and settings.form == "series":
-        shape = data.series
-    if len(shape):
-        shape = np.pad(shape, (0, days))[:days]
-    risk = CommunityRisk(
-        len(parameters), settings.susceptibility, -1, 0, shape, np.append(0, np.cumsum(shape))
-    )
+    curve = form.curve(settings, observed if form.made_from_cases else data, days)
+    if len(curve):
+        curve = np.pad(curve, (0, days))[:days]
+    total = np.append(0, np.cumsum(curve))
+    risk = CommunityRisk(len(parameters), settings.susceptibility, filler, ABSENT, 0, curve, total)
 
-    exposure = total_shape(risk, data.first[data.at_risk], data.last[data.at_risk]).sum()
+    exposure = curve_totals(risk, data.first[data.at_risk], data.last[data.at_risk]).sum()
     share = 0.7 if data.design == "cohort" else 0.2
     guess = share * (data.counts["cases"] + 1) / (exposure or 1.0)
-    for suffix in community_suffixes(data):
+    suffixes = [f"[{c.name}={level}]" for c in data.with_role("community") for level in c.levels]
+    for suffix in suffixes or [""]:
         parameters.add(f"community{suffix}", "community", guess)
-    if settings.form != "exponential":
-        return risk
-    return risk._replace(
-        growth_at=parameters.add(
-            "growth",
-            "growth",
-            0.5 / days,
-            1.0 if parameters.priors["growth"].lower >= 0 else 1 / days,
-        ),
-        growth_from=growth_origin(observed),
-    )
+    if shaping := parameters.add_all(form.parameters(days, parameters.priors)):
+        return risk._replace(curve_position=shaping[0], origin=earliest_onset(observed))
+    return risk
 
 
-def growth_origin(data: AnalysisSet) -> int:
-    """The day on which a growing hazard equals α: that of the earliest onset."""
+def earliest_onset(data: AnalysisSet) -> int:
+    """Return the day of the earliest known onset, or 0 if there is none."""
     onsets = data.onset[data.onset < UNKNOWN]
     return int(onsets.min()) if len(onsets) else 0
 
 
-def community_suffixes(data: AnalysisSet) -> list[str]:
-    return [f"[{c.name}={level}]" for c in data.with_role("community") for level in c.levels] or [
-        ""
-    ]
-
-
-def total_shape(risk: CommunityRisk, first: np.ndarray, last: np.ndarray) -> Floats:
-    """The shape summed over some runs of days, where it does not depend on a parameter."""
-    return risk.total[last + 1] - risk.total[first] if len(risk.shape) else last - first + 1.0
+def curve_totals(risk: CommunityRisk, first: np.ndarray, last: np.ndarray) -> Floats:
+    """Sum a curve that has no parameters over each of some runs of days."""
+    return risk.total[last + 1] - risk.total[first] if len(risk.curve) else last - first + 1.0
 
 
 @inner_kernel
 def update_community(theta: Floats, risk: CommunityRisk) -> None:
-    if risk.growth_at < 0:
+    """Compute the curve and its running total at θ, if the curve has parameters."""
+    if risk.curve_position == ABSENT:
         return
-    growth = theta[risk.growth_at]
-    shape, step, total = math.exp(-growth * risk.growth_from), math.exp(growth), 0.0
-    for day in range(len(risk.shape)):
-        risk.shape[day] = shape
-        total += shape
+    _fill_curve(risk.filler, theta, risk.curve_position, risk.origin, risk.curve)
+    total = 0.0
+    for day in range(len(risk.curve)):
+        total += risk.curve[day]
         risk.total[day + 1] = total
-        shape *= step
 
 
 @inner_kernel
-def shape_between(risk: CommunityRisk, first: int, last: int) -> float:
-    if len(risk.shape) == 0:
+def curve_between(risk: CommunityRisk, first: int, last: int) -> float:
+    """Sum the curve over the days from first to last."""
+    if len(risk.curve) == 0:
         return last - first + 1.0
-    return risk.shape[first] if first == last else risk.total[last + 1] - risk.total[first]
-
-
-def cohort_hazard(data: AnalysisSet, smooth: bool) -> Floats:
-    """h(d) = −log(1 − cases on d / people at risk on d)."""
-    onset, first = data.onset[data.at_risk], data.first[data.at_risk]
-    days = int(data.last[data.at_risk].max()) + 1
-    end = np.minimum(onset, data.last[data.at_risk])
-    change = np.bincount(first, minlength=days + 1) - np.bincount(end + 1, minlength=days + 1)
-    at_risk = np.cumsum(change)[:days]
-    cases = np.bincount(onset[onset < days], minlength=days)
-    if not cases.any():
-        raise InputError('nobody fell ill, so "community: cohort" has no hazard to scale.')
-    if (everyone := (cases == at_risk) & (cases > 0)).any():
-        day = int(np.argmax(everyone))
-        cause = (
-            f"everyone at risk on {data.day_text(day)} fell ill, so the cohort's hazard is "
-            "infinite."
-        )
-        raise InputError(cause, data.place(int(np.argmax(data.onset == day))))
-    hazard = -np.log1p(-cases / np.maximum(at_risk, 1))
-    return _smoothed(hazard, at_risk > 0) if smooth else hazard
-
-
-def _smoothed(hazard: Floats, followed: np.ndarray) -> Floats:
-    """Local linear LOESS, which keeps the total, and keeps some hazard on each day with a case."""
-    from statsmodels.nonparametric.smoothers_lowess import lowess
-
-    days = np.flatnonzero(followed)
-    if len(days) < 4:
-        return hazard
-    smooth = np.zeros(len(hazard))
-    share = min(1.0, SMOOTHING_DAYS / len(days))
-    smooth[days] = lowess(hazard[days], days * 1.0, frac=share, it=0, return_sorted=False)
-    smooth = np.maximum(smooth, hazard / SMOOTHING_DAYS)
-    return smooth * hazard.sum() / smooth.sum()
+    return risk.curve[first] if first == last else risk.total[last + 1] - risk.total[first]

@@ -23,39 +23,43 @@ from homespread.models.kernel import inner_kernel
 from homespread.prepare.analysis_set import UNKNOWN, Unknown
 
 CERTAIN = 0
-"""The category whose chance is 1, which pads lists of categories."""
+"""This category has the chance 1, and pads lists of categories to one length."""
 
 
 class Chances(NamedTuple):
     """Sets of categories whose chances sum to 1. In each set, one takes what the rest leave."""
 
     set_start: Ints
-    at: Ints
-    """Each category's parameter, or −1 for the one that takes the rest."""
+    position: Ints
+    """Each category's chance stands at this position in θ, or at −1 if it takes the rest."""
     observed: Floats
-    """How often each category was observed."""
+    """Each category was observed this many times."""
     log_chance: Floats
+    """Work space: the logarithm of each category's chance, as of the last update."""
 
 
 @inner_kernel
 def update_chances(theta: Floats, chances: Chances) -> float:
-    """Returns the log-probability of the categories that were observed."""
+    """Compute the chances at θ, and return the log-probability of what was observed."""
     total = 0.0
     for which in range(1, len(chances.set_start) - 1):
         rest = 1.0
         for i in range(chances.set_start[which], chances.set_start[which + 1]):
-            if chances.at[i] >= 0:
-                rest -= theta[chances.at[i]]
+            if chances.position[i] >= 0:
+                rest -= theta[chances.position[i]]
         if rest <= 0:
             return -np.inf
         for i in range(chances.set_start[which], chances.set_start[which + 1]):
-            chances.log_chance[i] = math.log(theta[chances.at[i]] if chances.at[i] >= 0 else rest)
+            chances.log_chance[i] = np.log(
+                theta[chances.position[i]] if chances.position[i] >= 0 else rest
+            )
             total += chances.observed[i] * chances.log_chance[i]
     return total
 
 
 @inner_kernel
 def log_chance_of(chances: Chances, categories: Ints, row: int) -> float:
+    """Return the log-probability of all the categories in one row."""
     total = 0.0
     for i in range(categories.shape[1]):
         total += chances.log_chance[categories[row, i]]
@@ -64,13 +68,14 @@ def log_chance_of(chances: Chances, categories: Ints, row: int) -> float:
 
 @inner_kernel
 def log_add(a: float, b: float) -> float:
+    """Return log(exp(a) + exp(b)) without overflow."""
     if a < b:
         a, b = b, a
-    return a if b == -np.inf else a + math.log1p(math.exp(b - a))
+    return a if b == -np.inf else a + np.log1p(np.exp(b - a))
 
 
 class Mixture(NamedTuple):
-    """Distinct incomplete households → their copies → the copies' members → their options."""
+    """The distinct incomplete households, their copies, and the options of each copy's members."""
 
     weight: Floats
     copy_start: Ints
@@ -82,16 +87,18 @@ class Mixture(NamedTuple):
 
 @dataclass(frozen=True)
 class Copies:
+    """The completed copies of the incomplete households, laid out like an analysis set."""
+
     mixture: Mixture
     start: Ints
     person: Ints
-    """The person of the analysis set whom each member of a copy stands for."""
+    """Each member of a copy stands for this person of the analysis set."""
     onset: Ints
     profile: Ints
 
 
 Choice = tuple[int, int]
-"""An unknown and a person who lacks it."""
+"""A choice is the number of an unknown, with a person who lacks it."""
 
 
 class Imputation:
@@ -105,16 +112,20 @@ class Imputation:
         self._sets: list[list[int]] = [[-1]]
         self._counts: list[float] = [0.0]
         self.first_category = [self._add_prevalences(unknown) for unknown in self.unknowns]
-        """By unknown and person: the category of its first class."""
-        self.coprimary_category = self.coprimary_at = -1
+        """For each unknown and person, this is the category of the unknown's first class."""
+        self.coprimary_category = self.coprimary_position = -1
         self._add_coprimary()
-        at = np.concatenate(self._sets).astype(np.int64)
+        position = np.concatenate(self._sets).astype(np.int64)
         self.chances = Chances(
-            starts([len(s) for s in self._sets]), at, np.array(self._counts), np.zeros(len(at))
+            starts([len(s) for s in self._sets]),
+            position,
+            np.array(self._counts),
+            np.zeros(len(position)),
         )
 
     @property
     def active(self) -> bool:
+        """The model imputes something, so its likelihood is comparable with no other."""
         return len(self._sets) > 1 or bool(self.design.incomplete.any())
 
     def _add_set(self, names: Sequence[str], group: str, counts: Floats, rest: int) -> int:
@@ -127,7 +138,7 @@ class Imputation:
         return len(self._counts) - len(names)
 
     def _add_prevalences(self, unknown: Unknown) -> Ints:
-        """Index cases are not a random sample of members, so they get prevalences of their own."""
+        """Add an unknown's prevalences. Index cases are no random sample, so they get their own."""
         data, state = self.data, unknown.state
         first = np.zeros(len(state), np.int64)
         strata = {"": first == 0} if unknown.shared else {"": ~data.index, "index_": data.index}
@@ -150,7 +161,7 @@ class Imputation:
             counts = np.array(
                 [data.coprimary.sum(), (data.at_risk & (data.onset != UNKNOWN)).sum()], float
             )
-            self.coprimary_at = len(self.design.parameters)
+            self.coprimary_position = len(self.design.parameters)
             self.coprimary_category = self._add_set(["coprimary", ""], "coprimary", counts, 1)
 
     def copies(self, joint: Bools, timeless: bool) -> Copies:
@@ -206,7 +217,7 @@ class Imputation:
         return households[example], weight
 
     def draw_profiles(self, draws: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
-        """The people who lack a covariate, and a profile for each of them under each draw."""
+        """Return the people who lack a covariate, and a random profile for each under each draw."""
         if not self.data.completions:
             return np.zeros(0, np.int64), np.zeros((len(draws), 0), np.int64)
         people = np.flatnonzero(self.data.completions.slot >= 0)
@@ -217,9 +228,9 @@ class Imputation:
             uniform = rng.random((len(draws), owner.max() + 1))[:, owner]
             combination *= len(unknown.classes)
             for category in np.unique(first[people][first[people] > 0]):
-                at = self.chances.at[category : category + len(unknown.classes)]
+                own = self.chances.position[category : category + len(unknown.classes)]
                 chance = np.where(
-                    at >= 0, draws[:, at], 1 - draws[:, at[at >= 0]].sum(1, keepdims=True)
+                    own >= 0, draws[:, own], 1 - draws[:, own[own >= 0]].sum(1, keepdims=True)
                 )
                 for bound in np.cumsum(chance, axis=1).T[:-1]:
                     combination += (first[people] == category) & (uniform > bound[:, None])
@@ -229,6 +240,8 @@ class Imputation:
 
 
 class _CopyBuilder:
+    """Lists every way to complete each household that it is given."""
+
     def __init__(self, imputation: Imputation, joint: Bools) -> None:
         self.imputation, self.data, self.joint = imputation, imputation.data, joint
         self.unknowns = imputation.unknowns
@@ -258,7 +271,7 @@ class _CopyBuilder:
             {c for p in members for c in choices[p] if self.joint[p] or c[0] in speaker}
         )
         undated = [p for p in members if data.onset[p] == UNKNOWN]
-        earliest = data.first - (self.imputation.coprimary_at >= 0) if undated else data.first
+        earliest = data.first - (self.imputation.coprimary_position >= 0) if undated else data.first
         windows = [range(earliest[p], data.last[p] + 1) for p in undated]
         count = math.prod(len(axis) for axis in [*windows, *self._classes(together)])
         limits.COMPLETIONS.check(count, data.place(members[0]))

@@ -14,44 +14,75 @@ from homespread.arrays import Bools, Floats, Ints
 from homespread.models.design import Design
 from homespread.models.imputation import Imputation
 from homespread.models.outbreaks import Outbreaks, Recipe
-from homespread.models.priors import Parameter, prior_terms
+from homespread.models.parameters import Parameter
+from homespread.models.priors import prior_terms
+from homespread.models.serial_interval import Tails
 from homespread.models.shuffle import Shuffle, shuffle_of, swap_outcomes
-from homespread.models.size import has_own_rate, rate_at_size
-from homespread.study.settings import RATIOS
+from homespread.prepare.analysis_set import AnalysisSet
+from homespread.study.likelihoods.descriptor import Gives
+from homespread.study.settings import RATIOS, Settings
 
 _CASES_AT_ONCE = 2_000_000
 _FIRST_SWEEPS, _SWEEPS = 100, 4
 
 
 class Model(ABC):
-    """A likelihood on one analysis set. `draws` has a row for each draw of the parameters."""
+    """A likelihood on one analysis set. Below, `draws` has a row for each draw of θ.
+
+    `late` gives the share of transmission that is late, where the prior limits that.
+    """
 
     terms: Any
-    """What the compiled `log_likelihood` needs."""
+    """This named tuple holds all that the model's compiled likelihood needs."""
+    shows_each_hazard = False
+    """The data show each source's hazard apart, and not only the sum of all of them."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, late: Tails | None = None) -> None:
         self.design, self.data, self.settings = design, design.data, design.settings
         self.imputation = Imputation(design)
         limits.PARAMETERS.check(len(design.parameters))
         self.parameters: tuple[Parameter, ...] = tuple(design.parameters)
         self.names = [parameter.name for parameter in self.parameters]
-        self.prior = prior_terms(self.parameters, self.settings)
+        self.prior = prior_terms(self.parameters, late, self.settings.priors.late_transmission)
+
+    @classmethod
+    def exposed_pairs(cls, data: AnalysisSet, settings: Settings) -> tuple[Ints, Ints]:
+        """Pair each person at risk with each case who could have infected them."""
+        cases = np.flatnonzero(data.case)
+        position, contact = data.pairs(cases)
+        case = cases[position]
+        exposed = data.at_risk[contact] & cls._could_infect(data, settings, case, contact)
+        return contact[exposed], case[exposed]
+
+    def gives(self, result: Gives) -> bool:
+        """Say whether this model's likelihood can give a result."""
+        return result in self.settings.descriptor.gives
+
+    def by_name(self, draws: Floats) -> dict[str, Floats]:
+        """Return each parameter's draws under its name."""
+        return dict(zip(self.names, draws.T, strict=True))
 
     @cached_property
     def complete(self) -> tuple[Ints, Ints]:
-        """The households in which nothing is imputed, and their members."""
+        """These are the households in which nothing is imputed, and their members."""
         complete = ~self.design.incomplete
         return np.flatnonzero(complete[self.data.start[:-1]]), np.flatnonzero(complete)
 
     @cached_property
     def redrawn(self) -> Bools:
-        """The people whose outcomes a simulation draws afresh."""
-        data = self.data
-        modelled = data.coprimary & (data.first <= data.last) & (self.imputation.coprimary_at >= 0)
-        return data.at_risk | modelled
+        """This marks the people whose outcomes a simulation draws afresh."""
+        data, has_coprimary = self.data, self.imputation.coprimary_position >= 0
+        return data.at_risk | (data.coprimary & (data.first <= data.last) & has_coprimary)
+
+    def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
+        """Return possible hidden values from which one chain's latent step starts.
+
+        A model with no hidden values returns an empty array, and the sampler skips that step.
+        """
+        return np.zeros(0)
 
     def simulate(self, draws: Floats, rng: np.random.Generator) -> Iterator[Outbreaks]:
-        """One replicate of the study for each draw, some at a time."""
+        """Simulate the study once for each draw, and yield the replicates some at a time."""
         data, people = self.data, len(self.data.onset)
         donors = np.flatnonzero(data.case & data.at_risk)
         donors = donors if len(donors) else np.flatnonzero(data.case)
@@ -61,89 +92,121 @@ class Model(ABC):
             some = np.ascontiguousarray(draws[first : first + step])
             incomplete, profiles = self.imputation.draw_profiles(some, rng)
             generation, infector = np.zeros((2, people), np.int64)
-            coprimary_at = self.imputation.coprimary_at
+            coprimary = self.imputation.coprimary_position
             recipe = Recipe(
-                donors, incomplete, profiles, coprimary_at, generation, infector, np.zeros(people)
+                donors, incomplete, profiles, coprimary, generation, infector, np.zeros(people)
             )
             rows = simulator(some, recipe, rng, out)
             yield Outbreaks(first, len(some), *out[:, :rows].copy())
 
     def household_log_likelihoods(self, draws: Floats, households: Ints | None = None) -> Floats:
-        """By draw and household, for some of the complete households or for all of them."""
+        """Return the log-likelihood by draw and household, for some or all complete households."""
         households = self.complete[0] if households is None else households
         out = np.empty((len(draws), len(households)))
-        self._log_likelihoods_of(np.ascontiguousarray(draws), households, out)
+        self._fill_household_log_likelihoods(np.ascontiguousarray(draws), households, out)
         return out
 
+    def separate_terms(self, theta: Floats) -> Floats:
+        """Return the log-likelihood's separate terms at θ, in an order that does not change."""
+        return self.household_log_likelihoods(theta[None])[0]
+
     def shuffled_log_likelihoods(self, draws: Floats, rng: np.random.Generator) -> Floats:
-        """For each draw, the likelihood of a fresh shuffle of the complete households' outcomes."""
+        """Shuffle the complete households' outcomes for each draw, and return their likelihood."""
         complete = self.data.of_households(self.complete[0])
         shuffle = shuffle_of(complete)
         swap_outcomes(shuffle, _FIRST_SWEEPS, rng)
         return self._shuffled(np.ascontiguousarray(draws), shuffle, _SWEEPS, rng)
 
+    def routes(self) -> tuple[Ints, Ints]:
+        """Pair each case of the complete households with each possible source, or `COMMUNITY`.
+
+        Only a model that gives infectors has this.
+        """
+        raise NotImplementedError
+
+    def route_hazards(self, draws: Floats, case: Ints, source: Ints) -> Floats:
+        """Return, by draw and route, the hazard from the source when the case was infected.
+
+        Only a model that gives infectors has this.
+        """
+        raise NotImplementedError
+
     def references(self) -> dict[str, str]:
-        """`role[column]` → the level that the rates describe."""
+        """Map each `role[column]` that has levels to the level that the rates describe."""
         ratios = [c for role in RATIOS for c in self.data.with_role(role)]
         return {f"{c.role}[{c.name}]": c.levels[0] for c in ratios if c.levels}
 
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
-        """Functions of the parameters that are stored and diagnosed with them."""
+        """Compute the functions of the parameters that are stored and diagnosed with them."""
         return {}
 
     def narrow_hills(self) -> list[dict[int, float]]:
-        """Values of some parameters at which there may be a peak too thin to stumble on."""
+        """List values, by position in θ, at which there may be a peak too thin to stumble on."""
+        return []
+
+    def on_a_ridge(self, draws: Floats) -> list[str]:
+        """Name the parameters of which these draws identify only a ratio."""
         return []
 
     def beyond_follow_up(self, draws: Floats) -> list[str]:
-        """The serial intervals that many draws place mostly after anyone was observed."""
+        """Name the serial intervals that many draws place mostly after anyone was observed."""
         return []
 
     def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
-        """For each group of infectors: f, normalised, by lag, with its median and 95% interval."""
+        """Return each group's serial interval by lag, with its median and 95% interval."""
         return {}
 
     def derived(self, draws: Floats) -> dict[str, Floats]:
-        """Further quantities for the reports, for each draw."""
-        data, design = self.data, self.design
+        """Compute the attack rates and other quantities for the reports, for each draw."""
+        data, pairs = self.data, self.design.pairs
         sizes, contacts = np.unique(data.sizes[data.household[data.at_risk]], return_counts=True)
-        known = (sizes > 1) & has_own_rate(self.settings.size, sizes, design.exposed_sizes)
-        sizes, contacts = sizes[known].tolist(), contacts[known]
-        rates = [rate_at_size(draws, design.size, n) for n in sizes]
-        risks = self._chances_of_infection(draws, rates)
+        known = (sizes > 1) & pairs.has_own_rate(sizes)
+        sizes, contacts = sizes[known], contacts[known]
+        rates = pairs.reference_rates(draws, sizes)
+        risks = self._chance_of_infection(draws, rates)
         derived = {f"rate_at_size[{n}]": rate for n, rate in zip(sizes, rates, strict=True)}
         derived |= {
             f"secondary_attack_rate[{n}]": risk for n, risk in zip(sizes, risks, strict=True)
         }
-        if sizes:
+        if len(sizes):
             derived["secondary_attack_rate"] = np.average(risks, axis=0, weights=contacts)
-        ratios = design.susceptibility
-        for at, name in enumerate(self.names[ratios.at : design.infectivity.at], ratios.at):
-            derived[name.replace("susceptibility", "effectiveness", 1)] = 1 - draws[:, at]
-        for at, parameter in enumerate(self.parameters):
+        for position in pairs.susceptibility.positions:
+            name = self.names[position].replace("susceptibility", "effectiveness", 1)
+            derived[name] = 1 - draws[:, position]
+        for parameter, rate in zip(self.parameters, draws.T, strict=True):
             if parameter.group == "community" and data.design == "cohort":
                 name = parameter.name.replace("community", "community_attack_rate", 1)
-                derived[name] = self._community_attack_rate(draws, draws[:, at])
+                exposure = self._community_exposure(draws)
+                derived[name] = self.settings.community.chosen.attack_rate(rate, exposure)
         return derived
 
     @abstractmethod
     def check_cases_have_sources(self) -> None:
-        """Refuse data that the model gives no chance at all."""
+        """Refuse data to which the model gives no chance at all."""
+
+    @staticmethod
+    @abstractmethod
+    def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
+        """Say, for each pair of housemates, whether the case could have infected the contact."""
 
     @abstractmethod
-    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]: ...
+    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
+        """Return a function that simulates once for each draw, and counts the cases it lists."""
 
     @abstractmethod
-    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None: ...
+    def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
+        """Set out[draw, i] to the log-likelihood of households[i]."""
 
     @abstractmethod
     def _shuffled(
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
-    ) -> Floats: ...
+    ) -> Floats:
+        """Return the log-likelihood at each draw, after some more sweeps of the shuffle."""
 
     @abstractmethod
-    def _chances_of_infection(self, draws: Floats, rates: list[Floats]) -> list[Floats]:
-        """The chance that one case infects one reference contact, at each of some g(n)."""
+    def _chance_of_infection(self, draws: Floats, rates: Floats) -> Floats:
+        """Turn g(n), by size and draw, into the chance that one case infects one contact."""
 
     @abstractmethod
-    def _community_attack_rate(self, draws: Floats, rate: Floats) -> Floats: ...
+    def _community_exposure(self, draws: Floats) -> Floats | float:
+        """Sum the community's curve over all the time for which anyone is followed."""

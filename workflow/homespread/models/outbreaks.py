@@ -12,23 +12,28 @@ from homespread.models.kernel import inner_kernel
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet, Completions
 
 NOBODY = -1
-"""The infector of a case from the community, or of a co-primary case."""
+"""A case from the community, or a co-primary case, has this as their infector."""
+COMMUNITY = -1
+"""This stands for the source of infection that is not a member of the household."""
 
 
 class Recipe(NamedTuple):
     """What a simulator draws from, beside the parameters."""
 
     donors: Ints
-    """The observed cases who lend their symptoms."""
+    """These observed cases lend their symptoms to simulated ones."""
     incomplete: Ints
-    """The people who lack a covariate."""
+    """These people lack a covariate."""
     profiles: Ints
-    """A profile for each of them, in each replicate."""
-    coprimary_at: int
+    """Each person who lacks a covariate has this profile in each replicate."""
+    coprimary_position: int
+    """The chance of a co-primary case stands at this position in θ, or at −1 if there is none."""
     generation: Ints
-    """Scratch, by person."""
+    """Work space: each person's generation in the current replicate."""
     infector: Ints
+    """Work space: each person's infector in the current replicate."""
     time: Floats
+    """Work space: when each person is due to become a case."""
 
 
 @dataclass(frozen=True)
@@ -36,32 +41,32 @@ class Outbreaks:
     """The cases that arose in some replicates. Those given, such as index cases, are not listed."""
 
     first: int
-    """The number of the first of these replicates."""
+    """The first of these replicates has this number in the whole simulation."""
     count: int
     replicate: Ints
-    """Counted from `first`."""
+    """Each case arose in this replicate, counted from the first of these."""
     person: Ints
     onset: Ints
     infector: Ints
     generation: Ints
-    """0 for a case with no infector at home, and otherwise 1 more than their infector's."""
+    """A case with no infector at home is of generation 0, and others follow their infector."""
     donor: Ints
 
     def analysis_set(self, data: AnalysisSet, redrawn: np.ndarray, replicate: int) -> AnalysisSet:
-        """The data as they would have been, had this replicate been what the study saw."""
+        """Return the data as they would be, had the study seen this replicate."""
         rows = slice(*np.searchsorted(self.replicate, [replicate, replicate + 1]))
         person, donor = self.person[rows], self.donor[rows]
         onset = np.where(redrawn, NEVER, data.onset)
         onset[person] = self.onset[rows]
         covariates, completions = [], data.completions and Completions.joined([data.completions])
-        for at, covariate in enumerate(data.covariates):
+        for column, covariate in enumerate(data.covariates):
             values = covariate.values.copy()
             if covariate.role in INFECTOR_ROLES and not covariate.since:
                 borrows = np.isnan(values[person]) | covariate.symptom
                 who, lent = person[borrows], np.nan_to_num(covariate.values[donor[borrows]])
                 values[who] = lent
                 if completions:
-                    _lend(completions, at, who, lent, covariate.symptom)
+                    _lend(completions, column, who, lent, covariate.symptom)
             covariates.append(replace(covariate, values=values))
         coprimary = np.where(redrawn, onset < data.first, data.coprimary)
         at_risk = redrawn & ~coprimary
@@ -75,15 +80,16 @@ class Outbreaks:
         )
 
 
-def _lend(completions: Completions, at: int, who: Ints, lent: Floats, symptom: bool) -> None:
+def _lend(completions: Completions, column: int, who: Ints, lent: Floats, symptom: bool) -> None:
     """Give those who are imputed the borrowed value too, unless it is one of their unknowns."""
     slot, lent = completions.slot[who], lent[completions.slot[who] >= 0]
-    own = completions.values[:, slot[slot >= 0], at]
-    completions.values[:, slot[slot >= 0], at] = np.where(np.isnan(own) | symptom, lent, own)
+    own = completions.values[:, slot[slot >= 0], column]
+    completions.values[:, slot[slot >= 0], column] = np.where(np.isnan(own) | symptom, lent, own)
 
 
 @inner_kernel
 def draw_donor(recipe: Recipe, person: int, rng: np.random.Generator) -> int:
+    """Pick the observed case who lends their symptoms to a simulated one."""
     if len(recipe.donors) == 0:
         return person
     return recipe.donors[int(rng.random() * len(recipe.donors))]
@@ -93,6 +99,7 @@ def draw_donor(recipe: Recipe, person: int, rng: np.random.Generator) -> int:
 def record(
     out: Ints, row: int, replicate: int, person: int, onset: int, donor: int, recipe: Recipe
 ) -> None:
+    """Write one simulated case into a column of `out`, in the order of `Outbreaks`."""
     infector = recipe.infector[person]
     recipe.generation[person] = 0 if infector == NOBODY else recipe.generation[infector] + 1
     out[0, row], out[1, row], out[2, row] = replicate, person, onset

@@ -12,6 +12,8 @@ from homespread.prepare.analysis_set import NEVER, AnalysisSet
 
 
 class Shuffle(NamedTuple):
+    """The current arrangement of the outcomes among the people at risk."""
+
     at_risk: Ints
     first: Ints
     last: Ints
@@ -19,15 +21,15 @@ class Shuffle(NamedTuple):
     """An onset keeps its distance from this day: the index case's onset, or a cohort's day 0."""
     onset: Ints
     donor: Ints
-    """Whose outcome, and so whose symptoms, each person now has."""
+    """Each person now has this person's outcome, and so their symptoms."""
     cases: Ints
-    """The people who now have the observed cases' onsets."""
+    """These people now have the observed cases' onsets."""
     slot: Ints
-    """Each such person's position in `cases`."""
+    """Each person who now has an onset stands at this position in `cases`."""
 
 
 def shuffle_of(data: AnalysisSet) -> Shuffle:
-    """A shuffle that starts from the observed outcomes."""
+    """Start a shuffle from the observed outcomes."""
     onset = data.onset.copy()
     cases = np.flatnonzero(data.at_risk & data.case)
     slot = np.zeros(len(onset), np.int64)
@@ -39,24 +41,27 @@ def shuffle_of(data: AnalysisSet) -> Shuffle:
 
 
 @kernel
-def swap_outcomes(s: Shuffle, sweeps: int, rng: np.random.Generator) -> None:
+def swap_outcomes(shuffle: Shuffle, sweeps: int, rng: np.random.Generator) -> None:
     """Offer each case a swap with a random person, `sweeps` times.
 
     Swaps are symmetric, so in the long run every allowed arrangement is equally likely.
     """
     for _ in range(sweeps):
-        for slot in range(len(s.cases)):
-            one, other = s.cases[slot], s.at_risk[int(rng.random() * len(s.at_risk))]
-            shift = s.day_zero[other] - s.day_zero[one]
-            given, taken = s.onset[one] + shift, s.onset[other]
-            if not s.first[other] <= given <= s.last[other]:
+        for slot in range(len(shuffle.cases)):
+            one, other = (
+                shuffle.cases[slot],
+                shuffle.at_risk[int(rng.random() * len(shuffle.at_risk))],
+            )
+            shift = shuffle.day_zero[other] - shuffle.day_zero[one]
+            given, taken = shuffle.onset[one] + shift, shuffle.onset[other]
+            if not shuffle.first[other] <= given <= shuffle.last[other]:
                 continue
             if taken != NEVER:
                 taken -= shift
-                if not s.first[one] <= taken <= s.last[one]:
+                if not shuffle.first[one] <= taken <= shuffle.last[one]:
                     continue
-                s.cases[s.slot[other]] = one
-            s.cases[slot] = other
-            s.onset[one], s.onset[other] = taken, given
-            s.donor[one], s.donor[other] = s.donor[other], s.donor[one]
-            s.slot[one], s.slot[other] = s.slot[other], s.slot[one]
+                shuffle.cases[shuffle.slot[other]] = one
+            shuffle.cases[slot] = other
+            shuffle.onset[one], shuffle.onset[other] = taken, given
+            shuffle.donor[one], shuffle.donor[other] = shuffle.donor[other], shuffle.donor[one]
+            shuffle.slot[one], shuffle.slot[other] = shuffle.slot[other], shuffle.slot[one]

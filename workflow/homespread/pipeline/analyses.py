@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from homespread.seeds import stream
 from homespread.study.contents import Entry
+from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.report import of_fits, of_people
 from homespread.study.settings import Settings
 
@@ -53,7 +54,7 @@ def described_data(worker: Worker, entry: Entry) -> AnalysisSet:
     if getattr(entry.item, "households", None) == "included":
         # These are the only rules that apply without days or covariates.
         rules = variant.settings.model_dump(include={"case_definition", "include"})
-        variant = replace(variant, settings=Settings(likelihood="final_size", **rules))
+        variant = replace(variant, settings=Settings(likelihood=WITHOUT_DAYS.name, **rules))
     return analysis_set(worker.tables(variant.name), variant, entry.expressions(worker.study))
 
 

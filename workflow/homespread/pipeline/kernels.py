@@ -11,6 +11,7 @@ from filelock import FileLock
 
 from homespread import kernel_cache
 from homespread.layout import WORK
+from homespread.study.likelihoods.catalogue import LIKELIHOODS
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +49,7 @@ def _run_every_kernel(likelihood: str) -> None:
     from homespread.study.schema import Sampling
     from homespread.study.settings import Settings
 
-    index, day = np.array([True, False, False] * 2), int(likelihood == "onsets")
+    index, day = np.array([True, False, False] * 2), int(LIKELIHOODS[likelihood].needs_days)
     data = AnalysisSet(
         design="case_ascertained",
         likelihood=likelihood,

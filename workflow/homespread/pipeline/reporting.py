@@ -6,7 +6,6 @@ import platform
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-from homespread import __version__
 from homespread.errors import placed
 from homespread.files import checksum, file_name, write_json
 from homespread.inference.results import FORMAT
@@ -18,6 +17,7 @@ from homespread.pipeline.stamps import code_digest
 from homespread.report.parts import write_part
 from homespread.report.sources import Sources
 from homespread.study.contents import FIGURES, TABLES
+from homespread.version import __version__
 
 if TYPE_CHECKING:
     from homespread.pipeline.jobs import Worker

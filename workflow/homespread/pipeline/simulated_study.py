@@ -20,6 +20,7 @@ from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covaria
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
 from homespread.report.writers.csv import inert, write_rows
+from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.schema import DataTable
 from homespread.study.settings import RATIOS
 
@@ -98,7 +99,7 @@ def _references(data: AnalysisSet) -> dict[str, str]:
 
 def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
     """The columns of days that give everyone the same window again."""
-    if data.likelihood != "onsets":
+    if not LIKELIHOODS[data.likelihood].needs_days:
         return {}
     days = {"last_day": data.last}
     if data.design == "cohort":

@@ -9,6 +9,7 @@ import pandas as pd
 
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.seeds import stream
+from homespread.study.likelihoods.descriptor import Gives
 
 if TYPE_CHECKING:
     from homespread.arrays import Floats
@@ -30,7 +31,7 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
         "infector": whole(infector, infector >= 0),
         "generation": whole(generation, data.case),
     }
-    if data.likelihood == "onsets":
+    if model.gives(Gives.TIMES):
         outcomes["onset"] = as_days(data, data.onset, data.case)
     return data, pd.DataFrame(outcomes)
 

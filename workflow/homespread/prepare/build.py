@@ -69,7 +69,7 @@ def prepare_with_rows(
         if settings.missing_covariates == "exclude" or not column.categorical:
             whose = "a contact" if column.role not in INFECTOR_ROLES and index.any() else "a member"
             whose = "a case" if column.role in INFECTOR_ROLES and days else whose
-            lacking = column.value.missing & column.needed(case, index, settings.likelihood)
+            lacking = column.value.missing & column.needed(case, index, settings.descriptor)
             flow.exclude(lacking, f"{quote(column.name)} is missing for {whose}")
     windows = follow_up.find_windows(flow, settings, days, case, index)
     if not (windows.at_risk & flow.kept).any():
@@ -82,7 +82,7 @@ def prepare_with_rows(
     }
     data, rows = _assemble(flow, variant, windows, index, columns, carried)
     data = replace(data, dated=dated)
-    if settings.community.form == "series":
+    if settings.community.chosen.reads_table:
         data = replace(data, series=daily_series(people, variant, data))
     return replace(data, notices=tuple(dict.fromkeys(people.notices))), rows
 
@@ -151,7 +151,7 @@ def _assemble(
     carried: Mapping[str, Covariate],
 ) -> tuple[AnalysisSet, Ints]:
     """Put the people who are left in an order that owes nothing to the order of the rows."""
-    people, kept, likelihood = flow.people, flow.kept, variant.settings.likelihood
+    people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
     raw = people.tables.people.raw
     origin, onset, first, last = _count_from_day_zero(flow, windows, index)
     codings, needed = [], []
@@ -182,7 +182,7 @@ def _assemble(
             completions.values[:, :, i] -= origin
     data = AnalysisSet(
         design=people.study.file.design,
-        likelihood=likelihood,
+        likelihood=likelihood.name,
         start=starts(sizes),
         index=index[rows],
         at_risk=windows.at_risk[rows],

@@ -15,6 +15,7 @@ from homespread.prepare.people import People, Term
 from homespread.prepare.read.raw import fold
 from homespread.prepare.values import Value
 from homespread.study.expressions import OVER_HOUSEHOLD, Call, Expression, Name
+from homespread.study.likelihoods.descriptor import Likelihood
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ class Column:
         known = self.value.data[~self.value.missing]
         return self.grouping or self.value.kind == "text" or bool(np.isin(known, (0, 1)).all())
 
-    def needed(self, case: Bools, index: Bools, likelihood: str) -> Bools:
+    def needed(self, case: Bools, index: Bools, likelihood: Likelihood) -> Bools:
         """The people whose value the likelihood reads."""
         if self.role not in INFECTOR_ROLES:
             return ~index
-        return case | (likelihood == "final_size")
+        return case | likelihood.needs_everyone_s_infectivity
 
 
 def read_column(people: People, role: str, expression: Expression, dated: bool | None) -> Column:

@@ -16,6 +16,7 @@ from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
 from homespread.prepare.values import Value
 from homespread.study.expressions import Expression
+from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.settings import Settings
 
 
@@ -33,10 +34,10 @@ class Windows:
 
 def day_columns(people: People, settings: Settings, onset: Expression) -> dict[str, Expression]:
     """The columns of days that this design needs."""
-    if settings.likelihood == "final_size":
+    if not settings.descriptor.needs_days:
         return {}
     if people.study.file.roster == "counts":
-        cause = 'counts have no days, so they need "likelihood: final_size".'
+        cause = f'counts have no days, so they need "likelihood: {WITHOUT_DAYS.name}".'
         raise InputError(cause, people.study.document.place("baseline", "likelihood"))
     if people.study.file.design == "cohort":
         names = ["first_day", "last_day"]
@@ -98,7 +99,7 @@ def find_windows(
     flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
 ) -> Windows:
     people, nobody = flow.people, np.zeros(len(case), bool)
-    if settings.likelihood == "final_size":
+    if not settings.descriptor.needs_days:
         zero = np.zeros(len(case))
         return Windows(case, zero, zero, zero, ~index, nobody)
     onset = np.where(case, days["onset"], np.nan)

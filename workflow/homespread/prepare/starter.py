@@ -12,6 +12,7 @@ from homespread.kernel_cache import PACKAGE
 from homespread.prepare.guesses import Guesser
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
+from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.schema import DataTable
 
 _ANY_ONSET = "not is_missing(onset)"
@@ -142,7 +143,7 @@ class _Starter:
         lines = ["baseline:"]
         if not self.onset:
             lines.append(
-                self._line("likelihood", "final_size", "no column looks like a day of onset")
+                self._line("likelihood", WITHOUT_DAYS.name, "no column looks like a day of onset")
             )
         elif not self.cohort:
             days = "" if self.guess.day("last_day") else ", days: 14"

@@ -6,23 +6,20 @@ import re
 from collections.abc import Mapping
 
 from homespread.inference.results import Summary
+from homespread.study.forms.catalogue import COMMUNITY_RISKS, FORM_LABELS
+from homespread.study.forms.size import SIZE_FORMS
+from homespread.study.likelihoods.catalogue import LIKELIHOODS
+from homespread.study.likelihoods.descriptor import Likelihood
 from homespread.study.settings import RATIOS
-from homespread.study.size_forms import SIZE_FORMS
 from homespread.study.study import Study
 
 _PARAMETERS = {
     "rate": "Transmission rate β",
     "secondary_rate": "Transmission rate of contacts",
-    "size_exponent": "Size exponent δ",
     "rate_at_size": "Transmission rate",
     "susceptibility": "Relative susceptibility",
     "infectivity": "Relative infectivity",
     "effectiveness": "Effectiveness",
-    "growth": "Growth of community risk, per day",
-    "weibull_shape": "Weibull shape",
-    "weibull_scale": "Weibull scale, days",
-    "recovery": "Recovery rate γ, per day",
-    "rate_over_recovery": "Ratio β/γ",
     "serial_interval_mean": "Serial interval mean, days",
     "serial_interval_sd": "Serial interval SD, days",
     "secondary_attack_rate": "Secondary attack rate",
@@ -31,13 +28,7 @@ _PARAMETERS = {
     "prevalence": "Prevalence",
     "index_prevalence": "Prevalence among index cases",
     "log_posterior": "Log-posterior",
-}
-_COMMUNITY = {
-    "constant": "Community risk, per 10,000 person-days",
-    "exponential": "Initial community risk, per 10,000 person-days",
-    "series": "Peak community risk, per 10,000 person-days",
-    "cohort": "Community scale α",
-    "final_size": "Community hazard over the outbreak",
+    **FORM_LABELS,
 }
 _PERCENTS = (
     "effectiveness",
@@ -59,16 +50,23 @@ def is_ratio(parameter: str) -> bool:
     return split(parameter)[0] in RATIOS
 
 
-def _community_form(summary: Summary) -> str:
-    settings = summary["settings"]
-    return "final_size" if settings["likelihood"] == "final_size" else settings["community"]["form"]
+def likelihood_of(summary: Summary) -> Likelihood:
+    """Return the descriptor of a stored fit's likelihood."""
+    return LIKELIHOODS[summary["settings"]["likelihood"]]
+
+
+def _community_rate(summary: Summary) -> tuple[str, float]:
+    """Return the label of a fit's α, and what α is multiplied by to match it."""
+    form = COMMUNITY_RISKS[summary["settings"]["community"]["form"]]
+    own_label = likelihood_of(summary).community_label
+    return (own_label, 1) if own_label else (form.rate_label, form.rate_scale)
 
 
 def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
     """What a parameter is multiplied by to match its label, and the unit that follows it."""
     base = split(parameter)[0]
-    if base == "community" and _community_form(summary) not in ("cohort", "final_size"):
-        return 1e4, ""
+    if base == "community":
+        return _community_rate(summary)[1], ""
     return (100, "%") if base in _PERCENTS else (1, "")
 
 
@@ -123,7 +121,7 @@ class Labels:
         if name in self.chosen and name not in self.study.file.sensitivity:
             return self.chosen[name]
         base, inner = split(name)
-        label = _COMMUNITY[_community_form(summary)] if base == "community" else _PARAMETERS[base]
+        label = _community_rate(summary)[0] if base == "community" else _PARAMETERS[base]
         by = summary["settings"]["serial_interval"]["by"]
         group = summary["references"].get(f"serial_interval[{by}]")
         if base == "secondary_attack_rate" and group is not None:

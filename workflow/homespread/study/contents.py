@@ -9,6 +9,7 @@ from typing import Any
 from homespread.errors import InputError, Place, quote
 from homespread.files import file_name
 from homespread.study.expressions import Call, Expression
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.report import of_experiments, of_fits, of_people
 from homespread.study.report.item import Item
 from homespread.study.study import Study
@@ -90,7 +91,7 @@ def _standard_tables(study: Study) -> dict[str, Item]:
     baseline = study.variants[BASELINE].settings
     groups = baseline.susceptibility
     tables: dict[str, Item] = {}
-    if baseline.likelihood == "final_size":
+    if baseline.descriptor.usually_maximised:
         rows: Any = (
             "size_exponent",
             "rate",
@@ -109,7 +110,7 @@ def _standard_tables(study: Study) -> dict[str, Item]:
         tables["attack-rates"] = of_people.AttackRates(kind="attack_rates", by=groups)
     if switching := tuple(name for name in groups if _switches_on(study, name)):
         tables["effectiveness"] = of_fits.Effectiveness(kind="effectiveness", covariates=switching)
-    if baseline.likelihood == "onsets" and BASELINE in study.checked:
+    if Gives.INFECTORS in baseline.descriptor.gives and BASELINE in study.checked:
         tables["infectors"] = of_fits.Infectors(kind="infectors")
         if groups:
             tables["infectors-by-group"] = of_people.InfectorMatrix(
@@ -135,7 +136,7 @@ def _standard_figures(study: Study) -> dict[str, Item]:
     figures: dict[str, Item] = {}
     if any(v.settings.susceptibility or v.settings.infectivity for v in study.variants.values()):
         figures["forest"] = of_fits.Forest(kind="forest", variants=_single(study))
-    if study.variants[BASELINE].settings.likelihood == "onsets":
+    if "serial_interval" in study.variants[BASELINE].settings.descriptor.keys:
         figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
     if _simulated(study):
         figures["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
@@ -161,9 +162,8 @@ def _numbered(name: str, number: int) -> str:
 
 
 def _is_season(study: Study) -> bool:
-    return (
-        study.file.design == "cohort" and study.variants[BASELINE].settings.likelihood == "onsets"
-    )
+    gives = study.variants[BASELINE].settings.descriptor.gives
+    return study.file.design == "cohort" and Gives.TIMES in gives
 
 
 def _switches_on(study: Study, column: str) -> bool:

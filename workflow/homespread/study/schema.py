@@ -1,14 +1,12 @@
-"""The schema of a whole study file, and of the workflow's `config.yaml`."""
+"""The schema of a study file's analysis, and of the workflow's `config.yaml`."""
 
 from __future__ import annotations
 
-import json
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from homespread.study.experiments import Power, Recovery
-from homespread.study.report.section import Report
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.settings import Settings
 
@@ -102,8 +100,8 @@ def _one_cross(axes: Any) -> Any:
     return axes
 
 
-class StudyFile(Section):
-    """A homespread study: its data, its baseline model and its sensitivity analyses."""
+class AnalysisSections(Section):
+    """Every section of a study file but `report`, whose tables and figures refer to these."""
 
     title: Text | None = None
     source: Text = ""
@@ -140,7 +138,6 @@ class StudyFile(Section):
     recovery: Named[Recovery] = {}
     """Name → a study of how well the model recovers known values."""
     power: Power | None = None
-    report: Report = Field(default_factory=Report)
 
     @model_validator(mode="after")
     def _has_one_roster(self) -> Self:
@@ -174,12 +171,3 @@ class Config(Section):
     """Build just these axes or variants."""
     power: Power | None = None
     """Build just this power study, in place of any in the study file."""
-
-
-def json_schema() -> str:
-    """The study file's JSON Schema, which editors use to complete and check keys."""
-    return json.dumps(StudyFile.model_json_schema(), indent=1, ensure_ascii=False)
-
-
-if __name__ == "__main__":
-    print(json_schema())

@@ -12,8 +12,11 @@ from typing import Any
 from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.study.experiments import Power, Recovery
 from homespread.study.expressions import Expression, column_expression, parse
-from homespread.study.schema import Sampling, StudyFile
+from homespread.study.likelihoods.catalogue import names_giving
+from homespread.study.likelihoods.descriptor import Gives
+from homespread.study.schema import Sampling
 from homespread.study.section import validate
+from homespread.study.study_file import StudyFile
 from homespread.study.variants import BASELINE, Variant, build_variants, setting_place
 from homespread.study.yaml_file import YamlFile, read_yaml
 
@@ -181,7 +184,7 @@ def _check_variants(study: Study) -> None:
         if study.file.design == "cohort" and settings.secondary != "same":
             cause = f'"secondary: {settings.secondary}" needs index cases, and a cohort has none.'
             raise InputError(cause, study.place(variant, "secondary"))
-        if settings.community.form == "series" and settings.community.table not in series:
+        if settings.community.chosen.reads_table and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
             raise InputError(cause, study.place(variant, "community", "table"))
         for column in settings.references.keys() - study.covariates:
@@ -200,9 +203,11 @@ def _check_references(study: Study) -> None:
         study.variant(study.file.power.variant, place("power", "variant"))
     for name, recovery in study.file.recovery.items():
         settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
-        plain = not settings.covariates and settings.community.form != "series"
+        plain = not settings.covariates and not settings.community.chosen.reads_table
         imputes = "impute" in (settings.missing_onset, settings.missing_covariates)
-        circular = settings.community.form == "cohort" or settings.serial_interval.first_lag == 0
+        circular = (
+            settings.community.chosen.made_from_cases or settings.serial_interval.first_lag == 0
+        )
         if recovery.generator == "prior" and (imputes or circular):
             cause = (
                 "a model with imputation, lag 0 or the cohort's own hazard cannot be simulated "
@@ -210,9 +215,12 @@ def _check_references(study: Study) -> None:
             )
             raise InputError(cause, place("recovery", name, "generator"))
         if recovery.generator == "continuous_pairs" and not (
-            plain and settings.likelihood == "onsets"
+            plain and Gives.TIMES in settings.descriptor.gives
         ):
-            cause = "continuous_pairs needs a variant of onsets with no covariates and no series."
+            cause = (
+                f"continuous_pairs needs a variant of {names_giving(Gives.TIMES)} with no "
+                "covariates and no series."
+            )
             raise InputError(cause, place("recovery", name, "generator"))
     for section in ("tables", "figures"):
         for name, item in getattr(study.file.report, section).items():

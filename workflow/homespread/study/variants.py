@@ -7,17 +7,15 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.files import file_name
+from homespread.study.schema import AnalysisSections
 from homespread.study.section import validate
 from homespread.study.settings import Settings
 from homespread.study.yaml_file import Keys, YamlFile
-
-if TYPE_CHECKING:
-    from homespread.study.schema import StudyFile
 
 BASELINE = "baseline"
 
@@ -36,13 +34,13 @@ def variant_name(levels: Iterable[tuple[str, str]]) -> str:
     return "+".join(f"{axis}.{level}" for axis, level in levels) or BASELINE
 
 
-def combinations(file: StudyFile, axes: Iterable[str]) -> Iterator[Levels]:
+def combinations(file: AnalysisSections, axes: Iterable[str]) -> Iterator[Levels]:
     """Every combination of the axes' levels, with the baseline as one more level of each."""
     choices = [[(), *(((axis, level),) for level in file.sensitivity[axis])] for axis in axes]
     return (sum(combination, ()) for combination in itertools.product(*choices))
 
 
-def build_variants(file: StudyFile, document: YamlFile) -> dict[str, Variant]:
+def build_variants(file: AnalysisSections, document: YamlFile) -> dict[str, Variant]:
     _check_crosses(file, document)
     wanted: dict[Levels, None] = {(): None}
     for axes in [*([axis] for axis in file.sensitivity), *file.cross]:
@@ -81,7 +79,7 @@ def setting_place(document: YamlFile, levels: Levels, *keys: str | int) -> Place
     return document.place(*roots[0])
 
 
-def _settings(file: StudyFile, document: YamlFile, levels: Levels) -> Settings:
+def _settings(file: AnalysisSections, document: YamlFile, levels: Levels) -> Settings:
     content = document.content.get(BASELINE) or {}
     for axis, level in levels:
         content = _merge(content, file.sensitivity[axis][level] or {})
@@ -106,7 +104,7 @@ def _keys_set(change: Any, keys: Keys = ()) -> set[Keys]:
     return {found for key, value in change.items() for found in _keys_set(value, (*keys, key))}
 
 
-def _check_crosses(file: StudyFile, document: YamlFile) -> None:
+def _check_crosses(file: AnalysisSections, document: YamlFile) -> None:
     for position, axes in enumerate(file.cross):
         place = document.place("cross", position)
         for axis in axes:

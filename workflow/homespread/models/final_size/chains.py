@@ -24,14 +24,14 @@ from homespread.arrays import Floats, Ints
 from homespread.models.kernel import Positions, inner_kernel, positions
 
 NEVER_ALL, ALL = 0, 1
-"""The first two values: 0 for an outbreak that ended too soon, and 1 for one that is complete."""
+"""The first two values are 0, for an outbreak that ended too soon, and 1, for a complete one."""
 MOST_HOUSEHOLDS = 5000
 _MOST_CASES, _MOST_STATES = 10, 40
-"""Past these, the steps are too many to be worth listing."""
+"""A household with more cases or states than these has too many steps to be worth listing."""
 
 
 class Wave(NamedTuple):
-    """`infectors` cases who are like `case`, of `household`."""
+    """One wave of exposure, from `infectors` cases who are like `case` of `household`."""
 
     infectors: int
     household: int
@@ -40,21 +40,27 @@ class Wave(NamedTuple):
 
 
 class ChainBinomial(NamedTuple):
+    """The steps of every listed household's chain binomial, each step once."""
+
     exposures: Ints
-    """Someone's profile, then the fields of a wave."""
+    """Each exposure is someone's profile, followed by the fields of the wave that reaches them."""
     chance: Floats
-    """Scratch, by exposure."""
+    """Work space: the chance of infection for each exposure, rewritten on every call."""
     steps: Positions
-    """An exposure, and where the values stand for infected and for spared."""
+    """Each step is an exposure, with the positions of the values if infected and if spared."""
     value: Floats
-    """Scratch: the two constants, then each step's result."""
+    """Work space: the two constants `NEVER_ALL` and `ALL`, and then each step's result."""
     root: Ints
-    """By household: where the chance that all its cases are infected stands, or `NEVER_ALL`."""
+    """The chance that all a household's cases are infected stands here, or at `NEVER_ALL`."""
 
 
 class ChainBuilder:
+    """Lists the steps of the households that it is given.
+
+    `type_of` maps each profile to one that stands for all those with its susceptibility.
+    """
+
     def __init__(self, households: int, type_of: Sequence[int]) -> None:
-        """`type_of` maps a profile to one that stands for all with its susceptibility."""
         self.type_of, self.root = type_of, np.zeros(households, np.int64)
         self.exposures: dict[tuple[int, ...], int] = {}
         self.steps: list[tuple[int, int, int]] = []
@@ -62,7 +68,7 @@ class ChainBuilder:
         self.value_at = cache(self._value_at)
 
     def add(self, household: int, size: int, index: Sequence[int], cases: dict[int, int]) -> None:
-        """`size` is its size class. `cases` maps each case who was at risk to their profile."""
+        """Add a household of one size row. `cases` gives the profile of each case at risk."""
         types = Counter(self.type_of[profile] for profile in cases.values())
         if not 0 < len(cases) <= _MOST_CASES or prod(n + 1 for n in types.values()) > _MOST_STATES:
             return
@@ -82,7 +88,7 @@ class ChainBuilder:
         infected: int,
         contact: tuple[int, int],
     ) -> int:
-        """Part way through a wave, which has yet to reach those `waiting`."""
+        """Return the position of the value part way through a wave, with some still `waiting`."""
         if not waiting:
             if not (spared and infected):
                 return NEVER_ALL if spared else ALL
@@ -106,6 +112,7 @@ class ChainBuilder:
 
 @inner_kernel
 def take_steps(chains: ChainBinomial) -> None:
+    """Compute every step's value from the exposures' chances."""
     for i in range(len(chains.steps)):
         chance = chains.chance[chains.steps[i, 0]]
         infected, spared = chains.value[chains.steps[i, 1]], chains.value[chains.steps[i, 2]]

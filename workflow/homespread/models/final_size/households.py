@@ -1,14 +1,12 @@
-"""Each household's final-size term, from its members."""
+"""Computes each household's final-size term from its members."""
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.effects import Effects, update_effects
 from homespread.models.final_size.chains import ChainBinomial, take_steps
 from homespread.models.final_size.epidemic import (
     CASE_COMMUNITY,
@@ -22,155 +20,168 @@ from homespread.models.final_size.epidemic import (
     Outbreak,
     log_all_infected,
 )
-from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.kernel import as_index, inner_kernel, kernel
+from homespread.models.pair_rates import (
+    PairRates,
+    pair_rate,
+    size_row_of,
+    source_rate_with_donor,
+    susceptibility_of,
+    update_pair_rates,
+)
+from homespread.models.parameters import ABSENT
 from homespread.models.shuffle import Shuffle, swap_outcomes
-from homespread.models.size import SizeRates, update_size_rates
-from homespread.models.traits import Infectors, infectivity_of
 from homespread.prepare.analysis_set import NEVER
-
-SAME, NONE = -1, -2
-"""In place of the position of a separate rate for contacts."""
 
 
 class Households(NamedTuple):
-    size: SizeRates
-    susceptibility: Effects
-    infectors: Infectors
-    secondary_at: int
-    community_at: Ints
-    """By profile: where its α stands, or −1."""
+    """The members of some households, with all that the final-size kernels need."""
+
+    rates: PairRates
+    community_position: Ints
+    """Each profile's α stands at this position in θ, or is `ABSENT`."""
     scaled: bool
+    """Susceptibility applies to the community hazard too."""
     community: Floats
-    """Scratch, by profile: −log B."""
+    """Work space: each profile's hazard from the community, over the whole outbreak."""
     community_chance: Floats
-    """And 1 − B."""
+    """Work space: each profile's chance of infection from the community."""
     start: Ints
     is_index: Bools
     onset: Ints
     profile: Ints
     donor: Ints
+    """Each case takes their symptoms from this person, who differs only after a shuffle."""
     repeats: Bools
-    """This household's cases are just like the last one's, and that part need not be redone."""
+    """This marks a household whose cases are just like the last one's, so their term is reused."""
+    period: int
+    """This is the infectious period's place in `INFECTIOUS_PERIODS`."""
     outbreak: Outbreak
     chains: ChainBinomial
 
 
 @inner_kernel
-def update_households(theta: Floats, h: Households) -> None:
-    update_size_rates(theta, h.size)
-    update_effects(theta, h.susceptibility)
-    for profile in range(len(h.community)):
-        at = h.community_at[profile]
-        h.community[profile] = theta[at] if at >= 0 else 0.0
-        if h.scaled:
-            h.community[profile] *= h.susceptibility.value[profile]
-        h.community_chance[profile] = -math.expm1(-h.community[profile])
+def update_households(theta: Floats, homes: Households) -> None:
+    """Tabulate the rates and the community's risks at θ."""
+    update_pair_rates(theta, homes.rates)
+    for profile in range(len(homes.community)):
+        position = homes.community_position[profile]
+        homes.community[profile] = 0.0 if position == ABSENT else theta[position]
+        if homes.scaled:
+            homes.community[profile] *= susceptibility_of(homes.rates, profile)
+        homes.community_chance[profile] = -np.expm1(-homes.community[profile])
 
 
 @inner_kernel
-def case_rate(theta: Floats, h: Households, household: int, case: int, donor: int) -> float:
-    """g(n) times the case's infectivity."""
-    size = h.size.class_of_size[h.start[household + 1] - h.start[household]]
-    rate = h.size.value[size]
-    if not h.is_index[case] and h.secondary_at != SAME:
-        if h.secondary_at == NONE:
-            return 0.0
-        rate = theta[h.secondary_at] * h.size.factor[size]
-        rate *= math.exp(theta[h.size.exponent_at] * h.size.slope[size])
-    return rate * infectivity_of(theta, h.infectors, h.profile[case], h.profile[donor])
+def case_rate(theta: Floats, homes: Households, household: int, case: int, donor: int) -> float:
+    """Return the rate at which a case infects a housemate whose susceptibility is 1."""
+    row = size_row_of(
+        homes.rates, homes.start[household + 1] - homes.start[household], homes.is_index[case]
+    )
+    return source_rate_with_donor(
+        theta, homes.rates, row, homes.profile[case], homes.profile[donor]
+    )
 
 
 @inner_kernel
-def _update_chains(theta: Floats, h: Households) -> None:
-    exposures = h.chains.exposures
+def _update_chains(theta: Floats, homes: Households) -> None:
+    """Compute the chance of each exposure, and then every step of the chain binomial."""
+    exposures = homes.chains.exposures
     for i in range(len(exposures)):
         profile, infectors, case = exposures[i, 0], exposures[i, 1], exposures[i, 3]
-        hazard = h.community[profile] if exposures[i, 4] else 0.0
+        hazard = homes.community[profile] if exposures[i, 4] else 0.0
         if infectors:
-            rate = case_rate(theta, h, exposures[i, 2], case, case)
-            hazard += infectors * rate * h.susceptibility.value[profile]
-        h.chains.chance[i] = -math.expm1(-hazard)
-    take_steps(h.chains)
+            rate = case_rate(theta, homes, exposures[i, 2], case, case)
+            hazard += pair_rate(homes.rates, infectors * rate, profile)
+        homes.chains.chance[i] = -np.expm1(-hazard)
+    take_steps(homes.chains)
 
 
 @inner_kernel
-def _pressure(theta: Floats, h: Households, household: int) -> float:
-    """The sum of the cases' rates."""
+def _pressure(theta: Floats, homes: Households, household: int) -> float:
+    """Sum the rates of a household's cases."""
     pressure = 0.0
-    for case in range(h.start[household], h.start[household + 1]):
-        if h.onset[case] != NEVER:
-            pressure += case_rate(theta, h, household, case, h.donor[case])
+    for case in range(homes.start[household], homes.start[household + 1]):
+        if homes.onset[case] != NEVER:
+            pressure += case_rate(theta, homes, household, case, homes.donor[case])
     return pressure
 
 
 @inner_kernel
-def _of_cases(theta: Floats, h: Households, household: int, others: float) -> float:
-    """Sort the cases into types and classes, and find their term."""
-    o = h.outbreak
-    cases = types = classes = index_cases = 0
-    for case in range(h.start[household], h.start[household + 1]):
-        if h.onset[case] == NEVER:
+def _log_chance_of_cases(theta: Floats, homes: Households, household: int, others: float) -> float:
+    """Sort a household's cases into types and classes, and find the chance of them all."""
+    work = homes.outbreak
+    cases = types = classes = index_cases = as_index(0)
+    for case in range(homes.start[household], homes.start[household + 1]):
+        if homes.onset[case] == NEVER:
             continue
-        rate = case_rate(theta, h, household, case, h.donor[case])
-        if h.is_index[case]:
-            o.real[INDEX_RATE, index_cases] = rate
+        rate = case_rate(theta, homes, household, case, homes.donor[case])
+        if homes.is_index[case]:
+            work.real[INDEX_RATE, index_cases] = rate
             index_cases += 1
             continue
         c = -1
         if rate > 0:
             c = 0
-            while c < classes and o.real[CLASS_RATE, c] != rate:
+            while c < classes and work.real[CLASS_RATE, c] != rate:
                 c += 1
             if c == classes:
-                o.real[CLASS_RATE, c], o.whole[CLASS_COUNT, c], classes = rate, 0, classes + 1
-            o.whole[CLASS_COUNT, c] += 1
-        susceptibility, k = h.susceptibility.value[h.profile[case]], 0
-        while k < types and (o.whole[CLASS, k] != c or o.real[SUSCEPTIBILITY, k] != susceptibility):
+                work.real[CLASS_RATE, c], work.whole[CLASS_COUNT, c], classes = rate, 0, classes + 1
+            work.whole[CLASS_COUNT, c] += 1
+        susceptibility, k = susceptibility_of(homes.rates, homes.profile[case]), 0
+        while k < types and (
+            work.whole[CLASS, k] != c or work.real[SUSCEPTIBILITY, k] != susceptibility
+        ):
             k += 1
         if k == types:
-            o.whole[CLASS, k], o.whole[COUNT, k], types = c, 0, types + 1
-            o.real[SUSCEPTIBILITY, k] = susceptibility
-        o.whole[COUNT, k] += 1
-        o.whole[CASE_TYPE, cases], o.real[CASE_COMMUNITY, cases] = (
+            work.whole[CLASS, k], work.whole[COUNT, k], types = c, 0, types + 1
+            work.real[SUSCEPTIBILITY, k] = susceptibility
+        work.whole[COUNT, k] += 1
+        work.whole[CASE_TYPE, cases], work.real[CASE_COMMUNITY, cases] = (
             k,
-            h.community_chance[h.profile[case]],
+            homes.community_chance[homes.profile[case]],
         )
         cases += 1
-    if types == 0 and not (o.exponential and index_cases):
+    if types == 0 and not (work.memoryless and index_cases):
         return 0.0
-    return log_all_infected(o, cases, types, classes, index_cases, others)
+    return log_all_infected(work, cases, types, classes, index_cases, others)
 
 
 @inner_kernel
-def by_household(theta: Floats, h: Households, out: Floats) -> None:
-    """The log-probability that exactly these members were infected."""
-    update_households(theta, h)
-    _update_chains(theta, h)
+def by_household(theta: Floats, homes: Households, out: Floats) -> None:
+    """Fill in each household's log-probability that exactly its cases were infected."""
+    update_households(theta, homes)
+    _update_chains(theta, homes)
     of_cases = pressure = 0.0
-    for household in range(len(h.start) - 1):
+    for household in range(len(homes.start) - 1):
         others = community = 0.0
-        for person in range(h.start[household], h.start[household + 1]):
-            if h.onset[person] == NEVER:
-                others += h.susceptibility.value[h.profile[person]]
-                community += h.community[h.profile[person]]
-        if not h.repeats[household]:
-            chance = h.chains.value[h.chains.root[household]]
+        for person in range(homes.start[household], homes.start[household + 1]):
+            if homes.onset[person] == NEVER:
+                others += susceptibility_of(homes.rates, homes.profile[person])
+                community += homes.community[homes.profile[person]]
+        if not homes.repeats[household]:
+            chance = homes.chains.value[homes.chains.root[household]]
             known = chance > 1e-280  # It is listed, and has not underflowed.
-            of_cases = math.log(chance) if known else _of_cases(theta, h, household, others)
-            pressure = 0.0 if h.outbreak.exponential else _pressure(theta, h, household)
+            of_cases = (
+                np.log(chance) if known else _log_chance_of_cases(theta, homes, household, others)
+            )
+            pressure = 0.0 if homes.outbreak.memoryless else _pressure(theta, homes, household)
         out[household] = of_cases - community - others * pressure
 
 
 @kernel
 def household_log_likelihoods(
     draws: Floats,
-    h: Households,
+    homes: Households,
     shuffle: Shuffle,
     sweeps: int,
     rng: np.random.Generator,
     out: Floats,
 ) -> None:
-    """With sweeps, the outcomes are shuffled first. The two must then share onsets and donors."""
+    """Set out[draw, household] to the log-likelihood, after some sweeps of a shuffle.
+
+    With any sweeps, the households and the shuffle must share their onsets and donors.
+    """
     for draw in range(len(draws)):
         swap_outcomes(shuffle, sweeps, rng)
-        by_household(draws[draw], h, out[draw])
+        by_household(draws[draw], homes, out[draw])

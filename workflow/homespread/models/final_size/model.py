@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread import limits
-from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, runs, starts
+from homespread.arrays import Bools, Floats, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import InputError, raise_together
 from homespread.models.design import Design
-from homespread.models.effects import effects
+from homespread.models.dispatch import log_likelihoods, register_kernels
 from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder
 from homespread.models.final_size.epidemic import outbreak
 from homespread.models.final_size.households import (
-    NONE,
     Households,
     by_household,
     household_log_likelihoods,
@@ -27,25 +26,30 @@ from homespread.models.imputation import Chances, Mixture, log_add, log_chance_o
 from homespread.models.kernel import inner_kernel
 from homespread.models.model import Model
 from homespread.models.outbreaks import Recipe
+from homespread.models.parameters import ABSENT
 from homespread.models.shuffle import Shuffle, shuffle_of
-from homespread.models.traits import infectors
-from homespread.prepare.analysis_set import NEVER
+from homespread.prepare.analysis_set import NEVER, AnalysisSet
+from homespread.study.forms.catalogue import INFECTIOUS_PERIODS
+from homespread.study.settings import Settings
 
 _TERMS_AT_ONCE = 2_000_000
 
 
 class FinalSizeTerms(NamedTuple):
+    """All that the compiled final-size likelihood needs."""
+
     households: Households
-    """Each distinct complete household once, and then the copies of the incomplete ones."""
+    """Each distinct complete household is here once, followed by the incomplete ones' copies."""
     weight: Floats
     chances: Chances
     mixture: Mixture
     scratch: Floats
-    """Each of those households' terms, from the last evaluation."""
+    """Work space: the term of each household and copy, as of the last evaluation."""
 
 
 @inner_kernel
-def final_size_log_likelihood(theta: Floats, terms: FinalSizeTerms) -> float:
+def final_size_log_likelihood(terms: FinalSizeTerms, theta: Floats) -> float:
+    """Return the log-likelihood of the complete and the incomplete households together."""
     total, mixture, complete = (
         update_chances(theta, terms.chances),
         terms.mixture,
@@ -63,13 +67,18 @@ def final_size_log_likelihood(theta: Floats, terms: FinalSizeTerms) -> float:
     return total
 
 
+register_kernels(FinalSizeTerms, final_size_log_likelihood)
+
+
 class FinalSizeModel(Model):
+    """The likelihood of who was infected in one analysis set."""
+
     def __init__(self, design: Design) -> None:
         data = design.data
         largest = int(data.sizes.argmax())
         limits.FINAL_SIZE_MEMBERS.check(int(data.sizes[largest]), data.place(data.start[largest]))
         super().__init__(design)
-        self.exponential = self.settings.infectious_period == "exponential"
+        self.memoryless = self.settings.period.memoryless
         examples, weight, repeats = self._distinct_households()
         copies = self.imputation.copies(np.ones(len(data.onset), bool), timeless=True)
         people = data.members(examples)
@@ -82,8 +91,12 @@ class FinalSizeModel(Model):
             households, weight * 1.0, self.imputation.chances, copies.mixture, np.zeros(len(sizes))
         )
 
+    @staticmethod
+    def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
+        return data.index[case] | (settings.secondary != "none")
+
     def _distinct_households(self) -> tuple[Ints, Ints, np.ndarray]:
-        """One of each kind, with its count. Those with like cases stand together."""
+        """Return one household of each kind, its count, and whether its cases repeat the last."""
         data, (households, people) = self.data, self.complete
         owner, case = runs(data.sizes[households])[0], data.case[people]
         member = distinct_rows(
@@ -91,9 +104,9 @@ class FinalSizeModel(Model):
         )[0]
         kind = distinct_lists(owner, member, len(households))
         cases = (
-            kind if self.exponential else distinct_lists(owner[case], member[case], len(households))
+            kind if self.memoryless else distinct_lists(owner[case], member[case], len(households))
         )
-        size = self.design.size.class_of_size[data.sizes[households]]
+        size = self.design.pairs.size_row[data.sizes[households]]
         number, example = distinct_rows([size, cases, kind], len(households))
         alike = (np.diff(size[example], prepend=-1) == 0) & (
             np.diff(cases[example], prepend=-1) == 0
@@ -105,43 +118,45 @@ class FinalSizeModel(Model):
     ) -> Households:
         data, design = self.data, self.design
         community = design.community
-        at = community.at + np.maximum(design.group("community"), 0) * (community.at >= 0)
+        group = np.maximum(design.group("community"), 0)
+        position = community.rate_position + group * (community.rate_position != ABSENT)
         return Households(
-            design.size,
-            effects(design.susceptibility.at, design.susceptibility.x),
-            infectors(design.infectivity),
-            NONE if self.settings.secondary == "none" else design.secondary_at,
-            at,
+            design.pairs.rates(),
+            position,
             community.scaled,
-            np.zeros(len(at)),
-            np.zeros(len(at)),
+            np.zeros(len(position)),
+            np.zeros(len(position)),
             starts(sizes),
             data.index[people],
             data.onset[people],
             profile,
             np.arange(len(people)),
             np.zeros(len(sizes), bool),
-            outbreak(self.exponential, states or self._most_states(sizes, people, profile)),
+            list(INFECTIOUS_PERIODS).index(self.settings.infectious_period),
+            outbreak(self.memoryless, states or self._most_states(sizes, people, profile)),
             ChainBuilder(len(sizes), ()).chains(),
         )
 
-    def _chains(self, h: Households) -> ChainBinomial:
-        listed, x = np.flatnonzero(~h.repeats), self.design.susceptibility.x
-        if self.exponential or self.design.infectivity.x.shape[1] or len(listed) > MOST_HOUSEHOLDS:
-            return h.chains
+    def _chains(self, homes: Households) -> ChainBinomial:
+        """List the households as chain binomials, where the model allows that quicker way."""
+        listed, x = np.flatnonzero(~homes.repeats), self.design.susceptibility.x
+        if self.memoryless or self.design.infectivity.x.shape[1] or len(listed) > MOST_HOUSEHOLDS:
+            return homes.chains
         number, example = distinct_rows(x.T, len(x))
-        builder = ChainBuilder(len(h.repeats), example[number].tolist())
+        builder = ChainBuilder(len(homes.repeats), example[number].tolist())
         for household in listed.tolist():
-            members = range(h.start[household], h.start[household + 1])
-            index = [i for i in members if h.is_index[i]]
+            members = range(homes.start[household], homes.start[household + 1])
+            index = [i for i in members if homes.is_index[i]]
             cases = {
-                i: int(h.profile[i]) for i in members if h.onset[i] != NEVER and i not in index
+                i: int(homes.profile[i])
+                for i in members
+                if homes.onset[i] != NEVER and i not in index
             }
-            builder.add(household, int(h.size.class_of_size[len(members)]), index, cases)
+            builder.add(household, int(homes.rates.size_row[len(members)]), index, cases)
         return builder.chains()
 
     def _most_states(self, sizes: Ints, people: Ints, profile: Ints) -> int:
-        """The product of (cases + 1) over the types, and over the classes of infector."""
+        """Count the states of the largest recursion: (cases + 1) over the types and classes."""
         counted = (self.data.onset[people] != NEVER) & ~self.data.index[people]
         household = runs(sizes)[0][counted]
         x, susceptibility = self.design.infectivity.x, self.design.susceptibility.x
@@ -161,7 +176,7 @@ class FinalSizeModel(Model):
 
     def check_cases_have_sources(self) -> None:
         data = self.data
-        if self.design.community.at < 0:
+        if self.design.community.rate_position == ABSENT:
             cause = (
                 "the model cannot explain this case: there is no community risk, and no index "
                 "case in the household."
@@ -172,23 +187,28 @@ class FinalSizeModel(Model):
             )
 
     def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
-        everyone = self._some(np.arange(len(self.data.sizes)), states=1)
+        everyone = self._lay_out(np.arange(len(self.data.sizes)), states=1)
         return lambda draws, *rest: simulate_final_sizes(draws, everyone, *rest)
 
-    def _some(self, households: Ints, states: int | None = None) -> Households:
+    def _lay_out(self, households: Ints, states: int | None = None) -> Households:
         people = self.data.members(households)
         return self._households(
             self.data.sizes[households], people, self.design.profile[people], states
         )
 
-    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None:
+    def separate_terms(self, theta: Floats) -> Floats:
+        """Return the terms of the distinct households, and of the incomplete ones' copies."""
+        log_likelihoods(self.terms, theta)
+        return np.array(self.terms.scratch)
+
+    def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         unshuffled = shuffle_of(self.data), 0, np.random.default_rng(0)
-        household_log_likelihoods(draws, self._some(households), *unshuffled, out)
+        household_log_likelihoods(draws, self._lay_out(households), *unshuffled, out)
 
     def _shuffled(
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
     ) -> Floats:
-        households = self._some(self.complete[0], limits.FINAL_SIZE_STATES.value)
+        households = self._lay_out(self.complete[0], limits.FINAL_SIZE_STATES.value)
         households = households._replace(onset=shuffle.onset, donor=shuffle.donor)
         step, totals = max(1, _TERMS_AT_ONCE // len(self.complete[0])), []
         for first in range(0, len(draws), step):
@@ -198,9 +218,8 @@ class FinalSizeModel(Model):
             totals.append(out.sum(axis=1))
         return np.concatenate(totals)
 
-    def _chances_of_infection(self, draws: Floats, rates: list[Floats]) -> list[Floats]:
-        """1 − φ(g)."""
-        return [rate / (1 + rate) if self.exponential else -np.expm1(-rate) for rate in rates]
+    def _chance_of_infection(self, draws: Floats, rates: Floats) -> Floats:
+        return self.settings.period.chance_of_infection(rates)
 
-    def _community_attack_rate(self, draws: Floats, rate: Floats) -> Floats:
-        return -np.expm1(-rate)
+    def _community_exposure(self, draws: Floats) -> float:
+        return 1.0

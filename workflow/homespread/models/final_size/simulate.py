@@ -1,4 +1,4 @@
-"""A stochastic epidemic, case by case. It uses none of the final-size equations."""
+"""Simulates a stochastic epidemic case by case, with none of the final-size equations."""
 
 from __future__ import annotations
 
@@ -6,32 +6,36 @@ import numpy as np
 
 from homespread.arrays import Floats, Ints
 from homespread.models.final_size.households import Households, case_rate, update_households
-from homespread.models.kernel import as_index, kernel
+from homespread.models.kernel import as_index, choice_of, kernel
 from homespread.models.outbreaks import NOBODY, Recipe, draw_donor, record
+from homespread.models.pair_rates import pair_rate
+from homespread.study.forms.catalogue import INFECTIOUS_PERIODS
 
 _SUSCEPTIBLE, _REMOVED = np.inf, -1.0
-"""Anyone else's `time` is the generation in which they will transmit."""
+"""These mark a person's state in `Recipe.time`, which otherwise holds when they will transmit."""
+
+_draw_period = choice_of([form.draw for form in INFECTIOUS_PERIODS.values()])
 
 
 @kernel
 def simulate_final_sizes(
-    draws: Floats, h: Households, recipe: Recipe, rng: np.random.Generator, out: Ints
+    draws: Floats, homes: Households, recipe: Recipe, rng: np.random.Generator, out: Ints
 ) -> int:
-    """One replicate for each draw. Returns the number of cases written to `out`."""
+    """Simulate one replicate for each draw, and return the number of cases written to `out`."""
     rows = 0
     for replicate in range(len(draws)):
         theta = draws[replicate]
-        update_households(theta, h)
+        update_households(theta, homes)
         for i in range(len(recipe.incomplete)):
-            h.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
-        for household in range(len(h.start) - 1):
-            members = range(h.start[household], h.start[household + 1])
+            homes.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
+        for household in range(len(homes.start) - 1):
+            members = range(homes.start[household], homes.start[household + 1])
             waiting = 0
             for person in members:
                 recipe.infector[person], recipe.generation[person] = NOBODY, 0
                 ill = (
-                    h.is_index[person]
-                    or rng.standard_exponential() < h.community[h.profile[person]]
+                    homes.is_index[person]
+                    or rng.standard_exponential() < homes.community[homes.profile[person]]
                 )
                 recipe.time[person] = 0.0 if ill else _SUSCEPTIBLE
                 waiting += ill
@@ -41,14 +45,14 @@ def simulate_final_sizes(
                     if recipe.time[case] != generation:
                         continue
                     recipe.time[case], donor, waiting = _REMOVED, case, waiting - 1
-                    if not h.is_index[case]:
+                    if not homes.is_index[case]:
                         donor = draw_donor(recipe, case, rng)
                         record(out, rows, replicate, case, as_index(0), donor, recipe)
                         rows += 1
-                    period = rng.standard_exponential() if h.outbreak.exponential else 1.0
-                    dose = period * case_rate(theta, h, household, case, donor)
+                    period = _draw_period(homes.period, theta, rng)
+                    dose = period * case_rate(theta, homes, household, case, donor)
                     for contact in members:
-                        hazard = dose * h.susceptibility.value[h.profile[contact]]
+                        hazard = pair_rate(homes.rates, dose, homes.profile[contact])
                         if (
                             recipe.time[contact] == _SUSCEPTIBLE
                             and rng.standard_exponential() < hazard

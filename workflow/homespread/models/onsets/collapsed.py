@@ -8,48 +8,55 @@ covariates was exposed over each run of lags. In the first, identical cases are 
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, starts
-from homespread.models.community import CommunityRisk, shape_between, total_shape, update_community
+from homespread.models.community import CommunityRisk, curve_between, curve_totals, update_community
 from homespread.models.design import Design
-from homespread.models.effects import Effects, effects, update_effects
 from homespread.models.kernel import Positions, inner_kernel, positions
-from homespread.models.onsets.spells import Spells, joined
+from homespread.models.pair_rates import (
+    PairRates,
+    pair_rate,
+    source_rate,
+    susceptibility_of,
+    update_pair_rates,
+)
+from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval, Tails, update_tails
-from homespread.models.size import SizeRates, update_size_rates
+from homespread.models.spells import Spells, joined
 
 
 class Collapsed(NamedTuple):
-    size: SizeRates
-    susceptibility: Effects
-    infectivity: Effects
+    """The complete households, reduced to distinct terms and how often each occurs."""
+
+    rates: PairRates
     tails: Tails
     community: CommunityRisk
     pairs: Positions
-    """Kinds of contact and case: susceptibility, infectivity, size class, interval group."""
+    """Each kind of pair has a contact row, a source row, a size row and an interval group."""
     pair_rate: Floats
+    """Work space: the rate of each kind of pair, as of the last evaluation."""
     escapes: Positions
-    """Escapes from a case: pair, and the tails at the first lag and after the last."""
+    """Each escape from a case has a pair, and the tails at its first lag and after its last."""
     escape_weight: Floats
     stays: Positions
-    """Escapes from the community: susceptibility, group, first day, last day."""
+    """Each escape from the community has a contact row, a group, a first and a last day."""
     stay_weight: Floats
     cases: Positions
-    """Distinct cases, sorted by weight: susceptibility, group, day, and where their sources end."""
+    """Each distinct case has a contact row, a group, a day, and the end of their sources."""
     case_weight: Floats
+    """The cases are sorted by this weight, so that equal weights can share a logarithm."""
     sources: Positions
-    """The cases' possible infectors: pair, and the tail at the lag."""
+    """Each possible infector of a case has a pair, and the tail at the lag between them."""
 
 
 @inner_kernel
 def infection_chance(hazard: float) -> float:
-    """1 − exp(−hazard). Most daily hazards are small, where the series is exact and quicker."""
+    """Return 1 − exp(−hazard), by its series where that is exact, since it is quicker."""
     if hazard > 0.125:
-        return -math.expm1(-hazard)
+        return -np.expm1(-hazard)
     h, h2 = hazard, hazard * hazard
     low = (1 - h / 2) + h2 * (1 / 6 - h * (1 / 24))
     middle = (1 / 120 - h * (1 / 720)) + h2 * (1 / 5040 - h * (1 / 40320))
@@ -57,77 +64,79 @@ def infection_chance(hazard: float) -> float:
 
 
 @inner_kernel
-def collapsed_log_likelihood(theta: Floats, t: Collapsed) -> float:
-    update_size_rates(theta, t.size)
-    update_effects(theta, t.susceptibility)
-    update_effects(theta, t.infectivity)
-    update_tails(theta, t.tails)
-    update_community(theta, t.community)
-    for i in range(len(t.pair_rate)):
-        t.pair_rate[i] = (
-            t.susceptibility.value[t.pairs[i, 0]]
-            * t.infectivity.value[t.pairs[i, 1]]
-            * t.size.value[t.pairs[i, 2]]
-        )
-    return _infections(theta, t) - _escapes(theta, t)
+def collapsed_log_likelihood(theta: Floats, terms: Collapsed) -> float:
+    """Return the log-likelihood of the complete households."""
+    update_pair_rates(theta, terms.rates)
+    update_tails(theta, terms.tails)
+    update_community(theta, terms.community)
+    for i in range(len(terms.pair_rate)):
+        from_source = source_rate(terms.rates, terms.pairs[i, 2], terms.pairs[i, 1])
+        terms.pair_rate[i] = pair_rate(terms.rates, from_source, terms.pairs[i, 0])
+    return _infections(theta, terms) - _escapes(theta, terms)
 
 
 @inner_kernel
-def _community_rate(theta: Floats, t: Collapsed, susceptibility: int, group: int) -> float:
-    if t.community.at < 0:
+def _community_rate(theta: Floats, terms: Collapsed, contact: int, group: int) -> float:
+    if terms.community.rate_position == ABSENT:
         return 0.0
-    rate = theta[t.community.at + group]
-    return rate * t.susceptibility.value[susceptibility] if t.community.scaled else rate
+    rate = theta[terms.community.rate_position + group]
+    return rate * susceptibility_of(terms.rates, contact) if terms.community.scaled else rate
 
 
 @inner_kernel
-def _escapes(theta: Floats, t: Collapsed) -> float:
+def _escapes(theta: Floats, terms: Collapsed) -> float:
+    """Sum the hazards of all the days on which people escaped."""
     total = 0.0
-    for i in range(len(t.escape_weight)):
-        pair = t.escapes[i, 0]
-        group = t.pairs[pair, 3]
-        mass = t.tails.value[group, t.escapes[i, 1]] - t.tails.value[group, t.escapes[i, 2]]
-        total += t.escape_weight[i] * t.pair_rate[pair] * mass
-    for i in range(len(t.stay_weight)):
-        hazard = t.stay_weight[i] * _community_rate(theta, t, t.stays[i, 0], t.stays[i, 1])
-        if t.community.growth_at >= 0:
-            hazard *= shape_between(t.community, t.stays[i, 2], t.stays[i, 3])
+    for i in range(len(terms.escape_weight)):
+        pair = terms.escapes[i, 0]
+        group = terms.pairs[pair, 3]
+        mass = (
+            terms.tails.value[group, terms.escapes[i, 1]]
+            - terms.tails.value[group, terms.escapes[i, 2]]
+        )
+        total += terms.escape_weight[i] * terms.pair_rate[pair] * mass
+    for i in range(len(terms.stay_weight)):
+        hazard = terms.stay_weight[i] * _community_rate(
+            theta, terms, terms.stays[i, 0], terms.stays[i, 1]
+        )
+        if terms.community.curve_position != ABSENT:
+            hazard *= curve_between(terms.community, terms.stays[i, 2], terms.stays[i, 3])
         total += hazard
     return total
 
 
 @inner_kernel
-def _infections(theta: Floats, t: Collapsed) -> float:
-    """Chances of equal weight are multiplied together, so that they share one logarithm."""
+def _infections(theta: Floats, terms: Collapsed) -> float:
+    """Sum the cases' log chances of onset. Chances of equal weight share one logarithm."""
     total, product, weight, start = 0.0, 1.0, 0.0, np.uint32(0)
-    for i in range(len(t.case_weight)):
-        hazard = _community_rate(theta, t, t.cases[i, 0], t.cases[i, 1])
-        if len(t.community.shape):
-            hazard *= t.community.shape[t.cases[i, 2]]
-        for source in range(start, t.cases[i, 3]):
-            pair, lag = t.sources[source, 0], t.sources[source, 1]
-            group = t.pairs[pair, 3]
-            hazard += t.pair_rate[pair] * (
-                t.tails.value[group, lag] - t.tails.value[group, lag + 1]
+    for i in range(len(terms.case_weight)):
+        hazard = _community_rate(theta, terms, terms.cases[i, 0], terms.cases[i, 1])
+        if len(terms.community.curve):
+            hazard *= terms.community.curve[terms.cases[i, 2]]
+        for source in range(start, terms.cases[i, 3]):
+            pair, lag = terms.sources[source, 0], terms.sources[source, 1]
+            group = terms.pairs[pair, 3]
+            hazard += terms.pair_rate[pair] * (
+                terms.tails.value[group, lag] - terms.tails.value[group, lag + 1]
             )
-        start = t.cases[i, 3]
+        start = terms.cases[i, 3]
         chance = infection_chance(hazard)
-        if t.case_weight[i] != weight or product * chance < 1e-280:
-            total += weight * math.log(product)
-            product, weight = 1.0, t.case_weight[i]
+        if terms.case_weight[i] != weight or product * chance < 1e-280:
+            total += weight * np.log(product)
+            product, weight = 1.0, terms.case_weight[i]
         product *= chance
-    return total + weight * math.log(product)
+    return total + weight * np.log(product)
 
 
 def _merged(columns: list[np.ndarray], weight: Floats | None = None) -> tuple[Positions, Floats]:
-    """The distinct rows of some columns, each with its total weight."""
+    """Return the distinct rows of some columns, each with its total weight."""
     number, example = distinct_rows(columns, len(columns[0]))
     rows = np.column_stack([column[example] for column in columns])
     return positions(rows), np.bincount(number, weight, len(example)).astype(float)
 
 
 def collapse(design: Design, interval: Interval) -> Collapsed:
-    """The terms of the households in which nothing is missing."""
+    """Collapse the households in which nothing is missing into their distinct terms."""
     data, settings, community = design.data, interval.settings, design.community
     counted = data.at_risk & ~design.incomplete
     escaped_until = np.minimum(data.onset - 1, data.last)
@@ -153,17 +162,17 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     infectivity, infectivity_patterns = design.infectivity.on_day(
         design.profile[contacts.source], contacts.source, contacts.first
     )
-    size_class = design.size.class_of_size[data.sizes[data.household[contacts.contact]]]
+    size_row = design.pairs.size_row[data.sizes[data.household[contacts.contact]]]
     interval_group = design.group("serial_interval")[design.profile[contacts.source]]
-    kinds = [of_contacts, infectivity, size_class, interval_group]
-    pair, example = distinct_rows(kinds, len(size_class))
+    kinds = [of_contacts, infectivity, size_row, interval_group]
+    pair, example = distinct_rows(kinds, len(size_row))
 
     ends = np.array([contacts.first, contacts.last + 1]) - data.onset[contacts.source]
     lags = np.unique(np.append(ends, 1))
     start, end = np.searchsorted(lags, ends)
     n = len(escapes.first)
     group = design.group("community")[design.profile]
-    of_case = [of_cases * community.scaled, group[ill], cases.first * bool(len(community.shape))]
+    of_case = [of_cases * community.scaled, group[ill], cases.first * bool(len(community.curve))]
     of_stay = [of_stays * community.scaled, group[stays.contact]]
     case = np.searchsorted(ill, infections.contact)
     terms: tuple[Any, ...] = (
@@ -172,9 +181,7 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
         *_merged_cases(of_case, case, pair[n:], start[n:]),
     )
     return Collapsed(
-        design.size,
-        effects(design.susceptibility.at, susceptibility_patterns),
-        effects(design.infectivity.at, infectivity_patterns),
+        design.pairs.rates(infectivity_patterns, susceptibility_patterns),
         interval.tails(lags),
         community,
         positions(np.column_stack([kind[example] for kind in kinds])),
@@ -186,10 +193,10 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
 def _merged_stays(
     community: CommunityRisk, kinds: list[Ints], stays: Spells
 ) -> tuple[Positions, Floats]:
-    if community.growth_at >= 0:
+    if community.curve_position != ABSENT:
         return _merged([*kinds, stays.first, stays.last])
     no_day = np.zeros(len(stays.first), np.int64)
-    return _merged([*kinds, no_day, no_day], total_shape(community, stays.first, stays.last))
+    return _merged([*kinds, no_day, no_day], curve_totals(community, stays.first, stays.last))
 
 
 def _merged_cases(

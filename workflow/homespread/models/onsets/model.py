@@ -11,23 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Floats, Ints, starts
+from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
 from homespread.models.design import Design
+from homespread.models.dispatch import register_kernels
 from homespread.models.imputation import Chances, Mixture, update_chances
 from homespread.models.kernel import inner_kernel
 from homespread.models.model import Model
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
-from homespread.models.onsets.roster import COMMUNITY, Roster, mixture_log_likelihood
+from homespread.models.onsets.roster import Roster, make_roster, mixture_log_likelihood
 from homespread.models.onsets.simulate import simulate_onsets
-from homespread.models.outbreaks import Recipe
+from homespread.models.outbreaks import COMMUNITY, Recipe
+from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
-from homespread.prepare.analysis_set import UNKNOWN
+from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
+from homespread.study.settings import Settings
 
 
 class OnsetsTerms(NamedTuple):
+    """All that the compiled onsets likelihood needs."""
+
     complete: Collapsed
     chances: Chances
     mixture: Mixture
@@ -35,42 +40,56 @@ class OnsetsTerms(NamedTuple):
 
 
 @inner_kernel
-def onsets_log_likelihood(theta: Floats, terms: OnsetsTerms) -> float:
+def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
+    """Return the log-likelihood of the complete and the incomplete households together."""
     total = collapsed_log_likelihood(theta, terms.complete) + update_chances(theta, terms.chances)
     if len(terms.mixture.weight) and total > -np.inf:
         total += mixture_log_likelihood(theta, terms.copies, terms.mixture, terms.chances)
     return total
 
 
+register_kernels(OnsetsTerms, onsets_log_likelihood)
+
+
 class OnsetsModel(Model):
+    """The likelihood of the days of onset in one analysis set."""
+
+    shows_each_hazard = True
+
     def __init__(self, design: Design) -> None:
         levels = [level for c in design.data.with_role("serial_interval") for level in c.levels]
         self.interval = Interval(design.settings.serial_interval, levels, design.parameters)
-        super().__init__(design)
-        copies = self.imputation.copies(self.data.case, timeless=not len(design.community.shape))
+        super().__init__(design, self.interval.late_tails())
+        copies = self.imputation.copies(self.data.case, timeless=not len(design.community.curve))
         self.terms = OnsetsTerms(
             collapse(design, self.interval),
             self.imputation.chances,
             copies.mixture,
-            roster.roster(
+            make_roster(
                 design, self.interval, copies.start, copies.person, copies.onset, copies.profile
             ),
         )
 
+    @staticmethod
+    def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
+        interval, onset = settings.serial_interval, data.onset[case]
+        within = np.minimum(data.onset, data.last)[contact] - onset >= interval.first_lag
+        within &= data.first[contact] - onset <= (interval.last_lag or np.inf)
+        return within | (onset == UNKNOWN)
+
     def check_cases_have_sources(self) -> None:
         data, community, interval = self.data, self.design.community, self.interval.settings
         cases = data.at_risk & (data.onset < UNKNOWN)
-        explained = np.full(len(cases), community.at >= 0)
-        if len(community.shape):
-            explained[cases] = community.shape[data.onset[cases]] > 0
+        explained = np.full(len(cases), community.rate_position != ABSENT)
+        if len(community.curve):
+            explained[cases] = community.curve[data.onset[cases]] > 0
         contact, source = self.design.exposed
-        lag = data.onset[contact] - data.onset[source]
-        possible = (lag >= interval.first_lag) & (lag <= (interval.last_lag or np.inf))
-        if interval.form == "fixed":
-            possible[possible] = np.array(interval.probabilities)[lag[possible] - 1] > 0
+        possible = interval.chosen.allows(interval, data.onset[contact] - data.onset[source])
         explained[contact[possible | (data.onset[source] == UNKNOWN)]] = True
         outside = (
-            "there is no community risk" if community.at < 0 else "the series is zero on that day"
+            "there is no community risk"
+            if community.rate_position == ABSENT
+            else "the series is zero on that day"
         )
         raise_together(
             InputError(
@@ -85,7 +104,7 @@ class OnsetsModel(Model):
     def _roster(self, households: Ints) -> Roster:
         people = self.data.members(households)
         start, design = starts(self.data.sizes[households]), self.design
-        return roster.roster(
+        return make_roster(
             design, self.interval, start, people, self.data.onset[people], design.profile[people]
         )
 
@@ -94,7 +113,7 @@ class OnsetsModel(Model):
         everyone = everyone._replace(at_risk=self.redrawn)
         return lambda draws, *rest: simulate_onsets(draws, everyone, *rest)
 
-    def _log_likelihoods_of(self, draws: Floats, households: Ints, out: Floats) -> None:
+    def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         some = self._roster(households)
         roster.household_log_likelihoods(draws, some, np.arange(len(some.onset)), out)
 
@@ -107,7 +126,6 @@ class OnsetsModel(Model):
         return out
 
     def routes(self) -> tuple[Ints, Ints]:
-        """Each case of the complete households with each possible source, or `COMMUNITY`."""
         data = self.data
         counted = data.at_risk & data.case & ~self.design.incomplete
         contact, source = (side[counted[self.design.exposed[0]]] for side in self.design.exposed)
@@ -117,7 +135,6 @@ class OnsetsModel(Model):
         return case[order], source[order]
 
     def route_hazards(self, draws: Floats, case: Ints, source: Ints) -> Floats:
-        """By draw and route: the hazard from the source on the day of the case's onset."""
         everyone = self._roster(np.arange(len(self.data.sizes)))
         out = np.empty((len(draws), len(case)))
         routes = np.column_stack([self.data.household[case], case, source])
@@ -132,21 +149,22 @@ class OnsetsModel(Model):
         return derived
 
     def narrow_hills(self) -> list[dict[int, float]]:
-        """A narrow Weibull on each cluster of the lags between cases."""
+        """Put a narrow serial interval on each cluster of the lags between cases."""
         interval, (contact, source) = self.interval, self.design.exposed
-        if interval.settings.form != "weibull":
-            return []
         lags = self.data.onset[contact] - self.data.onset[source]
         lags = lags[(lags >= 1) & (lags <= (interval.settings.last_lag or 30))]
         centres, counts = np.unique(
             1.5 ** np.round(np.log(lags + 0.5) / np.log(1.5)), return_counts=True
         )
-        shape_at = interval.at + len(interval.suffixes)
-        return [
-            dict.fromkeys(range(interval.at, shape_at), centre + 0.5 - interval.settings.origin)
-            | {shape_at: 6.0}
+        peaks = (
+            interval.form.narrow_peak(interval.settings, len(interval.suffixes), centre)
             for centre in centres[counts >= 0.05 * counts.sum()]
-        ]
+        )
+        return [dict(zip(interval.positions, peak, strict=True)) for peak in peaks if peak]
+
+    def on_a_ridge(self, draws: Floats) -> list[str]:
+        groups = {group.key for group in self.interval.form.on_a_ridge(self.by_name(draws))}
+        return [parameter.name for parameter in self.parameters if parameter.group in groups]
 
     def beyond_follow_up(self, draws: Floats) -> list[str]:
         contact, source = self.design.exposed
@@ -176,15 +194,11 @@ class OnsetsModel(Model):
         return bands
 
     def derived(self, draws: Floats) -> dict[str, Floats]:
-        derived = super().derived(draws)
-        if "recovery" in self.names and "rate" in self.names:
-            rate, recovery = (draws[:, self.names.index(name)] for name in ("rate", "recovery"))
-            derived["rate_over_recovery"] = rate / recovery
-        return derived
+        return super().derived(draws) | self.interval.form.derived(self.by_name(draws))
 
     @cached_property
     def _reference_group(self) -> int:
-        """The group of infectors that attack rates describe: one whose infectivity is 1."""
+        """The attack rates describe this group of infectors, whose infectivity is 1."""
         by, levels = self.interval.settings.by, self.interval.levels
         named = [
             c.levels[0] for c in self.data.with_role("infectivity") if c.name == by and c.levels
@@ -192,7 +206,7 @@ class OnsetsModel(Model):
         return levels.index(named[0]) if named and named[0] in levels else 0
 
     def references(self) -> dict[str, str]:
-        """Where Σ f differs by the infector's group, the attack rate has a reference too."""
+        """Add the attack rate's reference group, where Σ f differs by the infector's group."""
         settings, levels = self.interval.settings, self.interval.levels
         if not levels or (settings.first_lag <= settings.origin and settings.last_lag is None):
             return super().references()
@@ -200,19 +214,12 @@ class OnsetsModel(Model):
             f"serial_interval[{settings.by}]": levels[self._reference_group]
         }
 
-    def _chances_of_infection(self, draws: Floats, rates: list[Floats]) -> list[Floats]:
-        mass = self.interval.mass(draws, self._reference_group)
-        return [-np.expm1(-rate * mass) for rate in rates]
+    def _chance_of_infection(self, draws: Floats, rates: Floats) -> Floats:
+        return -np.expm1(-rates * self.interval.mass(draws, self._reference_group))
 
-    def _community_attack_rate(self, draws: Floats, rate: Floats) -> Floats:
-        """The risk to a reference person who is followed on every day that anyone is."""
+    def _community_exposure(self, draws: Floats) -> Floats | float:
         community, days = self.design.community, self.data.days_followed()
-        if community.growth_at >= 0:
-            growth = draws[:, community.growth_at]
-            with np.errstate(over="ignore"):
-                total = sum(np.exp(growth * (day - community.growth_from)) for day in days)
-        else:
-            total = community.shape[days].sum() if len(community.shape) else len(days)
-        if self.settings.community.form == "cohort":
-            return rate * -np.expm1(-total)
-        return -np.expm1(-rate * total)
+        if community.curve_position != ABSENT:
+            form, named = self.settings.community.chosen, self.by_name(draws)
+            return sum(form.curve_on(named, day - community.origin) for day in days)
+        return community.curve[days].sum() if len(community.curve) else len(days)

@@ -1,61 +1,66 @@
-"""The onsets hazards person by person, for what the collapsed form cannot give:
-simulation, shuffled outcomes, each household's own likelihood, and imputation.
+"""Computes the onsets hazards person by person, for what the collapsed terms cannot give.
+
+That is simulation, shuffled outcomes, each household's own likelihood, and imputation.
 """
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.community import CommunityRisk, shape_between, update_community
+from homespread.models.community import CommunityRisk, curve_between, update_community
 from homespread.models.design import Design
-from homespread.models.effects import Effects, effects, update_effects
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of
 from homespread.models.kernel import as_index, inner_kernel, kernel, shared_kernel
 from homespread.models.onsets.collapsed import infection_chance
+from homespread.models.outbreaks import COMMUNITY
+from homespread.models.pair_rates import (
+    PairRates,
+    pair_rate,
+    source_rate_with_donor,
+    susceptibility_of,
+    update_pair_rates,
+)
+from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.shuffle import Shuffle, swap_outcomes
-from homespread.models.size import SizeRates, update_size_rates
-from homespread.models.traits import Infectors, infectivity_of, infectors
 from homespread.prepare.analysis_set import NEVER, UNKNOWN
-
-COMMUNITY = -1
-"""The source that is not a member."""
 
 
 class Roster(NamedTuple):
-    size: SizeRates
-    susceptibility: Effects
-    infectors: Infectors
+    """The members of some households, with all that the kernels need to give their hazards."""
+
+    rates: PairRates
     tails: Tails
-    """At every lag from 0. The last entry holds for all later ones."""
+    """These are the tails at every lag from 0. The last entry holds for all later lags."""
     community: CommunityRisk
     groups: Ints
-    """By profile: the community group, and the serial interval group."""
+    """Each profile belongs to this community group and this serial interval group."""
     interval_is_symptom: bool
+    """The serial interval's group describes the illness, so a donor lends it."""
     start: Ints
     at_risk: Bools
     first: Ints
     last: Ints
     onset: Ints
     profile: Ints
-    switch_at: Ints
-    """The parameters of the `since` covariates: those of susceptibility, then of infectivity."""
+    switch_position: Ints
+    """The ratios of the `since` covariates stand here in θ, those of susceptibility first."""
     contact_switches: int
+    """This many of the `since` covariates belong to susceptibility."""
     switch_day: Ints
-    strength: Floats
-    """Scratch, for each case: g(n) times their infectivity."""
+    source_rate: Floats
+    """Work space: the rate at which each case infects a contact whose susceptibility is 1."""
     interval_group: Ints
-    """Scratch, for each case."""
+    """Work space: the serial interval group of each case."""
 
 
-def roster(
+def make_roster(
     design: Design, interval: Interval, start: Ints, person: Ints, onset: Ints, profile: Ints
 ) -> Roster:
-    """The roster of some households, whose members stand for these people of the analysis set."""
+    """Lay out some households, whose members stand for these people of the analysis set."""
     data, roles = design.data, (design.susceptibility, design.infectivity)
     earliest = np.minimum.reduceat(
         np.minimum(data.onset, np.where(data.first <= data.last, data.first - 1, UNKNOWN)),
@@ -64,9 +69,7 @@ def roster(
     longest = int((data.last - earliest[data.household]).max())
     lags = np.arange(min(longest, interval.settings.last_lag or longest) + 2)
     return Roster(
-        design.size,
-        effects(design.susceptibility.at, design.susceptibility.x),
-        infectors(design.infectivity),
+        design.pairs.rates(),
         interval.tails(lags),
         design.community,
         np.column_stack(
@@ -79,7 +82,7 @@ def roster(
         data.last[person],
         onset.copy(),
         profile.copy(),
-        np.concatenate([role.at + role.switching for role in roles]),
+        np.concatenate([role.positions[role.switching] for role in roles]),
         len(design.susceptibility.switching),
         np.hstack([role.switch_day[person] for role in roles]),
         np.zeros(len(person)),
@@ -88,102 +91,115 @@ def roster(
 
 
 @shared_kernel
-def update_roster(theta: Floats, r: Roster) -> None:
-    update_size_rates(theta, r.size)
-    update_effects(theta, r.susceptibility)
-    update_tails(theta, r.tails)
-    update_community(theta, r.community)
+def update_roster(theta: Floats, roster: Roster) -> None:
+    """Tabulate the rates, the tails and the community's curve at θ."""
+    update_pair_rates(theta, roster.rates)
+    update_tails(theta, roster.tails)
+    update_community(theta, roster.community)
 
 
 @inner_kernel
-def make_infector(theta: Floats, r: Roster, household: int, case: int, donor: int) -> None:
+def make_infector(theta: Floats, roster: Roster, household: int, case: int, donor: int) -> None:
     """Work out how a case infects. Their symptoms, and what they lack, are those of `donor`."""
-    own, lent = r.profile[case], r.profile[donor]
-    size_class = r.size.class_of_size[r.start[household + 1] - r.start[household]]
-    r.strength[case] = r.size.value[size_class] * infectivity_of(theta, r.infectors, own, lent)
-    borrowed = r.interval_is_symptom or r.groups[own, 1] < 0
-    r.interval_group[case] = max(r.groups[lent if borrowed else own, 1], 0)
+    own, lent = roster.profile[case], roster.profile[donor]
+    size_row = roster.rates.size_row[roster.start[household + 1] - roster.start[household]]
+    roster.source_rate[case] = source_rate_with_donor(theta, roster.rates, size_row, own, lent)
+    borrowed = roster.interval_is_symptom or roster.groups[own, 1] < 0
+    roster.interval_group[case] = max(roster.groups[lent if borrowed else own, 1], 0)
 
 
 @inner_kernel
-def hazard(theta: Floats, r: Roster, source: int, contact: int, first: int, last: int) -> float:
-    """The hazard from one source to one contact, summed over the days from first to last."""
-    profile, outside = r.profile[contact], source == COMMUNITY
+def hazard(
+    theta: Floats, roster: Roster, source: int, contact: int, first: int, last: int
+) -> float:
+    """Sum the hazard from one source to one contact over the days from first to last."""
+    profile, outside = roster.profile[contact], source == COMMUNITY
     if outside:
-        if r.community.at < 0:
+        if roster.community.rate_position == ABSENT:
             return 0.0
-        rate = theta[r.community.at + r.groups[profile, 0]]
-        switches = r.contact_switches if r.community.scaled else 0
+        rate = theta[roster.community.rate_position + roster.groups[profile, 0]]
+        rate *= susceptibility_of(roster.rates, profile) if roster.community.scaled else 1.0
+        switches = roster.contact_switches if roster.community.scaled else 0
     else:
-        rate, first, switches = r.strength[source], max(first, r.onset[source]), len(r.switch_at)
-    if r.community.scaled or not outside:
-        rate *= r.susceptibility.value[profile]
+        rate = pair_rate(roster.rates, roster.source_rate[source], profile)
+        first, switches = max(first, roster.onset[source]), len(roster.switch_position)
     total = 0.0
     while first <= last:
         ratio, until = 1.0, last
         for k in range(switches):
-            day = r.switch_day[contact if k < r.contact_switches else source, k]
+            day = roster.switch_day[contact if k < roster.contact_switches else source, k]
             if day <= first:
-                ratio *= theta[r.switch_at[k]]
+                ratio *= theta[roster.switch_position[k]]
             else:
                 until = min(until, day - 1)
         if outside:
-            total += ratio * shape_between(r.community, first, until)
+            total += ratio * curve_between(roster.community, first, until)
         else:
-            group, onset, end = r.interval_group[source], r.onset[source], len(r.tails.x) - 1
-            before = r.tails.value[group, min(first - onset, end)]
-            total += ratio * (before - r.tails.value[group, min(until + 1 - onset, end)])
+            group, onset, end = (
+                roster.interval_group[source],
+                roster.onset[source],
+                len(roster.tails.x) - 1,
+            )
+            before = roster.tails.value[group, min(first - onset, end)]
+            total += ratio * (before - roster.tails.value[group, min(until + 1 - onset, end)])
         first = until + 1
     return rate * total
 
 
 @inner_kernel
 def total_hazard(
-    theta: Floats, r: Roster, household: int, contact: int, first: int, last: int
+    theta: Floats, roster: Roster, household: int, contact: int, first: int, last: int
 ) -> float:
-    total = hazard(theta, r, as_index(COMMUNITY), contact, first, last)
-    for source in range(r.start[household], r.start[household + 1]):
-        if r.onset[source] <= last and source != contact:
-            total += hazard(theta, r, source, contact, first, last)
+    """Sum a contact's hazard from every source over the days from first to last."""
+    total = hazard(theta, roster, as_index(COMMUNITY), contact, first, last)
+    for source in range(roster.start[household], roster.start[household + 1]):
+        if roster.onset[source] <= last and source != contact:
+            total += hazard(theta, roster, source, contact, first, last)
     return total
 
 
 @inner_kernel
-def person_log_likelihood(theta: Floats, r: Roster, household: int, person: int) -> float:
-    if not r.at_risk[person]:
+def person_log_likelihood(theta: Floats, roster: Roster, household: int, person: int) -> float:
+    """Return the log-probability of one person's escapes and onset."""
+    if not roster.at_risk[person]:
         return 0.0
-    onset = r.onset[person]
+    onset = roster.onset[person]
     total = -total_hazard(
-        theta, r, household, person, r.first[person], min(onset - 1, r.last[person])
+        theta, roster, household, person, roster.first[person], min(onset - 1, roster.last[person])
     )
     if onset != NEVER:
-        total += math.log(infection_chance(total_hazard(theta, r, household, person, onset, onset)))
+        total += np.log(
+            infection_chance(total_hazard(theta, roster, household, person, onset, onset))
+        )
     return total
 
 
 @inner_kernel
-def make_infectors(theta: Floats, r: Roster, household: int) -> None:
-    for person in range(r.start[household], r.start[household + 1]):
-        if r.onset[person] != NEVER:
-            make_infector(theta, r, household, person, person)
+def make_infectors(theta: Floats, roster: Roster, household: int) -> None:
+    """Work out how each of a household's cases infects, from their own covariates."""
+    for person in range(roster.start[household], roster.start[household + 1]):
+        if roster.onset[person] != NEVER:
+            make_infector(theta, roster, household, person, person)
 
 
 @shared_kernel
-def mixture_log_likelihood(theta: Floats, r: Roster, mixture: Mixture, chances: Chances) -> float:
-    """The incomplete households' terms. The roster's households are their copies."""
-    update_roster(theta, r)
+def mixture_log_likelihood(
+    theta: Floats, roster: Roster, mixture: Mixture, chances: Chances
+) -> float:
+    """Return the incomplete households' log-likelihood. The roster holds their copies."""
+    update_roster(theta, roster)
     total = 0.0
     for i in range(len(mixture.weight)):
         summed = -np.inf
         for copy in range(mixture.copy_start[i], mixture.copy_start[i + 1]):
-            make_infectors(theta, r, copy)
+            make_infectors(theta, roster, copy)
             term = log_chance_of(chances, mixture.copy_categories, copy)
-            for person in range(r.start[copy], r.start[copy + 1]):
+            for person in range(roster.start[copy], roster.start[copy + 1]):
                 own = -np.inf
                 for option in range(mixture.option_start[person], mixture.option_start[person + 1]):
-                    r.profile[person] = mixture.option_profile[option]
+                    roster.profile[person] = mixture.option_profile[option]
                     chance = log_chance_of(chances, mixture.option_categories, option)
-                    own = log_add(own, chance + person_log_likelihood(theta, r, copy, person))
+                    own = log_add(own, chance + person_log_likelihood(theta, roster, copy, person))
                 term += own
             summed = log_add(summed, term)
         total += mixture.weight[i] * summed
@@ -191,52 +207,55 @@ def mixture_log_likelihood(theta: Floats, r: Roster, mixture: Mixture, chances: 
 
 
 @shared_kernel
-def _by_household(theta: Floats, r: Roster, donor: Ints, out: Floats) -> float:
-    """Fills in each household's log-likelihood, and returns their sum."""
-    update_roster(theta, r)
+def _by_household(theta: Floats, roster: Roster, donor: Ints, out: Floats) -> float:
+    """Fill in each household's log-likelihood, and return their sum."""
+    update_roster(theta, roster)
     total = 0.0
-    for household in range(len(r.start) - 1):
-        for person in range(r.start[household], r.start[household + 1]):
-            if r.onset[person] != NEVER:
-                make_infector(theta, r, household, person, donor[person])
+    for household in range(len(roster.start) - 1):
+        for person in range(roster.start[household], roster.start[household + 1]):
+            if roster.onset[person] != NEVER:
+                make_infector(theta, roster, household, person, donor[person])
         own = 0.0
-        for person in range(r.start[household], r.start[household + 1]):
-            own += person_log_likelihood(theta, r, household, person)
+        for person in range(roster.start[household], roster.start[household + 1]):
+            own += person_log_likelihood(theta, roster, household, person)
         out[household] = own
         total += own
     return total
 
 
 @kernel
-def household_log_likelihoods(draws: Floats, r: Roster, everyone: Ints, out: Floats) -> None:
+def household_log_likelihoods(draws: Floats, roster: Roster, everyone: Ints, out: Floats) -> None:
+    """Set out[draw, household] to the log-likelihood. `everyone` numbers the roster's people."""
     for draw in range(len(draws)):
-        _by_household(draws[draw], r, everyone, out[draw])
+        _by_household(draws[draw], roster, everyone, out[draw])
 
 
 @kernel
 def shuffled_log_likelihoods(
     draws: Floats,
-    r: Roster,
+    roster: Roster,
     shuffle: Shuffle,
     sweeps: int,
     rng: np.random.Generator,
     scratch: Floats,
     out: Floats,
 ) -> None:
-    """The roster and the shuffle must share their array of onsets."""
+    """Shuffle before each draw, and fill in its log-likelihood. Both must share their onsets."""
     for draw in range(len(draws)):
         swap_outcomes(shuffle, sweeps, rng)
-        out[draw] = _by_household(draws[draw], r, shuffle.donor, scratch)
+        out[draw] = _by_household(draws[draw], roster, shuffle.donor, scratch)
 
 
 @kernel
-def source_hazards(draws: Floats, r: Roster, routes: Ints, out: Floats) -> None:
-    """Fills out[draw, route] with each (household, case, source)'s hazard on the day of onset."""
+def source_hazards(draws: Floats, roster: Roster, routes: Ints, out: Floats) -> None:
+    """Set out[draw, route] to the hazard of each (household, case, source) on the day of onset."""
     for draw in range(len(draws)):
         theta = draws[draw]
-        update_roster(theta, r)
+        update_roster(theta, roster)
         for route in range(len(routes)):
             household, case, source = routes[route, 0], routes[route, 1], routes[route, 2]
             if source != COMMUNITY:
-                make_infector(theta, r, household, source, source)
-            out[draw, route] = hazard(theta, r, source, case, r.onset[case], r.onset[case])
+                make_infector(theta, roster, household, source, source)
+            out[draw, route] = hazard(
+                theta, roster, source, case, roster.onset[case], roster.onset[case]
+            )

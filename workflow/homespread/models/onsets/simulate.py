@@ -11,64 +11,65 @@ import numpy as np
 
 from homespread.arrays import Floats, Ints
 from homespread.models.kernel import as_index, inner_kernel, kernel
-from homespread.models.onsets.roster import COMMUNITY, Roster, hazard, make_infector, update_roster
-from homespread.models.outbreaks import NOBODY, Recipe, draw_donor, record
+from homespread.models.onsets.roster import Roster, hazard, make_infector, update_roster
+from homespread.models.outbreaks import COMMUNITY, NOBODY, Recipe, draw_donor, record
 from homespread.prepare.analysis_set import NEVER
 
 
 @kernel
 def simulate_onsets(
-    draws: Floats, r: Roster, recipe: Recipe, rng: np.random.Generator, out: Ints
+    draws: Floats, roster: Roster, recipe: Recipe, rng: np.random.Generator, out: Ints
 ) -> int:
-    """One replicate for each draw. Returns the number of cases written to `out`."""
+    """Simulate one replicate for each draw, and return the number of cases written to `out`."""
     rows = 0
     for replicate in range(len(draws)):
         theta = draws[replicate]
-        update_roster(theta, r)
+        update_roster(theta, roster)
         for i in range(len(recipe.incomplete)):
-            r.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
-        for household in range(len(r.start) - 1):
-            _introduce(theta, r, recipe, household, rng)
+            roster.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
+        for household in range(len(roster.start) - 1):
+            _introduce(theta, roster, recipe, household, rng)
             while True:
-                case = _next_case(r, recipe, household)
+                case = _next_case(roster, recipe, household)
                 if case == NOBODY:
                     break
                 donor = case
-                if r.at_risk[case]:
+                if roster.at_risk[case]:
                     donor = draw_donor(recipe, case, rng)
-                    r.onset[case] = int(np.floor(recipe.time[case]))
-                    record(out, rows, replicate, case, r.onset[case], donor, recipe)
+                    roster.onset[case] = int(np.floor(recipe.time[case]))
+                    record(out, rows, replicate, case, roster.onset[case], donor, recipe)
                     rows += 1
                 recipe.time[case] = np.inf
-                make_infector(theta, r, household, case, donor)
-                for contact in range(r.start[household], r.start[household + 1]):
-                    if r.at_risk[contact] and r.onset[contact] == NEVER:
-                        _expose(theta, r, recipe, case, contact, rng)
+                make_infector(theta, roster, household, case, donor)
+                for contact in range(roster.start[household], roster.start[household + 1]):
+                    if roster.at_risk[contact] and roster.onset[contact] == NEVER:
+                        _expose(theta, roster, recipe, case, contact, rng)
     return rows
 
 
 @inner_kernel
 def _introduce(
-    theta: Floats, r: Roster, recipe: Recipe, household: int, rng: np.random.Generator
+    theta: Floats, roster: Roster, recipe: Recipe, household: int, rng: np.random.Generator
 ) -> None:
     """Queue the cases that are given, the co-primary cases, and infections from the community."""
-    for person in range(r.start[household], r.start[household + 1]):
+    for person in range(roster.start[household], roster.start[household + 1]):
         recipe.time[person], recipe.infector[person], recipe.generation[person] = np.inf, NOBODY, 0
-        if not r.at_risk[person]:
-            if r.onset[person] != NEVER:
+        if not roster.at_risk[person]:
+            if roster.onset[person] != NEVER:
                 recipe.time[person] = -np.inf
             continue
-        r.onset[person] = NEVER
-        if recipe.coprimary_at >= 0 and rng.random() < theta[recipe.coprimary_at]:
-            recipe.time[person] = r.first[person] - 1
+        roster.onset[person] = NEVER
+        if recipe.coprimary_position >= 0 and rng.random() < theta[recipe.coprimary_position]:
+            recipe.time[person] = roster.first[person] - 1
         else:
-            _expose(theta, r, recipe, as_index(COMMUNITY), person, rng)
+            _expose(theta, roster, recipe, as_index(COMMUNITY), person, rng)
 
 
 @inner_kernel
-def _next_case(r: Roster, recipe: Recipe, household: int) -> int:
+def _next_case(roster: Roster, recipe: Recipe, household: int) -> int:
+    """Return the member who is due to fall ill first, or `NOBODY`."""
     case, earliest = NOBODY, np.inf
-    for person in range(r.start[household], r.start[household + 1]):
+    for person in range(roster.start[household], roster.start[household + 1]):
         if recipe.time[person] < earliest:
             case, earliest = person, recipe.time[person]
     return case
@@ -76,18 +77,23 @@ def _next_case(r: Roster, recipe: Recipe, household: int) -> int:
 
 @inner_kernel
 def _expose(
-    theta: Floats, r: Roster, recipe: Recipe, source: int, contact: int, rng: np.random.Generator
+    theta: Floats,
+    roster: Roster,
+    recipe: Recipe,
+    source: int,
+    contact: int,
+    rng: np.random.Generator,
 ) -> None:
     """Draw when a source would infect a contact, and keep that if nothing does so sooner."""
-    first, day = r.first[contact], r.last[contact]
-    through = hazard(theta, r, source, contact, first, day)
+    first, day = roster.first[contact], roster.last[contact]
+    through = hazard(theta, roster, source, contact, first, day)
     threshold = rng.standard_exponential()
     if threshold >= through:
         return
     safe, before = first - 1, 0.0
     while day - safe > 1:
         middle = (safe + day) // 2
-        total = hazard(theta, r, source, contact, first, middle)
+        total = hazard(theta, roster, source, contact, first, middle)
         if total > threshold:
             day, through = middle, total
         else:

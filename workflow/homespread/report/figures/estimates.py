@@ -102,7 +102,7 @@ def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
             f"mean {numbers.estimate(summary['parameters'][f'serial_interval_mean{suffix}'])} days"
         )
         group = (
-            f"{sources.labels.covariate('weibull_scale', suffix[1:-1], summary)}: "
+            f"{sources.labels.covariate('serial_interval_mean', suffix[1:-1], summary)}: "
             if suffix
             else ""
         )

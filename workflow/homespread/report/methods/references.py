@@ -2,38 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from homespread.study.settings import Settings
+from homespread.study.forms.form import Citation
 from homespread.study.study import Study
 
-_OF_MODELS: list[tuple[str, str, Callable[[Settings], bool]]] = [
-    (
-        "The hazard model",
-        "Cauchemez S, Donnelly CA, Reed C, et al. N Engl J Med 2009;361:2619–27.",
-        lambda s: s.likelihood == "onsets",
-    ),
-    (
-        "Follow-up from recruitment",
-        "Gordon A, Tsang TK, Cowling BJ, et al. Emerg Infect Dis 2018;24:1882–8.",
-        lambda s: s.follow_up.start == "recruitment",
-    ),
-    (
-        "Community risk from a surveillance series",
-        "Petrie JG, Eisenberg MC, Ng S, et al. Am J Epidemiol 2017;186:1380–8.",
-        lambda s: s.community.form == "series",
-    ),
-    (
-        "The cohort's own hazard, and exponential recovery",
-        "Dahlgren FS, Foppa IM, Stockwell MS, et al. Stat Med 2021. doi:10.1002/sim.9181.",
-        lambda s: s.community.form == "cohort" or s.serial_interval.form == "exponential",
-    ),
-    (
-        "The final-size model",
-        "van Boven M, Koopmans M, Du Ry van Beest Holle M, et al. PLoS Comput Biol 2007;3:e145.",
-        lambda s: s.likelihood == "final_size",
-    ),
-]
+_FROM_RECRUITMENT = Citation(
+    "Follow-up from recruitment",
+    "Gordon A, Tsang TK, Cowling BJ, et al. Emerg Infect Dis 2018;24:1882–8.",
+)
 _OF_EVERY_FIT = (
     "R-hat and effective sample size: Vehtari A, Gelman A, Simpson D, et al. Bayesian Anal "
     "2021;16:667–718.",
@@ -43,8 +18,12 @@ _OF_CHECKS = "Cross-validation: Vehtari A, Gelman A, Gabry J. Stat Comput 2017;2
 
 
 def references(study: Study) -> list[str]:
+    """List the papers behind the study's likelihoods, follow-up and forms, and behind every fit."""
     settings = [variant.settings for variant in study.variants.values()]
-    models = [
-        f"{method}: {paper}" for method, paper, uses in _OF_MODELS if any(map(uses, settings))
+    cited = [
+        *(each.descriptor.citation for each in settings),
+        *(_FROM_RECRUITMENT for each in settings if each.follow_up.start == "recruitment"),
+        *(form.citation for each in settings for form in each.descriptor.forms(each)),
     ]
+    models = [f"{method}: {paper}" for method, paper in dict.fromkeys(filter(None, cited))]
     return [*models, *_OF_EVERY_FIT, *[_OF_CHECKS] * bool(study.checked)]

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from homespread import __version__
 from homespread.errors import counted
-from homespread.report.document import Block, Bullets, Heading, Paragraph
-from homespread.report.methods.equations import equations
+from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph
 from homespread.report.methods.references import references
 from homespread.report.methods.sentences import Sentences, prose
 from homespread.report.sources import Sources
+from homespread.study.forms.form import Formula
+from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
+from homespread.version import __version__
 
 
 def methods(sources: Sources) -> list[Block]:
@@ -22,7 +23,7 @@ def methods(sources: Sources) -> list[Block]:
         Paragraph(_exclusions(sources)),
         Heading("Baseline model"),
         Paragraph(" ".join(said.model().values())),
-        *equations(baseline),
+        *_equations(baseline),
         Heading("Priors"),
         Paragraph(" ".join(["Priors are on the natural scale.", *said.priors().values()])),
         *_sensitivity(sources, said.every()),
@@ -33,6 +34,11 @@ def methods(sources: Sources) -> list[Block]:
         Heading("Papers to cite"),
         Bullets(references(study)),
     ]
+
+
+def _equations(settings: Settings) -> list[Block]:
+    parts = settings.descriptor.equations(settings)
+    return [Equation(part) if isinstance(part, Formula) else Paragraph(part) for part in parts]
 
 
 def _exclusions(sources: Sources) -> str:
@@ -70,7 +76,7 @@ def _sensitivity(sources: Sources, baseline: dict[str, str]) -> list[Block]:
     for name in others.values():
         blocks += [
             Heading(f"The model of “{labels.variant(name)}”"),
-            *equations(study.variants[name].settings),
+            *_equations(study.variants[name].settings),
         ]
     return blocks
 

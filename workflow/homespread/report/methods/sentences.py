@@ -6,27 +6,10 @@ import re
 from collections.abc import Sequence
 
 from homespread.report.labels import Labels
-from homespread.study.settings import Prior, Settings
-from homespread.study.size_forms import SIZE_FORMS
+from homespread.study.prior import EFFECTS, RATE, Prior
+from homespread.study.settings import Settings
 from homespread.study.study import Study
 
-_GROUPS = {
-    "rate": "transmission rate β",
-    "size_exponent": "size exponent δ",
-    "community": "community rate α",
-    "growth": "growth rate r",
-    "weibull_shape": "Weibull shape k",
-    "weibull_scale": "Weibull scale s",
-    "recovery": "recovery rate γ",
-    "effects": "ratios",
-}
-_COMMUNITY = {
-    "none": "There is no infection from the community.",
-    "constant": "The community hazard is constant",
-    "exponential": "The community hazard grows exponentially from the day of the earliest onset",
-    "series": "The community hazard follows the surveillance series P, scaled to a peak of 1",
-    "cohort": "The community hazard follows the cohort's own daily hazard h",
-}
 _SECONDARY = {
     "same": "Infected contacts transmit at the same rate as index cases.",
     "separate": "Infected contacts transmit at a rate of their own.",
@@ -51,7 +34,7 @@ class Sentences:
 
     def __init__(self, study: Study, settings: Settings) -> None:
         self.study, self.settings, self.labels = study, settings, Labels(study)
-        self.timed = settings.likelihood == "onsets"
+        self.likelihood = settings.descriptor
 
     def every(self) -> dict[str, str]:
         return self.data() | self.model() | self.priors()
@@ -67,7 +50,7 @@ class Sentences:
         }
         if include.strip().casefold() == "true":
             found["include"] = "No inclusion rule is applied."
-        if self.timed:
+        if "missing_onset" in self.likelihood.keys:
             found["onset"] = {
                 "exclude": "Households in which a case's onset is missing are excluded.",
                 "impute": "A missing onset is summed out over the person's follow-up"
@@ -109,7 +92,7 @@ class Sentences:
 
     def _follow_up(self) -> str:
         follow_up, is_cohort = self.settings.follow_up, self.study.file.design == "cohort"
-        if not self.timed:
+        if not self.likelihood.needs_days:
             return (
                 f"Everyone {'' if is_cohort else 'but the index cases '}is at risk, and only who "
                 "was infected is used."
@@ -134,29 +117,25 @@ class Sentences:
         )
 
     def model(self) -> dict[str, str]:
-        s, form = self.settings, SIZE_FORMS[self.settings.size.form]
-        outcome = "days of onset" if self.timed else "final sizes"
-        pooled = (
-            f", and households of {s.size.pool_from} or more share one rate"
-            if s.size.pool_from
-            else ""
-        )
+        s, keys = self.settings, self.likelihood.keys
+        community, interval = s.community, s.serial_interval
         found = {
-            "likelihood": f"The likelihood is that of the {outcome}.",
-            "size": f"The dependence on household size is “{form.label}”{pooled}.",
+            "likelihood": f"The likelihood is that of the {self.likelihood.outcome}.",
+            "size": s.size.chosen.sentence(s.size),
             "susceptibility": self._ratios("Susceptibility", s.susceptibility),
             "infectivity": self._ratios("Infectivity", s.infectivity),
-            "community": self._community(),
+            "community": community.chosen.sentence(community, self._label(community.by)),
         }
-        if self.timed:
-            return found | {"serial_interval": self._serial_interval()}
-        found["period"] = (
-            "The infectious period is "
-            f"{'fixed' if s.infectious_period == 'fixed' else 'exponentially distributed'}."
-        )
-        return found | (
-            {} if self.study.file.design == "cohort" else {"secondary": _SECONDARY[s.secondary]}
-        )
+        if "serial_interval" in keys:
+            found["serial_interval"] = interval.chosen.sentence(interval, self._label(interval.by))
+        if "infectious_period" in keys:
+            found["period"] = s.period.sentence
+        if "secondary" in keys and self.study.file.design != "cohort":
+            found["secondary"] = _SECONDARY[s.secondary]
+        return found
+
+    def _label(self, column: str | None) -> str | None:
+        return column and self.labels.name(column)
 
     def _ratios(self, subject: str, columns: Sequence[str]) -> str:
         chosen = self.settings.references
@@ -169,61 +148,18 @@ class Sentences:
             f"{subject} depends on {prose(names)}." if names else f"{subject} is the same for all."
         )
 
-    def _community(self) -> str:
-        community = self.settings.community
-        if community.form == "none":
-            return _COMMUNITY["none"]
-        clauses = [_COMMUNITY[community.form]]
-        if community.form == "cohort":
-            clauses[0] += ", smoothed by LOESS" if community.smooth else ", unsmoothed"
-        if community.form == "series":
-            clauses[0] += f" ({community.value}, in the table “{community.table}”)"
-        if community.by:
-            clauses.append(f"has a rate for each level of “{self.labels.name(community.by)}”")
-        if community.susceptibility:
-            clauses.append("is multiplied by the person's susceptibility")
-        return f"{', and '.join(clauses)}."
-
-    def _serial_interval(self) -> str:
-        interval = self.settings.serial_interval
-        if interval.form == "fixed":
-            shares = prose([f"{share:g}" for share in interval.probabilities])
-            return f"The serial interval is fixed, with the probabilities {shares} from day 1 on."
-        if interval.form == "exponential":
-            return "Cases recover at a constant rate, so their infectivity falls exponentially."
-        lags = (
-            f"lags {interval.first_lag} to {interval.last_lag}"
-            if interval.lags
-            else "lags of 1 day and more"
-        )
-        by = (
-            f", with a scale for each level of the infector's “{self.labels.name(interval.by)}”"
-            if interval.by
-            else ""
-        )
-        return (
-            f"The serial interval is a Weibull distribution that starts on day {interval.origin}, "
-            f"used at {lags}{by}."
-        )
-
     def priors(self) -> dict[str, str]:
         s = self.settings
-        interval = s.serial_interval.form if self.timed else None
-        used = {
-            "size_exponent": SIZE_FORMS[s.size.form].slope,
-            "community": s.community.form != "none",
-            "growth": s.community.form == "exponential",
-            "weibull_shape": interval == "weibull",
-            "weibull_scale": interval == "weibull",
-            "recovery": interval == "exponential",
-            "effects": s.susceptibility or s.infectivity,
-        }
+        groups = [RATE, *(group for form in self.likelihood.forms(s) for group in form.priors)]
+        groups += [EFFECTS] if s.susceptibility or s.infectivity else []
         found = {
-            f"prior of {group}": f"The prior of the {name} is {prior_text(s.priors.groups[group])}."
-            for group, name in _GROUPS.items()
-            if used.get(group, True)
+            f"prior of {group.key}": (
+                f"The prior of the {group.words} is {prior_text(s.priors.groups[group.key])}."
+            )
+            for group in groups
         }
-        if interval == "weibull":
+        has_interval = "serial_interval" in self.likelihood.keys
+        if has_interval and s.serial_interval.chosen.limits_late_transmission:
             found["late"] = (
                 f"At most {100 * s.priors.late_transmission:g}% of the serial interval may lie "
                 "after day 14."

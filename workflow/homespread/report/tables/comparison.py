@@ -5,13 +5,14 @@ from __future__ import annotations
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, Equation, Table
-from homespread.report.labels import split
+from homespread.report.labels import likelihood_of, split
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources, estimate_cell, profile_cell, quantities
 from homespread.report.tables.measures import Measures
+from homespread.study.forms.catalogue import INTERVAL_ROWS, SERIAL_INTERVALS
+from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.report.of_fits import Comparison
 from homespread.study.settings import RATIOS
-from homespread.study.size_forms import SIZE_FORMS
 
 _ESTIMATES = {
     "size_exponent": ("size_exponent",),
@@ -20,8 +21,7 @@ _ESTIMATES = {
     "secondary_attack_rate": ("secondary_attack_rate",),
     "secondary_attack_rate_by_size": ("secondary_attack_rate",),
     "serial_interval": ("serial_interval_mean", "serial_interval_sd"),
-    "weibull": ("weibull_shape", "weibull_scale"),
-    "recovery": ("recovery", "rate_over_recovery"),
+    **INTERVAL_ROWS,
     "community": ("community", "growth"),
     "community_attack_rate": ("community_attack_rate",),
     "susceptibility": ("susceptibility",),
@@ -66,7 +66,7 @@ def comparison(item: Comparison, sources: Sources) -> Table:
 def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
     forms = {summary["settings"]["size"]["form"] for summary in summaries}
     priors = {str(summary["priors"].get("effects")) for summary in summaries} - {"None"}
-    final_size = all(summary["settings"]["likelihood"] == "final_size" for summary in summaries)
+    maximised = all(likelihood_of(summary).usually_maximised for summary in summaries)
     return (
         *["prior_percentiles"] * (len(priors) > 1),
         *("size_exponent", "rate"),
@@ -74,14 +74,14 @@ def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
         *(
             "secondary_attack_rate",
             "serial_interval",
-            "recovery",
+            *dict.fromkeys(rows for form in SERIAL_INTERVALS.values() for rows in form.usual_rows),
             "community",
             "community_attack_rate",
         ),
         *("susceptibility", "infectivity", "imputation"),
         *["acquired_at_home"] * (sources.study.file.design == "cohort"),
         *("counts", "max_log_likelihood", "likelihood_ratio", "onward_transmission"),
-        *["aicc", "aicc_weight"] * final_size,
+        *["aicc", "aicc_weight"] * maximised,
         *("dic", "dic_difference", "loo", "permutation", "simulation_p"),
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
-from homespread.report.labels import capital
+from homespread.report.labels import capital, likelihood_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources, estimate_cell
 from homespread.report.tables.descriptive import ratio_cell
@@ -150,7 +150,7 @@ def infectors(item: Infectors, sources: Sources) -> Table:
 def _limits(sources: Sources, variants: list[str]) -> list[str]:
     summaries = [sources.summary(variant) for variant in variants]
     notes = [COMPLETE_ONLY] * any(s["imputed"] for s in summaries)
-    return notes + [NO_TIMES] * any(s["settings"]["likelihood"] == "final_size" for s in summaries)
+    return notes + [NO_TIMES] * any(not likelihood_of(s).needs_days for s in summaries)
 
 
 def infector_matrix(item: InfectorMatrix, sources: Sources) -> Table:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 from pydantic import Field
 
 from homespread.errors import InputError, Place, unknown
 from homespread.study.expressions import Expression, column_expression, parse
+from homespread.study.report.outline import StudyOutline
 from homespread.study.section import Named, Section, Several, Text
 from homespread.study.yaml_file import Keys
-
-if TYPE_CHECKING:
-    from homespread.study.study import Study
 
 
 class Need(NamedTuple):
@@ -31,11 +29,11 @@ class Item(Section):
     stages: ClassVar[tuple[str, ...]] = ("fit",)
     """What it needs of each of its variants."""
 
-    def shown(self, study: Study) -> list[str]:
+    def shown(self, study: StudyOutline) -> list[str]:
         """Its variants, in order."""
         return []
 
-    def needs(self, study: Study) -> list[Need]:
+    def needs(self, study: StudyOutline) -> list[Need]:
         return [Need(stage, name) for name in self.shown(study) for stage in self.stages]
 
     def texts(self) -> dict[Keys, str]:
@@ -46,7 +44,9 @@ class Item(Section):
         """The files that it reads, relative to the study file."""
         return []
 
-    def expressions(self, study: Study, place: Callable[..., Place]) -> dict[str, Expression]:
+    def expressions(
+        self, study: StudyOutline, place: Callable[..., Place]
+    ) -> dict[str, Expression]:
         """Text → its parsed form. A column's name serves as it is, whatever it holds."""
         names = {*study.columns, *study.covariates} if self.texts() else set()
         return {
@@ -54,17 +54,17 @@ class Item(Section):
             for keys, text in self.texts().items()
         }
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         """Refuse names that the study does not have. `place(key)` is where a key stands."""
 
 
 class OfVariant(Item):
     variant: Text = "baseline"
 
-    def shown(self, study: Study) -> list[str]:
+    def shown(self, study: StudyOutline) -> list[str]:
         return [self.variant]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         study.variant(self.variant, place("variant"))
 
 
@@ -74,10 +74,10 @@ class OfVariants(Item):
     headings: Named[Text] = {}
     """Variant → its heading here."""
 
-    def shown(self, study: Study) -> list[str]:
+    def shown(self, study: StudyOutline) -> list[str]:
         return study.select(self.variants)
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         shown = study.select(self.variants, place("variants"))
         for name in self.headings.keys() - set(shown):
             raise InputError(unknown("variant shown here", name, shown), place("headings", name))

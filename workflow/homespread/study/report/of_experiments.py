@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from homespread.errors import InputError, Place, unknown
 from homespread.study.report.item import Item, Need
+from homespread.study.report.outline import StudyOutline
 from homespread.study.section import Count, Several, Text
-
-if TYPE_CHECKING:
-    from homespread.study.study import Study
 
 
 class OfRecovery(Item):
@@ -19,10 +17,10 @@ class OfRecovery(Item):
     quantities: Several[Text] = ()
     """Names as in summary.json. Left out: every parameter."""
 
-    def needs(self, study: Study) -> list[Need]:
+    def needs(self, study: StudyOutline) -> list[Need]:
         return [Need("recovery", self.recovery)]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         if self.recovery not in study.file.recovery:
             raise InputError(
                 unknown("recovery study", self.recovery, study.file.recovery), place("recovery")
@@ -61,11 +59,11 @@ class PowerStudy(Item):
     quantities: Several[Text] = ()
     """Names as in summary.json. Left out: the ratios, attack rates and mean serial interval."""
 
-    def needs(self, study: Study) -> list[Need]:
+    def needs(self, study: StudyOutline) -> list[Need]:
         return [
             Need("recovery", name) for name in study.experiments if name not in study.file.recovery
         ]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         if study.file.power is None:
             raise InputError('this kind needs a "power" section.', place("kind"))

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
 from homespread.errors import InputError, Place, unknown
+from homespread.study.forms.catalogue import INTERVAL_ROWS
+from homespread.study.likelihoods.catalogue import names_giving
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.report.item import Item, Need, OfVariant, OfVariants
+from homespread.study.report.outline import StudyOutline
 from homespread.study.section import Count, Named, Several, Text
 from homespread.study.variants import combinations, variant_name
 
-if TYPE_CHECKING:
-    from homespread.study.study import Study
-
-Rows = Literal[
+_ROW_GROUPS = (
     "prior_percentiles",
     "size_exponent",
     "rate",
@@ -21,8 +22,7 @@ Rows = Literal[
     "secondary_attack_rate",
     "secondary_attack_rate_by_size",
     "serial_interval",
-    "weibull",
-    "recovery",
+    *INTERVAL_ROWS,
     "community",
     "community_attack_rate",
     "susceptibility",
@@ -42,7 +42,11 @@ Rows = Literal[
     "simulation_p",
     "permutation",
     "likelihood_ratio",
-]
+)
+if TYPE_CHECKING:
+    RowGroup = str
+else:
+    RowGroup = Literal[_ROW_GROUPS]
 
 
 class FlowTable(OfVariants):
@@ -56,7 +60,7 @@ class Comparison(OfVariants):
     """Estimates and measures of fit, with a column for each variant."""
 
     kind: Literal["comparison"]
-    rows: Several[Rows] | None = None
+    rows: Several[RowGroup] | None = None
     """The groups of rows, in order."""
     against: Text | None = None
     """The variant that the others are compared with: the baseline, or else the first."""
@@ -67,7 +71,7 @@ class Comparison(OfVariants):
     maximum_likelihood: bool = False
     """Show each parameter's maximum-likelihood estimate and profile interval too."""
 
-    def bootstrapped(self, study: Study) -> list[str]:
+    def bootstrapped(self, study: StudyOutline) -> list[str]:
         """The variants that are tested for onward transmission."""
         wanted = self.rows is None or "onward_transmission" in self.rows
         return [
@@ -76,7 +80,7 @@ class Comparison(OfVariants):
             if wanted and study.variants[v].settings.secondary == "separate"
         ]
 
-    def needs(self, study: Study) -> list[Need]:
+    def needs(self, study: StudyOutline) -> list[Need]:
         of_checks = {"acquired_at_home", "loo", "simulation_p", "permutation"}
         wanted = self.rows is None or bool(of_checks & set(self.rows))
         checked = [name for name in self.shown(study) if wanted and name in study.checked]
@@ -89,7 +93,7 @@ class Comparison(OfVariants):
             Need(stage, v) for stage, names in stages.items() for v in names
         ]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
         if self.against not in (None, *self.shown(study)):
             cause = unknown("variant shown here", self.against, self.shown(study))
@@ -148,13 +152,13 @@ class Published(OfVariant):
     variants: Several[Text] = ()
     """The variants that the files name."""
 
-    def shown(self, study: Study) -> list[str]:
+    def shown(self, study: StudyOutline) -> list[str]:
         return study.select(self.variants or [self.variant])
 
     def files(self) -> list[str]:
         return [self.file, *filter(None, [self.simulated])]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         study.select([self.variant, *self.variants], place("variants"))
 
 
@@ -185,29 +189,31 @@ class Permutation(OfVariants):
     stages = ("fit", "check")
 
 
-class OfOnsets(OfVariant):
+class OfTimes(OfVariant):
     stages = ("data", "fit")
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
-        if study.variant(self.variant, place("variant")).settings.likelihood != "onsets":
-            raise InputError("this kind needs a variant with onsets.", place("variant"))
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
+        settings = study.variant(self.variant, place("variant")).settings
+        if Gives.TIMES not in settings.descriptor.gives:
+            cause = f"this kind needs a variant with {names_giving(Gives.TIMES)}."
+            raise InputError(cause, place("variant"))
 
 
-class Effectiveness(OfOnsets):
+class Effectiveness(OfTimes):
     """1 less each susceptibility ratio, beside a Cox model's."""
 
     kind: Literal["effectiveness"]
     covariates: Several[Text] = ()
     """Left out: all of them."""
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
         known = study.variants[self.variant].settings.susceptibility
         for name in set(self.covariates) - set(known):
             raise InputError(unknown("susceptibility covariate", name, known), place("covariates"))
 
 
-class Weekly(OfOnsets):
+class Weekly(OfTimes):
     """Weekly cases, observed and expected."""
 
     kind: Literal["weekly"]
@@ -233,23 +239,25 @@ class Offspring(OfVariants):
     kind: Literal["offspring"]
     stages = ("data", "fit")
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
-        if any(study.variants[v].settings.likelihood != "final_size" for v in self.shown(study)):
-            raise InputError("this kind needs final_size variants.", place("variants"))
+        descriptors = (study.variants[name].settings.descriptor for name in self.shown(study))
+        if any(Gives.OFFSPRING not in descriptor.gives for descriptor in descriptors):
+            cause = f"this kind needs {names_giving(Gives.OFFSPRING)} variants."
+            raise InputError(cause, place("variants"))
 
 
 class OfCross(Item):
     cross: Count = 1
     """Which list of the study's `cross`, counted from 1."""
 
-    def axes(self, study: Study) -> tuple[str, ...]:
+    def axes(self, study: StudyOutline) -> tuple[str, ...]:
         return study.file.cross[self.cross - 1]
 
-    def shown(self, study: Study) -> list[str]:
+    def shown(self, study: StudyOutline) -> list[str]:
         return [variant_name(levels) for levels in combinations(study.file, self.axes(study))]
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         if self.cross > len(study.file.cross):
             raise InputError(f'"cross" has no list number {self.cross}.', place("cross"))
 

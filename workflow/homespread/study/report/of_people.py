@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from homespread.errors import InputError, Place, unknown
 from homespread.study.report.item import Item, OfVariant
+from homespread.study.report.outline import StudyOutline
 from homespread.study.section import Named, Several, Text, Whole
 from homespread.study.yaml_file import Keys
-
-if TYPE_CHECKING:
-    from homespread.study.study import Study
 
 
 class Descriptive(OfVariant):
@@ -60,7 +58,7 @@ class Gee(Descriptive):
         texts: dict[Keys, str] = {("terms", label): text for label, text in self.terms.items()}
         return texts | ({("outcome",): self.outcome} if self.outcome else {})
 
-    def check(self, study: Study, place: Callable[..., Place]) -> None:
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
         for label in self.references.keys() - self.terms.keys():
             raise InputError(unknown("term", label, self.terms), place("references", label))

@@ -11,12 +11,15 @@ from homespread.models.design import Design
 
 
 class Spells(NamedTuple):
+    """Runs of days, each from `first` to `last`, on which a source exposes a contact."""
+
     contact: Ints
     source: Ints
     first: Ints
     last: Ints
 
     def where(self, chosen: np.ndarray) -> Spells:
+        """Keep the chosen spells."""
         return Spells(*(column[chosen] for column in self))
 
     def split(self, design: Design) -> Spells:
@@ -33,4 +36,5 @@ class Spells(NamedTuple):
 
 
 def joined(*parts: Spells) -> Spells:
+    """Put several lists of spells one after another."""
     return Spells(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))

@@ -1,64 +1,36 @@
-"""Relative susceptibility and infectivity: products of ratio^covariate."""
+"""Turns the covariates of susceptibility or infectivity into ratios and their columns."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, distinct_rows
-from homespread.models.kernel import inner_kernel
-from homespread.models.priors import ParameterList
+from homespread.models.parameters import ParameterList
 from homespread.prepare.analysis_set import AnalysisSet
-
-
-class Effects(NamedTuple):
-    """value[pattern] = Π θ[at + c] ^ x[c, pattern]."""
-
-    at: int
-    x: Floats
-    binary: Bools
-    value: Floats
-
-
-def effects(at: int, patterns: Floats) -> Effects:
-    """`patterns` has a row for each pattern of covariates, and a column for each ratio."""
-    x = np.ascontiguousarray(np.nan_to_num(patterns).T)
-    return Effects(at, x, np.asarray(np.isin(x, (0, 1)).all(axis=1)), np.ones(len(patterns)))
-
-
-@inner_kernel
-def update_effects(theta: Floats, effects: Effects) -> None:
-    for pattern in range(len(effects.value)):
-        effects.value[pattern] = 1.0
-    for column in range(len(effects.binary)):
-        ratio = theta[effects.at + column]
-        if effects.binary[column]:
-            for pattern in range(len(effects.value)):
-                effects.value[pattern] *= ratio if effects.x[column, pattern] else 1.0
-        else:
-            log_ratio = math.log(ratio)
-            for pattern in range(len(effects.value)):
-                effects.value[pattern] *= math.exp(log_ratio * effects.x[column, pattern])
 
 
 @dataclass(frozen=True)
 class Ratios:
-    """The ratios of one role, each with its column of the design."""
+    """The ratios of one role, each with its column of covariate values."""
 
-    at: int
+    positions: Ints
+    """Each ratio stands at this position in θ."""
     x: Floats
-    """By profile and ratio. NaN is missing. A `since` ratio's column is 0 here."""
+    """Each profile's value for each ratio is here. It is NaN if missing, and 0 for a `since`."""
     symptom: Bools
+    """This marks the ratios whose covariate describes the illness rather than the person."""
     switching: Ints
-    """Which ratios belong to `since` covariates."""
+    """These columns belong to `since` covariates, which switch on during follow-up."""
     switch_day: Ints
-    """By person and switching ratio: the day from which it applies."""
+    """Each switching ratio applies to each person from this day on."""
 
     def on_day(self, profile: Ints, person: Ints, day: Ints) -> tuple[Ints, Floats]:
-        """For some people on some days: the number of each one's pattern, and the patterns."""
+        """Find the distinct patterns of covariates that some people have on some days.
+
+        Returns the number of each one's pattern, and the patterns as rows like those of `x`.
+        """
         static, _ = distinct_rows(self.x.T, len(self.x))
         switched = day[:, None] >= self.switch_day[person]
         number, example = distinct_rows([static[profile], *switched.T], len(person))
@@ -67,9 +39,9 @@ class Ratios:
         return number, patterns
 
 
-def ratios(role: str, data: AnalysisSet, profiles: Floats, parameters: ParameterList) -> Ratios:
-    """`profiles` has a row for each distinct set of the covariates' values."""
-    at = len(parameters)
+def add_ratios(role: str, data: AnalysisSet, profiles: Floats, parameters: ParameterList) -> Ratios:
+    """Add a role's ratios to the parameters. `profiles` holds each distinct row of covariates."""
+    first = len(parameters)
     columns: list[Floats] = []
     symptom, switching, switch_days = [], [], []
     for covariate, values in zip(data.covariates, profiles.T, strict=True):
@@ -91,7 +63,7 @@ def ratios(role: str, data: AnalysisSet, profiles: Floats, parameters: Parameter
             columns.append(column)
             symptom.append(covariate.symptom)
     return Ratios(
-        at,
+        np.arange(first, len(parameters)),
         _side_by_side(columns, len(profiles)),
         np.array(symptom, bool),
         np.array(switching, np.int64),

@@ -1,0 +1,6 @@
+"""The forms that a model's parts can take: size, serial interval, community risk and period.
+
+A form is one object that holds all that is particular to it: its keys, parameters, default
+priors, kernel, label, equation and sentence. A form's kernel is plain Python on arrays. The
+models compile it, so reading a study file never imports numba.
+"""

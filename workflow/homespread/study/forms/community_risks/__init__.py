@@ -1,0 +1,1 @@
+"""The forms of community risk. Each module here defines one, as `FORM`."""

@@ -1,0 +1,15 @@
+"""A constant risk from the community."""
+
+from homespread.study.forms.community_risk import CommunityForm
+
+
+class ConstantRisk(CommunityForm):
+    """The hazard from outside the household is the same on every day."""
+
+    name = "constant"
+    formula = "α"
+    opening = "The community hazard is constant"
+    varies_in_time = False
+
+
+FORM = ConstantRisk()

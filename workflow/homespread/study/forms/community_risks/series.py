@@ -1,0 +1,39 @@
+"""A risk from the community that follows a surveillance series (Petrie et al. 2017)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from homespread.arrays import Floats
+from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
+from homespread.study.forms.form import Citation
+from homespread.study.section import KeyFault
+
+
+class SeriesRisk(CommunityForm):
+    """The hazard is α times the activity that surveillance saw, scaled to a peak of 1."""
+
+    name = "series"
+    keys = ("by", "table", "last_day", "value")
+    formula = "α P(d)"
+    opening = "The community hazard follows the surveillance series P, scaled to a peak of 1"
+    rate_label = "Peak community risk, per 10,000 person-days"
+    reads_table = True
+    observed_curve = "the series"
+    citation = Citation(
+        "Community risk from a surveillance series",
+        "Petrie JG, Eisenberg MC, Ng S, et al. Am J Epidemiol 2017;186:1380–8.",
+    )
+
+    def check(self, community: CommunityKeys) -> None:
+        if None in (community.table, community.last_day, community.value):
+            raise KeyFault("form", 'a series needs "table", "last_day" and "value".')
+
+    def curve(self, community: CommunityKeys, observed: Observations, days: int) -> Floats:
+        return np.zeros(0) if observed.series is None else observed.series
+
+    def first_clause(self, community: CommunityKeys) -> str:
+        return f"{self.opening} ({community.value}, in the table “{community.table}”)"
+
+
+FORM = SeriesRisk()

@@ -1,0 +1,50 @@
+"""What every form has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from homespread.study.prior import PriorGroup
+
+
+class Formula(str):
+    """An equation in Unicode, with `_{…}` for a subscript and `^{…}` for a superscript."""
+
+
+class Citation(NamedTuple):
+    """A paper that the supplement asks its authors to cite, and the method that it is for."""
+
+    method: str
+    paper: str
+
+
+DAHLGREN = Citation(
+    "The cohort's own hazard, and exponential recovery",
+    "Dahlgren FS, Foppa IM, Stockwell MS, et al. Stat Med 2021. doi:10.1002/sim.9181.",
+)
+
+
+class NewParameter(NamedTuple):
+    """A parameter that a form adds to a model."""
+
+    name: str
+    group: PriorGroup
+    guess: float
+    """Searches and chains start around this plausible value."""
+    spread: float = 1.0
+    """Starting points lie about this far apart, on the sampling scale."""
+
+
+class Form:
+    """One choice for a part of the model, which a study file picks by name."""
+
+    name: str
+    """The study file names the form by this word."""
+    keys: tuple[str, ...] = ()
+    """The form takes these optional keys of its section, and refuses the others."""
+    priors: tuple[PriorGroup, ...] = ()
+    """The form's parameters belong to these groups, which become keys of `priors`."""
+    labels: Mapping[str, str] = {}
+    """Tables and figures give each of the form's quantities this label."""
+    citation: Citation | None = None

@@ -1,0 +1,1 @@
+"""The forms of infectious period. Each module here defines one, as `FORM`."""

@@ -1,0 +1,1 @@
+"""The forms of serial interval. Each module here defines one, as `FORM`."""

@@ -1,0 +1,89 @@
+"""The forms of g(n), which says how the person-to-person rate depends on the household's size n.
+
+Every form is g(n) = β · exp(offset(n) + δ · slope(n)). To add one, add it to `SIZE_FORMS`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from math import log
+from typing import Annotated
+
+from pydantic import Field
+
+from homespread.study.forms.form import Form, NewParameter
+from homespread.study.prior import PriorGroup, uniform_up_to
+from homespread.study.section import Count, Section
+
+SIZE_EXPONENT = PriorGroup("size_exponent", "size exponent δ", uniform_up_to(10), signed=True)
+
+
+class SizeKeys(Section):
+    """The keys of a study file's `size` section."""
+
+    form: str
+    pool_from: Annotated[Count, Field(ge=2)] | None = None
+    """Households of this size or more share one rate."""
+
+
+class SizeForm(Form):
+    """One way in which the rate between two members depends on the household's size.
+
+    `slope` is what the exponent δ multiplies, and a form without it has no δ. With `per_size`,
+    each size has a β of its own. `contains` gives the value of δ at which this form becomes each
+    simpler one, for likelihood-ratio tests.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        formula: str,
+        offset: Callable[[int], float] = lambda n: 0.0,
+        slope: Callable[[int], float] | None = None,
+        per_size: bool = False,
+        contains: Mapping[str, float] | None = None,
+    ) -> None:
+        self.name, self.label, self.formula = name, label, formula
+        self.offset, self.slope, self.per_size = offset, slope, per_size
+        self.contains = contains or {}
+        self.keys = ("pool_from",) if per_size else ()
+        self.exponent = NewParameter("size_exponent", SIZE_EXPONENT, 0.3, 0.5) if slope else None
+        if slope:
+            self.priors, self.labels = (SIZE_EXPONENT,), {"size_exponent": "Size exponent δ"}
+
+    def sentence(self, size: SizeKeys) -> str:
+        """Describe the form for the methods section."""
+        pooled = f", and households of {size.pool_from} or more share one rate"
+        return f"The dependence on household size is “{self.label}”{pooled * bool(size.pool_from)}."
+
+
+SIZE_FORMS = {
+    form.name: form
+    for form in (
+        SizeForm("constant", "Constant", "g(n) = β"),
+        SizeForm("per_size", "One rate per size", "g(n) = β_{n}", per_size=True),
+        SizeForm("frequency", "Frequency dependent", "g(n) = β / n", offset=lambda n: -log(n)),
+        SizeForm(
+            "power_a",
+            "Power model A",
+            "g(n) = β (3 / n)^{δ}",
+            slope=lambda n: log(3 / n),
+            contains={"constant": 0, "frequency": 1},
+        ),
+        SizeForm(
+            "power_b",
+            "Power model B",
+            "g(n) = β (2 / (n − 1))^{δ}",
+            slope=lambda n: log(2 / (n - 1)),
+            contains={"constant": 0},
+        ),
+        SizeForm(
+            "exponential",
+            "Exponential",
+            "g(n) = β exp(−δ (n − 3))",
+            slope=lambda n: 3.0 - n,
+            contains={"constant": 0},
+        ),
+    )
+}

@@ -1,0 +1,66 @@
+"""What other code may ask of a likelihood. It never asks what a likelihood is called."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from enum import Enum, auto
+
+from homespread.study.forms.form import Citation, Form, Formula
+from homespread.study.model_keys import ModelKeys
+
+RATIOS_SENTENCE = (
+    "The susceptibility sus and the infectivity inf are products of one ratio for each covariate, "
+    "raised to the covariate's value."
+)
+
+
+class Gives(Enum):
+    """The results that only some likelihoods can give."""
+
+    MAXIMUM = auto()
+    """The likelihood can be maximised, which gives the AIC and likelihood-ratio tests."""
+    DIC = auto()
+    """The deviance depends on the parameters alone, so there is a DIC."""
+    INFECTORS = auto()
+    """The model says how likely each source is to have infected each case."""
+    TIMES = auto()
+    """The model simulates the day on which each case falls ill."""
+    OFFSPRING = auto()
+    """The model gives the distribution of the number of people whom one case infects."""
+
+
+class Likelihood(ABC):
+    """The descriptor of one likelihood."""
+
+    name: str
+    """The study file names the likelihood by this word."""
+    model: str
+    """This class, written as "module:Class", computes and simulates the likelihood."""
+    keys: frozenset[str]
+    """The likelihood takes these of the keys that not every likelihood has."""
+    gives: frozenset[Gives]
+
+    needs_days: bool
+    """The data must hold days of onset and of follow-up."""
+    needs_everyone_s_infectivity: bool
+    """The data must hold the infectivity covariates of those who escaped too."""
+
+    outcome: str
+    """The methods section says that this is the likelihood of these outcomes."""
+    citation: Citation
+    community_label: str | None = None
+    """Tables give α this label and no scale, if it is not a hazard for one day."""
+    usually_maximised = False
+    """Its literature reports maximum likelihood and the AICc, so the standard tables do too."""
+
+    @abstractmethod
+    def check(self, settings: ModelKeys) -> None:
+        """Raise a `KeyFault` if the settings ask for something that this likelihood cannot do."""
+
+    @abstractmethod
+    def forms(self, settings: ModelKeys) -> list[Form]:
+        """List the forms that make up the model, in the order in which the methods give them."""
+
+    @abstractmethod
+    def equations(self, settings: ModelKeys) -> list[str | Formula]:
+        """Return the model's equations, between the paragraphs that define their symbols."""

@@ -1,0 +1,203 @@
+"""The keys that describe a model, whichever likelihood it has."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    create_model,
+    model_serializer,
+    model_validator,
+)
+
+from homespread import limits
+from homespread.errors import quote
+from homespread.study.forms.catalogue import (
+    COMMUNITY_RISKS,
+    INFECTIOUS_PERIODS,
+    PRIOR_GROUPS,
+    SERIAL_INTERVALS,
+    forms_taking,
+)
+from homespread.study.forms.community_risk import CommunityForm, CommunityKeys
+from homespread.study.forms.infectious_period import InfectiousPeriodForm
+from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
+from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
+from homespread.study.prior import Prior
+from homespread.study.section import Count, KeyFault, Named, Section, Several, Text
+
+if TYPE_CHECKING:
+    SizeName = str
+    CommunityName = str
+    SerialIntervalName = str
+    InfectiousPeriodName = str
+else:
+    SizeName = Literal[tuple(SIZE_FORMS)]
+    CommunityName = Literal[tuple(COMMUNITY_RISKS)]
+    SerialIntervalName = Literal[tuple(SERIAL_INTERVALS)]
+    InfectiousPeriodName = Literal[tuple(INFECTIOUS_PERIODS)]
+
+RATIOS = ("susceptibility", "infectivity")
+"""A covariate has a ratio in each of these roles."""
+
+_PRIORS_ALWAYS_STORED = (
+    *("rate", "community", "recovery", "size_exponent", "growth"),
+    *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
+)
+"""Stored settings always hold these keys of `priors`, and any other only if it is not the default.
+
+Random streams are seeded from the stored settings. If a new form's priors were always among them,
+adding a form would change the draws of every study that does not use it.
+"""
+
+
+class FollowUp(Section):
+    """The days on which contacts are at risk, in a case-ascertained study."""
+
+    start: Literal["index_onset", "recruitment"] = Field("index_onset", alias="from")
+    """Contacts are at risk from the day after this."""
+    days: Count | None = None
+    """Follow-up ends this many days after the index case's onset."""
+
+    @model_validator(mode="after")
+    def _within_the_limit(self) -> Self:
+        if self.days and self.days > limits.FOLLOW_UP_DAYS.value:
+            raise KeyFault("days", limits.FOLLOW_UP_DAYS.refusal(self.days))
+        return self
+
+
+class Size(SizeKeys):
+    """How the person-to-person rate depends on the household's size."""
+
+    form: SizeName = "constant"
+    forms_of = forms_taking(SIZE_FORMS)
+
+    @property
+    def chosen(self) -> SizeForm:
+        """The form that the key `form` names."""
+        return SIZE_FORMS[self.form]
+
+
+class Community(CommunityKeys):
+    """How the risk from outside the household varies in time and between people."""
+
+    form: CommunityName = "constant"
+    forms_of = forms_taking(COMMUNITY_RISKS)
+
+    @property
+    def chosen(self) -> CommunityForm:
+        """The form that the key `form` names."""
+        return COMMUNITY_RISKS[self.form]
+
+    @model_validator(mode="after")
+    def _suits_the_form(self) -> Self:
+        self.chosen.check(self)
+        return self
+
+
+class SerialInterval(SerialIntervalKeys):
+    """How a case's infectiousness is spread over the days since their onset."""
+
+    form: SerialIntervalName = "weibull"
+    forms_of = forms_taking(SERIAL_INTERVALS)
+
+    @property
+    def chosen(self) -> SerialIntervalForm:
+        """The form that the key `form` names."""
+        return SERIAL_INTERVALS[self.form]
+
+    @model_validator(mode="after")
+    def _is_a_distribution(self) -> Self:
+        if self.lags and not self.origin <= self.lags[0] <= self.lags[1]:
+            cause = f'"lags" must be [first, last], with first at least the origin, {self.origin}.'
+            raise KeyFault("lags", cause)
+        if self.last_lag and self.last_lag > limits.FOLLOW_UP_DAYS.value:
+            raise KeyFault("lags", limits.FOLLOW_UP_DAYS.refusal(self.last_lag))
+        self.chosen.check(self)
+        return self
+
+
+class _PriorRules(Section):
+    """The part of the `priors` section that does not depend on which forms there are."""
+
+    late_transmission: Annotated[float, Field(gt=0, le=1)] = 0.2
+    """At most this share of a serial interval with a shape and a scale may lie after day 14."""
+
+    @model_validator(mode="after")
+    def _positive_where_needed(self) -> Self:
+        for group, prior in self.groups.items():
+            if prior.lower < 0 and not PRIOR_GROUPS[group].signed:
+                cause = f"{quote(group)} cannot be negative. Priors are on the natural scale."
+                raise KeyFault(group, cause)
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        content = dump(self)
+        changed = [key for key, prior in self.groups.items() if prior != PRIOR_GROUPS[key].default]
+        return {key: content[key] for key in (*_PRIORS_ALWAYS_STORED, *changed) if key in content}
+
+    @property
+    def groups(self) -> dict[str, Prior]:
+        """The prior of each group of parameters, by the group's key."""
+        return {key: getattr(self, key) for key in PRIOR_GROUPS}
+
+
+if TYPE_CHECKING:
+    Priors = _PriorRules
+else:
+    Priors = create_model(
+        "Priors",
+        __base__=_PriorRules,
+        __module__=__name__,
+        __doc__="The prior of each group of parameters.",
+        **{
+            key: (Prior, Field(default_factory=group.default.model_copy))
+            for key, group in PRIOR_GROUPS.items()
+        },
+    )
+
+
+class ModelKeys(Section):
+    """Every key of a model. `Settings` adds the checks that depend on the likelihood."""
+
+    likelihood: str
+    case_definition: Text | None = None
+    """This names a case definition. It may be left out where there is only one."""
+    include: Text | None = None
+    """A household stays in the analysis if this expression is true for every member."""
+    follow_up: FollowUp = Field(default_factory=lambda: FollowUp.model_validate({}))
+    size: Size = Field(default_factory=Size)
+    susceptibility: Several[Text] = ()
+    """These columns change a person's risk of being infected."""
+    infectivity: Several[Text] = ()
+    """These columns change a case's risk of infecting others."""
+    references: Named[Text] = {}
+    """A text column's ratios are against the level given here, or else its most frequent one."""
+    community: Community = Field(default_factory=Community)
+    serial_interval: SerialInterval = Field(default_factory=SerialInterval)
+    infectious_period: InfectiousPeriodName = "fixed"
+    """For final sizes, this is the distribution of the time for which a case is infectious."""
+    secondary: Literal["same", "separate", "none"] = "same"
+    """For final sizes, this says how infected contacts transmit, compared with index cases."""
+    missing_onset: Literal["exclude", "impute"] = "exclude"
+    missing_covariates: Literal["exclude", "impute"] = "exclude"
+    priors: Priors = Field(default_factory=Priors)
+
+    @property
+    def period(self) -> InfectiousPeriodForm:
+        """The form that the key `infectious_period` names."""
+        return INFECTIOUS_PERIODS[self.infectious_period]
+
+    @property
+    def covariates(self) -> list[tuple[str, str]]:
+        """Each column that the model reads, as (role, column)."""
+        roles = {
+            "susceptibility": self.susceptibility,
+            "infectivity": self.infectivity,
+            "community": [self.community.by],
+            "serial_interval": [self.serial_interval.by],
+        }
+        return [(role, name) for role, names in roles.items() for name in names if name]

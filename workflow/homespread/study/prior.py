@@ -1,0 +1,65 @@
+"""The schema of one prior, and the groups of parameters that share a prior."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from homespread.study.section import KeyFault, Section
+
+
+class Prior(Section):
+    """A prior distribution, on the parameter's natural scale."""
+
+    form: Literal["uniform", "log_uniform", "lognormal"]
+    lower: float = 0.0
+    upper: float | None = None
+    log_mean: float = 0.0
+    log_variance: Annotated[float, Field(gt=0)] | None = None
+
+    forms_of = {
+        "lower": ("uniform", "log_uniform"),
+        "upper": ("uniform", "log_uniform"),
+        "log_mean": ("lognormal",),
+        "log_variance": ("lognormal",),
+    }
+
+    @model_validator(mode="after")
+    def _is_proper(self) -> Self:
+        if self.form == "lognormal":
+            if self.log_variance is None:
+                raise KeyFault("form", 'a lognormal prior needs "log_variance".')
+        elif self.upper is None or self.upper <= self.lower:
+            raise KeyFault("upper", f'this prior needs an "upper" above {self.lower:g}.')
+        elif self.form == "log_uniform" and self.lower <= 0:
+            raise KeyFault("lower", 'a log_uniform prior needs a "lower" above 0.')
+        return self
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value that the prior allows."""
+        return self.lower, math.inf if self.upper is None else self.upper
+
+
+def uniform_up_to(upper: float) -> Prior:
+    return Prior(form="uniform", upper=upper)
+
+
+@dataclass(frozen=True)
+class PriorGroup:
+    """A key of the study file's `priors` section, which one or more parameters share."""
+
+    key: str
+    words: str
+    """The methods section calls the parameters by these words, such as "recovery rate γ"."""
+    default: Prior
+    signed: bool = False
+    """The parameters may be negative."""
+
+
+RATE = PriorGroup("rate", "transmission rate β", uniform_up_to(10))
+COMMUNITY_RATE = PriorGroup("community", "community rate α", uniform_up_to(10))
+EFFECTS = PriorGroup("effects", "ratios", Prior(form="lognormal", log_variance=3))
