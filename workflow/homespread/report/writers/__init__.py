@@ -1,1 +1,1 @@
-"""One writer for each format. Each keeps users' text as text."""
+"""Holds a writer for each output format. No writer lets a user's text act as markup or code."""

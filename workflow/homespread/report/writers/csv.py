@@ -12,13 +12,16 @@ from homespread.report.document import NEGATIVE, SYNTHETIC, Cell, Table
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     runs = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
     return f"'{text}" if runs and not NEGATIVE.fullmatch(text) else text
 
 
 def write_rows(rows: Iterable[Iterable[str]], path: Path) -> None:
-    """The byte-order mark, where there is more than ASCII, tells Excel that this is UTF-8."""
+    """Write rows of text as a CSV file in which no cell can run as a formula.
+
+    A file with more than ASCII starts with a byte-order mark, which tells Excel that it is UTF-8.
+    """
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([inert(cell) for cell in row] for row in rows)
     content = text.getvalue()
@@ -26,7 +29,7 @@ def write_rows(rows: Iterable[Iterable[str]], path: Path) -> None:
 
 
 def write_csv(table: Table, path: Path) -> None:
-    """Footnotes follow the rows, in the first column."""
+    """Write a table as a CSV file, with its notes below the rows in the first column."""
     marks = table.marks
 
     def text(cell: Cell) -> str:

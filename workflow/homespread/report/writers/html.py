@@ -13,15 +13,18 @@ from homespread.files import write_text
 from homespread.report.document import Cell, Document
 
 
-def _embedded(path: Path) -> str:
+def _embed_png(path: Path) -> str:
+    """Encode a PNG file as a data URL, so that the page needs no file beside it."""
     return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
 
-def _unbroken(cell: Cell) -> Markup:
+def _wrap_pieces(cell: Cell) -> Markup:
+    """Wrap in a span each piece of a cell's text that must stay on one line."""
     return Markup(" ").join(Markup("<span>{}</span>").format(piece) for piece in cell.pieces)
 
 
 def _render(template: str, **context: object) -> str:
+    """Fill in one of the HTML templates, escaping every value that is not marked as markup."""
     loader = PackageLoader("homespread.report.writers")
     environment = Environment(
         loader=loader,
@@ -31,16 +34,18 @@ def _render(template: str, **context: object) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "embedded": _embedded,
-        "unbroken": _unbroken,
+        "embedded": _embed_png,
+        "unbroken": _wrap_pieces,
         "kind": lambda block: type(block).__name__,
     }
     return environment.get_template(template).render(context)
 
 
 def write_html(document: Document, path: Path) -> None:
+    """Write the supplement as one HTML file, with its figures embedded."""
     write_text(path, _render("supplement.html", document=document))
 
 
 def write_index(studies: Sequence[Mapping[str, object]], path: Path) -> None:
+    """Write the HTML page that lists the studies and links to their supplements."""
     write_text(path, _render("index.html", studies=studies))

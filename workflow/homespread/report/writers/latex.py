@@ -12,15 +12,16 @@ from homespread.report.writers.tex_text import OTHER, WIDE, escape, math
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _KEPT_WHOLE = 30
-"""A table with more rows may run over pages."""
+"""A table with at most this many rows is kept on one page, if it fits."""
 
 
 def write_latex(document: d.Document, path: Path) -> None:
+    """Write the supplement as a LaTeX file, for XeLaTeX if pdfLaTeX lacks one of its characters."""
     lines = [rf"{{\LARGE\raggedright {escape(document.title)}\par}}"]
     lines += map(escape, document.preface)
     for number, section in enumerate(document.sections):
         lines += [r"\clearpage" * (number > 0) + rf"\section*{{{escape(section.title)}}}"]
-        lines += map(_block, section.blocks)
+        lines += map(_format_block, section.blocks)
     body = "\n\n".join(lines)
     parts = ["preamble.tex"] + ["other-scripts.tex"] * (f"{WIDE}{{" in body or f"{OTHER}{{" in body)
     engine = "xelatex" if len(parts) > 1 else "pdflatex"
@@ -32,7 +33,8 @@ def write_latex(document: d.Document, path: Path) -> None:
     )
 
 
-def _block(block: d.Block) -> str:
+def _format_block(block: d.Block) -> str:
+    """Return the LaTeX for one block of the supplement, such as a paragraph or a table."""
     match block:
         case d.Heading():
             return rf"\subsection*{{{escape(block.text)}}}"
@@ -46,38 +48,42 @@ def _block(block: d.Block) -> str:
         case d.Equation():
             return rf"\[ {math(block)} \]"
         case d.Table():
-            return _table(block)
+            return _format_table(block)
     file = f"{block.path.parent.name}/{block.path.stem}.pdf"
     return "\n".join(
         [
             rf"\figurefile{{{file}}}",
             r"\begin{together}",
             rf"\includegraphics[width={page.figure_width(block.inches):.0f}bp]{{\thefile}}\par",
-            _caption(block),
-            *_notes(block.notes, {}),
+            _format_caption(block),
+            *_format_notes(block.notes, {}),
             r"\end{together}",
         ]
     )
 
 
-def _caption(part: d.Table | d.Figure, continued: bool = False) -> str:
+def _format_caption(part: d.Table | d.Figure, continued: bool = False) -> str:
+    """Return the LaTeX for a caption, which reads “Continued.” on a split table's later parts."""
     label = rf"\textbf{{{escape(part.label)}.}} " if part.label else ""
     return rf"\legend{{{label}{'Continued.' if continued else escape(d.full_caption(part))}}}"
 
 
-def _raised(mark: str) -> str:
+def _format_mark(mark: str) -> str:
+    """Return the LaTeX for a footnote's mark as a superscript, or nothing if the mark is empty."""
     return mark and rf"\textsuperscript{{{mark}}}"
 
 
-def _notes(general: Sequence[str], marks: Mapping[str, str]) -> list[str]:
+def _format_notes(general: Sequence[str], marks: Mapping[str, str]) -> list[str]:
+    """Return the LaTeX for the notes under a table or figure: general notes, then footnotes."""
     notes = [
         *map(escape, general),
-        *(f"{_raised(mark)} {escape(note)}" for note, mark in marks.items()),
+        *(f"{_format_mark(mark)} {escape(note)}" for note, mark in marks.items()),
     ]
     return [rf"\note{{{note}}}" for note in notes]
 
 
-def _table(table: d.Table) -> str:
+def _format_table(table: d.Table) -> str:
+    """Return the LaTeX for a table and its notes, split into panels if it is too wide."""
     lines, panels = [], page.panels(table)
     for number, panel in enumerate(panels):
         columns = "".join(
@@ -85,11 +91,12 @@ def _table(table: d.Table) -> str:
             for at, width in panel.widths.items()
         )
         header, *rows = (
-            _row(table, row, panel, row is table.header) for row in [table.header, *table.rows]
+            _format_row(table, row, panel, row is table.header)
+            for row in [table.header, *table.rows]
         )
         lines += [
-            rf"\needroom{{{_height(table, panel):.0f}pt}}",
-            _caption(table, continued=number > 0),
+            rf"\needroom{{{_estimate_height(table, panel):.0f}pt}}",
+            _format_caption(table, continued=number > 0),
             rf"{{\fontsize{{{panel.size}}}{{{1.2 * panel.size:.1f}}}\selectfont",
             rf"\begin{{longtable}}[l]{{{columns}}}",
             rf"\toprule {header} \midrule \endhead",
@@ -97,28 +104,33 @@ def _table(table: d.Table) -> str:
             r"\bottomrule",
             r"\end{longtable}}",
         ]
-    return "\n".join([*lines, *_notes(table.notes, table.marks)])
+    return "\n".join([*lines, *_format_notes(table.notes, table.marks)])
 
 
-def _height(table: d.Table, panel: page.Panel) -> float:
-    """The room to ask for, so that a caption stays with its table and a short table stays whole."""
+def _estimate_height(table: d.Table, panel: page.Panel) -> float:
+    """Estimate the room, in points, that must be left on a page for a panel to start there.
+
+    Asking for that room keeps a caption with its table, and keeps a short table whole.
+    """
     rows = table.rows if len(table.rows) <= _KEPT_WHOLE else table.rows[:8]
     lines = (max(panel.lines(row[at], at) for at in panel.widths) for row in [table.header, *rows])
     return min(page.HEIGHT, 50 + 1.2 * panel.size * sum(0.2 + max(1, n) for n in lines))
 
 
-def _row(table: d.Table, row: Sequence[d.Cell], panel: page.Panel, is_header: bool) -> str:
+def _format_row(table: d.Table, row: Sequence[d.Cell], panel: page.Panel, is_header: bool) -> str:
+    """Return the LaTeX for those cells of a table's row that belong to one panel."""
+
     def text(at: int) -> str:
         cell = row[at]
         if is_header or at < table.stub:
-            return escape(cell.typeset) + _raised(table.mark(cell))
-        # TeX would break a number's range after its dash.
+            return escape(cell.typeset) + _format_mark(table.mark(cell))
+        # A box keeps an interval or a p-value on one line. TeX would break a range at its dash.
         pieces = (
             rf"\mbox{{{escape(p)}}}"
             if p.startswith(("(", "p ")) or ("–" in p and len(p) <= page.LONGEST_WORD)
             else escape(p)
             for p in cell.pieces
         )
-        return " ".join(pieces) + _raised(table.mark(cell))
+        return " ".join(pieces) + _format_mark(table.mark(cell))
 
     return " & ".join(map(text, panel.widths)) + r" \\"

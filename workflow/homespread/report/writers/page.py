@@ -1,4 +1,4 @@
-"""Fits a table to a printed page. Lengths are in points."""
+"""Fits tables and figures to a printed page. Lengths are in points unless they are in ems."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from homespread.report.document import Cell, Table
 
 WIDTH, HEIGHT = 482.0, 600.0
-"""The room for a table or figure. It fits both A4 and US Letter."""
+"""A table or figure may take this much room, which fits both A4 and US Letter paper."""
 PADDING = 3.0
-"""On each side of a cell."""
+"""A table's cell has this much blank space on its left and on its right."""
 LONGEST_WORD = 24
-"""A longer word may be broken anywhere."""
+"""A word with more characters than this may be broken across lines at any point."""
 _SIZES = (9, 8, 7)
 _SLACK = 1.15
-"""Where there is room, columns are this much wider, in case another font stands in."""
+"""Columns are widened by up to this factor, in case the reader's font is a wider one."""
 _EMS = {
     character: ems
     for characters, ems in {
@@ -29,50 +29,61 @@ _EMS = {
     for character in characters
 }
 _STUB_EMS = 13.0
-"""A row's name may wrap, but not into less than this."""
+"""The columns that name the rows may wrap their text, but not to fewer ems than this in all."""
 
 
 @dataclass(frozen=True)
 class Panel:
-    """Some of a table's columns, which fit side by side."""
+    """A panel is a set of a table's columns that fit side by side on the page at one font size."""
 
     size: int
     widths: dict[int, float]
-    """Column → its width, padding included."""
+    """This maps the position of each column in the table to its width, padding included."""
 
     def lines(self, cell: Cell, at: int) -> int:
-        """About how many lines a cell takes in one of the columns."""
-        return math.ceil(_ems(cell.typeset) * self.size / (self.widths[at] - 2 * PADDING) - 1e-6)
+        """Estimate how many lines a cell takes in the table's column at position `at`."""
+        return math.ceil(
+            _measure_text(cell.typeset) * self.size / (self.widths[at] - 2 * PADDING) - 1e-6
+        )
 
 
-def _ems(text: str) -> float:
-    """A little more than the width of this text in a serif font at a small size."""
-    return sum(map(_character_ems, text))
+def _measure_text(text: str) -> float:
+    """Estimate, a little generously, the width in ems of text in a small serif font."""
+    return sum(map(_measure_character, text))
 
 
-def _character_ems(character: str) -> float:
+def _measure_character(character: str) -> float:
+    """Estimate the width in ems of one character in a small serif font."""
     if unicodedata.east_asian_width(character) in "WF":
         return 1.05
     return _EMS.get(character, 0.85 if character.isupper() else 0.6)
 
 
-def _column(table: Table, at: int) -> tuple[float, float]:
-    """Its least width, and its width if no line of its body breaks, in ems."""
+def _measure_column(table: Table, at: int) -> tuple[float, float]:
+    """Return a column's least width in ems, and its width if no line of its body breaks."""
     least = whole = 1.0
     for number, row in enumerate([table.header, *table.rows]):
-        cell, mark = row[at], 0.8 * _ems(table.mark(row[at]))
+        cell, mark = row[at], 0.8 * _measure_text(table.mark(row[at]))
         is_data = number and at >= table.stub
         pieces = cell.pieces if is_data else cell.typeset.split()
-        widest = (_ems(piece if " " in piece else piece[:LONGEST_WORD]) for piece in pieces)
+        widest = (
+            _measure_text(piece if " " in piece else piece[:LONGEST_WORD]) for piece in pieces
+        )
         least = max(least, max(widest, default=0) + mark)
-        whole = max(whole, (_ems(cell.typeset) + mark) / (1 if number else 2))
+        whole = max(whole, (_measure_text(cell.typeset) + mark) / (1 if number else 2))
     if at < table.stub:
         least = max(least, min(whole, _STUB_EMS / table.stub))
     return least, max(least, whole)
 
 
-def _panel(size: int, columns: Sequence[int], ems: Sequence[tuple[float, float]]) -> Panel | None:
-    """The room that is left over is shared in proportion to what each column lacks."""
+def _fit_panel(
+    size: int, columns: Sequence[int], ems: Sequence[tuple[float, float]]
+) -> Panel | None:
+    """Fit some columns across the page at a font size, or return None if they are too wide.
+
+    Each column gets its least width. The room that is left over is shared in proportion to what
+    each column lacks of the width at which no line breaks.
+    """
     least, whole = ([ems[at][k] * size + 2 * PADDING for at in columns] for k in (0, 1))
     if sum(least) > WIDTH:
         return None
@@ -83,19 +94,22 @@ def _panel(size: int, columns: Sequence[int], ems: Sequence[tuple[float, float]]
 
 
 def panels(table: Table) -> list[Panel]:
-    """The largest type in which the table fits, or else parts that each have the rows' names."""
-    ems = [_column(table, at) for at in range(len(table.header))]
+    """Lay out a table as one panel, in the largest font that fits, or else as several panels.
+
+    Every panel repeats the columns that name the rows.
+    """
+    ems = [_measure_column(table, at) for at in range(len(table.header))]
     unbroken = [
         (least if at < table.stub else whole, whole) for at, (least, whole) in enumerate(ems)
     ]
     for size, needs in [*((s, unbroken) for s in _SIZES[:2]), *((s, ems) for s in _SIZES[1:])]:
-        if panel := _panel(size, range(len(ems)), needs):
+        if panel := _fit_panel(size, range(len(ems)), needs):
             return [panel]
     stub, rest = list(range(table.stub)), list(range(table.stub, len(ems)))
     for parts in range(2, len(rest) + 1):
         each = -(-len(rest) // parts)
         tried = [
-            _panel(_SIZES[1], stub + rest[i : i + each], ems) for i in range(0, len(rest), each)
+            _fit_panel(_SIZES[1], stub + rest[i : i + each], ems) for i in range(0, len(rest), each)
         ]
         if all(tried):
             return list(filter(None, tried))
@@ -104,5 +118,6 @@ def panels(table: Table) -> list[Panel]:
 
 
 def figure_width(inches: tuple[float, float]) -> float:
+    """Return a figure's printed width in points, shrunk if need be so that it fits the page."""
     width, height = (72 * length for length in inches)
     return width * min(1, WIDTH / width, HEIGHT / height)

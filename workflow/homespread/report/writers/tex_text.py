@@ -10,7 +10,7 @@ from homespread.report.document import Equation, printable
 from homespread.report.writers.page import LONGEST_WORD
 
 WIDE, OTHER = r"\widetext", r"\othertext"
-"""The commands that set East Asian characters, and others that pdfLaTeX lacks."""
+"""The command WIDE sets East Asian characters, and OTHER sets the rest that pdfLaTeX lacks."""
 
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA").capitalize()
@@ -41,7 +41,7 @@ _TEXT = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    # After a line break or \item, these would be read as arguments.
+    # After a line break or \item, LaTeX would read a bare bracket or star as an argument.
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
@@ -51,32 +51,38 @@ _LATIN = re.compile(
 )
 
 
-def _font(character: str) -> str:
+def _choose_font(character: str) -> str:
+    """Return the command for the font that a character needs, or nothing for the main font."""
     if character in _MATH or _LATIN.match(character):
         return ""
     return WIDE if unicodedata.east_asian_width(character) in "WFH" else OTHER
 
 
-def _plain(text: str) -> str:
+def _escape_word(text: str) -> str:
+    """Escape one word in the main font, and let a very long word break at any point."""
     pieces = [f"${_MATH[c]}$" if c in _MATH else _TEXT.get(c, c) for c in text]
     joint = r"\allowbreak{}" if len(text) > LONGEST_WORD else ""
-    return re.sub(r"([-,–])(?=[-,])", r"\1\\/", joint.join(pieces))  # No ligatures.
+    # The command \/ stops TeX from joining neighbouring dashes or commas into one character.
+    return re.sub(r"([-,–])(?=[-,])", r"\1\\/", joint.join(pieces))
 
 
 def escape(text: str) -> str:
+    """Return LaTeX that prints the given text literally, whatever characters it holds."""
     parts = []
-    for font, run in itertools.groupby(unicodedata.normalize("NFC", printable(text)), _font):
+    for font, run in itertools.groupby(unicodedata.normalize("NFC", printable(text)), _choose_font):
         characters = "".join(run)
         if font == WIDE:
             parts += [f"{WIDE}{{{character}}}" for character in characters]
         elif font:
             parts.append(f"{OTHER}{{{characters}}}")
         else:
-            parts.append(" ".join(map(_plain, characters.split(" "))))
+            parts.append(" ".join(map(_escape_word, characters.split(" "))))
     return "".join(parts)
 
 
 def math(equation: Equation) -> str:
+    """Return an equation as LaTeX for math mode, with the names of functions set upright."""
+
     def piece(text: str) -> str:
         upright = re.sub(r"[a-z]{2,}", r"\\operatorname{\g<0>}", text).replace(",  ", r",\qquad ")
         return "".join(f"{_MATH[c]} " if c in _MATH else c for c in upright)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import io
 import re
+import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from homespread.files import atomic
+from homespread.files import write_bytes
 from homespread.report import document as d
 from homespread.report.document import printable
-from homespread.report.writers import page
+from homespread.report.writers import page, word_xml
 
 _FONT = "Times New Roman"
 _STYLES = {
@@ -29,11 +31,16 @@ _STYLES = {
     "Table Text": (9, 1.5, 1.5),
     "Table Note": (8, 2, 0),
 }
-"""Style → its size, and the space before and after it."""
+"""Each paragraph style has a font size, a space before and a space after, all in points."""
+_ZIP_DATE = (1980, 1, 1, 0, 0, 0)
+"""Every file inside the document carries this date, the earliest that a zip archive can hold."""
+_ZIP_UNIX = 3
+"""A zip archive uses this code to say that a file's permissions are in Unix's form."""
 
 
 def write_word(document: d.Document, path: Path) -> None:
-    word = _blank(printable(document.title))
+    """Write the supplement as a Word file, whose bytes depend only on the supplement's content."""
+    word = _create_document(printable(document.title))
     word.add_paragraph(printable(document.title), "Title")
     for line in document.preface:
         word.add_paragraph(printable(line))
@@ -41,16 +48,28 @@ def write_word(document: d.Document, path: Path) -> None:
         heading = word.add_heading(section.title, 1)
         heading.paragraph_format.page_break_before = number > 0
         for block in section.blocks:
-            _add(word, block)
-    with atomic(path) as scratch:
-        word.save(str(scratch))
+            _add_block(word, block)
+    write_bytes(path, _pack(word))
 
 
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(f"w:{tag}", {qn(f"w:{key}"): str(v) for key, v in attributes.items()})
+def _pack(word: Any) -> bytes:
+    """Return a Word document as a zip archive that says nothing of when or where it was made.
+
+    python-docx stamps each file in the archive with the local time and the operating system,
+    so the files are copied to a second archive that has fixed values for both.
+    """
+    stamped, packed = io.BytesIO(), io.BytesIO()
+    word.save(stamped)
+    with zipfile.ZipFile(stamped) as source, zipfile.ZipFile(packed, "w") as target:
+        for name in source.namelist():
+            entry = zipfile.ZipInfo(name, _ZIP_DATE)
+            entry.create_system, entry.external_attr = _ZIP_UNIX, 0o644 << 16
+            target.writestr(entry, source.read(name), zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
 
 
-def _blank(title: str) -> Any:
+def _create_document(title: str) -> Any:
+    """Create an empty A4 Word document with the supplement's styles and page numbers."""
     word: Any = docx.Document()
     about, sheet = word.core_properties, word.sections[0]
     about.title, about.author, about.comments = title[:255], "", ""
@@ -58,19 +77,23 @@ def _blank(title: str) -> Any:
     sheet.left_margin = sheet.right_margin = Pt((sheet.page_width.pt - page.WIDTH) / 2)
     sheet.top_margin = sheet.bottom_margin = Mm(22)
     for name, (size, before, after) in _STYLES.items():
-        style = word.styles[name] if name in word.styles else word.styles.add_style(name, 1)
-        style.element.get_or_add_rPr()._remove_rFonts()  # The theme's fonts would win.
+        if name not in word.styles:
+            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style = word.styles[name]
+        # Clearing the font's name drops the theme's fonts, which would override a new name.
+        style.font.name = None
         style.font.name, style.font.size, style.font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
     word.styles["Caption"].font.bold = False
     footer = sheet.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    footer._p.append(_element("fldSimple", instr="PAGE"))
+    word_xml.add_page_number(footer)
     return word
 
 
-def _add(word: Any, block: d.Block) -> None:
+def _add_block(word: Any, block: d.Block) -> None:
+    """Append one block of the supplement, such as a paragraph or a table, to a Word document."""
     match block:
         case d.Heading():
             word.add_heading(printable(block.text), 2)
@@ -89,21 +112,23 @@ def _add(word: Any, block: d.Block) -> None:
                     setattr(font, "subscript" if place == "_" else "superscript", True)
         case d.Table():
             for number, panel in enumerate(page.panels(block)):
-                _caption(word, block, continued=number > 0).paragraph_format.keep_with_next = True
-                _table(word, block, panel)
-            _notes(word, block.notes, block.marks)
+                caption = _add_caption(word, block, continued=number > 0)
+                caption.paragraph_format.keep_with_next = True
+                _add_table(word, block, panel)
+            _add_notes(word, block.notes, block.marks)
         case d.Figure():
             paragraph = word.add_paragraph()
             spacing = paragraph.paragraph_format
             spacing.keep_with_next, spacing.space_before = True, Pt(14)
             width = Pt(page.figure_width(block.inches))
             picture = paragraph.add_run().add_picture(str(block.path), width)
-            picture._inline.docPr.set("descr", printable(block.alt))
-            _caption(word, block).paragraph_format.space_before = Pt(0)
-            _notes(word, block.notes, {})
+            word_xml.set_alt_text(picture, printable(block.alt))
+            _add_caption(word, block).paragraph_format.space_before = Pt(0)
+            _add_notes(word, block.notes, {})
 
 
-def _caption(word: Any, part: d.Table | d.Figure, continued: bool = False) -> Any:
+def _add_caption(word: Any, part: d.Table | d.Figure, continued: bool = False) -> Any:
+    """Append and return a caption, which reads “Continued.” on a split table's later parts."""
     paragraph = word.add_paragraph(style="Caption")
     if part.label:
         paragraph.add_run(f"{printable(part.label)}. ").bold = True
@@ -111,7 +136,8 @@ def _caption(word: Any, part: d.Table | d.Figure, continued: bool = False) -> An
     return paragraph
 
 
-def _notes(word: Any, general: Sequence[str], marks: Mapping[str, str]) -> None:
+def _add_notes(word: Any, general: Sequence[str], marks: Mapping[str, str]) -> None:
+    """Append the notes under a table or figure: general notes, then footnotes."""
     for note, mark in [*((note, "") for note in general), *marks.items()]:
         paragraph = word.add_paragraph(style="Table Note")
         paragraph.add_run(mark and f"{mark} ").font.superscript = True
@@ -119,45 +145,32 @@ def _notes(word: Any, general: Sequence[str], marks: Mapping[str, str]) -> None:
     word.paragraphs[-1].paragraph_format.space_after = Pt(8)
 
 
-def _rules(tag: str, **eighths: int) -> Any:
-    borders = _element(tag)
-    borders.extend(_element(side, val="single", sz=size) for side, size in eighths.items())
-    return borders
-
-
-def _table(word: Any, table: d.Table, panel: page.Panel) -> None:
+def _add_table(word: Any, table: d.Table, panel: page.Panel) -> None:
+    """Append one panel of a table to a Word document, as a table with a header row."""
     rows = [table.header, *table.rows]
     grid = word.add_table(len(rows), len(panel.widths))
     grid.autofit = False
-    margins = _element("tblCellMar")
-    margins.extend(
-        _element(side, w=round(20 * page.PADDING), type="dxa") for side in ("left", "right")
-    )
-    layout = grid._tbl.tblPr.find(qn("w:tblLayout"))  # Word insists on the order of these.
-    layout.addprevious(_rules("tblBorders", top=8, bottom=8))
-    layout.addnext(margins)
+    word_xml.set_rules_and_padding(grid, rule=1, padding=page.PADDING)
     for column, width in zip(grid.columns, panel.widths.values(), strict=True):
         column.width = Pt(width)
     style = word.styles["Table Text"].style_id
     for number, (row, cells) in enumerate(zip(grid.rows, rows, strict=True)):
-        row._tr.get_or_add_trPr().extend(
-            map(_element, ["cantSplit"] + ["tblHeader"] * (number == 0))
-        )
+        word_xml.keep_on_one_page(row)
+        if number == 0:
+            word_xml.repeat_on_every_page(row)
         for box, (at, width) in zip(row.cells, panel.widths.items(), strict=True):
             box.width, paragraph, cell = Pt(width), box.paragraphs[0], cells[at]
-            paragraph._p.style = style  # Far quicker than a look-up by name.
+            word_xml.set_style_id(paragraph, style)
             paragraph.paragraph_format.keep_with_next = number == 0 or len(rows) <= 25
             if at >= table.stub:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             if number == 0:
-                box._tc.get_or_add_tcPr().extend(
-                    [_rules("tcBorders", bottom=4), _element("vAlign", val="bottom")]
-                )
+                word_xml.add_rule_below(box, rule=0.5)
+                box.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
             text = printable(cell.typeset)
             if at >= table.stub and panel.lines(cell, at) > 1:
-                text = re.sub(
-                    r"(?<=[\d%]) (?=\()|(?<=,) (?=p )", "\n", text
-                )  # Word would break after the dash.
+                # The line breaks before an interval or a p-value, or Word would break at a dash.
+                text = re.sub(r"(?<=[\d%]) (?=\()|(?<=,) (?=p )", "\n", text)
             paragraph.add_run(text).font.size = Pt(panel.size)
             if cell.notes:
                 font = paragraph.add_run(table.mark(cell)).font
