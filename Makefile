@@ -39,6 +39,9 @@ schema: $(READY)
 lock:
 	uv pip compile pyproject.toml --extra test --extra lint --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file envs/requirements.txt
+	sed '/^ *- pip:$$/q' envs/environment.yaml > envs/environment.new
+	sed 's/.*/      - "&"/' envs/requirements.txt >> envs/environment.new
+	mv envs/environment.new envs/environment.yaml
 
 $(READY): envs/requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("homespread needs Python 3.11 or later." * (sys.version_info < (3, 11)) or 0)'

@@ -1,36 +1,38 @@
 # homespread: prepare, fit, check and report each study listed in config.yaml.
 
-import os
 import sys
+from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.27")
 
 # A clone runs its own package, whether or not that is installed.
-sys.path.insert(0, os.path.join(workflow.basedir, "workflow"))
+sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow")))
 
-from homespread.pipeline.workflow import Workflow, config_file
+from homespread.pipeline import hooks
+from homespread.pipeline.configuration import reads_config_file
+from homespread.pipeline.resources import memory_mb, minutes
+from homespread.pipeline.software import HOME
+from homespread.pipeline.workflow import RuleJobs, Run
+
+if reads_config_file():
+
+    configfile: "config.yaml"
 
 
-configfile: config_file(workflow.basedir)
-
-
-PLAN = Workflow(
-    config, conda=any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-)
-RESULTS = PLAN.results
-ENVIRONMENT = PLAN.environment(workflow.basedir)
+RUN = Run(workflow, config)
+ENVIRONMENT = str(HOME / "envs" / "environment.yaml")
 
 
 wildcard_constraints:
-    study=PLAN.studies,
+    study=RUN.study_pattern,
     name="[^/]+",
 
 
 rule all:
     input:
-        PLAN.targets,
+        RUN.all_results,
 
 
 include: "workflow/rules/prepare.smk"
@@ -40,8 +42,12 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    PLAN.start(workflow.scheduler, workflow.local_exec)
+    hooks.start(RUN)
+
+
+onsuccess:
+    hooks.succeed(RUN)
 
 
 onerror:
-    PLAN.report_failures()
+    hooks.fail(RUN)

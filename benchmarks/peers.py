@@ -28,8 +28,8 @@ AGREEMENT = 4.0
 
 
 def load_problem(path: Path, variant: str, mirror: str | None, scratch: Path) -> Problem:
-    from homespread.pipeline.jobs import Worker
     from homespread.pipeline.plan import StudyPlan
+    from homespread.pipeline.worker import Worker
     from homespread.study.schema import Config
 
     config = Config(results=str(scratch / "results"), mirror=mirror)

@@ -99,8 +99,8 @@ def sizes(continuous: list[int], options: list[object], scratch: Path) -> str:
 def sampling_seconds(study: Path, mirror: str | None, scratch: Path) -> float:
     """The CPU time that the baseline's chains take to converge: the median of three seeds."""
     import numpy as np
-    from homespread.pipeline.jobs import Worker
     from homespread.pipeline.plan import StudyPlan
+    from homespread.pipeline.worker import Worker
     from homespread.study.schema import Config
 
     worker = Worker(StudyPlan.load(str(study), Config(results=str(scratch), mirror=mirror)))

@@ -3,16 +3,17 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from homespread.pipeline.launch import bundled_studies
+from homespread.pipeline.configuration import bundled_studies
 from support.studies import Analysis
 from support.workflow import ROOT, succeeded
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("study", bundled_studies(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("study", bundled_studies(), ids=lambda path: Path(path).stem)
 def test_the_baseline_converges(study):
     assert Analysis(study).fit().summary["converged"]
 
@@ -33,4 +34,6 @@ def test_one_table_needs_only_its_own_jobs(tmp_path):
     ]
     process = succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
     rules = re.findall(r"^(?:local)?rule (\w+):$", process.stdout + process.stderr, re.MULTILINE)
-    assert sorted(rules) == sorted(["compile", "prepare", "table", *["fit", "check"] * 5])
+    assert sorted(rules) == sorted(
+        ["resolve", "copy", "compile", "prepare", "table", *["fit", "check"] * 5]
+    )

@@ -62,7 +62,7 @@ def test_a_killed_job_is_named_and_leaves_no_process_behind(finished, fresh):
         processes = psutil.Process(run.pid).children(recursive=True)
         for job in processes:
             with suppress(psutil.NoSuchProcess):
-                if job.cmdline()[-3:-1] == ["fit", "baseline"]:
+                if {"fit", "--name=baseline"} <= set(job.cmdline()):
                     job.kill()
         message = run.communicate()[1]
     assert run.returncode == 1

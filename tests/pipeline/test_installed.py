@@ -91,6 +91,6 @@ def test_it_runs_in_an_empty_folder(fresh, tmp_path):
     results = folder / "results" / "tiny"
     assert "The first caption" in (results / "supplement.html").read_text("utf-8")
     assert (results / "fits" / "baseline" / "summary.json").is_file()
-    jobs = [line for line in (process.stdout + process.stderr).splitlines() if "runner.py" in line]
+    jobs = [line for line in (process.stdout + process.stderr).splitlines() if "run_job.py" in line]
     assert jobs
-    assert all(str(package / "pipeline" / "runner.py") in job for job in jobs)
+    assert all(str(package / "pipeline" / "run_job.py") in job for job in jobs)

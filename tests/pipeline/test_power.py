@@ -4,7 +4,7 @@ import csv
 
 import pytest
 from homespread.errors import InputError
-from homespread.pipeline.planning import power_plan
+from homespread.pipeline.power import power_plan
 from support.rendered import worker_for
 from support.studies import households, write_study
 from support.workflow import refused, succeeded

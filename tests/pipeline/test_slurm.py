@@ -5,7 +5,6 @@ import os
 import pytest
 from homespread.pipeline import resources
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.stages import Job
 from homespread.study.schema import Config
 from support.workflow import refused, succeeded
 
@@ -39,10 +38,10 @@ def test_slurm_gives_the_same_bytes_and_a_failed_fit_costs_no_other(finished, fr
 
 
 def test_requests_grow_with_the_data_and_on_retry(fresh):
-    plan, job = StudyPlan.load(str(fresh.study), Config()), Job("fit", "baseline")
+    plan = StudyPlan.load(str(fresh.study), Config())
 
     def requests(attempt):
-        return resources.memory_mb(plan, attempt), resources.minutes(plan, job, attempt)
+        return resources.memory_mb(plan, attempt), resources.minutes(plan, ["fit"], attempt)
 
     small, retried = requests(1), requests(2)
     fresh.people.write_bytes(bytes(20_000_000))

@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from homespread.pipeline.stages import Job
+from homespread.pipeline.steps import Step
 from support.rendered import worker_for
 from support.studies import write_study
 from support.workflow import VARIANTS, copy_of_source, fitted, succeeded, tiny_people
@@ -114,6 +114,6 @@ def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
 def test_the_order_of_a_table_s_terms_is_one_of_its_settings(tmp_path):
     def fingerprint(terms):
         study = write_study(tmp_path, "", report={"tables": {"t": {"kind": "gee", "terms": terms}}})
-        return worker_for(study, tmp_path / "results").plan.fingerprint(Job("table", "t"))
+        return worker_for(study, tmp_path / "results").plan.fingerprint(Step("table", "t"))
 
     assert fingerprint({"A": "a", "B": "b"}) != fingerprint({"B": "b", "A": "a"})

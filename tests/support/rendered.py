@@ -2,9 +2,10 @@
 
 import csv
 
-from homespread.pipeline.jobs import Worker
+from homespread.pipeline.making import bring_up_to_date
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.stages import Job
+from homespread.pipeline.steps import Step
+from homespread.pipeline.worker import Worker
 from homespread.study.schema import Config
 from support.studies import write_study
 
@@ -13,16 +14,9 @@ def worker_for(study, results, **sampling):
     return Worker(StudyPlan.load(str(study), Config(results=str(results), sampling=sampling)))
 
 
-def build(worker, job):
-    for need in worker.plan.stages[job.stage].needs(job.name):
-        if not worker.plan.is_current(need):
-            build(worker, need)
-    worker.run(job)
-
-
 def rendered(worker, name):
     """The rows of a table's CSV file: its header, its body and then its notes."""
-    build(worker, Job("table", name))
+    bring_up_to_date(worker, Step("table", name))
     path = worker.plan.layout.output("tables", name, ".csv")
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))

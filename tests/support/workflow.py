@@ -1,6 +1,5 @@
 """A tiny synthetic study, and ways to run `homespread` on it as a user would."""
 
-import functools
 import json
 import os
 import random
@@ -11,8 +10,10 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from homespread.pipeline.jobs import Worker
-from homespread.pipeline.plan import SUPPLEMENT, StudyPlan
+from homespread.pipeline.making import bring_up_to_date
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.steps import SUPPLEMENT
+from homespread.pipeline.worker import Worker
 from homespread.study.schema import Config
 
 ROOT = Path(__file__).parents[2]
@@ -178,12 +179,5 @@ def fitted(written):
 def build_in_process(study, results):
     """Build a whole supplement without Snakemake's processes, and return its folder."""
     worker = Worker(StudyPlan.load(str(study), Config(results=str(results))))
-
-    @functools.cache
-    def build(job):
-        for need in worker.plan.stages[job.stage].needs(job.name):
-            build(need)
-        worker.run(job)
-
-    build(SUPPLEMENT)
+    bring_up_to_date(worker, SUPPLEMENT)
     return worker.plan.layout.root

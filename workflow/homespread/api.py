@@ -15,9 +15,10 @@ import pandas as pd
 
 from homespread.errors import InputError
 from homespread.inference.results import Fit
-from homespread.pipeline.jobs import Worker
 from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.simulation import simulate_once
+from homespread.pipeline.worker import Worker
 from homespread.prepare.build import prepare_with_rows
 from homespread.report.sources import estimate_cell, quantities
 from homespread.study.schema import Config
@@ -41,7 +42,7 @@ class Result:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json."""
+        """This is the content of summary.json."""
         return self._fit.summary
 
     @property
@@ -50,7 +51,7 @@ class Result:
 
     @property
     def estimates(self) -> pd.DataFrame:
-        """A row for each parameter and derived quantity.
+        """This table has a row for each parameter and derived quantity.
 
         The columns are `median`, `lower`, `upper`, `mle`, `ess`, `r_hat`, and `caution`, which
         is empty unless the data cannot estimate the quantity or its prior shapes it.
@@ -65,14 +66,14 @@ class Result:
 
     @property
     def draws(self) -> pd.DataFrame:
-        """As in draws.csv.gz: `.chain`, `.iteration`, then a column for each parameter."""
+        """This table has the columns `.chain` and `.iteration`, and one for each parameter."""
         draws = self._fit.draws
         chain, iteration = np.indices(draws.values.shape[:2]).reshape(2, -1) + 1
         values = {name: draws[name].ravel() for name in draws.names}
         return pd.DataFrame({".chain": chain, ".iteration": iteration} | values)
 
     def to_arviz(self) -> Any:
-        """The posterior, in the form that the installed ArviZ takes."""
+        """Return the posterior, in the form that the installed ArviZ takes."""
         posterior = {name: self._fit.draws[name] for name in self._fit.draws.names}
         if find_spec("arviz") and version("arviz").startswith("0."):
             return import_module("arviz").from_dict(posterior=posterior)
@@ -89,11 +90,12 @@ def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path |
     study = study if isinstance(study, Study) else load_study(study)
     given = data if isinstance(data, Mapping) else {} if data is None else {study.file.roster: data}
     frames = {name: _with_its_index(frame) for name, frame in given.items()}
-    return Worker(StudyPlan(study, Config(mirror=str(mirror) if mirror else None)), frames)
+    config = Config(mirror=str(mirror) if mirror else None)
+    return Worker(StudyPlan(ResolvedStudy(study, config)), frames)
 
 
 def _with_its_index(frame: object) -> pd.DataFrame:
-    """The named levels of a DataFrame's index count as columns."""
+    """Turn the named levels of a DataFrame's index into columns."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f'"data" takes DataFrames, not {type(frame).__name__}.')
     named = [name for name in frame.index.names if name is not None and name not in frame]

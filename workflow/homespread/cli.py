@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import shlex
+import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from homespread.errors import BAD_INPUT, InputError, Notice, listing, raise_together
-from homespread.process import start_lean
+from homespread.process import start_lean, write_utf8
 from homespread.version import __version__
 
 if TYPE_CHECKING:
-    from homespread.pipeline.jobs import Worker
+    from homespread.pipeline.worker import Worker
 
 
 def _cores(_: click.Context, __: click.Parameter, cores: str | None) -> str | None:
@@ -73,9 +74,9 @@ def commands() -> None:
 
 
 def _worker(study: str, out: str, mirror: str | None) -> Worker:
-    from homespread.pipeline.jobs import Worker
-    from homespread.pipeline.launch import local_config
+    from homespread.pipeline.configuration import local_config
     from homespread.pipeline.plan import StudyPlan
+    from homespread.pipeline.worker import Worker
 
     return Worker(StudyPlan.load(study, local_config(results=out, mirror=mirror)))
 
@@ -86,6 +87,8 @@ def _warn(notices: Iterable[Notice]) -> None:
 
 
 class _WithSnakemakeOptions(click.Command):
+    """A command that keeps all that follows `--` for Snakemake."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         end = args.index("--") if "--" in args else len(args)
         ctx.meta["snakemake"] = args[end + 1 :]
@@ -110,21 +113,24 @@ def run(
     mirror: str | None,
 ) -> None:
     """Prepare, fit, check and report. With no study: the bundled ones."""
-    from homespread.pipeline.jobs import Worker
-    from homespread.pipeline.launch import bundled_studies, launch, local_config
-    from homespread.pipeline.workflow import plans_of
+    from homespread.pipeline.configuration import bundled_studies, local_config
+    from homespread.pipeline.launch import launch
+    from homespread.pipeline.plan import plans_of
+    from homespread.pipeline.validation import preview
+    from homespread.pipeline.worker import Worker
 
-    config = local_config(
-        studies=studies or tuple(map(str, bundled_studies())), results=out, mirror=mirror, only=only
-    )
+    chosen, options = studies or bundled_studies(), ctx.meta["snakemake"]
+    config = local_config(studies=chosen, results=out, mirror=mirror, only=only)
     plans = plans_of(config).values()
     for plan in plans:
-        _warn(Worker(plan).preview())
-    status = launch(config, cores, ctx.meta["snakemake"])
-    if status == 0 and not only:
-        for supplement in (plan.layout.root / "supplement.html" for plan in plans):
-            if supplement.exists():
-                click.echo(f"Supplement: {supplement}")
+        _warn(preview(Worker(plan)))
+    supplements = [plan.layout.root / "supplement.html" for plan in plans]
+    before = {path: path.stat().st_mtime_ns for path in supplements if path.exists()}
+    status = launch(config, cores, options)
+    for path in filter(Path.exists, supplements if status == 0 and not only else []):
+        # With options, Snakemake may only have printed something, such as the graph of the jobs.
+        if not options or path.stat().st_mtime_ns != before.get(path):
+            click.echo(f"Supplement: {path}")
     ctx.exit(status)
 
 
@@ -135,16 +141,20 @@ def run(
 @mirror_option
 def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
     """Prepare and fit one variant, and print its estimates."""
+    from homespread.inference.results import read_summary
+    from homespread.pipeline.making import bring_up_to_date, make
     from homespread.pipeline.progress import live_status, log_to
+    from homespread.pipeline.steps import Step
     from homespread.report.labels import Labels
     from homespread.report.terminal import estimates
 
     worker = _worker(study, out, mirror)
-    data = worker.prepared(worker.study.variant(variant).name)
-    _warn(data.notices)
+    bring_up_to_date(worker, worker.preparation(worker.study.variant(variant).name))
+    _warn(worker.prepared(variant).notices)
     log_to(worker.plan.layout.log("fit", variant))
     with live_status():
-        summary = worker.fit(variant, data).summary
+        make(worker, Step("fit", variant))
+    summary = read_summary(worker.plan.layout.fit(variant))
     click.echo(estimates(summary, Labels(worker.study)))
     click.echo(f"Written to {worker.plan.layout.fit(variant)}")
 
@@ -187,7 +197,9 @@ def init(data_file: Path, sheet: str | None) -> None:
     click.echo(f"Wrote {path}. Read each line marked GUESS.")
     if open_points:
         click.echo(f"It cannot run until you settle each line marked TODO: {listing(open_points)}.")
-    click.echo(f"Then: homespread check {shlex.quote(str(path))}")
+    is_windows = sys.platform == "win32"  # Its shells take no single quotes.
+    quoted = subprocess.list2cmdline([path]) if is_windows else shlex.quote(str(path))
+    click.echo(f"Then: homespread check {quoted}")
 
 
 @commands.command()
@@ -253,7 +265,7 @@ def power(
 ) -> None:
     """Simulate studies of several sizes, and report their power, precision and bias."""
     from homespread.pipeline.launch import launch
-    from homespread.pipeline.planning import power_plan, power_report
+    from homespread.pipeline.power import power_plan, power_report
 
     plan = power_plan(_worker(study, out, mirror), {key: v for key, v in design.items() if v})
     status = launch(plan.config, cores, ctx.meta["snakemake"])
@@ -264,8 +276,7 @@ def power(
 
 def main() -> None:
     start_lean()
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    write_utf8()
     warnings = logging.StreamHandler()
     warnings.setLevel(logging.WARNING)
     logging.basicConfig(format="%(message)s", handlers=[warnings])

@@ -12,12 +12,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+PARTIAL = ".partial-"
+"""The name of a file or folder that is still being written starts with this."""
+
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Give a scratch path, which takes the place of `path` only if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".partial-{os.getpid()}-{path.name}")
+    scratch = path.with_name(f"{PARTIAL}{os.getpid()}-{path.name}")
     try:
         yield scratch
         os.replace(scratch, path)
@@ -56,7 +59,7 @@ def _strict(value: Any) -> Any:
 
 
 def digest(*content: Any) -> str:
-    """A short fingerprint of anything that JSON can hold."""
+    """Return a short digest of anything that JSON can hold, whatever the order of its keys."""
     text = json.dumps(content, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -67,7 +70,7 @@ def checksum(path: Path) -> str:
 
 
 def checksum_if_readable(path: Path) -> str | None:
-    """For planning. The job that reads an unreadable file then says what is wrong."""
+    """Return a file's checksum, or None if it cannot be read. Its reader then says why."""
     try:
         return checksum(path) if path.is_file() else None
     except OSError:
@@ -78,7 +81,7 @@ _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%{}]|^[. ]|[. ]$')
 
 
 def file_name(name: str) -> str:
-    """A user's name as a file name: as it is, but for characters that some system forbids."""
+    """Make a user's name a file name, by encoding the characters that some system forbids."""
     safe = _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", name)
     if len(safe.encode()) <= 180:
         return safe

@@ -34,8 +34,11 @@ def fall_back_on(folder: Path) -> None:
 
 def source_files(names: Iterable[str]) -> list[Path]:
     """List the package's code and templates in these files and folders, in a fixed order."""
-    paths = {path for name in names for path in [PACKAGE / name, *(PACKAGE / name).rglob("*")]}
-    return sorted((p for p in paths if p.suffix in (".py", ".html", ".tex")), key=Path.as_posix)
+    paths = [os.path.normpath(PACKAGE / name) for name in names]
+    for root, folders, files in (found for top in list(paths) for found in os.walk(top)):
+        folders[:] = [name for name in folders if name not in ("__pycache__", "bundle")]
+        paths += [os.path.join(root, file) for file in files if not file.startswith(".")]
+    return [Path(path) for path in sorted(paths) if path.endswith((".py", ".html", ".tex"))]
 
 
 @cache

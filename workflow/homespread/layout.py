@@ -8,19 +8,35 @@ from pathlib import Path
 from homespread.files import file_name
 
 WORK = ".work"
-"""What the workflow keeps for itself. It can be deleted, and is no part of the results."""
-RESERVED = ("logs", "benchmarks", "index.html", WORK)
+"""The workflow keeps its own files in folders of this name, which are no part of the results."""
+INDEX = "index.html"
+RESERVED = ("logs", "benchmarks", INDEX, WORK)
+"""A study cannot have one of these names, since the results folder uses them."""
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
 CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
 SUPPLEMENTS = {"HTML": "supplement.html", "Word": "supplement.docx", "LaTeX": "supplement.tex"}
-PROVENANCE = "provenance.json"
+PROVENANCE, FINGERPRINT = "provenance.json", "fingerprint.json"
+
+
+def kernels_marker(results: Path, likelihood: str) -> Path:
+    """Return the file which shows that a likelihood's kernels have been compiled."""
+    return results / WORK / f"kernels-{likelihood}.txt"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """One study's folder."""
+    """The paths within one study's folder."""
 
     root: Path
+
+    @property
+    def resolved(self) -> Path:
+        """This file holds the version of the study that the current run's jobs read."""
+        return self.root / WORK / "study.json"
+
+    def batch(self, name: str) -> Path:
+        """Return the list that a batch writes when all its results are in the store."""
+        return self.work("batches", name, ".json")
 
     def fit(self, variant: str) -> Path:
         return self.root / "fits" / file_name(variant)
@@ -41,5 +57,5 @@ class Layout:
         return self.root.parent / "logs" / self.root.name / stage / f"{file_name(name)}.log"
 
     def part(self, section: str, name: str) -> Path:
-        """A table or figure as data, from which each writer formats it."""
+        """Return the file that holds a table or figure as data, for each writer to format."""
         return self.work(section, name, ".json")

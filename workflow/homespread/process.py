@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 import sys
+import time
 
 
 def start_lean() -> None:
-    """Call before numpy is imported.
+    """Set a process up for short jobs. This must be called before numpy is imported.
 
     One thread for linear algebra keeps results the same on any number of cores, and the
     matrices are too small to gain from more. Most of a short job is imports, which make
@@ -19,9 +21,26 @@ def start_lean() -> None:
     gc.set_threshold(200_000, 50, 100)
 
 
-def cost_so_far() -> str:
-    import resource
+def write_utf8() -> None:
+    """Make output that goes to a pipe or a file UTF-8, which on Windows it otherwise is not.
 
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return f"{usage.ru_utime + usage.ru_stime:.1f} CPU seconds and {megabytes:.0f} MB"
+    A terminal keeps its own encoding, and so does any that PYTHONIOENCODING asks for.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keeps_its_own = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keeps_its_own else "utf-8", errors="replace")
+
+
+def cost_so_far() -> str:
+    """Say how much CPU time and memory this process has used."""
+    if sys.platform == "win32":
+        import psutil
+
+        peak = psutil.Process().memory_info().peak_wset
+    else:
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        peak *= 1 if sys.platform == "darwin" else 2**10
+    return f"{time.process_time():.1f} CPU seconds and {peak / 2**20:.0f} MB"

@@ -1,90 +1,119 @@
 # Takes a fit. Makes its checks against simulated and shuffled data, and recovery studies.
 
+CHECK = RuleJobs(RUN, "check")
+BOOTSTRAP = RuleJobs(RUN, "bootstrap")
+TRIALS = RuleJobs(RUN, "trials")
+RECOVERY = RuleJobs(RUN, "recovery")
+
 
 rule check:
-    """Run one variant's simulation and permutation checks."""
+    """Run one variant's simulation and permutation checks, and find who infected whom."""
     input:
-        PLAN.inputs("check"),
-        PLAN.kernels("check"),
+        study=CHECK.resolved_study,
+        analysis_set=CHECK.made_by("prepare"),
+        fit=CHECK.made_by("fit"),
+        kernels=CHECK.kernels,
     output:
-        checks=RESULTS / "{study}/checks/{name}/checks.json",
-        infectors=RESULTS / "{study}/checks/{name}/infectors.csv",
+        checks=RUN.path("{study}/checks/{name}/checks.json"),
+        infectors=RUN.path("{study}/checks/{name}/infectors.csv"),
+        fingerprint=RUN.path("{study}/checks/{name}/fingerprint.json"),
     log:
-        RESULTS / "logs/{study}/check/{name}.log",
+        RUN.path("logs/{study}/check/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/check/{name}.tsv"
+        RUN.path("benchmarks/{study}/check/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("check"),
+        mem_mb=CHECK.memory,
+        runtime=CHECK.minutes,
     params:
-        job=PLAN.command("check"),
+        program=RUN.program,
+        settings=CHECK.settings,
+        code=CHECK.code,
     shell:
-        "{params.job:q} {log:q}"
-
-
-rule trials:
-    """Simulate a batch of data sets at known values, and fit each."""
-    input:
-        PLAN.inputs("trials"),
-        PLAN.kernels("trials"),
-    output:
-        RESULTS / "{study}/.work/trials/{name}.json",
-    log:
-        RESULTS / "logs/{study}/trials/{name}.log",
-    benchmark:
-        RESULTS / "benchmarks/{study}/trials/{name}.tsv"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("trials"),
-    params:
-        job=PLAN.command("trials"),
-    shell:
-        "{params.job:q} {log:q}"
-
-
-rule recovery:
-    """Gather a recovery study's trials, and fit them pooled."""
-    input:
-        PLAN.inputs("recovery"),
-        PLAN.kernels("recovery"),
-    output:
-        RESULTS / "{study}/recovery/{name}.json",
-    log:
-        RESULTS / "logs/{study}/recovery/{name}.log",
-    benchmark:
-        RESULTS / "benchmarks/{study}/recovery/{name}.tsv"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("recovery"),
-    params:
-        job=PLAN.command("recovery"),
-    shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} check --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
 
 
 rule bootstrap:
     """Test for onward transmission, by simulating with none."""
     input:
-        PLAN.inputs("bootstrap"),
-        PLAN.kernels("bootstrap"),
+        study=BOOTSTRAP.resolved_study,
+        analysis_set=BOOTSTRAP.made_by("prepare"),
+        kernels=BOOTSTRAP.kernels,
     output:
-        RESULTS / "{study}/checks/{name}/onward.json",
+        test=RUN.path("{study}/checks/{name}/onward.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/bootstrap/{name}.json"),
     log:
-        RESULTS / "logs/{study}/bootstrap/{name}.log",
+        RUN.path("logs/{study}/bootstrap/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/bootstrap/{name}.tsv"
+        RUN.path("benchmarks/{study}/bootstrap/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("bootstrap"),
+        mem_mb=BOOTSTRAP.memory,
+        runtime=BOOTSTRAP.minutes,
     params:
-        job=PLAN.command("bootstrap"),
+        program=RUN.program,
+        settings=BOOTSTRAP.settings,
+        code=BOOTSTRAP.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} bootstrap --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
+
+
+rule trials:
+    """Simulate some data sets at known values, and fit each."""
+    input:
+        study=TRIALS.resolved_study,
+        analysis_set=TRIALS.made_by("prepare"),
+        pilot=TRIALS.made_by("fit"),
+        kernels=TRIALS.kernels,
+    output:
+        trials=RUN.path("{study}/.work/trials/{name}.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/trials/{name}.json"),
+    log:
+        RUN.path("logs/{study}/trials/{name}.log"),
+    benchmark:
+        RUN.path("benchmarks/{study}/trials/{name}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=TRIALS.memory,
+        runtime=TRIALS.minutes,
+    params:
+        program=RUN.program,
+        settings=TRIALS.settings,
+        code=TRIALS.code,
+    shell:
+        "{params.program:q} trials --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
+
+
+rule recovery:
+    """Gather a recovery study's trials, and fit them pooled."""
+    input:
+        study=RECOVERY.resolved_study,
+        trials=RECOVERY.made_by("trials"),
+        analysis_set=RECOVERY.made_by("prepare"),
+        pilot=RECOVERY.made_by("fit"),
+        kernels=RECOVERY.kernels,
+    output:
+        recovery=RUN.path("{study}/recovery/{name}.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/recovery/{name}.json"),
+    log:
+        RUN.path("logs/{study}/recovery/{name}.log"),
+    benchmark:
+        RUN.path("benchmarks/{study}/recovery/{name}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=RECOVERY.memory,
+        runtime=RECOVERY.minutes,
+    params:
+        program=RUN.program,
+        settings=RECOVERY.settings,
+        code=RECOVERY.code,
+    shell:
+        "{params.program:q} recovery --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"

@@ -1,68 +1,105 @@
 # Takes an analysis set. Makes each variant's posterior draws and its summary.
 
+FIT = RuleJobs(RUN, "fit")
+BATCH = RuleJobs(RUN, "batch")
+
 
 rule compile:
     """Compile one likelihood's kernels, once for all fits."""
-    input:
-        PLAN.inputs("compile"),
     output:
-        RESULTS / ".work/kernels-{name}.txt",
+        RUN.path(".work/kernels-{name}.txt"),
     log:
-        RESULTS / "logs/compile-{name}.log",
+        RUN.path("logs/compile-{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/compile-{name}.tsv"
+        RUN.path("benchmarks/compile-{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("compile"),
+        mem_mb=lambda wildcards, attempt: memory_mb(None, attempt),
+        runtime=lambda wildcards, attempt: minutes(None, ["compile"], attempt),
     params:
-        job=PLAN.command("compile"),
+        program=RUN.program,
+        code=RUN.software.digest("fit"),
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} compile --name={wildcards.name:q} --log={log:q}"
 
 
 rule fit:
     """Sample one variant's posterior and maximise its likelihood."""
     input:
-        PLAN.inputs("fit"),
-        PLAN.kernels("fit"),
+        study=FIT.resolved_study,
+        analysis_set=FIT.made_by("prepare"),
+        kernels=FIT.kernels,
     output:
-        summary=RESULTS / "{study}/fits/{name}/summary.json",
-        draws=RESULTS / "{study}/fits/{name}/draws.csv.gz",
-        trace=RESULTS / "{study}/fits/{name}/trace.csv.gz",
+        summary=RUN.path("{study}/fits/{name}/summary.json"),
+        draws=RUN.path("{study}/fits/{name}/draws.csv.gz"),
+        trace=RUN.path("{study}/fits/{name}/trace.csv.gz"),
+        fingerprint=RUN.path("{study}/fits/{name}/fingerprint.json"),
     log:
-        RESULTS / "logs/{study}/fit/{name}.log",
+        RUN.path("logs/{study}/fit/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/fit/{name}.tsv"
+        RUN.path("benchmarks/{study}/fit/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("fit"),
+        mem_mb=FIT.memory,
+        runtime=FIT.minutes,
     params:
-        job=PLAN.command("fit"),
+        program=RUN.program,
+        settings=FIT.settings,
+        code=FIT.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} fit --study={wildcards.study:q} --name={wildcards.name:q} --log={log:q}"
 
 
 rule batch:
-    """Fit and check several variants: those of a large cross, or any on a cluster."""
+    """Fit and check several variants into the store: those of a large cross, or any on a cluster.
+
+    Fits that are finished already are kept, so a failure, a kill or an edit costs only what it must.
+    """
     input:
-        PLAN.inputs("batch"),
-        PLAN.kernels("batch"),
+        study=BATCH.resolved_study,
+        analysis_set=BATCH.made_by("prepare"),
+        kernels=BATCH.kernels,
     output:
-        RESULTS / "{study}/.work/batches/{name}.json",
+        RUN.path("{study}/.work/batches/{name}.json"),
     log:
-        RESULTS / "logs/{study}/batch/{name}.log",
+        RUN.path("logs/{study}/batch/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/batch/{name}.tsv"
+        RUN.path("benchmarks/{study}/batch/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("batch"),
+        mem_mb=BATCH.memory,
+        runtime=BATCH.minutes,
     params:
-        job=PLAN.command("batch"),
+        program=RUN.program,
+        settings=BATCH.settings,
+        code=BATCH.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} batch --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
+
+
+# Each batch has a rule that declares all its results. It takes them over from `fit` and `check`.
+for study, batch, results in RUN.batches():
+
+    rule:
+        """Move one batch's fits and checks from the store to their places."""
+        name:
+            f"unpack_{batch}"
+        input:
+            RUN.batch_list(study, batch),
+        output:
+            results,
+        log:
+            RUN.path(f"logs/{study}/unpack/{batch}.log"),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            program=RUN.program,
+            study=study,
+            name=batch,
+        shell:
+            "{params.program:q} unpack --study={params.study:q} --name={params.name} --log={log:q}"

@@ -1,41 +1,97 @@
-# Takes a study's tables. Makes an analysis set for each way that its variants choose data.
+# Takes a study file and its tables. Makes an analysis set for each way that its variants choose data.
+
+COPY = RuleJobs(RUN, "copy")
+DOWNLOAD = RuleJobs(RUN, "download")
+PREPARE = RuleJobs(RUN, "prepare")
+
+
+rule resolve:
+    """Store the one version of a study file that every later job of the run reads."""
+    input:
+        RUN.study_file,
+    output:
+        RUN.path("{study}/.work/study.json"),
+    log:
+        RUN.path("logs/{study}/resolve.log"),
+    benchmark:
+        RUN.path("benchmarks/{study}/resolve.tsv")
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        program=RUN.program,
+        file=RUN.study_path,
+        options=RUN.study_options,
+        version=RUN.study_version,
+    shell:
+        "{params.program:q} resolve --file={params.file:q} --version={params.version}"
+        " --log={log:q} --options {params.options:q}"
+
+
+rule copy:
+    """Read one of the user's files, once, into a copy that no edit in mid-run can reach."""
+    input:
+        study=COPY.resolved_study,
+        table=COPY.users_file,
+    output:
+        RUN.path("{study}/.work/copies/{name}"),
+    log:
+        RUN.path("logs/{study}/copy/{name}.log"),
+    benchmark:
+        RUN.path("benchmarks/{study}/copy/{name}.tsv")
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        program=RUN.program,
+        settings=COPY.settings,
+    shell:
+        "{params.program:q} copy --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
 
 
 rule download:
     """Fetch a public file, or find it in the mirror, and verify it."""
     input:
-        PLAN.inputs("download"),
+        study=DOWNLOAD.resolved_study,
     output:
-        RESULTS / "{study}/.work/downloads/{name}",
+        RUN.path("{study}/.work/downloads/{name}"),
     log:
-        RESULTS / "logs/{study}/download/{name}.log",
+        RUN.path("logs/{study}/download/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/download/{name}.tsv"
+        RUN.path("benchmarks/{study}/download/{name}.tsv")
     localrule: True  # A cluster's nodes often have no network.
     conda:
         ENVIRONMENT
     params:
-        job=PLAN.command("download"),
+        program=RUN.program,
+        settings=DOWNLOAD.settings,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} download --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
 
 
 rule prepare:
     """Apply the case definition, the exclusions and the follow-up."""
     input:
-        PLAN.inputs("prepare"),
+        study=PREPARE.resolved_study,
+        tables=PREPARE.made_by("copy", "download"),
     output:
-        RESULTS / "{study}/.work/prepared/{name}.pickle",
+        analysis_set=RUN.path("{study}/.work/prepared/{name}.pickle"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/prepare/{name}.json"),
     log:
-        RESULTS / "logs/{study}/prepare/{name}.log",
+        RUN.path("logs/{study}/prepare/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/prepare/{name}.tsv"
+        RUN.path("benchmarks/{study}/prepare/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("prepare"),
+        mem_mb=PREPARE.memory,
+        runtime=PREPARE.minutes,
     params:
-        job=PLAN.command("prepare"),
+        program=RUN.program,
+        settings=PREPARE.settings,
+        code=PREPARE.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} prepare --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"

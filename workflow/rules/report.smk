@@ -1,93 +1,119 @@
 # Takes fits and checks. Makes each table and figure, the supplement, and the index of studies.
 
+TABLE = RuleJobs(RUN, "table")
+FIGURE = RuleJobs(RUN, "figure")
+SUPPLEMENT = RuleJobs(RUN, "supplement")
+
 
 rule table:
     """Build one table."""
     input:
-        PLAN.inputs("table"),
+        study=TABLE.resolved_study,
+        data=TABLE.made_by("copy", "download", "prepare"),
+        fits=TABLE.made_by("fit"),
+        checks=TABLE.made_by("check", "bootstrap", "recovery"),
     output:
-        csv=report(RESULTS / "{study}/tables/{name}.csv", category="{study}", subcategory="Tables"),
-        part=RESULTS / "{study}/.work/tables/{name}.json",
+        csv=report(RUN.path("{study}/tables/{name}.csv"), category="{study}", subcategory="Tables"),
+        part=RUN.path("{study}/.work/tables/{name}.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/table/{name}.json"),
     log:
-        RESULTS / "logs/{study}/table/{name}.log",
+        RUN.path("logs/{study}/table/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/table/{name}.tsv"
+        RUN.path("benchmarks/{study}/table/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("table"),
+        mem_mb=TABLE.memory,
+        runtime=TABLE.minutes,
     params:
-        job=PLAN.command("table"),
+        program=RUN.program,
+        settings=TABLE.settings,
+        code=TABLE.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} table --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
 
 
 rule figure:
     """Draw one figure."""
     input:
-        PLAN.inputs("figure"),
+        study=FIGURE.resolved_study,
+        data=FIGURE.made_by("copy", "download", "prepare"),
+        fits=FIGURE.made_by("fit"),
+        checks=FIGURE.made_by("check", "bootstrap", "recovery"),
     output:
         png=report(
-            RESULTS / "{study}/figures/{name}.png", category="{study}", subcategory="Figures"
+            RUN.path("{study}/figures/{name}.png"), category="{study}", subcategory="Figures"
         ),
-        pdf=RESULTS / "{study}/figures/{name}.pdf",
-        part=RESULTS / "{study}/.work/figures/{name}.json",
+        pdf=RUN.path("{study}/figures/{name}.pdf"),
+        part=RUN.path("{study}/.work/figures/{name}.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/figure/{name}.json"),
     log:
-        RESULTS / "logs/{study}/figure/{name}.log",
+        RUN.path("logs/{study}/figure/{name}.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/figure/{name}.tsv"
+        RUN.path("benchmarks/{study}/figure/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("figure"),
+        mem_mb=FIGURE.memory,
+        runtime=FIGURE.minutes,
     params:
-        job=PLAN.command("figure"),
+        program=RUN.program,
+        settings=FIGURE.settings,
+        code=FIGURE.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} figure --study={wildcards.study:q} --name={wildcards.name:q}"
+        " --log={log:q}"
 
 
 rule supplement:
-    """Put a study's tables and figures together."""
+    """Put a study's findings, methods, tables and figures together."""
     input:
-        PLAN.inputs("supplement"),
+        study=SUPPLEMENT.resolved_study,
+        parts=SUPPLEMENT.made_by("table", "figure"),
+        fits=SUPPLEMENT.made_by("fit"),
+        checks=SUPPLEMENT.made_by("check", "recovery"),
     output:
         html=report(
-            RESULTS / "{study}/supplement.html", category="{study}", subcategory="Supplement"
+            RUN.path("{study}/supplement.html"), category="{study}", subcategory="Supplement"
         ),
-        word=RESULTS / "{study}/supplement.docx",
-        latex=RESULTS / "{study}/supplement.tex",
-        provenance=RESULTS / "{study}/provenance.json",
+        word=RUN.path("{study}/supplement.docx"),
+        latex=RUN.path("{study}/supplement.tex"),
+        provenance=RUN.path("{study}/provenance.json"),
+        fingerprint=RUN.path("{study}/.work/fingerprints/supplement/supplement.json"),
     log:
-        RESULTS / "logs/{study}/supplement.log",
+        RUN.path("logs/{study}/supplement.log"),
     benchmark:
-        RESULTS / "benchmarks/{study}/supplement.tsv"
+        RUN.path("benchmarks/{study}/supplement.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=PLAN.memory,
-        runtime=PLAN.minutes("supplement"),
+        mem_mb=SUPPLEMENT.memory,
+        runtime=SUPPLEMENT.minutes,
     params:
-        job=PLAN.command("supplement"),
+        program=RUN.program,
+        settings=SUPPLEMENT.settings,
+        code=SUPPLEMENT.code,
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} supplement --study={wildcards.study:q} --log={log:q}"
 
 
 rule index:
     """Link every study."""
     input:
-        PLAN.inputs("index"),
+        RUN.linked_results,
     output:
-        RESULTS / "index.html",
+        page=RUN.path("index.html"),
+        fingerprint=RUN.path(".work/index-fingerprint.txt"),
     log:
-        RESULTS / "logs/index.log",
+        RUN.path("logs/index.log"),
     benchmark:
-        RESULTS / "benchmarks/index.tsv"
+        RUN.path("benchmarks/index.tsv")
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=PLAN.command("index"),
+        program=RUN.program,
+        code=RUN.software.digest("report"),
     shell:
-        "{params.job:q} {log:q}"
+        "{params.program:q} index --log={log:q}"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from homespread.pipeline.worker import Worker
 from homespread.seeds import stream
 from homespread.study.contents import Entry
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
@@ -17,12 +18,11 @@ if TYPE_CHECKING:
 
     from homespread.arrays import Floats
     from homespread.models.model import Model
-    from homespread.pipeline.jobs import Worker
     from homespread.prepare.analysis_set import AnalysisSet
 
 
 def analyse(worker: Worker, entry: Entry) -> Any:
-    """None for an item that needs nothing but stored results."""
+    """Run a table's or figure's own analysis, or return None if stored results are enough."""
     analysis = next((run for kind, run in _ANALYSES.items() if isinstance(entry.item, kind)), None)
     return analysis(worker, entry, entry.item) if analysis else None
 
@@ -41,13 +41,13 @@ def _published(worker: Worker, entry: Entry, item: of_fits.Published) -> Any:
 
     needed = (("quantity", "estimate", "citation"), ("quantity", "value"))
     return [
-        read_records(worker.study.file_path(file), columns)
+        read_records(*worker.local_file(file), columns)
         for file, columns in zip(item.files(), needed, strict=False)
     ]
 
 
 def described_data(worker: Worker, entry: Entry) -> AnalysisSet:
-    """The people that an item is about, with the columns by which it describes them."""
+    """Prepare the people that an item is about, with the columns that describe them."""
     from homespread.prepare.build import analysis_set
 
     variant = worker.study.variants[entry.item.shown(worker.study)[0]]
@@ -65,7 +65,7 @@ def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
 
 
 def _replicates(worker: Worker, variant: str, model: Model) -> tuple[Floats, np.random.Generator]:
-    """A posterior draw for each replicate, and the stream to simulate with."""
+    """Return a posterior draw for each replicate, and the random stream to simulate with."""
     from homespread.checks.simulation import some_draws
 
     sampling = worker.study.sampling
@@ -153,7 +153,7 @@ def _cross(worker: Worker, _: Entry, item: of_fits.CrossSummary) -> Any:
 def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
     from homespread.prepare.published import read_records
 
-    return read_records(worker.study.file_path(item.file))
+    return read_records(*worker.local_file(item.file))
 
 
 _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {

@@ -1,41 +1,69 @@
-"""Runs variants in batches, since starting a job costs more than a fit.
-
-A batch's only declared output is a list of its variants. Their files are written as each one
-finishes, so a failed or killed batch loses none of them, and a rerun skips those up to date.
-"""
+"""Packs variants into batches, since starting a job can cost more than a fit does."""
 
 from __future__ import annotations
 
-import logging
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-from homespread.errors import InputError
-from homespread.files import write_json
-from homespread.pipeline import failures
-from homespread.pipeline.stages import Job
+from homespread.files import digest
+from homespread.pipeline.resolved import ResolvedStudy
+from homespread.pipeline.steps import Step, variant_steps
+from homespread.study.report.of_fits import Estimates, OfCross
+from homespread.study.variants import Variant, variant_name
 
-if TYPE_CHECKING:
-    from homespread.pipeline.jobs import Worker
-
-log = logging.getLogger(__name__)
+_VARIANTS_IN_A_BATCH, _LARGE_CROSS = 45, 24
 
 
-def run_batch(worker: Worker, batch: Job, log_file: Path) -> None:
-    plan, jobs = worker.plan, worker.plan.batch.jobs[batch.name]
-    failed: dict[str, Exception] = {}
-    for number, job in enumerate(jobs, 1):
-        if job.name in failed or plan.is_current(job):
-            continue
-        log.info("%d of %d", number, len(jobs))
-        try:
-            with failures.recorded(plan.results, worker.title(job), log_file):
-                worker.run(job)
-        except OSError:
-            raise
-        except Exception as error:
-            log.error(failures.cause_of(error), exc_info=not isinstance(error, InputError))
-            failed[job.name] = error
-    if failed:
-        raise next(iter(failed.values()))
-    write_json(plan.outputs(batch)[0], {"stamp": plan.stamp(batch).read_text(), "jobs": jobs})
+def batches_of(resolved: ResolvedStudy) -> dict[str, list[Step]]:
+    """Return each batch's fits and checks, by the batch's name.
+
+    Variants are split by the bits of a hash of their names, until no part is too large. So a new
+    variant changes one batch, and leaves the rest as they were. A batch has one analysis set, so
+    that a fault in other data cannot hold it up.
+    """
+    by_data: dict[str, dict[str, str]] = {}
+    for variant in _batched(resolved):
+        group = by_data.setdefault(resolved.data_key(variant.name), {})
+        group[variant.name] = _hash_bits(resolved, variant)
+    most = resolved.config.batch or _VARIANTS_IN_A_BATCH
+    return {
+        digest(resolved.study.name, data_key, prefix)[:10]: [
+            step for name in names for step in variant_steps(resolved, name)
+        ]
+        for data_key, group in by_data.items()
+        for prefix, names in _split(group, most)
+    }
+
+
+def _batched(resolved: ResolvedStudy) -> list[Variant]:
+    """Choose all the variants if the configuration asks, or else those of a large cross.
+
+    A variant that a table or a recovery study names is then left out, to run on its own.
+    """
+    study = resolved.study
+    if resolved.config.batch:
+        return list(study.variants.values())
+    items = (entry.item for entry in resolved.entries.values())
+    naming = (item for item in items if not isinstance(item, OfCross | Estimates))
+    named = {need.name for item in naming for need in item.needs(study)}
+    named |= {recovery.variant for recovery in study.experiments.values()}
+    crossed = [v for v in study.variants.values() if len(v.levels) > 1 and v.name not in named]
+    return crossed if len(crossed) > _LARGE_CROSS else []
+
+
+def _hash_bits(resolved: ResolvedStudy, variant: Variant) -> str:
+    """Hash a name so that variants that differ only in priors stay together, to share work."""
+    changes = resolved.study.file.sensitivity
+    family = [
+        (a, level) for a, level in variant.levels if list(changes[a][level] or ()) != ["priors"]
+    ]
+    return f"{int(digest(variant_name(family)) + digest(variant.name), 16):0128b}"
+
+
+def _split(hashes: dict[str, str], most: int, prefix: str = "") -> Iterator[tuple[str, list[str]]]:
+    """Yield each part's shared bits and its names."""
+    if len(hashes) <= most:
+        yield from [(prefix, sorted(hashes))] if hashes else []
+        return
+    for bit in "01":
+        half = {name: bits for name, bits in hashes.items() if bits[len(prefix)] == bit}
+        yield from _split(half, most, prefix + bit)

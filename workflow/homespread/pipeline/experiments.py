@@ -1,18 +1,17 @@
-"""The jobs of recovery studies: batches of trials, and their gathering."""
+"""Takes the steps of recovery studies: runs of trials, and their gathering."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from homespread.errors import placed
 from homespread.files import read_json, write_json
 from homespread.inference.results import FORMAT
+from homespread.layout import Layout
 from homespread.pipeline.kernels import ensure_compiled
-from homespread.pipeline.stages import Job
-
-if TYPE_CHECKING:
-    from homespread.pipeline.jobs import Worker
-    from homespread.study.experiments import Recovery
+from homespread.pipeline.steps import Step, TrialsStep
+from homespread.pipeline.worker import Worker
+from homespread.study.experiments import Recovery
 
 
 def _true_values(worker: Worker, recovery: Recovery) -> dict[str, float]:
@@ -27,9 +26,10 @@ def _true_values(worker: Worker, recovery: Recovery) -> dict[str, float]:
     )
 
 
-def run_experiment(worker: Worker, job: Job) -> None:
-    plan, study = worker.plan, worker.study
-    name, numbers = plan.trials.batches[job.name] if job.stage == "trials" else (job.name, range(0))
+def write_experiment(worker: Worker, step: Step, out: Layout) -> None:
+    """Write a run of trials, or a whole recovery study's results, into a layout."""
+    plan, study, kind = worker.plan, worker.study, worker.plan.kinds[step.rule]
+    name, numbers = kind.runs[step.name] if isinstance(kind, TrialsStep) else (step.name, range(0))
     recovery = study.experiments[name]
     settings = study.variants[recovery.variant].settings
     ensure_compiled(settings.likelihood, plan.results)
@@ -37,9 +37,9 @@ def run_experiment(worker: Worker, job: Job) -> None:
 
     content: Any
     with placed(study.experiment_place(name, "values")):
-        if job.stage == "recovery":
-            batches = [batch for batch in plan.upstream(job) if batch.stage == "trials"]
-            trials = [trial for batch in batches for trial in read_json(plan.outputs(batch)[0])]
+        if step.rule == "recovery":
+            runs = [need for need in plan.needs(step) if need.rule == "trials"]
+            trials = [trial for run in runs for trial in read_json(plan.outputs(run)[0])]
             content = {
                 "format": FORMAT,
                 "performance": studies.performance(trials),
@@ -53,4 +53,4 @@ def run_experiment(worker: Worker, job: Job) -> None:
         else:
             model, values = worker.model(recovery.variant), _true_values(worker, recovery)
             content = studies.model_trials(model, recovery, values, numbers, study.sampling)
-    write_json(plan.outputs(job)[0], content)
+    write_json(plan.outputs(step, out)[0], content)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import errno
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from homespread.errors import InputError, listing
+from homespread.errors import BAD_INPUT, InputError, listing
 from homespread.files import digest, read_json, write_json
 from homespread.layout import WORK
 
 _KILLED = "it was killed before it ended, perhaps for want of memory or time."
+RESUME = "Finished results are kept. Run the same command to resume."
 _LOW_ON_SPACE = 1_000_000
 
 
@@ -22,6 +24,7 @@ def _folder(results: Path) -> Path:
 
 
 def cause_of(error: BaseException) -> str:
+    """Say what went wrong, in words for the user."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -40,8 +43,18 @@ def cause_of(error: BaseException) -> str:
 
 
 @contextmanager
+def plain_errors() -> Iterator[None]:
+    """Stop Snakemake with the message alone, where it would print a traceback."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        print(cause_of(error), file=sys.stderr)
+        raise SystemExit(BAD_INPUT if isinstance(error, InputError) else 1) from None
+
+
+@contextmanager
 def recorded(results: Path, title: str, log: Path) -> Iterator[None]:
-    """The record is written first and removed on success, since a killed job writes nothing."""
+    """Record a job as killed before it starts, and correct or remove that when it ends."""
     path = _folder(results) / f"{digest(title)}.json"
     record = {"job": title, "log": str(log.absolute()), "cause": _KILLED, "bad_input": False}
     write_json(path, record)
@@ -58,6 +71,7 @@ def recorded(results: Path, title: str, log: Path) -> Iterator[None]:
 
 
 def read(results: Path) -> list[dict[str, Any]]:
+    """Return the record of each job that has failed in this run."""
     return sorted(
         (read_json(p) for p in _folder(results).glob("[!.]*.json")), key=lambda r: r["job"]
     )
@@ -68,7 +82,7 @@ def clear(results: Path) -> None:
 
 
 def account(results: Path) -> str:
-    """What failed and why, with each cause once."""
+    """Say what failed and why, with each cause once."""
     by_cause: dict[str, list[dict[str, Any]]] = {}
     for record in read(results):
         by_cause.setdefault(record["cause"], []).append(record)
@@ -78,4 +92,4 @@ def account(results: Path) -> str:
         lines += [f"  Cause: {cause}".replace("\n", "\n         "), f"  Log: {records[0]['log']}"]
     if results.exists() and shutil.disk_usage(results).free < _LOW_ON_SPACE:
         lines.append("The disk is full. Free some space.")
-    return "\n".join([*lines, "Finished results are kept. Run the same command to resume."])
+    return "\n".join([*lines, RESUME])

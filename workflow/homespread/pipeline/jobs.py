@@ -1,212 +1,133 @@
-"""What each job does. Imports are local, so that a job pays only for what it uses."""
+"""The command line of the jobs that the rules run. `run_job.py --help` shows it."""
 
 from __future__ import annotations
 
+import argparse
+import json
 import logging
-import pickle
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Sequence
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from homespread.errors import InputError, Notice, placed, unknown
-from homespread.files import checksum_if_readable, write_bytes, write_json, write_text
-from homespread.pipeline import failures
-from homespread.pipeline.batches import run_batch
-from homespread.pipeline.kernels import ensure_compiled
-from homespread.pipeline.plan import StudyPlan, kernels_marker
-from homespread.pipeline.stages import Job
-from homespread.study.expressions import Expression
+from homespread.errors import BAD_INPUT, InputError, Place, unknown
+from homespread.files import digest, write_json, write_text
+from homespread.layout import Layout, kernels_marker
+from homespread.pipeline import failures, kernels, making
+from homespread.pipeline.batches import batches_of
+from homespread.pipeline.index import make_index
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.progress import log_to
+from homespread.pipeline.resolved import InputChanged, ResolvedStudy
+from homespread.pipeline.software import Software
+from homespread.pipeline.steps import STEP_KINDS
+from homespread.pipeline.worker import Worker
+from homespread.process import cost_so_far
 from homespread.study.schema import Config
-from homespread.study.variants import BASELINE
 
-if TYPE_CHECKING:
-    from homespread.arrays import Floats
-    from homespread.inference.results import Fit
-    from homespread.models.model import Model
-    from homespread.prepare.analysis_set import AnalysisSet
-    from homespread.prepare.read.raw import RawTable
-    from homespread.prepare.tables import Tables
+log = logging.getLogger("homespread")
 
-log = logging.getLogger(__name__)
-
-
-_plans: dict[tuple[str, str | None], StudyPlan] = {}
+_WITHOUT_A_PLAN = ("resolve", "compile", "index")
+_FITTING = ("homespread.inference.fit", "homespread.checks.goodness")
+_READING = ("homespread.prepare.build", "homespread.prepare.load")
+_IMPORTS = {
+    "prepare": _READING,
+    "table": ("homespread.pipeline.reporting", *_READING),
+    "figure": ("homespread.pipeline.reporting", "homespread.report.figures.style"),
+} | dict.fromkeys(["fit", "check", "batch", "bootstrap", "trials", "recovery"], _FITTING)
+"""The jobs of each rule import these slow modules, which a fork server imports just once."""
 
 
-def current_plan(config: Config) -> StudyPlan:
-    """The plan of the configuration's one study, which is read again only if it has changed."""
-    key = config.model_dump_json(), checksum_if_readable(Path(config.studies[0]))
-    if key not in _plans:
-        _plans[key] = StudyPlan.load(config.studies[0], config)
-    return _plans[key]
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("run_job.py", description="Run one job of homespread.")
+    parser.add_argument("rule", choices=[*_WITHOUT_A_PLAN, *STEP_KINDS, "batch", "unpack"])
+    parser.add_argument("--results", required=True, help="the results folder")
+    parser.add_argument("--study", default="", help="the name of the study's folder in it")
+    parser.add_argument("--name", default="", help="what to make, as its files' paths name it")
+    parser.add_argument("--log", required=True, type=Path, help="the file to log to")
+    parser.add_argument("--pinned", action="store_true", help="this is the conda environment")
+    parser.add_argument("--file", help="for resolve: the study file")
+    parser.add_argument("--options", default="{}", help="for resolve: config.yaml's keys, as JSON")
+    parser.add_argument("--version", help="for resolve: the digest that the result must have")
+    return parser.parse_args(arguments)
 
 
-def run_named(config: Config, stage: str, name: str, log_file: Path) -> None:
-    """Run the job that Snakemake names by its stage and its wildcard."""
-    results = Path(config.results)
-    if stage == "compile":
-        with failures.recorded(results, f"compile {name}", log_file):
-            ensure_compiled(name, results)
-            write_text(kernels_marker(results, name), "The kernels are compiled.\n")
-    elif stage == "index":
-        from homespread.report.supplement import write_results_index
-
-        with failures.recorded(results, stage, log_file):
-            write_results_index(results)
-    else:
-        worker = Worker(current_plan(config))
-        job = worker.plan.job(stage, name)
-        with failures.recorded(results, worker.title(job), log_file):
-            if stage == "batch":
-                run_batch(worker, job, log_file)
-            else:
-                worker.run(job)
+def _stored_plan(job: argparse.Namespace) -> StudyPlan:
+    text = Layout(Path(job.results, job.study)).resolved.read_text(encoding="utf-8")
+    return _plan_from(text, job.results)
 
 
-class Worker:
-    """Runs one study's jobs in this process."""
+@cache
+def _plan_from(text: str, results: str) -> StudyPlan:
+    return StudyPlan(ResolvedStudy.from_json(text, results))
 
-    def __init__(self, plan: StudyPlan, frames: Mapping[str, Any] | None = None) -> None:
-        """`frames` are DataFrames that stand in for some of the study's tables."""
-        self.plan, self.study, self.frames = plan, plan.study, frames or {}
-        for name in self.frames.keys() - self.study.file.data.keys():
-            raise InputError(unknown("table", name, self.study.file.data))
-        self._raw = cache(self._read_raw)
-        self._maxima: dict[str, Any] = {}
 
-    def title(self, job: Job) -> str:
-        name = self.plan.data_variant(job.name) if job.stage == "prepare" else job.name
-        return " ".join([*dict.fromkeys([job.stage, name]), "of", self.study.name])
+def get_ready(arguments: Sequence[str]) -> None:
+    """Do what jobs like this one have in common, so that a fork server does it only once."""
+    job = _parse(arguments)
+    if job.rule in _WITHOUT_A_PLAN:
+        return
+    plan, modules = _stored_plan(job), _IMPORTS.get(job.rule, ())
+    if not all(module in sys.modules for module in modules):
+        plan.resolved.check_software()  # Edited code must not stay loaded for later jobs.
+    if modules is _FITTING:
+        likelihoods = {variant.settings.likelihood for variant in plan.study.variants.values()}
+        kernels.load_compiled(likelihoods, plan.results)
+    for module in modules:
+        import_module(module)
 
-    def run(self, job: Job) -> None:
-        log.info("%s", self.title(job))
-        self.plan.stamp(job)
-        if job.stage in ("download", "prepare", "fit", "check", "bootstrap"):
-            getattr(self, job.stage)(job.name)
-        elif job.stage in ("trials", "recovery"):
-            from homespread.pipeline.experiments import run_experiment
 
-            run_experiment(self, job)
+def main(arguments: Sequence[str]) -> int:
+    """Run one job, and return its exit status."""
+    job = _parse(arguments)
+    try:
+        log_to(job.log)
+        if job.rule in _WITHOUT_A_PLAN:
+            title = " ".join(filter(None, [job.rule, job.name, job.study]))
+            with failures.recorded(Path(job.results), title, job.log):
+                _run_without_a_plan(job)
+        elif job.rule in ("batch", "unpack"):
+            _run_batch(job, Worker(_stored_plan(job)))
         else:
-            from homespread.pipeline.reporting import write_report
+            worker = Worker(_stored_plan(job))
+            step = worker.plan.step(job.rule, job.name)
+            with failures.recorded(worker.plan.results, making.title(worker, step), job.log):
+                making.restore_or_make(worker, step)
+    except Exception as error:
+        cause = failures.cause_of(error)
+        if log.handlers:
+            log.error(cause, exc_info=not isinstance(error, InputError | OSError))
+        print(cause, file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else 1
+    log.info("done, in %s", cost_so_far())
+    return 0
 
-            write_report(self, job)
 
-    def _read_raw(self, name: str) -> RawTable:
-        from homespread.prepare.load import load_table
+def _run_without_a_plan(job: argparse.Namespace) -> None:
+    results, software = Path(job.results), Software.now(job.pinned)
+    if job.rule == "compile":
+        kernels.ensure_compiled(job.name, results)
+        write_text(kernels_marker(results, job.name), software.digest("fit"))
+    elif job.rule == "index":
+        make_index(results, software.digest("report"))
+    else:
+        config = Config.model_validate(json.loads(job.options) | {"results": job.results})
+        resolved = ResolvedStudy.load(job.file, config, software)
+        text = resolved.to_json()
+        if job.version not in (None, digest(text)):
+            raise InputChanged("this study, its data or the software", Place(job.file))
+        write_text(resolved.layout.resolved, text)
 
-        if name in self.frames:
-            return load_table(self.study, name, self.frames[name])
-        if (job := self.plan.download(name)) and not self.plan.is_current(job):
-            self.download(job.name)
-        return load_table(self.study, name, self.plan.table_path(name))
 
-    def download(self, file: str) -> None:
-        from homespread.prepare.download import fetch
-
-        name = next(
-            n for n in self.study.file.data if self.plan.download(n) == Job("download", file)
-        )
-        with placed(self.study.document.place("data", name, "url")):
-            fetch(self.study.file.data[name], self.plan.table_path(name), self.plan.config.mirror)
-
-    def tables(self, variant: str) -> Tables:
-        from homespread.prepare.faults import each
-        from homespread.prepare.tables import Tables
-
-        names = self.plan.tables_used(variant)
-        return Tables(self.study, dict(zip(names, each(self._raw, names), strict=True)))
-
-    def analysis_set(
-        self, variant: str, extras: Mapping[str, Expression] | None = None
-    ) -> AnalysisSet:
-        """Prepared afresh, and not stored."""
-        from homespread.prepare.build import analysis_set
-
-        return analysis_set(self.tables(variant), self.study.variants[variant], extras)
-
-    def preview(self) -> Sequence[Notice]:
-        """Try the baseline's data before a run, so that a fault in it is told once and at once."""
-        job = self.plan.preparation(BASELINE)
-        if self.plan.upstream(job) or self.plan.is_current(job):
-            return ()  # Downloads are left to the workflow.
-        return self.analysis_set(BASELINE).notices
-
-    def prepare(self, key: str) -> None:
-        job = Job("prepare", key)
-        data = self.analysis_set(self.plan.data_variant(key))
-        for notice in data.notices:
-            log.info("Warning: %s", notice)
-        for step in data.flow:
-            log.info(
-                "%s: %d households. %s", step.step, step.households, ", ".join(step.identifiers)
-            )
-        write_bytes(self.plan.outputs(job)[0], pickle.dumps(data))
-
-    def prepared(self, variant: str) -> AnalysisSet:
-        job = self.plan.preparation(variant)
-        if not self.plan.is_current(job):
-            self.prepare(job.name)
-        data: AnalysisSet = pickle.loads(self.plan.outputs(job)[0].read_bytes())
-        return data
-
-    def model(self, variant: str, data: AnalysisSet | None = None) -> Model:
-        settings = self.study.variants[variant].settings
-        data = data or self.prepared(variant)
-        ensure_compiled(settings.likelihood, self.plan.results)
-        from homespread.models.likelihood import build_model
-
-        with placed(self.study.place(self.study.variants[variant])):
-            return build_model(data, settings)
-
-    def draws(self, variant: str, model: Model) -> Floats:
-        from homespread.inference.results import Draws
-        from homespread.layout import DRAWS
-
-        return Draws.read(self.plan.layout.fit(variant) / DRAWS).pooled(model.names)
-
-    def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
-        """Fitted afresh, and not stored."""
-        model = self.model(variant, data)
-        from homespread.inference.fit import fit_model
-
-        with placed(self.study.place(self.study.variants[variant], "priors")):
-            fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
-        if not fit.summary["converged"]:
-            log.warning("Warning: %s did not converge within max_iterations.", variant)
-        return fit
-
-    def fit(self, variant: str, data: AnalysisSet | None = None) -> Fit:
-        self.plan.stamp(Job("fit", variant))
-        fit = self.fitted(variant, data)
-        fit.write(self.plan.layout.fit(variant))
-        return fit
-
-    def medians(self, variant: str) -> dict[str, float]:
-        """The variant's posterior medians, from a fit that is first brought up to date."""
-        from homespread.inference.results import read_summary
-
-        if not self.plan.is_current(Job("fit", variant)):
-            self.fit(variant)
-        parameters = read_summary(self.plan.layout.fit(variant))["parameters"]
-        return {name: values["median"] for name, values in parameters.items()}
-
-    def check(self, variant: str) -> None:
-        model = self.model(variant)
-        from homespread.checks.goodness import check_fit, infectors_of
-        from homespread.report.writers.csv import write_rows
-
-        draws, sampling = self.draws(variant, model), self.study.sampling
-        checks, infectors = check_fit(model, draws, sampling), infectors_of(model, draws, sampling)
-        summary, by_person = self.plan.outputs(Job("check", variant))
-        write_rows(infectors.by_person() if infectors else [], by_person)
-        write_json(summary, checks | {"infectors": infectors and infectors.totals()})
-
-    def bootstrap(self, variant: str) -> None:
-        model = self.model(variant)
-        from homespread.checks.onward import onward_test
-
-        write_json(
-            self.plan.outputs(Job("bootstrap", variant))[0], onward_test(model, self.study.sampling)
-        )
+def _run_batch(job: argparse.Namespace, worker: Worker) -> None:
+    batches, title = batches_of(worker.plan.resolved), f"{job.rule} {job.name} of {job.study}"
+    if job.name not in batches:
+        raise InputError(unknown("batch", job.name, batches))
+    with failures.recorded(worker.plan.results, title, job.log):
+        if job.rule == "batch":
+            making.fill_store(worker, batches[job.name], job.log)
+            write_json(worker.plan.layout.batch(job.name), batches[job.name])
+        else:
+            for step in batches[job.name]:
+                making.restore_or_make(worker, step)

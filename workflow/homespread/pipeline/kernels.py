@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -17,11 +18,11 @@ log = logging.getLogger(__name__)
 
 
 def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
-    """Call before anything imports the models."""
+    """Compile a likelihood's kernels unless they are cached. Call it before importing models."""
     if results is not None:
         kernel_cache.fall_back_on(results / WORK / "kernels")
     done = kernel_cache.folder() / f"{likelihood}.done"
-    if done.exists():
+    if done.exists() or _runs_as_python():
         return
     with FileLock(kernel_cache.folder() / "lock"):
         if not done.exists():
@@ -30,16 +31,22 @@ def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
             done.touch()
 
 
+def _runs_as_python() -> bool:
+    """Say whether numba has been told to compile nothing, for a debugger or for coverage."""
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+
+
 def load_compiled(likelihoods: Iterable[str], results: Path) -> None:
     """Bring into memory those kernels that are compiled already."""
     kernel_cache.fall_back_on(results / WORK / "kernels")
     for likelihood in likelihoods:
-        if (kernel_cache.folder() / f"{likelihood}.done").exists():
+        if (kernel_cache.folder() / f"{likelihood}.done").exists() and not _runs_as_python():
             _run_every_kernel(likelihood)
 
 
 @cache
 def _run_every_kernel(likelihood: str) -> None:
+    """Fit and check a model of two households, which calls every kernel that a job can need."""
     import numpy as np
 
     from homespread.checks.goodness import check_fit, infectors_of

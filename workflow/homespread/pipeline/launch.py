@@ -1,46 +1,30 @@
-"""Starts Snakemake on the Snakefile that ships with the package."""
+"""Starts Snakemake on the Snakefile that ships with the package, for `homespread run`."""
 
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from homespread.errors import BAD_INPUT, InputError, Place
-from homespread.files import write_text
-from homespread.kernel_cache import PACKAGE
+from homespread.files import digest, write_text
 from homespread.layout import WORK
-from homespread.pipeline import failures
+from homespread.pipeline import stopping
 from homespread.pipeline.progress import follow_snakemake
+from homespread.pipeline.software import HOME
 from homespread.study.schema import Config
-from homespread.study.section import validate
-from homespread.study.yaml_file import read_yaml
 
-HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
-"""The folder with the Snakefile and the bundled studies: in the wheel, or in a clone."""
-_PROFILES = "workflow/profiles"
-
-
-def bundled_studies() -> list[Path]:
-    document = read_yaml(HOME / "config.yaml")
-    return [HOME / path for path in validate(Config, document.content, document.place).studies]
-
-
-def local_config(**chosen: Any) -> Config:
-    """The `mirror` and `sampling` of this folder's config.yaml, if it is homespread's own."""
-    content: dict[str, Any] = {}
-    if Path("config.yaml").is_file():
-        with suppress(InputError):  # Then it belongs to another program.
-            content = read_yaml(Path("config.yaml")).content
-    if not content.keys() <= Config.model_fields.keys():
-        content = {}
-    kept: dict[str, Any] = {key: content[key] for key in ("mirror", "sampling") if key in content}
-    kept |= {key: value for key, value in chosen.items() if value is not None}
-    return validate(Config, kept, lambda *_: Place("config.yaml"))
+_PROFILES = HOME / "workflow" / "profiles"
+_CONFIG_FILES = ("--configfile", "--configfiles")
+_TAKE_A_PATH = {
+    *("--report", "--report-stylesheet", "--report-metadata", "--archive", "--export-cwl"),
+    *("--conda-prefix", "--apptainer-prefix", "--singularity-prefix", "--shadow-prefix"),
+    *("--runtime-profile", "--slurm-logdir", "--slurm-efficiency-report-path"),
+}
+"""The value of each of these options of Snakemake's is a path from the user's own folder."""
 
 
 def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
@@ -50,58 +34,109 @@ def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
     output is shown only to users who pass it options.
     """
     results = Path(config.results).absolute()
-    inside = {
-        "studies": tuple(str(Path(path).absolute()) for path in config.studies),
-        "mirror": config.mirror and str(Path(config.mirror).absolute()),
-        "results": ".",
-    }
-    write_text(
-        results / WORK / "config.yaml",
-        config.model_copy(update=inside).model_dump_json(exclude_unset=True),
-    )
-    command = [sys.executable, "-P", "-m", "snakemake", f"--snakefile={HOME / 'Snakefile'}"]
-    command += [f"--directory={results}", f"--workflow-profile={HOME / _PROFILES / 'default'}"]
-    # A profile for a cluster sets its own cores.
-    command += (
-        [f"--cores={cores or 'all'}"]
-        if cores or not any(o.startswith("--profile") for o in options)
-        else []
-    )
-    command += [_as_seen_from(results, option) for option in options]
-    failures.clear(results)
-    if options:
-        status = subprocess.run(command, env=_environment(results), check=False).returncode
-    else:
-        status, last_lines = follow_snakemake(command, _environment(results))
-        if status:
-            print(
-                failures.account(results) if failures.read(results) else last_lines, file=sys.stderr
-            )
-    if status and any(record["bad_input"] for record in failures.read(results)):
-        return BAD_INPUT
+    command = [sys.executable, "-P", "-m", "snakemake"]
+    command += snakemake_arguments(results, _write_config(config, results), cores, options)
+    output = None if options else subprocess.PIPE
+    with (
+        subprocess.Popen(
+            command,
+            env=_environment(results),
+            stdout=output,
+            stderr=output and subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            preexec_fn=None if sys.platform == "win32" else _allow_interrupts,
+        ) as snakemake,
+        _passing_on_signals(snakemake.pid),
+    ):
+        ending = follow_snakemake(snakemake.stdout) if snakemake.stdout else ""
+        status = snakemake.wait()
+    if status:
+        print(ending, end="", file=sys.stderr)
     return status if status >= 0 else 1
 
 
-def _as_seen_from(results: Path, option: str) -> str:
-    """Keep the paths among Snakemake's options meaning what they did in the user's folder."""
-    if option.startswith("mirror="):
-        return f"mirror={Path(option.removeprefix('mirror=')).absolute()}"
-    if option in ("slurm", "workflow/profiles/slurm") and not Path(option).exists():
-        return str(HOME / _PROFILES / "slurm")
-    path = Path(option).absolute()
-    return str(path.relative_to(results)) if "/" in option and results in path.parents else option
+def snakemake_arguments(
+    results: Path, config_file: Path, cores: str | None, options: Sequence[str]
+) -> list[str]:
+    """Join homespread's arguments to the user's, whose paths keep the meaning that they had."""
+    theirs, config_files, option = [], [str(config_file)], ""
+    for position, word in enumerate(options):
+        if not word.startswith("-"):
+            flag, value = "", word
+        elif word.startswith("--") and "=" in word:
+            option, _, value = word.partition("=")
+            flag = f"{option}="
+        else:
+            option = word
+            has_no_value = all(later.startswith("-") for later in options[position + 1 :][:1])
+            if word == "--report" and has_no_value:
+                word = f"--report={Path('report.html').absolute()}"
+            theirs += [] if word in _CONFIG_FILES else [word]
+            continue
+        if option in _CONFIG_FILES:
+            config_files.append(str(Path(value).absolute()))
+        else:
+            theirs.append(flag + _as_seen_from(results, option, value))
+        if flag or option in {*_TAKE_A_PATH, "--profile"}:
+            option = ""  # It has its one value, so a further word is a target.
+    ours = ["--configfile", *config_files, f"--snakefile={HOME / 'Snakefile'}"]
+    ours += [f"--directory={results}", f"--workflow-profile={_PROFILES / 'default'}"]
+    has_profile = any(word.startswith("--profile") for word in options)  # It sets its own cores.
+    return ours + [f"--cores={cores or 'all'}"] * bool(cores or not has_profile) + theirs
+
+
+def _as_seen_from(results: Path, option: str, value: str) -> str:
+    path = Path(value).absolute()
+    if option in _TAKE_A_PATH or (option == "--profile" and path.exists()):
+        return str(path)
+    if option == "--profile" and value in ("slurm", "workflow/profiles/slurm"):
+        return str(_PROFILES / "slurm")
+    if option in ("--config", "-C") and value.startswith("mirror="):
+        return f"mirror={Path(value.removeprefix('mirror=')).absolute()}"
+    is_result = len(Path(value).parts) > 1 and results in path.parents
+    return path.relative_to(results).as_posix() if is_result else value
+
+
+def _write_config(config: Config, results: Path) -> Path:
+    """Write Snakemake's settings under a name made from them, so that no other run's can change."""
+    from_inside = {
+        "studies": tuple(Path(path).absolute().as_posix() for path in config.studies),
+        "mirror": config.mirror and Path(config.mirror).absolute().as_posix(),
+        "results": ".",
+    }
+    text = config.model_copy(update=from_inside).model_dump_json(exclude_unset=True)
+    path = results / ".snakemake" / "homespread" / f"{digest(text)}.json"
+    write_text(path, text)
+    return path
 
 
 def _environment(results: Path) -> dict[str, str]:
-    """Snakemake and matplotlib need a cache too, so an unwritable one is moved to the results."""
+    """Return Snakemake's environment, with its cache in the results if the user's is unwritable."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     try:
         cache.mkdir(parents=True, exist_ok=True)
         writable = os.access(cache, os.W_OK)
     except OSError:
         writable = False
-    moved = {
-        "XDG_CACHE_HOME": str(results / WORK / "cache"),
-        "MPLCONFIGDIR": str(results / WORK / "cache"),
-    }
-    return {**os.environ, **({} if writable else moved)}
+    moved = dict.fromkeys(["XDG_CACHE_HOME", "MPLCONFIGDIR"], str(results / WORK / "cache"))
+    ours = {stopping.LAUNCHER: str(os.getpid()), "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
+    return {**os.environ, **ours, **({} if writable else moved)}
+
+
+def _allow_interrupts() -> None:
+    """Let Snakemake be interrupted. A shell's background commands inherit a wish to ignore that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextmanager
+def _passing_on_signals(pid: int) -> Iterator[None]:
+    """Stop Snakemake and its jobs if this process is asked to stop, and wait for them."""
+    numbers = [n for n in signal.Signals if n.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    before = {n: signal.signal(n, lambda *_: stopping.stop_from_outside(pid)) for n in heeded}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

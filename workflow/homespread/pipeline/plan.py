@@ -1,180 +1,166 @@
-"""One study's jobs: their inputs, their outputs, and whether they are up to date.
+"""Says what a study's results should be, and whether those on disk are that. It writes nothing.
 
-The Snakefile imports this, so it must stay clear of numpy, pandas and numba.
+A step's fingerprint is a digest of its settings, its software and the fingerprints of the steps
+that it reads. The job that makes a result records that beside it, with each file's checksum. A
+result is current only if its record holds the wanted fingerprint and its files still match.
 """
 
 from __future__ import annotations
 
-import re
-from functools import cache
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import cast
+from typing import Any
 
-from homespread.errors import InputError, Place, quote
-from homespread.files import checksum_if_readable, digest, file_name
-from homespread.layout import RESERVED, WORK, Layout
-from homespread.pipeline.stages import STAGES, Batch, Job, Trials
-from homespread.pipeline.stamps import code_digest, is_current, stamp
-from homespread.study.contents import POWER, contents
+from homespread.errors import InputError, Place, quote, unknown
+from homespread.files import checksum, file_name, read_json
+from homespread.layout import Layout
+from homespread.pipeline.resolved import ResolvedStudy
+from homespread.pipeline.software import Software
+from homespread.pipeline.steps import STEP_KINDS, SUPPLEMENT, Step, variant_steps
+from homespread.study.contents import POWER
 from homespread.study.schema import Config
-from homespread.study.study import ROLE_COLUMNS, Study, load_study
-
-SUPPLEMENT = Job("supplement", "supplement")
-_DATA_RULES = {
-    "likelihood",
-    "case_definition",
-    "include",
-    "follow_up",
-    "references",
-    "missing_onset",
-    "missing_covariates",
-}
-
-
-def kernels_marker(results: Path, likelihood: str) -> Path:
-    return results / WORK / f"kernels-{likelihood}.txt"
 
 
 class StudyPlan:
-    def __init__(self, study: Study, config: Config) -> None:
-        self.study, self.config, self.results = study, config, Path(config.results)
-        if study.name.casefold() in RESERVED:
-            cause = f"a study cannot be named {quote(study.name)}: the results use that name."
-            raise InputError(cause, Place(str(study.path)))
-        self.layout = Layout(self.results / file_name(study.name))
-        self.entries = {(entry.section, entry.name): entry for entry in contents(study)}
-        self.stages = {name: stage(self) for name, stage in STAGES.items()}
-        self.batch, self.trials = (
-            cast(Batch, self.stages["batch"]),
-            cast(Trials, self.stages["trials"]),
+    """The steps of one version of a study, with their files and their fingerprints."""
+
+    def __init__(self, resolved: ResolvedStudy) -> None:
+        self.resolved, self.study, self.config = resolved, resolved.study, resolved.config
+        self.results, self.layout, self.entries = (
+            resolved.results,
+            resolved.layout,
+            resolved.entries,
         )
-        self.data_key = cache(self._data_key)
+        self.kinds = {rule: kind(resolved) for rule, kind in STEP_KINDS.items()}
+        self.needs = cache(lambda step: self.kinds[step.rule].needs(step.name))
+        """This lists the steps whose files a step reads."""
         self.fingerprint = cache(self._fingerprint)
-        self.checksum = cache(self._checksum)
-        self._in_paths = cache(
-            lambda stage: {file_name(name): name for name in self.stages[stage].names()}
+        self._names_in_paths = cache(
+            lambda rule: {file_name(name): name for name in self.kinds[rule].names()}
         )
 
     @classmethod
-    def load(cls, path: str, config: Config) -> StudyPlan:
-        return cls(load_study(path, config.sampling, config.power), config)
+    def load(cls, path: str, config: Config, software: Software | None = None) -> StudyPlan:
+        """Plan a study file as it is now."""
+        return cls(ResolvedStudy.load(path, config, software))
 
-    def job(self, stage: str, encoded: str) -> Job:
-        """The job whose name stands in a path as `encoded`."""
-        if encoded not in self._in_paths(stage):
-            cause = f"there is no {stage} named {quote(encoded)}. Did the study file change?"
+    def step(self, rule: str, name_in_path: str) -> Step:
+        """Return the step of a rule whose name stands in its files' paths like this."""
+        if name_in_path not in self._names_in_paths(rule):
+            cause = f"there is no {rule} named {quote(name_in_path)}."
             raise InputError(cause, Place(str(self.study.path)))
-        return Job(stage, self._in_paths(stage)[encoded])
+        return Step(rule, self._names_in_paths(rule)[name_in_path])
 
-    def outputs(self, job: Job) -> list[Path]:
-        return self.stages[job.stage].outputs(job.name)
+    def every_step(self) -> list[Step]:
+        return [Step(rule, name) for rule, kind in self.kinds.items() for name in kind.names()]
 
-    def upstream(self, job: Job) -> list[Job]:
-        """The jobs that must run first. Later stages wait for a batch, not for each fit in it."""
-        needs = self.stages[job.stage].needs(job.name)
-        if job.stage == "check":
-            return needs
-        return list(dict.fromkeys(self.batch.holding.get(need, need) for need in needs))
+    def outputs(self, step: Step, layout: Layout | None = None) -> list[Path]:
+        """List the files that a step writes, in the results or in another layout."""
+        return self.kinds[step.rule].outputs(step.name, layout or self.layout)
 
-    def inputs(self, job: Job) -> list[Path]:
-        paths = [
-            self.stamp(job),
-            *(path for need in self.upstream(job) for path in self.outputs(need)),
-        ]
-        # Snakemake does not know a batch's files, so it cannot see that one has gone.
-        looks_done = job.stage == "batch" and is_current(self.outputs(job), paths)
-        if looks_done and not all(map(self.is_current, self.batch.jobs[job.name])):
-            stamp(paths[0], "incomplete")
-            self.stamp(job)
-        return paths
+    def fingerprint_file(self, step: Step, layout: Layout | None = None) -> Path | None:
+        """Return the file with a step's record. A copy needs none, since its checksum is known."""
+        kind = self.kinds[step.rule]
+        return kind.fingerprint_file(step, layout or self.layout) if kind.stage else None
 
-    def stamp(self, job: Job) -> Path:
-        return stamp(self.layout.work(f"stamps/{job.stage}", job.name), self.fingerprint(job))
+    def files(self, step: Step, layout: Layout | None = None) -> list[Path]:
+        """List a step's outputs, followed by its record if it has one."""
+        return [*self.outputs(step, layout), *filter(None, [self.fingerprint_file(step, layout)])]
 
-    def is_current(self, job: Job) -> bool:
-        return is_current(self.outputs(job), self.inputs(job))
+    def settings(self, step: Step) -> Any:
+        return self.kinds[step.rule].settings(step.name)
 
-    def likelihoods(self, job: Job) -> list[str]:
-        """Those whose kernels a job runs."""
-        variants = self.stages[job.stage].variants(job.name)
+    def code_digest(self, rule: str) -> str:
+        """Return a digest of the code and the libraries that a rule's steps run."""
+        stage = self.kinds[rule].stage
+        return self.resolved.software.digest(stage) if stage else ""
+
+    def _fingerprint(self, step: Step) -> str:
+        name = step if self.kinds[step.rule].stage else None  # A copy is known by its content.
+        needs = [self.fingerprint(need) for need in self.needs(step)]
+        # The keys stay in their order, since that can be the order of a table's rows.
+        text = json.dumps([name, self.settings(step), needs, self.code_digest(step.rule)])
+        return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+    def record(self, step: Step, layout: Layout | None = None) -> dict[str, Any]:
+        """Return what a step's record must hold for its files, as they are now, to be current."""
+        return {
+            "fingerprint": self.fingerprint(step),
+            "libraries": self.resolved.software.libraries_of(self.kinds[step.rule].stage or ""),
+            "files": {path.name: _checksum(path) for path in self.outputs(step, layout)},
+        }
+
+    def is_current(self, step: Step, layout: Layout | None = None) -> bool:
+        """Say whether a step's files are whole, and were made from the wanted inputs."""
+        try:
+            if (path := self.fingerprint_file(step, layout)) is None:
+                return _checksum(self.outputs(step, layout)[0]) == self.settings(step)["sha256"]
+            found = read_json(path)
+            is_wanted = found["fingerprint"] == self.fingerprint(step)
+            return bool(is_wanted and found == self.record(step, layout))
+        except (OSError, ValueError, LookupError, TypeError):
+            return False
+
+    def likelihoods(self, steps: Iterable[Step]) -> list[str]:
+        """Name the likelihoods whose kernels some steps run."""
+        variants = {name for step in steps for name in self.kinds[step.rule].variants(step.name)}
         return sorted({self.study.variants[name].settings.likelihood for name in variants})
 
-    def variant_jobs(self, variant: str) -> list[Job]:
-        return [Job("fit", variant)] + [Job("check", variant)] * (variant in self.study.checked)
+    def with_all_they_need(self, steps: Iterable[Step]) -> list[Step]:
+        """List these steps and every step behind them, each after the steps that it needs."""
+        found: dict[Step, None] = {}
 
-    def everything(self) -> list[Job]:
-        """The jobs whose results a whole run leaves for the user."""
-        parts = self.upstream(SUPPLEMENT)
-        tests = {need for job in parts for need in self.upstream(job) if need.stage == "bootstrap"}
-        return [SUPPLEMENT, *parts, *sorted(tests)]
+        def add(step: Step) -> None:
+            if step not in found:
+                for need in self.needs(step):
+                    add(need)
+                found[step] = None
 
-    def targets(self) -> list[Job]:
-        """The jobs of a power study, or of the axes and variants that `only` names."""
+        for step in steps:
+            add(step)
+        return list(found)
+
+    def goals(self) -> list[Step]:
+        """List what the configuration asks for: a power study, some variants, or the supplement."""
         if self.config.power:
-            return [Job("table", POWER), Job("figure", POWER)]
+            return [Step("table", POWER), Step("figure", POWER)]
+        if not self.config.only:
+            return [SUPPLEMENT]
         study, asked = self.study, self.config.only
         axes = [name for name in asked if name in study.file.sensitivity]
         variants = study.select([name for name in asked if name in axes or name in study.variants])
-        fits = [job for name in variants for job in self.variant_jobs(name)]
-        return [Job("table", name) for name in axes] + fits
+        fits = [step for name in variants for step in variant_steps(self.resolved, name)]
+        return [Step("table", name) for name in axes] + fits
 
-    def preparation(self, variant: str) -> Job:
-        return Job("prepare", self.data_key(variant))
 
-    def data_variant(self, key: str) -> str:
-        """The first variant that uses an analysis set."""
-        return next(name for name in self.study.variants if self.data_key(name) == key)
+def plans_of(config: Config, software: Software | None = None) -> dict[str, StudyPlan]:
+    """Plan each study of a configuration, and return the plans by the names of their folders."""
+    plans: dict[str, StudyPlan] = {}
+    for path in dict.fromkeys(config.studies):
+        plan = StudyPlan.load(path, config, software)
+        if plan.layout.root.name.casefold() in map(str.casefold, plans):
+            raise InputError(f"two studies are named {quote(plan.study.name)}.", Place(path))
+        plans[plan.layout.root.name] = plan
+    known = {
+        name
+        for plan in plans.values()
+        for name in [*plan.study.variants, *plan.study.file.sensitivity]
+    }
+    for name in set(config.only) - known:
+        raise InputError(unknown("axis or variant", name, sorted(known)))
+    return plans
 
-    def tables_used(self, variant: str) -> list[str]:
-        file, series = self.study.file, self.study.variant(variant).settings.community.table
-        return [
-            name for name, table in file.data.items() if table.join or name in (file.roster, series)
-        ]
 
-    def table_path(self, name: str) -> Path:
-        if download := self.download(name):
-            return self.outputs(download)[0]
-        return self.study.file_path(self.study.file.data[name].path or "")
+def _checksum(path: Path) -> str:
+    """Return a result's checksum, without reading it again if it has not been touched since."""
+    about = path.stat()
+    version = about.st_ino, about.st_size, about.st_mtime_ns, about.st_ctime_ns
+    return _checksum_of_version(path.absolute(), version)
 
-    def download(self, name: str) -> Job | None:
-        """The job that fetches a table, if it is public."""
-        table = self.study.file.data[name]
-        if table.url is None or table.sha256 is None:
-            return None
-        last = re.sub(r"[^A-Za-z0-9_.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
-        return Job("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
 
-    def _checksum(self, name: str) -> str | None:
-        if self.download(name):
-            return self.study.file.data[name].sha256
-        return checksum_if_readable(self.table_path(name))
-
-    def _fingerprint(self, job: Job) -> str:
-        stage = self.stages[job.stage]
-        needs = [(need, self.fingerprint(need)) for need in stage.needs(job.name)]
-        return digest(stage.settings(job.name), needs, code_digest(stage.code))
-
-    def _data_key(self, name: str) -> str:
-        """The same for variants that can share an analysis set."""
-        study, variant = self.study, self.study.variants[name]
-        settings, file = variant.settings, study.file
-        keys = [("include",), ("community", "last_day"), ("community", "value")]
-        expressions = [
-            *study.case_expressions(settings.case_definition or ""),
-            *(study.setting_expression(variant, *k) for k in keys),
-        ]
-        names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
-        names = names.union(*(expression.names for expression in expressions if expression))
-        return digest(
-            (
-                settings.model_dump(include=_DATA_RULES),
-                settings.covariates,
-                settings.community.table,
-            ),
-            [expression and expression.text for expression in expressions],
-            (file.design, file.symptoms, list(study.columns_behind(names).items())),
-            {
-                table: file.data[table].model_dump(exclude={"path", "url"})
-                for table in self.tables_used(name)
-            },
-        )
+@lru_cache(maxsize=100_000)
+def _checksum_of_version(path: Path, version: tuple[int, ...]) -> str:
+    return checksum(path)

@@ -1,15 +1,16 @@
-"""Progress: a live line on a terminal, and plain lines in a log."""
+"""Shows progress, as a live line on a terminal, and plain lines in a log."""
 
 from __future__ import annotations
 
 import logging
 import re
-import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
+
+from homespread.pipeline.failures import RESUME
 
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
 _STAGE = re.compile(r"(?:local)?rule (\w+):")
@@ -17,6 +18,7 @@ _LAST_LINES = 25
 
 
 def log_to(path: Path) -> None:
+    """Send this process's log to a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     handler = logging.FileHandler(path, "w", encoding="utf-8")
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
@@ -54,9 +56,13 @@ def live_status() -> Iterator[None]:
         yield
 
 
-def follow_snakemake(command: Sequence[str], environment: Mapping[str, str]) -> tuple[int, str]:
-    """Run Snakemake, showing only its progress. Returns its status and its last lines."""
+def follow_snakemake(output: Iterable[str]) -> str:
+    """Show only the progress and warnings in Snakemake's output, and return how it ended.
+
+    That is the account of the failed jobs if there is one, or else the last lines.
+    """
     lines: list[str] = []
+    account: list[str] = []
     with ExitStack() as stack:
         display = task = None
         if sys.stderr.isatty():
@@ -64,23 +70,15 @@ def follow_snakemake(command: Sequence[str], environment: Mapping[str, str]) -> 
 
             display = stack.enter_context(_display(BarColumn(), MofNCompleteColumn()))
             task = display.add_task("planning", total=None)
-        process = stack.enter_context(
-            subprocess.Popen(
-                command,
-                env=environment,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                text=True,
-                errors="replace",
-            )
-        )
-        for line in process.stdout or ():
+        for line in output:
             lines = [*lines[-_LAST_LINES:], line]
+            if line.startswith("Failed: ") or (account and RESUME not in account[-1]):
+                account.append(line)
             steps, stage = _STEPS.match(line), _STAGE.match(line)
             if display and steps:
                 display.update(task, completed=int(steps[1]), total=int(steps[2]))
             elif display and stage:
                 display.update(task, description=stage[1].ljust(10))
-            elif steps or line.startswith("Nothing to be done"):
+            elif steps or line.startswith(("Nothing to be done", "Warning: ")):
                 print(line, end="", file=sys.stderr, flush=True)
-    return process.returncode, "".join(lines)
+    return "".join(["\n", *account] if account else lines)

@@ -3,42 +3,50 @@
 from __future__ import annotations
 
 import platform
-from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from pathlib import PurePosixPath, PureWindowsPath
+from typing import Any
 
 from homespread.errors import placed
-from homespread.files import checksum, file_name, write_json
+from homespread.files import file_name, write_json
 from homespread.inference.results import FORMAT
-from homespread.layout import PROVENANCE
+from homespread.layout import PROVENANCE, Layout
 from homespread.pipeline.analyses import analyse
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.stages import Job
-from homespread.pipeline.stamps import code_digest
+from homespread.pipeline.steps import SUPPLEMENT, Step
+from homespread.pipeline.worker import Worker
 from homespread.report.parts import write_part
 from homespread.report.sources import Sources
 from homespread.study.contents import FIGURES, TABLES
+from homespread.study.schema import DataTable
 from homespread.version import __version__
 
-if TYPE_CHECKING:
-    from homespread.pipeline.jobs import Worker
 
-_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "arviz-stats", "statsmodels", "matplotlib")
-
-
-def write_report(worker: Worker, job: Job) -> None:
+def write_report(worker: Worker, step: Step, out: Layout) -> None:
+    """Write one table, one figure or the supplement into a layout."""
     plan = worker.plan
-    if job.stage == "supplement":
+    if step == SUPPLEMENT:
         from homespread.report.supplement import write_supplement
 
-        write_supplement(list(plan.entries.values()), Sources(plan.study, plan.layout))
-        write_json(plan.layout.root / PROVENANCE, provenance(plan))
+        write_supplement(list(plan.entries.values()), Sources(plan.study, plan.layout), out.root)
+        write_json(out.root / PROVENANCE, provenance(plan))
     else:
-        entry = plan.entries[f"{job.stage}s", job.name]
+        entry = plan.entries[f"{step.rule}s", step.name]
         with placed(entry.place(plan.study)):
-            write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)))
+            write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)), out)
+
+
+def _source(plan: StudyPlan, table: DataTable) -> dict[str, str | None]:
+    """Describe a table's file, without the folders of a path that leads out of the study's own."""
+    if table.path is None:
+        return {"source": table.url, "sha256": table.sha256}
+    path = PurePosixPath(table.path.replace("\\", "/"))
+    is_outside = PureWindowsPath(path).anchor or ".." in path.parts or table.path.startswith("~")
+    source = path.name if is_outside else table.path
+    return {"source": source, "sha256": plan.resolved.checksum(table.path)}
 
 
 def provenance(plan: StudyPlan) -> dict[str, Any]:
+    """Return the content of provenance.json, which goes out with a submitted supplement."""
     study = plan.study
     files = {
         section: {
@@ -54,13 +62,10 @@ def provenance(plan: StudyPlan) -> dict[str, Any]:
         "title": study.title,
         "synthetic": study.file.synthetic,
         "versions": {"homespread": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in _LIBRARIES},
-        "code": code_digest("report"),
-        "study_file": {"name": study.path.name, "sha256": checksum(study.path)},
-        "inputs": {
-            name: {"source": table.url or table.path, "sha256": plan.checksum(name)}
-            for name, table in study.file.data.items()
-        },
+        | plan.resolved.software.libraries_of("report"),
+        "code": plan.code_digest("supplement"),
+        "study_file": {"name": study.path.name, "sha256": study.document.sha256},
+        "inputs": {name: _source(plan, table) for name, table in study.file.data.items()},
         "seed": study.sampling.seed,
         "sampling": study.sampling.model_dump(),
         "variants": list(study.variants),

@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.stages import Job
+from homespread.pipeline.steps import table_step
 
 _PACKED = (".gz", ".xlsx", ".ods", ".parquet")
 _MINUTES = {"fit": 3, "check": 3, "bootstrap": 5, "trials": 10, "compile": 15}
-"""For a small study. Other stages get 2."""
+"""A step of each of these rules gets so many minutes in a small study. Other steps get 2."""
 
 
-def _megabytes(plan: StudyPlan) -> float:
-    """The size of the study's data, with packed files at what they might unpack to."""
+def _megabytes(plan: StudyPlan | None) -> float:
+    """Return the size of a study's data, with packed files at what they might unpack to."""
+    if plan is None:
+        return 0.0
     total = 0.0
-    for path in map(plan.table_path, plan.study.file.data):
+    for name in plan.study.file.data:
+        step = table_step(plan.resolved, name)
+        is_local = step.rule == "copy"
+        path = plan.study.file_path(step.name) if is_local else plan.outputs(step)[0]
         with suppress(OSError):
             total += path.stat().st_size / 1e6 * (8 if path.suffix.lower() in _PACKED else 1)
     return total
 
 
 def memory_mb(plan: StudyPlan | None, attempt: int) -> int:
-    return int((1000 + 60 * (_megabytes(plan) if plan else 0)) * 2 ** (attempt - 1))
+    return int((1000 + 60 * _megabytes(plan)) * 2 ** (attempt - 1))
 
 
-def minutes(plan: StudyPlan | None, job: Job, attempt: int) -> int:
-    jobs = plan.batch.jobs[job.name] if plan and job.stage == "batch" else [job]
-    alone = sum(_MINUTES.get(each.stage, 2) for each in jobs) / (3 if len(jobs) > 1 else 1)
-    return int((1 + alone * (1 + (_megabytes(plan) if plan else 0) / 5)) * 4 ** (attempt - 1))
+def minutes(plan: StudyPlan | None, rules: Sequence[str], attempt: int) -> int:
+    """Return the time for a job that takes one step of each of these rules."""
+    alone = sum(_MINUTES.get(rule, 2) for rule in rules) / (3 if len(rules) > 1 else 1)
+    return int((1 + alone * (1 + _megabytes(plan) / 5)) * 4 ** (attempt - 1))

@@ -7,7 +7,6 @@ import json
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,10 @@ from ruamel.yaml import YAML
 
 from homespread import limits
 from homespread.files import write_text
+from homespread.pipeline.making import bring_up_to_date
 from homespread.pipeline.simulation import as_days, simulate_once
+from homespread.pipeline.steps import Step
+from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
@@ -24,14 +26,11 @@ from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.schema import DataTable
 from homespread.study.settings import RATIOS
 
-if TYPE_CHECKING:
-    from homespread.pipeline.jobs import Worker
-
 
 def write_simulated_study(
     worker: Worker, variant: str, values: Mapping[str, float], seed: int, copies: int, path: Path
 ) -> Path:
-    """Write the line list at `path`, and its study file beside it. Returns that."""
+    """Write a simulated line list at `path`, and return the study file written beside it."""
     data = worker.analysis_set(variant)
     limits.PEOPLE.check(copies * len(data.onset))
     model = worker.model(variant, data.of_households(np.tile(np.arange(len(data.sizes)), copies)))
@@ -40,6 +39,7 @@ def write_simulated_study(
     # A fault in the values given is told before the fit that supplies the rest.
     theta = parameter_values(model, values, {p.name: p.guess for p in model.parameters})
     if not values.keys() >= set(model.names):
+        bring_up_to_date(worker, Step("fit", variant))
         theta = parameter_values(model, values, worker.medians(variant))
     data, outcomes = simulate_once(model, theta, seed)
 
@@ -89,7 +89,7 @@ def write_simulated_study(
 
 
 def _references(data: AnalysisSet) -> dict[str, str]:
-    """A column whose two roles differ in their default references is left to its defaults."""
+    """Name each column's reference level, unless its two roles have different ones."""
     found: dict[str, set[str]] = {}
     for covariate in data.covariates:
         if covariate.levels and covariate.role in RATIOS:
@@ -98,7 +98,7 @@ def _references(data: AnalysisSet) -> dict[str, str]:
 
 
 def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
-    """The columns of days that give everyone the same window again."""
+    """Return the columns of days that give everyone the same window again."""
     if not LIKELIHOODS[data.likelihood].needs_days:
         return {}
     days = {"last_day": data.last}
@@ -138,7 +138,7 @@ class _Covariates:
             self.expressions[name] = f"`{name}` == 1"
 
     def _add_codes(self, values: pd.DataFrame) -> None:
-        """One column that numbers the combinations of values, and each covariate in its terms."""
+        """Add a column that numbers the combinations of values, and decode each covariate."""
         column = f"{', '.join(values)} (code)"
         groups = values.groupby(list(values))
         self.cells[column] = groups.ngroup().astype("Int64") + 1
@@ -148,7 +148,7 @@ class _Covariates:
 
 
 def _as_python(roles: Sequence[Covariate], data: AnalysisSet) -> pd.Series:
-    """One column's numbers, truths or texts. Each role holds them only where it needs them."""
+    """Rebuild one column's values from its roles, each of which holds only those it needs."""
     plain = [c for c in roles if not c.levels]
     known = [
         pd.Series(c.values).map(dict(enumerate(c.levels))) if c.levels else pd.Series(c.values)
@@ -173,7 +173,7 @@ def _as_python(roles: Sequence[Covariate], data: AnalysisSet) -> pd.Series:
 
 
 def _imputed_together(values: Mapping[str, pd.Series]) -> list[list[str]]:
-    """Covariates that are missing together and constrain each other, as age groups do."""
+    """Group the covariates that are missing together and constrain each other, as ages do."""
     alike: dict[object, list[str]] = {}
     for name, column in values.items():
         lacking = column.isna().to_numpy()
@@ -188,7 +188,7 @@ def _imputed_together(values: Mapping[str, pd.Series]) -> list[list[str]]:
 
 
 def _reads_back(values: pd.Series) -> bool:
-    """False for text that a file would give back as numbers, dates or missing, or changed."""
+    """Say whether a file would give this text back unchanged, and not as numbers or dates."""
     levels = sorted(level for level in values.unique() if isinstance(level, str))
     if not levels:
         return True
@@ -201,7 +201,7 @@ def _reads_back(values: pd.Series) -> bool:
 
 
 def _decoding(column: str, values: Sequence[object], first: int = 1) -> str:
-    """An expression for each code's value. It halves the codes, so that it nests little."""
+    """Write an expression that gives each code's value. It halves the codes, to nest little."""
     if len(values) > 1:
         half = len(values) // 2
         low, high = _decoding(column, values[:half], first), values[half:]

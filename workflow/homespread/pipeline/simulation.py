@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, pd.DataFrame]:
-    """The simulated analysis set, and its outcomes with a row for each of its people."""
+    """Simulate once, and return the analysis set with a table of its people's outcomes."""
     (outbreaks,) = model.simulate(theta, stream("simulate", seed))
     data = outbreaks.analysis_set(model.data, model.redrawn, 0)
     infector, generation = np.full((2, len(data.onset)), -1)
@@ -37,9 +37,11 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
 
 
 def whole(values: np.ndarray, known: np.ndarray) -> pd.Series:
+    """Return a column of whole numbers that is empty where they are not known."""
     return pd.Series(np.where(known, values, 0), dtype="Int64").where(known)
 
 
 def as_days(data: AnalysisSet, days: np.ndarray, known: np.ndarray) -> pd.Series:
+    """Return a column of days as the user writes them, as numbers or as dates."""
     counted = whole(days + data.origin, known)
     return pd.to_datetime(counted, unit="D") if data.dated else counted

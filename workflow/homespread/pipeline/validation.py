@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from homespread import kernel_cache
-from homespread.errors import InputError, placed, unknown
+from homespread.errors import InputError, Notice, placed, unknown
 from homespread.layout import WORK
 from homespread.pipeline.analyses import described_data
-from homespread.pipeline.jobs import Worker
+from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
+from homespread.study.variants import BASELINE
+
+
+def preview(worker: Worker) -> Sequence[Notice]:
+    """Try the baseline's data before a run, so that a fault in them is told once and at once."""
+    step = worker.preparation(BASELINE)
+    downloads = any(need.rule == "download" for need in worker.plan.needs(step))
+    if downloads or worker.plan.is_current(step):  # A download is left to the workflow.
+        return ()
+    return worker.analysis_set(BASELINE).notices
 
 
 def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputError]]:
-    """Each sound variant's analysis set, and the faults of the others."""
+    """Return each sound variant's analysis set, and the faults of the others."""
     plan = worker.plan
     kernel_cache.fall_back_on(plan.results / WORK / "kernels")
     from homespread.models.likelihood import build_model
@@ -19,7 +31,7 @@ def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputEr
     by_key: dict[str, AnalysisSet | None] = {}
     built, sound, faults = set(), {}, []
     for name, variant in plan.study.variants.items():
-        key = plan.data_key(name)
+        key = plan.resolved.data_key(name)
         try:
             if key not in by_key:
                 by_key[key] = None

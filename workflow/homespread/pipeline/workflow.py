@@ -1,188 +1,237 @@
-"""What the Snakefile and its rules ask of the package."""
+"""What the rules ask of the package: each job's input files, parameters and resources.
+
+Snakemake decides what to run, and when. It is told only one thing that it cannot see for itself,
+which is whether each result on disk has the wanted fingerprint. Nothing here writes a file.
+"""
 
 from __future__ import annotations
 
+import json
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-from ruamel.yaml import YAML
+from snakemake.io import ancient
 
-from homespread.errors import BAD_INPUT, InputError, Place, quote, unknown
-from homespread.files import digest, file_name, write_json
+from homespread.errors import Place
+from homespread.files import digest
 from homespread.kernel_cache import PACKAGE
-from homespread.layout import WORK
-from homespread.pipeline import failures, nursery, resources
-from homespread.pipeline.plan import SUPPLEMENT, StudyPlan, kernels_marker
-from homespread.pipeline.stages import Job
-from homespread.pipeline.stamps import code_digest, stamp
+from homespread.layout import INDEX, Layout, kernels_marker
+from homespread.pipeline import resources
+from homespread.pipeline.configuration import bundled_studies
+from homespread.pipeline.failures import plain_errors
+from homespread.pipeline.index import index_is_current
+from homespread.pipeline.plan import StudyPlan, plans_of
+from homespread.pipeline.resolved import ResolvedStudy
+from homespread.pipeline.selection import Selection
+from homespread.pipeline.snakemake_internals import SnakemakeSession
+from homespread.pipeline.software import Software
+from homespread.pipeline.steps import SUPPLEMENT, Step
 from homespread.study.schema import Config
 from homespread.study.section import validate
 
 Wildcards = Any
-_DEFAULT_JOB_RATE = (100, 1)
+Files = Callable[[Wildcards], list[str]]
 
 
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Stop Snakemake with the message alone, where it would print a traceback."""
-    try:
-        yield
-    except (InputError, OSError) as error:
-        print(failures.cause_of(error), file=sys.stderr)
-        raise SystemExit(BAD_INPUT if isinstance(error, InputError) else 1) from None
+class Run:
+    """The studies of one Snakemake command. `workflow` and `config` are the Snakefile's."""
 
-
-def config_file(home: str) -> str:
-    """The one that `homespread run` wrote, or the analysis folder's, or the workflow's own."""
-    paths = (Path(WORK, "config.yaml"), Path("config.yaml"), Path(home, "config.yaml"))
-    return str(next(path for path in paths if path.exists()))
-
-
-def plans_of(config: Config) -> dict[str, StudyPlan]:
-    """Each study's plan, by the name of its folder."""
-    plans: dict[str, StudyPlan] = {}
-    for path in dict.fromkeys(config.studies):
-        plan = StudyPlan.load(path, config)
-        if plan.layout.root.name.casefold() in map(str.casefold, plans):
-            raise InputError(f"two studies are named {quote(plan.study.name)}.", Place(path))
-        plans[file_name(plan.study.name)] = plan
-    known = {
-        name
-        for plan in plans.values()
-        for name in [*plan.study.variants, *plan.study.file.sensitivity]
-    }
-    for name in set(config.only) - known:
-        raise InputError(unknown("axis or variant", name, sorted(known)))
-    return plans
-
-
-class Workflow:
-    def __init__(self, config: Mapping[str, Any], conda: bool = False) -> None:
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self.session = session = SnakemakeSession(workflow)
+        self.software = Software.now(pinned=session.uses_conda)
         with plain_errors():
-            self.config = validate(Config, dict(config), lambda *_: Place("config.yaml"))
-            self.plans = plans_of(self.config)
-        self.results = Path(self.config.results)
-        self.studies = "|".join(map(re.escape, self.plans)) or "(?!)"
-        """A pattern that matches the studies' folders."""
-        self._runner = [
-            "python" if conda else sys.executable,
-            "-P",
-            str(PACKAGE / "pipeline" / "runner.py"),
+            chosen = {**config, **session.config_dropped_from_profiles()}
+            chosen.setdefault("studies", bundled_studies())
+            self.config = validate(Config, chosen, lambda *_: Place("config.yaml"))
+            self.results = Path(self.config.results)
+            is_job = session.is_remote_job
+            plans = self._stored_plans() if is_job else plans_of(self.config, self.software)
+        self.studies = {name: Selection(plan, session) for name, plan in plans.items()}
+        python = "python" if session.uses_conda else sys.executable
+        self.job_program = [python, "-P", str(PACKAGE / "pipeline" / "run_job.py")]
+        self.program = [*self.job_program, f"--results={self.results.as_posix()}"]
+        """Every rule's shell command starts with these words."""
+        self.program += ["--pinned"] * session.uses_conda
+
+    def _stored_plans(self) -> dict[str, StudyPlan]:
+        """Open the versions that the run resolved, since the study files may have changed since."""
+        stored = Layout(self.results / "*").resolved.relative_to(self.results).as_posix()
+        plans = {}
+        for path in self.results.glob(stored):
+            text = path.read_text(encoding="utf-8")
+            if json.loads(text)["software"]["code"] == self.software.code:
+                plan = StudyPlan(ResolvedStudy.from_json(text, self.config.results))
+                plans[plan.layout.root.name] = plan
+        return plans
+
+    def path(self, pattern: str) -> str:
+        """Return a path in the results folder, spelt as every rule spells it on every system."""
+        return (self.results / pattern).as_posix()
+
+    @property
+    def study_pattern(self) -> str:
+        """This regular expression matches the studies' folders."""
+        return "|".join(map(re.escape, self.studies)) or "(?!)"
+
+    def all_results(self, _: Wildcards = None) -> list[str]:
+        """List every result by name, since Snakemake remakes a deleted file only on request."""
+        is_whole = not (self.config.only or self.config.power)
+        files = [
+            path
+            for study in self.studies.values()
+            for step in study.results
+            for path in study.plan.files(step)
         ]
-        self._conda = conda
-        self._lock: FileLock | None = None
+        return _spelt([*[self.results / INDEX] * is_whole, *files])
 
-    def environment(self, home: str) -> str:
-        """Snakemake copies a conda file away from those it includes, so the pins are written in."""
-        path = Path(home, "envs", "environment.yaml")
-        if not self._conda:
-            return str(path)
-        environment = YAML(typ="safe").load(path)
-        pins = path.with_name("requirements.txt").read_text(encoding="utf-8").splitlines()
-        environment["dependencies"][-1] = {"pip": pins}
-        whole = (self.results / WORK / path.name).resolve()
+    def linked_results(self, _: Wildcards) -> list[str]:
+        """List the files that the index links."""
+        parts = [
+            (study, step)
+            for study in self.studies.values()
+            for step in [SUPPLEMENT, *study.plan.needs(SUPPLEMENT)]
+            if step.rule in ("supplement", "table", "figure")
+        ]
+        files = _spelt(path for study, step in parts for path in study.plan.outputs(step))
+        is_current = index_is_current(self.results, self.software.digest("report"))
+        if is_current and not any(study.must_run(step) for study, step in parts):
+            return list(map(ancient, files))
+        self.session.mark_out_of_date(_spelt([self.results / INDEX]))
+        return files
+
+    def batches(self) -> list[tuple[str, str, list[str]]]:
+        """List each batch that the command needs, with its study and every file of its fits."""
+        return [
+            (folder, name, _spelt(path for step in steps for path in study.plan.files(step)))
+            for folder, study in ({} if self.session.is_remote_job else self.studies).items()
+            for name, steps in study.wanted_batches.items()
+        ]
+
+    def batch_list(self, folder: str, name: str) -> Files:
+        """Give the list that a batch writes when all its fits are in the store."""
+
+        def files(_: Wildcards) -> list[str]:
+            study = self.studies[folder]
+            steps, listing = study.batches[name], study.plan.layout.batch(name)
+            outputs = [listing, *(path for step in steps for path in study.plan.files(step))]
+            return self.as_inputs([listing], any(map(study.must_run, steps)), outputs)
+
+        return files
+
+    def as_inputs(
+        self, files: Iterable[Path], must_run: bool, outputs: Sequence[Path] = ()
+    ) -> list[str]:
+        """Tell Snakemake of a job's inputs, in a way that has it run exactly when it must.
+
+        A current job's inputs are ancient, so that their times cannot set it off. Any that are
+        missing are left out, since Snakemake would take their return for a change.
+        """
+        if not must_run:
+            return [ancient(path.as_posix()) for path in files if path.exists()]
+        self.session.mark_out_of_date(_spelt(outputs))
+        return _spelt(files)
+
+    def study_file(self, wildcards: Wildcards) -> list[str]:
+        return _users_file(self.studies[wildcards.study].plan.study.path)
+
+    def study_path(self, wildcards: Wildcards) -> str:
+        return self.studies[wildcards.study].plan.study.path.as_posix()
+
+    def study_options(self, wildcards: Wildcards) -> str:
+        """Return the keys of config.yaml that a study's jobs need, as JSON that any shell keeps."""
+        text = json.dumps(self.studies[wildcards.study].plan.resolved.options)
+        return re.sub(r"[&|<>^%()!]", lambda special: f"\\u{ord(special[0]):04x}", text)
+
+    def study_version(self, wildcards: Wildcards) -> str:
+        """Return the digest of a study as it was planned, which its stored version must have."""
+        return digest(self.studies[wildcards.study].plan.resolved.to_json())
+
+
+class RuleJobs:
+    """The input and parameter functions of one rule, whose jobs each take one step or one batch."""
+
+    def __init__(self, run: Run, rule: str) -> None:
+        self._run, self._rule = run, rule
+
+    def _steps(self, wildcards: Wildcards) -> tuple[Selection, list[Step]]:
+        study, name = self._run.studies[wildcards.study], wildcards.get("name", "")
+        if self._rule == "batch":
+            return study, study.batches[name]
         with plain_errors():
-            write_json(whole, environment)
-        return str(whole)
+            return study, [study.plan.step(self._rule, name)]
 
-    def targets(self, _: Wildcards = None) -> list[str]:
-        """Every result by name, since Snakemake remakes a deleted file only if it is asked for."""
-        is_partial = self.config.only or self.config.power
-        paths = [] if is_partial else [self.results / "index.html"]
-        for plan in self.plans.values():
-            jobs = plan.targets() if is_partial else plan.everything()
-            paths += [path for job in jobs for path in plan.outputs(job)]
-        return list(map(str, paths))
+    def _must_run(self, study: Selection, steps: list[Step]) -> bool:
+        return self._run.session.is_remote_job or any(map(study.must_run, steps))
 
-    def _find(self, stage: str, wildcards: Wildcards) -> tuple[StudyPlan, Job]:
-        plan = self.plans[wildcards.study]
-        return plan, plan.job(stage, wildcards.get("name", stage))
+    def resolved_study(self, wildcards: Wildcards) -> list[str]:
+        """Give the run's stored version of the study. Every job reads it, so this marks the job."""
+        study, steps = self._steps(wildcards)
+        plan, must_run = study.plan, self._must_run(study, steps)
+        outputs = plan.files(steps[0])
+        if self._rule == "batch":
+            outputs = [plan.layout.batch(wildcards.name)]
+        if must_run and not study.is_stored:
+            outputs.append(plan.layout.resolved)
+        return self._run.as_inputs([plan.layout.resolved], must_run, outputs)
 
-    def inputs(self, stage: str) -> Callable[[Wildcards], list[str]]:
-        """A job's stamp, and the results that it reads."""
+    def made_by(self, *rules: str) -> Files:
+        """Give the files that a job reads from some earlier rules."""
 
-        def of(wildcards: Wildcards) -> list[str]:
-            with plain_errors():
-                if stage == "compile":
-                    return [
-                        str(stamp(self.results / WORK / "stamps" / "compile", code_digest("fit")))
-                    ]
-                if stage == "index":
-                    listed = stamp(
-                        self.results / WORK / "stamps" / "index", digest(list(self.plans))
-                    )
-                    return [
-                        str(listed),
-                        *(str(p.outputs(SUPPLEMENT)[0]) for p in self.plans.values()),
-                    ]
-                plan, job = self._find(stage, wildcards)
-                return list(map(str, plan.inputs(job)))
+        def files(wildcards: Wildcards) -> list[str]:
+            study, steps = self._steps(wildcards)
+            needs = dict.fromkeys(need for step in steps for need in study.plan.needs(step))
+            read = [need for need in needs if need.rule in rules and need not in steps]
+            paths = (path for need in read for path in study.plan.files(need))
+            return self._run.as_inputs(paths, self._must_run(study, steps))
 
-        return of
+        return files
 
-    def kernels(self, stage: str) -> Callable[[Wildcards], list[str]]:
-        """The markers of the kernels that a job runs."""
+    def kernels(self, wildcards: Wildcards) -> list[str]:
+        """Give the files which show that the kernels of a job's likelihoods are compiled."""
+        study, steps = self._steps(wildcards)
+        markers = [kernels_marker(self._run.results, n) for n in study.plan.likelihoods(steps)]
+        wanted = self._run.software.digest("fit").encode()
+        stale = [path for path in markers if path.is_file() and path.read_bytes() != wanted]
+        return self._run.as_inputs(markers, self._must_run(study, steps), stale)
 
-        def of(wildcards: Wildcards) -> list[str]:
-            plan, job = self._find(stage, wildcards)
-            needed = [] if plan.is_current(job) else plan.likelihoods(job)
-            return [str(kernels_marker(self.results, name)) for name in needed]
+    def users_file(self, wildcards: Wildcards) -> list[str]:
+        """Give the user's own file, which a job copies."""
+        study, (step,) = self._steps(wildcards)
+        return _users_file(study.plan.study.file_path(step.name))
 
-        return of
+    def settings(self, wildcards: Wildcards) -> Any:
+        """Give a step's resolved settings, or the fingerprint of each step in a batch."""
+        study, steps = self._steps(wildcards)
+        if self._rule == "batch":
+            return {" ".join(step): study.plan.fingerprint(step) for step in steps}
+        return study.plan.settings(steps[0])
 
-    def command(self, stage: str) -> Callable[[Wildcards], list[str]]:
-        """The command that runs a job, but for its log."""
-
-        def of(wildcards: Wildcards) -> list[str]:
-            study = wildcards.get("study")
-            studies = [str(self.plans[study].study.path)] if study else []
-            config = self.config.model_copy(update={"studies": tuple(studies), "only": ()})
-            return [
-                *self._runner,
-                config.model_dump_json(exclude_unset=True),
-                stage,
-                wildcards.get("name", stage),
-            ]
-
-        return of
+    def code(self, wildcards: Wildcards) -> str:
+        """Give the digest of the code and the libraries that a job runs."""
+        study, steps = self._steps(wildcards)
+        return study.plan.code_digest(steps[-1].rule)
 
     def memory(self, wildcards: Wildcards, attempt: int) -> int:
-        return resources.memory_mb(self.plans.get(wildcards.get("study")), attempt)
+        return resources.memory_mb(self._run.studies[wildcards.study].plan, attempt)
 
-    def minutes(self, stage: str) -> Callable[[Wildcards, int], int]:
-        def of(wildcards: Wildcards, attempt: int) -> int:
-            plan, job = (
-                self._find(stage, wildcards) if wildcards.get("study") else (None, Job(stage))
-            )
-            return resources.minutes(plan, job, attempt)
+    def minutes(self, wildcards: Wildcards, attempt: int) -> int:
+        study, steps = self._steps(wildcards)
+        return resources.minutes(study.plan, [step.rule for step in steps], attempt)
 
-        return of
 
-    def start(self, scheduler: Any, is_local: bool) -> None:
-        """Claim the results folder, with a lock that ends with this process however it ends."""
-        # Snakemake's limit on the rate of jobs wakes its scheduler once more each second for
-        # every job that has finished, which soon takes a whole core. A user's own limit stays.
-        limiter = getattr(scheduler, "job_rate_limiter", None)
-        if limiter and (limiter.max_jobs, limiter.timespan) == _DEFAULT_JOB_RATE:
-            scheduler.job_rate_limiter = None
-        with plain_errors():
-            self._lock = FileLock(self.results / WORK / "lock", thread_local=False)
-            try:
-                self._lock.acquire(timeout=0)
-            except Timeout:
-                raise InputError(
-                    "another run is writing to this folder.", Place(str(self.results.resolve()))
-                ) from None
-            failures.clear(self.results)
-            for leftover in self.results.rglob(".partial-*"):
-                leftover.unlink(missing_ok=True)
-        if is_local and not self._conda:
-            nursery.start(self._runner)
+def _spelt(paths: Iterable[Path]) -> list[str]:
+    return [path.as_posix() for path in paths]
 
-    def report_failures(self) -> None:
-        print(failures.account(self.results), file=sys.stderr)
+
+def _users_file(path: Path) -> list[str]:
+    """Give a file of the user's as an input. Its checksum shows an edit, so its time is ignored.
+
+    A missing file is left out, so that the job can say where the study names it. So is one dated
+    in the future, which Snakemake would take for a fault in the clock.
+    """
+    usable = path.is_file() and path.stat().st_mtime <= time.time()
+    return [ancient(path.as_posix())] if usable else []

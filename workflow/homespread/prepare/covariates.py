@@ -13,7 +13,7 @@ from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covari
 from homespread.prepare.follow_up import Windows, on_calendar
 from homespread.prepare.people import People, Term
 from homespread.prepare.read.raw import fold
-from homespread.prepare.values import Value
+from homespread.prepare.read.values import Value
 from homespread.study.expressions import OVER_HOUSEHOLD, Call, Expression, Name
 from homespread.study.likelihoods.descriptor import Likelihood
 

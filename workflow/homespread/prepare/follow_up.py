@@ -14,7 +14,7 @@ from homespread.prepare.faults import each
 from homespread.prepare.flow import Flow
 from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
-from homespread.prepare.values import Value
+from homespread.prepare.read.values import Value
 from homespread.study.expressions import Expression
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.settings import Settings

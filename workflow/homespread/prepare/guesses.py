@@ -10,8 +10,8 @@ import numpy as np
 
 from homespread.errors import InputError
 from homespread.prepare.read.raw import RawColumn, RawTable
+from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Sheet
-from homespread.prepare.values import Value
 from homespread.study.schema import DataTable
 
 _NAMES = {

@@ -11,8 +11,8 @@ from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Notice, Place, counted, quote
 from homespread.prepare.faults import each
 from homespread.prepare.read import cells, dates
+from homespread.prepare.read.values import KIND_WORDS, Kind, Value, text_value
 from homespread.prepare.tables import identifiers
-from homespread.prepare.values import KIND_WORDS, Kind, Value, text_value
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _COMPARISONS = {

@@ -16,8 +16,8 @@ from homespread.prepare.faults import Circular, each
 from homespread.prepare.operators import Operators
 from homespread.prepare.read.cells import suspect_cells
 from homespread.prepare.read.raw import RawColumn, fold, lines_text
+from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Sheet, Tables, identifiers
-from homespread.prepare.values import Value
 from homespread.study.expressions import (
     OVER_HOUSEHOLD,
     OVER_TABLE,

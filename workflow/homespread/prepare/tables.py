@@ -12,7 +12,7 @@ from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import InputError, Notice, Place, counted, quote, raise_together, unknown
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
-from homespread.prepare.values import Value, text_value
+from homespread.prepare.read.values import Value, text_value
 from homespread.study.schema import EVERY_COLUMN, DataTable
 from homespread.study.study import Study
 

@@ -18,7 +18,7 @@ from homespread.errors import InputError, quote
 from homespread.prepare.analysis_set import Completions, Unknown
 from homespread.prepare.covariates import Coding, read_value
 from homespread.prepare.people import People, Term
-from homespread.prepare.values import Value
+from homespread.prepare.read.values import Value
 from homespread.study.expressions import OVER_HOUSEHOLD, OVER_TABLE, Call, Literal, Name
 
 _MOST_CLASSES = 30

@@ -38,7 +38,7 @@ _MODULES = {
         "densities": ["posteriors"],
     },
 }
-"""Where each kind's builder stands. It has the kind's name, and is imported only when needed."""
+"""Each kind's builder has the kind's name and stands in this module, imported when needed."""
 
 
 def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
@@ -49,8 +49,9 @@ def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
     return found
 
 
-def write_part(entry: Entry, sources: Sources) -> None:
-    build, layout = builder(entry.section, entry.item.model_dump()["kind"]), sources.layout
+def write_part(entry: Entry, sources: Sources, layout: Layout) -> None:
+    """Build one table or figure, and write its files into a layout."""
+    build = builder(entry.section, entry.item.model_dump()["kind"])
     simulated = sources.study.file.synthetic or isinstance(entry.item, OfRecovery | PowerStudy)
     about: dict[str, Any] = {
         "label": entry.label or "",
@@ -84,6 +85,7 @@ def write_part(entry: Entry, sources: Sources) -> None:
 
 
 def read_part(entry: Entry, layout: Layout) -> Table | Figure:
+    """Read back a table or figure that `write_part` stored."""
     content = read_json(layout.part(entry.section, entry.name))
     if entry.section == TABLES:
         return Table.from_json(content)

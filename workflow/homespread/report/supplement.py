@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from homespread.files import read_json
-from homespread.layout import PROVENANCE, SUPPLEMENTS
+from homespread.layout import INDEX, PROVENANCE, SUPPLEMENTS
 from homespread.report.document import SYNTHETIC, Chapter, Document
 from homespread.report.findings import findings
 from homespread.report.methods.section import methods
@@ -17,8 +17,9 @@ from homespread.report.writers.word import write_word
 from homespread.study.contents import FIGURES, TABLES, Entry
 
 
-def write_supplement(entries: list[Entry], sources: Sources) -> None:
-    study, root = sources.study, sources.layout.root
+def write_supplement(entries: list[Entry], sources: Sources, folder: Path) -> None:
+    """Write the supplement into a folder, as HTML, Word and LaTeX."""
+    study = sources.study
     preface = ["Supplementary appendix.", *filter(None, [study.file.source])]
     if study.file.synthetic:
         preface.append(
@@ -31,7 +32,7 @@ def write_supplement(entries: list[Entry], sources: Sources) -> None:
         sections += [Chapter(section.capitalize(), parts)] if parts else []
     document = Document(study.title, preface, sections, study.file.synthetic)
     for name, write in {"HTML": write_html, "Word": write_word, "LaTeX": write_latex}.items():
-        write(document, root / SUPPLEMENTS[name])
+        write(document, folder / SUPPLEMENTS[name])
 
 
 def write_results_index(results: Path) -> None:
@@ -55,4 +56,4 @@ def write_results_index(results: Path) -> None:
         studies.append(
             {"title": provenance["title"], "synthetic": provenance["synthetic"], "links": links}
         )
-    write_index(studies, results / "index.html")
+    write_index(studies, results / INDEX)

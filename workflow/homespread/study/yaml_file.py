@@ -7,8 +7,9 @@ numbers or switches. So a level named `no`, `007` or `1980_81` keeps its name.
 from __future__ import annotations
 
 import codecs
+import hashlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,9 @@ class YamlFile:
     file: str
     content: dict[str, Any]
     lines: dict[Keys, int]
+    text: str
+    sha256: str = ""
+    """This is the checksum of the bytes that were read, or empty if there was no file."""
 
     def place(self, *keys: str | int) -> Place:
         """Return the place of the value at `keys`, or else of the nearest value that holds it."""
@@ -49,7 +53,8 @@ def read_yaml(path: Path) -> YamlFile:
                 raise InputError(limits.STUDY_BYTES.refusal(), Place(str(path)))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", Place(str(path))) from None
-    return parse_yaml(_decode(content, str(path)), str(path))
+    parsed = parse_yaml(_decode(content, str(path)), str(path))
+    return replace(parsed, sha256=hashlib.sha256(content).hexdigest())
 
 
 def parse_yaml(text: str, file: str) -> YamlFile:
@@ -68,7 +73,7 @@ def parse_yaml(text: str, file: str) -> YamlFile:
     if not isinstance(root, MappingNode):
         raise InputError('expected lines of the form "key: value".', Place(file, 1))
     builder = _Builder(file, text)
-    return YamlFile(file, builder.build(root, ()), builder.lines)
+    return YamlFile(file, builder.build(root, ()), builder.lines, text)
 
 
 def _decode(content: bytes, file: str) -> str:

@@ -12,7 +12,7 @@ from homespread.arrays import Floats
 from homespread.errors import Notice, counted, quote
 from homespread.prepare.read import dates
 from homespread.prepare.read.raw import RawColumn, fold
-from homespread.prepare.values import Value, text_value
+from homespread.prepare.read.values import Value, text_value
 from homespread.study.schema import EVERY_COLUMN, DataTable
 
 _MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})

@@ -24,13 +24,16 @@ _SIGNATURES = {
     b"\0" * 12 + b"\xc2\xea\x81\x60": "sas7bdat",
 }
 _SUFFIXES = {".dta": "dta", ".por": "por", ".parquet": "parquet"}
-"""Formats that a file's first bytes do not always give away."""
+"""A file's first bytes do not always give these formats away, so its extension does."""
 _PIECE = 1 << 24
 
 
-def read_table(path: Path, table: DataTable, wanted: Wanted) -> RawTable:
-    """A file's format is told from its content, since exports often have the wrong extension."""
-    file, content = str(path), _content(path)
+def read_table(path: Path, table: DataTable, wanted: Wanted, copy: Path | None = None) -> RawTable:
+    """Read a data file, or a copy in its place. Messages always name the file itself.
+
+    The format is told from the content, since exports often have the wrong extension.
+    """
+    file, content = str(path), _content(copy or path, Place(str(path)))
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     kind = next(
         (k for start, k in _SIGNATURES.items() if content.startswith(start)), _SUFFIXES.get(suffix)
@@ -46,8 +49,8 @@ def read_table(path: Path, table: DataTable, wanted: Wanted) -> RawTable:
     return read_statistical(content, file, kind, table, wanted)
 
 
-def _content(path: Path) -> bytes:
-    place = Place(str(path))
+def _content(path: Path, place: Place) -> bytes:
+    """Return a file's bytes, unpacked if it is gzipped."""
     try:
         limits.DATA_BYTES.check(path.stat().st_size, place)
         content = path.read_bytes()

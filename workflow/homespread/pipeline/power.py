@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from homespread.errors import Place, placed
-from homespread.pipeline.jobs import Worker
 from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.worker import Worker
 from homespread.report.document import Table
 from homespread.report.parts import read_part
 from homespread.report.terminal import as_text
@@ -17,7 +17,7 @@ from homespread.study.section import validate
 
 
 def power_plan(worker: Worker, options: Mapping[str, Any]) -> StudyPlan:
-    """The options override the study file's own `power` section."""
+    """Plan a power study, in which the options override the study file's own `power` section."""
     study = worker.study
     own = study.file.power.model_dump(exclude_unset=True) if study.file.power else {}
     chosen = own | dict(options) | {"values": own.get("values", {}) | options.get("values", {})}
@@ -37,6 +37,7 @@ def power_plan(worker: Worker, options: Mapping[str, Any]) -> StudyPlan:
 
 
 def power_report(plan: StudyPlan) -> str:
+    """Return a finished power study's table as text, with the paths of its files."""
     table = read_part(plan.entries[TABLES, POWER], plan.layout)
     assert isinstance(table, Table)
     files = plan.layout.output(TABLES, POWER, ".csv"), plan.layout.output(FIGURES, POWER, ".png")

@@ -1,0 +1,41 @@
+"""Finds the workflow's settings: the bundled studies, and the config.yaml of the user's folder."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from homespread.errors import InputError, Place
+from homespread.pipeline.software import HOME
+from homespread.pipeline.stopping import LAUNCHER
+from homespread.study.schema import Config
+from homespread.study.section import validate
+from homespread.study.yaml_file import read_yaml
+
+CONFIG_FILE = "config.yaml"
+
+
+def bundled_studies() -> list[str]:
+    """Return the paths of the studies that a run builds when it is given none."""
+    document = read_yaml(HOME / CONFIG_FILE)
+    return [str(HOME / path) for path in validate(Config, document.content, document.place).studies]
+
+
+def reads_config_file() -> bool:
+    """Say whether the Snakefile reads config.yaml. `homespread run` gives it all its settings."""
+    return LAUNCHER not in os.environ and Path(CONFIG_FILE).is_file()
+
+
+def local_config(**chosen: Any) -> Config:
+    """Add the `mirror` and `sampling` of this folder's config.yaml, if that is homespread's own."""
+    content: dict[str, Any] = {}
+    if Path(CONFIG_FILE).is_file():
+        with suppress(InputError):  # Then it belongs to another program.
+            content = read_yaml(Path(CONFIG_FILE)).content
+    if not content.keys() <= Config.model_fields.keys():
+        content = {}
+    kept: dict[str, Any] = {key: content[key] for key in ("mirror", "sampling") if key in content}
+    kept |= {key: value for key, value in chosen.items() if value is not None}
+    return validate(Config, kept, lambda *_: Place(CONFIG_FILE))

@@ -1,0 +1,84 @@
+"""What a run does before its first job and after its last. A dry run does none of it."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from contextlib import suppress
+
+from filelock import FileLock, Timeout
+
+from homespread.errors import BAD_INPUT, InputError, Place
+from homespread.files import PARTIAL, checksum_if_readable
+from homespread.layout import WORK
+from homespread.pipeline import failures, fork_server, stopping
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.store import ResultStore
+from homespread.pipeline.workflow import Run
+
+_held_locks: list[FileLock] = []
+
+
+def start(run: Run) -> None:
+    """Claim the results folder, clear what a killed run left, and make forcing refit."""
+    with failures.plain_errors():
+        _claim(run)
+        failures.clear(run.results)
+        for leftover in list(run.results.rglob(f"{PARTIAL}*")):
+            with suppress(OSError):
+                shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
+        for study in run.studies.values():
+            store = ResultStore(study.plan)
+            for step in filter(study.is_forced, study.wanted):
+                if step.rule in ("fit", "check"):  # A batch would otherwise reuse these.
+                    store.forget(step)
+    run.session.lift_default_job_rate()
+    stopping.stop_with_the_launcher()
+    if run.session.is_local and not run.session.uses_conda:
+        fork_server.start(run.job_program)
+
+
+def _claim(run: Run) -> None:
+    """Take a lock that ends with this process. Snakemake's own would outlive a `kill -9`."""
+    lock = FileLock(run.results / WORK / "lock", thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        place = Place(str(run.results.resolve()))
+        raise InputError("another run is writing to this folder.", place) from None
+    _held_locks.append(lock)
+
+
+def succeed(run: Run) -> None:
+    """Empty the store of all but unfinished batches' fits, and warn of any edit in mid-run."""
+    for study in run.studies.values():
+        plan, store = study.plan, ResultStore(study.plan)
+        members = (step for steps in study.batches.values() for step in steps)
+        store.empty_but_for(s for s in members if s not in study.wanted and store.holds(s))
+        for file in _edited_since_planning(plan):
+            print(
+                f"Warning: {file} changed during the run. The results are those of the earlier "
+                "version. Run the same command to bring them up to date.",
+                file=sys.stderr,
+            )
+
+
+def _edited_since_planning(plan: StudyPlan) -> list[str]:
+    study, resolved = plan.study, plan.resolved
+    planned = {study.file_path(file): resolved.checksum(file) for file in resolved.local_files}
+    planned[study.path] = study.document.sha256
+    return [str(path) for path, then in planned.items() if checksum_if_readable(path) != then]
+
+
+def fail(run: Run) -> None:
+    """Put the finished fits of failed batches in place, and name each failure and its cause."""
+    for study in run.studies.values():
+        store = ResultStore(study.plan)
+        for steps in study.wanted_batches.values():
+            for step in steps:
+                if store.holds(step) and not study.plan.is_current(step):
+                    with suppress(OSError):  # The disk may be full.
+                        store.restore(step)
+    print(failures.account(run.results), file=sys.stderr, flush=True)
+    if any(record["bad_input"] for record in failures.read(run.results)):
+        raise SystemExit(BAD_INPUT)

@@ -1,0 +1,386 @@
+"""The steps of a study: what each reads, what it writes, and which settings shape it.
+
+The rules take their inputs and parameters from here, and so does each result's fingerprint. The
+two therefore cannot disagree. The Snakefile imports this, so it must not import pandas or numba.
+"""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from homespread.layout import (
+    CHECKS,
+    DRAWS,
+    FINGERPRINT,
+    INFECTORS,
+    ONWARD,
+    PROVENANCE,
+    SUMMARY,
+    SUPPLEMENTS,
+    TRACE,
+    Layout,
+)
+from homespread.pipeline.resolved import ResolvedStudy
+from homespread.study.contents import FIGURES, TABLES, Entry
+from homespread.study.experiments import Recovery
+
+_SAMPLER = {"seed", "chains", "min_ess", "max_r_hat", "max_iterations"}
+_TRIALS_IN_A_STEP = 100
+
+
+class Step(NamedTuple):
+    """One piece of work on a study: the rule that does it, and the name of what it makes."""
+
+    rule: str
+    name: str = ""
+
+
+SUPPLEMENT = Step("supplement")
+
+
+class StepKind(ABC):
+    """All the steps that one rule takes for one study."""
+
+    stage: str | None = "check"
+    """The steps run this stage's code. Those with none only copy a file that has a checksum."""
+    is_result = True
+    """The steps' files are for the user, and not only for later steps."""
+
+    def __init__(self, resolved: ResolvedStudy) -> None:
+        self.resolved, self.study = resolved, resolved.study
+
+    @abstractmethod
+    def names(self) -> Iterable[str]:
+        """Name every step of this kind in the study."""
+
+    @abstractmethod
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        """List the files that a step writes, apart from its fingerprint."""
+
+    @abstractmethod
+    def settings(self, name: str) -> Any:
+        """Return all that shapes a step's result, apart from its code and the steps it needs."""
+
+    def needs(self, name: str) -> list[Step]:
+        """List the steps whose files a step reads."""
+        return []
+
+    def variants(self, name: str) -> list[str]:
+        """Name the variants whose kernels a step runs."""
+        return []
+
+    def fingerprint_file(self, step: Step, layout: Layout) -> Path:
+        """Return the file in which a step records what its outputs were made from."""
+        return layout.work(f"fingerprints/{step.rule}", step.name or step.rule, ".json")
+
+    def _analysis_set(self, variant: str) -> Step:
+        return Step("prepare", self.resolved.data_key(variant))
+
+    def _tables(self, variant: str) -> list[Step]:
+        return [table_step(self.resolved, table) for table in self.resolved.tables_used(variant)]
+
+
+def table_step(resolved: ResolvedStudy, name: str) -> Step:
+    """Return the step that puts one of the study's data tables in the results folder."""
+    table = resolved.study.file.data[name]
+    if table.url is None or table.sha256 is None:
+        return Step("copy", table.path or "")
+    last = re.sub(r"[^A-Za-z0-9_.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
+    return Step("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
+
+
+class CopyStep(StepKind):
+    """Copies one of the user's files, which is named as the study file writes its path."""
+
+    stage, is_result = None, False
+
+    def names(self) -> Iterable[str]:
+        return self.resolved.local_files
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.work("copies", name)]
+
+    def settings(self, name: str) -> Any:
+        return {"sha256": self.resolved.checksum(name)}
+
+
+class DownloadStep(StepKind):
+    """Fetches one public table."""
+
+    stage, is_result = None, False
+
+    @cached_property
+    def tables(self) -> dict[str, str]:
+        """This gives the name of the table that each step fetches."""
+        steps = {name: table_step(self.resolved, name) for name in self.study.file.data}
+        return {step.name: name for name, step in steps.items() if step.rule == "download"}
+
+    def names(self) -> Iterable[str]:
+        return self.tables
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.work("downloads", name)]
+
+    def settings(self, name: str) -> Any:
+        return {"sha256": (self.study.file.data[self.tables[name]].sha256 or "").lower()}
+
+
+class PrepareStep(StepKind):
+    """Builds one analysis set, which all the variants that choose their data alike share."""
+
+    stage, is_result = "prepare", False
+
+    def names(self) -> Iterable[str]:
+        return dict.fromkeys(map(self.resolved.data_key, self.study.variants))
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.work("prepared", name, ".pickle")]
+
+    def needs(self, name: str) -> list[Step]:
+        return self._tables(self.resolved.first_variant(name))
+
+    def settings(self, name: str) -> Any:
+        return self.resolved.data_rules(self.resolved.first_variant(name))
+
+
+class VariantStep(StepKind):
+    """A kind of step that is taken once for each variant."""
+
+    def names(self) -> Iterable[str]:
+        return self.study.variants
+
+    def needs(self, name: str) -> list[Step]:
+        return [self._analysis_set(name)]
+
+    def variants(self, name: str) -> list[str]:
+        return [name]
+
+
+class FitStep(VariantStep):
+    """Fits one variant."""
+
+    stage = "fit"
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.fit(name) / file for file in (SUMMARY, DRAWS, TRACE)]
+
+    def fingerprint_file(self, step: Step, layout: Layout) -> Path:
+        return layout.fit(step.name) / FINGERPRINT
+
+    def settings(self, name: str) -> Any:
+        return {
+            "study": self.study.name,
+            "model": self.study.variants[name].settings.model_dump(),
+            "sampling": self.study.sampling.model_dump(include=_SAMPLER),
+        }
+
+
+class CheckStep(VariantStep):
+    """Checks one fit against simulated and shuffled data."""
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.check(name) / file for file in (CHECKS, INFECTORS)]
+
+    def fingerprint_file(self, step: Step, layout: Layout) -> Path:
+        return layout.check(step.name) / FINGERPRINT
+
+    def needs(self, name: str) -> list[Step]:
+        return [self._analysis_set(name), Step("fit", name)]
+
+    def settings(self, name: str) -> Any:
+        return self.study.sampling.model_dump(include={"simulations", "permutations"})
+
+
+class BootstrapStep(VariantStep):
+    """Tests one variant for onward transmission."""
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.check(name) / ONWARD]
+
+    def settings(self, name: str) -> Any:
+        return {
+            "model": self.study.variants[name].settings.model_dump(),
+            "sampling": self.study.sampling.model_dump(include={"seed", "bootstraps"}),
+        }
+
+
+def trial_runs(name: str, recovery: Recovery) -> dict[str, range]:
+    """Split a recovery study's trials into steps, and give the trials' numbers for each."""
+    numbers = range(recovery.replicates)
+    return {
+        f"{name}-{first + 1}": numbers[first : first + _TRIALS_IN_A_STEP]
+        for first in numbers[::_TRIALS_IN_A_STEP]
+    }
+
+
+class ExperimentStep(StepKind):
+    """A kind of step that works on one recovery study."""
+
+    def recovery(self, name: str) -> Recovery:
+        return self.study.experiments[name]
+
+    def variants(self, name: str) -> list[str]:
+        return [self.recovery(name).variant]
+
+    def needs(self, name: str) -> list[Step]:
+        recovery = self.recovery(name)
+        if recovery.generator == "continuous_pairs":
+            return []
+        pilot = [Step("fit", recovery.variant)] if recovery.uses_the_fit else []
+        return [self._analysis_set(recovery.variant), *pilot]
+
+
+class TrialsStep(ExperimentStep):
+    """Simulates and fits a run of one recovery study's trials."""
+
+    is_result = False
+
+    @cached_property
+    def runs(self) -> dict[str, tuple[str, range]]:
+        """This gives each step's recovery study, and the numbers of its trials."""
+        return {
+            step: (name, numbers)
+            for name, recovery in self.study.experiments.items()
+            for step, numbers in trial_runs(name, recovery).items()
+        }
+
+    def names(self) -> Iterable[str]:
+        return self.runs
+
+    def recovery(self, name: str) -> Recovery:
+        return super().recovery(self.runs[name][0])
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.work("trials", name, ".json")]
+
+    def settings(self, name: str) -> Any:
+        recovery, numbers = self.recovery(name), self.runs[name][1]
+        return {
+            "recovery": recovery.model_dump(exclude={"replicates", "pool"}),
+            "trials": [numbers.start, numbers.stop],
+            "model": self.study.variants[recovery.variant].settings.model_dump(),
+            "sampling": self.study.sampling.model_dump(include={*_SAMPLER, "permutations"}),
+        }
+
+
+class RecoveryStep(ExperimentStep):
+    """Gathers one recovery study's trials."""
+
+    def names(self) -> Iterable[str]:
+        return self.study.experiments
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.recovery(name)]
+
+    def needs(self, name: str) -> list[Step]:
+        trials = [Step("trials", run) for run in trial_runs(name, self.recovery(name))]
+        return trials + super().needs(name)
+
+    def settings(self, name: str) -> Any:
+        return {"pool": self.recovery(name).pool}
+
+
+class PartStep(StepKind):
+    """A kind of step that builds one table or figure."""
+
+    stage = "report"
+    section: str
+    suffixes: tuple[str, ...]
+
+    def _entry(self, name: str) -> Entry:
+        return self.resolved.entries[self.section, name]
+
+    def names(self) -> Iterable[str]:
+        return [name for section, name in self.resolved.entries if section == self.section]
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        files = [layout.output(self.section, name, suffix) for suffix in self.suffixes]
+        return [*files, layout.part(self.section, name)]
+
+    def needs(self, name: str) -> list[Step]:
+        item = self._entry(name).item
+        steps = [Step("copy", file) for file in item.files()]
+        for stage, whose in item.needs(self.study):
+            is_data = stage == "data"
+            steps += [self._analysis_set(whose), *self._tables(whose)] if is_data else []
+            steps += [] if is_data else [Step(stage, whose)]
+        return list(dict.fromkeys(steps))
+
+    def settings(self, name: str) -> Any:
+        entry, file = self._entry(name), self.study.file
+        # A table is cheap to make again, so it depends on all that it might read of the study file.
+        rest = file.model_dump(exclude={"report", "sensitivity", "data", "sampling", "power"})
+        return {
+            "item": entry.item.model_dump(),
+            "label": entry.label,
+            "axis": entry.axis,
+            "labels": file.report.labels,
+            "levels": {axis: list(levels) for axis, levels in file.sensitivity.items()},
+            "sampling": self.study.sampling.model_dump(),
+            "study": rest,
+        }
+
+
+class TableStep(PartStep):
+    """Builds one table."""
+
+    section, suffixes = TABLES, (".csv",)
+
+
+class FigureStep(PartStep):
+    """Draws one figure."""
+
+    section, suffixes = FIGURES, (".png", ".pdf")
+
+
+def variant_steps(resolved: ResolvedStudy, variant: str) -> list[Step]:
+    """Return a variant's fit, and its check if it gets one."""
+    is_checked = variant in resolved.study.checked
+    return [Step("fit", variant), *[Step("check", variant)] * is_checked]
+
+
+class SupplementStep(StepKind):
+    """Puts the study's supplement together."""
+
+    stage = "report"
+
+    def names(self) -> Iterable[str]:
+        return [SUPPLEMENT.name]
+
+    def outputs(self, name: str, layout: Layout) -> list[Path]:
+        return [layout.root / file for file in (*SUPPLEMENTS.values(), PROVENANCE)]
+
+    def needs(self, name: str) -> list[Step]:
+        return [
+            *(Step(section.removesuffix("s"), part) for section, part in self.resolved.entries),
+            *(Step("recovery", recovery) for recovery in self.study.experiments),
+            *(step for name in self.study.variants for step in variant_steps(self.resolved, name)),
+        ]
+
+    def settings(self, name: str) -> Any:
+        return {
+            "study_file": [self.study.path.name, self.study.document.sha256],
+            "files": [self.resolved.checksum(file) for file in self.resolved.local_files],
+            "sampling": self.study.sampling.model_dump(),
+        }
+
+
+STEP_KINDS: dict[str, type[StepKind]] = {
+    "copy": CopyStep,
+    "download": DownloadStep,
+    "prepare": PrepareStep,
+    "fit": FitStep,
+    "check": CheckStep,
+    "bootstrap": BootstrapStep,
+    "trials": TrialsStep,
+    "recovery": RecoveryStep,
+    "table": TableStep,
+    "figure": FigureStep,
+    "supplement": SupplementStep,
+}
+"""This gives the kind of step that each rule takes."""

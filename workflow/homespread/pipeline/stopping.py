@@ -1,0 +1,67 @@
+"""Stops Snakemake and its jobs when `homespread run` is stopped.
+
+Snakemake alone would wait for its local jobs to finish, however long they take.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import psutil
+
+LAUNCHER = "HOMESPREAD_LAUNCHER"
+"""This environment variable holds the process ID of the `homespread run` that started Snakemake."""
+
+
+def stop(snakemake: psutil.Process, interrupt: Callable[[], None]) -> None:
+    """Interrupt Snakemake, which cancels any jobs on a cluster, and end its local jobs."""
+    with suppress(psutil.NoSuchProcess):
+        jobs = snakemake.children(recursive=True)
+        interrupt()
+        time.sleep(0.2)  # Snakemake must see the interrupt first, or it would start other jobs.
+        started_since = [p for p in snakemake.children(recursive=True) if _is_job(p)]
+        for process in {*jobs, *started_since}:
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
+
+
+def _is_job(process: psutil.Process) -> bool:
+    with suppress(psutil.Error):
+        return any("run_job.py" in word for word in process.cmdline())
+    return False
+
+
+def stop_from_outside(pid: int) -> None:
+    """Stop the Snakemake that this process started."""
+    if sys.platform == "win32":  # Ctrl+C is the only signal there, and it reaches Snakemake too.
+        return
+    with suppress(psutil.NoSuchProcess):
+        snakemake = psutil.Process(pid)
+        stop(snakemake, lambda: snakemake.send_signal(signal.SIGINT))
+
+
+def stop_with_the_launcher() -> None:
+    """Have this Snakemake stop if the `homespread run` that started it is killed outright."""
+
+    def watch(pid: int) -> None:
+        with suppress(psutil.NoSuchProcess):
+            launcher = psutil.Process(pid)
+            while launcher.is_running() and launcher.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        stop(psutil.Process(), _interrupt_this_process)
+
+    if LAUNCHER in os.environ:
+        threading.Thread(target=watch, args=[int(os.environ[LAUNCHER])], daemon=True).start()
+
+
+def _interrupt_this_process() -> None:
+    if sys.platform == "win32":
+        signal.raise_signal(signal.SIGINT)
+    else:
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)

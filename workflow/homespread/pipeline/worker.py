@@ -1,0 +1,178 @@
+"""Reads a study's data, and builds and fits its models, for a job, a command or the API.
+
+Imports are local, so that each caller pays only for what it uses.
+"""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import shutil
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from homespread.errors import InputError, Place, placed, unknown
+from homespread.files import checksum_if_readable, write_bytes, write_json
+from homespread.layout import DRAWS, Layout
+from homespread.pipeline.kernels import ensure_compiled
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.resolved import InputChanged
+from homespread.pipeline.steps import Step, table_step
+from homespread.pipeline.store import ResultStore
+from homespread.study.expressions import Expression
+
+if TYPE_CHECKING:
+    from homespread.arrays import Floats
+    from homespread.inference.results import Fit
+    from homespread.models.model import Model
+    from homespread.prepare.analysis_set import AnalysisSet
+    from homespread.prepare.read.raw import RawTable
+    from homespread.prepare.tables import Tables
+
+log = logging.getLogger(__name__)
+
+
+class Worker:
+    """Works on one study in this process. `frames` stand in for some of the study's tables."""
+
+    def __init__(self, plan: StudyPlan, frames: Mapping[str, Any] | None = None) -> None:
+        self.plan, self.study, self.frames = plan, plan.study, frames or {}
+        for name in self.frames.keys() - self.study.file.data.keys():
+            raise InputError(unknown("table", name, self.study.file.data))
+        self.store = ResultStore(plan)
+        self._raw_table = cache(self._read_table)
+        self._maxima: dict[str, Any] = {}
+
+    def local_file(self, file: str) -> tuple[Path, Path | None]:
+        """Return the path of a user's file, and that of the copy to read in its place, if any."""
+        resolved = self.plan.resolved
+        copy = self.plan.outputs(Step("copy", file))[0] if resolved.is_stored else None
+        return self.study.file_path(file), copy
+
+    def _read_table(self, name: str) -> RawTable:
+        from homespread.prepare.load import load_table
+
+        if name in self.frames:
+            return load_table(self.study, name, self.frames[name])
+        step = table_step(self.plan.resolved, name)
+        if step.rule == "copy":
+            self.plan.resolved.checksum(step.name)  # It is taken first, so that an edit shows.
+            return load_table(self.study, name, *self.local_file(step.name))
+        if not self.plan.is_current(step):
+            self.write_download(step.name, self.plan.layout)
+        return load_table(self.study, name, self.plan.outputs(step)[0])
+
+    def tables(self, variant: str) -> Tables:
+        """Read the data tables that a variant uses."""
+        from homespread.prepare.faults import each
+        from homespread.prepare.tables import Tables
+
+        names = self.plan.resolved.tables_used(variant)
+        return Tables(self.study, dict(zip(names, each(self._raw_table, names), strict=True)))
+
+    def analysis_set(
+        self, variant: str, extras: Mapping[str, Expression] | None = None
+    ) -> AnalysisSet:
+        """Prepare a variant's analysis set afresh, without storing it."""
+        from homespread.prepare.build import analysis_set
+
+        return analysis_set(self.tables(variant), self.study.variants[variant], extras)
+
+    def preparation(self, variant: str) -> Step:
+        """Return the step that prepares a variant's analysis set."""
+        return Step("prepare", self.plan.resolved.data_key(variant))
+
+    def prepared(self, variant: str) -> AnalysisSet:
+        """Return a variant's stored analysis set if that is current, or else prepare it afresh."""
+        if not self.plan.is_current(step := self.preparation(variant)):
+            return self.analysis_set(variant)
+        data: AnalysisSet = pickle.loads(self.plan.outputs(step)[0].read_bytes())
+        return data
+
+    def model(self, variant: str, data: AnalysisSet | None = None) -> Model:
+        """Build a variant's model, on its own analysis set unless another is given."""
+        settings = self.study.variants[variant].settings
+        data = data or self.prepared(variant)
+        ensure_compiled(settings.likelihood, self.plan.results)
+        from homespread.models.likelihood import build_model
+
+        with placed(self.study.place(self.study.variants[variant])):
+            return build_model(data, settings)
+
+    def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
+        """Fit a variant afresh, without storing the fit."""
+        model = self.model(variant, data)
+        from homespread.inference.fit import fit_model
+
+        with placed(self.study.place(self.study.variants[variant], "priors")):
+            fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
+        if not fit.summary["converged"]:
+            log.warning("Warning: %s did not converge within max_iterations.", variant)
+        return fit
+
+    def draws(self, variant: str, model: Model, layout: Layout | None = None) -> Floats:
+        """Read a variant's stored draws, with a column for each of the model's parameters."""
+        from homespread.inference.results import Draws
+
+        return Draws.read((layout or self.plan.layout).fit(variant) / DRAWS).pooled(model.names)
+
+    def medians(self, variant: str) -> dict[str, float]:
+        """Read the posterior medians of a variant's stored fit."""
+        from homespread.inference.results import read_summary
+
+        parameters = read_summary(self.plan.layout.fit(variant))["parameters"]
+        return {name: values["median"] for name, values in parameters.items()}
+
+    def write_copy(self, file: str, out: Layout) -> None:
+        """Copy one of the user's files, if it is still what it was when the run started."""
+        original, wanted = self.study.file_path(file), self.plan.resolved.checksum(file)
+        if wanted is None:
+            from homespread.prepare.load import refuse_unreadable
+
+            refuse_unreadable(self.study, file)
+        (copy,) = self.plan.outputs(Step("copy", file), out)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        if original.is_file():
+            shutil.copyfile(original, copy)
+        if wanted is None or checksum_if_readable(copy) != wanted:
+            raise InputChanged("this file", Place(str(original)))
+
+    def write_download(self, file: str, out: Layout) -> None:
+        from homespread.prepare.download import fetch
+
+        step, tables = Step("download", file), self.study.file.data
+        name = next(name for name in tables if table_step(self.plan.resolved, name) == step)
+        with placed(self.study.document.place("data", name, "url")):
+            fetch(tables[name], self.plan.outputs(step, out)[0], self.plan.config.mirror)
+
+    def write_analysis_set(self, data_key: str, out: Layout) -> None:
+        data = self.analysis_set(self.plan.resolved.first_variant(data_key))
+        for notice in data.notices:
+            log.info("Warning: %s", notice)
+        for row in data.flow:
+            log.info("%s: %d households. %s", row.step, row.households, ", ".join(row.identifiers))
+        write_bytes(self.plan.outputs(Step("prepare", data_key), out)[0], pickle.dumps(data))
+
+    def write_fit(self, variant: str, out: Layout) -> None:
+        self.fitted(variant).write(out.fit(variant))
+
+    def write_checks(self, variant: str, out: Layout, fits: Layout | None = None) -> None:
+        """Check a variant's fit, which stands in the results unless `fits` says where else."""
+        model = self.model(variant)
+        from homespread.checks.goodness import check_fit, infectors_of
+        from homespread.report.writers.csv import write_rows
+
+        draws, sampling = self.draws(variant, model, fits), self.study.sampling
+        checks, infectors = check_fit(model, draws, sampling), infectors_of(model, draws, sampling)
+        summary, by_person = self.plan.outputs(Step("check", variant), out)
+        write_rows(infectors.by_person() if infectors else [], by_person)
+        write_json(summary, checks | {"infectors": infectors and infectors.totals()})
+
+    def write_bootstrap(self, variant: str, out: Layout) -> None:
+        model = self.model(variant)
+        from homespread.checks.onward import onward_test
+
+        (path,) = self.plan.outputs(Step("bootstrap", variant), out)
+        write_json(path, onward_test(model, self.study.sampling))
