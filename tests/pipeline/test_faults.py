@@ -4,8 +4,6 @@ import os
 import random
 import resource
 import signal
-import subprocess
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -14,33 +12,16 @@ import psutil
 import pytest
 from homespread import kernel_cache
 from homespread.files import write_text
-from support.workflow import ROOT
-
-
-def start(analysis, *arguments, **options):
-    return subprocess.Popen(
-        [sys.executable, "-m", "homespread", *arguments, analysis.study.name],
-        cwd=analysis.folder,
-        env=os.environ | {"PYTHONPATH": str(ROOT / "workflow")},
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-        start_new_session=True,
-        **options,
-    )
-
-
-def logs(analysis):
-    return list(analysis.results.parent.glob("logs/**/*.log"))
+from support.workflow import wait_until
 
 
 @pytest.mark.slow
 def test_a_run_killed_at_random_moments_resumes_to_the_same_bytes(finished, fresh):
     rng, kills = random.Random(1), 0
     for _ in range(4):
-        wanted = len(logs(fresh)) + 2
-        with start(fresh, "run", "--cores", "2") as run:
-            while run.poll() is None and len(logs(fresh)) < wanted:
+        wanted = len(fresh.logs()) + 2
+        with fresh.start("--cores", "2") as run:
+            while run.poll() is None and len(fresh.logs()) < wanted:
                 time.sleep(0.02)
             time.sleep(rng.uniform(0, 1.5))
             if run.poll() is None:
@@ -48,7 +29,7 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_bytes(finished, fres
                 kills += 1
     assert kills >= 2
     fresh.run(cores=2)
-    assert fresh.contents() == finished.contents()
+    assert fresh.every_result() == finished.every_result()
     assert not list(fresh.folder.rglob(".partial-*"))
 
 
@@ -56,7 +37,7 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_bytes(finished, fres
 def test_a_killed_job_is_named_and_leaves_no_process_behind(finished, fresh):
     log = fresh.results.parent / "logs/tiny/fit/baseline.log"
     fresh.edit("min_ess: 200,", "min_ess: 1000000,")
-    with start(fresh, "run", "--only", "baseline") as run:
+    with fresh.start("--only", "baseline") as run:
         while run.poll() is None and not (log.exists() and "sampling" in log.read_text("utf-8")):
             time.sleep(0.02)
         processes = psutil.Process(run.pid).children(recursive=True)
@@ -75,6 +56,25 @@ def test_a_killed_job_is_named_and_leaves_no_process_behind(finished, fresh):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL], ids=lambda n: n.name)
+def test_killing_the_command_alone_ends_its_jobs_and_leaves_no_temporary_folder(
+    fresh, tmp_path, number
+):
+    fresh.edit("min_ess: 200,", "min_ess: 1000000,")
+    (temporary := tmp_path / "temporary").mkdir()
+    with fresh.start("--only", "baseline", env=os.environ | {"TMPDIR": str(temporary)}) as run:
+        wait_until(fresh.sampled, run)
+        processes = psutil.Process(run.pid).children(recursive=True)
+        run.send_signal(number)
+        left = psutil.wait_procs(processes, 20)[1]
+    assert len(processes) > 2
+    assert run.returncode != 0
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
+    assert not list(fresh.results.glob("fits/*/*"))
+    assert not list(temporary.iterdir())
+
+
+@pytest.mark.slow
 def test_a_full_disk_is_named_and_the_run_resumes(finished, fresh):
     """A cap on the size of files stands in for the disk. The draws exceed it."""
     size = (finished.results / "fits/baseline/draws.csv.gz").stat().st_size - 100
@@ -82,7 +82,7 @@ def test_a_full_disk_is_named_and_the_run_resumes(finished, fresh):
     def cap():
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
-    with start(fresh, "run", "--only", "baseline", preexec_fn=cap) as run:
+    with fresh.start("--only", "baseline", preexec_fn=cap) as run:
         message = run.communicate()[1]
     assert run.returncode == 1
     assert "disk is full" in message

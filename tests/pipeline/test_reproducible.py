@@ -1,9 +1,11 @@
 """The same inputs give the same bytes."""
 
+import json
 import random
 
 import pytest
-from support.workflow import VARIANTS, succeeded, tiny_people
+from homespread.files import checksum
+from support.workflow import VARIANTS, build_in_process, succeeded, tiny_people
 
 pytestmark = pytest.mark.slow
 
@@ -54,3 +56,17 @@ def test_another_seed_gives_other_draws(finished, fresh):
     succeeded(fresh.command("fit"))
     draws = "fits/baseline/draws.csv.gz"
     assert fresh.contents(draws) != finished.contents(draws)
+
+
+def test_jobs_give_the_same_bytes_without_the_fork_server(finished, fresh):
+    succeeded(fresh.command("run", HOMESPREAD_FORK_SERVER="0"))
+    assert fresh.every_result() == finished.every_result()
+
+
+@pytest.mark.parametrize("written", ["{folder}/people.csv", "../{folder.name}/people.csv"])
+def test_no_result_names_a_folder_of_this_machine(fresh, written):
+    fresh.edit("people.csv", json.dumps(written.format(folder=fresh.folder)))
+    folder = build_in_process(fresh.study, fresh.results.parent)
+    inputs = json.loads((folder / "provenance.json").read_bytes())["inputs"]
+    assert inputs["people"] == {"source": "people.csv", "sha256": checksum(fresh.people)}
+    assert not any(fresh.folder.name.encode() in file for file in fresh.every_result().values())

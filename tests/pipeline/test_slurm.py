@@ -32,9 +32,12 @@ def test_slurm_gives_the_same_bytes_and_a_failed_fit_costs_no_other(finished, fr
         "{community: {form: none}, serial_interval: {form: fixed, probabilities: [1]}}",
         "{size: {form: power_a}}",
     )
-    process = succeeded(fresh.command("run", *OPTIONS))
+    fresh.forget_logs()
+    process = succeeded(fresh.command("run", *OPTIONS, "--config", "mirror=."))
+    assert fresh.sampled() == ["size.power"]
+    assert "rule batch:" in process.stdout + process.stderr
     assert "SLURM jobid" in process.stdout + process.stderr
-    assert fresh.contents() == finished.contents()
+    assert fresh.every_result() == finished.every_result()
 
 
 def test_requests_grow_with_the_data_and_on_retry(fresh):

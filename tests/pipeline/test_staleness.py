@@ -1,12 +1,15 @@
 """Nothing stale, nothing wasted."""
 
 import os
+import shutil
+import time
 
+import homespread
 import pytest
 from homespread.pipeline.steps import Step
 from support.rendered import worker_for
 from support.studies import write_study
-from support.workflow import VARIANTS, copy_of_source, fitted, succeeded, tiny_people
+from support.workflow import ROOT, VARIANTS, copy_of_source, fitted, succeeded, tiny_people
 
 pytestmark = pytest.mark.slow
 
@@ -117,3 +120,72 @@ def test_the_order_of_a_table_s_terms_is_one_of_its_settings(tmp_path):
         return worker_for(study, tmp_path / "results").plan.fingerprint(Step("table", "t"))
 
     assert fingerprint({"A": "a", "B": "b"}) != fingerprint({"B": "b", "A": "a"})
+
+
+def test_planning_writes_nothing_so_an_edit_that_is_undone_costs_nothing(resumed):
+    def state():
+        paths = (p for p in resumed.folder.glob("results/**/*") if ".snakemake" not in p.parts)
+        return {path: path.stat().st_mtime_ns for path in paths}
+
+    before = state()
+    resumed.edit("days: 10", "days: 9")
+    assert resumed.planned().count("fit") == len(VARIANTS)
+    assert "update pending" in succeeded(resumed.command("run", "--", "--summary")).stdout
+    assert state() == before
+    resumed.edit("days: 9", "days: 10")
+    assert resumed.run() == set()
+
+
+def test_a_new_version_of_a_reader_s_library_refits(resumed, tmp_path):
+    (about := tmp_path / "newer" / "python_calamine-99.dist-info").mkdir(parents=True)
+    (about / "METADATA").write_text("Name: python-calamine\nVersion: 99\n")
+    planned = resumed.planned(PYTHONPATH=str(about.parent))
+    assert (planned.count("prepare"), planned.count("fit")) == (1, len(VARIANTS))
+
+
+def test_neither_the_files_times_nor_snakemake_s_records_matter(resumed):
+    """Each result is made to look older than all that it was made from, and then newer."""
+    shutil.rmtree(resumed.results.parent / ".snakemake")
+    files = sorted((p for p in resumed.folder.rglob("*") if p.is_file()), key=os.path.getmtime)
+    for age, path in enumerate(files):
+        os.utime(path, (time.time() - age, time.time() - age))
+    assert resumed.run() == set()
+
+    resumed.edit("power_a", "power_b")
+    os.utime(resumed.study, (0, 0))
+    assert fitted(resumed.run("--", "results/tiny/tables/size.csv")) == {"size.power"}
+
+
+def test_data_dated_in_the_future_are_read(fresh):
+    os.utime(fresh.people, (time.time() + DAY, time.time() + DAY))
+    assert fitted(fresh.run("--only", "size.power")) == {"size.power"}
+
+
+def test_a_fit_that_something_else_wrote_over_is_made_again(finished, resumed):
+    fits = resumed.results / "fits"
+    homespread.open_fit(fits / "baseline").save(fits / "size.power")
+    shutil.copytree(fits / "baseline", fits / "size.frequency", dirs_exist_ok=True)
+    assert fitted(resumed.run(cores=2)) == {"size.power", "size.frequency"}
+    assert resumed.every_result() == finished.every_result()
+
+
+def test_a_fit_that_the_fit_command_made_after_an_edit_is_kept(resumed):
+    resumed.edit("power_a", "power_b")
+    succeeded(resumed.command("fit", "size.power"))
+    written = resumed.run(cores=2)
+    assert "tables/size.csv" in written
+    assert not fitted(written)
+
+
+def test_a_fit_of_format_1_with_no_fingerprint_is_made_again_once(finished, fresh):
+    shutil.copytree(ROOT / "tests/stored/format-1", fresh.results / "fits/baseline")
+    assert fitted(fresh.run("--only", "baseline")) == {"baseline"}
+    assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")
+    assert fresh.run("--only", "baseline") == set()
+
+
+def test_deleting_the_work_folders_loses_no_fit(finished, resumed):
+    for folder in (resumed.results, resumed.results.parent):
+        shutil.rmtree(folder / ".work")
+    assert not fitted(resumed.run(cores=2))
+    assert resumed.every_result() == finished.every_result()

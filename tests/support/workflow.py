@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,16 +64,37 @@ def tiny_people():
     return rows
 
 
-def homespread(*arguments, cwd, tree=ROOT):
+def homespread(*arguments, cwd, tree=ROOT, **variables):
     """Run the command from the source in `tree`. Both streams are kept, as text."""
     return subprocess.run(
         [sys.executable, "-m", "homespread", *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | {"PYTHONPATH": str(tree / "workflow")},
+        env=os.environ | {"PYTHONPATH": str(tree / "workflow")} | variables,
         capture_output=True,
         encoding="utf-8",
         check=False,
     )
+
+
+def snakemake(*arguments, cwd, snakefile=ROOT / "Snakefile"):
+    """Run Snakemake itself, as a user with a clone would."""
+    command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile, "--cores=2", *arguments]
+    return subprocess.run(
+        list(map(str, command)), cwd=cwd, capture_output=True, encoding="utf-8", check=False
+    )
+
+
+def rules_in(process):
+    """The rule of each job that Snakemake planned or ran."""
+    output = succeeded(process).stdout + process.stderr
+    return re.findall(r"^(?:local)?rule (\w+):$", output, re.MULTILINE)
+
+
+def wait_until(condition, process):
+    """Wait for something that must happen while a process is still running."""
+    while not condition():
+        assert process.poll() is None, process.communicate()[1]
+        time.sleep(0.01)
 
 
 def succeeded(process):
@@ -136,8 +158,37 @@ class Analysis:
         assert text.count(old) == 1
         self.study.write_text(text.replace(old, new), encoding="utf-8")
 
-    def command(self, name, *arguments, tree=ROOT):
-        return homespread(name, self.study.name, *arguments, cwd=self.folder, tree=tree)
+    def command(self, name, *arguments, **options):
+        return homespread(name, self.study.name, *arguments, cwd=self.folder, **options)
+
+    def start(self, *arguments, tree=ROOT, **options):
+        """Start `homespread run` in a process group of its own, and do not wait for it."""
+        return subprocess.Popen(
+            [sys.executable, "-m", "homespread", "run", self.study.name, *arguments],
+            cwd=self.folder,
+            **{"env": os.environ | {"PYTHONPATH": str(tree / "workflow")}} | options,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            start_new_session=True,
+        )
+
+    def logs(self):
+        return list(self.results.parent.glob("logs/**/*.log"))
+
+    def forget_logs(self):
+        shutil.rmtree(self.results.parent / "logs", ignore_errors=True)
+
+    def sampled(self):
+        """The variants whose fits were started since the logs were last forgotten."""
+        text = "".join(path.read_text("utf-8") for path in self.logs())
+        return sorted(re.findall(r" fit (\S+) of tiny$", text, re.MULTILINE))
+
+    def every_result(self):
+        """The bytes of every file in the results folder, but for the workflow's own."""
+        root, private = self.results.parent, {"logs", "benchmarks", ".work", ".snakemake"}
+        names = (path.relative_to(root) for path in root.rglob("*") if path.is_file())
+        return {n.as_posix(): (root / n).read_bytes() for n in names if private.isdisjoint(n.parts)}
 
     def run(self, *arguments, cores=1):
         """Run the workflow, and return the results that it wrote."""
@@ -145,10 +196,9 @@ class Analysis:
         succeeded(self.command("run", "--cores", cores, *arguments))
         return {name for name, time in self._times().items() if time != before.get(name)}
 
-    def planned(self, *arguments, tree=ROOT):
-        """The rule of each job in a dry run."""
-        process = succeeded(self.command("run", *arguments, "--", "--dry-run", tree=tree))
-        return re.findall(r"^(?:local)?rule (\w+):$", process.stdout + process.stderr, re.MULTILINE)
+    def planned(self, *arguments, options=(), **more):
+        """The rule of each job in a dry run. `options` are for Snakemake."""
+        return rules_in(self.command("run", *arguments, "--", "--dry-run", *options, **more))
 
     def summary(self, variant="baseline"):
         return json.loads((self.results / "fits" / variant / "summary.json").read_bytes())

@@ -7,7 +7,6 @@ bound on Snakemake, and `tests/pipeline/test_snakemake_internals.py` fails if an
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterable
 from contextlib import chdir
@@ -66,8 +65,7 @@ class SnakemakeSession:
         if not own or self.is_remote_job:
             return {}
         profiles = cli.get_argument_parser().parse_known_args(sys.argv[1:])[0].profile or []
-        started_in = os.environ.get("PWD", ".") if self._workflow.overwrite_workdir else "."
-        with chdir(started_in if os.path.isdir(started_in) else "."):
+        with chdir(self._workflow.rundir):  # The paths are from where Snakemake was started.
             found = [profile for profile in profiles if cli.get_profile_dir(profile)]
             theirs = cli.get_argument_parser(profiles=found).parse_args([]).config
         given = self._workflow.config_settings.overwrite_config

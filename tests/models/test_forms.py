@@ -1,0 +1,49 @@
+"""What must hold of every form, those that are added later included."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from homespread.study.forms.catalogue import SERIAL_INTERVALS
+from homespread.study.forms.serial_interval import SerialIntervalForm
+from homespread.study.settings import Settings
+from support.studies import analysis, households
+
+ROWS = households((5, [0, 2, None]), (3, [0, 3, 4]), (5, [0, None]))
+
+
+def model_with(folder, name):
+    keys = {"probabilities": [0.1, 0.4, 0.3, 0.2]}
+    interval = {"form": name} | {k: v for k, v in keys.items() if k in SERIAL_INTERVALS[name].keys}
+    model = analysis(folder, ROWS, baseline={"serial_interval": interval}).model()
+    return model, np.array([[parameter.guess for parameter in model.parameters]])
+
+
+@pytest.mark.parametrize("name", SERIAL_INTERVALS)
+def test_a_serial_interval_s_moments_are_those_of_its_own_tail(tmp_path, name):
+    model, theta = model_with(tmp_path, name)
+    lags = np.arange(1, 100_000)
+    (mass,) = -np.diff(model.interval.tail(theta, 0, lags))
+    mean = np.average(lags[:-1], weights=mass)
+    sd = np.sqrt(np.average((lags[:-1] - mean) ** 2, weights=mass))
+    assert (mass >= 0).all()
+    assert np.ravel(model.interval.mean_and_sd(theta, 0)) == pytest.approx([mean, sd], rel=1e-4)
+
+
+@pytest.mark.parametrize(("scale", "shape"), [(2.5, 2.6), (20, 1.2), (8, 0.6), (2, 0.3)])
+def test_the_moments_that_a_new_form_inherits_match_the_weibull_s_exact_ones(
+    tmp_path, scale, shape
+):
+    model, theta = model_with(tmp_path, "weibull")
+    interval, own = model.interval, np.array([[scale, shape]])
+    theta[:, interval.positions] = own
+    tail = partial(interval.tail, theta, 0)
+    inherited = SerialIntervalForm.mean_and_sd(interval.form, interval.settings, own, 0, tail)
+    assert np.ravel(inherited) == pytest.approx(np.ravel(interval.mean_and_sd(theta, 0)), rel=1e-3)
+
+
+def test_the_stored_settings_keep_the_priors_of_format_1_so_that_seeds_stay_the_same():
+    assert list(Settings().model_dump()["priors"]) == [
+        *("rate", "community", "recovery", "size_exponent", "growth"),
+        *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
+    ]

@@ -1,0 +1,120 @@
+"""A run sees one version of its inputs, whatever is edited while it runs."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from support.workflow import (
+    ROOT,
+    VARIANTS,
+    copy_of_source,
+    fitted,
+    refused,
+    succeeded,
+    tiny_people,
+    wait_until,
+)
+
+pytestmark = pytest.mark.slow
+
+NARROW = "baseline:\n  priors: {effects: {form: lognormal, log_variance: 0.0001}}\n"
+
+
+@contextmanager
+def paused_in_the_first_fit(run, analysis):
+    wait_until(analysis.sampled, run)
+    os.killpg(run.pid, signal.SIGSTOP)
+    try:
+        assert len(analysis.sampled()) < len(VARIANTS)
+        yield
+    finally:
+        os.killpg(run.pid, signal.SIGCONT)
+
+
+def child_ratio(analysis):
+    return analysis.summary()["parameters"]["susceptibility[child]"]["median"]
+
+
+def test_a_prior_changed_in_mid_run_is_used_by_the_next_even_after_a_refused_one(finished, fresh):
+    with fresh.start("--cores", "1") as run:
+        with paused_in_the_first_fit(run, fresh):
+            fresh.edit("baseline:\n", NARROW)
+            assert "another run is writing" in refused(fresh.command("run"))
+        message = run.communicate()[1]
+    assert run.returncode == 0
+    assert "tiny.yaml changed during the run" in message
+    assert fresh.every_result() == finished.every_result()
+    assert child_ratio(fresh) > 1.5
+
+    assert fitted(fresh.run(cores=2)) == set(VARIANTS)
+    assert child_ratio(fresh) == pytest.approx(1, abs=0.02)
+    assert "log variance 0.0001" in (fresh.results / "supplement.html").read_text("utf-8")
+
+
+def test_data_edited_in_mid_run_reach_no_result_until_the_next_run(finished, fresh):
+    """The new level and the table each read the data after the edit."""
+    fresh.edit("sampling:", "  days:\n    short: {follow_up: {days: 5}}\nsampling:")
+    fresh.edit("  tables:\n", "  tables:\n    rates: {kind: attack_rates, by: [child]}\n")
+    contacts = finished.summary()["data"]["at_risk"]
+    with fresh.start("--cores", "1") as run:
+        with paused_in_the_first_fit(run, fresh):
+            fresh.write_people([*tiny_people(), "H0,9,30,0,"])
+        assert "people.csv changed during the run" in run.communicate()[1]
+    assert run.returncode == 0
+
+    for expected in (contacts, contacts + 1):
+        assert {fresh.summary(v)["data"]["at_risk"] for v in (*VARIANTS, "days.short")} == {
+            expected
+        }
+        assert str(expected) in (fresh.results / "tables/rates.csv").read_text("utf-8")
+        fresh.run(cores=2)
+
+
+def test_code_edited_in_mid_run_stops_the_run_and_is_credited_with_nothing(fresh, tmp_path):
+    tree = copy_of_source(tmp_path / "source")
+    table = "results/tiny/tables/flow.csv"
+    with fresh.start("--", table, tree=tree) as run:
+        wait_until((fresh.results / ".work/study.json").exists, run)
+        with (tree / "workflow/homespread/prepare/flow.py").open("a") as file:
+            file.write("CHANGED = True\n")
+        assert "changed after this run started" in run.communicate()[1]
+    assert run.returncode != 0
+    assert not (fresh.folder / table).exists()
+
+
+def job(analysis, *arguments):
+    """Run one job by hand, as the rules' shell commands do."""
+    program = [sys.executable, ROOT / "workflow/homespread/pipeline/run_job.py", "--results=."]
+    return subprocess.run(
+        [*program, *arguments, "--log=by-hand.log"],
+        cwd=analysis.results.parent,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+    )
+
+
+def test_a_job_runs_by_hand_and_never_reads_a_result_with_another_fingerprint(finished, resumed):
+    table = ("table", "--study=tiny", "--name=size")
+    (resumed.results / "tables/size.csv").unlink()
+    succeeded(job(resumed, *table))
+    assert resumed.contents() == finished.contents()
+
+    fits = resumed.results / "fits"
+    shutil.copy(fits / "baseline/summary.json", fits / "size.power")
+    assert "size.power/summary.json: this file changed" in refused(job(resumed, *table))
+    assert resumed.contents("tables/*") == finished.contents("tables/*")
+
+
+def test_an_edit_between_planning_and_reading_stops_the_run(resumed):
+    succeeded(job(resumed, "resolve", f"--file={resumed.study}"))
+    resumed.write_people([*tiny_people(), "H0,9,30,0,"])
+    for arguments in (
+        ("resolve", f"--file={resumed.study}", "--version=as-planned"),
+        ("copy", "--study=tiny", "--name=people.csv"),
+    ):
+        assert "changed after this run started" in refused(job(resumed, *arguments))
