@@ -1,4 +1,4 @@
-"""The analysis set: who is at risk and when, as plain arrays. Everything later starts from it."""
+"""Holds who is at risk and when, as the plain arrays that every later stage starts from."""
 
 from __future__ import annotations
 
@@ -14,19 +14,21 @@ from homespread.arrays import Bools, Floats, Ints, runs, starts
 from homespread.errors import Notice, Place
 
 NEVER = 10**9
-"""The onset of someone who is not a case."""
+"""This stands for the onset of someone who is not a case."""
 UNKNOWN = NEVER - 1
-"""The onset of a case for whom it is to be imputed."""
+"""This stands for a case's onset that is missing and is to be imputed."""
 
 INFECTOR_ROLES = ("infectivity", "serial_interval")
+"""A covariate in one of these roles describes the infector, not the person at risk."""
 FLAG, PARTLY = ("false", "true"), "for part of follow-up"
-"""The levels of a true/false column in a report, and the third that a `since` column may have."""
+"""A report gives a true/false column the levels `FLAG`. A `since` column may have `PARTLY` too."""
 
 
 @dataclass(frozen=True)
 class Covariate:
-    """A column in one of its roles: susceptibility, infectivity, community or serial_interval.
+    """A covariate is a column in a role: susceptibility, infectivity, community or serial_interval.
 
+    A column that only a report reads has the role `report`.
     With `levels`, a value is a position among them, and a ratio's reference is the first.
     With `since`, a value is the day on which the covariate switches on. NaN is missing.
     """
@@ -37,18 +39,18 @@ class Covariate:
     levels: tuple[str, ...] = ()
     since: bool = False
     symptom: bool = False
-    """It describes the illness, so it moves with the onset in simulations."""
+    """If true, the covariate describes the illness, so it moves with the onset in simulations."""
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """One raw value that is missing for some people, and the classes that it could fall in."""
+    """An unknown is a raw value that some people lack, with the classes that it could fall in."""
 
     classes: tuple[str, ...]
     state: Ints
-    """Each person's class, or `MISSING`, or `UNNEEDED`."""
+    """This holds each person's position in `classes`, or `MISSING`, or `UNNEEDED`."""
     shared: bool
-    """A household's members all have the same value."""
+    """If true, all the members of a household have the same value of this unknown."""
 
     MISSING = -1
     UNNEEDED = -2
@@ -56,17 +58,20 @@ class Unknown:
 
 @dataclass(frozen=True)
 class Completions:
-    """What the covariates would be under each combination of the unknowns' classes."""
+    """This holds what the covariates would be under each combination of the unknowns' classes."""
 
     unknowns: tuple[Unknown, ...]
     slot: Ints
-    """Each person's position in `values`, or −1 for someone who lacks nothing."""
+    """This holds each person's position in `values`, or −1 for someone who lacks nothing."""
     values: Floats
-    """By combination (the last unknown's class varies fastest), slot and covariate."""
+    """This holds the covariates' values, indexed by combination of classes, slot and covariate.
+
+    The last unknown's class varies fastest among the combinations.
+    """
 
     @staticmethod
     def joined(parts: Sequence[Completions]) -> Completions:
-        """One after another, with a slot for each person alone."""
+        """Join several completions end to end, so that no two people share a slot."""
         states = zip(*([unknown.state for unknown in part.unknowns] for part in parts), strict=True)
         unknowns = (
             replace(u, state=np.concatenate(s))
@@ -81,7 +86,7 @@ class Completions:
 
 @dataclass(frozen=True)
 class FlowStep:
-    """Households that left the analysis for one reason, or the number read or analysed."""
+    """A step counts the households and people that were read, excluded for a reason or analysed."""
 
     step: str
     households: int
@@ -91,7 +96,10 @@ class FlowStep:
 
 @dataclass(frozen=True)
 class AnalysisSet:
-    """People in the order of their households. Day 0 is the earliest day in the data."""
+    """An analysis set holds the people whom a model is fitted to, in the order of their households.
+
+    Day 0 is the earliest day in the data.
+    """
 
     design: str
     likelihood: str
@@ -101,40 +109,43 @@ class AnalysisSet:
     at_risk: Bools
     coprimary: Bools
     onset: Ints
-    """For final sizes, every case has onset 0."""
+    """This holds each person's day of onset, `NEVER` or `UNKNOWN`. Final-size cases all have 0."""
     first: Ints
     last: Ints
     covariates: tuple[Covariate, ...] = ()
     completions: Completions | None = None
     series: Floats | None = None
-    """Community activity by day, with a peak of 1."""
+    """This holds the community's activity on each day, scaled to a peak of 1."""
     origin: int = 0
-    """Day 0 as the user counts days, or as days since 1970 if `dated`."""
+    """This is day 0 as the user counts days, or as days since 1970 if `dated`."""
     dated: bool = False
     extras: Mapping[str, Covariate] = field(default_factory=dict)
-    """Columns that a report asked for, and the model does not read."""
+    """These are the columns that a report asked for. The model does not read them."""
     flow: tuple[FlowStep, ...] = ()
     notices: tuple[Notice, ...] = ()
     file: str = ""
     line: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     identifiers: Sequence[str] = ()
-    """The households' own names. They are private, and reach no table or figure."""
+    """These are the households' own names. They are private, and reach no table or figure."""
 
     @cached_property
     def sizes(self) -> Ints:
+        """Return each household's number of members."""
         return np.diff(self.start)
 
     @cached_property
     def household(self) -> Ints:
+        """Return the position of each person's household."""
         return runs(self.sizes)[0]
 
     @cached_property
     def case(self) -> Bools:
+        """Return a mask of the cases, including index cases and those whose onset is unknown."""
         return self.onset != NEVER
 
     @cached_property
     def index_onset(self) -> Ints:
-        """Each person's day 0: the earliest index case's onset, or day 0 itself in a cohort."""
+        """Return the earliest index case's onset in each person's household, or 0 in a cohort."""
         if self.design == "cohort":
             return np.zeros(len(self.onset), np.int64)
         return np.minimum.reduceat(np.where(self.index, self.onset, NEVER), self.start[:-1])[
@@ -143,6 +154,7 @@ class AnalysisSet:
 
     @property
     def counts(self) -> dict[str, int]:
+        """Return the numbers of households, people at risk, and cases among those at risk."""
         return {
             "households": len(self.sizes),
             "at_risk": int(self.at_risk.sum()),
@@ -150,48 +162,55 @@ class AnalysisSet:
         }
 
     def with_role(self, role: str) -> list[Covariate]:
+        """Return the covariates that have a role, such as susceptibility."""
         return [covariate for covariate in self.covariates if covariate.role == role]
 
     def place(self, person: int) -> Place:
+        """Return the data file and line that a person came from, for a message."""
         return Place(self.file, int(self.line[person]) if len(self.line) else None)
 
     def day_text(self, day: int) -> str:
+        """Return a day as the user would write it: as a date, or as "day 12"."""
         day += self.origin
         return str(np.datetime64(int(day), "D")) if self.dated else f"day {day}"
 
     def days_followed(self) -> Ints:
-        """The days that lie in anyone's window."""
+        """Return the days on which anyone at risk is under follow-up."""
         first, last = self.first[self.at_risk], self.last[self.at_risk]
         change = np.bincount(first, minlength=last.max() + 2) - np.bincount(last + 1)
         return np.flatnonzero(np.cumsum(change) > 0)
 
     def in_household(self, people: Bools) -> Bools:
-        """Everyone who lives with one of these people, and they themselves."""
+        """Return a mask of the marked people and everyone who lives with one of them."""
         return np.logical_or.reduceat(people, self.start[:-1])[self.household]
 
     def pairs(self, people: Ints) -> tuple[Ints, Ints]:
-        """Each of these people with each other member: (position in `people`, the other)."""
+        """Pair each of `people` with each other member of their household.
+
+        The first array holds positions in `people`, and the second holds the other members.
+        """
         position, place = runs(self.sizes[self.household[people]])
         other = self.start[self.household[people]][position] + place
         return position[other != people[position]], other[other != people[position]]
 
     def outcome_digest(self) -> str:
-        """The same for two analysis sets with the same people, windows and cases."""
+        """Return a hash that is equal for analysis sets with the same people, windows and cases."""
         columns = [self.onset, self.first * self.at_risk, self.last * self.at_risk, self.at_risk]
         order = np.lexsort([*columns, self.household])
         return _digest([self.start, *(column[order] for column in columns)], self.likelihood)
 
     def digest(self) -> str:
-        """The same for two analysis sets that give every model the same likelihood."""
+        """Return a hash that is equal for sets that give every model the same likelihood."""
         arrays = [self.start, self.index, self.at_risk, self.onset, self.first, self.last]
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
 
     def members(self, households: Ints) -> Ints:
+        """Return the positions of the people in some households, one household after another."""
         run, place = runs(self.sizes[households])
         return self.start[households][run] + place
 
     def of_households(self, households: Ints) -> AnalysisSet:
-        """The analysis set of some households, each as often as it is named."""
+        """Return the analysis set of some households, each included as often as it is named."""
         people = self.members(households)
         per_person = ("index", "at_risk", "coprimary", "onset", "first", "last")
         changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}

@@ -34,14 +34,14 @@ from homespread.study.variants import Variant
 def analysis_set(
     tables: Tables, variant: Variant, extras: Mapping[str, Expression] | None = None
 ) -> AnalysisSet:
-    """Apply a variant's rules. `extras` are further columns to carry along, for a report."""
+    """Build a variant's analysis set. `extras` are further columns to carry along for a report."""
     return prepare_with_rows(tables, variant, extras or {})[0]
 
 
 def prepare_with_rows(
     tables: Tables, variant: Variant, extras: Mapping[str, Expression]
 ) -> tuple[AnalysisSet, Ints]:
-    """The analysis set, and each of its people's row in the people table."""
+    """Return a variant's analysis set, and the row of each of its people in the people table."""
     study, settings = tables.study, variant.settings
     is_case, onset = study.case_expressions(settings.case_definition or "")
     people = People(tables, onset)
@@ -88,6 +88,7 @@ def prepare_with_rows(
 
 
 def _covariate_expressions(study: Study, variant: Variant) -> list[tuple[str, Expression]]:
+    """Return the role and the expression of each column that a variant's model reads."""
     named = []
     for role, name in variant.settings.covariates:
         listed = getattr(variant.settings, role)
@@ -133,6 +134,7 @@ def _check_all(
 def _note_case_definition(
     flow: Flow, name: str | None, truth: Floats, index: Bools, place: Place
 ) -> None:
+    """Warn if the case definition lacks a value for some contacts, or matches none of them."""
     subject, contacts = f"The case definition {quote(name)}", flow.kept & ~index
     flow.people.note(
         contacts & np.isnan(truth), f"{subject} lacks a value for {{}}, who counted as not ill."
@@ -150,7 +152,10 @@ def _assemble(
     columns: list[Column],
     carried: Mapping[str, Covariate],
 ) -> tuple[AnalysisSet, Ints]:
-    """Put the people who are left in an order that owes nothing to the order of the rows."""
+    """Build the analysis set of the people who are left, and return it with their rows.
+
+    The people's order owes nothing to the order of the rows.
+    """
     people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
     raw = people.tables.people.raw
     origin, onset, first, last = _count_from_day_zero(flow, windows, index)
@@ -205,7 +210,7 @@ def _assemble(
 def _count_from_day_zero(
     flow: Flow, windows: follow_up.Windows, index: Bools
 ) -> tuple[int, Ints, Ints, Ints]:
-    """The earliest day in the data, and the onsets and windows counted from it."""
+    """Return the earliest day in the data, and the onsets, first and last days counted from it."""
     dated_case = flow.kept & windows.case & ~np.isnan(windows.onset)
     followed = flow.kept & ~index & (windows.first <= windows.last)
     days = np.concatenate(

@@ -20,7 +20,7 @@ from homespread.study.likelihoods.descriptor import Likelihood
 
 @dataclass(frozen=True)
 class Column:
-    """A column in one role, before any household is excluded."""
+    """This holds a column's values in one role of the model, before any household is excluded."""
 
     role: str
     expression: Expression
@@ -33,22 +33,27 @@ class Column:
 
     @property
     def grouping(self) -> bool:
+        """Return whether the column splits the community rate or the serial interval by group."""
         return self.role in ("community", "serial_interval")
 
     @property
     def categorical(self) -> bool:
+        """Return whether the column forms groups, holds text, or holds only 0 and 1."""
         known = self.value.data[~self.value.missing]
         return self.grouping or self.value.kind == "text" or bool(np.isin(known, (0, 1)).all())
 
     def needed(self, case: Bools, index: Bools, likelihood: Likelihood) -> Bools:
-        """The people whose value the likelihood reads."""
+        """Return a mask of the people whose value of this column the likelihood reads."""
         if self.role not in INFECTOR_ROLES:
             return ~index
         return case | likelihood.needs_everyone_s_infectivity
 
 
 def read_column(people: People, role: str, expression: Expression, dated: bool | None) -> Column:
-    """`dated` says whether the study's days are dates, and is None where it has no days."""
+    """Evaluate a column, and check that it can serve in a role of the model.
+
+    `dated` says whether the study's days are dates, and is None where it has no days.
+    """
     name, place = quote(expression.text), expression.place
     value = read_value(people, expression)
     if value.kind == "date":
@@ -67,13 +72,13 @@ def read_column(people: People, role: str, expression: Expression, dated: bool |
 
 
 def _switch_days(people: People, since: Value, place: Place, dated: bool) -> Floats:
-    """Infinity is never."""
+    """Return the day on which a `since` value switches on for each person. Infinity is never."""
     days = Value(since.reads_as, np.where(np.isinf(since.data), np.nan, since.data))
     return np.nan_to_num(on_calendar(people, days, place, dated), nan=np.inf)
 
 
 def read_value(people: People, expression: Expression) -> Value:
-    """A column to group or adjust by. Codes that all carry value labels count as text."""
+    """Evaluate a column to group or adjust by. Codes that all carry value labels count as text."""
     operators, value = people.operators(expression.place), people.evaluate(expression)
     operators.refuse_stray_text(value)
     raw = value.raw
@@ -83,6 +88,7 @@ def read_value(people: People, expression: Expression) -> Value:
 
 
 def _describes_illness(people: People, term: Term) -> bool:
+    """Return whether a term reads one of the person's own symptoms, directly or not."""
     symptoms = {fold(name) for name in people.study.file.symptoms}
     pending, seen = [term], set()
     while pending:
@@ -100,12 +106,13 @@ def _describes_illness(people: People, term: Term) -> bool:
 
 @dataclass(frozen=True)
 class Coding:
-    """How a column's values become a covariate's."""
+    """A coding says how a column's values become a covariate's."""
 
     column: Column
     levels: tuple[str, ...]
 
     def encode(self, value: Value) -> Floats:
+        """Return each value's position among the levels, or the value itself if there are none."""
         if not self.levels:
             return value.data
         distinct, codes = np.unique(value.data, return_inverse=True)
@@ -114,6 +121,7 @@ class Coding:
         return np.array([position.get(name, np.nan) for name in names], float)[codes]
 
     def covariate(self, values: Floats) -> Covariate:
+        """Return the column as a covariate that holds these encoded values."""
         column = self.column
         since = column.value.kind == "since"
         return Covariate(column.name, column.role, values, self.levels, since, column.symptom)
@@ -148,7 +156,7 @@ def choose_coding(column: Column, used: Bools, reference: str | None, chosen_at:
 
 
 def _has_levels(column: Column, reference: str | None, chosen_at: Place) -> bool:
-    """Text has. Naming a reference makes a column's numbers into codes for groups."""
+    """Return whether a column has levels: it holds text, or numbers with a named reference."""
     if column.value.kind == "text" or reference is None:
         return column.value.kind == "text"
     if column.value.kind != "since" and not column.categorical:
@@ -163,7 +171,7 @@ def _has_levels(column: Column, reference: str | None, chosen_at: Place) -> bool
 
 
 def off_centre(coding: Coding, used: Bools) -> list[Notice]:
-    """A warning where 0 lies well outside a number's values, as with sex coded 1 and 2."""
+    """Return a warning if 0 lies well outside a numeric column, as with sex coded 1 and 2."""
     column = coding.column
     known = column.value.data[used & ~column.value.missing]
     if coding.levels or column.value.kind == "since":
@@ -181,7 +189,7 @@ def off_centre(coding: Coding, used: Bools) -> list[Notice]:
 def report_column(
     people: People, name: str, expression: Expression, windows: Windows, dated: bool | None
 ) -> Covariate:
-    """A column by which a table describes or groups the people.
+    """Evaluate a column by which a table describes or groups the people.
 
     A `since` column says whether it is on for all of a person's follow-up, none of it or part.
     Its value at onset would not do: the early cases would all seem to have been unprotected.
@@ -205,7 +213,7 @@ def report_column(
 
 
 def check_switches(column: Column, first: Floats, last: Floats, used: Bools) -> None:
-    """A `since` covariate must be on for some of the days at risk, and off for others."""
+    """Refuse a `since` covariate unless it is on for some days at risk and off for others."""
     switch = column.value.data[used]
     if not (switch <= last[used]).any() or not (switch > first[used]).any():
         cause = f"{quote(column.name)} never varies during follow-up, so it has no effect to find."

@@ -41,6 +41,7 @@ def _has_checksum(path: Path, wanted: str) -> bool:
 
 
 def _files_under(folder: Path, likely_name: str) -> Iterator[Path]:
+    """Return every file under a folder, starting with those that have the likely name."""
     paths = (Path(root, name) for root, _, names in os.walk(folder) for name in names)
     return iter(sorted(paths, key=lambda path: (path.name != likely_name, path)))
 

@@ -22,7 +22,7 @@ from homespread.study.settings import Settings
 
 @dataclass(frozen=True)
 class Windows:
-    """Each person's outcome and days at risk. A case's onset is NaN if it is to be imputed."""
+    """This holds each person's outcome and days at risk. An onset to be imputed is NaN."""
 
     case: Bools
     onset: Floats
@@ -33,7 +33,7 @@ class Windows:
 
 
 def day_columns(people: People, settings: Settings, onset: Expression) -> dict[str, Expression]:
-    """The columns of days that this design needs."""
+    """Return the expression of each column of days that the design and likelihood need."""
     if not settings.descriptor.needs_days:
         return {}
     if people.study.file.roster == "counts":
@@ -52,7 +52,7 @@ def day_columns(people: People, settings: Settings, onset: Expression) -> dict[s
 
 
 def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[str, Floats], bool]:
-    """The columns as whole days on one calendar, and whether that calendar is of dates."""
+    """Return the columns as whole days on one calendar, and whether that calendar is of dates."""
     values = {name: people.evaluate(expression) for name, expression in columns.items()}
     dated = any(value.kind == "date" for value in values.values())
     days = each(lambda name: on_calendar(people, values[name], columns[name].place, dated), values)
@@ -60,6 +60,7 @@ def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[s
 
 
 def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floats:
+    """Return a value as whole days, which are dates if `dated`. Refuse any other value."""
     operators = people.operators(place)
     value = operators.ordered(value)
     if dated:
@@ -78,6 +79,7 @@ def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floa
 def exclude_missing_days(
     flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
 ) -> None:
+    """Exclude the households that lack an onset or a day of follow-up that the model needs."""
     if not days:
         return
     no_onset = case & np.isnan(days["onset"])
@@ -98,6 +100,7 @@ def exclude_missing_days(
 def find_windows(
     flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
 ) -> Windows:
+    """Return each person's days at risk, and exclude households whose days break the design."""
     people, nobody = flow.people, np.zeros(len(case), bool)
     if not settings.descriptor.needs_days:
         zero = np.zeros(len(case))
@@ -132,7 +135,7 @@ def find_windows(
 
 
 def _check_lengths(flow: Flow, earliest: Floats, last: Floats) -> None:
-    """Hold each household's days, from its first onset or day at risk, to the limit."""
+    """Refuse a household whose days, from its first onset or day at risk, exceed the limit."""
     people, raw = flow.people, flow.people.tables.people.raw
     days = np.nan_to_num(last - people.household_min(earliest, flow.kept))
     if people.study.file.design == "cohort":

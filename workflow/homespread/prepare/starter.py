@@ -21,7 +21,7 @@ _BY_ONSET = "everyone with an onset, whatever any test showed"
 
 
 def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list[str]]:
-    """Returns the study file, and the points that the user must settle before it can run."""
+    """Write a study file beside the data. Return its path and the keys that the user must fill."""
     raw = read_table(data_file, DataTable(path=str(data_file), sheet=sheet), Wanted())
     path = data_file.with_name(f"{Path(data_file.name.removesuffix('.gz')).stem}.yaml")
     if path.exists():
@@ -34,6 +34,7 @@ def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list
 
 
 def _scalar(text: str) -> str:
+    """Return text as a YAML scalar, in quotes unless it is plain."""
     plain = re.fullmatch(r"[A-Za-z_][\w .()<>=-]*(?<! )", text) and text.lower() != "null"
     return (
         text
@@ -45,6 +46,8 @@ def _scalar(text: str) -> str:
 
 
 class _Starter:
+    """This composes a first study file from guesses about a data file's columns."""
+
     def __init__(self, guess: Guesser) -> None:
         self.guess = guess
         self.open_points: list[str] = []
@@ -61,12 +64,14 @@ class _Starter:
         )
 
     def _line(self, key: str, value: str | None, meaning: str, indent: int = 2) -> str:
+        """Return a line marked GUESS, or mark it TODO and record its key if there is no value."""
         if value is None:
             self.open_points.append(key)
             return f"{' ' * indent}{key}:  # TODO: {meaning}"
         return f"{' ' * indent}{key}: {_scalar(value)}  # GUESS: {meaning}"
 
     def text(self, file: str, title: str, sheet: str | None) -> str:
+        """Return the study file's text, and record the keys left blank in `open_points`."""
         design = "cohort" if self.cohort else "case_ascertained"
         columns = self._columns()
         names = ", ".join(" ".join(name.split()) for name in self.guess.raw.header)

@@ -1,4 +1,4 @@
-"""Readable names for columns, variants and parameters."""
+"""Gives readable names to columns, variants and parameters."""
 
 from __future__ import annotations
 
@@ -41,12 +41,13 @@ _PERCENTS = (
 
 
 def split(parameter: str) -> tuple[str, str]:
-    """ "rate[3]" → ("rate", "3")."""
+    """Split a name such as "rate[3]" into its base, "rate", and what its brackets hold, "3"."""
     base, _, inner = parameter.partition("[")
     return base, inner[:-1]
 
 
 def is_ratio(parameter: str) -> bool:
+    """Return whether a parameter is a relative susceptibility or infectivity."""
     return split(parameter)[0] in RATIOS
 
 
@@ -63,7 +64,7 @@ def _community_rate(summary: Summary) -> tuple[str, float]:
 
 
 def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
-    """What a parameter is multiplied by to match its label, and the unit that follows it."""
+    """Return what a parameter is multiplied by to match its label, and the unit that follows it."""
     base = split(parameter)[0]
     if base == "community":
         return _community_rate(summary)[1], ""
@@ -71,18 +72,24 @@ def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
 
 
 class Labels:
+    """This gives the names that a report shows, preferring those that the study file chooses."""
+
     def __init__(self, study: Study) -> None:
         self.study, self.chosen = study, study.file.report.labels
 
     def name(self, name: str) -> str:
-        """A column or an axis. A name like `older_adult` becomes words, and any other is kept."""
+        """Return the label of a column or an axis.
+
+        By default, a name like `older_adult` becomes words, and any other is kept.
+        """
         return self.chosen.get(name) or _as_words(name)
 
     def level(self, column: str, level: str) -> str:
+        """Return the study's label for a column's level, or else the level itself."""
         return self.chosen.get(f"{column}={level}", level)
 
     def group(self, column: str, level: str) -> str:
-        """The people with one level of a column."""
+        """Return a label for the people who have one level of a column."""
         if f"{column}={level}" in self.chosen:
             return self.level(column, level)
         if level in ("true", "false"):
@@ -90,6 +97,7 @@ class Labels:
         return f"{self.name(column)} {level}"
 
     def variant(self, name: str, with_axis: bool = True) -> str:
+        """Return a variant's label, which names the axis of each level if `with_axis` is true."""
         levels = self.study.variants[name].levels
         if not levels or (name in self.chosen and len(levels) > 1):
             return self.chosen.get(name, "Baseline")
@@ -101,6 +109,7 @@ class Labels:
         )
 
     def axis_level(self, axis: str, level: str, heading: bool = False) -> str:
+        """Return the label of a level of an axis. As a `heading`, plain words get a capital."""
         if chosen := self.chosen.get(f"{axis}.{level}"):
             return chosen
         if (
@@ -113,11 +122,12 @@ class Labels:
         return capital(words) if heading and re.fullmatch(_WORDS, level) else words
 
     def headings(self, variants: list[str], chosen: Mapping[str, str]) -> list[str]:
-        """Headings for some variants. Levels of one axis need not repeat its name."""
+        """Return a heading for each variant, which omits the axis if they all lie on one."""
         axes = {axis for name in variants for axis, _ in self.study.variants[name].levels}
         return [chosen.get(name) or self.variant(name, len(axes) > 1) for name in variants]
 
     def parameter(self, name: str, summary: Summary) -> str:
+        """Return the label of a parameter or derived quantity, as one fit defines it."""
         if name in self.chosen and name not in self.study.file.sensitivity:
             return self.chosen[name]
         base, inner = split(name)
@@ -135,7 +145,7 @@ class Labels:
         return f"{label}: {self.covariate(base, inner, summary)}"
 
     def covariate(self, base: str, inner: str, summary: Summary) -> str:
-        """What stands in a parameter's brackets: a column, or a level of one."""
+        """Return the label of the column, or level of one, in a parameter's brackets."""
         settings = summary["settings"]
         columns = [*settings["susceptibility"], *settings["infectivity"]]
         columns += filter(None, [settings["community"]["by"], settings["serial_interval"]["by"]])
@@ -163,4 +173,5 @@ def _as_words(name: str) -> str:
 
 
 def capital(text: str) -> str:
+    """Return the text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]

@@ -1,4 +1,4 @@
-"""What a table or figure is built from: stored results, and the cautions that go with them."""
+"""Reads the stored results behind tables and figures, and words the cautions that go with them."""
 
 from __future__ import annotations
 
@@ -58,7 +58,10 @@ _HEADLINES = (
 
 
 class Sources:
-    """A study's stored results. `analysis` is what was computed for one table or figure alone."""
+    """This gives a table or figure the study's stored results.
+
+    `analysis` holds what was computed for that table or figure alone.
+    """
 
     def __init__(self, study: Study, layout: Layout, analysis: Any = None) -> None:
         self.study, self.layout, self.analysis = study, layout, analysis
@@ -69,23 +72,29 @@ class Sources:
         self.recovery = cache(lambda name: read_json(layout.recovery(name)))
 
     def draws(self, variant: str) -> Draws:
+        """Read the posterior draws of a variant's parameters."""
         return Draws.read(self.layout.fit(variant) / DRAWS)
 
     def trace(self, variant: str) -> Draws:
+        """Read the stored trace of a variant's chains, which holds their log-posterior."""
         return Draws.read(self.layout.fit(variant) / TRACE)
 
     def quantity_names(self, variants: Iterable[str]) -> list[str]:
+        """Return the name of each parameter and derived quantity that any of the variants has."""
         return list(dict.fromkeys(name for v in variants for name in quantities(self.summary(v))))
 
     def headline_names(self, variants: Iterable[str]) -> list[str]:
-        """The quantities that answer a study's questions."""
+        """Return the names of the main quantities: attack rates, serial interval and ratios."""
         names = [
             n for n in self.quantity_names(variants) if not n.startswith("secondary_attack_rate[")
         ]
         return [name for base in _HEADLINES for name in names if split(name)[0] == base]
 
     def able_to_estimate(self, name: str, variants: Iterable[str]) -> list[str]:
-        """Those in which the quantity also means what it does in the first that has it."""
+        """Return the variants that converged and can estimate a quantity.
+
+        The quantity must also mean in each what it does in the first variant that has it.
+        """
         having = {v: s for v in variants if name in quantities(s := self.summary(v))}
         return [
             v
@@ -96,7 +105,10 @@ class Sources:
         ]
 
     def _same_meaning(self, name: str, one: Summary, other: Summary) -> bool:
-        """A label holds a unit and a ratio's reference. A rate describes the reference contact."""
+        """Return whether a quantity has the same label and reference levels in two fits.
+
+        A label holds a unit and a ratio's reference. A rate describes the reference contact.
+        """
         if self.labels.parameter(name, one) != self.labels.parameter(name, other):
             return False
         base, inner = split(name)
@@ -111,7 +123,7 @@ class Sources:
         )
 
     def heading(self, variant: str, text: str) -> Cell:
-        """A variant's heading, with what a reader must know about its fit."""
+        """Return a variant's heading, with a note if its fit did not converge or allows lag 0."""
         summary = self.summary(variant)
         cell = (
             Cell(text) if summary["converged"] else Cell(f"{text} (not converged)", [NOT_CONVERGED])
@@ -120,24 +132,28 @@ class Sources:
         return cell.noting(LAG_ZERO) if lags and lags[0] == 0 else cell
 
     def headings(self, variants: list[str], chosen: dict[str, str]) -> list[Cell]:
+        """Return each variant's heading with its notes, using the text in `chosen` where given."""
         return list(map(self.heading, variants, self.labels.headings(variants, chosen)))
 
     def undated(self, variants: Iterable[str]) -> list[str]:
-        """A note for counts that need each case's day."""
+        """Return a note for counts that need each case's day, if any variant imputes onsets."""
         summaries = map(self.summary, variants)
         return [
             "A case whose onset is missing counts among those simulated, not those observed."
         ] * any(s["imputed"] and s["settings"]["missing_onset"] == "impute" for s in summaries)
 
     def fully_dated(self, variant: str) -> list[str]:
-        """A note for trials of a model that imputes onsets."""
+        """Return a note that simulated trials lack no onsets, if the variant would impute them."""
         return [
             "No onset is missing in the simulated data, so a study that lacks some would be less "
             "precise."
         ] * (self.study.variants[variant].settings.missing_onset == "impute")
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
-        """A note for a figure, or for a table with no heading for each variant."""
+        """Return a note that names the variants whose fits did not converge, if there are any.
+
+        It serves a figure, or a table that has no heading for each variant.
+        """
         names = [self.labels.variant(v) for v in variants if not self.summary(v)["converged"]]
         more = f", and {len(names) - 10} more" if len(names) > 10 else ""
         return (
@@ -148,11 +164,12 @@ class Sources:
 
 
 def quantities(summary: Summary) -> dict[str, dict[str, float]]:
+    """Return the estimates of a fit's parameters and derived quantities, by name."""
     return {**summary["parameters"], **summary["derived"]}
 
 
 def _made_from(summary: Summary, name: str) -> list[str]:
-    """The parameters that set the level of a derived quantity. A parameter is made from itself."""
+    """Return the parameters that set a derived quantity's level, or a parameter itself."""
     base, inner = split(name)
     if same := _SAME_AS.get(base):
         return [name.replace(base, same, 1)]
@@ -165,7 +182,7 @@ def _made_from(summary: Summary, name: str) -> list[str]:
 
 
 def why_inestimable(summary: Summary, name: str) -> str | None:
-    """Why a parameter, or what is derived from it, cannot be estimated."""
+    """Return the code for why a parameter or derived quantity cannot be estimated, or None."""
     found = {summary["inestimable"].get(p) for p in _made_from(summary, name)} - {None}
     if split(name)[0] in ("secondary_attack_rate", "rate_over_recovery"):
         found -= {"ridge"}
@@ -173,7 +190,7 @@ def why_inestimable(summary: Summary, name: str) -> str | None:
 
 
 def why_cautious(summary: Summary, name: str) -> str | None:
-    """How the prior shapes a parameter's estimate, or that of what is derived from it."""
+    """Return the key in `CAUTIONS` for how the prior shapes a quantity's estimate, or None."""
     cautions: dict[str, str] = summary["cautions"]
     base, parts = split(name)[0], _made_from(summary, name)
     if parts == [name] or base == "effectiveness":
@@ -185,7 +202,7 @@ def why_cautious(summary: Summary, name: str) -> str | None:
 
 
 def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
-    """A quantity's estimate, or the reason why it has none."""
+    """Return a cell with a quantity's estimate, or with the reason why it has none."""
     values, base = quantities(summary)[name], split(name)[0]
     if reason := why_inestimable(summary, name):
         bound = {"no_cases": ("<", "upper"), "no_reference_cases": (">", "lower")}.get(reason)
@@ -202,7 +219,10 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
 
 
 def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bool) -> Cell:
-    """A maximum-likelihood estimate. A group with no cases has one, at 0, with a true interval."""
+    """Return a cell with a maximum-likelihood estimate and its profile interval.
+
+    A group with no cases still has an estimate, at 0, with a true interval.
+    """
     if summary["inestimable"].get(name) == "confounded":
         return Cell("not estimable", [_INESTIMABLE["confounded"]])
     ratio = is_ratio(name)

@@ -1,4 +1,4 @@
-"""Which tables and figures a study gets: those that it lists, and the standard set."""
+"""Decides which tables and figures a study gets, from those it lists and the standard set."""
 
 from __future__ import annotations
 
@@ -21,22 +21,27 @@ POWER = "power"
 
 @dataclass(frozen=True)
 class Entry:
+    """An entry is one table or figure of a study, with its section, name and label."""
+
     section: str
     name: str
     item: Item
     label: str | None
-    """None for a table that is written as a file, but is not in the supplement."""
+    """The supplement shows this label. None means that the table is only written as a file."""
     axis: str | None = None
-    """For an axis's own table: that axis."""
+    """This names the sensitivity axis, if the entry is the table that every axis gets."""
 
     def place(self, study: Study, *keys: str | int) -> Place:
+        """Return where this entry, or one of its keys, stands in the study file."""
         return study.document.place("report", self.section, self.name, *keys)
 
     def expressions(self, study: Study) -> dict[str, Expression]:
+        """Return the entry's parsed expressions over the people, keyed by their text."""
         return self.item.expressions(study, partial(self.place, study))
 
 
 def contents(study: Study) -> list[Entry]:
+    """Return a study's tables and then its figures, in order and with their labels."""
     chosen = study.file.report
     standard = not (chosen.tables or chosen.figures) if chosen.standard is None else chosen.standard
     tables: dict[str, Item] = {**chosen.tables}
@@ -62,10 +67,12 @@ def contents(study: Study) -> list[Entry]:
 
 
 def _single(study: Study) -> tuple[str, ...]:
+    """Return the names of the variants that differ from the baseline on at most one axis."""
     return tuple(name for name, variant in study.variants.items() if len(variant.levels) <= 1)
 
 
 def _always_written(study: Study) -> dict[str, Item]:
+    """Return the tables that are written as files whether or not the supplement shows them."""
     return {
         "flow": of_fits.FlowTable(kind="flow", variants=_single(study)),
         **{
@@ -162,11 +169,13 @@ def _numbered(name: str, number: int) -> str:
 
 
 def _is_season(study: Study) -> bool:
+    """Return whether the study is a cohort whose baseline models the times of infection."""
     gives = study.variants[BASELINE].settings.descriptor.gives
     return study.file.design == "cohort" and Gives.TIMES in gives
 
 
 def _switches_on(study: Study, column: str) -> bool:
+    """Return whether a column is defined by `since()`, in a cohort with times of infection."""
     tree = study.columns[column].tree if column in study.columns else None
     return _is_season(study) and isinstance(tree, Call) and tree.function == "since"
 

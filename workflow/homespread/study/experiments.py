@@ -1,4 +1,4 @@
-"""The schema of studies on simulated data."""
+"""Defines the schema of the recovery and power studies, which run on simulated data."""
 
 from __future__ import annotations
 
@@ -14,40 +14,58 @@ Days = Annotated[Count, Field(le=limits.FOLLOW_UP_DAYS.value)]
 
 
 class ContinuousPairs(Section):
-    """A cohort of two-person households in continuous time, which is not the fitted model."""
+    """This simulates a cohort of two-person households in continuous time.
+
+    It is not the model that is fitted, so it tests that model from outside.
+    """
 
     households: Households = 2000
+    """Each simulated cohort has this many two-person households."""
     days: Days = 365
+    """Each simulated household is followed for this many days."""
     community_days: Count = 350
     """Infection from the community stops after this day."""
     community: Annotated[float, Field(gt=0)] = 0.0002
-    """The daily rate of infection from the community."""
+    """Each person is infected from the community at this daily rate."""
     rate: Annotated[float, Field(gt=0)] = 0.02
-    """β. A case infects the other member at the daily rate β / 2."""
+    """This is the transmission rate β. A case infects the other member at the daily rate β / 2."""
     recovery: Annotated[float, Field(gt=0)] = 0.07
+    """A case stops being infectious at this daily rate."""
 
 
 class KnownValues(Section):
+    """These keys choose the model and true values that a recovery or power study simulates."""
+
     variant: Text = "baseline"
+    """This names the variant whose model is simulated and fitted."""
     values: Named[float] = {}
-    """Parameter → true value."""
+    """This gives the true value of each parameter, under its name in summary.json."""
     pilot: bool | None = None
-    """Parameters with no value take their posterior medians. The default where none has one."""
+    """If true, parameters that `values` omits take their posterior medians from the study's fit.
+
+    It is true by default where `values` is empty.
+    """
     replicates: Annotated[Count, Field(le=100_000)] = 100
+    """This many studies are simulated and fitted."""
 
 
 class Recovery(KnownValues):
-    """Simulate at known values, fit, and compare."""
+    """A recovery study simulates data at known values, and compares the estimates with them."""
 
     pool: bool = False
-    """Also fit all the replicates together, as one study."""
+    """If true, all the replicates are also fitted together, as one study."""
     households: Households | None = None
-    """Draw this many of the study's households for each replicate, with replacement."""
+    """Each replicate draws this many of the study's households, with replacement."""
     days: Days | None = None
-    """Follow them for this long."""
+    """Simulated households are followed for this many days. The default is the study's own."""
     generator: Literal["model", "prior", "continuous_pairs"] = "model"
-    """`prior` draws new values for each replicate, for simulation-based calibration."""
+    """This says how the data are simulated. By default they come from the model at fixed values.
+
+    `prior` draws new values for each replicate, for simulation-based calibration.
+    `continuous_pairs` simulates the two-person households that `pairs` describes.
+    """
     pairs: ContinuousPairs = Field(default_factory=ContinuousPairs)
+    """This describes the cohort that the generator `continuous_pairs` simulates."""
 
     @model_validator(mode="after")
     def _suits_the_generator(self) -> Self:
@@ -61,11 +79,12 @@ class Recovery(KnownValues):
 
     @property
     def uses_the_fit(self) -> bool:
+        """Return whether true values that are not given come from the fit to the study's data."""
         return self.generator == "model" and (not self.values if self.pilot is None else self.pilot)
 
 
 class Power(KnownValues):
-    """How well studies of several sizes would do."""
+    """A power study simulates studies of several sizes, to show how well each would do."""
 
     households: Annotated[Several[Households], Field(min_length=1, max_length=50)] = (
         100,
@@ -73,12 +92,14 @@ class Power(KnownValues):
         400,
         800,
     )
+    """Studies are simulated with each of these numbers of households."""
     days: Annotated[Several[Days], Field(max_length=20)] = ()
-    """Lengths of follow-up. Left out: the study's own."""
+    """Each of these lengths of follow-up, in days, is simulated. The default is the study's own."""
     replicates: Annotated[Count, Field(le=100_000)] = 200
+    """This many studies are simulated for each number of households and length of follow-up."""
 
     def recoveries(self) -> dict[str, Recovery]:
-        """A recovery study for each design."""
+        """Return a named recovery study for each number of households and length of follow-up."""
         known = self.model_dump(exclude={"households", "days"})
         lengths: list[int | None] = [*sorted(self.days)] or [None]
         return {

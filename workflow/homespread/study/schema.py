@@ -1,4 +1,4 @@
-"""The schema of a study file's analysis, and of the workflow's `config.yaml`."""
+"""Defines the schema of a study file's analysis, and of the workflow's `config.yaml`."""
 
 from __future__ import annotations
 
@@ -14,45 +14,55 @@ EVERY_COLUMN = "*"
 
 
 def _by_column(codes: Any) -> Any:
+    """Let a plain list of codes stand for a mapping that gives them to every column."""
     return codes if isinstance(codes, dict) else {EVERY_COLUMN: codes}
 
 
 class Group(Section):
-    """The columns of a `counts` table that describe one group of members."""
+    """A group names the columns of a `counts` table that describe one kind of member."""
 
     members: Text
+    """This column holds the number of the household's members who are in the group."""
     infected: Text
+    """This column holds the number of the group's members who were infected."""
     index: Text | None = None
-    """The number of index cases, who are among the members and the infected."""
+    """This column holds the group's number of index cases, who count as members and as infected."""
 
 
 class DataTable(Section):
+    """A data table says where one data file is, and how to read it."""
+
     path: Text | None = None
-    """A local file, relative to the study file."""
+    """This is the path of a local data file, relative to the study file."""
     url: Annotated[str, Field(pattern="^https?://")] | None = None
-    """A public file, downloaded once."""
+    """This is the address of a public data file, which is downloaded once. It needs `sha256`."""
     sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
+    """The data file must have this SHA-256 checksum."""
     names: Several[Text] = ()
-    """Column names, for a file with no header."""
+    """These are the names of the columns, for a file that has no header."""
     missing: Annotated[
         dict[str, Several[Text]],
         BeforeValidator(_by_column, json_schema_input_type=list[Text] | dict[str, list[Text]]),
     ] = {}
-    """Extra codes that mean "missing": a list for every column, or column → list."""
+    """These extra codes mean "missing". Give one list for all columns, or a list per column."""
     sheet: Text | None = None
+    """This chooses a workbook's sheet, by its name or by its position from 1."""
     separator: Text | None = None
+    """This separates the columns of a text file. Give one character, `tab` or `space`."""
     decimal: Literal[".", ","] | None = None
+    """This is the decimal mark in the file's numbers."""
     encoding: Text | None = None
+    """This is the encoding of the file's text, such as cp1251 or shift_jis."""
     date_format: Text | None = None
-    """day_first, month_first, or a pattern such as %d/%m/%Y."""
+    """This says how dates are written: day_first, month_first, or a pattern such as %d/%m/%Y."""
     join: Several[Text] = ()
-    """The raw columns that this table shares with the people."""
+    """This table is matched to the people on these raw columns, which both tables have."""
     repeated: bool = False
-    """The table has many rows per key, such as a diary."""
+    """If true, the table may have many rows for each value of `join`, as a diary does."""
     households: Text | None = None
-    """In `counts`: the column with the number of households."""
+    """In a `counts` table, this column holds the number of households that each row stands for."""
     groups: Named[Group] = {}
-    """In `counts`: each group of members, with its columns."""
+    """In a `counts` table, this names each group of members and gives the group's columns."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -66,32 +76,40 @@ class DataTable(Section):
 
 
 class CaseDefinition(Section):
+    """A case definition says who counts as a case, and on which day they fell ill."""
+
     case: Text
-    """An expression that is true for a case."""
+    """A person is a case if this expression is true."""
     onset: Text | None = None
-    """An expression for the day of onset. The default is the `onset` column."""
+    """This expression gives a case's day of onset. The default is the `onset` column."""
 
 
 def _long_form(definition: Any) -> Any:
+    """Let an expression alone stand for a case definition with the default onset."""
     return {"case": definition} if isinstance(definition, str) else definition
 
 
 class Sampling(Section):
+    """These settings control the MCMC sampler and the checks of each fit."""
+
     seed: Whole = 1
+    """Every random number derives from this seed."""
     chains: Annotated[Count, Field(ge=2, le=64)] = 4
+    """Each fit runs this many MCMC chains."""
     min_ess: Annotated[Count, Field(le=1_000_000)] = 4000
-    """The least bulk effective sample size of every parameter."""
+    """Sampling goes on until every parameter has at least this bulk effective sample size."""
     max_r_hat: Annotated[float, Field(gt=1)] = 1.01
+    """Sampling goes on until no parameter has an R-hat above this."""
     max_iterations: Annotated[Count, Field(ge=10)] = 2_000_000
-    """The most iterations of a chain after warm-up."""
+    """A chain stops after this many iterations past warm-up, even if the fit has not converged."""
     simulations: Annotated[Whole, Field(le=1_000_000)] = 10_000
-    """Replicates in the simulation checks. 0 turns them off."""
+    """The simulation checks simulate the study this many times. 0 turns them off."""
     permutations: Annotated[Whole, Field(le=1_000_000)] = 10_000
-    """Trials in the permutation check. 0 turns it off."""
+    """The permutation check shuffles the outcomes this many times. 0 turns it off."""
     bootstraps: Annotated[Count, Field(le=1_000_000)] = 999
-    """Replicates in the bootstrap test of onward transmission."""
+    """The bootstrap test of onward transmission uses this many replicates."""
     checked: Several[Text] | None = None
-    """The axes and variants that get the simulation and permutation checks."""
+    """These axes and variants get the simulation and permutation checks. By default, all do."""
 
 
 def _one_cross(axes: Any) -> Any:
@@ -101,20 +119,22 @@ def _one_cross(axes: Any) -> Any:
 
 
 class AnalysisSections(Section):
-    """Every section of a study file but `report`, whose tables and figures refer to these."""
+    """This holds every section of a study file but `report`, whose items refer to the others."""
 
     title: Text | None = None
+    """This is the title of the supplement. The default is the study file's name."""
     source: Text = ""
-    """Where the data come from, for the supplement."""
+    """This tells the supplement's reader where the data come from."""
     synthetic: bool = False
-    """Put "Synthetic data" on every table and figure."""
+    """If true, every table and figure is marked "Synthetic data"."""
     design: Literal["case_ascertained", "cohort"]
+    """This says whether households were enrolled through a case, or as a cohort before illness."""
     data: dict[str, DataTable]
-    """Named tables. One of them is `people` or `counts`."""
+    """This lists the data tables by name. One of them must be named `people` or `counts`."""
     columns: Named[Text] = {}
-    """Name → expression, evaluated in order."""
+    """This defines new columns, each by a name and an expression. They are evaluated in order."""
     symptoms: Several[Text] = ()
-    """Columns that describe an illness, not a person."""
+    """These columns describe an illness, not a person."""
     case_definitions: Annotated[
         dict[
             str,
@@ -125,19 +145,23 @@ class AnalysisSections(Section):
         ],
         Field(min_length=1),
     ]
+    """This names each case definition, and gives the condition that a case meets under it."""
     baseline: Settings = Field(default_factory=Settings)
+    """This is the main model, which each sensitivity analysis changes."""
     sensitivity: Named[
         Annotated[
             dict[str, Annotated[Any, BeforeValidator(lambda x: x, Settings)]], Field(min_length=1)
         ]
     ] = {}
-    """Axis → level → changes to the baseline."""
+    """This names each sensitivity axis, its levels, and each level's changes to the baseline."""
     cross: Several[Annotated[tuple[Text, ...], BeforeValidator(_one_cross)]] = ()
-    """Lists of axes to run as full factorials."""
+    """Each of these lists of axes is run as a full factorial, in every combination of levels."""
     sampling: Sampling = Field(default_factory=Sampling)
+    """This section controls the MCMC sampler and the checks of each fit."""
     recovery: Named[Recovery] = {}
-    """Name → a study of how well the model recovers known values."""
+    """This names each simulation study of how well a model recovers known values."""
     power: Power | None = None
+    """This asks for a power study, which simulates studies of several sizes."""
 
     @model_validator(mode="after")
     def _has_one_roster(self) -> Self:
@@ -154,20 +178,24 @@ class AnalysisSections(Section):
 
     @property
     def roster(self) -> str:
-        """The name of the table that lists the people."""
+        """Return the name of the table that lists the people, which is `people` or `counts`."""
         return "people" if "people" in self.data else "counts"
 
 
 class Config(Section):
-    """The workflow's own settings."""
+    """This holds the workflow's own settings, from `config.yaml` or the command line."""
 
     studies: Several[Text] = ()
+    """The workflow runs the study files at these paths."""
     results: Text = "results"
+    """The results are written under this folder."""
     mirror: Text | None = None
+    """This folder is searched for a copy of each public data file before it is downloaded."""
     sampling: Sampling = Field(default_factory=Sampling)
+    """These sampling settings apply wherever a study file does not give its own."""
     batch: Count | None = None
-    """Fit and check up to this many variants in each job, so as not to flood a scheduler."""
+    """Each job fits and checks up to this many variants, so as not to flood a scheduler."""
     only: Several[Text] = ()
-    """Build just these axes or variants."""
+    """If any axes or variants are listed here, only they are built."""
     power: Power | None = None
-    """Build just this power study, in place of any in the study file."""
+    """If this power study is given, only it is built, in place of any in the study file."""

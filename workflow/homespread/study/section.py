@@ -1,4 +1,4 @@
-"""The base of every part of the schema, and the wording of its errors."""
+"""Defines the base class of every part of the schema, and words its validation errors."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from homespread.errors import InputError, Place, quote, raise_together, unknown
 
 
 class KeyFault(ValueError):
-    """A fault that belongs on the line of one key of the section."""
+    """This fault is reported on the line of one key of a section, not on the section's own."""
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
@@ -28,6 +28,8 @@ class KeyFault(ValueError):
 
 
 class Section(BaseModel):
+    """A section is a part of a study file or of `config.yaml`. It refuses unknown keys."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
@@ -38,7 +40,7 @@ class Section(BaseModel):
     )
 
     forms_of: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    """For a key that only some forms use: those forms."""
+    """This maps each key that only some forms use to the names of those forms."""
 
     @model_validator(mode="before")
     @classmethod
@@ -77,7 +79,7 @@ def _as_list(value: Any) -> Any:
 
 
 class _OrOne:
-    """Tells editors what `_as_list` allows."""
+    """This annotation tells editors that one item, or nothing, may stand for a list."""
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
         listed = handler(schema)
@@ -95,7 +97,7 @@ S = TypeVar("S", bound=Section)
 
 
 def validate(section: type[S], content: Any, place: Callable[..., Place]) -> S:
-    """Check `content` against a section. `place(*keys)` says where a value stands."""
+    """Check `content` against a section and return it. `place(*keys)` locates each fault."""
     try:
         return section.model_validate(content)
     except ValidationError as error:
@@ -117,6 +119,7 @@ _EXPECTED = {
 
 
 def _explain(details: Mapping[str, Any], place: Callable[..., Place]) -> InputError:
+    """Turn one of pydantic's validation errors into a plain message at its place in the file."""
     keys, kind, given = details["loc"], details["type"], details["input"]
     context = details.get("ctx", {})
     key = quote(next((k for k in reversed(keys) if isinstance(k, str)), "the file"))

@@ -1,4 +1,4 @@
-"""A loaded and validated study."""
+"""Loads a study file, and checks that its parts agree with each other."""
 
 from __future__ import annotations
 
@@ -21,11 +21,13 @@ from homespread.study.variants import BASELINE, Variant, build_variants, setting
 from homespread.study.yaml_file import YamlFile, read_yaml
 
 ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last_day")
-"""The columns whose names give them a meaning."""
+"""A column with one of these names has a built-in meaning."""
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A study is a validated study file, with its variants and the sampling settings in force."""
+
     path: Path
     file: StudyFile
     document: YamlFile
@@ -37,14 +39,17 @@ class Study:
 
     @property
     def name(self) -> str:
+        """Return the study's name, which is its file's name without the extension."""
         return self.path.stem
 
     @property
     def title(self) -> str:
+        """Return the title that the study file gives, or else the study's name."""
         return self.file.title or self.name
 
     @cached_property
     def columns(self) -> dict[str, Expression]:
+        """Return the parsed expression of each column that the study defines, in order."""
         return {
             name: parse(text, self.document.place("columns", name))
             for name, text in self.file.columns.items()
@@ -52,21 +57,22 @@ class Study:
 
     @cached_property
     def covariates(self) -> frozenset[str]:
-        """The columns that any variant's model reads."""
+        """Return the names of the columns that any variant's model reads."""
         return frozenset(name for v in self.variants.values() for _, name in v.settings.covariates)
 
     @cached_property
     def experiments(self) -> dict[str, Recovery]:
-        """The recovery studies, and those that make up the power study."""
+        """Return the recovery studies by name, including those that make up the power study."""
         return self.file.recovery | (self.file.power.recoveries() if self.file.power else {})
 
     def file_path(self, written: str) -> Path:
-        """A file that the study file names, as it might on Windows too."""
+        """Return the path of a file that the study file names, accepting Windows separators too."""
         given = self.path.parent / os.path.expanduser(written.replace("\\", "/").replace("\0", ""))
         tidy = Path(os.path.normpath(given))
         return tidy if tidy.resolve() == given.resolve() else given
 
     def variant(self, name: str, place: Place | None = None) -> Variant:
+        """Return the variant of this name, or raise an error at `place` if there is none."""
         if name not in self.variants:
             raise InputError(
                 unknown("variant", name, self.variants), place or Place(str(self.path))
@@ -74,15 +80,16 @@ class Study:
         return self.variants[name]
 
     def axis(self, axis: str) -> list[str]:
-        """The variants that an axis compares: the baseline, then each level."""
+        """Return the names of the variants that an axis compares: the baseline, then each level."""
         return [BASELINE, *(f"{axis}.{level}" for level in self.file.sensitivity[axis])]
 
     def experiment_place(self, name: str, key: str) -> Place:
+        """Return where a key of a recovery study, or of the power study, stands in the file."""
         section = ("recovery", name) if name in self.file.recovery else ("power",)
         return self.document.place(*section, key)
 
     def select(self, names: Iterable[str], place: Place | None = None) -> list[str]:
-        """The variants that some names stand for, where an axis stands for all of its own."""
+        """Return the variants that are named. An axis stands for the baseline and its levels."""
         selected = []
         for name in names:
             if name in self.variants:
@@ -96,16 +103,16 @@ class Study:
 
     @cached_property
     def checked(self) -> frozenset[str]:
-        """The variants that get the simulation and permutation checks."""
+        """Return the names of the variants that get the simulation and permutation checks."""
         chosen = self.sampling.checked
         return frozenset(self.variants if chosen is None else self.select(chosen))
 
     def place(self, variant: Variant, *keys: str | int) -> Place:
-        """Where one of a variant's settings was written."""
+        """Return where one of a variant's settings was written in the study file."""
         return setting_place(self.document, variant.levels, *keys)
 
     def case_expressions(self, name: str) -> tuple[Expression, Expression]:
-        """Who is a case under a definition, and their onset."""
+        """Return the expressions for who is a case under a definition, and for their onset."""
         definition, keys = self.file.case_definitions[name], ("case_definitions", name)
         case = parse(definition.case, self.document.place(*keys, "case"))
         place = self.document.place(*keys, "onset")
@@ -114,14 +121,14 @@ class Study:
         return case, parse(definition.onset, place)
 
     def setting_expression(self, variant: Variant, *keys: str) -> Expression | None:
-        """The expression in a setting, such as `include` or `community.value`."""
+        """Parse a variant's setting, such as `include`, or return None if it is not set."""
         value: Any = variant.settings
         for key in keys:
             value = getattr(value, key)
         return None if value is None else parse(value, self.place(variant, *keys))
 
     def columns_behind(self, names: Iterable[str]) -> dict[str, str]:
-        """The definitions that some columns rest on, directly or not, in their order."""
+        """Return, in order, the definitions of some columns and of all that they rest on."""
         needed = {name.strip().casefold() for name in names}
         found = {}
         for name, expression in reversed(self.columns.items()):
@@ -144,6 +151,7 @@ def load_study(
 def study_from(
     document: YamlFile, path: Path, sampling: Sampling | None = None, power: Power | None = None
 ) -> Study:
+    """Validate a study file that has already been read as YAML, and return its study."""
     file = validate(StudyFile, document.content, document.place)
     file = file.model_copy(update={"power": power or file.power})
     chosen = (sampling or Sampling()).model_copy(
@@ -197,6 +205,7 @@ def _check_variants(study: Study) -> None:
 
 
 def _check_references(study: Study) -> None:
+    """Check the parts of the study file that refer to its variants and axes."""
     place = study.document.place
     study.select(study.sampling.checked or (), place("sampling", "checked"))
     if study.file.power:

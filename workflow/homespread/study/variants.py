@@ -20,27 +20,31 @@ from homespread.study.yaml_file import Keys, YamlFile
 BASELINE = "baseline"
 
 Levels = tuple[tuple[str, str], ...]
-"""The (axis, level) pairs by which a variant differs from the baseline."""
+"""These are the (axis, level) pairs by which a variant differs from the baseline."""
 
 
 @dataclass(frozen=True)
 class Variant:
+    """A variant is one model to fit: the baseline, with the changes of any levels applied."""
+
     name: str
     levels: Levels
     settings: Settings
 
 
 def variant_name(levels: Iterable[tuple[str, str]]) -> str:
+    """Return a variant's name, such as `size.power+prior.narrow`, or `baseline` for no levels."""
     return "+".join(f"{axis}.{level}" for axis, level in levels) or BASELINE
 
 
 def combinations(file: AnalysisSections, axes: Iterable[str]) -> Iterator[Levels]:
-    """Every combination of the axes' levels, with the baseline as one more level of each."""
+    """Yield every combination of the axes' levels, with the baseline as one more level of each."""
     choices = [[(), *(((axis, level),) for level in file.sensitivity[axis])] for axis in axes]
     return (sum(combination, ()) for combination in itertools.product(*choices))
 
 
 def build_variants(file: AnalysisSections, document: YamlFile) -> dict[str, Variant]:
+    """Return the baseline, each level of each axis and each crossed combination, by name."""
     _check_crosses(file, document)
     wanted: dict[Levels, None] = {(): None}
     for axes in [*([axis] for axis in file.sensitivity), *file.cross]:
@@ -70,7 +74,7 @@ def build_variants(file: AnalysisSections, document: YamlFile) -> dict[str, Vari
 
 
 def setting_place(document: YamlFile, levels: Levels, *keys: str | int) -> Place:
-    """Where a variant's setting was written: in one of its levels, or else in the baseline."""
+    """Return where a variant's setting was written: in one of its levels, or in the baseline."""
     roots: list[Keys] = [*(("sensitivity", *level) for level in levels), (BASELINE,)]
     for length in range(len(keys), 0, -1):
         for root in roots:
@@ -89,6 +93,7 @@ def _settings(file: AnalysisSections, document: YamlFile, levels: Levels) -> Set
 
 
 def _replaces_whole(change: Any) -> bool:
+    """Return whether a change replaces the old value, instead of merging with it key by key."""
     return not isinstance(change, dict) or "form" in change
 
 
@@ -99,6 +104,7 @@ def _merge(old: Any, change: Any) -> Any:
 
 
 def _keys_set(change: Any, keys: Keys = ()) -> set[Keys]:
+    """Return the path of keys to each value that a change replaces."""
     if _replaces_whole(change):
         return {keys} if keys else set()
     return {found for key, value in change.items() for found in _keys_set(value, (*keys, key))}

@@ -1,4 +1,4 @@
-"""Figures of the estimates."""
+"""Draws the figures of the ratios, the serial interval and the offspring distribution."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _MOST_ROWS = 70
 
 
 def forest(item: Forest, sources: Sources) -> Drawing:
-    """The ratios that several models estimate get a panel each. The rest share one."""
+    """Draw a forest plot of the ratios. With several variants, each ratio heads a group of rows."""
     caption = (
         "Relative susceptibility and infectivity under each model: posterior medians and 95% "
         "intervals."
@@ -91,6 +91,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
 
 
 def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
+    """Draw the serial interval's distribution with its 95% band, for each group that has one."""
     caption = "The serial interval: posterior median and 95% band."
     summary = sources.summary(item.variant)
     if not summary["serial_interval"]:
@@ -128,6 +129,7 @@ def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
 
 
 def offspring(item: Offspring, sources: Sources) -> Drawing:
+    """Draw the distribution of the number infected by one case, in a panel for each variant."""
     variants = item.shown(sources.study)
     figure, panels = style.panels(len(variants), 2, 2.1, sharey=True)
     for axes, heading, found in zip(

@@ -1,1 +1,1 @@
-"""The methods section, written from the settings that were used."""
+"""Writes the methods section from the settings that were used."""

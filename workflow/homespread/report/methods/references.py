@@ -1,4 +1,4 @@
-"""The papers behind the methods that a study uses."""
+"""Lists the papers behind the methods that a study uses."""
 
 from __future__ import annotations
 

@@ -14,6 +14,7 @@ from homespread.version import __version__
 
 
 def methods(sources: Sources) -> list[Block]:
+    """Return the headings, paragraphs and equations of a study's methods section."""
     study = sources.study
     baseline = study.variants[BASELINE].settings
     said = Sentences(study, baseline)
@@ -54,6 +55,7 @@ def _exclusions(sources: Sources) -> str:
 
 
 def _sensitivity(sources: Sources, baseline: dict[str, str]) -> list[Block]:
+    """Describe how each sensitivity analysis differs from the baseline's sentences."""
     study, labels, changes = sources.study, sources.labels, []
     others: dict[str, str] = {}
     for name, variant in study.variants.items():

@@ -1,4 +1,4 @@
-"""Says what a variant's settings mean, a sentence for each choice."""
+"""Says what a variant's settings mean, in a sentence for each choice."""
 
 from __future__ import annotations
 
@@ -18,10 +18,12 @@ _SECONDARY = {
 
 
 def prose(items: Sequence[str]) -> str:
+    """Join items as a list in a sentence, such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def prior_text(prior: Prior) -> str:
+    """Describe a prior in words, such as "uniform from 0 to 1"."""
     if prior.form == "lognormal":
         return (
             f"lognormal, with log mean {prior.log_mean:g} and log variance {prior.log_variance:g}"
@@ -30,16 +32,18 @@ def prior_text(prior: Prior) -> str:
 
 
 class Sentences:
-    """Each group maps a topic to its sentence, so that two variants can be compared by topic."""
+    """This describes a variant in sentences, keyed by topic so that variants can be compared."""
 
     def __init__(self, study: Study, settings: Settings) -> None:
         self.study, self.settings, self.labels = study, settings, Labels(study)
         self.likelihood = settings.descriptor
 
     def every(self) -> dict[str, str]:
+        """Return the sentences about the data, the model and the priors, by topic."""
         return self.data() | self.model() | self.priors()
 
     def data(self) -> dict[str, str]:
+        """Return the sentences about cases, inclusion, follow-up and missing values, by topic."""
         s = self.settings
         name, include = s.case_definition or "", s.include or "true"
         rule = self._rule(self.study.file.case_definitions[name].case)
@@ -73,7 +77,10 @@ class Sentences:
         return found
 
     def _rule(self, expression: str) -> str:
-        """A rule that may name households or people is not printed."""
+        """Return a rule in brackets, or cite the study file if the rule may identify anyone.
+
+        Such a rule may name households or people, so it is not printed.
+        """
         expression = self.study.file.columns.get(expression.strip(), expression)
         tables = self.study.file.data.values()
         keys = [
@@ -117,6 +124,7 @@ class Sentences:
         )
 
     def model(self) -> dict[str, str]:
+        """Return the sentences about the likelihood and each part of the model, by topic."""
         s, keys = self.settings, self.likelihood.keys
         community, interval = s.community, s.serial_interval
         found = {
@@ -149,6 +157,7 @@ class Sentences:
         )
 
     def priors(self) -> dict[str, str]:
+        """Return a sentence for each prior that the model uses, by topic."""
         s = self.settings
         groups = [RATE, *(group for form in self.likelihood.forms(s) for group in form.priors)]
         groups += [EFFECTS] if s.susceptibility or s.infectivity else []

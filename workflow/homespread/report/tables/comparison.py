@@ -1,4 +1,4 @@
-"""The table that sets variants side by side: estimates above, measures of fit below."""
+"""Builds the table that sets variants side by side, with estimates above measures of fit."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _ESTIMATES = {
     "infectivity": ("infectivity",),
     "imputation": ("coprimary", "prevalence", "index_prevalence"),
 }
-"""A group of rows → the quantities in it."""
+"""This maps each group of rows of estimates to the base names of the quantities in it."""
 
 _DROPPED = "p is from the likelihood-ratio test that drops the covariate."
 _SAR = (
@@ -42,10 +42,11 @@ _PROFILES = (
 )
 
 Rows = dict[str, tuple[str, dict[int, Cell]]]
-"""Label → the quantity's name, and its cell in each column that has one."""
+"""This maps a row's label to its quantity's name, and to its cell in each column that has one."""
 
 
 def comparison(item: Comparison, sources: Sources) -> Table:
+    """Build the table of estimates and measures of fit, with a column for each variant."""
     measures = Measures(item, sources)
     groups = item.rows or _usual_rows(measures.summaries, sources)
     estimates = _Estimates(item, sources, measures.summaries, "rate_by_size" in groups)
@@ -64,6 +65,7 @@ def comparison(item: Comparison, sources: Sources) -> Table:
 
 
 def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
+    """Return the groups of rows that suit these fits, for a table that lists none."""
     forms = {summary["settings"]["size"]["form"] for summary in summaries}
     priors = {str(summary["priors"].get("effects")) for summary in summaries} - {"None"}
     maximised = all(likelihood_of(summary).usually_maximised for summary in summaries)
@@ -87,12 +89,15 @@ def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
 
 
 class _Estimates:
+    """This builds the rows of a comparison that show estimates."""
+
     def __init__(
         self, item: Comparison, sources: Sources, summaries: list[Summary], by_size: bool
     ) -> None:
         self.item, self.sources, self.summaries, self.by_size = item, sources, summaries, by_size
 
     def rows(self, group: str) -> list[list[Cell]]:
+        """Return the rows of one group of estimates, each as a heading and a cell for each fit."""
         rows = []
         for label, (name, cells) in self._gathered(group).items():
             absent = [self._absent(summary, name) for summary in self.summaries]
@@ -110,7 +115,10 @@ class _Estimates:
         return rows
 
     def _absent(self, summary: Summary, name: str) -> Cell:
-        """A model without a covariate fixes its ratio at 1. One with other levels does not."""
+        """Return the cell for a quantity that a fit does not have.
+
+        A model without a covariate fixes its ratio at 1. One with other levels does not.
+        """
         base, inner = split(name)
         columns = summary["settings"]["susceptibility"]
         lacks_it = not any(inner == c or inner.startswith(f"{c}=") for c in columns)
@@ -118,7 +126,7 @@ class _Estimates:
         return Cell("1" if fixed else NONE)
 
     def _gathered(self, group: str) -> Rows:
-        """A row for each label, since one parameter may mean different things under two forms."""
+        """Gather a group's cells by label, since a parameter's meaning may differ between forms."""
         found: Rows = {}
         for column, summary in enumerate(self.summaries):
             for name in quantities(summary):
@@ -163,7 +171,7 @@ class _Estimates:
 
 
 def _repeat_over_groups(found: Rows) -> None:
-    """Where some models split a quantity by group, the others' value stands in each row."""
+    """Copy a model's single estimate into each group's row, where other models split by group."""
     for label, (name, cells) in list(found.items()):
         groups = [other for other in found if other.startswith(f"{label}: ") and not split(name)[1]]
         for other in groups:

@@ -1,4 +1,4 @@
-"""Tables of where infections came from."""
+"""Builds the tables of where infections came from, and of effectiveness."""
 
 from __future__ import annotations
 
@@ -23,10 +23,12 @@ _APPARENT = (
 
 
 def _range(spread: dict[str, Any], i: int) -> str:
+    """Return one simulated count as text, with its median and 95% range."""
     return f"{spread['median'][i]} ({spread['lower'][i]}–{spread['upper'][i]})"
 
 
 def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
+    """Build the table of observed and simulated cases by their generation in the household."""
     variants = item.shown(sources.study)
     checks = [sources.checks(variant).get("order_of_infection") for variant in variants]
     seen = [check["observed"] if check else None for check in checks]
@@ -75,7 +77,10 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
 
 
 def effectiveness(item: Effectiveness, sources: Sources) -> Table:
-    """`sources.analysis` holds the Cox model's hazard ratios."""
+    """Build the table of effectiveness under the transmission model and a Cox model.
+
+    `sources.analysis` holds the Cox model's hazard ratios.
+    """
     summary, rows = sources.summary(item.variant), []
     for name, ratio in sources.analysis.items():
         inner = name.removeprefix("susceptibility[")[:-1]
@@ -114,6 +119,7 @@ def effectiveness(item: Effectiveness, sources: Sources) -> Table:
 
 
 def infectors(item: Infectors, sources: Sources) -> Table:
+    """Build the table of cases infected by the index case, another member and the community."""
     variants = item.shown(sources.study)
     totals = [sources.checks(variant).get("infectors") or {} for variant in variants]
     kinds = dict(enumerate(("The index case", "Another member", "The community")))
@@ -148,12 +154,14 @@ def infectors(item: Infectors, sources: Sources) -> Table:
 
 
 def _limits(sources: Sources, variants: list[str]) -> list[str]:
+    """Return the notes on what imputed values and final sizes hide about who infected whom."""
     summaries = [sources.summary(variant) for variant in variants]
     notes = [COMPLETE_ONLY] * any(s["imputed"] for s in summaries)
     return notes + [NO_TIMES] * any(not likelihood_of(s).needs_days for s in summaries)
 
 
 def infector_matrix(item: InfectorMatrix, sources: Sources) -> Table:
+    """Build the table of each group's expected cases, by the group of their infector."""
     matrix, labels = sources.analysis or {"groups": [], "cells": [[]]}, sources.labels
     groups = [
         capital(f"{labels.name(item.by)} unknown" if g is None else labels.group(item.by, g))

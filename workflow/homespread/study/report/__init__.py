@@ -1,1 +1,1 @@
-"""The schema of the `report` section: the kinds of table and figure, and what each needs."""
+"""Defines the schema of the `report` section: the kinds of table and figure, and their needs."""

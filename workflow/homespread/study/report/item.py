@@ -1,4 +1,4 @@
-"""What every table and figure in the `report` section has in common."""
+"""Defines what every table and figure in the `report` section has in common."""
 
 from __future__ import annotations
 
@@ -15,39 +15,48 @@ from homespread.study.yaml_file import Keys
 
 
 class Need(NamedTuple):
-    """A result that must exist first: a stage (data, fit, check, recovery) and whose it is."""
+    """A need is a result that must exist before a table or figure can be built."""
 
     stage: str
+    """This stage makes the result: data, fit, check, bootstrap or recovery."""
     name: str
+    """This names the variant or recovery study that the result belongs to."""
 
 
 class Item(Section):
+    """An item is one table or figure in the `report` section of a study file."""
+
     label: Text | None = None
-    """How the supplement refers to it, such as "Table SM1"."""
+    """The supplement refers to the table or figure by this label, such as "Table SM1"."""
     caption: Text | None = None
+    """This text replaces the standard caption of the table or figure."""
 
     stages: ClassVar[tuple[str, ...]] = ("fit",)
-    """What it needs of each of its variants."""
+    """The item needs the results of these stages for each variant that it shows."""
 
     def shown(self, study: StudyOutline) -> list[str]:
-        """Its variants, in order."""
+        """Return the names of the variants that the item shows, in order."""
         return []
 
     def needs(self, study: StudyOutline) -> list[Need]:
+        """Return the results that must exist before the item can be built."""
         return [Need(stage, name) for name in self.shown(study) for stage in self.stages]
 
     def texts(self) -> dict[Keys, str]:
-        """The expressions over the people that it holds, by where they stand."""
+        """Return the text of the item's expressions over the people, by the keys that hold them."""
         return {}
 
     def files(self) -> list[str]:
-        """The files that it reads, relative to the study file."""
+        """Return the paths of the files that the item reads, relative to the study file."""
         return []
 
     def expressions(
         self, study: StudyOutline, place: Callable[..., Place]
     ) -> dict[str, Expression]:
-        """Text → its parsed form. A column's name serves as it is, whatever it holds."""
+        """Return the item's parsed expressions, keyed by their text.
+
+        Text that is a column's name stands for that column, whatever characters it holds.
+        """
         names = {*study.columns, *study.covariates} if self.texts() else set()
         return {
             text: (column_expression if text in names else parse)(text, place(*keys))
@@ -59,7 +68,10 @@ class Item(Section):
 
 
 class OfVariant(Item):
+    """This is the base of the tables and figures that show one variant."""
+
     variant: Text = "baseline"
+    """This names the variant to show."""
 
     def shown(self, study: StudyOutline) -> list[str]:
         return [self.variant]
@@ -69,10 +81,12 @@ class OfVariant(Item):
 
 
 class OfVariants(Item):
+    """This is the base of the tables and figures that show several variants."""
+
     variants: Annotated[Several[Text], Field(min_length=1)] = ("baseline",)
-    """Variants, in the order shown. An axis stands for the baseline and each of its levels."""
+    """These variants are shown, in order. An axis stands for the baseline and all its levels."""
     headings: Named[Text] = {}
-    """Variant → its heading here."""
+    """This gives a variant, by name, a heading of your own in this table or figure."""
 
     def shown(self, study: StudyOutline) -> list[str]:
         return study.select(self.variants)

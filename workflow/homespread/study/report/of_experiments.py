@@ -1,4 +1,4 @@
-"""The kinds of table and figure that show recovery studies."""
+"""Defines the kinds of table and figure that show recovery and power studies."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from homespread.study.section import Count, Several, Text
 
 
 class OfRecovery(Item):
+    """This is the base of the tables and figures that show one recovery study."""
+
     recovery: Text
-    """The name of a study in the `recovery` section."""
+    """This names the study to show, from the `recovery` section."""
     quantities: Several[Text] = ()
-    """Names as in summary.json. Left out: every parameter."""
+    """These quantities are shown, named as in summary.json. The default is every parameter."""
 
     def needs(self, study: StudyOutline) -> list[Need]:
         return [Need("recovery", self.recovery)]
@@ -28,36 +30,44 @@ class OfRecovery(Item):
 
 
 class RecoveryTable(OfRecovery):
-    """The true values, the first trials' estimates, and the pooled fit's."""
+    """This table shows a recovery study's true values, first trials' estimates and pooled fit."""
 
     kind: Literal["recovery"]
     trials: Count = 5
+    """The table shows the estimates of this many trials, starting from the first."""
     trials_as_rows: bool = False
+    """If true, each trial gets a row instead of a column."""
     log_ratios: bool = False
+    """If true, relative susceptibility and infectivity are shown as logarithms."""
 
 
 class Coverage(OfRecovery):
-    """Coverage and mean percent error over all the trials."""
+    """This table shows coverage and mean percent error over all of a recovery study's trials."""
 
     kind: Literal["coverage"]
 
 
 class RecoveryPermutation(OfRecovery):
-    """The permutation check of the first five trials."""
+    """This figure shows the permutation check of a recovery study's first five trials."""
 
     kind: Literal["recovery_permutation"]
 
 
 class Ranks(OfRecovery):
-    """Where the true values fall in their posteriors."""
+    """This figure shows where a recovery study's true values fall in their posteriors."""
 
     kind: Literal["ranks"]
 
 
 class PowerStudy(Item):
+    """This table or figure shows the power, interval width and bias of each simulated design."""
+
     kind: Literal["power"]
     quantities: Several[Text] = ()
-    """Names as in summary.json. Left out: the ratios, attack rates and mean serial interval."""
+    """These quantities are shown, named as in summary.json.
+
+    The default is the ratios, the attack rates and the mean serial interval.
+    """
 
     def needs(self, study: StudyOutline) -> list[Need]:
         return [

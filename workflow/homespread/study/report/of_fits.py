@@ -1,4 +1,4 @@
-"""The kinds of table and figure that show fits."""
+"""Defines the kinds of table and figure that show fits."""
 
 from __future__ import annotations
 
@@ -50,29 +50,32 @@ else:
 
 
 class FlowTable(OfVariants):
-    """Every household, from the data to the analysis."""
+    """This table accounts for every household, from the data to the analysis."""
 
     kind: Literal["flow"]
     stages = ("data",)
 
 
 class Comparison(OfVariants):
-    """Estimates and measures of fit, with a column for each variant."""
+    """This table shows estimates and measures of fit, with a column for each variant."""
 
     kind: Literal["comparison"]
     rows: Several[RowGroup] | None = None
-    """The groups of rows, in order."""
+    """These groups of rows are shown, in order. The default is a set that suits the variants."""
     against: Text | None = None
-    """The variant that the others are compared with: the baseline, or else the first."""
+    """The other variants are compared with this one.
+
+    The default is the baseline if it is shown, or else the first variant.
+    """
     tests: bool = False
-    """Give each ratio the p-value from dropping its covariate."""
+    """If true, each ratio gets the likelihood-ratio p-value from dropping its covariate."""
     log_ratios: bool = False
-    """Show the ratios' logarithms."""
+    """If true, relative susceptibility and infectivity are shown as logarithms."""
     maximum_likelihood: bool = False
-    """Show each parameter's maximum-likelihood estimate and profile interval too."""
+    """If true, each parameter's maximum-likelihood estimate and profile interval are shown too."""
 
     def bootstrapped(self, study: StudyOutline) -> list[str]:
-        """The variants that are tested for onward transmission."""
+        """Return the variants whose bootstrap test of onward transmission the table shows."""
         wanted = self.rows is None or "onward_transmission" in self.rows
         return [
             v
@@ -101,56 +104,76 @@ class Comparison(OfVariants):
 
 
 class Estimates(OfVariants):
-    """Every estimate as plain numbers, with a row for each."""
+    """This table gives every estimate as plain numbers, with a row for each."""
 
     kind: Literal["estimates"]
 
 
 class Convergence(OfVariants):
+    """This table shows the effective sample sizes and R-hat of each variant's fit."""
+
     kind: Literal["convergence"]
 
 
 class CasesBySize(OfVariants):
-    """Observed and expected households, by size and number of cases."""
+    """This table or figure counts observed and expected households, by size and number of cases."""
 
     kind: Literal["cases_by_size"]
     stages = ("fit", "check")
 
 
 class Forest(OfVariants):
+    """This figure is a forest plot of relative susceptibility and infectivity in each variant."""
+
     kind: Literal["forest"]
 
 
 class SerialIntervalBand(OfVariant):
+    """This figure shows the serial interval's distribution, with its 95% band."""
+
     kind: Literal["serial_interval"]
 
 
 class Traces(OfVariant):
+    """This figure shows each parameter's MCMC chains after warm-up."""
+
     kind: Literal["traces"]
 
 
 class OfQuantities(OfVariants):
+    """This is the base of the figures that show the posterior draws of chosen quantities."""
+
     quantities: Several[Text] = ()
-    """Names as in draws.csv.gz, or rate_over_recovery. Left out: the parameters."""
+    """These quantities are shown. The default is the first variant's parameters, as many as fit.
+
+    Use the names in draws.csv.gz, or rate_over_recovery.
+    """
     log_ratios: bool = False
+    """If true, `posteriors` and `pairs` show relative susceptibility and infectivity as logs."""
 
 
 class Posteriors(OfQuantities):
-    """A panel of posterior density for each quantity, in a row for each variant."""
+    """This figure shows each quantity's posterior density, in a row of panels for each variant."""
 
     kind: Literal["posteriors"]
 
 
 class Published(OfVariant):
-    """Published values, and those used to simulate, beside the estimates."""
+    """This table sets published values, and any used to simulate, beside the estimates."""
 
     kind: Literal["published"]
     file: Text
-    """CSV with the columns quantity, estimate, lower, upper, citation, and optionally variant."""
+    """This CSV file holds the published values.
+
+    Its columns are quantity, estimate, lower, upper, citation, and optionally variant.
+    """
     simulated: Text | None = None
-    """CSV with the columns quantity, value, and optionally variant."""
+    """This CSV file holds the values that were used to simulate the data.
+
+    Its columns are quantity, value, and optionally variant.
+    """
     variants: Several[Text] = ()
-    """The variants that the files name."""
+    """These are the variants that the files of published and simulated values name."""
 
     def shown(self, study: StudyOutline) -> list[str]:
         return study.select(self.variants or [self.variant])
@@ -163,33 +186,40 @@ class Published(OfVariant):
 
 
 class DataFile(Item):
-    """A CSV file, as it stands."""
+    """This table shows a CSV file as it stands."""
 
     kind: Literal["data"]
     file: Text
+    """This is the path of the CSV file to show, relative to the study file."""
 
     def files(self) -> list[str]:
         return [self.file]
 
 
 class OrderOfInfection(OfVariants):
+    """This table counts observed and simulated cases by their generation in the household."""
+
     kind: Literal["order_of_infection"]
     stages = ("fit", "check")
 
 
 class Infectors(OfVariants):
-    """How many cases came from the index case, another member and the community."""
+    """This table shows how many cases came from the index case, other members and the community."""
 
     kind: Literal["infectors"]
     stages = ("fit", "check")
 
 
 class Permutation(OfVariants):
+    """This figure sets the likelihood of shuffled outcomes against that of the observed ones."""
+
     kind: Literal["permutation"]
     stages = ("fit", "check")
 
 
 class OfTimes(OfVariant):
+    """This is the base of the tables and figures that need a variant with times of infection."""
+
     stages = ("data", "fit")
 
     def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
@@ -200,11 +230,11 @@ class OfTimes(OfVariant):
 
 
 class Effectiveness(OfTimes):
-    """1 less each susceptibility ratio, beside a Cox model's."""
+    """This table shows effectiveness (1 minus a susceptibility ratio) beside a Cox model's."""
 
     kind: Literal["effectiveness"]
     covariates: Several[Text] = ()
-    """Left out: all of them."""
+    """Effectiveness is shown for these susceptibility covariates. The default is all of them."""
 
     def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
@@ -214,27 +244,33 @@ class Effectiveness(OfTimes):
 
 
 class Weekly(OfTimes):
-    """Weekly cases, observed and expected."""
+    """This figure shows the observed and expected numbers of cases in each week."""
 
     kind: Literal["weekly"]
     scenarios: Named[dict[str, float]] = {}
-    """Label → parameter → the value to use in place of its draws."""
+    """Each scenario has a label, and fixes some parameters at values in place of their draws."""
 
 
 class LogPosterior(OfVariants):
+    """This figure traces the log-posterior of each variant's MCMC chains."""
+
     kind: Literal["log_posterior"]
 
 
 class PairsPlot(OfQuantities):
+    """This figure shows the joint posterior of each pair of quantities."""
+
     kind: Literal["pairs"]
 
 
 class Trace3d(OfQuantities):
+    """This figure plots the draws of three quantities in 3-D, coloured by their log-posterior."""
+
     kind: Literal["trace_3d"]
 
 
 class Offspring(OfVariants):
-    """The distribution of the number of people whom one case infects."""
+    """This figure shows the distribution of the number of people whom one case infects."""
 
     kind: Literal["offspring"]
     stages = ("data", "fit")
@@ -248,10 +284,13 @@ class Offspring(OfVariants):
 
 
 class OfCross(Item):
+    """This is the base of the tables and figures that show every variant of a cross."""
+
     cross: Count = 1
-    """Which list of the study's `cross`, counted from 1."""
+    """This chooses one of the lists of axes in the study's `cross` section, counting from 1."""
 
     def axes(self, study: StudyOutline) -> tuple[str, ...]:
+        """Return the names of the axes in the chosen cross."""
         return study.file.cross[self.cross - 1]
 
     def shown(self, study: StudyOutline) -> list[str]:
@@ -263,12 +302,14 @@ class OfCross(Item):
 
 
 class CrossSummary(OfCross):
-    """Each estimate across all the variants of a cross."""
+    """This table summarises each estimate across all the variants of a cross."""
 
     kind: Literal["cross"]
 
 
 class SpecificationCurve(OfCross):
+    """This figure shows one quantity's estimate under every combination of a cross."""
+
     kind: Literal["specification_curve"]
     quantity: Text = "secondary_attack_rate"
-    """A name as in summary.json."""
+    """The curve shows this quantity, named as in summary.json."""

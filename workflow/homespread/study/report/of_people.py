@@ -1,4 +1,4 @@
-"""The kinds of table and figure that describe the people."""
+"""Defines the kinds of table and figure that describe the people."""
 
 from __future__ import annotations
 
@@ -15,26 +15,33 @@ from homespread.study.yaml_file import Keys
 
 
 class Descriptive(OfVariant):
+    """This is the base of the tables that describe a variant's people and need no fit."""
+
     households: Literal["analysed", "included"] = "analysed"
-    """Those of the variant's analysis, or all that meet its `include` and have an index case."""
+    """This chooses the households to describe.
+
+    `analysed` means those in the variant's analysis. `included` means all that meet its `include`
+    rule and have an index case.
+    """
     stages = ("data",)
 
 
 class Characteristics(Descriptive):
-    """The contacts' characteristics, with a column for each group."""
+    """This table shows the contacts' characteristics, with a column for each group."""
 
     kind: Literal["characteristics"]
     by: Text
+    """This column or expression divides the contacts into groups."""
     order: Several[Text] = ()
-    """The groups, from left to right."""
+    """These groups come first in the table, from left to right."""
     medians: Named[Text] = {}
-    """Label → a number whose median is shown."""
+    """Each entry gives a row's label, and a numeric expression whose median the row shows."""
     rows: Named[Text] = {}
-    """Label → a condition whose count is shown."""
+    """Each entry gives a row's label, and a condition. The row counts the contacts who meet it."""
     risks: Named[Text] = {}
-    """Label → a condition whose count and relative risk are shown."""
+    """Each entry gives a label, and a condition whose count and relative risk are shown."""
     reference: Text | None = None
-    """The group that risks are relative to. Left out: the largest."""
+    """Risks are relative to this group. The default is the largest group."""
 
     def texts(self) -> dict[Keys, str]:
         texts: dict[Keys, str] = {("by",): self.by}
@@ -44,15 +51,18 @@ class Characteristics(Descriptive):
 
 
 class Gee(Descriptive):
-    """Odds ratios from a logistic GEE, clustered by household."""
+    """This table shows odds ratios from a logistic GEE, clustered by household."""
 
     kind: Literal["gee"]
     terms: Annotated[dict[str, Text], Field(min_length=1)]
-    """Label → expression."""
+    """Each entry gives the label of a term in the regression, and the term's expression."""
     references: Named[Text] = {}
-    """A term's label → its reference level. Left out: the most frequent, if the term is text."""
+    """Each entry gives a term's label, and the level that its odds ratios are relative to.
+
+    The default for a text term is its most frequent level.
+    """
     outcome: Text | None = None
-    """A condition. Left out: being a case."""
+    """This condition is the outcome of the regression. The default is being a case."""
 
     def texts(self) -> dict[Keys, str]:
         texts: dict[Keys, str] = {("terms", label): text for label, text in self.terms.items()}
@@ -65,44 +75,51 @@ class Gee(Descriptive):
 
 
 class ByContacts(Descriptive):
-    """Risk, and age, by the household's number of contacts."""
+    """This table shows the contacts' risk and age, by the household's number of contacts."""
 
     kind: Literal["by_contacts"]
     age: Text | None = None
+    """This column or expression gives each person's age. Without it, no ages are shown."""
     groups: Named[tuple[Whole, Whole]] = {}
-    """Label → [least, most] contacts. Left out: a row for each number."""
+    """Each entry gives a row's label, and its range of contacts as [least, most].
+
+    By default, each number of contacts gets a row.
+    """
 
     def texts(self) -> dict[Keys, str]:
         return {("age",): self.age} if self.age else {}
 
 
 class ByColumns(Item):
+    """This is the base of the tables and figures that group people by several columns in turn."""
+
     by: Annotated[Several[Text], Field(min_length=1)]
-    """Columns or expressions, each of which divides the people into groups."""
+    """Each of these columns or expressions divides the people into groups."""
 
     def texts(self) -> dict[Keys, str]:
         return {("by", i): text for i, text in enumerate(self.by)}
 
 
 class AttackRates(ByColumns, Descriptive):
-    """Attack rates by group, with intervals that allow for clustering."""
+    """This table shows attack rates by group, with intervals that allow for clustering."""
 
     kind: Literal["attack_rates"]
     stages = ("data",)
 
 
 class RiskByGroup(ByColumns, OfVariant):
-    """Observed risk by group, against epidemics simulated from the fit."""
+    """This table or figure sets each group's observed risk against simulations from the fit."""
 
     kind: Literal["risk_by_group"]
     stages = ("data", "fit")
 
 
 class InfectorMatrix(OfVariant):
-    """The expected number of cases in each group, by the group of their infector."""
+    """This table shows each group's expected number of cases, by the group of their infector."""
 
     kind: Literal["infector_matrix"]
     by: Text
+    """This column or expression divides the cases and their infectors into groups."""
     stages = ("data", "fit")
 
     def texts(self) -> dict[Keys, str]:

@@ -1,4 +1,4 @@
-"""The `report` section itself."""
+"""Defines the schema of the `report` section, and which kinds are tables and which figures."""
 
 from __future__ import annotations
 
@@ -52,11 +52,16 @@ FigureItem = (
 
 
 class Report(Section):
+    """This section chooses the supplement's tables and figures, and the names that they show."""
+
     labels: Named[Text] = {}
-    """A readable name for a column, a level (column=level), an axis, a variant or a parameter."""
+    """This gives readable names to columns, levels (column=level), axes, variants or parameters."""
     tables: Named[Annotated[TableItem, Field(discriminator="kind")]] = {}
-    """File name → table."""
+    """This lists the tables in the order shown, each under the name of its file."""
     figures: Named[Annotated[FigureItem, Field(discriminator="kind")]] = {}
-    """File name → figure."""
+    """This lists the figures in the order shown, each under the name of its file."""
     standard: bool | None = None
-    """Show the standard set too. By default it is shown unless tables or figures are listed."""
+    """If true, the standard tables and figures are shown as well as any that are listed.
+
+    By default they are shown only where no table or figure is listed.
+    """
