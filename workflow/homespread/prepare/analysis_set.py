@@ -74,8 +74,8 @@ class Completions:
         """Join several completions end to end, so that no two people share a slot."""
         states = zip(*([unknown.state for unknown in part.unknowns] for part in parts), strict=True)
         unknowns = (
-            replace(u, state=np.concatenate(s))
-            for u, s in zip(parts[0].unknowns, states, strict=True)
+            replace(unknown, state=np.concatenate(state))
+            for unknown, state in zip(parts[0].unknowns, states, strict=True)
         )
         lacks = np.concatenate([part.slot >= 0 for part in parts])
         values = np.concatenate(

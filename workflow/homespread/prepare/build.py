@@ -49,7 +49,9 @@ def prepare_with_rows(
     day_columns = follow_up.day_columns(people, settings, onset)
     named = _covariate_expressions(study, variant)
     conditions = [is_case, *filter(None, [include])]
-    _check_all(people, conditions, day_columns, [*(e for _, e in named), *extras.values()])
+    _check_names_and_columns(
+        people, conditions, day_columns, [*(e for _, e in named), *extras.values()]
+    )
 
     flow = Flow(people, study.place(variant, "include"))
     index = people.index if study.file.design == "case_ascertained" else ~flow.kept
@@ -97,7 +99,7 @@ def _covariate_expressions(study: Study, variant: Variant) -> list[tuple[str, Ex
     return named
 
 
-def _check_all(
+def _check_names_and_columns(
     people: People,
     conditions: list[Expression],
     days: Mapping[str, Expression],
@@ -165,8 +167,8 @@ def _assemble(
         needed.append(used)
         informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
         reference = variant.settings.references.get(column.name)
-        chosen_at = people.study.place(variant, "references", column.name)
-        codings.append(choose_coding(column, informative, reference, chosen_at))
+        reference_place = people.study.place(variant, "references", column.name)
+        codings.append(choose_coding(column, informative, reference, reference_place))
         people.notices += off_centre(codings[-1], informative)
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)

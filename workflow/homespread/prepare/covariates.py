@@ -127,7 +127,9 @@ class Coding:
         return Covariate(column.name, column.role, values, self.levels, since, column.symptom)
 
 
-def choose_coding(column: Column, used: Bools, reference: str | None, chosen_at: Place) -> Coding:
+def choose_coding(
+    column: Column, used: Bools, reference: str | None, reference_place: Place
+) -> Coding:
     """Find a column's levels among the people whose value is `used`.
 
     The default reference is the commonest in the whole table, so that variants agree on it.
@@ -141,7 +143,7 @@ def choose_coding(column: Column, used: Bools, reference: str | None, chosen_at:
             f"{quote(column.name)} never varies: it {found} {whom}, so it has no effect to find."
         )
         raise InputError(cause, column.expression.place)
-    if not column.grouping and not _has_levels(column, reference, chosen_at):
+    if not column.grouping and not _has_levels(column, reference, reference_place):
         return Coding(column, ())
     limits.PARAMETERS.check(len(distinct), column.expression.place)
     levels = [value.describe(level) for level in distinct]
@@ -150,12 +152,12 @@ def choose_coding(column: Column, used: Bools, reference: str | None, chosen_at:
             reference = levels[np.argmax([(value.data == level).sum() for level in distinct])]
         elif reference not in levels:
             cause = unknown(f"level of {quote(column.name)}", reference, levels)
-            raise InputError(cause, chosen_at)
+            raise InputError(cause, reference_place)
         levels.sort(key=lambda level: level != reference)
     return Coding(column, tuple(levels))
 
 
-def _has_levels(column: Column, reference: str | None, chosen_at: Place) -> bool:
+def _has_levels(column: Column, reference: str | None, reference_place: Place) -> bool:
     """Return whether a column has levels: it holds text, or numbers with a named reference."""
     if column.value.kind == "text" or reference is None:
         return column.value.kind == "text"
@@ -166,7 +168,7 @@ def _has_levels(column: Column, reference: str | None, chosen_at: Place) -> bool
             f"{quote(column.name)} is true or false, so its reference is false, not "
             f'{quote(reference)}. To turn its ratio round, define its opposite with "not".'
         )
-        raise InputError(cause, chosen_at)
+        raise InputError(cause, reference_place)
     return False
 
 

@@ -16,8 +16,8 @@ from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.schema import DataTable
 
 _ANY_ONSET = "not is_missing(onset)"
-_INFECTED = "true for someone who was infected"
-_BY_ONSET = "everyone with an onset, whatever any test showed"
+_INFECTED_MEANING = "true for someone who was infected"
+_ANY_ONSET_MEANING = "everyone with an onset, whatever any test showed"
 
 
 def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list[str]]:
@@ -33,7 +33,7 @@ def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list
     return path, starter.open_points
 
 
-def _scalar(text: str) -> str:
+def _yaml_scalar(text: str) -> str:
     """Return text as a YAML scalar, in quotes unless it is plain."""
     plain = re.fullmatch(r"[A-Za-z_][\w .()<>=-]*(?<! )", text) and text.lower() != "null"
     return (
@@ -68,7 +68,7 @@ class _Starter:
         if value is None:
             self.open_points.append(key)
             return f"{' ' * indent}{key}:  # TODO: {meaning}"
-        return f"{' ' * indent}{key}: {_scalar(value)}  # GUESS: {meaning}"
+        return f"{' ' * indent}{key}: {_yaml_scalar(value)}  # GUESS: {meaning}"
 
     def text(self, file: str, title: str, sheet: str | None) -> str:
         """Return the study file's text, and record the keys left blank in `open_points`."""
@@ -81,7 +81,7 @@ class _Starter:
             *["# The data have the layout of the R package hhdynamics."] * self.guess.hhdynamics,
             f"# Columns: {''.join(c for c in names if c.isprintable())[:2000]}",
             "",
-            f"title: {_scalar(title)}",
+            f"title: {_yaml_scalar(title)}",
             self._line("design", design, "case_ascertained (enrolled through a case) or cohort", 0),
             "",
             *self._data(file, sheet),
@@ -90,7 +90,11 @@ class _Starter:
             *columns,
             "",
             "case_definitions:",
-            self._line("case", self.case, _BY_ONSET if self.case == _ANY_ONSET else _INFECTED),
+            self._line(
+                "case",
+                self.case,
+                _ANY_ONSET_MEANING if self.case == _ANY_ONSET else _INFECTED_MEANING,
+            ),
             "",
             *self._baseline(),
             "",
@@ -99,10 +103,14 @@ class _Starter:
         return "\n".join(lines) + "\n"
 
     def _data(self, file: str, sheet: str | None) -> list[str]:
-        lines = ["data:", "  people:  # one row per household member", f"    path: {_scalar(file)}"]
-        lines += [f"    sheet: {_scalar(sheet)}"] if sheet else []
+        lines = [
+            "data:",
+            "  people:  # one row per household member",
+            f"    path: {_yaml_scalar(file)}",
+        ]
+        lines += [f"    sheet: {_yaml_scalar(sheet)}"] if sheet else []
         if coded := self.guess.missing_codes():
-            codes = ", ".join(f"{_scalar(name)}: [-1]" for name in coded)
+            codes = ", ".join(f"{_yaml_scalar(name)}: [-1]" for name in coded)
             lines.append(f'    missing: {{{codes}}}  # GUESS: -1 means "missing"')
         asked = " ".join(map(str, self.guess.unreadable.values()))
         if "date_format" in asked:
@@ -173,7 +181,7 @@ class _Starter:
         levels = ["    none: {susceptibility: []}"] * self.child
         for role in ("sex", "vaccinated"):
             if 2 <= self.guess.levels(role) <= 3 and (column := self.guess.column(role)):
-                listed = ", ".join(["child"] * self.child + [_scalar(column.name)])
+                listed = ", ".join(["child"] * self.child + [_yaml_scalar(column.name)])
                 levels.append(
                     f"    {role}: {{susceptibility: [{listed}]}}  # GUESS: worth adjusting for"
                 )

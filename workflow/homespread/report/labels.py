@@ -119,7 +119,7 @@ class Labels:
         ):
             return SIZE_FORMS[level].label
         words = _as_words(level)
-        return capital(words) if heading and re.fullmatch(_WORDS, level) else words
+        return capital(words) if heading and re.fullmatch(_SNAKE_CASE, level) else words
 
     def headings(self, variants: list[str], chosen: Mapping[str, str]) -> list[str]:
         """Return a heading for each variant, which omits the axis if they all lie on one."""
@@ -165,11 +165,11 @@ class Labels:
         return self.group(column, level)
 
 
-_WORDS = r"[a-z][a-z0-9]*(_[a-z0-9]+)*"
+_SNAKE_CASE = r"[a-z][a-z0-9]*(_[a-z0-9]+)*"
 
 
 def _as_words(name: str) -> str:
-    return name.replace("_", " ") if re.fullmatch(_WORDS, name) else name
+    return name.replace("_", " ") if re.fullmatch(_SNAKE_CASE, name) else name
 
 
 def capital(text: str) -> str:

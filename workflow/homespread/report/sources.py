@@ -47,7 +47,7 @@ CAUTIONS = {
     ),
     "inherited": "This is computed from a parameter whose estimate is shaped by its prior.",
 }
-_SAME_AS = {"effectiveness": "susceptibility", "community_attack_rate": "community"}
+_DERIVED_FROM = {"effectiveness": "susceptibility", "community_attack_rate": "community"}
 _HEADLINES = (
     "secondary_attack_rate",
     "community_attack_rate",
@@ -95,13 +95,13 @@ class Sources:
 
         The quantity must also mean in each what it does in the first variant that has it.
         """
-        having = {v: s for v in variants if name in quantities(s := self.summary(v))}
+        summaries = {v: s for v in variants if name in quantities(s := self.summary(v))}
         return [
             v
-            for v, s in having.items()
+            for v, s in summaries.items()
             if s["converged"]
             and not why_inestimable(s, name)
-            and self._same_meaning(name, s, next(iter(having.values())))
+            and self._same_meaning(name, s, next(iter(summaries.values())))
         ]
 
     def _same_meaning(self, name: str, one: Summary, other: Summary) -> bool:
@@ -171,7 +171,7 @@ def quantities(summary: Summary) -> dict[str, dict[str, float]]:
 def _made_from(summary: Summary, name: str) -> list[str]:
     """Return the parameters that set a derived quantity's level, or a parameter itself."""
     base, inner = split(name)
-    if same := _SAME_AS.get(base):
+    if same := _DERIVED_FROM.get(base):
         return [name.replace(base, same, 1)]
     if base not in ("rate_at_size", "secondary_attack_rate", "rate_over_recovery"):
         return [name]

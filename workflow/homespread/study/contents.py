@@ -66,7 +66,7 @@ def contents(study: Study) -> list[Entry]:
     return entries
 
 
-def _single(study: Study) -> tuple[str, ...]:
+def _uncrossed_variants(study: Study) -> tuple[str, ...]:
     """Return the names of the variants that differ from the baseline on at most one axis."""
     return tuple(name for name, variant in study.variants.items() if len(variant.levels) <= 1)
 
@@ -74,7 +74,7 @@ def _single(study: Study) -> tuple[str, ...]:
 def _always_written(study: Study) -> dict[str, Item]:
     """Return the tables that are written as files whether or not the supplement shows them."""
     return {
-        "flow": of_fits.FlowTable(kind="flow", variants=_single(study)),
+        "flow": of_fits.FlowTable(kind="flow", variants=_uncrossed_variants(study)),
         **{
             axis: of_fits.Comparison(
                 kind="comparison", variants=tuple(study.axis(axis)), tests=True
@@ -90,7 +90,7 @@ def _always_written(study: Study) -> dict[str, Item]:
     }
 
 
-def _simulated(study: Study) -> bool:
+def _baseline_is_simulated(study: Study) -> bool:
     return BASELINE in study.checked and study.sampling.simulations > 0
 
 
@@ -123,9 +123,9 @@ def _standard_tables(study: Study) -> dict[str, Item]:
             tables["infectors-by-group"] = of_people.InfectorMatrix(
                 kind="infector_matrix", by=groups[0]
             )
-    if _simulated(study):
+    if _baseline_is_simulated(study):
         tables["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
-    if _simulated(study) and _is_season(study):
+    if _baseline_is_simulated(study) and _is_cohort_with_times(study):
         tables["order-of-infection"] = of_fits.OrderOfInfection(kind="order_of_infection")
     for number in range(1, len(study.file.cross) + 1):
         tables[_numbered("cross", number)] = of_fits.CrossSummary(kind="cross", cross=number)
@@ -135,19 +135,21 @@ def _standard_tables(study: Study) -> dict[str, Item]:
                 kind="recovery", recovery=name
             )
         tables[f"coverage-{name}"] = of_experiments.Coverage(kind="coverage", recovery=name)
-    tables["convergence"] = of_fits.Convergence(kind="convergence", variants=_single(study))
+    tables["convergence"] = of_fits.Convergence(
+        kind="convergence", variants=_uncrossed_variants(study)
+    )
     return {name: item for name, item in tables.items() if name not in study.file.sensitivity}
 
 
 def _standard_figures(study: Study) -> dict[str, Item]:
     figures: dict[str, Item] = {}
     if any(v.settings.susceptibility or v.settings.infectivity for v in study.variants.values()):
-        figures["forest"] = of_fits.Forest(kind="forest", variants=_single(study))
+        figures["forest"] = of_fits.Forest(kind="forest", variants=_uncrossed_variants(study))
     if "serial_interval" in study.variants[BASELINE].settings.descriptor.keys:
         figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
-    if _simulated(study):
+    if _baseline_is_simulated(study):
         figures["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
-    if _simulated(study) and _is_season(study):
+    if _baseline_is_simulated(study) and _is_cohort_with_times(study):
         figures["weekly"] = of_fits.Weekly(kind="weekly")
         figures["permutation"] = of_fits.Permutation(kind="permutation")
     ratios = study.variants[BASELINE].settings.susceptibility
@@ -168,7 +170,7 @@ def _numbered(name: str, number: int) -> str:
     return name if number == 1 else f"{name}-{number}"
 
 
-def _is_season(study: Study) -> bool:
+def _is_cohort_with_times(study: Study) -> bool:
     """Return whether the study is a cohort whose baseline models the times of infection."""
     gives = study.variants[BASELINE].settings.descriptor.gives
     return study.file.design == "cohort" and Gives.TIMES in gives
@@ -177,7 +179,7 @@ def _is_season(study: Study) -> bool:
 def _switches_on(study: Study, column: str) -> bool:
     """Return whether a column is defined by `since()`, in a cohort with times of infection."""
     tree = study.columns[column].tree if column in study.columns else None
-    return _is_season(study) and isinstance(tree, Call) and tree.function == "since"
+    return _is_cohort_with_times(study) and isinstance(tree, Call) and tree.function == "since"
 
 
 def _check_file_names(study: Study, entries: list[Entry]) -> None:

@@ -9,12 +9,12 @@ _FROM_RECRUITMENT = Citation(
     "Follow-up from recruitment",
     "Gordon A, Tsang TK, Cowling BJ, et al. Emerg Infect Dis 2018;24:1882–8.",
 )
-_OF_EVERY_FIT = (
+_PAPERS_FOR_EVERY_FIT = (
     "R-hat and effective sample size: Vehtari A, Gelman A, Simpson D, et al. Bayesian Anal "
     "2021;16:667–718.",
     "DIC: Spiegelhalter DJ, Best NG, Carlin BP, van der Linde A. J R Stat Soc B 2002;64:583–639.",
 )
-_OF_CHECKS = "Cross-validation: Vehtari A, Gelman A, Gabry J. Stat Comput 2017;27:1413–32."
+_PAPER_FOR_CHECKS = "Cross-validation: Vehtari A, Gelman A, Gabry J. Stat Comput 2017;27:1413–32."
 
 
 def references(study: Study) -> list[str]:
@@ -26,4 +26,4 @@ def references(study: Study) -> list[str]:
         *(form.citation for each in settings for form in each.descriptor.forms(each)),
     ]
     models = [f"{method}: {paper}" for method, paper in dict.fromkeys(filter(None, cited))]
-    return [*models, *_OF_EVERY_FIT, *[_OF_CHECKS] * bool(study.checked)]
+    return [*models, *_PAPERS_FOR_EVERY_FIT, *[_PAPER_FOR_CHECKS] * bool(study.checked)]

@@ -17,17 +17,17 @@ def methods(sources: Sources) -> list[Block]:
     """Return the headings, paragraphs and equations of a study's methods section."""
     study = sources.study
     baseline = study.variants[BASELINE].settings
-    said = Sentences(study, baseline)
+    sentences = Sentences(study, baseline)
     return [
         Heading("Data"),
-        Paragraph(" ".join(said.data().values())),
+        Paragraph(" ".join(sentences.data().values())),
         Paragraph(_exclusions(sources)),
         Heading("Baseline model"),
-        Paragraph(" ".join(said.model().values())),
+        Paragraph(" ".join(sentences.model().values())),
         *_equations(baseline),
         Heading("Priors"),
-        Paragraph(" ".join(["Priors are on the natural scale.", *said.priors().values()])),
-        *_sensitivity(sources, said.every()),
+        Paragraph(" ".join(["Priors are on the natural scale.", *sentences.priors().values()])),
+        *_sensitivity(sources, sentences.every()),
         Heading("Inference"),
         Paragraph(_sampling(sources)),
         Paragraph(_comparison(sources)),
@@ -60,10 +60,10 @@ def _sensitivity(sources: Sources, baseline: dict[str, str]) -> list[Block]:
     others: dict[str, str] = {}
     for name, variant in study.variants.items():
         if len(variant.levels) == 1:
-            said = Sentences(study, variant.settings).every()
-            changed = [text for topic, text in said.items() if text != baseline.get(topic)]
+            sentences = Sentences(study, variant.settings).every()
+            changed = [text for topic, text in sentences.items() if text != baseline.get(topic)]
             changes.append(f"{labels.variant(name)}. {' '.join(changed) or 'See the study file.'}")
-            if said["likelihood"] != baseline["likelihood"]:
+            if sentences["likelihood"] != baseline["likelihood"]:
                 others.setdefault(variant.settings.likelihood, name)
     if not changes:
         return []
@@ -85,10 +85,10 @@ def _sensitivity(sources: Sources, baseline: dict[str, str]) -> list[Block]:
 
 def _sampling(sources: Sources) -> str:
     sampling, summaries = sources.study.sampling, list(map(sources.summary, sources.study.variants))
-    own = sources.summary(BASELINE)
+    baseline = sources.summary(BASELINE)
     run, diagnosed = (
-        own["sampler"],
-        [p for p in own["parameters"].values() if p["ess"] and p["r_hat"]],
+        baseline["sampler"],
+        [p for p in baseline["parameters"].values() if p["ess"] and p["r_hat"]],
     )
     failed = sum(not summary["converged"] for summary in summaries)
     text = (

@@ -44,12 +44,12 @@ class Sentences:
 
     def data(self) -> dict[str, str]:
         """Return the sentences about cases, inclusion, follow-up and missing values, by topic."""
-        s = self.settings
-        name, include = s.case_definition or "", s.include or "true"
-        rule = self._rule(self.study.file.case_definitions[name].case)
+        settings = self.settings
+        name, include = settings.case_definition or "", settings.include or "true"
+        rule = self._rule_text(self.study.file.case_definitions[name].case)
         found = {
             "case": f"A case meets the definition “{self.labels.name(name)}”{rule}.",
-            "include": f"Every member must meet the inclusion rule{self._rule(include)}.",
+            "include": f"Every member must meet the inclusion rule{self._rule_text(include)}.",
             "follow_up": self._follow_up(),
         }
         if include.strip().casefold() == "true":
@@ -61,11 +61,12 @@ class Sentences:
                 + (
                     " and the index case's day of onset. Each contact is a co-primary case with a "
                     "probability that is estimated, under a uniform prior."
-                    if self.study.file.design != "cohort" and s.follow_up.start == "index_onset"
+                    if self.study.file.design != "cohort"
+                    and settings.follow_up.start == "index_onset"
                     else "."
                 ),
-            }[s.missing_onset]
-        if s.covariates:
+            }[settings.missing_onset]
+        if settings.covariates:
             found["covariates"] = {
                 "exclude": "Households that lack a covariate which the model needs are excluded.",
                 "impute": (
@@ -73,10 +74,10 @@ class Sentences:
                     "estimated under a uniform prior. Households that lack a numeric one are "
                     "excluded."
                 ),
-            }[s.missing_covariates]
+            }[settings.missing_covariates]
         return found
 
-    def _rule(self, expression: str) -> str:
+    def _rule_text(self, expression: str) -> str:
         """Return a rule in brackets, or cite the study file if the rule may identify anyone.
 
         Such a rule may name households or people, so it is not printed.
@@ -125,27 +126,27 @@ class Sentences:
 
     def model(self) -> dict[str, str]:
         """Return the sentences about the likelihood and each part of the model, by topic."""
-        s, keys = self.settings, self.likelihood.keys
-        community, interval = s.community, s.serial_interval
+        settings, keys = self.settings, self.likelihood.keys
+        community, interval = settings.community, settings.serial_interval
         found = {
             "likelihood": f"The likelihood is that of the {self.likelihood.outcome}.",
-            "size": s.size.chosen.sentence(s.size),
-            "susceptibility": self._ratios("Susceptibility", s.susceptibility),
-            "infectivity": self._ratios("Infectivity", s.infectivity),
+            "size": settings.size.chosen.sentence(settings.size),
+            "susceptibility": self._ratios_sentence("Susceptibility", settings.susceptibility),
+            "infectivity": self._ratios_sentence("Infectivity", settings.infectivity),
             "community": community.chosen.sentence(community, self._label(community.by)),
         }
         if "serial_interval" in keys:
             found["serial_interval"] = interval.chosen.sentence(interval, self._label(interval.by))
         if "infectious_period" in keys:
-            found["period"] = s.period.sentence
+            found["period"] = settings.period.sentence
         if "secondary" in keys and self.study.file.design != "cohort":
-            found["secondary"] = _SECONDARY[s.secondary]
+            found["secondary"] = _SECONDARY[settings.secondary]
         return found
 
     def _label(self, column: str | None) -> str | None:
         return column and self.labels.name(column)
 
-    def _ratios(self, subject: str, columns: Sequence[str]) -> str:
+    def _ratios_sentence(self, subject: str, columns: Sequence[str]) -> str:
         chosen = self.settings.references
         names = [
             f"“{self.labels.name(c)}”"
@@ -158,19 +159,23 @@ class Sentences:
 
     def priors(self) -> dict[str, str]:
         """Return a sentence for each prior that the model uses, by topic."""
-        s = self.settings
-        groups = [RATE, *(group for form in self.likelihood.forms(s) for group in form.priors)]
-        groups += [EFFECTS] if s.susceptibility or s.infectivity else []
+        settings = self.settings
+        groups = [
+            RATE,
+            *(group for form in self.likelihood.forms(settings) for group in form.priors),
+        ]
+        groups += [EFFECTS] if settings.susceptibility or settings.infectivity else []
         found = {
             f"prior of {group.key}": (
-                f"The prior of the {group.words} is {prior_text(s.priors.groups[group.key])}."
+                f"The prior of the {group.words} is "
+                f"{prior_text(settings.priors.groups[group.key])}."
             )
             for group in groups
         }
         has_interval = "serial_interval" in self.likelihood.keys
-        if has_interval and s.serial_interval.chosen.limits_late_transmission:
+        if has_interval and settings.serial_interval.chosen.limits_late_transmission:
             found["late"] = (
-                f"At most {100 * s.priors.late_transmission:g}% of the serial interval may lie "
-                "after day 14."
+                f"At most {100 * settings.priors.late_transmission:g}% of the serial interval "
+                "may lie after day 14."
             )
         return found

@@ -31,12 +31,12 @@ _ESTIMATES = {
 }
 """This maps each group of rows of estimates to the base names of the quantities in it."""
 
-_DROPPED = "p is from the likelihood-ratio test that drops the covariate."
-_SAR = (
+_TEST_NOTE = "p is from the likelihood-ratio test that drops the covariate."
+_ATTACK_RATE_NOTE = (
     "The chance that one case infects one reference contact, averaged over the contacts' "
     "household sizes."
 )
-_PROFILES = (
+_PROFILE_NOTE = (
     "Maximum-likelihood estimates have 95% profile intervals, which stop at the priors' bounds. "
     "Posterior estimates are medians with central 95% intervals."
 )
@@ -60,7 +60,7 @@ def comparison(item: Comparison, sources: Sources) -> Table:
         header,
         rows,
         "Estimates and fit under each model.",
-        [_PROFILES if item.maximum_likelihood else INTERVALS],
+        [_PROFILE_NOTE if item.maximum_likelihood else INTERVALS],
     )
 
 
@@ -99,8 +99,8 @@ class _Estimates:
     def rows(self, group: str) -> list[list[Cell]]:
         """Return the rows of one group of estimates, each as a heading and a cell for each fit."""
         rows = []
-        for label, (name, cells) in self._gathered(group).items():
-            absent = [self._absent(summary, name) for summary in self.summaries]
+        for label, (name, cells) in self._cells_by_label(group).items():
+            absent = [self._absent_cell(summary, name) for summary in self.summaries]
             if self.item.log_ratios and group in RATIOS:
                 label += " (log)"
             profiles = {i: p for i in cells if (p := self._profile(self.summaries[i], name))}
@@ -109,12 +109,12 @@ class _Estimates:
                 rows.append([heading, *(profiles.get(i, cell) for i, cell in enumerate(absent))])
             heading = Cell(
                 label + ", posterior" * self.item.maximum_likelihood,
-                [_SAR] * (group == "secondary_attack_rate"),
+                [_ATTACK_RATE_NOTE] * (group == "secondary_attack_rate"),
             )
             rows.append([heading, *(cells.get(i, cell) for i, cell in enumerate(absent))])
         return rows
 
-    def _absent(self, summary: Summary, name: str) -> Cell:
+    def _absent_cell(self, summary: Summary, name: str) -> Cell:
         """Return the cell for a quantity that a fit does not have.
 
         A model without a covariate fixes its ratio at 1. One with other levels does not.
@@ -125,7 +125,7 @@ class _Estimates:
         fixed = base == "susceptibility" and lacks_it and not self.item.log_ratios
         return Cell("1" if fixed else NONE)
 
-    def _gathered(self, group: str) -> Rows:
+    def _cells_by_label(self, group: str) -> Rows:
         """Gather a group's cells by label, since a parameter's meaning may differ between forms."""
         found: Rows = {}
         for column, summary in enumerate(self.summaries):
@@ -158,7 +158,9 @@ class _Estimates:
             if name == key or name.startswith(f"{key[:-1]}=")
         ]
         if self.item.tests and tests and summary["inestimable"].get(name) != "confounded":
-            return Cell(f"{cell.text}, {numbers.p_equals(tests[0]['p'])}", [*cell.notes, _DROPPED])
+            return Cell(
+                f"{cell.text}, {numbers.p_equals(tests[0]['p'])}", [*cell.notes, _TEST_NOTE]
+            )
         if name == "rate" and len({s["settings"]["size"]["form"] for s in self.summaries}) > 1:
             return cell.noting(
                 f"{Equation(SIZE_FORMS[summary['settings']['size']['form']].formula).plain}."

@@ -16,13 +16,13 @@ from homespread.study.report.of_people import InfectorMatrix
 
 NO_TIMES = "Final sizes hold no order of infection, so they cannot tell who infected whom."
 _ORDERS = ("Primary", "Secondary", "Tertiary", "Quaternary or later")
-_APPARENT = (
+_APPARENT_SOURCE_NOTE = (
     "A case counts as acquired at home if another member fell ill 1 to 14 days before. Observed "
     "and simulated cases are classed alike for the test."
 )
 
 
-def _range(spread: dict[str, Any], i: int) -> str:
+def _median_with_range(spread: dict[str, Any], i: int) -> str:
     """Return one simulated count as text, with its median and 95% range."""
     return f"{spread['median'][i]} ({spread['lower'][i]}–{spread['upper'][i]})"
 
@@ -40,7 +40,10 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
         return [
             label,
             observed,
-            *(_range(c[key], i) + o if c else NONE for c, o in zip(checks, own, strict=True)),
+            *(
+                _median_with_range(c[key], i) + o if c else NONE
+                for c, o in zip(checks, own, strict=True)
+            ),
         ]
 
     shared = [str(count) for count in counted[0]] if same and counted else [NONE, NONE]
@@ -51,12 +54,12 @@ def order_of_infection(item: OrderOfInfection, sources: Sources) -> Table:
         for i, order in enumerate(_ORDERS)
     ]
     rows += [
-        row(Cell(f"Apparently from {place}", [_APPARENT]), shared[i], "apparent", i)
+        row(Cell(f"Apparently from {place}", [_APPARENT_SOURCE_NOTE]), shared[i], "apparent", i)
         for i, place in enumerate(("the community", "home"))
     ]
     rows.append(
         [
-            Cell("Simulation p-value", [_APPARENT]),
+            Cell("Simulation p-value", [_APPARENT_SOURCE_NOTE]),
             NONE,
             *(numbers.p_value((c or {}).get("p")) for c in checks),
         ]
@@ -144,7 +147,10 @@ def infectors(item: Infectors, sources: Sources) -> Table:
             *(numbers.percent(t["at_home"]) if t.get("cases") else NONE for t in totals),
         ]
     )
-    notes = ["Expected numbers of cases, with 95% intervals.", *_limits(sources, variants)]
+    notes = [
+        "Expected numbers of cases, with 95% intervals.",
+        *_limitation_notes(sources, variants),
+    ]
     return Table.of(
         ["Infected by", *sources.headings(variants, item.headings)],
         rows,
@@ -153,7 +159,7 @@ def infectors(item: Infectors, sources: Sources) -> Table:
     )
 
 
-def _limits(sources: Sources, variants: list[str]) -> list[str]:
+def _limitation_notes(sources: Sources, variants: list[str]) -> list[str]:
     """Return the notes on what imputed values and final sizes hide about who infected whom."""
     summaries = [sources.summary(variant) for variant in variants]
     notes = [COMPLETE_ONLY] * any(s["imputed"] for s in summaries)
@@ -175,7 +181,7 @@ def infector_matrix(item: InfectorMatrix, sources: Sources) -> Table:
     header = ["Infected by", *(f"Case: {group}" for group in groups), "All cases"]
     notes = [
         "Expected numbers of cases.",
-        *_limits(sources, [item.variant]),
+        *_limitation_notes(sources, [item.variant]),
         *sources.unconverged([item.variant]),
     ]
     return Table.of(header, rows, "Who infected whom, by group.", notes)

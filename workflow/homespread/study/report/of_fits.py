@@ -84,8 +84,8 @@ class Comparison(OfVariants):
         ]
 
     def needs(self, study: StudyOutline) -> list[Need]:
-        of_checks = {"acquired_at_home", "loo", "simulation_p", "permutation"}
-        wanted = self.rows is None or bool(of_checks & set(self.rows))
+        rows_from_checks = {"acquired_at_home", "loo", "simulation_p", "permutation"}
+        wanted = self.rows is None or bool(rows_from_checks & set(self.rows))
         checked = [name for name in self.shown(study) if wanted and name in study.checked]
         stages = {
             "check": checked,
