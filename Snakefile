@@ -14,14 +14,14 @@ from homespread.pipeline import hooks
 from homespread.pipeline.configuration import reads_config_file
 from homespread.pipeline.resources import memory_mb, minutes
 from homespread.pipeline.software import HOME
-from homespread.pipeline.workflow import RuleJobs, Run
+from homespread.pipeline.workflow import RuleJobs, WorkflowRun
 
 if reads_config_file():
 
     configfile: "config.yaml"
 
 
-RUN = Run(workflow, config)
+RUN = WorkflowRun(workflow, config)
 ENVIRONMENT = str(HOME / "envs" / "environment.yaml")
 
 

@@ -11,7 +11,7 @@ from homespread.study.schema import Config
 from hypothesis import given
 from hypothesis import strategies as st
 from support.studies import write_study
-from support.workflow import ROOT, VARIANTS, refused, rules_in, succeeded, wait_until
+from support.workflow import ROOT, VARIANTS, fitted, refused, rules_in, succeeded, wait_until
 
 BATCHED = ("--", "--config", "batch=10")
 IMPOSSIBLE = "{community: {form: none}, serial_interval: {form: fixed, probabilities: [1]}}"
@@ -65,7 +65,9 @@ def test_a_killed_batch_resumes_with_the_same_command(finished, fresh):
 def test_an_edited_batch_refits_only_the_edited_variant(resumed):
     assert resumed.planned(options=BATCHED[1:]) == []
     resumed.edit("power_a", "power_b")
-    assert refits(resumed) == ["size.power"]
+    resumed.forget_logs()
+    assert fitted(resumed.run(*BATCHED)) == {"size.power"}
+    assert resumed.sampled() == ["size.power"]
     assert resumed.summary("size.power")["settings"]["size"]["form"] == "power_b"
 
 

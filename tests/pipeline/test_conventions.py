@@ -47,15 +47,15 @@ def test_the_user_s_config_files_are_added_to_homespread_s_own(tmp_path, monkeyp
 def test_the_graph_is_all_that_is_printed_and_a_report_lands_where_the_user_stands(resumed):
     dot = succeeded(resumed.command("run", "--", "--dag")).stdout.strip()
     assert (dot[:7], dot[-1]) == ("digraph", "}")
-    archive = resumed.command("run", "--", "--export-cwl", "workflow.cwl")
-    assert (resumed.folder / "workflow.cwl").is_file(), archive.stderr
+    succeeded(resumed.command("run", "--", "--report", "report.html"))
+    assert "estimates.csv" in (resumed.folder / "report.html").read_text("utf-8")
 
 
 @pytest.mark.slow
 def test_the_rules_name_the_user_s_own_files(fresh):
-    text = succeeded(fresh.command("run", "--", "--detailed-summary")).stdout
-    assert str(fresh.people) in text
-    assert str(fresh.study) in text
+    text = succeeded(fresh.command("run", "--", "--dry-run")).stdout
+    assert f"input: tiny/.work/study.json, {fresh.people}\n" in text
+    assert f"input: {fresh.study}\n" in text
 
 
 @pytest.mark.slow

@@ -53,10 +53,7 @@ rule fit:
 
 
 rule batch:
-    """Fit and check several variants into the store: those of a large cross, or any on a cluster.
-
-    Fits that are finished already are kept, so a failure, a kill or an edit costs only what it must.
-    """
+    """Fit and check several variants into the store, reusing those that are finished already."""
     input:
         study=BATCH.resolved_study,
         analysis_set=BATCH.made_by("prepare"),
@@ -81,25 +78,28 @@ rule batch:
         " --log={log:q}"
 
 
-# Each batch has a rule that declares all its results. It takes them over from `fit` and `check`.
-for study, batch, results in RUN.batches():
+# A batch holds variants of a large cross, or any variants on a cluster.
+# These rules declare every result of each batch, and take those files over from `fit` and `check`.
+for part in RUN.batch_parts():
 
     rule:
-        """Move one batch's fits and checks from the store to their places."""
+        """Move a batch's fits and checks from the store to their places."""
         name:
-            f"unpack_{batch}"
+            part.rule
         input:
-            RUN.batch_list(study, batch),
+            part.listing,
         output:
-            results,
+            part.results,
         log:
-            RUN.path(f"logs/{study}/unpack/{batch}.log"),
+            RUN.path(f"logs/{part.study}/unpack/{part.rule}.log"),
         localrule: True
         conda:
             ENVIRONMENT
         params:
             program=RUN.program,
-            study=study,
-            name=batch,
+            study=part.study,
+            name=part.batch,
+            members=part.members,
         shell:
-            "{params.program:q} unpack --study={params.study:q} --name={params.name} --log={log:q}"
+            "{params.program:q} unpack --study={params.study:q} --name={params.name}"
+            " --members={params.members} --log={log:q}"

@@ -14,12 +14,12 @@ from homespread.layout import WORK
 from homespread.pipeline import failures, fork_server, stopping
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.store import ResultStore
-from homespread.pipeline.workflow import Run
+from homespread.pipeline.workflow import WorkflowRun
 
 _held_locks: list[FileLock] = []
 
 
-def start(run: Run) -> None:
+def start(run: WorkflowRun) -> None:
     """Claim the results folder, clear what a killed run left, and make forcing refit."""
     with failures.plain_errors():
         _claim(run)
@@ -38,7 +38,7 @@ def start(run: Run) -> None:
         fork_server.start(run.job_program)
 
 
-def _claim(run: Run) -> None:
+def _claim(run: WorkflowRun) -> None:
     """Take a lock that ends with this process. Snakemake's own would outlive a `kill -9`."""
     lock = FileLock(run.results / WORK / "lock", thread_local=False)
     try:
@@ -49,7 +49,7 @@ def _claim(run: Run) -> None:
     _held_locks.append(lock)
 
 
-def succeed(run: Run) -> None:
+def succeed(run: WorkflowRun) -> None:
     """Empty the store of all but unfinished batches' fits, and warn of any edit in mid-run."""
     for study in run.studies.values():
         plan, store = study.plan, ResultStore(study.plan)
@@ -70,7 +70,7 @@ def _edited_since_planning(plan: StudyPlan) -> list[str]:
     return [str(path) for path, then in planned.items() if checksum_if_readable(path) != then]
 
 
-def fail(run: Run) -> None:
+def fail(run: WorkflowRun) -> None:
     """Put the finished fits of failed batches in place, and name each failure and its cause."""
     for study in run.studies.values():
         store = ResultStore(study.plan)

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
+from itertools import compress
 from pathlib import Path
 
 from homespread.errors import BAD_INPUT, InputError, Place, unknown
@@ -50,6 +51,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--file", help="for resolve: the study file")
     parser.add_argument("--options", default="{}", help="for resolve: config.yaml's keys, as JSON")
     parser.add_argument("--version", help="for resolve: the digest that the result must have")
+    parser.add_argument("--members", default="", help="for unpack: 1 or 0 for each step")
     return parser.parse_args(arguments)
 
 
@@ -129,5 +131,5 @@ def _run_batch(job: argparse.Namespace, worker: Worker) -> None:
             making.fill_store(worker, batches[job.name], job.log)
             write_json(worker.plan.layout.batch(job.name), batches[job.name])
         else:
-            for step in batches[job.name]:
+            for step in compress(batches[job.name], map(int, job.members)):
                 making.restore_or_make(worker, step)

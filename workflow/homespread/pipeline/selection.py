@@ -14,7 +14,11 @@ from homespread.pipeline.steps import Step
 
 
 class Selection:
-    """One study, as one Snakemake command sees it."""
+    """One study, as one Snakemake command sees it.
+
+    Snakemake knows the command's targets only once it has read the Snakefile. So only input
+    functions and hooks may ask what is wanted, forced or must run.
+    """
 
     def __init__(self, plan: StudyPlan, session: SnakemakeSession) -> None:
         self.plan, self._session = plan, session
@@ -74,7 +78,9 @@ class Selection:
         forced = self._session.forced
         steps = set(self._steps_writing(forced))
         for name, members in self.batches.items() if forced else ():
-            steps.update(members if forced & {"batch", f"unpack_{name}"} else ())
+            steps.update(
+                members if forced & {"batch", f"unpack_{name}", f"unpacked_{name}"} else ()
+            )
         return steps
 
     def _is_forced(self, step: Step) -> bool:

@@ -39,18 +39,16 @@ class SnakemakeSession:
     @property
     def targets(self) -> set[str]:
         """The command asks for these rules and files. With none, it asks for the default."""
-        return set(map(str, getattr(self._workflow.dag_settings, "targets", ())))
+        return set(map(str, self._workflow.dag_settings.targets))
 
     @property
     def forces_everything(self) -> bool:
-        asked = self._workflow.dag_settings  # It is None for commands that plan nothing.
-        return bool(asked and asked.forceall)
+        return bool(self._workflow.dag_settings.forceall)
 
     @property
     def forced(self) -> set[str]:
         """The command forces these rules and files to be made again."""
-        if (asked := self._workflow.dag_settings) is None:
-            return set()
+        asked = self._workflow.dag_settings
         return set(map(str, asked.forcerun)) | (self.targets if asked.forcetargets else set())
 
     def mark_out_of_date(self, files: Iterable[str]) -> None:

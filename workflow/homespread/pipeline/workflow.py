@@ -10,9 +10,10 @@ import json
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from snakemake.io import ancient
 
@@ -37,7 +38,20 @@ Wildcards = Any
 Files = Callable[[Wildcards], list[str]]
 
 
-class Run:
+class BatchPart(NamedTuple):
+    """Some results of one batch, and the name of the rule that declares them."""
+
+    rule: str
+    study: str
+    batch: str
+    members: str
+    """This has a digit for each of the batch's steps, which is 1 for those of this part."""
+    listing: Files
+    """This gives the list that the batch writes when all its results are in the store."""
+    results: list[str]
+
+
+class WorkflowRun:
     """The studies of one Snakemake command. `workflow` and `config` are the Snakefile's."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
@@ -103,22 +117,31 @@ class Run:
         self.session.mark_out_of_date(_spelt([self.results / INDEX]))
         return files
 
-    def batches(self) -> list[tuple[str, str, list[str]]]:
-        """List each batch that the command needs, with its study and every file of its fits."""
-        return [
-            (folder, name, _spelt(path for step in steps for path in study.plan.files(step)))
-            for folder, study in ({} if self.session.is_remote_job else self.studies).items()
-            for name, steps in study.wanted_batches.items()
-        ]
+    def batch_parts(self) -> Iterator[BatchPart]:
+        """Yield the results of each batch, in two parts.
 
-    def batch_list(self, folder: str, name: str) -> Files:
-        """Give the list that a batch writes when all its fits are in the store."""
+        Snakemake rewrites all the outputs of a job that it runs. The results that are current
+        are therefore kept apart from the rest, and stay untouched when the batch runs again.
+        """
+        for folder, study in ({} if self.session.is_remote_job else self.studies).items():
+            for batch, steps in study.batches.items():
+                current = list(map(study.plan.is_current, steps))
+                for rule, is_current in (("unpack", False), ("unpacked", True)):
+                    marks = [each == is_current for each in current]
+                    if part := list(compress(steps, marks)):
+                        files = _spelt(path for step in part for path in study.plan.files(step))
+                        members = "".join(f"{mark:d}" for mark in marks)
+                        listing = self._listing(study, batch, part)
+                        yield BatchPart(f"{rule}_{batch}", folder, batch, members, listing, files)
 
+    def _listing(self, study: Selection, batch: str, part: list[Step]) -> Files:
         def files(_: Wildcards) -> list[str]:
-            study = self.studies[folder]
-            steps, listing = study.batches[name], study.plan.layout.batch(name)
-            outputs = [listing, *(path for step in steps for path in study.plan.files(step))]
-            return self.as_inputs([listing], any(map(study.must_run, steps)), outputs)
+            listing = study.plan.layout.batch(batch)
+            if batch not in study.wanted_batches:
+                # No rule makes this file, so Snakemake turns to the rules for single variants.
+                return _spelt([listing.with_suffix(".not-wanted-whole")])
+            outputs = [path for step in part for path in study.plan.files(step)]
+            return self.as_inputs([listing], any(map(study.must_run, part)), outputs)
 
         return files
 
@@ -154,7 +177,7 @@ class Run:
 class RuleJobs:
     """The input and parameter functions of one rule, whose jobs each take one step or one batch."""
 
-    def __init__(self, run: Run, rule: str) -> None:
+    def __init__(self, run: WorkflowRun, rule: str) -> None:
         self._run, self._rule = run, rule
 
     def _steps(self, wildcards: Wildcards) -> tuple[Selection, list[Step]]:
