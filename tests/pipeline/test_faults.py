@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import signal
 import time
 from contextlib import suppress
@@ -77,6 +76,7 @@ def test_killing_the_command_alone_ends_its_jobs_and_leaves_no_temporary_folder(
 @pytest.mark.slow
 def test_a_full_disk_is_named_and_the_run_resumes(finished, fresh):
     """A cap on the size of files stands in for the disk. The draws exceed it."""
+    resource = pytest.importorskip("resource")
     size = (finished.results / "fits/baseline/draws.csv.gz").stat().st_size - 100
 
     def cap():

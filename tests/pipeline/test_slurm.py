@@ -6,7 +6,7 @@ import pytest
 from homespread.pipeline import resources
 from homespread.pipeline.plan import StudyPlan
 from homespread.study.schema import Config
-from support.workflow import refused, succeeded
+from support.workflow import refused, wait_until
 
 OPTIONS = (
     *("--", "--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"),
@@ -33,10 +33,16 @@ def test_slurm_gives_the_same_bytes_and_a_failed_fit_costs_no_other(finished, fr
         "{size: {form: power_a}}",
     )
     fresh.forget_logs()
-    process = succeeded(fresh.command("run", *OPTIONS, "--config", "mirror=."))
+    with fresh.start(*OPTIONS, "--config", "mirror=.") as run:
+        wait_until((fresh.results.parent / "logs/tiny/resolve.log").exists, run)
+        stored = fresh.results / ".work/study.json"
+        wait_until(lambda: stored.exists() and "power_a" in stored.read_text("utf-8"), run)
+        fresh.study.write_text("The nodes must not read this half-made edit: [")
+        output = run.communicate()[1]
+    assert run.returncode == 0, output
+    assert "SLURM jobid" in output
+    assert "rule batch:" in output
     assert fresh.sampled() == ["size.power"]
-    assert "rule batch:" in process.stdout + process.stderr
-    assert "SLURM jobid" in process.stdout + process.stderr
     assert fresh.every_result() == finished.every_result()
 
 

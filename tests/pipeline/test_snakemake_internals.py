@@ -30,6 +30,7 @@ onstart:
         "limited": [limited, workflow.scheduler.job_rate_limiter is not None],
         "where": [session.is_local, session.is_remote_job, session.uses_conda],
         "asked": [sorted(session.targets), sorted(session.forced), session.forces_everything],
+        "made": sorted(session.files_to_be_made()),
         "dropped": session.config_dropped_from_profiles(),
     }
     with open("seen.json", "w") as file:
@@ -62,5 +63,6 @@ def test_the_session_sees_the_command_and_can_mark_a_file_out_of_date(tmp_path):
         "limited": [True, False],
         "where": [True, False, False],
         "asked": [["stale.txt"], ["forced"], False],
+        "made": ["forced.txt", "stale.txt"],
         "dropped": {"batch": 7},
     }

@@ -7,9 +7,18 @@ import time
 import homespread
 import pytest
 from homespread.pipeline.steps import Step
-from support.rendered import worker_for
+from support.rendered import rendered, worker_for
 from support.studies import write_study
-from support.workflow import ROOT, VARIANTS, copy_of_source, fitted, succeeded, tiny_people
+from support.workflow import (
+    ROOT,
+    VARIANTS,
+    Analysis,
+    copy_of_source,
+    fitted,
+    refused,
+    succeeded,
+    tiny_people,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -189,3 +198,44 @@ def test_deleting_the_work_folders_loses_no_fit(finished, resumed):
         shutil.rmtree(folder / ".work")
     assert not fitted(resumed.run(cores=2))
     assert resumed.every_result() == finished.every_result()
+
+
+def test_braces_in_a_folder_s_name_are_no_wildcard(tmp_path):
+    analysis = Analysis.create(tmp_path / "study {2}")
+    assert fitted(analysis.run("--only", "size.power")) == {"size.power"}
+
+
+@pytest.mark.parametrize("options", [("--touch",), ("--until", "prepare")], ids=str)
+def test_forcing_costs_no_fit_whose_job_does_not_run(resumed, options):
+    resumed.run("--", "--forceall", *options, "--config", "batch=10")
+    assert resumed.planned() == []
+
+
+def test_a_fault_in_an_unused_column_is_refused_as_in_a_clean_run(resumed):
+    resumed.edit("columns:\n", "columns:\n  unused: agee > 3\n")
+    assert 'Did you mean "age"?' in refused(resumed.command("run"))
+
+
+def test_a_heading_follows_its_level_s_settings_in_a_table_that_shows_no_fit(fresh):
+    def headings():
+        return rendered(worker_for(fresh.study, fresh.results.parent), "flow")
+
+    fresh.edit("power: {size:", 'power_a: {include: household != "H0", size:')
+    assert "Power model A" in str(headings())
+    fresh.edit("form: power_a", "form: power_b")
+    assert "Power model A" not in str(headings())
+
+
+def test_mentioning_another_column_does_not_reorder_counted_households(tmp_path):
+    (tmp_path / "counts.csv").write_text("a_zone,arm,n,ill,homes\nz,0,3,1,2\ny,1,3,1,2\n")
+    study = (
+        "design: cohort\ncase_definitions: {ill: infected}\n"
+        "data: {counts: {path: counts.csv, households: homes, "
+        "groups: {all: {members: n, infected: ill}}}}\n"
+        "baseline: {likelihood: final_size, susceptibility: [arm]}\n"
+    )
+    digests = set()
+    for more in ("", "report: {tables: {t: {kind: attack_rates, by: [a_zone]}}}"):
+        (tmp_path / "study.yaml").write_text(study + more)
+        digests.add(worker_for(tmp_path / "study.yaml", tmp_path).analysis_set("baseline").digest())
+    assert len(digests) == 1

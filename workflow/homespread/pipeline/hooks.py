@@ -27,15 +27,21 @@ def start(run: WorkflowRun) -> None:
         for leftover in list(run.results.rglob(f"{PARTIAL}*")):
             with suppress(OSError):
                 shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
-        for study in run.studies.values():
-            store = ResultStore(study.plan)
-            for step in filter(study.is_forced, study.wanted):
-                if step.rule in ("fit", "check"):  # A batch would otherwise reuse these.
-                    store.forget(step)
+        _forget_forced_results(run)
     run.session.lift_default_job_rate()
     stopping.stop_with_the_launcher()
     if run.session.is_local and not run.session.uses_conda:
         fork_server.start(run.job_program)
+
+
+def _forget_forced_results(run: WorkflowRun) -> None:
+    """Make each forced result that is about to be made count as lost, so that nothing reuses it."""
+    to_be_made = run.session.files_to_be_made()
+    for study in run.studies.values():
+        store = ResultStore(study.plan)
+        for step in filter(study.is_forced, study.wanted):
+            if study.plan.outputs(step)[0].as_posix() in to_be_made:
+                store.forget(step)
 
 
 def _claim(run: WorkflowRun) -> None:

@@ -8,7 +8,10 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Thread
 
 from homespread.files import digest, write_text
 from homespread.layout import WORK
@@ -37,23 +40,41 @@ def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
     command = [sys.executable, "-P", "-m", "snakemake"]
     command += snakemake_arguments(results, _write_config(config, results), cores, options)
     output = None if options else subprocess.PIPE
-    with (
-        subprocess.Popen(
-            command,
-            env=_environment(results),
-            stdout=output,
-            stderr=output and subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-            preexec_fn=None if sys.platform == "win32" else _allow_interrupts,
-        ) as snakemake,
-        _passing_on_signals(snakemake.pid),
-    ):
-        ending = follow_snakemake(snakemake.stdout) if snakemake.stdout else ""
+    snakemake = subprocess.Popen(
+        command,
+        env=_environment(results),
+        stdout=output,
+        stderr=output and subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        preexec_fn=None if sys.platform == "win32" else _allow_interrupts,
+    )
+    with _passing_on_signals(snakemake.pid):
+        ending = "" if options else follow_snakemake(_lines_of(snakemake))
         status = snakemake.wait()
     if status:
         print(ending, end="", file=sys.stderr)
     return status if status >= 0 else 1
+
+
+def _lines_of(process: subprocess.Popen[str]) -> Iterator[str]:
+    """Yield a process's output until it ends, even if another process holds its pipe open."""
+    lines: SimpleQueue[str] = SimpleQueue()
+
+    def read() -> None:
+        for line in chain(process.stdout or (), [""]):
+            lines.put(line)
+
+    Thread(target=read, daemon=True).start()
+    while True:
+        has_ended = process.poll() is not None
+        try:
+            if not (line := lines.get(timeout=1)):
+                return
+            yield line
+        except Empty:
+            if has_ended:
+                return
 
 
 def snakemake_arguments(

@@ -70,6 +70,11 @@ class StudyPlan:
         """List a step's outputs, followed by its record if it has one."""
         return [*self.outputs(step, layout), *filter(None, [self.fingerprint_file(step, layout)])]
 
+    def files_read(self, step: Step, need: Step) -> list[Path]:
+        """List the files that a step uses of one of the steps that it needs."""
+        in_brief = self.kinds[step.rule].reads_summaries_only(step.name)
+        return self.outputs(need)[: 1 if in_brief and need.rule in ("fit", "check") else None]
+
     def settings(self, step: Step) -> Any:
         return self.kinds[step.rule].settings(step.name)
 

@@ -55,6 +55,11 @@ class SnakemakeSession:
         """Have the jobs that make these files run, if the command needs the files at all."""
         self._workflow.dag.forcefiles.update(files)
 
+    def files_to_be_made(self) -> set[str]:
+        """Return the outputs of the jobs that are about to run. Under `--touch`, none does."""
+        jobs = () if self._workflow.touch else self._workflow.dag.needrun_jobs()
+        return {str(file) for job in jobs for file in job.output}
+
     def config_dropped_from_profiles(self) -> dict[str, Any]:
         """Return the keys of the profiles' `config` that the user's own `--config` pushed out."""
         from snakemake import cli

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import platform
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
@@ -40,8 +41,11 @@ _FIT = _PREPARE.plus(
     ("seeds.py", "models", "inference"),
     ("arviz-stats", "llvmlite", "numba", "scipy", "statsmodels"),
 )
-_CHECK = _FIT.plus(("checks", "pipeline/experiments.py", "report/writers/csv.py"))
-_REPORT = _CHECK.plus((), ("jinja2", "lxml", "matplotlib", "pillow", "python-docx", "seaborn"))
+_CHECK = _FIT.plus(
+    ("checks", "pipeline/experiments.py", "report/document.py", "report/writers/csv.py")
+)
+_DRAWING = ("fonttools", "kiwisolver", "matplotlib", "pillow", "seaborn")
+_REPORT = _CHECK.plus((), (*_DRAWING, "jinja2", "lxml", "python-docx"))
 STAGES = {"prepare": _PREPARE, "fit": _FIT, "check": _CHECK, "report": _REPORT}
 """The report counts all of the package's code as its own."""
 _REPORT_ONLY = ("study/report", "study/contents.py")
@@ -54,6 +58,7 @@ class Software:
 
     code: dict[str, str]
     libraries: dict[str, str]
+    python: str
     pinned: bool = False
     """The versions are those of the conda environment, and not those that are installed here."""
 
@@ -63,7 +68,8 @@ class Software:
         files = tuple((path, path.stat().st_mtime_ns) for path in source_files(["."]))
         folders = tuple(os.stat(entry).st_mtime_ns for entry in sys.path if os.path.isdir(entry))
         libraries = _pinned_versions() if pinned else _installed_versions(folders)
-        return cls(_code_digests(files), libraries, pinned)
+        python = CONDA_PYTHON if pinned else platform.python_version()
+        return cls(_code_digests(files), libraries, python, pinned)
 
     def libraries_of(self, stage: str) -> dict[str, str]:
         return {name: self.libraries[name] for name in sorted(STAGES[stage].libraries)}

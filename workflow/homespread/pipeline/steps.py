@@ -13,6 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from homespread.files import digest
 from homespread.layout import (
     CHECKS,
     DRAWS,
@@ -69,6 +70,10 @@ class StepKind(ABC):
     def needs(self, name: str) -> list[Step]:
         """List the steps whose files a step reads."""
         return []
+
+    def reads_summaries_only(self, name: str) -> bool:
+        """Say whether a step uses only the first file of each fit and check that it needs."""
+        return False
 
     def variants(self, name: str) -> list[str]:
         """Name the variants whose kernels a step runs."""
@@ -302,21 +307,29 @@ class PartStep(StepKind):
         files = [layout.output(self.section, name, suffix) for suffix in self.suffixes]
         return [*files, layout.part(self.section, name)]
 
+    def reads_summaries_only(self, name: str) -> bool:
+        return not self._entry(name).item.reads_draws
+
     def needs(self, name: str) -> list[Step]:
         item = self._entry(name).item
         steps = [Step("copy", file) for file in item.files()]
         for stage, whose in item.needs(self.study):
-            is_data = stage == "data"
-            steps += [self._analysis_set(whose), *self._tables(whose)] if is_data else []
-            steps += [] if is_data else [Step(stage, whose)]
+            if stage == "data":
+                steps += [self._analysis_set(whose), *self._tables(whose)]
+            else:
+                steps.append(Step(stage, whose))
         return list(dict.fromkeys(steps))
 
     def settings(self, name: str) -> Any:
-        entry, file = self._entry(name), self.study.file
+        entry, file, variants = self._entry(name), self.study.file, self.study.variants
         # A table is cheap to make again, so it depends on all that it might read of the study file.
         rest = file.model_dump(exclude={"report", "sensitivity", "data", "sampling", "power"})
+        # A heading can come from a level's settings, even in a table that shows no fit.
+        levels = {level for v in entry.item.shown(self.study) for level in variants[v].levels}
+        models = {name: variants[name].settings.model_dump() for name in map(".".join, levels)}
         return {
             "item": entry.item.model_dump(),
+            "models": digest(models),
             "label": entry.label,
             "axis": entry.axis,
             "labels": file.report.labels,
@@ -352,6 +365,9 @@ class SupplementStep(StepKind):
     def names(self) -> Iterable[str]:
         return [SUPPLEMENT.name]
 
+    def reads_summaries_only(self, name: str) -> bool:
+        return True
+
     def outputs(self, name: str, layout: Layout) -> list[Path]:
         return [layout.root / file for file in (*SUPPLEMENTS.values(), PROVENANCE)]
 
@@ -366,6 +382,7 @@ class SupplementStep(StepKind):
         return {
             "study_file": [self.study.path.name, self.study.document.sha256],
             "files": [self.resolved.checksum(file) for file in self.resolved.local_files],
+            "python": self.resolved.software.python,
             "sampling": self.study.sampling.model_dump(),
         }
 

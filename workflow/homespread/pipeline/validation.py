@@ -8,6 +8,7 @@ from homespread import kernel_cache
 from homespread.errors import InputError, Notice, placed, unknown
 from homespread.layout import WORK
 from homespread.pipeline.analyses import described_data
+from homespread.pipeline.steps import SUPPLEMENT
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.variants import BASELINE
@@ -17,7 +18,7 @@ def preview(worker: Worker) -> Sequence[Notice]:
     """Try the baseline's data before a run, so that a fault in them is told once and at once."""
     step = worker.preparation(BASELINE)
     downloads = any(need.rule == "download" for need in worker.plan.needs(step))
-    if downloads or worker.plan.is_current(step):  # A download is left to the workflow.
+    if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
         return ()
     return worker.analysis_set(BASELINE).notices
 

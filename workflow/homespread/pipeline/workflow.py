@@ -92,14 +92,9 @@ class WorkflowRun:
         return "|".join(map(re.escape, self.studies)) or "(?!)"
 
     def all_results(self, _: Wildcards = None) -> list[str]:
-        """List every result by name, since Snakemake remakes a deleted file only on request."""
+        """List the first file of every result, so that each result's fingerprint is looked at."""
         is_whole = not (self.config.only or self.config.power)
-        files = [
-            path
-            for study in self.studies.values()
-            for step in study.results
-            for path in study.plan.files(step)
-        ]
+        files = [s.plan.outputs(step)[0] for s in self.studies.values() for step in s.results]
         return _spelt([*[self.results / INDEX] * is_whole, *files])
 
     def linked_results(self, _: Wildcards) -> list[str]:
@@ -208,7 +203,7 @@ class RuleJobs:
             study, steps = self._steps(wildcards)
             needs = dict.fromkeys(need for step in steps for need in study.plan.needs(step))
             read = [need for need in needs if need.rule in rules and need not in steps]
-            paths = (path for need in read for path in study.plan.files(need))
+            paths = (path for need in read for path in study.plan.files_read(steps[0], need))
             return self._run.as_inputs(paths, self._must_run(study, steps))
 
         return files
@@ -254,7 +249,8 @@ def _users_file(path: Path) -> list[str]:
     """Give a file of the user's as an input. Its checksum shows an edit, so its time is ignored.
 
     A missing file is left out, so that the job can say where the study names it. So is one dated
-    in the future, which Snakemake would take for a fault in the clock.
+    in the future or with braces in its path, which Snakemake would take for a fault or a wildcard.
     """
-    usable = path.is_file() and path.stat().st_mtime <= time.time()
+    has_braces = "{" in str(path) or "}" in str(path)
+    usable = path.is_file() and path.stat().st_mtime <= time.time() and not has_braces
     return [ancient(path.as_posix())] if usable else []

@@ -31,7 +31,9 @@ def load_table(
 
 def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | None) -> RawTable:
     table = study.file.data[name]
-    wanted = Wanted(words_of(study), table.names, limits.PEOPLE if name == "people" else None)
+    most_rows = limits.PEOPLE if name == "people" else None
+    # Counted households are numbered by their rows' content, which no edit of the study may change.
+    wanted = Wanted(words_of(study), table.names, most_rows, every_column=name == "counts")
     if isinstance(source, pd.DataFrame):
         return from_frame(source, f"the DataFrame {quote(name)}", wanted)
     if not (copy or source).is_file():

@@ -34,6 +34,8 @@ class Wanted:
     names: Sequence[str] = ()
     """These are the column names to use for a file that has no header."""
     rows: Limit | None = None
+    every_column: bool = False
+    """The columns that the study does not mention are kept too."""
 
     def matches(self, cells: Iterable[str]) -> list[int]:
         """Return the positions of the cells that the study mentions."""
@@ -42,7 +44,7 @@ class Wanted:
 
     def kept(self, header: Sequence[str]) -> list[int]:
         """Return the positions of the header's columns that are to be read."""
-        if self.words is None:
+        if self.words is None or self.every_column:
             return [i for i, name in enumerate(header) if trim(name)]
         return self.matches(header)
 

@@ -34,6 +34,9 @@ class Item(Section):
     stages: ClassVar[tuple[str, ...]] = ("fit",)
     """The item needs the results of these stages for each variant that it shows."""
 
+    reads_draws: ClassVar[bool] = True
+    """It may read its fits' draws, and not only their summaries."""
+
     def shown(self, study: StudyOutline) -> list[str]:
         """Return the names of the variants that the item shows, in order."""
         return []

@@ -107,6 +107,7 @@ class Estimates(OfVariants):
     """This table gives every estimate as plain numbers, with a row for each."""
 
     kind: Literal["estimates"]
+    reads_draws = False
 
 
 class Convergence(OfVariants):
@@ -288,6 +289,8 @@ class OfCross(Item):
 
     cross: Count = 1
     """This chooses one of the lists of axes in the study's `cross` section, counting from 1."""
+
+    reads_draws = False
 
     def axes(self, study: StudyOutline) -> tuple[str, ...]:
         """Return the names of the axes in the chosen cross."""
