@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test test-slow lint format calibration replicas schema lock
+.PHONY: all test test-slow lint format calibration replicas schema rulegraph lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -34,6 +34,12 @@ replicas: $(READY)
 
 schema: $(READY)
 	$(BIN)/python -m homespread.study.study_file > workflow/homespread/study.schema.json
+
+# Needs Graphviz. Between them, these two studies use every rule.
+rulegraph: $(READY)
+	$(BIN)/python -m snakemake --rulegraph --config results=.snakemake/graph \
+		studies="[data/hong-kong/hong-kong.yaml, docs/images/every-rule.yaml]" \
+		| dot -Tpng -Gdpi=80 > docs/images/rules.png
 
 # Needs uv.
 lock:

@@ -1,6 +1,6 @@
 """The time of whole runs on two cores: a cross of over 1,000 variants, and all bundled studies.
 
-python benchmarks/grid.py [cross] [bundled]
+python benchmarks/grid.py [cross] [bundled] [fork-server]
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ def run(name: str, out: Path, *arguments: object, **variables: str) -> list[str]
 
 
 def main() -> None:
-    chosen, rows = sys.argv[1:] or ["cross", "bundled"], []
+    chosen, rows = sys.argv[1:] or ["cross", "bundled", "fork-server"], []
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         if "cross" in chosen:
@@ -53,6 +53,12 @@ def main() -> None:
                     HOMESPREAD_CACHE=str(scratch / "kernels"),
                 )
             )
+        if "fork-server" in chosen:
+            study = DATA / "gordon-2018" / "gordon-2018.yaml"
+            homespread("fit", study, "--out", scratch / "compiled")
+            for words, switch in (("with", "1"), ("without", "0")):
+                name = f"`gordon-2018`, {words} the fork server"
+                rows.append(run(name, scratch / words, study, HOMESPREAD_FORK_SERVER=switch))
     print(hardware())
     print(markdown(["Run", "Fits", "Converged", "Seconds"], rows))
 
