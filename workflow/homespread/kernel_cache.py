@@ -1,4 +1,4 @@
-"""Where the compiled kernels are kept.
+"""Chooses the folder in which the compiled kernels are kept.
 
 numba notices a change only in the file of the kernel that Python calls. It misses one in a kernel
 or a constant from another module. So the folder is named by a digest of every module that a

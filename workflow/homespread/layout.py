@@ -1,4 +1,4 @@
-"""Where everything stands in a results folder."""
+"""Says where each file stands in a results folder."""
 
 from __future__ import annotations
 

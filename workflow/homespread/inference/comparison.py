@@ -1,4 +1,4 @@
-"""Which fits can be compared, and the tests between those that are nested."""
+"""Decides which fits can be compared, and tests those that are nested."""
 
 from __future__ import annotations
 

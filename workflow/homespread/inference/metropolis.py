@@ -23,7 +23,7 @@ JUMP, WALK, NUDGE, STAY = range(4)
 
 
 class Moves(NamedTuple):
-    """How often each move is tried. Nudges take the share that is left."""
+    """This says how often each move is tried. Nudges take the share that is left."""
 
     jump_share: float
     walk_share: float

@@ -1,4 +1,4 @@
-"""Profile-likelihood intervals."""
+"""Finds the 95% interval of each parameter from its profile likelihood."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What every likelihood shares: the parameters, the pairs' rates and the community's risk."""
+"""Builds what every likelihood shares: the parameters, pairs' rates and community risk."""
 
 from __future__ import annotations
 

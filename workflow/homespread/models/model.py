@@ -1,4 +1,4 @@
-"""What every model offers to the sampler and the checks."""
+"""Defines what every model offers to the sampler and the checks."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ COMMUNITY = -1
 
 
 class Recipe(NamedTuple):
-    """What a simulator draws from, beside the parameters."""
+    """This holds what a simulator draws from, beside the parameters."""
 
     donors: Ints
     """These observed cases lend their symptoms to simulated ones."""

@@ -1,4 +1,4 @@
-"""What a run does before its first job and after its last. A dry run does none of it."""
+"""Acts before a run's first job and after its last. A dry run does none of this."""
 
 from __future__ import annotations
 

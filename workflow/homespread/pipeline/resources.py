@@ -1,4 +1,4 @@
-"""How much memory and time to ask a cluster for. Each retry asks for more."""
+"""Works out how much memory and time to ask a cluster for. Each retry asks for more."""
 
 from __future__ import annotations
 

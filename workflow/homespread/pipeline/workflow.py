@@ -1,4 +1,4 @@
-"""What the rules ask of the package: each job's input files, parameters and resources.
+"""Gives the rules each job's input files, parameters and resources.
 
 Snakemake decides what to run, and when. It is told only one thing that it cannot see for itself,
 which is whether each result on disk has the wanted fingerprint. Nothing here writes a file.
@@ -22,11 +22,11 @@ from homespread.files import digest
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import INDEX, Layout, kernels_marker
 from homespread.pipeline import resources
-from homespread.pipeline.configuration import bundled_studies
+from homespread.pipeline.configuration import bundled_studies, reads_config_file
 from homespread.pipeline.failures import plain_errors
 from homespread.pipeline.index import index_is_current
 from homespread.pipeline.plan import StudyPlan, plans_of
-from homespread.pipeline.resolved import ResolvedStudy
+from homespread.pipeline.resolved import InputChanged, ResolvedStudy
 from homespread.pipeline.selection import Selection
 from homespread.pipeline.snakemake_internals import SnakemakeSession
 from homespread.pipeline.software import Software
@@ -59,7 +59,8 @@ class WorkflowRun:
         self.software = Software.now(pinned=session.uses_conda)
         with plain_errors():
             chosen = {**config, **session.config_dropped_from_profiles()}
-            chosen.setdefault("studies", bundled_studies())
+            if "studies" not in chosen and not reads_config_file():
+                chosen["studies"] = bundled_studies()
             self.config = validate(Config, chosen, lambda *_: Place("config.yaml"))
             self.results = Path(self.config.results)
             is_job = session.is_remote_job
@@ -176,10 +177,12 @@ class RuleJobs:
         self._run, self._rule = run, rule
 
     def _steps(self, wildcards: Wildcards) -> tuple[Selection, list[Step]]:
-        study, name = self._run.studies[wildcards.study], wildcards.get("name", "")
-        if self._rule == "batch":
-            return study, study.batches[name]
         with plain_errors():
+            if wildcards.study not in self._run.studies:  # A node found it stored by other code.
+                raise InputChanged("homespread's code")
+            study, name = self._run.studies[wildcards.study], wildcards.get("name", "")
+            if self._rule == "batch":
+                return study, study.batches[name]
             return study, [study.plan.step(self._rule, name)]
 
     def _must_run(self, study: Selection, steps: list[Step]) -> bool:

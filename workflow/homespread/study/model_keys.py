@@ -54,7 +54,7 @@ adding a form would change the draws of every study that does not use it.
 
 
 class FollowUp(Section):
-    """The days on which contacts are at risk, in a case-ascertained study."""
+    """This section says on which days contacts are at risk, in a case-ascertained study."""
 
     start: Literal["index_onset", "recruitment"] = Field("index_onset", alias="from")
     """Contacts are at risk from the day after this."""
@@ -69,26 +69,26 @@ class FollowUp(Section):
 
 
 class Size(SizeKeys):
-    """How the person-to-person rate depends on the household's size."""
+    """This section says how the person-to-person rate depends on the household's size."""
 
     form: SizeName = "constant"
     forms_of = forms_taking(SIZE_FORMS)
 
     @property
     def chosen(self) -> SizeForm:
-        """The form that the key `form` names."""
+        """This is the form that the key `form` names."""
         return SIZE_FORMS[self.form]
 
 
 class Community(CommunityKeys):
-    """How the risk from outside the household varies in time and between people."""
+    """This section says how the risk from outside the household varies."""
 
     form: CommunityName = "constant"
     forms_of = forms_taking(COMMUNITY_RISKS)
 
     @property
     def chosen(self) -> CommunityForm:
-        """The form that the key `form` names."""
+        """This is the form that the key `form` names."""
         return COMMUNITY_RISKS[self.form]
 
     @model_validator(mode="after")
@@ -98,14 +98,14 @@ class Community(CommunityKeys):
 
 
 class SerialInterval(SerialIntervalKeys):
-    """How a case's infectiousness is spread over the days since their onset."""
+    """This section says how a case's infectiousness is spread over the days since their onset."""
 
     form: SerialIntervalName = "weibull"
     forms_of = forms_taking(SERIAL_INTERVALS)
 
     @property
     def chosen(self) -> SerialIntervalForm:
-        """The form that the key `form` names."""
+        """This is the form that the key `form` names."""
         return SERIAL_INTERVALS[self.form]
 
     @model_validator(mode="after")
@@ -141,7 +141,7 @@ class _PriorRules(Section):
 
     @property
     def groups(self) -> dict[str, Prior]:
-        """The prior of each group of parameters, by the group's key."""
+        """This gives the prior of each group of parameters, by the group's key."""
         return {key: getattr(self, key) for key in PRIOR_GROUPS}
 
 
@@ -188,12 +188,12 @@ class ModelKeys(Section):
 
     @property
     def period(self) -> InfectiousPeriodForm:
-        """The form that the key `infectious_period` names."""
+        """This is the form that the key `infectious_period` names."""
         return INFECTIOUS_PERIODS[self.infectious_period]
 
     @property
     def covariates(self) -> list[tuple[str, str]]:
-        """Each column that the model reads, as (role, column)."""
+        """This lists each column that the model reads, as (role, column)."""
         roles = {
             "susceptibility": self.susceptibility,
             "infectivity": self.infectivity,

@@ -40,7 +40,7 @@ class Prior(Section):
 
     @property
     def support(self) -> tuple[float, float]:
-        """The least and the greatest value that the prior allows."""
+        """These are the least and the greatest value that the prior allows."""
         return self.lower, math.inf if self.upper is None else self.upper
 
 

@@ -27,7 +27,7 @@ class Settings(ModelKeys):
 
     @property
     def descriptor(self) -> Likelihood:
-        """What this model's likelihood takes, needs and can give."""
+        """This says what the model's likelihood takes, needs and can give."""
         return LIKELIHOODS[self.likelihood]
 
     @model_validator(mode="after")

@@ -1,4 +1,4 @@
-"""What a form of community risk must provide. The forms are in `community_risks/`.
+"""Defines what a form of community risk provides. The forms are in `community_risks/`.
 
 The hazard from outside the household on day d is a rate α times the form's curve on that day.
 """

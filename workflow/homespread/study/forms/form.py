@@ -1,4 +1,4 @@
-"""What every form has in common."""
+"""Defines what every form has in common."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a form of infectious period must provide. The forms are in `infectious_periods/`."""
+"""Defines what a form of infectious period provides. The forms are in `infectious_periods/`."""
 
 from __future__ import annotations
 

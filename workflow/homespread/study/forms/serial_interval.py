@@ -1,4 +1,4 @@
-"""What a form of serial interval must provide. The forms are in `serial_intervals/`.
+"""Defines what a form of serial interval provides. The forms are in `serial_intervals/`.
 
 The serial interval f(u) spreads a case's infectiousness over the days u since their onset. A form
 gives it as its tail, T(u) = f(u) + f(u + 1) + …, so the mass on any run of lags is one subtraction.
@@ -43,7 +43,7 @@ class SerialIntervalKeys(Section):
 
     @property
     def last_lag(self) -> int | None:
-        """The last lag at which a case can infect, or None if there is no last."""
+        """This is the last lag at which a case can infect, or None if there is no last."""
         return self.lags[1] if self.lags else len(self.probabilities) or None
 
 

@@ -1,4 +1,4 @@
-"""What other code may ask of a likelihood. It never asks what a likelihood is called."""
+"""Defines what other code may ask of a likelihood, so that it need never ask its name."""
 
 from __future__ import annotations
 
