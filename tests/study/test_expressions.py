@@ -146,6 +146,7 @@ def test_nonsense_is_refused(evaluate, text, cause):
     [
         ("age in [0-4, 9]", "a range in a list"),
         ("code == 2 or 1", "joins conditions"),
+        ("code == 3 or code == 2 or 1", "joins conditions"),
         ("onset >= 01/03/2024", "year-month-day"),
     ],
 )

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise, starmap
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote, unknown
@@ -193,7 +194,7 @@ class _Parser:
             while self._next_is(operator):
                 self._advance()
                 operands.append(self._expression(_BINDING[operator], depth + 1))
-            if operator == "or" and _is_or_with_bare_number(*operands[:2]):
+            if operator == "or" and any(starmap(_is_or_with_bare_number, pairwise(operands))):
                 cause = f'"or" joins conditions, not values, in {quote(self.text)}.'
                 raise InputError(f"{cause} Write x in [1, 2].", self.place)
             left = self._call(operator, *operands)
