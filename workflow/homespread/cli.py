@@ -144,12 +144,12 @@ def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
     from homespread.inference.results import read_summary
     from homespread.pipeline.making import bring_up_to_date, make
     from homespread.pipeline.progress import live_status, log_to
-    from homespread.pipeline.steps import Step
+    from homespread.pipeline.steps import Step, prepare_step
     from homespread.report.labels import Labels
     from homespread.report.terminal import estimates
 
     worker = _worker(study, out, mirror)
-    bring_up_to_date(worker, worker.preparation(worker.study.variant(variant).name))
+    bring_up_to_date(worker, prepare_step(worker.plan.resolved, worker.study.variant(variant).name))
     _warn(worker.prepared(variant).notices)
     log_to(worker.plan.layout.log("fit", variant))
     with live_status():

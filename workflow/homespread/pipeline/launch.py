@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import os
-import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -47,9 +45,9 @@ def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
         stderr=output and subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        preexec_fn=None if sys.platform == "win32" else _allow_interrupts,
+        preexec_fn=None if sys.platform == "win32" else stopping.allow_interrupts,
     )
-    with _passing_on_signals(snakemake.pid):
+    with stopping.passing_on_signals(snakemake.pid):
         ending = "" if options else follow_snakemake(_lines_of(snakemake))
         status = snakemake.wait()
     if status:
@@ -143,21 +141,3 @@ def _environment(results: Path) -> dict[str, str]:
     moved = dict.fromkeys(["XDG_CACHE_HOME", "MPLCONFIGDIR"], str(results / WORK / "cache"))
     ours = {stopping.LAUNCHER: str(os.getpid()), "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
     return {**os.environ, **ours, **({} if writable else moved)}
-
-
-def _allow_interrupts() -> None:
-    """Let Snakemake be interrupted. A shell's background commands inherit a wish to ignore that."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-@contextmanager
-def _passing_on_signals(pid: int) -> Iterator[None]:
-    """Stop Snakemake and its jobs if this process is asked to stop, and wait for them."""
-    numbers = [n for n in signal.Signals if n.name in ("SIGINT", "SIGTERM", "SIGHUP")]
-    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
-    before = {n: signal.signal(n, lambda *_: stopping.stop_from_outside(pid)) for n in heeded}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

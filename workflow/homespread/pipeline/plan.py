@@ -29,11 +29,8 @@ class StudyPlan:
 
     def __init__(self, resolved: ResolvedStudy) -> None:
         self.resolved, self.study, self.config = resolved, resolved.study, resolved.config
-        self.results, self.layout, self.entries = (
-            resolved.results,
-            resolved.layout,
-            resolved.entries,
-        )
+        self.results, self.layout = resolved.results, resolved.layout
+        self.entries = resolved.entries
         self.kinds = {rule: kind(resolved) for rule, kind in STEP_KINDS.items()}
         self.needs = cache(lambda step: self.kinds[step.rule].needs(step.name))
         """This lists the steps whose files a step reads."""

@@ -151,7 +151,6 @@ class ResolvedStudy:
 
     def _how_to_read(self, name: str) -> dict[str, Any]:
         table = self.study.file.data[name]
-        suffixes = Path((table.path or table.url or "").lower()).suffixes[
-            -2:
-        ]  # They pick a reader.
+        source = Path((table.path or table.url or "").lower())
+        suffixes = source.suffixes[-2:]  # They pick a reader.
         return table.model_dump(exclude={"path", "url"}, exclude_defaults=True) | {"as": suffixes}

@@ -24,15 +24,20 @@ class Selection:
         self.plan, self._session = plan, session
         self.is_forced = cache(self._is_forced)
         """This says whether the command forces a step, or any step that it needs."""
-        self.must_run = cache(lambda step: self.is_forced(step) or not plan.is_current(step))
-        """This says whether a step is forced, or its result is not the wanted one."""
+        self.is_current = cache(plan.is_current)
+        """This says whether a step's result was the wanted one when the command first asked."""
+
+    def must_run(self, step: Step) -> bool:
+        """Say whether a step is forced, or its result is not the wanted one."""
+        return self.is_forced(step) or not self.is_current(step)
 
     @cached_property
-    def is_stored(self) -> bool:
+    def is_stored_as_planned(self) -> bool:
         """The study's stored version, which the jobs read, is the version that was planned."""
         path, resolved = self.plan.layout.resolved, self.plan.resolved
-        is_planned = path.is_file() and path.read_bytes() == resolved.to_json().encode()
-        return resolved.is_stored or is_planned
+        if resolved.is_stored:
+            return True
+        return path.is_file() and path.read_bytes() == resolved.to_json().encode()
 
     @cached_property
     def batches(self) -> dict[str, list[Step]]:
@@ -51,10 +56,8 @@ class Selection:
         targets = self._session.targets
         named = self._steps_writing(targets | self._session.forced)
         # A rule's name, the index or another workflow's file may need any result.
-        results, folders = (
-            Path(self.plan.results).resolve(),
-            [Path(t).resolve().parent for t in targets],
-        )
+        results = self.plan.results.resolve()
+        folders = [Path(target).resolve().parent for target in targets]
         names_only_files = targets and all(results in folder.parents for folder in folders)
         whole = [] if names_only_files else self.results
         return set(self.plan.with_all_they_need([*named, *whole]))

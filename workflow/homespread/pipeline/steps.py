@@ -83,11 +83,13 @@ class StepKind(ABC):
         """Return the file in which a step records what its outputs were made from."""
         return layout.work(f"fingerprints/{step.rule}", step.name or step.rule, ".json")
 
-    def _analysis_set(self, variant: str) -> Step:
-        return Step("prepare", self.resolved.data_key(variant))
-
     def _tables(self, variant: str) -> list[Step]:
         return [table_step(self.resolved, table) for table in self.resolved.tables_used(variant)]
+
+
+def prepare_step(resolved: ResolvedStudy, variant: str) -> Step:
+    """Return the step that prepares a variant's analysis set."""
+    return Step("prepare", resolved.data_key(variant))
 
 
 def table_step(resolved: ResolvedStudy, name: str) -> Step:
@@ -160,7 +162,7 @@ class VariantStep(StepKind):
         return self.study.variants
 
     def needs(self, name: str) -> list[Step]:
-        return [self._analysis_set(name)]
+        return [prepare_step(self.resolved, name)]
 
     def variants(self, name: str) -> list[str]:
         return [name]
@@ -195,7 +197,7 @@ class CheckStep(VariantStep):
         return layout.check(step.name) / FINGERPRINT
 
     def needs(self, name: str) -> list[Step]:
-        return [self._analysis_set(name), Step("fit", name)]
+        return [prepare_step(self.resolved, name), Step("fit", name)]
 
     def settings(self, name: str) -> Any:
         return self.study.sampling.model_dump(include={"simulations", "permutations"})
@@ -237,7 +239,7 @@ class ExperimentStep(StepKind):
         if recovery.generator == "continuous_pairs":
             return []
         pilot = [Step("fit", recovery.variant)] if recovery.uses_the_fit else []
-        return [self._analysis_set(recovery.variant), *pilot]
+        return [prepare_step(self.resolved, recovery.variant), *pilot]
 
 
 class TrialsStep(ExperimentStep):
@@ -315,7 +317,7 @@ class PartStep(StepKind):
         steps = [Step("copy", file) for file in item.files()]
         for stage, whose in item.needs(self.study):
             if stage == "data":
-                steps += [self._analysis_set(whose), *self._tables(whose)]
+                steps += [prepare_step(self.resolved, whose), *self._tables(whose)]
             else:
                 steps.append(Step(stage, whose))
         return list(dict.fromkeys(steps))

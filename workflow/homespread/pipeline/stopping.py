@@ -10,8 +10,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -37,7 +37,25 @@ def _is_job(process: psutil.Process) -> bool:
     return False
 
 
-def stop_from_outside(pid: int) -> None:
+def allow_interrupts() -> None:
+    """Let Snakemake be interrupted. A shell's background commands inherit a wish to ignore that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextmanager
+def passing_on_signals(pid: int) -> Iterator[None]:
+    """Stop Snakemake and its jobs if this process is asked to stop, and wait for them."""
+    numbers = [n for n in signal.Signals if n.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    before = {n: signal.signal(n, lambda *_: _stop_from_outside(pid)) for n in heeded}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _stop_from_outside(pid: int) -> None:
     """Stop the Snakemake that this process started."""
     if sys.platform == "win32":  # Ctrl+C is the only signal there, and it reaches Snakemake too.
         return

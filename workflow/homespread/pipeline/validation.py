@@ -8,7 +8,7 @@ from homespread import kernel_cache
 from homespread.errors import InputError, Notice, placed, unknown
 from homespread.layout import WORK
 from homespread.pipeline.analyses import described_data
-from homespread.pipeline.steps import SUPPLEMENT
+from homespread.pipeline.steps import SUPPLEMENT, prepare_step
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.variants import BASELINE
@@ -16,7 +16,7 @@ from homespread.study.variants import BASELINE
 
 def preview(worker: Worker) -> Sequence[Notice]:
     """Try the baseline's data before a run, so that a fault in them is told once and at once."""
-    step = worker.preparation(BASELINE)
+    step = prepare_step(worker.plan.resolved, BASELINE)
     downloads = any(need.rule == "download" for need in worker.plan.needs(step))
     if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
         return ()

@@ -19,7 +19,7 @@ from homespread.layout import DRAWS, Layout
 from homespread.pipeline.kernels import ensure_compiled
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import InputChanged
-from homespread.pipeline.steps import Step, table_step
+from homespread.pipeline.steps import Step, prepare_step, table_step
 from homespread.pipeline.store import ResultStore
 from homespread.study.expressions import Expression
 
@@ -80,13 +80,9 @@ class Worker:
 
         return analysis_set(self.tables(variant), self.study.variants[variant], extras)
 
-    def preparation(self, variant: str) -> Step:
-        """Return the step that prepares a variant's analysis set."""
-        return Step("prepare", self.plan.resolved.data_key(variant))
-
     def prepared(self, variant: str) -> AnalysisSet:
         """Return a variant's stored analysis set if that is current, or else prepare it afresh."""
-        if not self.plan.is_current(step := self.preparation(variant)):
+        if not self.plan.is_current(step := prepare_step(self.plan.resolved, variant)):
             return self.analysis_set(variant)
         data: AnalysisSet = pickle.loads(self.plan.outputs(step)[0].read_bytes())
         return data
@@ -158,8 +154,8 @@ class Worker:
     def write_fit(self, variant: str, out: Layout) -> None:
         self.fitted(variant).write(out.fit(variant))
 
-    def write_checks(self, variant: str, out: Layout, fits: Layout | None = None) -> None:
-        """Check a variant's fit, which stands in the results unless `fits` says where else."""
+    def write_checks(self, variant: str, out: Layout, fits: Layout) -> None:
+        """Check a variant's fit, which stands in `fits`, and write the checks into `out`."""
         model = self.model(variant)
         from homespread.checks.goodness import check_fit, infectors_of
         from homespread.report.writers.csv import write_rows

@@ -22,7 +22,7 @@ from homespread.files import digest
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import INDEX, Layout, kernels_marker
 from homespread.pipeline import resources
-from homespread.pipeline.configuration import bundled_studies, reads_config_file
+from homespread.pipeline.configuration import CONFIG_FILE, bundled_studies, reads_config_file
 from homespread.pipeline.failures import plain_errors
 from homespread.pipeline.index import index_is_current
 from homespread.pipeline.plan import StudyPlan, plans_of
@@ -61,7 +61,7 @@ class WorkflowRun:
             chosen = {**config, **session.config_dropped_from_profiles()}
             if "studies" not in chosen and not reads_config_file():
                 chosen["studies"] = bundled_studies()
-            self.config = validate(Config, chosen, lambda *_: Place("config.yaml"))
+            self.config = validate(Config, chosen, lambda *_: Place(CONFIG_FILE))
             self.results = Path(self.config.results)
             is_job = session.is_remote_job
             plans = self._stored_plans() if is_job else plans_of(self.config, self.software)
@@ -121,7 +121,7 @@ class WorkflowRun:
         """
         for folder, study in ({} if self.session.is_remote_job else self.studies).items():
             for batch, steps in study.batches.items():
-                current = list(map(study.plan.is_current, steps))
+                current = list(map(study.is_current, steps))
                 for rule, is_current in (("unpack", False), ("unpacked", True)):
                     marks = [each == is_current for each in current]
                     if part := list(compress(steps, marks)):
@@ -195,7 +195,7 @@ class RuleJobs:
         outputs = plan.files(steps[0])
         if self._rule == "batch":
             outputs = [plan.layout.batch(wildcards.name)]
-        if must_run and not study.is_stored:
+        if must_run and not study.is_stored_as_planned:
             outputs.append(plan.layout.resolved)
         return self._run.as_inputs([plan.layout.resolved], must_run, outputs)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from homespread.errors import listing
 from homespread.report.labels import Labels
 from homespread.study.prior import EFFECTS, RATE, Prior
 from homespread.study.settings import Settings
@@ -18,8 +19,8 @@ _SECONDARY = {
 
 
 def prose(items: Sequence[str]) -> str:
-    """Join items as a list in a sentence, such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    """Join all the items as a list in a sentence, such as "a, b and c"."""
+    return listing(items, most=len(items))
 
 
 def prior_text(prior: Prior) -> str:
