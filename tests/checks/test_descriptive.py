@@ -195,5 +195,5 @@ def test_a_switch_is_refused_where_follow_up_is_ignored(tmp_path):
     item = {"kind": "attack_rates", "by": "vaccinated", "households": "included"}
     sections = {"columns": {"vaccinated": "since(dose)"}, "report": {"tables": {"it": item}}}
     worker = worker_for(write_study(tmp_path, people, **sections), tmp_path / "results")
-    (fault,) = validate_study(worker)[1]
+    (fault,) = validate_study(worker).faults
     assert "have no follow-up" in str(fault)

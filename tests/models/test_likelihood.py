@@ -229,4 +229,4 @@ def test_derived_quantities_by_hand(tmp_path):
         assert derived[f"secondary_attack_rate[{n}]"] == pytest.approx(1 - np.exp(-0.3 / (n * 0.4)))
     assert derived["effectiveness[vaccinated]"] == pytest.approx(0.65)
     assert derived["community_attack_rate"] == pytest.approx(1 - np.exp(-0.02 * 10))
-    assert dahlgren["community_attack_rate"] == pytest.approx(0.02 * 6 / 9)
+    assert dahlgren["community_attack_rate"] == pytest.approx(1 - (1 - 6 / 9) ** 0.02)

@@ -83,4 +83,4 @@ def test_a_day_of_follow_up_that_the_series_does_not_cover(tmp_path):
 def test_a_slip_in_the_study_file_is_found_before_a_run(tmp_path, sections, cause):
     study = write_study(tmp_path, household("a", [0, 2, None]), **sections)
     with pytest.raises(InputError, match=cause):
-        raise_together(validate_study(worker_for(study, tmp_path / "results"))[1])
+        raise_together(validate_study(worker_for(study, tmp_path / "results")).faults)

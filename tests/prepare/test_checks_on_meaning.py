@@ -27,13 +27,12 @@ def test_every_warning_is_given_at_once_with_its_rows(tmp_path):
     expected = [
         "homes.csv, lines 3 and 6: 2 rows of the table .homes. joined to nobody",
         "people.csv, lines 9 and 10: 2 people had no row in .homes.",
-        "people.csv, lines 7 and 8 .*: .household. has values that differ only in case",
-        "people.csv, lines 3 and 6: .age. holds 999 in 2 rows",
-        "people.csv, line 4: .shot. holds -1 in 1 row",
-        "people.csv, lines 5 and 6 .*: .sex. has values that differ only in case",
         "study.yaml, line 4: .male. never occurs in .sex.",
         "people.csv, line 6: The last day of follow-up comes before the first for 1 person",
         "people.csv, line 3: Onset came after follow-up for 1 person",
+        r"people.csv, lines 3 and 6: .age. holds .999. \(2 rows\)",
+        r"people.csv, line 4: .shot. holds .-1. \(1 row\)",
+        "people.csv, lines 7, 8, 9 and 10 .*: Some values of .household. differ only in case",
     ]
     for notice, pattern in zip(data.notices, expected, strict=True):
         assert re.search(pattern, str(notice))
@@ -53,7 +52,7 @@ def test_a_likely_code_is_one_that_stands_apart(tmp_path, ages, warned):
     people = household("a", [0, 2, None], age=ages, unused=999)
     data = analysis(tmp_path, people, baseline={"susceptibility": ["age"]}).data()
     of_codes = [notice.text for notice in data.notices if "never near 0" not in notice.text]
-    assert [f"holds {ages[1]} " in text for text in of_codes] == [True] * warned
+    assert [f'holds "{ages[1]}" ' in text for text in of_codes] == [True] * warned
 
 
 def test_a_case_definition_that_matches_nobody(tmp_path):
@@ -159,14 +158,15 @@ def test_a_diary_s_own_column_wins_and_its_gaps_are_warned_of(tmp_path):
     baseline = {"include": "household_size > 1"}
     data = with_a_diary(tmp_path, diary, ["household", "member"], baseline=baseline)
     assert data.onset[data.case & data.at_risk].tolist() == [4]
-    absent, size, blank = (notice.text for notice in data.notices)
+    absent, size, blank, stated = (notice.text for notice in data.notices)
+    assert "states more members (10) than there are rows (6)" in stated
     assert absent.startswith('3 people had no row in "diary"')
     assert "number of rows for 6 people" in size
     assert blank.startswith("For 1 person, min() skipped a row")
 
 
 def test_a_join_that_forgets_the_household(tmp_path):
-    (notice,) = with_a_diary(tmp_path, "a,1,0,1\na,2,4,1\nb,3,1,0\n", ["member"]).notices
+    notice, _ = with_a_diary(tmp_path, "a,1,0,1\na,2,4,1\nb,3,1,0\n", ["member"]).notices
     assert notice.text.startswith("6 people share a key")
 
 

@@ -65,7 +65,7 @@ def test_a_zero_on_the_day_of_a_case_who_was_exposed_at_home(tmp_path):
 @pytest.mark.parametrize(
     ("weeks", "warning"),
     [
-        (changed("2011-01-22", 999), "holds 999"),
+        (changed("2011-01-22", 999), 'holds "999"'),
         ([*list(WEEKS.items())[:4], ("2011-10-02", 5)], "covers 246 days"),
     ],
 )

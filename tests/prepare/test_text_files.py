@@ -77,7 +77,7 @@ def test_a_code_page_is_told_from_the_study_s_words_or_given(read, word, encodin
     [
         ("", {}, "the table is empty"),
         ("id,x\n", {}, "a header but no rows"),
-        ("id,x,y\n1,5,0\n2,6\n3,7,0\n4,37,5,0\n", {}, "line 3: this row has 2 cells.*also line 5"),
+        ("id,x,y\n1,5,0\n2\n3,7,0\n4,37,5,0\n", {}, "line 3: this row has 1 cell.*also line 5"),
         ("1,5,0\n", {"names": ["id", "x"]}, '3 cells, but "names" lists 2'),
         ('id,x\n1,5\n2,"6\n3,7\n', {}, "line 3: a quote is unmatched"),
         ("id,x,x\n1,5,6\n", {}, 'could mean the columns "x" and "x"'),

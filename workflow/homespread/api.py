@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -14,12 +14,13 @@ import numpy as np
 import pandas as pd
 
 from homespread.errors import InputError
-from homespread.inference.results import Fit
+from homespread.inference.results import Fit, notices_of
+from homespread.notices import Notice
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.simulation import simulate_once
 from homespread.pipeline.worker import Worker
-from homespread.prepare.build import prepare_with_rows
+from homespread.prepare.build import prepare
 from homespread.report.sources import estimate_cell, quantities
 from homespread.study.schema import Config
 from homespread.study.study import Study
@@ -120,9 +121,17 @@ def fit(
     """
     worker = _worker(study, data, mirror)
     analysis_set = worker.analysis_set(worker.study.variant(variant).name)
-    for notice in analysis_set.notices:
-        warnings.warn(str(notice), stacklevel=2)
-    return Result(worker.fitted(variant, analysis_set))
+    _warn(worker.study, analysis_set.notices)
+    fitted = worker.fitted(variant, analysis_set)
+    _warn(worker.study, [notice for notice in notices_of(fitted.summary) if notice.needs_a_fit])
+    return Result(fitted)
+
+
+def _warn(study: Study, notices: Iterable[Notice]) -> None:
+    """Raise each notice that the study does not acknowledge as a warning to the API's caller."""
+    for notice in notices:
+        if notice.reason(study.file.acknowledge) is None:
+            warnings.warn(str(notice), stacklevel=3)
 
 
 def open_fit(folder: str | Path) -> Result:
@@ -146,10 +155,9 @@ def simulate(
     values, derived ones included, are in `.attrs["values"]`.
     """
     worker = _worker(study, data, mirror)
-    analysis_set, rows = prepare_with_rows(
-        worker.tables(variant), worker.study.variant(variant), {}
-    )
-    if "people" in worker.frames:
+    prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})
+    analysis_set, rows, table = prepared.data, prepared.rows, worker.study.file.data.get("people")
+    if table and "people" in worker.frames and not (table.wide or table.implied_index):
         rows = analysis_set.line - 1  # The reader's own rows leave out the blank ones.
     model = worker.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values

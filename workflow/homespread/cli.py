@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from homespread.errors import BAD_INPUT, InputError, Notice, listing, raise_together
+from homespread.errors import BAD_INPUT, InputError, listing, raise_together
 from homespread.process import start_lean, write_utf8
 from homespread.version import __version__
 
@@ -81,9 +81,21 @@ def _worker(study: str, out: str, mirror: str | None) -> Worker:
     return Worker(StudyPlan.load(study, local_config(results=out, mirror=mirror)))
 
 
-def _warn(notices: Iterable[Notice]) -> None:
-    for notice in dict.fromkeys(notices):
-        click.echo(f"Warning: {notice}", err=True)
+def _warn(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(line, err=True)
+
+
+def _audit(worker: Worker) -> list[InputError]:
+    """Print the audit of a study's data and its warnings, and return its faults."""
+    from homespread.pipeline.audit_text import audit_text
+    from homespread.pipeline.notices import Teller
+    from homespread.pipeline.validation import validate_study
+
+    found = validate_study(worker)
+    click.echo(audit_text(found, worker.plan.resolved), nl=False)
+    _warn(Teller(worker.study, shows_acknowledged=True).lines(found.notices))
+    return found.faults
 
 
 class _WithSnakemakeOptions(click.Command):
@@ -115,18 +127,21 @@ def run(
     """Prepare, fit, check and report. With no study: the bundled ones."""
     from homespread.pipeline.configuration import bundled_studies, local_config
     from homespread.pipeline.launch import launch
+    from homespread.pipeline.notices import Teller, before_run, of_fits
     from homespread.pipeline.plan import plans_of
-    from homespread.pipeline.validation import preview
     from homespread.pipeline.worker import Worker
 
     chosen, options = studies or bundled_studies(), ctx.meta["snakemake"]
     config = local_config(studies=chosen, results=out, mirror=mirror, only=only)
     plans = plans_of(config).values()
-    for plan in plans:
-        _warn(preview(Worker(plan)))
+    tellers = [Teller(plan.study) for plan in plans]
+    for plan, teller in zip(plans, tellers, strict=True):
+        _warn(teller.lines(before_run(Worker(plan))))
     supplements = [plan.layout.root / "supplement.html" for plan in plans]
     before = {path: path.stat().st_mtime_ns for path in supplements if path.exists()}
     status = launch(config, cores, options)
+    for plan, teller in zip(plans if status == 0 else [], tellers, strict=False):
+        _warn(teller.lines(of_fits(Worker(plan), plan.study.variants)))
     for path in filter(Path.exists, supplements if status == 0 and not only else []):
         # With options, Snakemake may only have printed something, such as the graph of the jobs.
         if not options or path.stat().st_mtime_ns != before.get(path):
@@ -141,8 +156,9 @@ def run(
 @mirror_option
 def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
     """Prepare and fit one variant, and print its estimates."""
-    from homespread.inference.results import read_summary
+    from homespread.inference.results import notices_of, read_summary
     from homespread.pipeline.making import bring_up_to_date, make
+    from homespread.pipeline.notices import Teller
     from homespread.pipeline.progress import live_status, log_to
     from homespread.pipeline.steps import Step, prepare_step
     from homespread.report.labels import Labels
@@ -150,12 +166,14 @@ def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
 
     worker = _worker(study, out, mirror)
     bring_up_to_date(worker, prepare_step(worker.plan.resolved, worker.study.variant(variant).name))
-    _warn(worker.prepared(variant).notices)
+    teller = Teller(worker.study)
+    _warn(teller.lines({variant: worker.prepared(variant).notices}))
     log_to(worker.plan.layout.log("fit", variant))
     with live_status():
         make(worker, Step("fit", variant))
     summary = read_summary(worker.plan.layout.fit(variant))
     click.echo(estimates(summary, Labels(worker.study)))
+    _warn(teller.lines({variant: [n for n in notices_of(summary) if n.needs_a_fit]}))
     click.echo(f"Written to {worker.plan.layout.fit(variant)}")
 
 
@@ -164,23 +182,9 @@ def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
 @out_option
 @mirror_option
 def check(study: str, out: str, mirror: str | None) -> None:
-    """Validate a study and its data, and print the flow table. Fit nothing."""
-    from homespread.pipeline.validation import validate_study
-    from homespread.report.terminal import aligned
-
+    """Validate a study, and audit its data. Fit nothing."""
     worker = _worker(study, out, mirror)
-    analysis_sets, faults = validate_study(worker)
-    flows: dict[str, list[str]] = {}
-    for variant, data in analysis_sets.items():
-        rows = [[step.step, f"{step.households:,}", f"{step.people:,}"] for step in data.flow]
-        counts = "{at_risk:,} at risk, of whom {cases:,} became cases.".format_map(data.counts)
-        flows.setdefault(f"{aligned([['', 'Households', 'People'], *rows])}\n{counts}", []).append(
-            variant
-        )
-    for flow, variants in flows.items():
-        click.echo(f"{listing(variants, 3)}\n{flow}\n")
-    _warn(notice for data in analysis_sets.values() for notice in data.notices)
-    raise_together(faults)
+    raise_together(_audit(worker))
     click.echo(
         f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
     )

@@ -1,8 +1,10 @@
-"""Defines the errors and warnings that tell users about faults in their input."""
+"""Defines the errors that tell users about faults in their input."""
 
 from __future__ import annotations
 
 import difflib
+import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -57,21 +59,6 @@ def raise_together(errors: Iterable[InputError]) -> None:
         raise together
 
 
-@dataclass(frozen=True)
-class Notice:
-    """A notice warns the user of something, and the run goes on.
-
-    `text` may be published, so it never names a row or a person. `where` may name them, and
-    goes only to the terminal and the logs.
-    """
-
-    text: str
-    where: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.where}: {self.text}" if self.where else self.text
-
-
 def quote(text: object, longest: int = 80) -> str:
     """Put a user's text in quotes, cut short and with control characters made visible."""
     whole = str(text)
@@ -79,16 +66,18 @@ def quote(text: object, longest: int = 80) -> str:
     return f'"{shown}{"…" if len(whole) > longest else ""}"'
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """Say that a name is unknown, and offer the nearest valid spelling."""
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """Offer the valid spelling nearest to a name, or return "" if none is near."""
     by_folded = {option.casefold(): option for option in known}
     nearest = difflib.get_close_matches(str(name).casefold()[:200], by_folded, n=1)
-    message = f"unknown {kind} {quote(name)}."
-    if nearest:
-        return f"{message} Did you mean {quote(by_folded[nearest[0]])}?"
-    if by_folded:
-        return f"{message} The choices are {listing([quote(o) for o in by_folded.values()], 12)}."
-    return message
+    return f"Did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and offer the nearest valid spelling, or else the choices."""
+    options = list({option.casefold(): option for option in known}.values())
+    choices = f"The choices are {listing([quote(o) for o in options], 12)}." * bool(options)
+    return f"unknown {kind} {quote(name)}. {suggestion(name, options) or choices}".strip()
 
 
 def listing(items: Sequence[object], most: int = 8) -> str:
@@ -102,3 +91,14 @@ def listing(items: Sequence[object], most: int = 8) -> str:
 def counted(number: int, one: str, many: str | None = None) -> str:
     """Write a number with its noun in the singular or plural, as in "1 row" or "2 rows"."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def as_yaml(content: object) -> str:
+    """Write text, lists and mappings as one line of YAML that a user can paste."""
+    if isinstance(content, dict):
+        return "{" + ", ".join(f"{as_yaml(k)}: {as_yaml(v)}" for k, v in content.items()) + "}"
+    if isinstance(content, list | tuple):
+        return "[" + ", ".join(map(as_yaml, content)) + "]"
+    text = str(content)
+    is_plain = re.fullmatch(r"-?\w[\w .()=-]*(?<! )", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

@@ -21,7 +21,7 @@ from homespread.files import checksum, digest
 PACKAGE = Path(__file__).parent
 KERNEL_SOURCES = (
     *("arrays.py", "errors.py", "files.py", "kernel_cache.py", "layout.py", "limits.py"),
-    *("seeds.py", "prepare/analysis_set.py", "study", "models", "inference"),
+    *("notices.py", "seeds.py", "prepare/analysis_set.py", "study", "models", "inference"),
 )
 """These hold the kernels and every module that a kernel's module imports. A test checks that."""
 _fallback: list[Path] = []

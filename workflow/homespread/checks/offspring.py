@@ -15,7 +15,8 @@ MOST = 10
 
 def offspring(model: Model, draws: Floats) -> dict[str, dict[str, Any]]:
     """Return the distribution for each kind of case, whose mean is n · g(n) over the households."""
-    sizes, households = np.unique(model.data.sizes[model.data.sizes > 1], return_counts=True)
+    every_size = model.data.true_sizes
+    sizes, households = np.unique(every_size[every_size > 1], return_counts=True)
     secondary, period, found = model.settings.secondary, model.settings.period, {}
     is_index = {"Any case" if secondary == "same" else "Index case": True}
     if secondary == "separate":

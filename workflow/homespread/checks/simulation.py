@@ -75,7 +75,7 @@ class CasesBySizeCounter:
 
     def __init__(self, model: Model) -> None:
         data = self.data = model.data
-        sizes, size_class = np.unique(data.sizes, return_inverse=True)
+        sizes, size_class = np.unique(data.true_sizes, return_inverse=True)
         most = np.zeros(len(sizes), np.int64)
         np.maximum.at(most, size_class, self._per_household(~data.index))
         self.size = np.repeat(sizes, most + 1)

@@ -66,6 +66,7 @@ def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | N
         and set(small.infectivity) <= set(large.infectivity)
         and small.serial_interval.by in (None, large.serial_interval.by)
         and any_interval_by == large.serial_interval
+        and small.members == large.members
         and small.infectious_period == large.infectious_period
         and small.priors.late_transmission == large.priors.late_transmission
         and all(

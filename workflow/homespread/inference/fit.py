@@ -14,6 +14,7 @@ from homespread.inference.annealing import Maximum
 from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
 from homespread.inference.maximum import Maxima, find_maxima, maxima_key
+from homespread.inference.prior_warnings import prior_warnings
 from homespread.inference.results import FORMAT, Draws, Fit, Summary, interval, significant
 from homespread.inference.sampler import Run, runs
 from homespread.inference.target import Target
@@ -75,6 +76,7 @@ def fit_model(
     summary: Summary = {"format": FORMAT, "study": study, "variant": variant}
     summary |= posterior_summary(model, posterior)
     mle: dict[str, float] = {}
+    maxima = None
     measures: dict[str, Any] = dict.fromkeys(_MEASURES) | {"tests": {}}
     if model.gives(Gives.MAXIMUM):
         log.info("maximising the likelihood")
@@ -88,6 +90,8 @@ def fit_model(
         measures |= _dic(model, theta, run)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
+    notices = [*model.data.notices, *prior_warnings(model, theta, maxima.full if maxima else None)]
+    published = {notice.published: notice.stored() for notice in notices}
     summary |= {
         **measures,
         "imputed": imputed,
@@ -106,7 +110,8 @@ def fit_model(
             {"step": s.step, "households": s.households, "people": s.people}
             for s in model.data.flow
         ],
-        "warnings": sorted({notice.text for notice in model.data.notices}),
+        "warnings": sorted({notice.text for notice in notices}),
+        "notices": [published[words] for words in sorted(published)],
     }
     return Fit(summary, posterior.draws, _trace(model, run))
 

@@ -50,7 +50,7 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     """Find the maxima. A dropped covariate has its ratios at 1, so the households stay alike."""
     target, key = Target.of(model), maxima_key(model)
     space = search_space(target)
-    starts = [_moved(space.guess, hill) for hill in model.narrow_hills()]
+    starts = [moved(space.guess, hill) for hill in model.narrow_hills()]
     hills = [
         maximise(space, stream(key)),
         *(polish(space, start) for start in [*starts, *also_from]),
@@ -78,7 +78,8 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     return Maxima(full, without)
 
 
-def _moved(z: Floats, values: dict[int, float]) -> Floats:
-    moved = z.copy()
-    moved[list(values)] = np.log(list(values.values()))
-    return moved
+def moved(z: Floats, values: dict[int, float]) -> Floats:
+    """Return a point with some positive parameters, named by position, set to these values."""
+    point = z.copy()
+    point[list(values)] = np.log(list(values.values()))
+    return point

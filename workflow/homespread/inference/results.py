@@ -16,6 +16,7 @@ from homespread.arrays import Floats
 from homespread.errors import InputError, Place
 from homespread.files import read_json, write_bytes, write_json
 from homespread.layout import DRAWS, SUMMARY, TRACE
+from homespread.notices import Notice
 
 FORMAT = 1
 
@@ -84,6 +85,11 @@ def read_summary(folder: Path) -> Summary:
         cause = f"this is format {summary['format']}, from a later homespread. Upgrade to read it."
         raise InputError(cause, Place(str(path)))
     return summary
+
+
+def notices_of(summary: Summary) -> list[Notice]:
+    """Return a fit's warnings. A fit stored before they had names gives none."""
+    return [Notice.from_stored(stored) for stored in summary.get("notices", [])]
 
 
 def significant(value: float, digits: int = 6) -> float:

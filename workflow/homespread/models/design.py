@@ -32,7 +32,7 @@ class Design:
         self.data, self.settings, self.exposed = data, settings, exposed
         self.parameters = parameters = ParameterList(settings.priors.groups)
         self.profile, self.completed_profile, self._profiles = _profiles(data)
-        sizes = pilot.pairs.exposed_sizes if pilot else data.sizes[data.household[exposed[0]]]
+        sizes = pilot.pairs.exposed_sizes if pilot else data.true_sizes[data.household[exposed[0]]]
         self.pairs: PairDesign = PairDesign(
             data, settings, self._profiles, np.unique(sizes), parameters
         )

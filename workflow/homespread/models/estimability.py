@@ -52,7 +52,7 @@ class Estimability:
 def _log_hazards(design: Design) -> Floats:
     """Return the design matrix of every kind of hazard that someone was exposed to."""
     data, (contact, case) = design.data, design.exposed
-    size_row = design.pairs.size_row[data.sizes[data.household[contact]]]
+    size_row = design.pairs.size_row[data.true_sizes[data.household[contact]]]
     kinds = [size_row, design.profile[case], design.profile[contact]]
     example = distinct_rows(kinds, len(contact))[1]
     rows = [design.pairs.matrix(*(kind[example] for kind in kinds))]

@@ -199,6 +199,7 @@ class Imputation:
             data.index,
             data.at_risk,
             design.profile,
+            (data.true_sizes - data.sizes)[data.household],
             days[0],
             *(d * data.at_risk for d in days[1:]),
         ]

@@ -144,6 +144,15 @@ class Model(ABC):
         """List values, by position in θ, at which there may be a peak too thin to stumble on."""
         return []
 
+    def late_hills(self) -> list[dict[int, float]]:
+        """List values, by position in θ, that would explain the longest waits between cases."""
+        return []
+
+    def quantity_names(self) -> tuple[list[str], list[str]]:
+        """Return the names under `parameters` and under `derived` in a fit's summary."""
+        none = np.empty((0, len(self.names)))
+        return [*self.names, *self.derived_parameters(none)], list(self.derived(none))
+
     def on_a_ridge(self, draws: Floats) -> list[str]:
         """Name the parameters of which these draws identify only a ratio."""
         return []
@@ -159,7 +168,9 @@ class Model(ABC):
     def derived(self, draws: Floats) -> dict[str, Floats]:
         """Compute the attack rates and other quantities for the reports, for each draw."""
         data, pairs = self.data, self.design.pairs
-        sizes, contacts = np.unique(data.sizes[data.household[data.at_risk]], return_counts=True)
+        sizes, contacts = np.unique(
+            data.true_sizes[data.household[data.at_risk]], return_counts=True
+        )
         known = (sizes > 1) & pairs.has_own_rate(sizes)
         sizes, contacts = sizes[known], contacts[known]
         rates = pairs.reference_rates(draws, sizes)
@@ -176,8 +187,7 @@ class Model(ABC):
         for parameter, rate in zip(self.parameters, draws.T, strict=True):
             if parameter.group == "community" and data.design == "cohort":
                 name = parameter.name.replace("community", "community_attack_rate", 1)
-                exposure = self._community_exposure(draws)
-                derived[name] = self.settings.community.chosen.attack_rate(rate, exposure)
+                derived[name] = -np.expm1(-rate * self._community_exposure(draws))
         return derived
 
     @abstractmethod

@@ -41,7 +41,7 @@ class PairDesign:
         parameters: ParameterList,
     ) -> None:
         self._size, self.exposed_sizes, self._parameters = settings.size, exposed_sizes, parameters
-        sizes, form = np.unique(data.sizes), settings.size.chosen
+        sizes, form = np.unique(data.true_sizes), settings.size.chosen
         rate_position = self._add_rates(sizes)
         exponent = parameters.add_all(filter(None, [form.exponent]))
         factor = np.array([math.exp(form.offset(n)) if n > 1 else 0.0 for n in sizes.tolist()])

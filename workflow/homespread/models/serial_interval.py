@@ -84,7 +84,8 @@ class Interval:
     def tail(self, draws: Floats, group: int, lags: Ints | Floats) -> Floats:
         """Return the tail by draw and lag. Only its differences between lags have a meaning."""
         out = np.empty((len(draws), len(lags)))
-        _fill_tails_by_draw(np.array(draws, float, order="C"), self.tails(lags), group, out)
+        if len(draws):  # Listing a model's quantities takes no draws, and need compile nothing.
+            _fill_tails_by_draw(np.array(draws, float, order="C"), self.tails(lags), group, out)
         return out
 
     def mass(self, draws: Floats, group: int = 0) -> Floats:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from homespread.arrays import Floats
     from homespread.models.model import Model
-    from homespread.prepare.analysis_set import AnalysisSet
+    from homespread.prepare.build import Prepared
 
 
 def analyse(worker: Worker, entry: Entry) -> Any:
@@ -46,22 +46,22 @@ def _published(worker: Worker, entry: Entry, item: of_fits.Published) -> Any:
     ]
 
 
-def described_data(worker: Worker, entry: Entry) -> AnalysisSet:
+def described(worker: Worker, entry: Entry) -> Prepared:
     """Prepare the people that an item is about, with the columns that describe them."""
-    from homespread.prepare.build import analysis_set
+    from homespread.prepare.build import prepare
 
     variant = worker.study.variants[entry.item.shown(worker.study)[0]]
     if getattr(entry.item, "households", None) == "included":
         # These are the only rules that apply without days or covariates.
         rules = variant.settings.model_dump(include={"case_definition", "include"})
         variant = replace(variant, settings=Settings(likelihood=WITHOUT_DAYS.name, **rules))
-    return analysis_set(worker.tables(variant.name), variant, entry.expressions(worker.study))
+    return prepare(worker.tables(variant.name), variant, entry.expressions(worker.study))
 
 
 def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
     from homespread.checks import descriptive
 
-    return getattr(descriptive, item.kind)(described_data(worker, entry), item)
+    return getattr(descriptive, item.kind)(described(worker, entry).data, item)
 
 
 def _replicates(worker: Worker, variant: str, model: Model) -> tuple[Floats, np.random.Generator]:

@@ -131,13 +131,15 @@ class ResolvedStudy:
         """Return all the settings that shape a variant's analysis set."""
         study, variant = self.study, self.study.variants[name]
         settings, file = variant.settings, study.file
-        keys = [("include",), ("community", "last_day"), ("community", "value")]
+        keys = [("include",), ("members",), ("community", "last_day"), ("community", "value")]
         expressions = [
             *study.case_expressions(settings.case_definition or ""),
             *(study.setting_expression(variant, *key) for key in keys),
         ]
         names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
         names = names.union(*(expression.names for expression in expressions if expression))
+        if file.data[file.roster].implied_index:  # Any expression may say what the index has.
+            names |= study.columns.keys()
         return {
             **settings.model_dump(include=_DATA_RULES),
             "covariates": settings.covariates,

@@ -23,8 +23,11 @@ from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
 from homespread.report.writers.csv import inert, write_rows
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
+from homespread.study.prior import WEAK
 from homespread.study.schema import DataTable
 from homespread.study.settings import RATIOS
+
+_MEMBERS = "true household size"
 
 
 def write_simulated_study(
@@ -54,11 +57,17 @@ def write_simulated_study(
     outcomes = outcomes.rename(columns=lambda name: name + " (simulated)" * (name in names))
     index = {"index": data.index} if "index" in taken else {}
     columns = {"household": data.household + 1, **index, **outcomes, **days, **covariates.cells}
+    if data.stated_sizes is not None:
+        columns[_MEMBERS] = data.stated_sizes[data.household]
     _write_frame(pd.DataFrame(columns), path)
 
     settings = model.settings.model_dump(
         by_alias=True, exclude_defaults=True, exclude={"include", "case_definition"}
     )
+    if data.stated_sizes is not None:
+        settings["members"] = _MEMBERS
+    if model.settings.priors.preset == WEAK:  # A flat default may have been set beside the preset.
+        settings["priors"] = model.settings.priors.as_written()
     tables = {"people": {"path": path.name}}
     if data.series is not None:
         day = np.arange(len(data.series))

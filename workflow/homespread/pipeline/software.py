@@ -31,8 +31,16 @@ class Stage(NamedTuple):
         return Stage(self.code + code, self.libraries + libraries)
 
 
-_SHARED_CODE = ("arrays.py", "errors.py", "files.py", "layout.py", "limits.py")
-_READERS = ("charset-normalizer", "pyarrow", "pyreadstat", "python-calamine", "ruamel.yaml")
+_SHARED_CODE = ("arrays.py", "errors.py", "files.py", "layout.py", "limits.py", "notices.py")
+_READERS = (
+    "charset-normalizer",
+    "pyarrow",
+    "pyreadstat",
+    "python-calamine",
+    "rdata",
+    "ruamel.yaml",
+    "xlrd",
+)
 _PREPARE = Stage(
     (*_SHARED_CODE, "study", "prepare", "pipeline/worker.py"),
     ("numpy", "pandas", "pydantic", *_READERS),

@@ -1,62 +1,84 @@
-"""Finds every fault in a study that can be found without fitting it."""
+"""Finds every fault in a study that can be found without fitting it, and audits its data."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from homespread import kernel_cache
-from homespread.errors import InputError, Notice, placed, unknown
+from homespread.errors import InputError, placed
 from homespread.layout import WORK
-from homespread.pipeline.analyses import described_data
-from homespread.pipeline.steps import SUPPLEMENT, prepare_step
+from homespread.notices import Notice
+from homespread.pipeline.report_validation import ReportValidation
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
-from homespread.study.variants import BASELINE
+from homespread.prepare.audit import description
+from homespread.prepare.build import prepare
+from homespread.study.variants import BASELINE, Variant
+
+_MOST_FAULTS = 20
 
 
-def preview(worker: Worker) -> Sequence[Notice]:
-    """Try the baseline's data before a run, so that a fault in them is told once and at once."""
-    step = prepare_step(worker.plan.resolved, BASELINE)
-    downloads = any(need.rule == "download" for need in worker.plan.needs(step))
-    if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
-        return ()
-    return worker.analysis_set(BASELINE).notices
+@dataclass
+class Validation:
+    """This holds all that `homespread check` tells of a study."""
+
+    columns: dict[tuple[str, str], description.ColumnReading] = field(default_factory=dict)
+    case_definitions: dict[str, list[str]] = field(default_factory=dict)
+    analysis_sets: dict[str, AnalysisSet] = field(default_factory=dict)
+    """This holds the analysis set of each variant that has no fault."""
+    outcomes: dict[str, list[str]] = field(default_factory=dict)
+    """This holds the lines that describe each analysis set's outcomes, by its data key."""
+    notices: dict[str, list[Notice]] = field(default_factory=dict)
+    faults: list[InputError] = field(default_factory=list)
 
 
-def validate_study(worker: Worker) -> tuple[dict[str, AnalysisSet], list[InputError]]:
-    """Return each sound variant's analysis set, and the faults of the others."""
-    plan = worker.plan
+def validate_study(worker: Worker) -> Validation:
+    """Prepare each variant's data, build its model, and try the report's names against them."""
+    plan, found = worker.plan, Validation()
     kernel_cache.fall_back_on(plan.results / WORK / "kernels")
     from homespread.models.likelihood import build_model
 
     by_key: dict[str, AnalysisSet | None] = {}
-    built, sound, faults = set(), {}, []
+    report, built = ReportValidation(worker), {}
     for name, variant in plan.study.variants.items():
         key = plan.resolved.data_key(name)
         try:
             if key not in by_key:
                 by_key[key] = None
-                by_key[key] = worker.analysis_set(name)
+                by_key[key] = _described(worker, variant, found)
             if (data := by_key[key]) is None:
                 continue
+            found.notices[name] = list(data.notices)
             if (form := (key, variant.settings.model_dump_json(exclude={"priors"}))) not in built:
-                built.add(form)
+                built[form] = name
                 with placed(plan.study.place(variant)):
-                    build_model(data, variant.settings).check_cases_have_sources()
-            sound[name] = data
+                    model = build_model(data, variant.settings)
+                    model.check_cases_have_sources()
+                report.add(name, model)
+            report.add_like(name, built[form])
+            found.analysis_sets[name] = data
         except InputError as fault:
-            faults.append(InputError(f"{fault} (variant {name})") if sound else fault)
-    for entry in plan.entries.values():
-        try:
-            if entry.expressions(plan.study) and not faults:
-                described_data(worker, entry)
-        except InputError as fault:
-            faults.append(fault)
-    for name, recovery in plan.study.experiments.items():
-        if recovery.values and recovery.variant in sound:
-            settings = plan.study.variants[recovery.variant].settings
-            known = build_model(sound[recovery.variant], settings).names
-            place = plan.study.experiment_place(name, "values")
-            wrong = [key for key in recovery.values if key not in known]
-            faults += [InputError(unknown("parameter", key, known), place) for key in wrong]
-    return sound, faults[:20]
+            has_others = bool(found.analysis_sets)
+            found.faults.append(InputError(f"{fault} (variant {name})") if has_others else fault)
+    if not found.faults:
+        found.faults += report.faults()
+        told = {notice.name for notices in found.notices.values() for notice in notices}
+        found.notices[BASELINE] += [n for n in report.notices if n.name not in told]
+        found.notices[BASELINE] += [] if found.faults else report.unused_labels()
+        for reading in report.columns:
+            found.columns.setdefault((reading.table, reading.name), reading)
+    del found.faults[_MOST_FAULTS:]
+    return found
+
+
+def _described(worker: Worker, variant: Variant, found: Validation) -> AnalysisSet:
+    """Prepare a variant's data, and add what has not yet been said of them to the findings."""
+    prepared = prepare(worker.tables(variant.name), variant, {})
+    evidence, definition = prepared.evidence, variant.settings.case_definition or ""
+    for reading in description.columns(evidence, found.columns):
+        found.columns[reading.table, reading.name] = reading
+    if definition not in found.case_definitions:
+        found.case_definitions[definition] = description.case_definition(evidence)
+    key = worker.plan.resolved.data_key(variant.name)
+    found.outcomes[key] = description.outcomes(evidence, prepared.data)
+    return prepared.data

@@ -146,7 +146,7 @@ class Worker:
     def write_analysis_set(self, data_key: str, out: Layout) -> None:
         data = self.analysis_set(self.plan.resolved.first_variant(data_key))
         for notice in data.notices:
-            log.info("Warning: %s", notice)
+            log.info("%s: %s", notice.heading, notice)
         for row in data.flow:
             log.info("%s: %d households. %s", row.step, row.households, ", ".join(row.identifiers))
         write_bytes(self.plan.outputs(Step("prepare", data_key), out)[0], pickle.dumps(data))

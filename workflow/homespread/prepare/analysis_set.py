@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, runs, starts
-from homespread.errors import Notice, Place
+from homespread.errors import Place
+from homespread.notices import Notice
 
 NEVER = 10**9
 """This stands for the onset of someone who is not a case."""
@@ -112,6 +113,8 @@ class AnalysisSet:
     """This holds each person's day of onset, `NEVER` or `UNKNOWN`. Final-size cases all have 0."""
     first: Ints
     last: Ints
+    stated_sizes: Ints | None = None
+    """This holds each household's number of members, if the study gives that apart from rows."""
     covariates: tuple[Covariate, ...] = ()
     completions: Completions | None = None
     series: Floats | None = None
@@ -130,8 +133,13 @@ class AnalysisSet:
 
     @cached_property
     def sizes(self) -> Ints:
-        """Return each household's number of members."""
+        """Return each household's number of members who have a row."""
         return np.diff(self.start)
+
+    @property
+    def true_sizes(self) -> Ints:
+        """Return each household's size n, which counts any members who have no row."""
+        return self.sizes if self.stated_sizes is None else self.stated_sizes
 
     @cached_property
     def household(self) -> Ints:
@@ -202,6 +210,7 @@ class AnalysisSet:
     def digest(self) -> str:
         """Return a hash that is equal for sets that give every model the same likelihood."""
         arrays = [self.start, self.index, self.at_risk, self.onset, self.first, self.last]
+        arrays += [] if self.stated_sizes is None else [self.stated_sizes]
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
 
     def members(self, households: Ints) -> Ints:
@@ -214,6 +223,8 @@ class AnalysisSet:
         people = self.members(households)
         per_person = ("index", "at_risk", "coprimary", "onset", "first", "last")
         changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}
+        if self.stated_sizes is not None:
+            changes["stated_sizes"] = self.stated_sizes[households]
         if completions := self.completions:
             unknowns = tuple(replace(u, state=u.state[people]) for u in completions.unknowns)
             changes["completions"] = Completions(

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, starts
-from homespread.errors import InputError, Notice, Place, quote
+from homespread.errors import InputError, Place, quote
+from homespread.notices import Concern, Notice
 from homespread.prepare import follow_up, unknowns
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
+from homespread.prepare.audit.evidence import Evidence
+from homespread.prepare.audit.warnings import audit
 from homespread.prepare.covariates import (
     Coding,
     Column,
@@ -23,6 +26,7 @@ from homespread.prepare.covariates import (
 )
 from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
+from homespread.prepare.members import stated_sizes
 from homespread.prepare.people import HOUSEHOLD_SIZE, People
 from homespread.prepare.series import daily_series
 from homespread.prepare.tables import Tables
@@ -31,17 +35,25 @@ from homespread.study.study import Study
 from homespread.study.variants import Variant
 
 
+@dataclass(frozen=True)
+class Prepared:
+    """This holds a variant's analysis set, and what it was made from."""
+
+    data: AnalysisSet
+    rows: Ints
+    """This holds the row, in the table of people, of each person in the analysis set."""
+    evidence: Evidence
+
+
 def analysis_set(
     tables: Tables, variant: Variant, extras: Mapping[str, Expression] | None = None
 ) -> AnalysisSet:
     """Build a variant's analysis set. `extras` are further columns to carry along for a report."""
-    return prepare_with_rows(tables, variant, extras or {})[0]
+    return prepare(tables, variant, extras or {}).data
 
 
-def prepare_with_rows(
-    tables: Tables, variant: Variant, extras: Mapping[str, Expression]
-) -> tuple[AnalysisSet, Ints]:
-    """Return a variant's analysis set, and the row of each of its people in the people table."""
+def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) -> Prepared:
+    """Build a variant's analysis set, and audit its data."""
     study, settings = tables.study, variant.settings
     is_case, onset = study.case_expressions(settings.case_definition or "")
     people = People(tables, onset)
@@ -57,10 +69,14 @@ def prepare_with_rows(
     index = people.index if study.file.design == "case_ascertained" else ~flow.kept
     if include:
         truth = people.operators(include.place).truth(people.evaluate(include))
+        listed = ~tables.people.raw.is_implied
         flow.exclude(truth == 0, "the inclusion rule is not met")
-        flow.exclude(np.isnan(truth), "the inclusion rule lacks a value")
+        cure = 'Decide for them in "include", with fill(condition, true or false).'
+        flow.exclude(np.isnan(truth) & listed, "the inclusion rule lacks a value", cure)
     if study.file.design == "case_ascertained":
-        flow.exclude(~people.in_household(index), "no index case")
+        flow.exclude(~people.in_household(index), "no index case", 'Check the column "index".')
+    members = study.setting_expression(variant, "members")
+    sizes = stated_sizes(flow, members) if members else None
     truth = people.operators(is_case.place).truth(people.evaluate(is_case))
     case = index | (truth == 1)
 
@@ -71,8 +87,12 @@ def prepare_with_rows(
         if settings.missing_covariates == "exclude" or not column.categorical:
             whose = "a contact" if column.role not in INFECTOR_ROLES and index.any() else "a member"
             whose = "a case" if column.role in INFECTOR_ROLES and days else whose
+            cure = 'To keep them, write under "baseline": missing_covariates: impute'
+            cure = (
+                cure if column.categorical else "Fill it in, or group it with bands() and impute."
+            )
             lacking = column.value.missing & column.needed(case, index, settings.descriptor)
-            flow.exclude(lacking, f"{quote(column.name)} is missing for {whose}")
+            flow.exclude(lacking, f"{quote(column.name)} is missing for {whose}", cure)
     windows = follow_up.find_windows(flow, settings, days, case, index)
     if not (windows.at_risk & flow.kept).any():
         raise InputError("nobody is at risk in the households that are left.", flow.place)
@@ -83,10 +103,13 @@ def prepare_with_rows(
         for name, expression in extras.items()
     }
     data, rows = _assemble(flow, variant, windows, index, columns, carried)
-    data = replace(data, dated=dated)
+    stated = None if sizes is None else sizes[rows[data.start[:-1]]].astype(np.int64)
+    data = replace(data, dated=dated, stated_sizes=stated)
     if settings.community.chosen.reads_table:
         data = replace(data, series=daily_series(people, variant, data))
-    return replace(data, notices=tuple(dict.fromkeys(people.notices))), rows
+    evidence = Evidence(variant, flow, index, case, days, day_columns, dated, columns)
+    audit(evidence)
+    return Prepared(replace(data, notices=tuple(dict.fromkeys(people.notices))), rows, evidence)
 
 
 def _covariate_expressions(study: Study, variant: Variant) -> list[tuple[str, Expression]]:
@@ -123,7 +146,7 @@ def _check_names_and_columns(
         faults.append(fault)
 
     conditions = [*map(people.role, roles[1:]), *conditions]
-    checks = (("truth", conditions), ("ordered", days.values()), ("refuse_stray_text", columns))
+    checks = (("truth", conditions), ("ordered", days.values()), ("without_strays", columns))
     for check, expressions in checks:
         for expression in expressions:
             try:
@@ -138,12 +161,13 @@ def _note_case_definition(
 ) -> None:
     """Warn if the case definition lacks a value for some contacts, or matches none of them."""
     subject, contacts = f"The case definition {quote(name)}", flow.kept & ~index
-    flow.people.note(
-        contacts & np.isnan(truth), f"{subject} lacks a value for {{}}, who counted as not ill."
-    )
+    text = f"{subject} lacks a value for {{}}, who counted as not ill."
+    cure = 'Decide for them with fill(…, false), or leave their households out with "include".'
+    flow.people.note(Concern.MISSING_STATUS, contacts & np.isnan(truth), text, cure, name or "")
     if not (contacts & (truth == 1)).any():
-        but = " but the index cases" if index.any() else ""
-        flow.people.notices.append(Notice(f"{subject} matches nobody{but}.", str(place)))
+        text = f"{subject} matches nobody{' but the index cases' if index.any() else ''}."
+        cure = "Compare it with the values that `homespread check` lists."
+        flow.people.notices.append(Notice(Concern.NO_CASES, text, str(place), cure, name or ""))
 
 
 def _assemble(

@@ -8,7 +8,8 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, Notice, Place, quote, unknown
+from homespread.errors import InputError, Place, quote, unknown
+from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
 from homespread.prepare.follow_up import Windows, on_calendar
 from homespread.prepare.people import People, Term
@@ -79,8 +80,8 @@ def _switch_days(people: People, since: Value, place: Place, dated: bool) -> Flo
 
 def read_value(people: People, expression: Expression) -> Value:
     """Evaluate a column to group or adjust by. Codes that all carry value labels count as text."""
-    operators, value = people.operators(expression.place), people.evaluate(expression)
-    operators.refuse_stray_text(value)
+    operators = people.operators(expression.place)
+    value = operators.without_strays(people.evaluate(expression))
     raw = value.raw
     if raw and raw.labels and set(raw.cells) <= set(raw.labels) and set(raw.cells) - {"0", "1"}:
         return operators.as_text(value)
@@ -182,10 +183,12 @@ def off_centre(coding: Coding, used: Bools) -> list[Notice]:
         return []
     text = (
         f"{quote(column.name)} is never near 0, yet the rates and their priors describe someone "
-        "for whom it is 0, and its ratio is per unit. Subtract a typical value from it. If its "
-        'numbers are codes, name one under "references".'
+        "for whom it is 0, and its ratio is per unit."
     )
-    return [Notice(text, str(column.expression.place))]
+    cure = (
+        'Subtract a typical value from it. If its numbers are codes, name one under "references".'
+    )
+    return [Notice(Concern.OFF_CENTRE, text, str(column.expression.place), cure, column.name)]
 
 
 def report_column(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from homespread.arrays import Bools
@@ -10,21 +12,39 @@ from homespread.prepare.analysis_set import FlowStep
 from homespread.prepare.people import People
 
 
+@dataclass(frozen=True)
+class Loss:
+    """A loss is one step's excluded people, and those among them who caused it."""
+
+    reason: str
+    people: Bools
+    culprits: Bools
+    cure: str
+    """This says how the households could be kept. It is empty if the study chose to lose them."""
+
+    @property
+    def for_a_gap(self) -> bool:
+        """Return whether the households were lost for want of a value."""
+        return "is missing" in self.reason or "lacks a value" in self.reason
+
+
 class Flow:
     """A flow tracks who is still in the analysis, and why each household was excluded."""
 
     def __init__(self, people: People, place: Place) -> None:
         self.people, self.place = people, place
         self.kept: Bools = np.ones(len(people), bool)
+        self.losses: list[Loss] = []
         self._steps = [FlowStep("In the data", self._households(self.kept).size, len(people))]
 
-    def exclude(self, culprits: Bools, reason: str) -> None:
+    def exclude(self, culprits: Bools, reason: str, cure: str = "") -> None:
         """Exclude the households of the people marked in `culprits`, and record the reason."""
-        leaving = self.people.in_household(culprits & self.kept)
-        if not leaving.any():
+        if not (culprits & self.kept).any():
             return
+        leaving = self.people.in_household(culprits & self.kept)
         names = [self.people.households.levels[h] for h in self._households(leaving)]
         self._steps.append(FlowStep(f"Excluded: {reason}", len(names), int(leaving.sum()), names))
+        self.losses.append(Loss(reason, leaving, culprits & leaving, cure))
         self.kept = self.kept & ~leaving
         if not self.kept.any():
             steps = "; ".join(f"{step.step}: {step.households:,}" for step in self._steps)

@@ -10,6 +10,7 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Place, quote
+from homespread.notices import Concern, Notice
 from homespread.prepare.faults import each
 from homespread.prepare.flow import Flow
 from homespread.prepare.operators import counts_excel_days
@@ -18,6 +19,9 @@ from homespread.prepare.read.values import Value
 from homespread.study.expressions import Expression
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.settings import Settings
+
+ONSET_MISSING = "a case's onset is missing"
+"""Households are excluded for this reason, which only one with a case can have."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,23 @@ def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[s
     values = {name: people.evaluate(expression) for name, expression in columns.items()}
     dated = any(value.kind == "date" for value in values.values())
     days = each(lambda name: on_calendar(people, values[name], columns[name].place, dated), values)
-    return dict(zip(values, days, strict=True)), dated
+    found = dict(zip(values, days, strict=True))
+    if found and people.tables.people.raw.implied is not None:
+        found["onset"] = _with_implied_onsets(people, found["onset"], dated, columns["onset"].place)
+    return found, dated
+
+
+def _with_implied_onsets(people: People, onset: Floats, dated: bool, place: Place) -> Floats:
+    """Put the onsets of index cases who have no row on day 0, unless the study gives them."""
+    implied = people.tables.people.raw.is_implied
+    if not np.isnan(onset[implied]).all():
+        return onset
+    cure = 'Under "columns", write: onset: where(index, THEIR_ONSET, THE_CONTACT_S_ONSET)'
+    if dated:
+        raise InputError(f"the implied index cases need a date of onset. {cure}", place)
+    text = "The implied index cases have no onset, so each was taken to fall ill on day 0."
+    people.notices.append(Notice(Concern.IMPLIED_ONSET, text, str(place), cure))
+    return np.where(implied, 0.0, onset)
 
 
 def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floats:
@@ -83,18 +103,20 @@ def exclude_missing_days(
     if not days:
         return
     no_onset = case & np.isnan(days["onset"])
-    flow.exclude(no_onset & index, "an index case's onset is missing")
+    flow.exclude(no_onset & index, "an index case's onset is missing", "Fill in the onsets.")
     if settings.missing_onset == "exclude":
-        flow.exclude(no_onset, "a case's onset is missing")
+        cure = 'To keep them, write under "baseline": missing_onset: impute'
+        flow.exclude(no_onset, ONSET_MISSING, cure)
     for name in ("recruitment", "first_day", "last_day"):
         if name not in days:
             continue
         lacking = ~index & np.isnan(days[name])
         if name == "last_day" and settings.follow_up.days:
             text = '"last_day" is missing for {}, whose follow-up got the full number of days.'
-            flow.people.note(lacking & flow.kept, text)
+            cure = "Fill in the last day on which each was known to be well."
+            flow.people.note(Concern.MISSING_LAST_DAY, lacking & flow.kept, text, cure)
         else:
-            flow.exclude(lacking, f"{quote(name)} is missing")
+            flow.exclude(lacking, f"{quote(name)} is missing", "Fill in the days.")
 
 
 def find_windows(
@@ -116,9 +138,17 @@ def find_windows(
         if settings.follow_up.start == "recruitment":
             first = days["recruitment"] + 1
             flow.exclude(~index & (onset < first), "a contact fell ill on or before recruitment")
+            text = "Onset came before the index case's, though after recruitment, for {}."
+            cure = 'Correct the onsets or "index", or leave the households out with "include".'
+            people.note(
+                Concern.ILL_BEFORE_INDEX, flow.kept & ~index & (onset < day_zero), text, cure
+            )
         else:
             first = day_zero + 1
-            flow.exclude(~index & (onset < day_zero), "a contact fell ill before the index case")
+            cure = 'Check the onsets, or define "index" as the first in the household to fall ill.'
+            flow.exclude(
+                ~index & (onset < day_zero), "a contact fell ill before the index case", cure
+            )
             coprimary = ~index & (onset == day_zero)
     empty = ~index & (last < first)
     flow.exclude(empty & case & np.isnan(onset), "a case has neither an onset nor any follow-up")
@@ -128,8 +158,10 @@ def find_windows(
 
     late = ~index & ~empty & (onset > last)
     text = "The last day of follow-up comes before the first for {}, who did not count as at risk."
-    people.note(empty & flow.kept, text)
-    people.note(late & flow.kept, "Onset came after follow-up for {}, who counted as escaping.")
+    people.note(Concern.NO_FOLLOW_UP, empty & flow.kept, text, "Check their days.")
+    text = "Onset came after follow-up for {}, who counted as escaping."
+    cure = "Check their onsets. If they were still being followed, lengthen the follow-up."
+    people.note(Concern.ONSET_AFTER_FOLLOW_UP, late & flow.kept, text, cure)
     at_risk = ~index & ~empty & ~(onset < first)
     return Windows(case & ~late, np.where(late, np.nan, onset), first, last, at_risk, coprimary)
 

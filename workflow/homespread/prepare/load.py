@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +13,53 @@ import pandas as pd
 from homespread import limits
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum
-from homespread.prepare.counts import expand_counts
+from homespread.prepare.column_names import is_audited
 from homespread.prepare.published import read_records
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.table import read_table
-from homespread.study.expressions import Literal, Name, parse, walk
+from homespread.prepare.shapes.counts import expand_counts
+from homespread.prepare.shapes.implied import with_index_cases
+from homespread.prepare.shapes.recode import recoded
+from homespread.prepare.shapes.rows import chosen_rows
+from homespread.prepare.shapes.wide import lengthened
+from homespread.study.expressions import Literal, Name, Node, parse, walk
 from homespread.study.study import ROLE_COLUMNS, Study
 
 
 def load_table(
     study: Study, name: str, source: Path | pd.DataFrame, copy: Path | None = None
 ) -> RawTable:
-    """Read one table, or a copy of its file. Only the columns that the study mentions are kept."""
+    """Read one table, or a copy of its file, and give it a row for each person or record."""
+    table, place = study.file.data[name], partial(study.document.place, "data", name)
     raw = _read(study, name, source, copy)
-    return expand_counts(raw, study) if name == "counts" else raw
+    if table.rows is not None:
+        raw = chosen_rows(raw, name, table, parse(table.rows, place("rows")))
+    if table.wide:
+        raw = lengthened(raw, table, _names_in(_used_texts(study)), place("wide"))
+    raw = recoded(raw, table.recode, place("recode"))
+    if name == "counts":
+        raw = expand_counts(raw, study)
+    if table.implied_index:
+        raw = with_index_cases(raw, study, place("implied_index"))
+    if name == study.file.roster:
+        limits.PEOPLE.check(len(raw), Place(raw.file))
+    return raw
 
 
 def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | None) -> RawTable:
+    """Read a table's file. Only the columns that the study mentions or the audit reads are kept."""
     table = study.file.data[name]
-    most_rows = limits.PEOPLE if name == "people" else None
-    # Counted households are numbered by their rows' content, which no edit of the study may change.
-    wanted = Wanted(words_of(study), table.names, most_rows, every_column=name == "counts")
+    wanted = Wanted(
+        words_of(study),
+        table.names,
+        limits.PEOPLE if name == "people" and table.rows is None else None,
+        # Counted households are numbered by their rows' content, which no study edit may change.
+        every_column=name == "counts",
+        patterns=list(table.wide.values()),
+        audited=is_audited if name == "people" else None,
+    )
     if isinstance(source, pd.DataFrame):
         return from_frame(source, f"the DataFrame {quote(name)}", wanted)
     if not (copy or source).is_file():
@@ -56,20 +82,34 @@ def refuse_unreadable(study: Study, file: str) -> None:
 
 def words_of(study: Study) -> frozenset[str]:
     """Collect every name and text in the study file that could be a column or one of its values."""
-    words = set(ROLE_COLUMNS)
-    content = study.file.model_dump(exclude={"title", "source"}, exclude_defaults=True)
+    texts = _used_texts(study)
+    words = {*ROLE_COLUMNS, *texts, *_names_in(texts)}
+    words |= {name for table in study.file.data.values() for name in table.recode}
+    words |= {
+        n.value for n in _nodes_in(texts) if isinstance(n, Literal) and isinstance(n.value, str)
+    }
+    return frozenset(word for word in words if word.strip())
+
+
+def _used_texts(study: Study) -> set[str]:
+    """Return the study file's settings, less those that are only words for a reader."""
+    prose: Any = {"title": True, "source": True, "acknowledge": True, "report": {"labels"}}
+    content = study.file.model_dump(exclude=prose, exclude_defaults=True)
     for table in content["data"].values():
         table.pop("names", None)
-    for text in set(_texts(content)):
-        words.add(text)
-        try:
-            nodes = list(walk(parse(text, Place("")).tree))
-        except InputError:
-            continue  # It is a caption or the like, not an expression.
-        names = {node.name for node in nodes if isinstance(node, Name)}
-        words |= names | {name.partition(".")[2] for name in names}
-        words |= {n.value for n in nodes if isinstance(n, Literal) and isinstance(n.value, str)}
-    return frozenset(word for word in words if word.strip())
+        table.pop("recode", None)
+    return set(_texts(content))
+
+
+def _nodes_in(texts: Iterable[str]) -> Iterator[Node]:
+    for text in texts:
+        with suppress(InputError):  # It may be a caption or the like, and not an expression.
+            yield from walk(parse(text, Place("")).tree)
+
+
+def _names_in(texts: Iterable[str]) -> set[str]:
+    names = {node.name for node in _nodes_in(texts) if isinstance(node, Name)}
+    return names | {name.partition(".")[2] for name in names}
 
 
 def _texts(content: Any) -> Iterator[str]:

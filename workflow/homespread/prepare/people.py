@@ -11,14 +11,17 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
-from homespread.errors import InputError, Notice, Place, counted, quote, unknown
+from homespread.errors import InputError, Place, as_yaml, counted, quote, unknown
+from homespread.notices import Concern, Notice
 from homespread.prepare.faults import Circular, each
-from homespread.prepare.operators import Operators
-from homespread.prepare.read.cells import suspect_cells
-from homespread.prepare.read.raw import RawColumn, fold, lines_text
+from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Sheet, Tables, identifiers
+from homespread.prepare.unknown_names import unknown_column
 from homespread.study.expressions import (
+    COMPARISONS,
+    MISSING,
     OVER_HOUSEHOLD,
     OVER_TABLE,
     Call,
@@ -27,6 +30,7 @@ from homespread.study.expressions import (
     Name,
     Node,
     column_expression,
+    spelt,
 )
 
 HOUSEHOLD_SIZE = "household_size"
@@ -71,7 +75,8 @@ class People:
         self.notices: list[Notice] = [] if given else tables.notices
         self._names = list(self.study.columns)
         self._position = {name: i for i, name in enumerate(self._names)}
-        self._values: dict[str, Value] = {}
+        self.computed: dict[str, Value] = {}
+        """This holds each of the study's own columns that has been needed, by its name."""
         self._faults: dict[str, InputError] = {}
         self._being_computed: list[str] = []
         self._deeply_nested = (
@@ -83,14 +88,15 @@ class People:
 
     def where(self, people: Bools) -> str:
         """Return the file and lines of the marked people, as text for a message."""
-        raw = self.tables.people.raw
-        return f"{raw.file}, {lines_text(raw.lines[people])}"
+        return self.tables.people.raw.where(people)
 
-    def note(self, people: Bools, text: str) -> None:
+    def note(
+        self, concern: Concern, people: Bools, text: str, cure: str, subject: str = ""
+    ) -> None:
         """Warn about some people, if there are any. `{}` in the text stands for their number."""
         if people.any():
-            number = counted(int(people.sum()), "person", "people")
-            self.notices.append(Notice(text.replace("{}", number, 1), self.where(people)))
+            text = text.replace("{}", counted(int(people.sum()), "person", "people"), 1)
+            self.notices.append(Notice(concern, text, self.where(people), cure, subject))
 
     def operators(self, place: Place) -> Operators:
         """Return operators that report their errors and warnings at `place`."""
@@ -131,6 +137,19 @@ class People:
         expression = self.study.columns[term.node.name]
         return Term(expression.tree, expression.place, position)
 
+    def is_missing_word(self, term: Term) -> bool:
+        """Return whether a term is the word for the missing value, and no column's name."""
+        return term.node == Name(MISSING) and not (self.has(MISSING) or self._column_in_rows(term))
+
+    def source(self, term: Term) -> RawColumn | None:
+        """Return the cells that a term reads, missing codes too, if it is a raw column's name."""
+        if column := self._column_in_rows(term):
+            return column.take(self.tables.joins[term.rows or ""].pairs[1])
+        if not isinstance(term.node, Name) or term.node.name == HOUSEHOLD_SIZE or term.rows:
+            return None
+        sheet, column = self._find_raw_column(term)
+        return column.take(self.tables.rows_of_people(sheet))
+
     def check_names(self, terms: Iterable[Term]) -> list[InputError]:
         """Return an error for each unknown name in the terms, without computing anything."""
         faults, pending = [], list(terms)[::-1]
@@ -138,13 +157,14 @@ class People:
             term = pending.pop()
             try:
                 if isinstance(term.node, Call) and term.node.function in OVER_TABLE:
-                    pending += self._arguments_over_rows(term)[::-1]
+                    pending += self.arguments_over_rows(term)[::-1]
                 elif not isinstance(term.node, Name):
                     pending += term.arguments[::-1]
                 elif not (
                     self._column_in_rows(term)
                     or self.definition(term)
                     or term.node.name == HOUSEHOLD_SIZE
+                    or self.is_missing_word(term)
                 ):
                     self._find_raw_column(term)
             except InputError as fault:
@@ -166,14 +186,14 @@ class People:
             sheet, column = self._find_raw_column(term)
             name = column.name
             cells = sheet.cells(column).take(self.tables.rows_of_people(sheet))
-            value = identifiers(cells)
-            self.notices += suspect_cells(replace(value, raw=cells))
+            value = replace(identifiers(cells), raw=cells)
         else:
             name = "household"
             value = self.operators(expression.place).as_text(self.evaluate(expression))
         raw = self.tables.people.raw
         if value.missing.any():
             cause = f"the household is missing on {lines_text(raw.lines[value.missing])}."
+            cause += f" {_cure_for_other_rows(raw, name)}"
             raise InputError(cause, Place(raw.file, int(raw.lines[value.missing][0]), name))
         sizes = np.bincount(value.data.astype(np.int64))
         largest = int(raw.lines[np.argmax(value.data == sizes.argmax())])
@@ -190,7 +210,9 @@ class People:
         """Return who is an index case. A missing value counts as no, with a warning."""
         expression = self.role("index")
         truth = self.operators(expression.place).truth(self.evaluate(expression))
-        self.note(np.isnan(truth), '"index" is missing for {}, who did not count as index cases.')
+        text = '"index" is missing for {}, who did not count as index cases.'
+        cure = 'Fill it in. If a blank means no, put fill(…, false) round it under "columns".'
+        self.note(Concern.MISSING_INDEX, np.isnan(truth), text, cure)
         return truth == 1
 
     def in_household(self, people: Bools) -> Bools:
@@ -206,13 +228,13 @@ class People:
     def value(self, term: Term) -> Value:
         """Evaluate a term for each person, or for each row that the term runs over."""
         node = term.node
-        if isinstance(node, Literal):
-            return _constant(node.value, self._length(term.rows))
+        if isinstance(node, Literal) or self.is_missing_word(term):
+            return constant(getattr(node, "value", None), self._length(term.rows))
         if isinstance(node, Name) and (column := self._column_in_rows(term)):
             return self._value_of_rows(term.rows or "", column)
         if isinstance(node, Call) and node.function not in OVER_TABLE | OVER_HOUSEHOLD:
-            arguments = each(self.value, term.arguments)
-            return self.operators(term.place).apply(node.function, arguments)
+            is_given = self.given and term.rows is None and node in self.given
+            return self.given[node] if is_given else self._applied(node, term)
         if term.rows is None:
             return self._value_of_people(term)
         if term.rows not in self.tables.joins:
@@ -220,6 +242,15 @@ class People:
             name = node.name if isinstance(node, Name) else node.function
             raise InputError(unknown("column of the series", name, names), term.place)
         return self._value_of_people(term).take(self.tables.joins[term.rows].pairs[0])
+
+    def _applied(self, call: Call, term: Term) -> Value:
+        """Apply an operator row by row, and record what it compares a raw column with."""
+        if any(map(self.is_missing_word, term.arguments)):
+            refuse_comparing_with_missing(call.function, term.place)
+        arguments = each(self.value, term.arguments)
+        if call.function in (*COMPARISONS, "in"):
+            self.tables.record(call, arguments)
+        return self.operators(term.place).apply(call.function, arguments)
 
     def _value_of_people(self, term: Term) -> Value:
         node = term.node
@@ -234,7 +265,7 @@ class People:
         if node == Name(HOUSEHOLD_SIZE):
             return self._household_size()
         sheet, column = self._find_raw_column(term)
-        value = self._typed(sheet, column)
+        value = sheet.value(column)
         return (
             value if sheet is self.tables.people else value.take(self.tables.rows_of_people(sheet))
         )
@@ -243,27 +274,30 @@ class People:
         size, sheet = np.bincount(self.household)[self.household] * 1.0, self.tables.people
         if (column := sheet.raw.find(HOUSEHOLD_SIZE)) and (own := sheet.value(column)):
             text = f"{quote(column.name)} differs from the household's number of rows for {{}}."
-            self.note(~own.missing & (own.data != size), f"{text} The number of rows was used.")
+            cure = f"For the file's own column, write `people.{column.name}`."
+            differs = ~own.missing & (own.data != size)
+            text += " The number of rows was used."
+            self.note(Concern.STATED_SIZE, differs, text, cure, column.name)
         return Value("number", size)
 
     def _column(self, name: str) -> Value:
         if name in self._faults:
             raise self._faults[name].with_traceback(None)
-        if name not in self._values:
+        if name not in self.computed:
             expression = self.study.columns[name]
             if name in self._being_computed:
                 raise Circular(f"the column {quote(name)} depends on itself.", expression.place)
             self._being_computed.append(name)
             try:
                 term = Term(expression.tree, expression.place, self._position[name])
-                self._values[name] = self.value(term)
+                self.computed[name] = self.value(term)
             except InputError as fault:
                 if not isinstance(fault, Circular):
                     self._faults[name] = fault
                 raise
             finally:
                 self._being_computed.pop()
-        return self._values[name]
+        return self.computed[name]
 
     def _find_raw_column(self, term: Term) -> tuple[Sheet, RawColumn]:
         assert isinstance(term.node, Name)
@@ -278,13 +312,7 @@ class People:
                 raise InputError(f"{cause} any, count, min or max.", term.place)
         sheets = self.tables.flat + ([self.tables.sheets[term.rows]] if term.rows else [])
         known = [*self._names[: term.defined], *(n for s in sheets for n in s.raw.header)]
-        raise InputError(unknown("column", name, [*known, HOUSEHOLD_SIZE]), term.place)
-
-    def _typed(self, sheet: Sheet, column: RawColumn) -> Value:
-        value = sheet.value(column)
-        if fold(column.name) not in map(fold, sheet.settings.join):
-            self.notices += suspect_cells(value)
-        return value
+        raise InputError(unknown_column(name, [*known, HOUSEHOLD_SIZE]), term.place)
 
     def _column_in_rows(self, term: Term) -> RawColumn | None:
         if term.rows is None or not isinstance(term.node, Name):
@@ -292,7 +320,7 @@ class People:
         return self.tables.sheets[term.rows].raw.find(term.node.name)
 
     def _value_of_rows(self, table: str, column: RawColumn) -> Value:
-        value, joins = self._typed(self.tables.sheets[table], column), self.tables.joins
+        value, joins = self.tables.sheets[table].value(column), self.tables.joins
         return value.take(joins[table].pairs[1]) if table in joins else value
 
     def _length(self, rows: str | None) -> int:
@@ -300,7 +328,7 @@ class People:
             return len(self.tables.joins[rows].pairs[0])
         return len(self if rows is None else self.tables.sheets[rows])
 
-    def _arguments_over_rows(self, term: Term) -> list[Term]:
+    def arguments_over_rows(self, term: Term) -> list[Term]:
         """Return the arguments of a function over a repeated table, set to run over its rows."""
         table, *rest = term.arguments
         assert isinstance(table.node, Name)
@@ -313,7 +341,7 @@ class People:
         return [replace(argument, rows=table.node.name) for argument in [*rest, always]]
 
     def _over_table(self, function: str, term: Term) -> Value:
-        operators, arguments = self.operators(term.place), self._arguments_over_rows(term)
+        operators, arguments = self.operators(term.place), self.arguments_over_rows(term)
         table = arguments[0].rows or ""
         person = self.tables.joins[table].pairs[0]
         if function in ("any", "count"):
@@ -329,7 +357,9 @@ class People:
         (np.fmin if function == "min" else np.fmax).at(extreme, person[chosen], value.data[chosen])
         if function == "min" and len(term.arguments) == 3:
             blank = np.bincount(person, chosen & value.missing, len(self)) > 0
-            self.note(blank, f"For {{}}, min() skipped a row of {quote(table)} that has no value.")
+            text = f"For {{}}, min() skipped a row of {quote(table)} that has no value."
+            cure = "Fill in the value, since the row may be the earliest."
+            self.note(Concern.SKIPPED_VALUE, blank, text, cure, table)
         return Value(value.kind, extreme, inherited=value.labels)
 
     def _over_household(self, function: str, term: Term) -> Value:
@@ -341,10 +371,11 @@ class People:
             return Value(
                 "number", np.bincount(self.household[order], numbers[order])[self.household] * 1.0
             )
-        if function == "household_min":
+        if function in ("household_min", "household_max"):
             among = operators.truth(condition[0]) == 1 if condition else ~value.missing
-            value = operators.ordered(value)
-            return Value(value.kind, self.household_min(value.data, among), inherited=value.labels)
+            value, sign = operators.ordered(value), 1 if function == "household_min" else -1
+            extreme = sign * self.household_min(sign * value.data, among)
+            return Value(value.kind, extreme, inherited=value.labels)
         earliest = self._earliest_index_cases()
         agree = self.household_min(value.data, earliest) == -self.household_min(
             -value.data, earliest
@@ -369,7 +400,8 @@ class People:
         return index & ~(day > self.household_min(day, index))
 
 
-def _constant(value: float | str | bool, length: int) -> Value:
-    if isinstance(value, str):
-        return Value("text", np.zeros(length), (value,))
-    return Value("flag" if isinstance(value, bool) else "number", np.full(length, float(value)))
+def _cure_for_other_rows(raw: RawTable, household: str) -> str:
+    """Say how to leave out rows that are not people, such as REDCap's repeat instruments."""
+    repeats = [name for name in raw.header if fold(name) == "redcap_repeat_instrument"]
+    condition = f"is_missing({repeats[0]})" if repeats else f"not is_missing({spelt(household)})"
+    return f"If those rows are not people, give the table the key: rows: {as_yaml(condition)}"

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.errors import InputError, Notice, Place
+from homespread.errors import InputError, Place
+from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.follow_up import on_calendar
 from homespread.prepare.people import People
@@ -57,7 +58,8 @@ def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
             f"One row of the series covers {lengths[at]:.0f} days, far more than most do, and "
             "follow-up falls in it. Rows may be missing."
         )
-        people.notices.append(Notice(text, str(Place(raw.file, int(lines[rows[at]])))))
+        where = str(Place(raw.file, int(lines[rows[at]])))
+        people.notices.append(Notice(Concern.SERIES_GAP, text, where, "Add them.", table))
     series = np.zeros(data.last[data.at_risk].max() + 1)
     series[followed] = values[rows] / values[rows].max()
     return series

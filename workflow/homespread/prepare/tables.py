@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from homespread.arrays import Bools, Ints, distinct_rows
-from homespread.errors import InputError, Notice, Place, counted, quote, raise_together, unknown
+from homespread.errors import InputError, Place, counted, quote, raise_together, unknown
+from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.read.values import Value, text_value
+from homespread.study.expressions import Call, constant_of
 from homespread.study.schema import EVERY_COLUMN, DataTable
 from homespread.study.study import Study
+
+Comparison = tuple[str, float | str]
+"""This is an operator, and the constant on its right, as in ("<", 18.0)."""
 
 
 @dataclass(eq=False)
@@ -25,7 +31,8 @@ class Sheet:
     raw: RawTable
     settings: DataTable
     notices: list[Notice]
-    _typed: dict[str, Value] = field(default_factory=dict)
+    used: dict[str, Value] = field(default_factory=dict)
+    """This holds each column that has been asked for, by its name."""
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -33,15 +40,17 @@ class Sheet:
     def cells(self, column: RawColumn) -> RawColumn:
         """Return a column without its missing cells, and refuse any spreadsheet error in it."""
         column = cells.without_missing(column, self.settings)
+        if self.raw.errors_are_missing:
+            column = cells.without_errors(column, self.notices)
         cells.refuse_failed_formulas(column)
         return column
 
     def value(self, column: RawColumn) -> Value:
         """Return a column as numbers, dates or text, typing it on first use."""
-        if column.name not in self._typed:
+        if column.name not in self.used:
             value = cells.typed(self.cells(column), self.settings, self.raw.decimal, self.notices)
-            self._typed[column.name] = value
-        return self._typed[column.name]
+            self.used[column.name] = value
+        return self.used[column.name]
 
     def require(self, name: str, place: Place) -> RawColumn:
         """Return the column with this name, or raise an InputError at `place`."""
@@ -111,6 +120,8 @@ class Tables:
         self.notices = [notice for table in raw.values() for notice in table.notices]
         self.faults: list[InputError] = []
         """The faults listed here did not need to stop the search for more."""
+        self.comparisons: defaultdict[tuple[str, str], set[Comparison]] = defaultdict(set)
+        """This holds what the study compares each column with, by the column's file and name."""
         self.sheets = {
             name: Sheet(name, table, study.file.data[name], self.notices)
             for name, table in raw.items()
@@ -161,6 +172,16 @@ class Tables:
                 return sheet, column
         return None
 
+    def record(self, comparison: Call, values: Sequence[Value]) -> None:
+        """Remember the constants with which a comparison or an `in` tests a raw column."""
+        operator = "==" if comparison.function == "in" else comparison.function
+        constants = [constant_of(node) for node in comparison.arguments]
+        for position, value in enumerate(values):
+            if value.raw is not None:
+                turned = operator.translate(str.maketrans("<>", "><")) if position else operator
+                found = {(turned, constant) for constant in constants if constant is not None}
+                self.comparisons[value.raw.file, value.raw.name] |= found
+
     def rows_of_people(self, sheet: Sheet) -> Ints:
         """Return each person's row in a table, or −1 for someone who has none."""
         if sheet is self.people:
@@ -195,10 +216,12 @@ class Tables:
             return
         if orphans.any():
             text = f"{counted(int(orphans.sum()), 'row')} of the table {name} joined to nobody."
-            where = f"{sheet.raw.file}, {lines_text(sheet.raw.lines[orphans])}"
-            self.notices.append(Notice(text, where))
+            cure = 'Correct their keys, or leave them out with the table\'s key "rows".'
+            where = sheet.raw.where(orphans)
+            self.notices.append(Notice(Concern.UNMATCHED_ROWS, text, where, cure, sheet.name))
         after = ", so nothing in it is true of them." if sheet.settings.repeated else "."
-        self._note(join.row_of_person < 0, f"had no row in {name}{after}")
+        text, cure = f"had no row in {name}{after}", "Add their rows, or correct their keys."
+        self._note(Concern.PEOPLE_WITHOUT_ROWS, join.row_of_person < 0, sheet, text, cure)
 
     def _note_shared_keys(self, join: Join) -> None:
         """Warn if people share a join key that seems meant to identify one person.
@@ -213,14 +236,15 @@ class Tables:
         names = {fold(name) for name in household.names} if household else {"household"}
         forgotten = (names - joined) & {fold(name) for name in sheet.raw.header}
         if forgotten or sharing.mean() < 0.2:
-            text = f'share a key, and so share their rows of {quote(sheet.name)}. Check its "join".'
-            self._note(sharing, text)
+            text = f"share a key, and so share their rows of {quote(sheet.name)}."
+            cure = 'Check its "join", which must list every column that identifies a person.'
+            self._note(Concern.SHARED_KEY, sharing, sheet, text, cure)
 
-    def _note(self, people: Bools, text: str) -> None:
-        if people.any():
-            where = f"{self.people.raw.file}, {lines_text(self.people.raw.lines[people])}"
-            number = counted(int(people.sum()), "person", "people")
-            self.notices.append(Notice(f"{number} {text}", where))
+    def _note(self, concern: Concern, people: Bools, sheet: Sheet, text: str, cure: str) -> None:
+        raw = self.people.raw
+        if (people := people & ~raw.is_implied).any():
+            text = f"{counted(int(people.sum()), 'person', 'people')} {text}"
+            self.notices.append(Notice(concern, text, raw.where(people), cure, sheet.name))
 
 
 def _duplicate_keys(join: Join) -> InputError | None:

@@ -19,7 +19,7 @@ from homespread.prepare.analysis_set import Completions, Unknown
 from homespread.prepare.covariates import Coding, read_value
 from homespread.prepare.people import People, Term
 from homespread.prepare.read.values import Value
-from homespread.study.expressions import OVER_HOUSEHOLD, OVER_TABLE, Call, Literal, Name
+from homespread.prepare.tracing import Tracer, term_label
 
 _MOST_CLASSES = 30
 _MOST_COMBINATIONS = 2_000
@@ -47,7 +47,7 @@ def find_completions(
     incomplete = np.flatnonzero(np.any(lacking, axis=0)) if codings else ()
     if not len(incomplete):
         return None
-    tracer = _Tracer(people)
+    tracer = Tracer(people, to_impute=True)
     users: dict[object, tuple[Term, list[int]]] = {}
     for i in np.flatnonzero(np.any(lacking, axis=1)).tolist():
         for key, term in tracer.inputs(people.term(codings[i].column.expression)).items():
@@ -58,7 +58,9 @@ def find_completions(
         missing = value.missing & np.any([lacking[i] for i in used_by], axis=0)
         if missing.any():
             known = ~value.missing & np.any([needed[i] for i in used_by], axis=0)
-            parts = [p for i in used_by for p in tracer.parts(codings[i], term.key)]
+            parts = [
+                p for i in used_by for p in tracer.parts(codings[i].column.expression, term.key)
+            ]
             sources.append(_source(people, term, value, parts, known, missing))
 
     place = codings[0].column.expression.place
@@ -92,7 +94,7 @@ def _source(
         [v.data[known_people] for v in values.values()], len(known_people)
     )
     if not 2 <= len(example) <= _MOST_CLASSES:
-        cause = f"{quote(_label(term))} cannot be imputed: its known values fall into"
+        cause = f"{quote(term_label(term))} cannot be imputed: its known values fall into"
         raise InputError(f"{cause} {len(example)} classes, not 2 to {_MOST_CLASSES}.", term.place)
     classes = tuple(
         ",".join(f"{label}={v.describe(v.data[person])}" for label, v in values.items())
@@ -136,55 +138,6 @@ def _completed(
             raise InputError(cause, column.expression.place)
         columns.append(values)
     return np.column_stack(columns)
-
-
-class _Tracer:
-    """The tracer follows expressions down to what they read from the data."""
-
-    def __init__(self, people: People) -> None:
-        self.people = people
-        self._inputs: dict[Term, dict[object, Term]] = {}
-
-    def inputs(self, term: Term) -> dict[object, Term]:
-        """Return the raw columns, and the summaries of households or tables, that a term reads."""
-        if term not in self._inputs:
-            below = self._direct_parts(term)
-            found = {key: t for part in below for key, t in self.inputs(part).items()}
-            is_input = not below and not isinstance(term.node, Literal)
-            self._inputs[term] = {term.key: term} if is_input else found
-        return self._inputs[term]
-
-    def parts(self, coding: Coding, key: object) -> list[tuple[str, Term]]:
-        """Return the largest parts of a covariate that read the input `key` and nothing else."""
-        found, pending, seen = [], [self.people.term(coding.column.expression)], set()
-        while pending:
-            term = pending.pop()
-            if term not in seen and key in (inputs := self.inputs(term)):
-                seen.add(term)
-                if len(inputs) == 1:
-                    found.append((_label(term), term))
-                else:
-                    pending += self._direct_parts(term)
-        return found
-
-    def _direct_parts(self, term: Term) -> list[Term]:
-        if definition := self.people.definition(term):
-            return [definition]
-        if isinstance(term.node, Call) and term.node.function in OVER_HOUSEHOLD | OVER_TABLE:
-            return []
-        return term.arguments
-
-
-def _label(term: Term) -> str:
-    node = term.node
-    if isinstance(node, Name):
-        return node.name
-    if isinstance(node, Literal):
-        return f"{node.value:g}" if isinstance(node.value, float) else str(node.value)
-    arguments = [_label(argument) for argument in term.arguments]
-    if node.function.isidentifier() and node.function not in ("and", "or"):
-        return f"{node.function}({', '.join(arguments)})"
-    return f"({f' {node.function} '.join(arguments)})"
 
 
 def reorder(completions: Completions, order: Ints) -> Completions:

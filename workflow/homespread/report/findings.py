@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from homespread.errors import counted, listing
-from homespread.inference.results import Summary
+from homespread.inference.results import Summary, notices_of
+from homespread.notices import Concern, Notice
 from homespread.report import numbers
 from homespread.report.document import Block, Bullets, Cell, Paragraph, Table
 from homespread.report.labels import is_ratio, scale_of
@@ -46,13 +47,18 @@ def findings(sources: Sources) -> list[Block]:
             " It is set against "
             f"{counted(len(variants) - 1, 'sensitivity analysis', 'sensitivity analyses')}."
         )
-    warnings = _warnings(sources)
-    verdict: Block = (
-        Bullets(warnings, warning=True)
-        if warnings
-        else Paragraph("Every fit converged, and there are no warnings.")
-    )
-    return [Paragraph(opening), _headlines(sources, baseline), verdict]
+    warnings, explained = _warnings(sources), []
+    for notice, scope in _notices(sources).items():
+        if reason := notice.reason(sources.study.file.acknowledge):
+            explained.append(f"{notice.text}{scope} The authors' explanation: {reason}")
+        elif notice.heading == "Note":
+            explained.append(notice.text + scope)
+        else:
+            warnings.append(f"{notice.text}{scope} {notice.cure}")
+    none = f"Every fit converged, and there are no {'other ' * bool(explained)}warnings."
+    verdict: Block = Bullets(warnings, warning=True) if warnings else Paragraph(none)
+    notes: list[Block] = [Paragraph("Notes on the data and the fits:"), Bullets(explained)]
+    return [Paragraph(opening), _headlines(sources, baseline), *notes * bool(explained), verdict]
 
 
 def _headlines(sources: Sources, baseline: Summary) -> Table:
@@ -108,6 +114,15 @@ def _warnings(sources: Sources) -> list[str]:
     return sorted(lines, key=lambda line: not line.startswith("Not converged"))
 
 
+def _notices(sources: Sources) -> dict[Notice, str]:
+    """Return each notice that the fits stored, with a sentence on the models that it holds for."""
+    found: dict[Notice, list[str]] = {}
+    for variant in sources.study.variants:
+        for notice in notices_of(sources.summary(variant)):
+            found.setdefault(notice, []).append(variant)
+    return {notice: _scope(sources, variants) for notice, variants in found.items()}
+
+
 def _scope(sources: Sources, variants: list[str]) -> str:
     """Return a sentence that says which models a warning holds for, or "" if it holds for all.
 
@@ -144,10 +159,12 @@ def _warnings_of(sources: Sources, variant: str) -> list[str]:
     reasons = summary["inestimable"]
     if "ridge" in reasons.values():
         warnings.append("Only the ratio β/γ is identified. Neither β nor γ is a finding.")
+    told = any(notice.concern == Concern.SHORT_FOLLOW_UP for notice in notices_of(summary))
+    cautions = {n: c for n, c in summary["cautions"].items() if not told or c != "beyond_follow_up"}
     for name in summary["parameters"]:
         label = f"“{sources.labels.parameter(name, summary)}”"
         if reasons.get(name, "ridge") != "ridge":
             warnings.append(f"{label} cannot be estimated.")
-        elif name in summary["cautions"] and name not in reasons:
-            warnings.append(f"{label} {_CAUTIONS[summary['cautions'][name]]}.")
-    return warnings + summary["warnings"]
+        elif name in cautions and name not in reasons:
+            warnings.append(f"{label} {_CAUTIONS[cautions[name]]}.")
+    return warnings

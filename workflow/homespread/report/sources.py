@@ -42,8 +42,7 @@ CAUTIONS = {
     "upper_bound": "The posterior presses against the upper bound of its prior.",
     "beyond_follow_up": (
         "Part of the posterior puts most transmission after the end of follow-up, where the "
-        "data cannot see it. Narrow the priors on the rate or the serial interval, or fix the "
-        "interval."
+        'data cannot see it. Use narrower priors, such as "preset: weak", or fix the interval.'
     ),
     "inherited": "This is computed from a parameter whose estimate is shaped by its prior.",
 }

@@ -11,10 +11,12 @@ from itertools import pairwise, starmap
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote, unknown
+from homespread.study import hints
 
 FUNCTIONS = {
     "of_index": (1, 1),
     "household_min": (1, 2),
+    "household_max": (1, 2),
     "household_sum": (1, 1),
     "any": (1, 2),
     "count": (1, 2),
@@ -25,15 +27,21 @@ FUNCTIONS = {
     "fill": (2, 2),
     "is_missing": (1, 1),
     "log": (1, 1),
+    "floor": (1, 1),
+    "round": (1, 2),
+    "abs": (1, 1),
+    "bands": (2, 2),
     "date": (1, 1),
     "since": (1, 2),
 }
 """This maps each function's name to its least and greatest number of arguments."""
 
-OVER_HOUSEHOLD = frozenset({"of_index", "household_min", "household_sum"})
+OVER_HOUSEHOLD = frozenset({"of_index", "household_min", "household_max", "household_sum"})
 """These functions summarise a value over each person's household."""
 OVER_TABLE = frozenset({"any", "count", "min", "max"})
 """These functions summarise each person's rows of a repeated table."""
+MISSING = "missing"
+"""This word is the missing value, unless a column has that name."""
 COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
 
 
@@ -95,6 +103,20 @@ def column_expression(name: str, place: Place) -> Expression:
     return Expression(name, Name(name), place)
 
 
+def spelt(name: str) -> str:
+    """Return a column's name as an expression must write it, in backticks if need be."""
+    plain = name.isidentifier() and name.lower() not in ("and", "or", "not", "in", "true", "false")
+    return name if plain else f"`{name}`"
+
+
+def column_or_formula(text: str, place: Place) -> Expression:
+    """Parse a setting as an expression, or else take it for a column's name, spaces and all."""
+    try:
+        return parse(text, place)
+    except InputError:
+        return column_expression(text, place)
+
+
 _TOKEN = re.compile(
     r"""(?P<date>(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}(?![\w.]))
       | (?P<slashed>[0-9]{1,2}/[0-9]{1,2}/(?:19|20)[0-9]{2}(?![\w.]))
@@ -107,20 +129,6 @@ _TOKEN = re.compile(
 )
 _RANGE = re.compile(r"[0-9.]+\s*-\s*[0-9.]+\s*[,\]]")
 _SPACE = re.compile(r"\s*")
-_HINTS = {
-    "=": 'Write "==" to compare.',
-    "&": 'Write "and".',
-    "|": 'Write "or".',
-    "!": 'Write "not".',
-    "AND": 'Write "and".',
-    "OR": 'Write "or".',
-    "≤": 'Write "<=".',
-    "≥": 'Write ">=".',
-    "≠": 'Write "!=".',
-    ".": "Put a column name that holds a dot in backticks.",
-    '"': "This quote is never closed.",
-    "`": "This backtick is never closed.",
-}
 _BINDING = {"or": 1, "and": 2, "in": 4, "not": 4, "+": 5, "-": 5, "*": 6, "/": 6}
 """This gives each infix operator's precedence. A higher number binds more tightly."""
 _BINDING |= dict.fromkeys(COMPARISONS, 4)
@@ -134,6 +142,18 @@ def _is_or_with_bare_number(left: Node, right: Node) -> bool:
     """
     is_number = isinstance(right, Literal) and isinstance(right.value, float)
     return is_number and isinstance(left, Call) and left.function in COMPARISONS
+
+
+def constant_of(node: Node) -> float | str | None:
+    """Return the number or text that a node spells out, or None if it is not a constant."""
+    match node:
+        case Literal(str(text)):
+            return text
+        case Literal(number):
+            return float(number)
+        case Call("-", (Literal(0.0), Literal(float(number)))):
+            return -number
+    return None
 
 
 class _Parser:
@@ -153,7 +173,7 @@ class _Parser:
         """Parse the whole text, and refuse anything that is left over after the expression."""
         tree = self._expression(0, 0)
         if self.kind != "end":
-            raise self._error(f"unexpected {quote(self.token)}", _HINTS.get(self.token, ""))
+            raise self._error(f"unexpected {quote(self.token)}", self._hint())
         return tree
 
     def _advance(self) -> str:
@@ -167,7 +187,7 @@ class _Parser:
         match = _TOKEN.match(self.text, self.start)
         if match is None or match.lastgroup is None:
             character = self.text[self.start]
-            raise self._error(f"unexpected {quote(character)}", _HINTS.get(character, ""))
+            raise self._error(f"unexpected {quote(character)}", self._hint())
         self.kind, self.token, self.end = match.lastgroup, match[match.lastgroup], match.end()
         if self.kind == "word" and self.token in ("and", "or", "not", "in"):
             self.kind = "symbol"
@@ -178,7 +198,7 @@ class _Parser:
 
     def _expect(self, symbol: str) -> None:
         if not self._next_is(symbol):
-            raise self._error(f"expected {quote(symbol)}")
+            raise self._error(f"expected {quote(symbol)}", self._hint())
         self._advance()
 
     def _expression(self, binding: int, depth: int) -> Node:
@@ -217,7 +237,7 @@ class _Parser:
     def _operand(self, depth: int) -> Node:
         kind = self.kind
         if kind == "end" or (kind == "symbol" and not self._next_is("(", "-", "+", "not")):
-            raise self._error("expected a value")
+            raise self._error("expected a value", self._hint())
         token = self._advance()
         if kind == "date":
             return self._call("date", Literal("-".join(part.zfill(2) for part in token.split("-"))))
@@ -245,8 +265,12 @@ class _Parser:
 
     def _function(self, name: str, depth: int) -> Node:
         if name not in FUNCTIONS:
-            raise InputError(unknown("function", name, FUNCTIONS), self.place)
+            hint = hints.for_function(name)
+            cause = f"unknown function {quote(name)}. {hint}"
+            raise InputError(cause if hint else unknown("function", name, FUNCTIONS), self.place)
         self._advance()
+        if name == "bands":
+            return self._bands(depth)
         arguments = self._items(")", depth)
         least, most = FUNCTIONS[name]
         if not least <= len(arguments) <= most:
@@ -255,6 +279,20 @@ class _Parser:
         if name in OVER_TABLE and not isinstance(arguments[0], Name):
             raise self._error(f"the first argument of {name}() must name a repeated table")
         return self._call(name, *arguments)
+
+    def _bands(self, depth: int) -> Node:
+        """Parse the arguments of bands(), whose cut points become its further arguments."""
+        value, example = self._expression(0, depth + 1), "Write bands(age, [5, 18, 65])."
+        for symbol in ",[":
+            if not self._next_is(symbol):
+                raise self._error("bands() takes a value and a list of cut points,", example)
+            self._advance()
+        items = self._items("]", depth)
+        cuts = [cut for cut in map(constant_of, items) if isinstance(cut, float)]
+        if not cuts or len(cuts) < len(items) or cuts != sorted(set(cuts)):
+            raise self._error("the cut points of bands() must be rising numbers,", example)
+        self._expect(")")
+        return self._call("bands", value, *map(Literal, cuts))
 
     def _items(self, closing: str, depth: int) -> list[Node]:
         items = []
@@ -274,6 +312,9 @@ class _Parser:
         depth = 1 + max(a.depth if isinstance(a, Call) else 0 for a in arguments)
         limits.NESTING.check(depth, self.place)
         return Call(function, arguments, depth)
+
+    def _hint(self) -> str:
+        return hints.for_syntax(self.text, self.start)
 
     def _error(self, cause: str, hint: str = "") -> InputError:
         where = f"at character {self.start + 1} of {quote(self.text)}"

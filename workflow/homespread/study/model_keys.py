@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -25,7 +26,7 @@ from homespread.study.forms.community_risk import CommunityForm, CommunityKeys
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
-from homespread.study.prior import Prior
+from homespread.study.prior import WEAK, Factor, Prior
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ _PRIORS_ALWAYS_STORED = (
 Random streams are seeded from the stored settings. If a new form's priors were always among them,
 adding a form would change the draws of every study that does not use it.
 """
+_STORED_IF_SET = ("members",)
+"""Stored settings hold these keys only where a study sets them, for the same reason."""
 
 
 class FollowUp(Section):
@@ -122,6 +125,8 @@ class SerialInterval(SerialIntervalKeys):
 class _PriorRules(Section):
     """The part of the `priors` section that does not depend on which forms there are."""
 
+    preset: Literal["flat", "weak"] = "flat"
+    """Each prior that is not given comes from this set. `weak` is the safer in a small study."""
     late_transmission: Annotated[float, Field(gt=0, le=1)] = 0.2
     """At most this share of a serial interval with a shape and a scale may lie after day 14."""
 
@@ -136,13 +141,32 @@ class _PriorRules(Section):
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         content = dump(self)
-        changed = [key for key, prior in self.groups.items() if prior != PRIOR_GROUPS[key].default]
+        is_weak = self.preset == WEAK
+        changed = ["preset"] * is_weak + [
+            key
+            for key, prior in self.groups.items()
+            if prior != (PRIOR_GROUPS[key].weak if is_weak else PRIOR_GROUPS[key].default)
+        ]
         return {key: content[key] for key in (*_PRIORS_ALWAYS_STORED, *changed) if key in content}
 
     @property
     def groups(self) -> dict[str, Prior]:
         """This gives the prior of each group of parameters, by the group's key."""
         return {key: getattr(self, key) for key in PRIOR_GROUPS}
+
+    def as_written(self) -> dict[str, Any]:
+        """Return the keys that the study file gives, without those that its preset fills in."""
+        return self.model_dump(exclude_unset=True)
+
+    def with_preset(self, rescalings: Iterable[Mapping[str, Factor]]) -> Self:
+        """Fill in the priors that are not given, on the scales that the model's parts set."""
+        if self.preset != WEAK:
+            return self
+        weak: dict[str, Any] = {key: group.weak for key, group in PRIOR_GROUPS.items()}
+        for rescaling in rescalings:
+            weak |= {key: weak[key].times(factor) for key, factor in rescaling.items()}
+        given = {key: getattr(self, key) for key in self.model_fields_set}
+        return self.model_construct(set(given), **weak | {"late_transmission": 1.0} | given)
 
 
 if TYPE_CHECKING:
@@ -169,6 +193,8 @@ class ModelKeys(Section):
     include: Text | None = None
     """A household stays in the analysis if this expression is true for every member."""
     follow_up: FollowUp = Field(default_factory=lambda: FollowUp.model_validate({}))
+    members: Text | None = None
+    """This column holds each household's true size, where some of its members have no row."""
     size: Size = Field(default_factory=Size)
     susceptibility: Several[Text] = ()
     """These columns change a person's risk of being infected."""
@@ -185,6 +211,10 @@ class ModelKeys(Section):
     missing_onset: Literal["exclude", "impute"] = "exclude"
     missing_covariates: Literal["exclude", "impute"] = "exclude"
     priors: Priors = Field(default_factory=Priors)
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {k: v for k, v in dump(self).items() if k not in _STORED_IF_SET or v is not None}
 
     @property
     def period(self) -> InfectiousPeriodForm:

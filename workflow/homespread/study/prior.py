@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from homespread.study.section import KeyFault, Section
+
+FLAT, WEAK = "flat", "weak"
+"""These name the presets: the papers' own priors, and weakly informative ones."""
 
 
 class Prior(Section):
@@ -43,9 +46,27 @@ class Prior(Section):
         """These are the least and the greatest value that the prior allows."""
         return self.lower, math.inf if self.upper is None else self.upper
 
+    def times(self, other: Factor) -> Prior:
+        """Return the lognormal prior of this parameter multiplied by an uncertain factor."""
+        median, variance = math.exp(self.log_mean), self.log_variance or 0.0
+        return lognormal(median * other.median, variance + other.log_variance)
+
+
+class Factor(NamedTuple):
+    """A factor by which a form changes the scale of a parameter, and so its weak prior."""
+
+    median: float
+    log_variance: float = 0.0
+
 
 def uniform_up_to(upper: float) -> Prior:
     return Prior(form="uniform", upper=upper)
+
+
+def lognormal(median: float, log_variance: float) -> Prior:
+    """Return a lognormal prior, with a log mean that is rounded so that a paper can quote it."""
+    log_mean = round(math.log(median), 1)
+    return Prior(form="lognormal", log_mean=log_mean, log_variance=round(log_variance, 2))
 
 
 @dataclass(frozen=True)
@@ -56,10 +77,13 @@ class PriorGroup:
     words: str
     """The methods section calls the parameters by these words, such as "recovery rate γ"."""
     default: Prior
+    """This is the prior under the preset `flat`."""
+    weak: Prior
+    """This is the prior under the preset `weak`, before any form rescales it."""
     signed: bool = False
     """The parameters may be negative."""
 
 
-RATE = PriorGroup("rate", "transmission rate β", uniform_up_to(10))
-COMMUNITY_RATE = PriorGroup("community", "community rate α", uniform_up_to(10))
-EFFECTS = PriorGroup("effects", "ratios", Prior(form="lognormal", log_variance=3))
+RATE = PriorGroup("rate", "transmission rate β", uniform_up_to(10), lognormal(0.25, 1.2))
+COMMUNITY_RATE = PriorGroup("community", "community rate α", uniform_up_to(10), lognormal(3e-4, 2))
+EFFECTS = PriorGroup("effects", "ratios", lognormal(1, 3), lognormal(1, 3))

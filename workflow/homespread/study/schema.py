@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from homespread.errors import quote, unknown
+from homespread.notices import Concern
 from homespread.study.experiments import Power, Recovery
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.settings import Settings
@@ -19,14 +22,14 @@ def _by_column(codes: Any) -> Any:
 
 
 class Group(Section):
-    """A group names the columns of a `counts` table that describe one kind of member."""
+    """A group describes one kind of member in a `counts` table, by columns or expressions."""
 
     members: Text
-    """This column holds the number of the household's members who are in the group."""
+    """This gives the number of the household's members who are in the group."""
     infected: Text
-    """This column holds the number of the group's members who were infected."""
+    """This gives the number of the group's members who were infected."""
     index: Text | None = None
-    """This column holds the group's number of index cases, who count as members and as infected."""
+    """This gives the group's number of index cases, who count as members and as infected."""
 
 
 class DataTable(Section):
@@ -55,12 +58,22 @@ class DataTable(Section):
     """This is the encoding of the file's text, such as cp1251 or shift_jis."""
     date_format: Text | None = None
     """This says how dates are written: day_first, month_first, or a pattern such as %d/%m/%Y."""
+    file: Text | None = None
+    """This chooses a member of a zip archive, or an object in an .RData file."""
+    rows: Text | None = None
+    """Only the rows for which this condition on the raw columns is true are read."""
+    wide: Named[Text] = {}
+    """This gathers numbered columns into rows. Each new column has a pattern, such as "pcr{n}"."""
+    recode: Named[Named[Text | None]] = {}
+    """This replaces values before they are read. Give a column, an old value and a new value."""
+    implied_index: bool = False
+    """If true, the rows are contacts alone, and each household has one index case besides."""
     join: Several[Text] = ()
     """This table is matched to the people on these raw columns, which both tables have."""
     repeated: bool = False
     """If true, the table may have many rows for each value of `join`, as a diary does."""
     households: Text | None = None
-    """In a `counts` table, this column holds the number of households that each row stands for."""
+    """In a `counts` table, this gives the number of households in each row. The default is 1."""
     groups: Named[Group] = {}
     """In a `counts` table, this names each group of members and gives the group's columns."""
 
@@ -72,6 +85,10 @@ class DataTable(Section):
             raise KeyFault("url", '"url" needs "sha256", so that the download can be verified.')
         if self.repeated and not self.join:
             raise KeyFault("repeated", 'a repeated table needs "join".')
+        for name, pattern in self.wide.items():
+            if pattern.count("{n}") != 1:
+                cause = f'the pattern of {quote(name)} needs "{{n}}" once, as in "{name}_{{n}}".'
+                raise KeyFault("wide", cause)
         return self
 
 
@@ -156,6 +173,8 @@ class AnalysisSections(Section):
     """This names each sensitivity axis, its levels, and each level's changes to the baseline."""
     cross: Several[Annotated[tuple[Text, ...], BeforeValidator(_one_cross)]] = ()
     """Each of these lists of axes is run as a full factorial, in every combination of levels."""
+    acknowledge: Named[Text] = {}
+    """This names warnings that are no fault here, each with a reason for the supplement."""
     sampling: Sampling = Field(default_factory=Sampling)
     """This section controls the MCMC sampler and the checks of each fit."""
     recovery: Named[Recovery] = {}
@@ -170,11 +189,24 @@ class AnalysisSections(Section):
         if self.data[self.roster].join:
             raise KeyFault("data", f'other tables join to "{self.roster}", which has no "join".')
         for name, table in self.data.items():
-            counted = [bool(table.households), bool(table.groups)]
-            if not all(counted) if name == "counts" else any(counted):
+            if not table.groups if name == "counts" else table.households or table.groups:
                 cause = 'the table named "counts", and no other, has "households" and "groups".'
                 raise KeyFault("data", cause)
+            if table.implied_index and (name != self.roster or self.design == "cohort"):
+                cause = f'"implied_index" is for "{self.roster}", in a case_ascertained study.'
+                raise KeyFault("data", cause)
         return self
+
+    @field_validator("acknowledge")
+    @classmethod
+    def _names_warnings(cls, reasons: dict[str, str]) -> dict[str, str]:
+        for name, reason in reasons.items():
+            kind = re.sub(r"\[.+\]$", "", name, flags=re.DOTALL)
+            if kind not in list(Concern):
+                raise KeyFault(name, unknown("warning", kind, Concern))
+            if reason.strip().lower() in ("", "true", "yes"):
+                raise KeyFault(name, f"give the reason why {quote(name)} is no fault here.")
+        return reasons
 
     @property
     def roster(self) -> str:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from homespread.errors import quote
 from homespread.study.likelihoods.catalogue import DEFAULT, LIKELIHOODS, OPTIONAL_KEYS
 from homespread.study.likelihoods.descriptor import Likelihood
-from homespread.study.model_keys import RATIOS, ModelKeys
+from homespread.study.model_keys import RATIOS, ModelKeys, Priors
 from homespread.study.section import KeyFault
 
 __all__ = ["RATIOS", "Settings"]
@@ -29,6 +29,16 @@ class Settings(ModelKeys):
     def descriptor(self) -> Likelihood:
         """This says what the model's likelihood takes, needs and can give."""
         return LIKELIHOODS[self.likelihood]
+
+    @field_validator("priors")
+    @classmethod
+    def _with_preset(cls, priors: Priors, info: ValidationInfo) -> Priors:
+        """Resolve the preset. `priors` is the last key, so the model's others are known by now."""
+        model = ModelKeys.model_construct(**info.data)
+        if (likelihood := LIKELIHOODS.get(info.data.get("likelihood", ""))) is None:
+            return priors
+        forms = likelihood.forms(model)
+        return priors.with_preset([likelihood.rescales, *(form.rescales for form in forms)])
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:

@@ -11,7 +11,7 @@ from typing import Any
 
 from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.study.experiments import Power, Recovery
-from homespread.study.expressions import Expression, column_expression, parse
+from homespread.study.expressions import Expression, column_expression, column_or_formula, parse
 from homespread.study.likelihoods.catalogue import names_giving
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
@@ -125,7 +125,12 @@ class Study:
         value: Any = variant.settings
         for key in keys:
             value = getattr(value, key)
-        return None if value is None else parse(value, self.place(variant, *keys))
+        if value is None:
+            return None
+        place = self.place(variant, *keys)
+        if keys == ("members",) and value in self.columns:
+            return column_expression(value, place)
+        return column_or_formula(value, place) if keys == ("members",) else parse(value, place)
 
     def columns_behind(self, names: Iterable[str]) -> dict[str, str]:
         """Return, in order, the definitions of some columns and of all that they rest on."""
@@ -176,6 +181,9 @@ def _check_expressions(study: Study) -> None:
             raise InputError(cause, expression.place)
     for name in study.file.case_definitions:
         study.case_expressions(name)
+    for name, table in study.file.data.items():
+        if table.rows is not None:
+            parse(table.rows, study.document.place("data", name, "rows"))
 
 
 def _check_variants(study: Study) -> None:

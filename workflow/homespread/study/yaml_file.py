@@ -22,6 +22,9 @@ from homespread.errors import InputError, Place, quote
 
 Keys = tuple[str | int, ...]
 """A tuple of keys gives the path to a value, such as ("baseline", "susceptibility", 0)."""
+_NEGATION = (
+    'a value cannot start with "!". In an expression, write "not", as in not is_missing(onset).'
+)
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,8 @@ def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
     hint = ""
     if "\t" in line:
         hint = " Use spaces, not tabs."
+    elif line.partition(":")[2].strip().startswith("!"):
+        hint = f" Also, {_NEGATION}"
     elif "\\" in line and '"' in line:
         hint = " Write a Windows path with forward slashes, or in single quotes."
     elif line.partition(":")[2].strip().startswith(("`", '"')) or line.count(": ") > 1:
@@ -133,8 +138,7 @@ class _Builder:
         if isinstance(node, ScalarNode):
             start = self.text[node.start_mark.index : node.start_mark.index + 2]
             if start.startswith("!") and start != "!!":  # YAML would read `! ill` as `ill`.
-                cause = 'a value cannot start with "!". In an expression, write "not".'
-                raise InputError(cause, self._place(node))
+                raise InputError(_NEGATION, self._place(node))
             return None if str(node.tag).endswith(":null") else node.value
         if isinstance(node, SequenceNode):
             for position, item in enumerate(node.value):

@@ -47,6 +47,8 @@ class Households(NamedTuple):
     community_chance: Floats
     """Work space: each profile's chance of infection from the community."""
     start: Ints
+    size: Ints
+    """This is each household's size n, which counts any members who have no row."""
     is_index: Bools
     onset: Ints
     profile: Ints
@@ -75,9 +77,7 @@ def update_households(theta: Floats, homes: Households) -> None:
 @inner_kernel
 def case_rate(theta: Floats, homes: Households, household: int, case: int, donor: int) -> float:
     """Return the rate at which a case infects a housemate whose susceptibility is 1."""
-    row = size_row_of(
-        homes.rates, homes.start[household + 1] - homes.start[household], homes.is_index[case]
-    )
+    row = size_row_of(homes.rates, homes.size[household], homes.is_index[case])
     return source_rate_with_donor(
         theta, homes.rates, row, homes.profile[case], homes.profile[donor]
     )

@@ -106,7 +106,7 @@ class FinalSizeModel(Model):
         cases = (
             kind if self.memoryless else distinct_lists(owner[case], member[case], len(households))
         )
-        size = self.design.pairs.size_row[data.sizes[households]]
+        size = self.design.pairs.size_row[data.true_sizes[households]]
         number, example = distinct_rows([size, cases, kind], len(households))
         alike = (np.diff(size[example], prepend=-1) == 0) & (
             np.diff(cases[example], prepend=-1) == 0
@@ -127,6 +127,7 @@ class FinalSizeModel(Model):
             np.zeros(len(position)),
             np.zeros(len(position)),
             starts(sizes),
+            data.true_sizes[data.household[people[starts(sizes)[:-1]]]],
             data.index[people],
             data.onset[people],
             profile,
@@ -152,7 +153,7 @@ class FinalSizeModel(Model):
                 for i in members
                 if homes.onset[i] != NEVER and i not in index
             }
-            builder.add(household, int(homes.rates.size_row[len(members)]), index, cases)
+            builder.add(household, int(homes.rates.size_row[homes.size[household]]), index, cases)
         return builder.chains()
 
     def _most_states(self, sizes: Ints, people: Ints, profile: Ints) -> int:

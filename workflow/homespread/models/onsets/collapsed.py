@@ -162,7 +162,7 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     infectivity, infectivity_patterns = design.infectivity.on_day(
         design.profile[contacts.source], contacts.source, contacts.first
     )
-    size_row = design.pairs.size_row[data.sizes[data.household[contacts.contact]]]
+    size_row = design.pairs.size_row[data.true_sizes[data.household[contacts.contact]]]
     interval_group = design.group("serial_interval")[design.profile[contacts.source]]
     kinds = [of_contacts, infectivity, size_row, interval_group]
     pair, example = distinct_rows(kinds, len(size_row))

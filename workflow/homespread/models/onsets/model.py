@@ -13,6 +13,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
+from homespread.limits import FOLLOW_UP_DAYS
 from homespread.models.design import Design
 from homespread.models.dispatch import register_kernels
 from homespread.models.imputation import Chances, Mixture, update_chances
@@ -27,6 +28,7 @@ from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
 from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
+from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.settings import Settings
 
 
@@ -150,16 +152,25 @@ class OnsetsModel(Model):
 
     def narrow_hills(self) -> list[dict[int, float]]:
         """Put a narrow serial interval on each cluster of the lags between cases."""
-        interval, (contact, source) = self.interval, self.design.exposed
-        lags = self.data.onset[contact] - self.data.onset[source]
-        lags = lags[(lags >= 1) & (lags <= (interval.settings.last_lag or 30))]
+        lags = self._lags_between_cases(self.interval.settings.last_lag or 30)
         centres, counts = np.unique(
             1.5 ** np.round(np.log(lags + 0.5) / np.log(1.5)), return_counts=True
         )
-        peaks = (
-            interval.form.narrow_peak(interval.settings, len(interval.suffixes), centre)
-            for centre in centres[counts >= 0.05 * counts.sum()]
-        )
+        return self._peaks_at(centres[counts >= 0.05 * counts.sum()])
+
+    def late_hills(self) -> list[dict[int, float]]:
+        lags = self._lags_between_cases(self.interval.settings.last_lag or FOLLOW_UP_DAYS.value)
+        late = lags[lags >= LATE_LAG - 3]
+        return self._peaks_at(np.unique(np.quantile(late, [0.25, 0.75])) if len(late) else late)
+
+    def _lags_between_cases(self, longest: int) -> Ints:
+        contact, source = self.design.exposed
+        lags = self.data.onset[contact] - self.data.onset[source]
+        return lags[(lags >= 1) & (lags <= longest)]
+
+    def _peaks_at(self, lags: Floats | Ints) -> list[dict[int, float]]:
+        interval, groups = self.interval, len(self.interval.suffixes)
+        peaks = (interval.form.narrow_peak(interval.settings, groups, lag) for lag in lags)
         return [dict(zip(interval.positions, peak, strict=True)) for peak in peaks if peak]
 
     def on_a_ridge(self, draws: Floats) -> list[str]:

@@ -41,6 +41,8 @@ class Roster(NamedTuple):
     interval_is_symptom: bool
     """The serial interval's group describes the illness, so a donor lends it."""
     start: Ints
+    size: Ints
+    """This is each household's size n, which counts any members who have no row."""
     at_risk: Bools
     first: Ints
     last: Ints
@@ -77,6 +79,7 @@ def make_roster(
         ),
         any(covariate.symptom for covariate in data.with_role("serial_interval")),
         start,
+        data.true_sizes[data.household[person[start[:-1]]]],
         data.at_risk[person] & (onset >= data.first[person]),
         data.first[person],
         data.last[person],
@@ -102,7 +105,7 @@ def update_roster(theta: Floats, roster: Roster) -> None:
 def make_infector(theta: Floats, roster: Roster, household: int, case: int, donor: int) -> None:
     """Work out how a case infects. Their symptoms, and what they lack, are those of `donor`."""
     own, lent = roster.profile[case], roster.profile[donor]
-    size_row = roster.rates.size_row[roster.start[household + 1] - roster.start[household]]
+    size_row = roster.rates.size_row[roster.size[household]]
     roster.source_rate[case] = source_rate_with_donor(theta, roster.rates, size_row, own, lent)
     borrowed = roster.interval_is_symptom or roster.groups[own, 1] < 0
     roster.interval_group[case] = max(roster.groups[lent if borrowed else own, 1], 0)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from homespread.arrays import Floats
-from homespread.errors import Notice, counted, quote
+from homespread.arrays import Bools, Floats
+from homespread.errors import as_yaml, counted, listing, quote
+from homespread.notices import Concern, Notice
 from homespread.prepare.read import dates
 from homespread.prepare.read.raw import RawColumn, fold
 from homespread.prepare.read.values import Value, text_value
@@ -25,10 +27,13 @@ _GROUPED = {
 }
 _AMBIGUOUS_NUMBER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 """This matches a number such as 1,234, whose mark may be a decimal or a thousands mark."""
-_LIKELY_CODES = (-1.0, -9.0, -99.0, -999.0, -9999.0, 99.0, 999.0, 9999.0)
+_BAND = re.compile(r"[<>≤≥]=? ?[0-9.]+|[0-9.]+ ?(?:\+|(?:-|–|to) ?[0-9.]+)")
+_MOST_BANDS = 8
 UNCALCULATED = "#FORMULA"
 """This text stands for a formula whose result the workbook does not hold."""
 _FAILED = re.compile(r"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|##+)")
+ANY_ERROR = re.compile(rf"{_FAILED.pattern}|Err:[0-9]{{3}}")
+"""This matches the error values of Excel and of LibreOffice."""
 
 
 def number(cell: str, decimal: str = ".") -> float:
@@ -54,17 +59,46 @@ def without_missing(column: RawColumn, table: DataTable) -> RawColumn:
     numbers = {float(code) for code in codes if _PLAIN.fullmatch(code)}
     kept = np.array(
         [
-            cell.lower() not in words and not (numbers and _as_code(cell) in numbers)
+            cell.lower() not in words and not (numbers and as_code(cell) in numbers)
             for cell in column.cells
         ],
         bool,
     )
+    return _only(column, kept)
+
+
+def _only(column: RawColumn, kept: Bools) -> RawColumn:
+    """Return a column with only the marked distinct cells. The rows of the others hold −1."""
     if kept.all():
         return column
     cells = [cell for cell, keep in zip(column.cells, kept, strict=True) if keep]
     return replace(
         column, cells=cells, codes=column.spread(np.where(kept, np.cumsum(kept) - 1, -1), -1)
     )
+
+
+def without_errors(column: RawColumn, notices: list[Notice]) -> RawColumn:
+    """Return a column with its spreadsheet errors taken out, and warn of any."""
+    failed = np.array([bool(ANY_ERROR.fullmatch(cell)) for cell in column.cells], bool)
+    if failed.any():
+        rows, found = column.spread(failed, False), sorted(compress(column.cells, failed))
+        text = (
+            f"{quote(column.name)} holds a spreadsheet error ({listing(found)}) in "
+            f"{counted(int(rows.sum()), 'row')}, which counted as missing."
+        )
+        cure = f"Correct the formula, or {missing_key(column.name, found)}"
+        notices.append(Notice(Concern.ERROR_CELLS, text, column.where(rows), cure, column.name))
+    return _only(column, ~failed)
+
+
+def missing_key(column: str, codes: Sequence[str]) -> str:
+    """Return the end of a sentence that tells the user how to declare some missing codes."""
+    return f"give its table the key: missing: {as_yaml({column: codes})}"
+
+
+def recode_key(column: str, values: Mapping[str, object]) -> str:
+    """Return the end of a sentence that tells the user how to replace some values."""
+    return f"give its table the key: recode: {as_yaml({column: values})}"
 
 
 def refuse_failed_formulas(column: RawColumn) -> None:
@@ -80,7 +114,7 @@ def refuse_failed_formulas(column: RawColumn) -> None:
         raise column.error(rows, 'is a spreadsheet error. Correct it, or list it under "missing".')
 
 
-def _as_code(cell: str) -> float:
+def as_code(cell: str) -> float:
     """Return a cell as a number to match with the missing codes, so -1.0 and -1,0 are both -1."""
     cell = cell.replace("−", "-").replace(",", ".")
     return float(cell) if _PLAIN.fullmatch(cell) else np.nan
@@ -121,6 +155,9 @@ def typed(column: RawColumn, table: DataTable, implied: str | None, notices: lis
     if not np.isnan(days).any():
         return Value("date", column.spread(days, np.nan), raw=column)
     text = replace(text_value(cells, column.codes), raw=column)
+    words = list(compress(cells, np.isnan(numbers)))
+    if words and len(cells) <= _MOST_BANDS and all(map(_BAND.fullmatch, words)):
+        return text  # These are groups, such as 0, 1 and 2+ doses.
     present = column.codes >= 0
     for kind, readable, likely in (
         ("date", days, date_like),
@@ -195,43 +232,17 @@ def _days(
         days = [dates.from_parts(parts, order) for parts in found]
         if any(parts and len(parts["year"]) == 2 for parts in found):
             text = f"Two-digit years in {quote(column.name)} were read as 1969 to 2068."
-            notices.append(Notice(text, column.file))
+            cure = "Write the years in full."
+            notices.append(Notice(Concern.TWO_DIGIT_YEARS, text, column.file, cure, column.name))
     if dates.half_converted(found):
         text = f"In {quote(column.name)}, only the dates after the 12th are written as text. A"
         text += " spreadsheet may have swapped the day and month of the others."
         swapped = column.spread([bool(p and "day" in p) for p in found], False)
-        notices.append(Notice(text, column.where(swapped)))
+        where, cure = column.where(swapped), "Import the original again, with its dates as text."
+        notices.append(Notice(Concern.SWAPPED_DATES, text, where, cure, column.name))
     read = np.array(days, float)
     date_like = np.array([parts is not None for parts in found], bool) | ~np.isnan(read)
     if date_like.any():  # A spreadsheet may have left some of the dates as its own day counts.
         counts = (numbers >= dates.EXCEL_DAYS[0]) & (numbers <= dates.EXCEL_DAYS[1])
         read = np.where(counts & np.isnan(read), np.floor(numbers) + dates.EXCEL_EPOCH, read)
     return read, date_like
-
-
-def suspect_cells(value: Value) -> list[Notice]:
-    """Return warnings about cells that were read as they stand, but may not mean what they say."""
-    column = value.raw
-    if column is None:
-        return []
-    name = quote(column.name)
-    if value.kind == "text":
-        spellings: dict[str, str] = {}
-        for level in value.levels:
-            if (first := spellings.setdefault(fold(level), level)) != level:
-                rows = value.data == value.levels.index(level)
-                if not rows.any():
-                    continue
-                text = f"{name} has values that differ only in case or spacing, and count as two."
-                return [Notice(text, f"{column.where(rows)} ({quote(first)}, {quote(level)})")]
-        return []
-    ordinary = value.data[~value.missing & ~np.isin(value.data, _LIKELY_CODES)]
-    notices = []
-    for code in _LIKELY_CODES if value.kind == "number" else ():
-        rows = value.data == code
-        apart = ordinary.min(initial=0) >= 0 if code < 0 else ordinary.max(initial=0) < code
-        if apart and rows.any():
-            text = f"{name} holds {code:.0f} in {counted(int(rows.sum()), 'row')}, and it was used"
-            text += ' as a number. If it means "missing", list it under "missing".'
-            notices.append(Notice(text, column.where(rows)))
-    return notices

@@ -53,9 +53,17 @@ def parts(cell: str) -> dict[str, str] | None:
     keys "one" and "other".
     """
     for pattern in _PATTERNS:
-        if match := pattern.fullmatch(cell.lower()):
+        match = pattern.fullmatch(cell.lower())
+        if match and _month_number(match.groupdict().get("month", "1")) is not None:
             return match.groupdict()
     return None
+
+
+def _month_number(month: str) -> int | None:
+    """Return the number of a month given in digits or by name, or None for any other word."""
+    if month.isdigit():
+        return int(month)
+    return next((i for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(month)), None)
 
 
 def format_of(written: str) -> str | None:
@@ -111,14 +119,11 @@ def from_parts(found: dict[str, str] | None, order: str) -> int | None:
         day, month = (found["one"], found["other"])[:: 1 if order == "day_first" else -1]
     else:
         day, month = found["day"], found["month"]
-    if not month.isdigit():
-        names = _MONTHS.split()
-        month = str(next((i + 1 for i, name in enumerate(names) if name.startswith(month)), 0))
     year = int(found["year"])
     if len(found["year"]) == 2:
         year += 2000 if year < 69 else 1900
     try:
-        return day_number(date(year, int(month), int(day)))
+        return day_number(date(year, _month_number(month) or 0, int(day)))
     except ValueError:
         return None
 

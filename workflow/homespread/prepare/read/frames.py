@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from homespread.errors import InputError, Place
+from homespread.prepare.read.dates import day_text
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawColumn, RawTable, trim
 
@@ -33,6 +34,12 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def dates_from_days(days: pd.Series) -> pd.Series:
+    """Write days since 1970 as ISO dates. One that is off the calendar stays a number of days."""
+    whole = np.floor(days.astype(float))
+    return whole.map({day: day_text(day) for day in whole.dropna().unique()}).astype(object)
+
+
 def from_frame(
     frame: pd.DataFrame,
     file: str,
@@ -49,11 +56,13 @@ def from_frame(
     if not len(rows):
         raise InputError("the table has no rows.", Place(file))
     columns = []
-    for i in wanted.kept(header):
+    for i in wanted.kept(header, len(rows)):
         series = frame.iloc[rows, i]
         try:
             codes, distinct = pd.factorize(series)
         except (TypeError, NotImplementedError):
+            if not wanted.matches([header[i]]):
+                continue
             raise InputError(
                 "its cells are not single values.", Place(file, column=header[i])
             ) from None

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import itertools
+import re
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from homespread.arrays import Ints
-from homespread.errors import InputError, Notice, Place, counted
+from homespread.errors import InputError, Place, counted
 from homespread.limits import Limit
+from homespread.notices import Concern, Notice
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text, trim
 
 Row = tuple[int, Sequence[str]]
@@ -21,7 +23,10 @@ Row = tuple[int, Sequence[str]]
 
 SEARCHED = 60
 """This many rows from the top of a table are searched for the header."""
+SPARE_CELLS = 2_000_000
+"""The columns that only the audit reads are kept if they hold at most this many cells in all."""
 _CHUNK = 20_000
+_RARE = 0.05
 _TOTALS = frozenset({"Total", "Totals", "TOTAL", "total", "Total:", "Grand Total", "Sum"})
 
 
@@ -36,17 +41,38 @@ class Wanted:
     rows: Limit | None = None
     every_column: bool = False
     """The columns that the study does not mention are kept too."""
+    patterns: Sequence[str] = ()
+    """The study also mentions every name that fits one of these patterns, such as "pcr{n}"."""
+    audited: Callable[[str], bool] | None = None
+    """The audit reads the columns whose names pass this test, and in a small table all others."""
 
     def matches(self, cells: Iterable[str]) -> list[int]:
         """Return the positions of the cells that the study mentions."""
         folded = {fold(word) for word in self.words or ()}
-        return [i for i, cell in enumerate(cells) if fold(cell) in folded]
+        return [
+            i
+            for i, cell in enumerate(cells)
+            if fold(cell) in folded or any(number_in(cell, p) is not None for p in self.patterns)
+        ]
 
-    def kept(self, header: Sequence[str]) -> list[int]:
-        """Return the positions of the header's columns that are to be read."""
+    def kept(self, header: Sequence[str], rows: int = 0) -> list[int]:
+        """Return the positions of the header's columns to read, in a table of so many rows."""
+        named = [i for i, name in enumerate(header) if trim(name)]
         if self.words is None or self.every_column:
-            return [i for i, name in enumerate(header) if trim(name)]
-        return self.matches(header)
+            return named
+        mentioned = self.matches(header)
+        if self.audited is None:
+            return mentioned
+        if rows * len(named) <= SPARE_CELLS:
+            return named
+        return [i for i in named if i in mentioned or self.audited(header[i])]
+
+
+def number_in(name: str, pattern: str) -> int | None:
+    """Return the number that a column's name has where a pattern has {n}, or None if no match."""
+    before, _, after = map(re.escape, fold(pattern).partition("{n}"))
+    match = re.fullmatch(f"{before}([0-9]{{1,9}}){after}", fold(name))
+    return int(match[1]) if match else None
 
 
 def filled(cells: Iterable[str]) -> int:
@@ -70,10 +96,13 @@ def header_position(top: Sequence[Row], wanted: Wanted) -> int:
     return scores.index(max(scores))
 
 
-def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> RawTable:
+def gather(
+    file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0, may_be_short: bool = True
+) -> RawTable:
     """Find the header among some rows, and gather the rows below it into a table.
 
-    `total` is the number of rows that are not empty, where that is known beforehand.
+    `total` is the number of rows that are not empty, where that is known beforehand. With
+    `may_be_short`, a row can leave off the empty cells at its end.
     """
     rows = not_empty(rows)
     top = list(itertools.islice(rows, SEARCHED))
@@ -86,15 +115,15 @@ def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> Ra
     columns = {i: _ColumnBuilder() for i in wanted.kept(header)}
     lines: list[Ints] = []
     count = 0
-    shape = _RowChecker(file, header, top, bool(wanted.names))
+    shape = _RowChecker(file, header, top, bool(wanted.names), may_be_short)
     rows = shape.without_footnotes(itertools.chain(top, rows))
     while chunk := list(itertools.islice(rows, _CHUNK)):
         count += len(chunk)
         if wanted.rows and count > wanted.rows.value:
             raise InputError(wanted.rows.refusal(), Place(file))
         lines.append(np.array([line for line, _ in chunk]))
-        body = [cells for _, cells in chunk]
-        shape.check(chunk)
+        body = shape.checked(chunk)
+        columns = {i: columns[i] for i in wanted.kept(header, count)}
         for i, column in columns.items():
             column.add([cells[i] for cells in body])
     if not lines:
@@ -102,11 +131,16 @@ def gather(file: str, rows: Iterable[Row], wanted: Wanted, total: int = 0) -> Ra
     line = np.concatenate(lines)
     raw = [column.finish(file, trim(header[i]), line) for i, column in columns.items()]
     notices = [
-        Notice("A row of several cells above the header was left out.", str(Place(file, number)))
+        Notice(
+            Concern.ROW_LEFT_OUT,
+            "A row of several cells above the header was left out.",
+            str(Place(file, number)),
+            "If it holds data, move it below the header. If not, delete it.",
+        )
         for number, cells in titles
         if filled(cells) > max(2, filled(header) // 2)
     ]
-    notices += shape.notices()
+    notices += shape.notices(count)
     return RawTable(file, [trim(name) for name in header if trim(name)], raw, line, None, notices)
 
 
@@ -135,11 +169,17 @@ def _split_top(
 class _RowChecker:
     """This checks rows against the header's width, since a stray separator shifts a row's cells."""
 
-    def __init__(self, file: str, header: Sequence[str], top: Sequence[Row], named: bool) -> None:
+    def __init__(
+        self, file: str, header: Sequence[str], top: Sequence[Row], named: bool, may_be_short: bool
+    ) -> None:
         self.file, self.named = file, named
         self.usual = statistics.mode([len(cells) for _, cells in top] or [0])
         last_name = max((i + 1 for i, name in enumerate(header) if trim(name)), default=0)
         self.width = min(len(header), max(last_name, self.usual))
+        # If no row has a cell for each of the study's `names`, it is they that are wrong.
+        may_be_short &= not named or any(len(cells) >= self.width for _, cells in top)
+        self.fewest = min(2, self.width) if may_be_short else self.width
+        self.short: list[int] = []
         self.long: list[int] = []
         self.footnotes: list[int] = []
 
@@ -158,28 +198,53 @@ class _RowChecker:
             yield row
         self.footnotes = [line for line, _ in held]
 
-    def check(self, rows: Sequence[Row]) -> None:
-        """Refuse rows that are too short or have filled extra cells, and note other long ones."""
-        width = self.width
+    def checked(self, rows: Sequence[Row]) -> list[Sequence[str]]:
+        """Return the rows' cells, with short rows filled out. Refuse rows with extra values."""
+        width, fewest = self.width, self.fewest
         odd = [(line, cells) for line, cells in rows if len(cells) != width]
-        if wrong := [row for row in odd if len(row[1]) < width or filled(row[1][width:])]:
+        if wrong := [row for row in odd if len(row[1]) < fewest or filled(row[1][width:])]:
             (line, cells), others = wrong[0], np.array([line for line, _ in wrong[1:]])
             expected = f'"names" lists {width}' if self.named else f"the header has {width}"
             cause = f"this row has {counted(len(cells), 'cell')}, but {expected}."
             also = f" See also {lines_text(others)}." if len(others) else ""
             raise InputError(cause + also, Place(self.file, line))
-        self.long += [line for line, cells in odd if len(cells) > self.usual]
+        self.long += [line for line, cells in odd if len(cells) > max(width, self.usual)]
+        self.short += [line for line, cells in odd if len(cells) < width]
+        return [c if len(c) >= width else [*c, *[""] * (width - len(c))] for _, c in rows]
 
-    def notices(self) -> list[Notice]:
-        """Return warnings about the rows with extra empty cells, and the footnotes left out."""
-        texts = {
-            "A row has more cells than the others. The extra ones are empty, but a stray "
-            "separator may have shifted the rest.": self.long,
-            "A note or a row of totals below a table was left out.": self.footnotes,
-        }
+    def notices(self, rows: int) -> list[Notice]:
+        """Return warnings about rows of an unusual length, and about the footnotes left out.
+
+        Short rows are a habit of the file's writer if they are common, and suspect if they are
+        rare, or if no row at all is as long as the header.
+        """
+        is_suspect = len(self.short) <= max(1, _RARE * rows) or len(self.short) == rows
+        even = "Give each row one cell for each column."
+        found = [
+            (
+                Concern.UNEVEN_ROWS,
+                "A row has more cells than the others. The extra ones are empty, but a stray "
+                "separator may have shifted the rest.",
+                even,
+                self.long,
+            ),
+            (
+                Concern.UNEVEN_ROWS,
+                "A row has fewer cells than the header. The last ones were read as empty, but a "
+                "lost separator may have shifted the rest.",
+                even,
+                self.short * is_suspect,
+            ),
+            (
+                Concern.ROW_LEFT_OUT,
+                "A note or a row of totals below a table was left out.",
+                "If it holds no data, delete it.",
+                self.footnotes,
+            ),
+        ]
         return [
-            Notice(text, f"{self.file}, {lines_text(np.array(lines))}")
-            for text, lines in texts.items()
+            Notice(concern, text, f"{self.file}, {lines_text(np.array(lines))}", cure)
+            for concern, text, cure, lines in found
             if lines
         ]
 

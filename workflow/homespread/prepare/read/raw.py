@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from homespread.arrays import Bools, Ints
-from homespread.errors import InputError, Notice, Place, listing, quote
+from homespread.errors import InputError, Place, listing, quote
+from homespread.notices import Notice
 
 _FULL_WIDTH_NUMBER = re.compile(r"[-+./,\s0-9０-９．，－＋／]+")
 """This pattern matches a number as a Japanese or Chinese keyboard types it."""
@@ -46,11 +47,28 @@ class RawColumn:
     lines: Ints
     labels: Mapping[str, str] = field(default_factory=dict)
     """This maps a cell to its value label from Stata or SPSS."""
+    origins: tuple[Sequence[str], Ints] | None = None
+    """A column that `wide` made holds its source columns' names, and each row's place in them."""
 
     def take(self, rows: Ints) -> RawColumn:
         """Return this column at the given rows, where −1 stands for no row."""
         codes, lines = np.append(self.codes, -1)[rows], np.append(self.lines, 0)[rows]
-        return replace(self, codes=codes, lines=lines)
+        origins = self.origins and (self.origins[0], self.origins[1][rows])
+        return replace(self, codes=codes, lines=lines, origins=origins)
+
+    def with_cells(self, cells: Sequence[str]) -> RawColumn:
+        """Replace each distinct cell. Those that become equal are merged, and unused ones go."""
+        number: dict[str, int] = {}
+        merged = [
+            number.setdefault(cell, len(number)) if count else -1
+            for cell, count in zip(cells, self.counts(), strict=True)
+        ]
+        return replace(self, cells=list(number), codes=self.spread(merged, -1))
+
+    def counts(self) -> list[int]:
+        """Count the rows that hold each distinct cell."""
+        found: list[int] = np.bincount(self.codes + 1, minlength=len(self.cells) + 1).tolist()
+        return found[1:]
 
     def spread(self, per_cell: Iterable[object], no_row: object) -> np.ndarray:
         """Turn one value per distinct cell into one per row. Rows with no cell get `no_row`."""
@@ -59,7 +77,8 @@ class RawColumn:
     def error(self, rows: Bools, cause: str) -> InputError:
         """Return an error that quotes the first offending cell, and lists the other lines."""
         found = np.flatnonzero(rows)
-        place = Place(self.file, int(self.lines[found[0]]), self.name)
+        name = self.origins[0][self.origins[1][found[0]]] if self.origins else self.name
+        place = Place(self.file, int(self.lines[found[0]]), name)
         others = np.unique(self.lines[found])
         others = others[others != place.line]
         also = f" See also {lines_text(others)}." if len(others) else ""
@@ -82,15 +101,37 @@ class RawTable:
 
     file: str
     header: Sequence[str]
-    """This lists every column's name, while `columns` holds only those that the study mentions."""
+    """This lists every column's name, while `columns` may hold only those that are wanted."""
     columns: Sequence[RawColumn]
     lines: Ints
     decimal: str | None = None
     """This is the decimal mark that the kind of file implies, or None if it implies none."""
     notices: Sequence[Notice] = ()
+    errors_are_missing: bool = False
+    """A spreadsheet error in this table is read as missing, with a warning, and is not refused."""
+    implied: Bools | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def is_whole(self) -> bool:
+        """Return whether every column of the file was kept."""
+        return len(self.columns) >= len(self.header)
+
+    @property
+    def is_implied(self) -> Bools:
+        """Return a mask of the rows that stand for index cases whom the file does not list."""
+        return np.zeros(len(self), bool) if self.implied is None else self.implied
+
+    def take(self, rows: Ints) -> RawTable:
+        """Return the table of some rows, without any cell that only the other rows hold."""
+        columns = [column.take(rows).with_cells(column.cells) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
+
+    def where(self, rows: Bools) -> str:
+        """Return the file and lines of the marked rows, as text for a message."""
+        return f"{self.file}, {lines_text(self.lines[rows])}"
 
     def find(self, name: str, exactly: bool = False) -> RawColumn | None:
         """Return the column of this name, or None. An exact match wins over one in another case."""

@@ -3,17 +3,34 @@
 from __future__ import annotations
 
 import io
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from homespread.errors import InputError, Place
-from homespread.prepare.read.frames import from_frame
+from homespread.prepare.read.frames import dates_from_days, from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.study.schema import DataTable
 
 _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
+_DAY = 86_400
+_CLOCKS = {
+    "Stata": ("1960-01-01", {r"%-?t?d.*": 1, r"%-?tc.*": 1000 * _DAY}),
+    "SPSS": ("1582-10-14", {r"([aejs]?date|datetime|ymdhms|qyr|moyr|wkyr)[\d.]*": _DAY}),
+    "SAS": (
+        "1960-01-01",
+        {
+            r"(datetime|dateampm|mdyampm|dt|nldatm|eurdfdt|[bei]s?8601(d[tnzx]|lx)).*": _DAY,
+            r"(date|ddmmyy|mmddyy|yymm|mmyy|monyy|yymon|weekdat|worddat|julian).*": 1,
+            r"(nldate|eurdf|minguo|nengo|[bei]s?8601da).*": 1,
+        },
+    ),
+}
+"""This gives each program's day 0, and by its display formats for dates, the units in a day."""
 
 
 def read_statistical(
@@ -30,7 +47,7 @@ def read_statistical(
         _, metadata = read(io.BytesIO(content), metadataonly=True, **options)
         if wanted.rows:
             wanted.rows.check(metadata.number_rows or 0, Place(file))
-        frame, metadata = read(io.BytesIO(content), **options)
+        frame, metadata = read(io.BytesIO(content), disable_datetime_conversion=True, **options)
     except (
         pyreadstat.ReadstatError,
         pyreadstat.PyreadstatError,
@@ -46,11 +63,26 @@ def read_statistical(
         name for name, stored in metadata.readstat_variable_types.items() if stored == "float"
     ]
     frame = frame.astype({name: np.float32 for name in single if frame[name].dtype == float})
+    _convert_dates(frame, metadata.original_variable_types, _PROGRAMS[kind])
     raw = from_frame(frame, file, wanted, metadata.variable_value_labels)
     if kind == "dta" and not table.encoding and _is_garbled_utf8(raw):
         as_utf8 = table.model_copy(update={"encoding": "utf-8"})
         return read_statistical(content, file, kind, as_utf8, wanted)
     return raw
+
+
+def _convert_dates(frame: pd.DataFrame, formats: Mapping[str, str | None], program: str) -> None:
+    """Turn the numbers that are displayed as dates into dates.
+
+    The library's own conversion knows only the commonest formats, and fails on a far-off date.
+    """
+    epoch, units = _CLOCKS[program]
+    day_zero = np.datetime64(epoch).astype(np.int64)
+    for name, shown_as in formats.items():
+        fitting = (n for form, n in units.items() if re.fullmatch(form, (shown_as or "").lower()))
+        per_day = next(fitting, None)
+        if per_day and pd.api.types.infer_dtype(frame[name]) != "string":
+            frame[name] = dates_from_days(frame[name].astype(float) / per_day + day_zero)
 
 
 def _is_garbled_utf8(raw: RawTable) -> bool:

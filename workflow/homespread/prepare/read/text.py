@@ -12,7 +12,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from homespread.errors import InputError, Notice, Place, quote
+from homespread.errors import InputError, Place, quote
+from homespread.notices import Concern, Notice
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable
 from homespread.study.schema import DataTable
@@ -51,11 +52,14 @@ def read_text(content: bytes, file: str, table: DataTable, wanted: Wanted) -> Ra
     if wanted.rows and max(map(content.count, b"\n\r")) >= wanted.rows.value:
         with suppress(csv.Error):  # Counting the rows is many times quicker than reading them.
             total = sum(map(any, csv.reader(lines(), delimiter=separator, skipinitialspace=True)))
-    raw = gather(file, _rows(lines(), separator, file, notices), wanted, total)
+    raw = gather(file, _rows(lines(), separator, file, notices), wanted, total, separator != " ")
     notices += raw.notices
-    if guessed and not all(cell.isascii() for column in raw.columns for cell in column.cells):
-        text = f'A data file is not in Unicode, and was read as {encoding}. Set "encoding"'
-        notices.append(Notice(f"{text} to confirm or correct that.", file))
+    used = [raw.columns[i] for i in wanted.matches(column.name for column in raw.columns)]
+    cells = (cell for c in (raw.columns if wanted.words is None else used) for cell in c.cells)
+    if guessed and not all(cell.isascii() for cell in cells):
+        text = f"A data file is not in Unicode, and was read as {encoding}."
+        cure = f'Set "encoding" to confirm or correct that, as in: encoding: {encoding}'
+        notices.append(Notice(Concern.GUESSED_ENCODING, text, file, cure))
     return replace(raw, decimal={";": ",", ",": "."}.get(separator), notices=notices)
 
 
@@ -164,7 +168,8 @@ def _rows(
         for cells in reader:
             if reader.line_num > line and _holds_rows(cells, separator):
                 text = "A quoted cell seems to hold whole rows, which were not read as rows."
-                notices.append(Notice(f"{text} Look for a stray quote.", str(Place(file, line))))
+                where = str(Place(file, line))
+                notices.append(Notice(Concern.STRAY_QUOTE, text, where, "Look for a stray quote."))
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

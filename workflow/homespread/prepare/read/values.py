@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -64,8 +64,11 @@ class Value:
     def on_levels(self, levels: Sequence[str]) -> Floats:
         """Return text values as positions in `levels`, which must include their own levels."""
         position = {level: i for i, level in enumerate(levels)}
-        positions = np.array([*(position[level] for level in self.levels), np.nan])
-        return positions[np.nan_to_num(self.data, nan=-1).astype(np.int64)]
+        return self.by_level((position[level] for level in self.levels), np.nan)
+
+    def by_level(self, per_level: Iterable[object], missing: object) -> np.ndarray:
+        """Turn one value for each text level into one for each row."""
+        return np.array([*per_level, missing])[np.nan_to_num(self.data, nan=-1).astype(np.int64)]
 
     def describe(self, number: float) -> str:
         """Return one entry of `data` as the user would write it."""

@@ -7,12 +7,14 @@ import itertools
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from homespread.errors import InputError, Place, listing, quote, unknown
-from homespread.prepare.read import xlsx
+from homespread.notices import Concern, Notice
+from homespread.prepare.read import ods, xls, xlsx
 from homespread.prepare.read.frames import cell_text
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable, fold
@@ -33,7 +35,11 @@ def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -
         if table.sheet is not None:
             names = [_named(table.sheet, names, file)]
         sheet = _likeliest([workbook.get_sheet_by_name(name) for name in names], wanted, file)
-        rows = _rows(sheet, xlsx.cells_without_values(content, sheet.name))
+        merges, errors = ods.merges_and_errors(content, sheet.name, sheet.end or (0, 0))
+        in_xls = xls.errors(content, sheet.name) if not content.startswith(b"PK") else []
+        unread = list(xlsx.cells_without_values(content, sheet.name))
+        errors += in_xls or []
+        rows = _rows(sheet, unread + _beside_data(sheet, errors), merges)
     except BaseException as error:
         # On some damaged files the reader panics, and its exception cannot be imported.
         damaged = isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
@@ -41,10 +47,21 @@ def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -
             raise
         cause = f"this is not a workbook that can be read ({error}). It may be damaged, locked by"
         raise InputError(
-            f"{cause} a password, or a zip archive to be unpacked.", Place(file)
+            f"{cause} a password, or a zip archive inside another.", Place(file)
         ) from None
-    several = len(workbook.sheet_names) > 1
-    return gather(f"{file}, sheet {quote(sheet.name)}" if several else file, rows, wanted)
+    file += f", sheet {quote(sheet.name)}" * (len(workbook.sheet_names) > 1)
+    raw = gather(file, rows, wanted)
+    text = "A workbook could not be searched for error cells, so any in it were read as missing."
+    notices = [Notice(Concern.ERROR_CELLS, text, file, "Save it as .xlsx.")] * (in_xls is None)
+    return replace(raw, errors_are_missing=bool(errors), notices=[*raw.notices, *notices])
+
+
+def _beside_data(
+    sheet: CalamineSheet, errors: list[tuple[int, int, str]]
+) -> list[tuple[int, int, str]]:
+    """Leave out the errors in rows that hold nothing else, where a formula ran past the data."""
+    with_data = {line - 1 for line, _ in not_empty(_rows(sheet))} if errors else set()
+    return [error for error in errors if error[0] in with_data]
 
 
 def _named(sheet: str, names: list[str], file: str) -> str:
@@ -79,7 +96,11 @@ def _likeliest(sheets: list[CalamineSheet], wanted: Wanted, file: str) -> Calami
     return likely[0]
 
 
-def _rows(sheet: CalamineSheet, unread: Iterable[tuple[int, int, str]] = ()) -> Iterator[Row]:
+def _rows(
+    sheet: CalamineSheet,
+    unread: Iterable[tuple[int, int, str]] = (),
+    merges: Iterable[tuple[ods.Corner, ods.Corner]] = (),
+) -> Iterator[Row]:
     rows = sheet.to_python(skip_empty_area=False)
     for down, across, text in unread:
         if down < len(rows):
@@ -87,7 +108,7 @@ def _rows(sheet: CalamineSheet, unread: Iterable[tuple[int, int, str]] = ()) -> 
                 rows = [row + [""] * (across + 1 - len(row)) for row in rows]
             rows[down][across] = text
     # A cell merged down a column, such as a household's name, holds for each of its rows.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or merges:
         if left == right and top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from homespread.errors import listing
 from homespread.report.labels import Labels
-from homespread.study.prior import EFFECTS, RATE, Prior
+from homespread.study.prior import EFFECTS, RATE, WEAK, Prior
 from homespread.study.settings import Settings
 from homespread.study.study import Study
 
@@ -55,6 +55,14 @@ class Sentences:
         }
         if include.strip().casefold() == "true":
             found["include"] = "No inclusion rule is applied."
+        found["members"] = (
+            f"A household's size is given by “{self.labels.name(settings.members)}”. Members with "
+            "no record count in that size, but are neither at risk nor infectious."
+            if settings.members
+            else "A household's size is its number of members with a record."
+        )
+        if not any(variant.settings.members for variant in self.study.variants.values()):
+            del found["members"]
         if "missing_onset" in self.likelihood.keys:
             found["onset"] = {
                 "exclude": "Households in which a case's onset is missing are excluded.",
@@ -166,7 +174,9 @@ class Sentences:
             *(group for form in self.likelihood.forms(settings) for group in form.priors),
         ]
         groups += [EFFECTS] if settings.susceptibility or settings.infectivity else []
-        found = {
+        is_weak = settings.priors.preset == WEAK
+        found = {"preset": "The priors are weakly informative."} if is_weak else {}
+        found |= {
             f"prior of {group.key}": (
                 f"The prior of the {group.words} is "
                 f"{prior_text(settings.priors.groups[group.key])}."
@@ -178,5 +188,7 @@ class Sentences:
             found["late"] = (
                 f"At most {100 * settings.priors.late_transmission:g}% of the serial interval "
                 "may lie after day 14."
+                if settings.priors.late_transmission < 1
+                else "Any share of the serial interval may lie after day 14."
             )
         return found

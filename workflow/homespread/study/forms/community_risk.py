@@ -100,10 +100,6 @@ class CommunityForm(Form):
         """Return a curve that has parameters on one day, from the parameters' draws by name."""
         return 1.0
 
-    def attack_rate(self, rate: Floats, total: Floats | float) -> Floats:
-        """Return the chance of infection outside, from α and the curve's sum over follow-up."""
-        return -np.expm1(-rate * total)
-
     def first_clause(self, community: CommunityKeys) -> str:
         return self.opening
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from homespread.study.prior import PriorGroup
+from homespread.study.prior import Factor, PriorGroup
 
 
 class Formula(str):
@@ -45,6 +45,8 @@ class Form:
     """The form takes these optional keys of its section, and refuses the others."""
     priors: tuple[PriorGroup, ...] = ()
     """The form's parameters belong to these groups, which become keys of `priors`."""
+    rescales: Mapping[str, Factor] = {}
+    """The form puts these groups of parameters on another scale, which their weak priors follow."""
     labels: Mapping[str, str] = {}
     """Tables and figures give each of the form's quantities this label."""
     citation: Citation | None = None

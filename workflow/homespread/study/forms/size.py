@@ -6,16 +6,23 @@ Every form is g(n) = β · exp(offset(n) + δ · slope(n)). To add one, add it t
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from math import log
+from math import exp, log
 from typing import Annotated
 
 from pydantic import Field
 
 from homespread.study.forms.form import Form, NewParameter
-from homespread.study.prior import PriorGroup, uniform_up_to
+from homespread.study.prior import RATE, Factor, Prior, PriorGroup, uniform_up_to
 from homespread.study.section import Count, Section
 
-SIZE_EXPONENT = PriorGroup("size_exponent", "size exponent δ", uniform_up_to(10), signed=True)
+SIZE_EXPONENT = PriorGroup(
+    "size_exponent",
+    "size exponent δ",
+    uniform_up_to(10),
+    Prior(form="uniform", lower=-1, upper=3),
+    signed=True,
+)
+_USUAL_SIZE = 4
 
 
 class SizeKeys(Section):
@@ -47,6 +54,7 @@ class SizeForm(Form):
         self.name, self.label, self.formula = name, label, formula
         self.offset, self.slope, self.per_size = offset, slope, per_size
         self.contains = contains or {}
+        self.rescales = {RATE.key: Factor(exp(-offset(_USUAL_SIZE)))}
         self.keys = ("pool_from",) if per_size else ()
         self.exponent = NewParameter("size_exponent", SIZE_EXPONENT, 0.3, 0.5) if slope else None
         if slope:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from enum import Enum, auto
 
 from homespread.study.forms.form import Citation, Form, Formula
 from homespread.study.model_keys import ModelKeys
+from homespread.study.prior import Factor
 
 RATIOS_SENTENCE = (
     "The susceptibility sus and the infectivity inf are products of one ratio for each covariate, "
@@ -50,6 +52,8 @@ class Likelihood(ABC):
     citation: Citation
     community_label: str | None = None
     """Tables give α this label and no scale, if it is not a hazard for one day."""
+    rescales: Mapping[str, Factor] = {}
+    """The likelihood puts these groups on another scale, which their weak priors follow."""
     usually_maximised = False
     """Its literature reports maximum likelihood and the AICc, so the standard tables do too."""
 

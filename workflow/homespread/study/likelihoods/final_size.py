@@ -5,6 +5,7 @@ from __future__ import annotations
 from homespread.study.forms.form import Citation, Form, Formula
 from homespread.study.likelihoods.descriptor import RATIOS_SENTENCE, Gives, Likelihood
 from homespread.study.model_keys import ModelKeys
+from homespread.study.prior import COMMUNITY_RATE, Factor
 from homespread.study.section import KeyFault
 
 
@@ -23,6 +24,7 @@ class FinalSize(Likelihood):
         "van Boven M, Koopmans M, Du Ry van Beest Holle M, et al. PLoS Comput Biol 2007;3:e145.",
     )
     community_label = "Community hazard over the outbreak"
+    rescales = {COMMUNITY_RATE.key: Factor(150)}  # α is for the whole outbreak, not for a day.
     usually_maximised = True
 
     def check(self, settings: ModelKeys) -> None:

@@ -8,6 +8,7 @@ from homespread.arrays import Bools, Floats
 from homespread.errors import InputError
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
 from homespread.study.forms.form import DAHLGREN
+from homespread.study.prior import COMMUNITY_RATE, Factor
 
 SMOOTHING_DAYS = 42
 """LOESS looks at this many days around each day of the cohort's own hazard."""
@@ -22,15 +23,13 @@ class CohortRisk(CommunityForm):
     opening = "The community hazard follows the cohort's own daily hazard h"
     rate_label = "Community scale α"
     rate_scale = 1
+    rescales = {COMMUNITY_RATE.key: Factor(2500, -1.5)}  # α is a share of the cohort's own hazard.
     made_from_cases = True
     observed_curve = "the cohort's own hazard"
     citation = DAHLGREN
 
     def curve(self, community: CommunityKeys, observed: Observations, days: int) -> Floats:
         return cohort_hazard(observed, community.smooth)
-
-    def attack_rate(self, rate: Floats, total: Floats | float) -> Floats:
-        return rate * -np.expm1(-total)
 
     def first_clause(self, community: CommunityKeys) -> str:
         return self.opening + (", smoothed by LOESS" if community.smooth else ", unsmoothed")

@@ -11,7 +11,13 @@ from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, 
 from homespread.study.forms.form import NewParameter
 from homespread.study.prior import COMMUNITY_RATE, Prior, PriorGroup, uniform_up_to
 
-GROWTH = PriorGroup("growth", "growth rate r", uniform_up_to(1), signed=True)
+GROWTH = PriorGroup(
+    "growth",
+    "growth rate r",
+    uniform_up_to(1),
+    Prior(form="uniform", lower=-0.3, upper=0.3),
+    signed=True,
+)
 
 
 class GrowingRisk(CommunityForm):

@@ -7,6 +7,7 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
 from homespread.study.forms.form import Citation
+from homespread.study.prior import COMMUNITY_RATE, Factor
 from homespread.study.section import KeyFault
 
 
@@ -18,6 +19,7 @@ class SeriesRisk(CommunityForm):
     formula = "α P(d)"
     opening = "The community hazard follows the surveillance series P, scaled to a peak of 1"
     rate_label = "Peak community risk, per 10,000 person-days"
+    rescales = {COMMUNITY_RATE.key: Factor(3)}  # α is the hazard at the peak, not the mean.
     reads_table = True
     observed_curve = "the series"
     citation = Citation(

@@ -9,9 +9,9 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.study.forms.form import DAHLGREN, Formula, NewParameter
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
-from homespread.study.prior import RATE, PriorGroup, uniform_up_to
+from homespread.study.prior import RATE, Factor, PriorGroup, lognormal, uniform_up_to
 
-RECOVERY = PriorGroup("recovery", "recovery rate γ", uniform_up_to(10))
+RECOVERY = PriorGroup("recovery", "recovery rate γ", uniform_up_to(10), lognormal(0.17, 0.8))
 RIDGE_RECOVERY = 5.0
 """Above this recovery rate under 1% of transmission is after lag 1, so only β/γ matters."""
 
@@ -21,6 +21,7 @@ class ExponentialRecovery(SerialIntervalForm):
 
     name = "exponential"
     priors = (RECOVERY,)
+    rescales = {RATE.key: Factor(0.17, 0.8)}  # β is a daily rate here, so it scales as γ does.
     labels = {"recovery": "Recovery rate γ, per day", "rate_over_recovery": "Ratio β/γ"}
     rows = {"recovery": ("recovery", "rate_over_recovery")}
     usual_rows = ("recovery",)

@@ -12,7 +12,7 @@ from homespread.study.forms.serial_interval import (
     SerialIntervalKeys,
     ShapeAndScaleForm,
 )
-from homespread.study.prior import PriorGroup, uniform_up_to
+from homespread.study.prior import PriorGroup, lognormal, uniform_up_to
 
 _NEGLIGIBLE = 1e-15
 
@@ -23,8 +23,8 @@ class Weibull(ShapeAndScaleForm):
     name = "weibull"
     distribution = "Weibull"
     survival = "exp(−(x / s)^{k})"
-    shape = PriorGroup("weibull_shape", "Weibull shape k", uniform_up_to(10))
-    scale = PriorGroup("weibull_scale", "Weibull scale s", uniform_up_to(20))
+    shape = PriorGroup("weibull_shape", "Weibull shape k", uniform_up_to(10), lognormal(2, 0.25))
+    scale = PriorGroup("weibull_scale", "Weibull scale s", uniform_up_to(20), lognormal(6, 0.8))
     priors = (shape, scale)
     labels = {"weibull_shape": "Weibull shape", "weibull_scale": "Weibull scale, days"}
     rows = {"weibull": ("weibull_shape", "weibull_scale")}

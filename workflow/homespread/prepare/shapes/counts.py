@@ -8,9 +8,14 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Ints, runs
-from homespread.errors import InputError, Notice, Place, counted, raise_together, unknown
+from homespread.errors import InputError, Place, counted, quote, raise_together
+from homespread.notices import Concern, Notice
+from homespread.prepare.conversions import Conversions
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
+from homespread.prepare.shapes.row_wise import over_rows
+from homespread.prepare.tables import Sheet
+from homespread.study.expressions import column_or_formula
 from homespread.study.study import Study
 
 _ADDED = ("household", "group", "infected", "index")
@@ -74,7 +79,7 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
         header=[*raw.header, *_ADDED],
         columns=columns,
         lines=raw.lines[row],
-        notices=[*raw.notices, *notices],
+        notices=[*raw.notices, *reader.sheet.notices, *notices],
     )
 
 
@@ -87,7 +92,7 @@ def _within_members(
     number is then capped at the members.
     """
     excess = infected > members
-    rows, total = excess.any(axis=1), int(households.sum())
+    rows, total = excess.sum(axis=1) > 0, int(households.sum())
     affected = int(households[rows].sum())
     if not rows.any():
         return infected, []
@@ -97,39 +102,48 @@ def _within_members(
                 wrong, "is more infected than there are members.", "groups", group, "infected"
             )
         return infected, []
-    text = f"In {counted(affected, 'household')} a group has more infected than members."
-    where = f"{reader.raw.file}, {lines_text(reader.raw.lines[rows])}"
-    notice = Notice(
-        f"{text} All its members were counted as infected, and the excess was left out.", where
+    text = (
+        f"In {counted(affected, 'household')} a group has more infected than members. All its "
+        "members were counted as infected, and the excess was left out."
     )
+    where, cure = reader.raw.where(rows), 'Correct the rows, or leave them out with "rows".'
+    notice = Notice(Concern.MORE_INFECTED_THAN_MEMBERS, text, where, cure)
     return np.minimum(infected, members), [notice]
 
 
 class _CountReader:
-    """The reader takes counts from the columns that the study names, and gathers faults."""
+    """The reader takes counts from the study's columns or expressions, and gathers faults."""
 
     def __init__(self, raw: RawTable, study: Study) -> None:
         self.raw, self.study, self.table = raw, study, study.file.data["counts"]
+        self.sheet = Sheet("counts", raw, self.table, [])
         self.faults: list[InputError] = []
 
-    def _column(self, *keys: str) -> RawColumn | None:
-        name = getattr(self.table.groups[keys[1]] if keys[0] == "groups" else self.table, keys[-1])
-        if name is None or (column := self.raw.find(name)):
-            return name and column
-        place = self.study.document.place("data", "counts", *keys)
-        raise InputError(unknown("column", name, self.raw.header), place)
+    def _setting(self, *keys: str) -> str | None:
+        return getattr(self.table.groups[keys[1]] if keys[0] == "groups" else self.table, keys[-1])
 
     def counts(self, *keys: str) -> Ints:
-        """Return the counts in the column that a setting names, or zeros if it names none."""
-        if (column := self._column(*keys)) is None:
-            return np.zeros(len(self.raw), np.int64)
-        decimal = self.table.decimal or self.raw.decimal or "."
-        values = column.spread([cells.number(cell, decimal) for cell in column.cells], np.nan)
+        """Return the counts that a setting gives. Unset, that is 1 household, or no index case."""
+        if (text := self._setting(*keys)) is None:
+            return np.full(len(self.raw), keys == ("households",), np.int64)
+        if column := self.raw.find(text):
+            decimal = self.table.decimal or self.raw.decimal or "."
+            values = column.spread([cells.number(cell, decimal) for cell in column.cells], np.nan)
+        else:
+            place = self.study.document.place("data", "counts", *keys)
+            value = over_rows(self.sheet, column_or_formula(text, place))
+            values = Conversions(place, self.sheet.notices).number(value)
         wrong = ~((values >= 0) & (values == np.floor(values)))
         self.refuse(wrong, "is not a count: a whole number, 0 or more.", *keys)
         return np.minimum(np.where(wrong, 0, values), 1e9).astype(np.int64)
 
     def refuse(self, rows: np.ndarray, cause: str, *keys: str) -> None:
-        """Record a fault at the marked rows, if any, of the column that a setting names."""
-        if rows.any() and (column := self._column(*keys)):
+        """Record a fault at the marked rows, if any, of the counts that a setting gives."""
+        if not rows.any():
+            return
+        text, lines = self._setting(*keys) or "1", self.raw.lines[rows]
+        if self._setting(*keys) and (column := self.raw.find(text)):
             self.faults.append(column.error(rows, cause))
+        else:
+            cause = f"on {lines_text(lines)}, {quote(f'{keys[-1]}: {text}')} {cause}"
+            self.faults.append(InputError(cause, Place(self.raw.file, int(lines[0]))))

@@ -1,0 +1,115 @@
+"""Defines the warnings about input that is valid, but may not mean what it seems to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+
+class Concern(StrEnum):
+    """The kinds of warning. A study file acknowledges one by its name, so no name may change."""
+
+    # These are about how a file was read.
+    GUESSED_ENCODING = auto()
+    TWO_DIGIT_YEARS = auto()
+    SWAPPED_DATES = auto()
+    TIME_ZONE = auto()
+    ROW_LEFT_OUT = auto()
+    UNEVEN_ROWS = auto()
+    STRAY_QUOTE = auto()
+    ERROR_CELLS = auto()
+    UNKNOWN_AS_MISSING = auto()
+    UNMATCHED_ROWS = auto()
+    PEOPLE_WITHOUT_ROWS = auto()
+    SHARED_KEY = auto()
+    SERIES_GAP = auto()
+    # These are about a column's values.
+    MISSING_CODE = auto()
+    SIMILAR_VALUES = auto()
+    ABSENT_VALUE = auto()
+    SKIPPED_VALUE = auto()
+    UNDEFINED_RESULT = auto()
+    OFF_CENTRE = auto()
+    # These are about who is in each household.
+    DUPLICATE_ROWS = auto()
+    STATED_SIZE = auto()
+    MORE_INFECTED_THAN_MEMBERS = auto()
+    MISSING_INDEX = auto()
+    SEVERAL_INDEX_CASES = auto()
+    # These are about days.
+    DISTANT_DAY = auto()
+    ONSET_PLACEHOLDER = auto()
+    IMPLIED_ONSET = auto()
+    ILL_BEFORE_INDEX = auto()
+    ONSET_AFTER_FOLLOW_UP = auto()
+    MISSING_LAST_DAY = auto()
+    NO_FOLLOW_UP = auto()
+    # These are about who fell ill, and who was analysed.
+    MISSING_STATUS = auto()
+    NO_CASES = auto()
+    EVERYONE_A_CASE = auto()
+    EVERY_HOUSEHOLD_HAS_A_CASE = auto()
+    SELECTIVE_EXCLUSION = auto()
+    MANY_EXCLUDED = auto()
+    # These need a fit.
+    LATE_TRANSMISSION = auto()
+    SHORT_FOLLOW_UP = auto()
+    # This is about the report.
+    UNUSED_LABEL = auto()
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A notice warns the user of something, and the run goes on.
+
+    `text` and `cure` may be published, so they never name a row or a person. `where` may name
+    them, and goes only to the terminal and the logs.
+    """
+
+    concern: Concern
+    text: str
+    where: str = ""
+    cure: str = ""
+    """This says what to change in the study file or in the data."""
+    subject: str = ""
+    """This names the column or table that the warning is about, if it is about one."""
+
+    @property
+    def name(self) -> str:
+        """Return the name by which a study file acknowledges this, such as `missing_code[age]`."""
+        return f"{self.concern}[{self.subject}]" if self.subject else str(self.concern)
+
+    @property
+    def heading(self) -> str:
+        """Return the word that introduces the notice. A note needs no action from the user."""
+        return "Note" if self.concern == Concern.UNKNOWN_AS_MISSING else "Warning"
+
+    @property
+    def needs_a_fit(self) -> bool:
+        """Return whether the notice comes from a fit, and not from preparing the data."""
+        return self.concern in (Concern.LATE_TRANSMISSION, Concern.SHORT_FOLLOW_UP)
+
+    @property
+    def published(self) -> str:
+        """Return the words that a summary and a supplement may show."""
+        return f"{self.text} {self.cure}".strip()
+
+    def reason(self, acknowledged: Mapping[str, str]) -> str | None:
+        """Return the reason for which a study file acknowledges this, or None if it does not."""
+        reasons = {name.casefold(): reason for name, reason in acknowledged.items()}
+        return reasons.get(self.name.casefold(), reasons.get(self.concern))
+
+    def stored(self) -> dict[str, str]:
+        """Return the parts that may be published, as summary.json holds them."""
+        parts = ("concern", "subject", "text", "cure")
+        return {part: str(getattr(self, part)) for part in parts}
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, str]) -> Notice:
+        """Rebuild a notice from what `stored` gave."""
+        concern = Concern(stored["concern"])
+        return cls(concern, stored["text"], "", stored["cure"], stored["subject"])
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, [self.name, self.where, self.published]))

@@ -1,0 +1,67 @@
+"""Gathers a study's warnings for the terminal, where they may name the lines of the data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from homespread.errors import as_yaml, listing
+from homespread.notices import Notice
+from homespread.pipeline.steps import SUPPLEMENT, Step, prepare_step
+from homespread.pipeline.worker import Worker
+from homespread.study.study import Study
+from homespread.study.variants import BASELINE
+
+ByVariant = Mapping[str, Iterable[Notice]]
+
+
+def before_run(worker: Worker) -> ByVariant:
+    """Try the baseline's data before a run, so that a fault in them is told once and at once."""
+    step = prepare_step(worker.plan.resolved, BASELINE)
+    downloads = any(need.rule == "download" for need in worker.plan.needs(step))
+    if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
+        return {}
+    return {BASELINE: worker.analysis_set(BASELINE).notices}
+
+
+def of_fits(worker: Worker, variants: Iterable[str]) -> ByVariant:
+    """Return the warnings of those of the variants whose fits are stored and up to date."""
+    from homespread.inference.results import notices_of, read_summary
+
+    plan, on_data, found = worker.plan, {}, {}
+    all_are_current = plan.is_current(SUPPLEMENT)
+    for variant in variants:
+        if all_are_current or plan.is_current(Step("fit", variant)):
+            stored = notices_of(read_summary(plan.layout.fit(variant)))
+            found[variant] = [notice for notice in stored if notice.needs_a_fit]
+            if len(found[variant]) < len(stored):  # A summary holds no lines of the data.
+                if (key := plan.resolved.data_key(variant)) not in on_data:
+                    on_data[key] = worker.prepared(variant).notices
+                found[variant][:0] = on_data[key]
+    return found
+
+
+class Teller:
+    """A teller words each of a study's warnings once, and leaves out those it acknowledges."""
+
+    def __init__(self, study: Study, shows_acknowledged: bool = False) -> None:
+        self.study, self.shows_acknowledged = study, shows_acknowledged
+        self._told: set[Notice] = set()
+
+    def lines(self, notices: ByVariant) -> Iterator[str]:
+        """Yield a line for each notice not yet told, and then how to acknowledge a warning."""
+        variants: dict[Notice, list[str]] = {}
+        for variant, own in notices.items():
+            for notice in (notice for notice in own if notice not in self._told):
+                variants.setdefault(notice, []).append(variant)
+        self._told |= variants.keys()
+        warned = []
+        for notice, names in variants.items():
+            scope = f" (in {listing(names, 3)})" * (BASELINE not in names)
+            if (reason := notice.reason(self.study.file.acknowledge)) is None:
+                warned += [notice.name] * (notice.heading == "Warning")
+                yield f"{notice.heading}{scope}: {notice}"
+            elif self.shows_acknowledged:
+                yield f"Acknowledged{scope}: {notice.name}: {notice.text} Your reason: {reason}"
+        if warned:
+            example = as_yaml({warned[0]: "YOUR REASON"})
+            yield f"If one is no fault, say why in {self.study.path.name}: acknowledge: {example}"

@@ -1,0 +1,140 @@
+"""Finds days that seem to be mistyped, or to be no days at all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats
+from homespread.errors import counted, listing, quote
+from homespread.notices import Concern, Notice
+from homespread.prepare.audit.evidence import Evidence
+from homespread.prepare.read import cells
+from homespread.prepare.read.dates import day_text
+
+_MARGIN, _MOST_OF_A_YEAR = 14, 300
+_CURE = "Check for a mistyped year or month, or a swapped day and month, and correct it."
+
+
+def distant_days(evidence: Evidence) -> Iterator[Notice]:
+    """Warn of days far from the rest of their household's, or far from the rest of their column."""
+    coded = {n.subject for n in evidence.people.notices if n.concern == Concern.MISSING_CODE}
+    found = list(_far_from_household(evidence))
+    yield from (notice for notice in found if notice.subject not in coded)
+    told = coded | {notice.subject for notice in found}
+    for used in evidence.used():
+        if used.value.kind == "date" and used.raw.name not in told:
+            days = used.value.data
+            if (far := _isolated(days)).any():
+                text = (
+                    f"In {counted(int(far.sum()), 'row')}, {quote(used.raw.name)} lies months or "
+                    "years from all the column's other dates."
+                )
+                where = f"{used.raw.where(far)} ({_days_text(days[far], True)})"
+                yield Notice(Concern.DISTANT_DAY, text, where, _CURE, used.raw.name)
+
+
+def _days_text(days: Floats, dated: bool) -> str:
+    return listing([day_text(day, dated) for day in np.unique(days)], 3)
+
+
+def _column_name(evidence: Evidence, role: str) -> str:
+    raw = evidence.people.evaluate(evidence.day_columns[role]).raw
+    return raw.name if raw else role
+
+
+def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
+    """Find households whose days span far longer than the others', and the days that cause it."""
+    household = evidence.people.household
+    read = {
+        role: np.where(
+            evidence.included & (evidence.case if role == "onset" else True), days, np.nan
+        )
+        for role, days in evidence.days.items()
+    }
+    first, last = (np.full(len(evidence.sizes), np.nan) for _ in range(2))
+    for days in read.values():
+        np.fmin.at(first, household, days)
+        np.fmax.at(last, household, days)
+    spans = (last - first)[~np.isnan(first)]
+    if not len(spans):
+        return
+    planned = evidence.variant.settings.follow_up.days or 0
+    middle, high = np.maximum(np.quantile(spans, [0.5, 0.9], method="lower"), planned)
+    limit = min(2 * high + _MARGIN, 2 * middle + _MOST_OF_A_YEAR)
+    if not len(rows := np.flatnonzero((last - first > limit)[household])):
+        return
+    distances = _distances(np.array([days[rows] for days in read.values()]), household[rows])
+    for role, distance in zip(read, distances, strict=True):
+        far = np.zeros(len(household), bool)
+        far[rows] = distance > 0
+        if far.any():
+            name = _column_name(evidence, role)
+            text = (
+                f"In {counted(evidence.households(far), 'household')}, {quote(name)} lies up to "
+                f"{distance.max():,.0f} days from the household's other days, which usually span "
+                f"at most {high:,.0f}."
+            )
+            where = f"{evidence.raw.where(far)} ({_days_text(read[role][far], evidence.dated)})"
+            yield Notice(Concern.DISTANT_DAY, text, where, _CURE, name)
+
+
+def _distances(days: Floats, household: np.ndarray) -> Floats:
+    """Return how far each household's farthest days lie from its median day, and 0 for the rest.
+
+    `days` has a row for each column of days. Where two sides tie, both are returned.
+    """
+    owner = np.broadcast_to(np.unique(household, return_inverse=True)[1], days.shape)
+    known = ~np.isnan(days)
+    ordered = days[known][np.lexsort([days[known], owner[known]])]
+    count = np.bincount(owner[known])
+    start = np.cumsum(count) - count
+    lower, upper = ordered[start + (count - 1) // 2], ordered[start + count // 2]
+    distance = np.nan_to_num(np.fmax(np.abs(days - lower[owner]), np.abs(days - upper[owner])))
+    farthest = np.zeros(len(count))
+    np.maximum.at(farthest, owner, distance)
+    return np.where(distance >= 0.8 * farthest[owner], distance, 0)
+
+
+def _isolated(days: Floats) -> Bools:
+    """Mark the few dates at either end that a gap wider than all the others' range sets apart."""
+    known = np.sort(days[~np.isnan(days)])
+    if len(np.unique(known)) < 10:
+        return np.zeros(len(days), bool)
+    few = max(1, min(len(known) // 10, 6), len(known) // 100)
+    lower, upper = known[few], known[-few - 1]
+    gap = max(upper - lower, _MOST_OF_A_YEAR / 2)
+    cuts = np.flatnonzero(np.diff(known) > gap)
+    below = known[cuts[cuts < few]].max(initial=-np.inf)
+    above = known[cuts[cuts >= len(known) - few - 1] + 1].min(initial=np.inf)
+    return (days <= below) | (days >= above)
+
+
+def onset_placeholder(evidence: Evidence) -> Iterator[Notice]:
+    """Warn if many members of the same households share one onset, as when 0 means "never ill"."""
+    if not evidence.days:
+        return
+    onset = evidence.days["onset"]
+    dated = evidence.case & evidence.included & ~np.isnan(onset)
+    if not dated.any():
+        return
+    others = evidence.included.sum() - evidence.households(evidence.included)
+    for day in sorted({onset[dated].min(), onset[dated].max()}):
+        rows = dated & (onset == day)
+        sharing = rows.sum() - evidence.households(rows)
+        if sharing >= max(5, others / 4) and evidence.households(rows) > 2:
+            name, value = _column_name(evidence, "onset"), _written(evidence, rows, day)
+            text = (
+                f"{quote(name)} is {quote(value)} for {int(rows.sum()):,} of the "
+                f"{int(evidence.included.sum()):,} people, who all counted as falling ill that day."
+            )
+            cure = f'If it means "never ill", {cells.missing_key(name, [value])}'
+            yield Notice(Concern.ONSET_PLACEHOLDER, text, evidence.raw.where(rows), cure, name)
+
+
+def _written(evidence: Evidence, rows: Bools, day: float) -> str:
+    """Return an onset as the file writes it."""
+    raw = evidence.people.evaluate(evidence.day_columns["onset"]).raw
+    found = [raw.cells[code] for code in np.unique(raw.codes[rows]) if code >= 0] if raw else []
+    return min(found, default=day_text(day) if evidence.dated else f"{day:.0f}")

@@ -1,0 +1,180 @@
+"""Describes how a variant's columns were read, and what its case definition made of them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats
+from homespread.errors import counted, quote
+from homespread.notices import Concern
+from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
+from homespread.prepare.audit.evidence import Evidence, share_text
+from homespread.prepare.people import People, Term
+from homespread.prepare.read import cells, words
+from homespread.prepare.read.raw import RawColumn
+from homespread.prepare.read.values import Value
+from homespread.prepare.tracing import Tracer, term_label
+from homespread.study.expressions import OVER_TABLE, Call
+
+_MOST_SHOWN = 12
+_KINDS = {"number": "numbers", "flag": "true or false", "date": "dates", "text": "text"}
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """This says how one column was read, in words for the terminal."""
+
+    table: str
+    """This names the column's table. It is empty for a column that the study file defines."""
+    name: str
+    kind: str
+    missing: int
+    values: str
+
+
+def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterator[ColumnReading]:
+    """Describe the households, each raw column in use, and each column that the study defines.
+
+    `told` holds the table and name of any column that needs no second description.
+    """
+    people = evidence.people
+    name = people.households.raw.name if people.households.raw else "household"
+    sizes = f"{counted(len(evidence.sizes), 'household')} of {_span(evidence.sizes)} rows"
+    yield ColumnReading(people.tables.people.name, name, "households", 0, sizes)
+    converted = {n.subject for n in people.notices if n.concern == Concern.UNKNOWN_AS_MISSING}
+    for used in (u for u in evidence.used() if (u.sheet.name, u.raw.name) not in told):
+        value, listed = used.value, ~used.sheet.raw.is_implied
+        if used.raw.name in converted and not used.comparisons:
+            unknown = value.by_level(map(words.is_unknown, value.levels), True)
+            kind, missing, shown = _KINDS["flag"], unknown, _tally(used.raw, ~unknown)
+        else:
+            kind, missing, shown = _kind(value), value.missing, _values(value, ~value.missing)
+        yield ColumnReading(
+            used.sheet.name, used.raw.name, kind, int((missing & listed).sum()), shown
+        )
+    for name, value in people.computed.items():
+        if value.raw is None and name != "household" and ("", name) not in told:
+            if value.kind == "since":
+                value = Value(value.reads_as, np.where(np.isinf(value.data), np.nan, value.data))
+            shown = _values(value, ~value.missing)
+            yield ColumnReading("", name, _kind(value), int(value.missing.sum()), shown)
+
+
+def _kind(value: Value) -> str:
+    raw = value.raw
+    is_flag = raw and 0 < len(raw.cells) <= _MOST_SHOWN and value.kind == "number"
+    if raw and is_flag and all(cells.number(cell) in (0, 1) for cell in raw.cells):
+        return _KINDS["flag"]
+    return _KINDS[value.kind]
+
+
+def _span(numbers: np.ndarray) -> str:
+    return " to ".join(dict.fromkeys(f"{end:g}" for end in (numbers.min(), numbers.max())))
+
+
+def _values(value: Value, rows: Bools) -> str:
+    """List some rows' values with their counts, or give their range if they are many."""
+    if not len(data := value.data[rows]):
+        return ""
+    if value.raw and (value.kind == "text" or len(value.raw.cells) <= _MOST_SHOWN):
+        return _tally(value.raw, rows)
+    distinct, counts = np.unique(data, return_counts=True)
+    if value.kind != "text" and len(distinct) > _MOST_SHOWN:
+        return f"{value.describe(distinct[0])} to {value.describe(distinct[-1])}"
+    return _listed([(value.describe(x), n) for x, n in zip(distinct, counts, strict=True)])
+
+
+def _tally(raw: RawColumn, rows: Bools) -> str:
+    """List the cells of some rows as the file has them, with their value labels and counts."""
+    counts = np.bincount(raw.codes[rows] + 1, minlength=len(raw.cells) + 1)
+    found: Counter[str] = Counter()
+    for code in np.flatnonzero(counts).tolist():
+        cell = raw.cells[code - 1] if code else ""
+        label = f" = {raw.labels[cell]}" if cell in raw.labels else ""
+        found[cell + label if cell else "blank"] += int(counts[code])
+    if len(found) <= _MOST_SHOWN:
+        numbered = {text: np.nan_to_num(cells.as_code(text), nan=np.inf) for text in found}
+        return _listed(sorted(found.items(), key=lambda item: (numbered[item[0]], item[0])))
+    return _listed(sorted(found.items(), key=lambda item: (-item[1], item[0])))
+
+
+def _listed(counts: list[tuple[str, int]]) -> str:
+    shown = [f"{quote(text, 40)[1:-1]} ({count:,})" for text, count in counts[:_MOST_SHOWN]]
+    more = len(counts) - len(shown)
+    return ", ".join(shown + [f"and {more:,} more"] * (more > 0))
+
+
+def case_definition(evidence: Evidence) -> list[str]:
+    """Say which raw values make a case, which do not, and which leave it unknown."""
+    people, name = evidence.people, evidence.variant.settings.case_definition or ""
+    expression = people.study.case_expressions(name)[0]
+    term, listed = people.term(expression), ~evidence.raw.is_implied
+    truth = people.operators(expression.place).truth(people.evaluate(expression))
+    lines = [f"Case definition {quote(name)}: {' '.join(expression.text.split())}"]
+    lines += _by_outcome(people, term, truth, listed, ("a case", "not a case", "missing"), "")
+    for found in Tracer(people).inputs(term).values():
+        if isinstance(found.node, Call) and found.node.function in OVER_TABLE:
+            condition = people.arguments_over_rows(found)[found.node.function in ("min", "max")]
+            met = people.operators(found.place).truth(people.value(condition))
+            lines.append(f"  Rows of {quote(condition.rows)} in {term_label(found)}")
+            headings = ("counted", "not counted", "missing")
+            lines += _by_outcome(people, condition, met, np.ones(len(met), bool), headings, "  ")
+    if unmet := int((evidence.index & listed & (truth != 1)).sum()):
+        lines.append(
+            f"  {counted(unmet, 'index case')} did not meet it, and counted as ill even so."
+        )
+    return lines
+
+
+def _by_outcome(
+    people: People, term: Term, truth: Floats, among: Bools, headings: tuple[str, ...], indent: str
+) -> Iterator[str]:
+    """Yield, for true, false and missing in turn, the values of each input of a condition."""
+    inputs = [
+        (term_label(t), people.source(t), people.value(t))
+        for t in Tracer(people).inputs(term).values()
+    ]
+    for heading, rows in zip(headings, (truth == 1, truth == 0, np.isnan(truth)), strict=True):
+        rows = rows & among
+        yield f"{indent}  {heading}: {counted(int(rows.sum()), 'row')}"
+        for label, source, value in inputs if rows.any() else ():
+            absent = rows & value.missing
+            gaps = _tally(source, absent) if source else f"missing ({int(absent.sum()):,})"
+            parts = [_values(value, rows & ~absent), gaps * bool(absent.any())]
+            yield f"{indent}    {label}: {', '.join(filter(None, parts))}"
+
+
+def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
+    """Give the crude attack rate, beside that of each group of excluded households."""
+    whom = "members" if data.design == "cohort" else "contacts"
+    crude = share_text(data.counts["cases"], data.counts["at_risk"])
+    lines = [f"Crude attack rate: {crude} of those at risk."]
+    if evidence.flow.losses:
+        rates = [("In the households analysed", evidence.flow.kept)]
+        rates += [(f"Excluded, {loss.reason}", loss.people) for loss in evidence.flow.losses]
+        lines.append(f"Cases among all {whom}, whenever they fell ill:")
+        lines += [f"  {who}: {share_text(*evidence.attack_rate(rows))}" for who, rows in rates]
+    if evidence.days and (gaps := _days_between_onsets(data)):
+        lines.append(gaps)
+    return lines
+
+
+def _days_between_onsets(data: AnalysisSet) -> str:
+    onset = np.where(data.onset == UNKNOWN, NEVER, data.onset)
+    if data.design == "cohort":
+        first, since = np.minimum.reduceat(onset, data.start[:-1])[data.household], "first case's"
+        later = (onset < NEVER) & (onset > first)
+    else:
+        first, since, later = data.index_onset, "index case's", (onset < NEVER) & ~data.index
+    if not later.any():
+        return ""
+    gaps = (onset - first)[later]
+    lower, median, upper = np.quantile(gaps, [0.25, 0.5, 0.75])
+    return (
+        f"Days between onsets, from the {since} to each other case's: median {median:g}, "
+        f"quartiles {lower:g} and {upper:g}, range {_span(gaps)} ({counted(len(gaps), 'case')})."
+    )

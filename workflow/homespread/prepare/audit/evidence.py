@@ -1,0 +1,101 @@
+"""Holds what the audit examines: one variant's data, as they were read and classified."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats, Ints
+from homespread.errors import counted, listing, quote
+from homespread.prepare.covariates import Column
+from homespread.prepare.flow import Flow
+from homespread.prepare.people import People
+from homespread.prepare.read.raw import RawColumn, RawTable, fold
+from homespread.prepare.read.values import Value
+from homespread.prepare.tables import Comparison, Sheet
+from homespread.study.expressions import Expression
+from homespread.study.variants import Variant
+
+
+@dataclass(frozen=True)
+class Used:
+    """This is a raw column that a variant reads, with the constants that it is compared with."""
+
+    sheet: Sheet
+    raw: RawColumn
+    value: Value
+    comparisons: set[Comparison]
+
+    @property
+    def named(self) -> set[float | str]:
+        """Return the values that the study tests the column for, one by one."""
+        return {constant for operator, constant in self.comparisons if operator in ("==", "!=")}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """This holds a variant's people before any is excluded. Each array has an entry for each."""
+
+    variant: Variant
+    flow: Flow
+    index: Bools
+    case: Bools
+    days: Mapping[str, Floats]
+    """This holds each column of days, such as `onset`, by its role. Final sizes have none."""
+    day_columns: Mapping[str, Expression]
+    dated: bool
+    covariates: Sequence[Column]
+
+    @property
+    def people(self) -> People:
+        return self.flow.people
+
+    @property
+    def raw(self) -> RawTable:
+        """Return the table of people."""
+        return self.people.tables.people.raw
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Return each household's number of rows."""
+        return np.bincount(self.people.household)
+
+    @cached_property
+    def included(self) -> Bools:
+        """Return a mask of the people whom the study did not choose to leave out."""
+        lost = [loss.people for loss in self.flow.losses if loss.cure]
+        return np.logical_or.reduce([self.flow.kept, *lost])
+
+    def per_household(self, people: Bools) -> Ints:
+        """Count the marked people in each household."""
+        return np.bincount(self.people.household[people], minlength=len(self.sizes))
+
+    def households(self, people: Bools) -> int:
+        """Count the households that hold any of the marked people."""
+        return int(np.count_nonzero(self.per_household(people)))
+
+    def attack_rate(self, people: Bools) -> tuple[int, int]:
+        """Count the cases among the marked people, and those people, less any index cases."""
+        contacts = people & ~self.index
+        return int((self.case & contacts).sum()), int(contacts.sum())
+
+    def used(self) -> Iterator[Used]:
+        """Yield each raw column that the variant reads for its values, and not as a key."""
+        tables = self.people.tables
+        for sheet in tables.sheets.values():
+            for name, value in sorted(sheet.used.items()):
+                if value.raw and fold(name) not in map(fold, sheet.settings.join):
+                    yield Used(sheet, value.raw, value, tables.comparisons[value.raw.file, name])
+
+
+def with_counts(counts: Mapping[str, int], noun: str = "row") -> str:
+    """List values with their counts, as in `"Y" (20 rows) and "y" (1 row)`."""
+    return listing([f"{quote(value)} ({counted(n, noun)})" for value, n in counts.items()], 6)
+
+
+def share_text(cases: int, people: int) -> str:
+    """Write a share with its counts, as in "20.1% (58 of 289)"."""
+    return f"{cases / people:.1%} ({cases:,} of {people:,})" if people else "unknown (0 of 0)"

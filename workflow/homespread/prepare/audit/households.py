@@ -1,0 +1,102 @@
+"""Finds signs that a household's rows are not the household."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from homespread import limits
+from homespread.arrays import Floats, Ints
+from homespread.errors import as_yaml, counted, quote
+from homespread.notices import Concern, Notice
+from homespread.prepare.audit.evidence import Evidence
+from homespread.prepare.column_names import rank
+from homespread.prepare.read import cells
+from homespread.prepare.read.raw import RawColumn, fold
+from homespread.prepare.tables import Sheet
+from homespread.study.expressions import spelt
+
+_MOST_AGREE, _ENOUGH = 0.6, 10
+
+
+def stated_size(evidence: Evidence) -> Iterator[Notice]:
+    """Warn if a column states household sizes that are not the numbers of rows."""
+    people = evidence.people
+    if evidence.variant.settings.members or people.study.file.roster == "counts":
+        return
+    for sheet in people.tables.flat:
+        for column in sheet.raw.columns:
+            if fold(column.name) in map(fold, sheet.settings.join):
+                continue
+            cells_of_people = column
+            if sheet is not people.tables.people:
+                cells_of_people = column.take(people.tables.rows_of_people(sheet))
+            stated = sizes_in(sheet, cells_of_people, people.household, evidence.sizes)
+            if stated is not None:
+                yield from _compared_with_rows(evidence, column.name, stated)
+
+
+def sizes_in(sheet: Sheet, column: RawColumn, household: Ints, rows: Ints) -> Floats | None:
+    """Return each household's size as a column states it, or None if it is no column of sizes.
+
+    Such a column has one whole number for each household. It is named like a size, or else it
+    is never below the number of rows, and is mostly that number.
+    """
+    if len(column.cells) > limits.MEMBERS.value:
+        return None
+    column = cells.without_missing(column, sheet.settings)
+    numbers = np.array([cells.as_code(cell) for cell in column.cells], float)
+    if not len(numbers) or (numbers != np.floor(numbers)).any():
+        return None
+    values = column.spread(numbers, np.nan)
+    known = ~np.isnan(values)
+    stated = np.full(len(rows), np.nan)
+    stated[household[known]] = values[known]
+    if (stated[household[known]] != values[known]).any():
+        return None
+    given, counts = stated[~np.isnan(stated)], rows[~np.isnan(stated)]
+    if rank(column.name, "size") is not None:
+        return stated if len(given) and np.median(given) > 1 else None
+    looks_so = len(given) >= _ENOUGH and (given >= counts).all() and len(set(given)) > 2
+    return stated if looks_so and (given == counts).mean() >= _MOST_AGREE else None
+
+
+def _compared_with_rows(evidence: Evidence, name: str, stated: Floats) -> Iterator[Notice]:
+    household, rows = evidence.people.household, evidence.sizes
+    stated = np.where(evidence.per_household(evidence.flow.kept) > 0, stated, np.nan)
+    counts_contacts = evidence.index.any() and (stated == rows - 1).sum() > (stated >= rows).sum()
+    stated, formula = (stated + 1, f"{spelt(name)} + 1") if counts_contacts else (stated, name)
+    subject = quote(name) + ", with the index case," * bool(counts_contacts)
+    if (more := stated > rows).any():
+        text = (
+            f"In {counted(int(more.sum()), 'household')}, {subject} states more members "
+            f"({stated[more].sum():,.0f}) than there are rows ({rows[more].sum():,}). The rows "
+            "were taken as the household's size."
+        )
+        cure = (
+            f'If the others were not followed, write under "baseline": members: {as_yaml(formula)}'
+            ". If they were followed and stayed well, give each a row."
+        )
+        yield Notice(Concern.STATED_SIZE, text, evidence.raw.where(more[household]), cure, name)
+    if (fewer := stated < rows).any():
+        text = (
+            f"In {counted(int(fewer.sum()), 'household')}, {subject} states fewer members than "
+            "there are rows. Each row was counted as a member."
+        )
+        cure = "Look for repeated rows, or for two households under one name."
+        yield Notice(Concern.STATED_SIZE, text, evidence.raw.where(fewer[household]), cure, name)
+
+
+def several_index_cases(evidence: Evidence) -> Iterator[Notice]:
+    """Warn if most households have several index cases, as when sites reuse households' numbers."""
+    kept = evidence.flow.kept
+    several = evidence.per_household(evidence.index & kept) > 1
+    if several.sum() >= max(_ENOUGH, evidence.households(kept) / 2):
+        text = (
+            f"{int(several.sum()):,} of the {evidence.households(kept):,} households have more "
+            "than one index case."
+        )
+        cure = 'Check "index", and that "household" tells the households of different sites apart.'
+        rows = several[evidence.people.household] & evidence.index
+        yield Notice(Concern.SEVERAL_INDEX_CASES, text, evidence.raw.where(rows), cure)

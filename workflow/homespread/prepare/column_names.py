@@ -1,0 +1,58 @@
+"""Knows what the columns of line lists tend to be called."""
+
+from __future__ import annotations
+
+import re
+
+_NAMES = {
+    "household": (
+        "household hh hhid hhno hhld hhold family house home fam hoco cluster dwelling "
+        "hogar foyer menage haushalt domicilio"
+    ),
+    "person": (
+        "member person individual participant subject patient pid indiv ind personal record study "
+        "hhmember householdmember familymember pat subj name"
+    ),
+    "size": (
+        "householdsize hhsize familysize famsize housesize sizehousehold size members nmembers "
+        "householdmembers hhmembers familymembers membershousehold peoplehousehold residents "
+        "occupants nhousehold nhh hhn npeople people persons totalmembers"
+    ),
+}
+"""This maps each role to the names that suggest it, as `bare_name` gives them."""
+_FILLERS = r"date|day|of|id|no|nr|num|number|code|time|in|the|identifier"
+_DAYS = r"days?|date|visit|week|time|onset|dt"
+
+
+def words_in(name: str) -> list[str]:
+    """Split a column's name into its words and numbers, in lower case."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def bare_name(name: str) -> str:
+    """Return a column's name in lower case, without separators or words like "date" and "id"."""
+    joined = "".join(word for word in words_in(name) if not re.fullmatch(_FILLERS, word))
+    return re.sub(r"(?<=\w{4})(date|day|id|number)$", "", joined)
+
+
+def rank(name: str, role: str) -> int | None:
+    """Return how well a name suggests a role, from 0 for the best, or None if it does not."""
+    names = _NAMES[role].split()
+    return names.index(bare_name(name)) if bare_name(name) in names else None
+
+
+def names_a_person(name: str) -> bool:
+    """Return whether a column's name suggests that it identifies a person."""
+    if bare_name(name) in ("study", "record"):
+        return len(words_in(name)) > 1
+    return rank(name, "person") is not None or words_in(name) == ["id"]
+
+
+def names_a_day(name: str) -> bool:
+    """Return whether a column's name suggests that it holds days, whose numbers may be any."""
+    return any(re.fullmatch(_DAYS, word) for word in words_in(name))
+
+
+def is_audited(name: str) -> bool:
+    """Return whether the audit reads a column of this name, even if the study does not."""
+    return names_a_person(name) or rank(name, "size") is not None

@@ -1,0 +1,88 @@
+"""Gathers a table's numbered columns into rows, as its key `wide` asks."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from homespread import limits
+from homespread.errors import InputError, Place, quote
+from homespread.prepare.read import cells
+from homespread.prepare.read.grid import number_in
+from homespread.prepare.read.raw import RawColumn, RawTable, fold
+from homespread.prepare.shapes.recode import recoded
+from homespread.study.schema import DataTable
+
+NUMBER = "n"
+"""This new column holds the number that each row's cells had in their columns' names."""
+
+
+def lengthened(
+    raw: RawTable, table: DataTable, mentioned: Collection[str], place: Place
+) -> RawTable:
+    """Return a row for each row and number, less those whose new columns are all missing.
+
+    `mentioned` holds the names that the study uses, none of which may come to mean two columns.
+    """
+    sources = {name: _numbered(raw, pattern, place) for name, pattern in table.wide.items()}
+    numbers = sorted({number for found in sources.values() for number in found})
+    limits.SHEET_CELLS.check(len(raw) * len(numbers), Place(raw.file))
+    gathered = {column.name for found in sources.values() for column in found.values()}
+    others = [name for name in raw.header if name not in gathered]
+    for name in [*sources, *({NUMBER} & set(map(fold, mentioned)))]:
+        if fold(name) in map(fold, others) or (name in sources and fold(name) == NUMBER):
+            cause = (
+                f'"wide" makes a column {quote(name)}, and the table has one. Rename one of them.'
+            )
+            raise InputError(cause, place)
+
+    row, slot = np.divmod(np.arange(len(raw) * len(numbers)), len(numbers))
+    new = [_stacked(raw, name, found, numbers) for name, found in sources.items()]
+    own = {name: values for name, values in table.recode.items() if name in sources}
+    final = recoded(RawTable(raw.file, list(sources), new, raw.lines[row]), own, place).columns
+    kept = np.flatnonzero(np.any([cells.without_missing(c, table).codes >= 0 for c in final], 0))
+    if not len(kept):
+        raise InputError('every cell of the columns that "wide" gathers is missing.', place)
+    lines, others = raw.lines[row[kept]], [name for name in others if fold(name) != NUMBER]
+    columns = [column.take(row[kept]) for column in raw.columns if column.name in others]
+    columns += [column.take(kept) for column in new]
+    columns.append(RawColumn(raw.file, NUMBER, [str(n) for n in numbers], slot[kept], lines))
+    columns = [column.with_cells(column.cells) for column in columns]
+    return replace(raw, header=[*others, *sources, NUMBER], columns=columns, lines=lines)
+
+
+def _numbered(raw: RawTable, pattern: str, place: Place) -> dict[int, RawColumn]:
+    """Return the columns whose names fit a pattern, by their numbers."""
+    found: dict[int, RawColumn] = {}
+    for column in raw.columns:
+        if (number := number_in(column.name, pattern)) in found:
+            names = f"{quote(found[number].name)} and {quote(column.name)}"
+            raise InputError(f"the columns {names} have the same number. Rename one.", place)
+        if number is not None:
+            found[number] = column
+    if not found:
+        example = quote(pattern.replace("{n}", "1"))
+        raise InputError(f"no column's name fits {quote(pattern)}, as {example} would.", place)
+    return found
+
+
+def _stacked(
+    raw: RawTable, name: str, sources: Mapping[int, RawColumn], numbers: Sequence[int]
+) -> RawColumn:
+    """Interleave some numbered columns. A number that has no column gives rows with no cell."""
+    labels = {code: label for column in sources.values() for code, label in column.labels.items()}
+    agree = all(labels[c] == label for s in sources.values() for c, label in s.labels.items())
+    codes, texts = np.full((len(raw), len(numbers)), -1), list[str]()
+    for slot, number in enumerate(numbers):
+        if column := sources.get(number):
+            codes[:, slot] = np.where(column.codes < 0, -1, column.codes + len(texts))
+            texts += column.cells if agree else [column.labels.get(c, c) for c in column.cells]
+    names = [sources[number].name if number in sources else name for number in numbers]
+    origins = (names, np.tile(np.arange(len(numbers)), len(raw)))
+    lines = np.repeat(raw.lines, len(numbers))
+    stacked = RawColumn(
+        raw.file, name, texts, codes.ravel(), lines, labels if agree else {}, origins
+    )
+    return stacked.with_cells(texts)
