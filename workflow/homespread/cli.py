@@ -193,11 +193,16 @@ def check(study: str, out: str, mirror: str | None) -> None:
 @commands.command()
 @click.argument("data_file", type=click.Path(path_type=Path))
 @click.option("--sheet", metavar="NAME", help="The sheet to read, in a workbook with several.")
-def init(data_file: Path, sheet: str | None) -> None:
-    """Write a commented study file beside a data file, from what its columns look like."""
+@click.option("--file", metavar="NAME", help="The table to read, in a zip archive or .RData file.")
+def init(data_file: Path, sheet: str | None, file: str | None) -> None:
+    """Write a commented study file beside a data file, and audit the data with it."""
     from homespread.prepare.starter import write_starter
 
-    path, open_points = write_starter(data_file, sheet)
+    path, open_points = write_starter(data_file, sheet, file)
+    try:
+        raise_together([] if open_points else _audit(_worker(str(path), "results", None)))
+    except InputError as fault:  # The file is a start, whatever is still wrong with it.
+        click.echo(f"The study file does not run yet:\n{fault}", err=True)
     click.echo(f"Wrote {path}. Read each line marked GUESS.")
     if open_points:
         click.echo(f"It cannot run until you settle each line marked TODO: {listing(open_points)}.")

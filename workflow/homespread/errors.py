@@ -100,5 +100,5 @@ def as_yaml(content: object) -> str:
     if isinstance(content, list | tuple):
         return "[" + ", ".join(map(as_yaml, content)) + "]"
     text = str(content)
-    is_plain = re.fullmatch(r"-?\w[\w .()=-]*(?<! )", text) and text.lower() != "null"
+    is_plain = re.fullmatch(r"-?\w[\w .()=<>!+-]*(?<! )", text) and text.lower() != "null"
     return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

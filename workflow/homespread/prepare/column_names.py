@@ -6,7 +6,7 @@ import re
 
 _NAMES = {
     "household": (
-        "household hh hhid hhno hhld hhold family house home fam hoco cluster dwelling "
+        "household hh hhid hhno hhld hhold family house home fam hoco cluster "
         "hogar foyer menage haushalt domicilio"
     ),
     "person": (
@@ -18,8 +18,23 @@ _NAMES = {
         "householdmembers hhmembers familymembers membershousehold peoplehousehold residents "
         "occupants nhousehold nhh hhn npeople people persons totalmembers"
     ),
+    "index": "index indexcase isindex indexpatient idx primary primarycase proband",
+    "case": (
+        "infected inf case iscase confirmed pcr pcrpositive positive infection seroconverted "
+        "seropositive pcrresult rtpcr labconfirmed labresult testresult swabresult "
+        "ill sick ari ili outcome result"
+    ),
+    "onset": "onset symptomonset symptomsonset illnessonset onsetsymptoms",
+    "recruitment": "recruitment recruited enrolment enrollment enrolled",
+    "first_day": "first start followupstart startfollowup entry",
+    "last_day": "last end followupend endfollowup lastfollowup lastvisit lastseen exit",
+    "age": "age ageyears ageyrs agegroup agegrp ageband agecat agecategory edad",
+    "sex": "sex gender male female sexo",
+    "vaccinated": "vaccinated vaccine vaccination vacc vax vaccinationstatus",
 }
 """This maps each role to the names that suggest it, as `bare_name` gives them."""
+REDCAP_REPEATS = "redcap_repeat_instrument"
+"""In a REDCap export, this column is filled on the rows of repeated forms alone."""
 _FILLERS = r"date|day|of|id|no|nr|num|number|code|time|in|the|identifier"
 _DAYS = r"days?|date|visit|week|time|onset|dt"
 
@@ -41,6 +56,11 @@ def rank(name: str, role: str) -> int | None:
     return names.index(bare_name(name)) if bare_name(name) in names else None
 
 
+def has_word(name: str, pattern: str) -> bool:
+    """Return whether any whole word of a column's name fits a regular expression."""
+    return any(re.fullmatch(pattern, word) for word in words_in(name))
+
+
 def names_a_person(name: str) -> bool:
     """Return whether a column's name suggests that it identifies a person."""
     if bare_name(name) in ("study", "record"):
@@ -50,7 +70,7 @@ def names_a_person(name: str) -> bool:
 
 def names_a_day(name: str) -> bool:
     """Return whether a column's name suggests that it holds days, whose numbers may be any."""
-    return any(re.fullmatch(_DAYS, word) for word in words_in(name))
+    return has_word(name, _DAYS)
 
 
 def is_audited(name: str) -> bool:

@@ -13,6 +13,7 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, Place, as_yaml, counted, quote, unknown
 from homespread.notices import Concern, Notice
+from homespread.prepare.column_names import REDCAP_REPEATS
 from homespread.prepare.faults import Circular, each
 from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
@@ -371,6 +372,11 @@ class People:
             return Value(
                 "number", np.bincount(self.household[order], numbers[order])[self.household] * 1.0
             )
+        if function == "household_first":
+            row = np.arange(len(self)) * 1.0
+            return Value(
+                "flag", (row == self.household_min(row, operators.truth(value) == 1)) * 1.0
+            )
         if function in ("household_min", "household_max"):
             among = operators.truth(condition[0]) == 1 if condition else ~value.missing
             value, sign = operators.ordered(value), 1 if function == "household_min" else -1
@@ -402,6 +408,6 @@ class People:
 
 def _cure_for_other_rows(raw: RawTable, household: str) -> str:
     """Say how to leave out rows that are not people, such as REDCap's repeat instruments."""
-    repeats = [name for name in raw.header if fold(name) == "redcap_repeat_instrument"]
+    repeats = [name for name in raw.header if fold(name) == REDCAP_REPEATS]
     condition = f"is_missing({repeats[0]})" if repeats else f"not is_missing({spelt(household)})"
     return f"If those rows are not people, give the table the key: rows: {as_yaml(condition)}"

@@ -2,187 +2,226 @@
 
 from __future__ import annotations
 
-import json
-import re
+import os
 from pathlib import Path
+from typing import Any
 
-from homespread.errors import InputError, Place
+from homespread.errors import InputError, Place, as_yaml
 from homespread.files import write_text
 from homespread.kernel_cache import PACKAGE
-from homespread.prepare.guesses import Guesser
-from homespread.prepare.read.grid import Wanted
-from homespread.prepare.read.table import read_table
+from homespread.prepare.guess.counts import CountsGuess, guess_counts
+from homespread.prepare.guess.layout import data_file_in, read_unknown, wide_patterns
+from homespread.prepare.guess.proposal import Guess, Proposal
+from homespread.prepare.read.archives import COMPRESSED_SUFFIX
+from homespread.prepare.read.raw import RawColumn, RawTable
+from homespread.prepare.shapes.wide import lengthened
+from homespread.study.expressions import spelt
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.schema import DataTable
 
-_ANY_ONSET = "not is_missing(onset)"
-_INFECTED_MEANING = "true for someone who was infected"
-_ANY_ONSET_MEANING = "everyone with an onset, whatever any test showed"
+_HHDYNAMICS = {"hhID", "member", "size", "end", "inf", "onset"}
+_DESIGNS = "case_ascertained (enrolled through a case) or cohort"
+_GUESSED_KEYS = {
+    "names": "the file has no header. Rename its columns here and below, if you like",
+    "rows": "REDCap's repeat instruments are not people",
+}
+_DAYS = {
+    "first_day": "the first day at risk",
+    "recruitment": "the day of enrolment",
+    "last_day": "the last day of follow-up",
+}
 
 
-def write_starter(data_file: Path, sheet: str | None = None) -> tuple[Path, list[str]]:
-    """Write a study file beside the data. Return its path and the keys that the user must fill."""
-    raw = read_table(data_file, DataTable(path=str(data_file), sheet=sheet), Wanted())
-    path = data_file.with_name(f"{Path(data_file.name.removesuffix('.gz')).stem}.yaml")
+def write_starter(
+    data_file: Path, sheet: str | None = None, file: str | None = None
+) -> tuple[Path, list[str]]:
+    """Write a study file, and return its path and the keys that the user must fill in.
+
+    It goes beside the data, or into the working folder if that of the data cannot be written.
+    """
+    data_file = data_file_in(data_file)
+    raw, keys = read_unknown(data_file, sheet, file)
+    folder = data_file.parent if os.access(data_file.parent, os.W_OK) else Path()
+    path = folder / f"{Path(COMPRESSED_SUFFIX.sub('', data_file.name)).stem}.yaml"
     if path.exists():
-        raise InputError(
-            "this file exists already. Move it away to make a new one.", Place(str(path))
-        )
-    starter = _Starter(Guesser(raw))
-    write_text(path, starter.text(data_file.name, path.stem, sheet))
+        cause = "this file exists already. Move it away to make a new one."
+        raise InputError(cause, Place(str(path)))
+    source = data_file.name if folder == data_file.parent else data_file.as_posix()
+    starter = _Starter(raw, {"path": source, **keys})
+    write_text(path, starter.text(path.stem))
     return path, starter.open_points
 
 
-def _yaml_scalar(text: str) -> str:
-    """Return text as a YAML scalar, in quotes unless it is plain."""
-    plain = re.fullmatch(r"[A-Za-z_][\w .()<>=-]*(?<! )", text) and text.lower() != "null"
-    return (
-        text
-        if plain
-        else f"'{text.replace(chr(39), chr(39) * 2)}'"
-        if text.isprintable()
-        else json.dumps(text)
-    )
+def _scalar(text: str) -> str:
+    """Return text as YAML. Single quotes keep an expression's own double quotes readable."""
+    if as_yaml(text) == text or not text.isprintable():
+        return as_yaml(text)
+    return "'" + text.replace("'", "''") + "'"
+
+
+def _comment(text: str) -> str:
+    return "".join(c for c in " ".join(text.split()) if c.isprintable())[:2000]
 
 
 class _Starter:
-    """This composes a first study file from guesses about a data file's columns."""
+    """This composes a first study file. `keys` are those that its table is known to need."""
 
-    def __init__(self, guess: Guesser) -> None:
-        self.guess = guess
+    def __init__(self, raw: RawTable, keys: dict[str, Any]) -> None:
+        self.raw, self.keys = raw, keys
         self.open_points: list[str] = []
-        self.onset, self.index = guess.day("onset"), guess.index()
-        # A column of outcomes whose codes are unknown must not be passed over for the onsets.
-        by_onset = self.onset and not guess.candidates("case")
-        self.case = guess.case() or (_ANY_ONSET if by_onset else None)
-        self.cohort = self.index is None and (
-            self.onset is None or guess.day("first_day") is not None
-        )
-        age = guess.value("age")
-        self.child = bool(
-            age and age.kind == "number" and (age.data < 18).any() and (age.data >= 18).any()
-        )
 
-    def _line(self, key: str, value: str | None, meaning: str, indent: int = 2) -> str:
+    def _line(self, key: str, guess: Guess, indent: int = 2) -> str:
         """Return a line marked GUESS, or mark it TODO and record its key if there is no value."""
-        if value is None:
+        if guess.value is None:
             self.open_points.append(key)
-            return f"{' ' * indent}{key}:  # TODO: {meaning}"
-        return f"{' ' * indent}{key}: {_yaml_scalar(value)}  # GUESS: {meaning}"
+            return f"{' ' * indent}{key}:  # TODO: {guess.meaning}"
+        return f"{' ' * indent}{key}: {_scalar(guess.value)}  # GUESS: {guess.meaning}"
 
-    def text(self, file: str, title: str, sheet: str | None) -> str:
+    def text(self, title: str) -> str:
         """Return the study file's text, and record the keys left blank in `open_points`."""
-        design = "cohort" if self.cohort else "case_ascertained"
-        columns = self._columns()
-        names = ", ".join(" ".join(name.split()) for name in self.guess.raw.header)
+        counts = guess_counts(self.raw)
         lines = [
             f"# yaml-language-server: $schema={(PACKAGE / 'study.schema.json').as_uri()}",
             "# Made by `homespread init`. Read each line marked GUESS, and correct it if need be.",
-            *["# The data have the layout of the R package hhdynamics."] * self.guess.hhdynamics,
-            f"# Columns: {''.join(c for c in names if c.isprintable())[:2000]}",
+            *["# The data have the layout of the R package hhdynamics."]
+            * (set(self.raw.header) >= _HHDYNAMICS),
+            f"# Columns: {_comment(', '.join(self.raw.header))}",
             "",
-            f"title: {_yaml_scalar(title)}",
-            self._line("design", design, "case_ascertained (enrolled through a case) or cohort", 0),
-            "",
-            *self._data(file, sheet),
-            "",
-            "columns:  # name: expression",
-            *columns,
-            "",
-            "case_definitions:",
-            self._line(
-                "case",
-                self.case,
-                _ANY_ONSET_MEANING if self.case == _ANY_ONSET else _INFECTED_MEANING,
-            ),
-            "",
-            *self._baseline(),
-            "",
-            *self._sensitivity(),
+            f"title: {_scalar(title)}",
+            *(self._of_counts(counts) if counts else self._of_people()),
         ]
         return "\n".join(lines) + "\n"
 
-    def _data(self, file: str, sheet: str | None) -> list[str]:
-        lines = [
-            "data:",
-            "  people:  # one row per household member",
-            f"    path: {_yaml_scalar(file)}",
+    def _table(self, heading: str) -> list[str]:
+        lines = ["", "data:", f"  {heading}"]
+        for key, value in self.keys.items():
+            remark = f"  # GUESS: {_GUESSED_KEYS[key]}" if key in _GUESSED_KEYS else ""
+            lines.append(f"    {key}: {as_yaml(value)}{remark}")
+        return lines
+
+    def _of_counts(self, counts: CountsGuess) -> list[str]:
+        lines = [self._line("design", Guess(counts.design, _DESIGNS), 0)]
+        lines += self._table("counts:  # each row counts a household's members and cases")
+        if counts.households:
+            meaning = "the number of households that are like this row"
+            lines.append(self._line("households", Guess(counts.households, meaning), 4))
+        lines.append("    groups:  # GUESS: members and infected count any index cases too")
+        lines += [f"      {as_yaml(name)}: {as_yaml(keys)}" for name, keys in counts.groups.items()]
+        if counts.lacks_index:
+            self.open_points.append("index")
+            lines.append('      # TODO: give "index" to each group that holds index cases')
+        covariates = ["group"] * (len(counts.groups) > 1)
+        return [
+            *lines,
+            *("", "case_definitions:", "  case: infected", "", "baseline:"),
+            f"  likelihood: {WITHOUT_DAYS.name}  # counts have no days",
+            *_model(covariates, has_community=counts.design == "cohort"),
+            *_sensitivity(covariates, {}),
         ]
-        lines += [f"    sheet: {_yaml_scalar(sheet)}"] if sheet else []
-        if coded := self.guess.missing_codes():
-            codes = ", ".join(f"{_yaml_scalar(name)}: [-1]" for name in coded)
-            lines.append(f'    missing: {{{codes}}}  # GUESS: -1 means "missing"')
-        asked = " ".join(map(str, self.guess.unreadable.values()))
-        if "date_format" in asked:
-            lines.append(
-                self._line(
-                    "date_format", None, "day_first or month_first. The dates do not tell", 4
-                )
-            )
-        if '"decimal"' in asked:
-            lines.append(self._line("decimal", None, '"." or ",". The numbers do not tell', 4))
-        return lines
 
-    def _columns(self) -> list[str]:
-        guess = self.guess
-        lines = [self._line("household", guess.name("household"), "who lives together")]
-        if self.onset:
-            lines.append(self._line("onset", self.onset, "the day on which a case fell ill"))
-        if not self.cohort:
-            earliest = f"({self.case}) and fill(onset == household_min(onset, {self.case}), false)"
-            meaning = "the case through whom the household was enrolled"
-            lines.append(
-                self._line(
-                    "index",
-                    self.index or earliest,
-                    meaning if self.index else f"{meaning}: here the first to fall ill",
-                )
-            )
-        days = (
-            {"first_day": "the first day at risk"}
-            if self.cohort
-            else {"recruitment": "the day of enrolment"}
-        )
-        for role, meaning in (
-            (days | {"last_day": "the last day of follow-up"}).items() if self.onset else ()
-        ):
-            if guess.day(role) or self.cohort:
-                lines.append(self._line(role, guess.day(role), meaning))
-        if self.child:
-            lines.append(self._line("child", f"{guess.name('age')} < 18", "ages are in years"))
-        return lines
+    def _of_people(self) -> list[str]:
+        raw, wide = self.raw, wide_patterns(self.raw)
+        if wide:
+            raw = lengthened(raw, DataTable(path=raw.file, wide=wide), (), Place(raw.file))
+        study = Proposal(raw)
+        ages = None if study.child else study.covariate("age")
+        others = {role: c for role in ("sex", "vaccinated") if (c := study.covariate(role))}
+        columns = self._columns(study)
+        case, members = self._line("case", study.case), study.members
+        covariates = [*filter(None, [ages]), *others.values()]
+        used = [*_columns_of(study), *covariates]
+        main = ["child"] if study.child else [ages.name] if ages else []
 
-    def _baseline(self) -> list[str]:
-        lines = ["baseline:"]
-        if not self.onset:
-            lines.append(
-                self._line("likelihood", WITHOUT_DAYS.name, "no column looks like a day of onset")
-            )
-        elif not self.cohort:
-            days = "" if self.guess.day("last_day") else ", days: 14"
+        design = "cohort" if study.is_cohort else "case_ascertained"
+        lines = [self._line("design", Guess(design, _DESIGNS), 0)]
+        lines += self._table(f"people:  # one row for each {'household' if wide else 'person'}")
+        if wide:
+            lines.append(f"    wide: {as_yaml(wide)}  # GUESS: each number is a member")
+        lines += [*self._cells(study, used), "", "columns:  # name: expression", *columns]
+        lines += ["", "case_definitions:", case, "", "baseline:"]
+        if study.why_no_days:
+            lines.append(self._line("likelihood", Guess(WITHOUT_DAYS.name, study.why_no_days)))
+        elif not study.is_cohort:
+            days = "" if "last_day" in study.days else f", days: {study.follow_up}"
             advice = "use `from: recruitment` if households with a sick contact were turned away"
             lines.append(f"  follow_up: {{from: index_onset{days}}}  # GUESS: {advice}")
-        lines += [
-            "  size: {form: constant}  # how transmission depends on the household's size",
-            f"  susceptibility: [{'child' * self.child}]  # columns that change the risk of "
-            "being infected",
-            "  infectivity: []  # columns that change the risk of infecting others",
-            f"  community: {{form: {'constant' if self.onset or self.cohort else 'none'}}}  # "
-            "risk from outside",
-        ]
-        return lines + ["  serial_interval: {form: weibull}"] * bool(self.onset)
+        if members:
+            meaning = "the household's size, counting any members who have no row"
+            lines.append(self._line("members", Guess(members, meaning)))
+        if spare := study.spare_covariates(used):
+            lines.append(f"  # These columns could be covariates too: {_comment(', '.join(spare))}")
+        lines += _model(main, has_community=study.is_cohort or not study.why_no_days)
+        lines += ["  serial_interval: {form: weibull}"] * (not study.why_no_days)
+        if references := {c.name: level for c in covariates if (level := study.reference(c))}:
+            lines.append(f"  references: {as_yaml(references)}  # GUESS: these numbers are codes")
+        return lines + _sensitivity(main, {role: column.name for role, column in others.items()})
 
-    def _sensitivity(self) -> list[str]:
-        lines = [
-            "sensitivity:  # axis, then level: changes to the baseline",
-            "  size:",
-            "    frequency: {size: {form: frequency}}",
-        ]
-        levels = ["    none: {susceptibility: []}"] * self.child
-        for role in ("sex", "vaccinated"):
-            if 2 <= self.guess.levels(role) <= 3 and (column := self.guess.column(role)):
-                listed = ", ".join(["child"] * self.child + [_yaml_scalar(column.name)])
-                levels.append(
-                    f"    {role}: {{susceptibility: [{listed}]}}  # GUESS: worth adjusting for"
-                )
-        return lines + (["  susceptibility:", *levels] if levels else [])
+    def _cells(self, study: Proposal, used: list[RawColumn]) -> list[str]:
+        """Return the keys that say how to read the cells of the columns in use."""
+        names, columns, lines = {column.name for column in used}, study.columns, []
+        if study.lists_contacts_alone:
+            meaning = "each household has one member more than it has rows"
+            lines.append(self._line("implied_index", Guess("true", meaning), 4))
+        for key, found, meaning in (
+            ("recode", columns.recode, "these cells stand for numbers"),
+            ("missing", columns.missing, 'these codes mean "missing"'),
+        ):
+            if own := {name: codes for name, codes in found.items() if name in names}:
+                lines.append(f"    {key}: {as_yaml(own)}  # GUESS: {meaning}")
+        asked = " ".join(str(error) for name, error in columns.unreadable.items() if name in names)
+        for key, meaning in (
+            ("date_format", "day_first or month_first. The dates do not tell"),
+            ("decimal", '"." or ",". The numbers do not tell'),
+        ):
+            lines += [self._line(key, Guess(None, meaning), 4)] if f'"{key}"' in asked else []
+        return lines
+
+    def _columns(self, study: Proposal) -> list[str]:
+        household, onset = study.roles.household, study.roles.onset
+        guesses = {
+            "household": Guess(spelt(household.name) if household else None, "who lives together")
+        }
+        if onset:
+            guesses["onset"] = Guess(spelt(onset.name), "the day on which a case fell ill")
+        if not (study.is_cohort or study.lists_contacts_alone):
+            guesses["index"] = study.index
+        guesses |= {role: Guess(spelt(c.name), _DAYS[role]) for role, c in study.days.items()}
+        if study.child:
+            guesses["child"] = Guess(study.child[1], "ages are in years")
+        return [self._line(key, guess) for key, guess in guesses.items()]
+
+
+def _columns_of(study: Proposal) -> list[RawColumn]:
+    """Return the raw columns that have a role in the proposed study."""
+    roles = study.roles
+    conditions = [found.column for found in (roles.index, roles.case) if found]
+    pairs = [pair[0] for pair in (roles.size, study.child) if pair]
+    return [
+        *filter(None, [roles.household, roles.onset]),
+        *conditions,
+        *pairs,
+        *study.days.values(),
+    ]
+
+
+def _model(covariates: list[str], has_community: bool) -> list[str]:
+    return [
+        "  size: {form: constant}  # how transmission depends on the household's size",
+        f"  susceptibility: {as_yaml(covariates)}  # these change the risk of being infected",
+        "  infectivity: []  # these change the risk of infecting others",
+        f"  community: {{form: {'constant' if has_community else 'none'}}}  # risk from outside",
+        "  priors: {preset: weak}  # weakly informative, which keeps a small study safe",
+    ]
+
+
+def _sensitivity(covariates: list[str], others: dict[str, str]) -> list[str]:
+    lines = [
+        *("", "sensitivity:  # axis, then level: changes to the baseline"),
+        *("  size:", "    frequency: {size: {form: frequency}}"),
+    ]
+    levels = ["    none: {susceptibility: []}"] * bool(covariates)
+    levels += [
+        f"    {role}: {{susceptibility: {as_yaml([*covariates, name])}}}  # GUESS: worth a try"
+        for role, name in others.items()
+    ]
+    return lines + (["  susceptibility:", *levels] if levels else [])

@@ -18,6 +18,7 @@ FUNCTIONS = {
     "household_min": (1, 2),
     "household_max": (1, 2),
     "household_sum": (1, 1),
+    "household_first": (1, 1),
     "any": (1, 2),
     "count": (1, 2),
     "min": (2, 3),
@@ -36,7 +37,7 @@ FUNCTIONS = {
 }
 """This maps each function's name to its least and greatest number of arguments."""
 
-OVER_HOUSEHOLD = frozenset({"of_index", "household_min", "household_max", "household_sum"})
+OVER_HOUSEHOLD = frozenset({"of_index", *(name for name in FUNCTIONS if "household_" in name)})
 """These functions summarise a value over each person's household."""
 OVER_TABLE = frozenset({"any", "count", "min", "max"})
 """These functions summarise each person's rows of a repeated table."""

@@ -52,7 +52,10 @@ def every_household_has_a_case(evidence: Evidence) -> Iterator[Notice]:
             "too many for a cohort. If they were enrolled through a case, the risk from outside "
             "is overstated, and the spread at home understated."
         )
-        cure = 'If so, define a column "index", and write: design: case_ascertained'
+        cure = (
+            'If so, define a column "index", which may be household_first(…) of the cases if '
+            "nothing tells them apart, and write: design: case_ascertained"
+        )
         yield Notice(
             Concern.EVERY_HOUSEHOLD_HAS_A_CASE, text, str(study.document.place("design")), cure
         )

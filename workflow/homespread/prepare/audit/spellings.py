@@ -118,6 +118,11 @@ def _is_slip(a: str, b: str) -> bool:
     return is_swap or a[1:] == b or a == b[1:] or (a[1:] == b[1:] and len(a) > 1)
 
 
+def means_yes(value: str) -> bool:
+    """Return whether a value says yes or positive, in any spelling and with any remark."""
+    return words.truth_word(value) == "yes" or _qualifies(value, "positive")
+
+
 def _qualifies(value: str, named: str) -> bool:
     """Return whether a value is a named one with a remark, as "pos (H3N2)" is of "pos"."""
     value, named = fold(value), fold(named)

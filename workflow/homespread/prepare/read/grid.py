@@ -141,7 +141,8 @@ def gather(
         if filled(cells) > max(2, filled(header) // 2)
     ]
     notices += shape.notices(count)
-    return RawTable(file, [trim(name) for name in header if trim(name)], raw, line, None, notices)
+    names = [trim(name) for name in header if trim(name)]
+    return RawTable(file, names, raw, line, None, notices, width=shape.width)
 
 
 def _split_top(

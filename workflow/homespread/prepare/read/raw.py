@@ -110,6 +110,10 @@ class RawTable:
     errors_are_missing: bool = False
     """A spreadsheet error in this table is read as missing, with a warning, and is not refused."""
     implied: Bools | None = None
+    width: int = 0
+    """This counts the cells of a text file's or a sheet's header, the blank ones too."""
+    sheet: str | None = None
+    """This names the sheet that was read, in a workbook with several."""
 
     def __len__(self) -> int:
         return len(self.lines)

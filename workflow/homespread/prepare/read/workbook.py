@@ -49,8 +49,9 @@ def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -
         raise InputError(
             f"{cause} a password, or a zip archive inside another.", Place(file)
         ) from None
-    file += f", sheet {quote(sheet.name)}" * (len(workbook.sheet_names) > 1)
-    raw = gather(file, rows, wanted)
+    chosen = sheet.name if len(workbook.sheet_names) > 1 else None
+    file += f", sheet {quote(chosen)}" if chosen else ""
+    raw = replace(gather(file, rows, wanted), sheet=chosen)
     text = "A workbook could not be searched for error cells, so any in it were read as missing."
     notices = [Notice(Concern.ERROR_CELLS, text, file, "Save it as .xlsx.")] * (in_xls is None)
     return replace(raw, errors_are_missing=bool(errors), notices=[*raw.notices, *notices])
