@@ -1,11 +1,14 @@
 """`homespread init` writes a study file that runs, or says what it could not guess."""
 
+import shutil
+
 import pandas as pd
 import pytest
 from homespread.errors import InputError
 from homespread.prepare.starter import write_starter
 from prepare.forms import FORMS, text
-from support.studies import Analysis
+from support.cases import CASES, CLEAN, changed, line_list, without
+from support.studies import Analysis, write_csv
 from support.workflow import homespread, succeeded
 
 HEADER = ["Household ID", "Index case", "Age", "Sex", "Infected", "Date of onset"]
@@ -133,7 +136,9 @@ def test_a_study_file_is_never_overwritten(tmp_path):
 @pytest.mark.slow
 def test_the_command_s_file_passes_check(tmp_path):
     (tmp_path / "it's #1.csv").write_text(HHDYNAMICS)
-    assert "GUESS" in succeeded(homespread("init", "it's #1.csv", cwd=tmp_path)).stdout
+    printed = succeeded(homespread("init", "it's #1.csv", cwd=tmp_path)).stdout
+    assert "GUESS" in printed
+    assert "Crude attack rate: 50.0% (2 of 4)" in printed
     checked = succeeded(homespread("check", "it's #1.yaml", cwd=tmp_path))
     assert "4 at risk, of whom 2 became cases" in checked.stdout
 
@@ -144,3 +149,122 @@ def test_a_test_result_comes_before_the_onset_and_unknown_codes_are_asked_for(tm
     assert Analysis(write_starter(tmp_path / "words.csv")[0]).data().counts["cases"] == 1
     (tmp_path / "codes.csv").write_text(lines.format(1, 2))
     assert write_starter(tmp_path / "codes.csv")[1] == ["case"]
+
+
+ROSTER = line_list()
+ROSTER_COUNTS = {
+    "households": 80,
+    "at_risk": len(ROSTER) - 80,
+    "cases": sum(row["ill"] for row in ROSTER) - 80,
+}
+
+
+def started_from(folder, rows):
+    write_csv(folder / "people.csv", rows)
+    return started(folder / "people.csv")
+
+
+def renamed(rows, **names):
+    return [{names.get(key, key): value for key, value in row.items()} for row in rows]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        {"onset": "Symptom onset day"},
+        {"onset": "date_of_prodrome"},
+        {"onset": "q12"},
+        {"household": "unit", "index": "q3", "member": "q2"},
+    ],
+)
+def test_a_role_is_found_by_its_words_or_its_values(tmp_path, names):
+    data = started_from(tmp_path, renamed(ROSTER, **names)).data()
+    assert (data.likelihood, data.counts, data.notices) == ("onsets", ROSTER_COUNTS, ())
+
+
+def test_a_status_of_case_or_contact_is_the_index_and_not_the_outcome(tmp_path):
+    rows = changed(ROSTER, "Status", lambda row: "CASE" if row["index"] else "CONTACT", 1)
+    study = started_from(tmp_path, without(rows, "index", "member", "ill"))
+    assert study.study.file.columns["index"] == 'Status == "CASE"'
+    assert study.data().counts == ROSTER_COUNTS
+
+
+def test_a_file_with_no_header(tmp_path):
+    rows = [[row[key] for key in ("household", "member", "ill", "age", "onset")] for row in ROSTER]
+    data = started(text(tmp_path / "people", rows)).data()
+    assert (data.likelihood, data.counts) == ("onsets", ROSTER_COUNTS)
+
+
+def test_codes_covariates_and_weak_priors_are_proposed(tmp_path):
+    rows = changed(changed(ROSTER, "age", 999, 100), "age", "<1", 77)
+    rows = changed(rows, "sex", lambda row: 1 + (row["sex"] == "male"), 1)
+    analysis = started_from(tmp_path, changed(rows, "vaccinated", "Unknown", 90))
+    table = analysis.study.file.data["people"]
+    assert table.missing == {"age": ("999",), "vaccinated": ("Unknown",)}
+    assert table.recode == {"age": {"<1": "0"}}
+    assert analysis.study.variants["baseline"].settings.priors.preset == "weak"
+    assert [analysis.data(variant).notices for variant in analysis.study.variants] == [()] * 5
+
+
+@pytest.mark.parametrize("name", ["row-a-household", "redcap-repeats", "r-data-file", "spanish-si"])
+def test_tables_as_studies_keep_them(tmp_path, name):
+    shutil.copytree(CASES / name, tmp_path / name, ignore=shutil.ignore_patterns("*.yaml"))
+    data = started(tmp_path / name).data()
+    assert (data.counts, data.notices) == (CLEAN, ())
+
+
+@pytest.mark.parametrize(
+    ("table", "design", "at_risk", "cases"),
+    [
+        ("size,infected,households\n2,0,9\n2,1,3\n3,2,1\n", "cohort", 27, 5),
+        ("Household size,Cases\n3,1\n4,2\n2,2\n", "case_ascertained", 6, 2),
+        ("family,contacts,secondary_cases\na,3,0\nb,4,1\n", "case_ascertained", 7, 1),
+        ("kid.num,adult.num,kid.inf,adult.inf,Freq\n1,2,0,0,5\n2,1,1,1,2\n", "cohort", 21, 4),
+    ],
+)
+def test_a_table_of_counts(tmp_path, table, design, at_risk, cases):
+    data = started_from(tmp_path, table).data()
+    assert (data.design, data.counts["at_risk"], data.counts["cases"]) == (design, at_risk, cases)
+
+
+def test_contacts_alone_with_a_stated_size(tmp_path):
+    data = started_from(tmp_path, "hh,size,ill\n1,3,0\n1,3,1\n2,2,0\n").data()
+    assert (data.design, data.sizes.tolist(), data.counts["at_risk"]) == (
+        "case_ascertained",
+        [3, 2],
+        3,
+    )
+
+
+def test_a_sheet_is_asked_for_where_several_could_be_the_table(tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for name, rows in (("one", ROWS[:3]), ("two", ROWS)):
+            pd.DataFrame(rows, columns=HEADER).to_excel(book, sheet_name=name, index=False)
+    with pytest.raises(InputError, match="Choose one with --sheet"):
+        write_starter(tmp_path / "book.xlsx")
+    assert Analysis(write_starter(tmp_path / "book.xlsx", "two")[0]).data().counts == COUNTS
+
+
+def copied(folder, to):
+    for path in folder.iterdir():
+        shutil.copyfile(path, to / path.name)
+    return to
+
+
+def test_the_english_households_of_2020(shared, tmp_path):
+    analysis = started(copied(shared / "data/uk-2020", tmp_path))
+    file, data = analysis.study.file, analysis.data()
+    assert (file.design, file.baseline.members) == ("case_ascertained", "householdsize")
+    assert file.columns == {
+        "household": "hoconumber",
+        "onset": "case_swab_ill",
+        "index": 'status == "CASE"',
+    }
+    assert data.counts == {"households": 172, "at_risk": 431, "cases": 194}
+    assert (data.true_sizes > data.sizes).sum() == 2
+
+
+def test_bnei_brak_which_has_no_index_column(shared, tmp_path):
+    file = started(copied(shared / "data/bnei-brak-2020", tmp_path)).study.file
+    assert (file.design, file.columns["household"]) == ("case_ascertained", "household")
+    assert "household_min(onset" in file.columns["index"]

@@ -1,10 +1,13 @@
 """What only a workbook has: sheets, merged cells and formulas."""
 
+import zipfile
+
 import openpyxl
 import pytest
+import xlwt
 from homespread.errors import InputError
 from prepare.forms import BINARY, xlsx
-from prepare.reading import sheet_of, values
+from prepare.reading import sheet_of, values, warnings
 
 
 @pytest.fixture
@@ -62,3 +65,52 @@ def test_half_a_file_is_refused(tmp_path, form):
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     with pytest.raises(InputError, match=r"people\.\w+: this .* be read"):
         sheet_of(path)
+
+
+def ods_with(path, rows):
+    """An .ods file from the XML of each row's cells."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    body = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet><table:table "
+            f'table:name="people">{body}</table:table></office:spreadsheet></office:body>'
+            "</office:document-content>",
+        )
+    return path
+
+
+def ods_cell(text, more=""):
+    start = f'<table:table-cell office:value-type="string" {more}>'
+    return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+
+def test_a_merged_cell_and_an_error_in_an_ods(tmp_path):
+    rows = [
+        [ods_cell("id"), ods_cell("x")],
+        [ods_cell(4, 'table:number-rows-spanned="2"'), ods_cell(5)],
+        ["<table:covered-table-cell/>", ods_cell("#DIV/0!", 'office:string-value=""')],
+    ]
+    sheet = sheet_of(ods_with(tmp_path / "people.ods", rows))
+    assert (values(sheet, "id"), values(sheet)) == ([4, 4], [5, None])
+    assert 'line 3: "x" holds a spreadsheet error (#DIV/0!) in 1 row' in warnings(sheet)
+
+
+def test_an_error_in_an_xls_is_missing_with_a_warning(tmp_path):
+    book = xlwt.Workbook()
+    page = book.add_sheet("people")
+    for row, column, cell in [(0, 0, "id"), (0, 1, "x"), (1, 0, 1), (1, 1, 5), (2, 0, 2)]:
+        page.write(row, column, cell)
+    page.row(2).set_cell_error(1, "#REF!")
+    book.save(tmp_path / "people.xls")
+    sheet = sheet_of(tmp_path / "people.xls")
+    assert values(sheet) == [5, None]
+    assert 'line 3: "x" holds a spreadsheet error (#REF!)' in warnings(sheet)
+    declared = sheet_of(tmp_path / "people.xls", missing=["#REF!"])
+    assert (values(declared), warnings(declared)) == ([5, None], "")

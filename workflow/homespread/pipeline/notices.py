@@ -45,17 +45,19 @@ class Teller:
 
     def __init__(self, study: Study, shows_acknowledged: bool = False) -> None:
         self.study, self.shows_acknowledged = study, shows_acknowledged
-        self._told: set[Notice] = set()
+        self._told: set[str] = set()
 
     def lines(self, notices: ByVariant) -> Iterator[str]:
         """Yield a line for each notice not yet told, and then how to acknowledge a warning."""
-        variants: dict[Notice, list[str]] = {}
+        found: dict[str, tuple[Notice, list[str]]] = {}
         for variant, own in notices.items():
-            for notice in (notice for notice in own if notice not in self._told):
-                variants.setdefault(notice, []).append(variant)
-        self._told |= variants.keys()
+            for notice in own:
+                # A job spells a file's path in full, so the place cannot tell two notices apart.
+                if (words := f"{notice.name}: {notice.published}") not in self._told:
+                    found.setdefault(words, (notice, []))[1].append(variant)
+        self._told |= found.keys()
         warned = []
-        for notice, names in variants.items():
+        for notice, names in found.values():
             scope = f" (in {listing(names, 3)})" * (BASELINE not in names)
             if (reason := notice.reason(self.study.file.acknowledge)) is None:
                 warned += [notice.name] * (notice.heading == "Warning")

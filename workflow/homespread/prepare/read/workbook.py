@@ -39,7 +39,8 @@ def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -
         in_xls = xls.errors(content, sheet.name) if not content.startswith(b"PK") else []
         unread = list(xlsx.cells_without_values(content, sheet.name))
         errors += in_xls or []
-        rows = _rows(sheet, unread + _beside_data(sheet, errors), merges)
+        unread += _beside_data(_rows(sheet, (), merges), errors) if errors else []
+        rows = _rows(sheet, unread, merges)
     except BaseException as error:
         # On some damaged files the reader panics, and its exception cannot be imported.
         damaged = isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
@@ -58,10 +59,10 @@ def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -
 
 
 def _beside_data(
-    sheet: CalamineSheet, errors: list[tuple[int, int, str]]
+    rows: Iterable[Row], errors: list[tuple[int, int, str]]
 ) -> list[tuple[int, int, str]]:
     """Leave out the errors in rows that hold nothing else, where a formula ran past the data."""
-    with_data = {line - 1 for line, _ in not_empty(_rows(sheet))} if errors else set()
+    with_data = {line - 1 for line, _ in not_empty(rows)}
     return [error for error in errors if error[0] in with_data]
 
 

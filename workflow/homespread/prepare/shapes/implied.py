@@ -63,8 +63,8 @@ def _refuse_listed_index_cases(sheet: Sheet, study: Study, place: Place) -> None
     if _INDEX in study.columns:
         raise InputError(f'{cause} "columns" defines "index". Remove one of the two.', place)
     if column := sheet.raw.find(_INDEX):
-        numbers = [cells.number(cell) for cell in sheet.cells(column).cells]
-        if 1 in numbers and set(numbers) <= {0, 1} and len(numbers) < len(sheet):
+        numbers = column.spread(map(cells.number, column.cells), np.nan)
+        if (numbers == 1).any() and np.nanmax(numbers) == 1:
             raise InputError(f"{cause} the column {quote(column.name)} marks some.", place)
 
 
