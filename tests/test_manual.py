@@ -4,6 +4,7 @@ import re
 
 import homespread
 import pytest
+from homespread.notices import Concern
 from homespread.study.report.section import FigureItem, TableItem
 from support.workflow import ROOT
 
@@ -50,3 +51,8 @@ def test_the_python_example_runs(monkeypatch):
     names = {}
     exec(*blocks("python.md", "python"), names)
     assert names["first_hundred"].summary["data"]["households"] == 100
+
+
+def test_every_warning_is_described():
+    text = (ROOT / "docs/audit.md").read_text("utf-8")
+    assert [concern for concern in Concern if f"`{concern}`" not in text] == []

@@ -59,7 +59,7 @@ def test_ordinary_names(tmp_path, form):
     assert analysis.study.path == tmp_path / "wave 1.yaml"
     assert analysis.data().counts == COUNTS
     assert list(analysis.study.variants) == [
-        *("baseline", "size.frequency", "susceptibility.none", "susceptibility.sex")
+        *("baseline", "size.frequency", "priors.flat", "susceptibility.none", "susceptibility.sex")
     ]
     lines = analysis.study.path.read_text(encoding="utf-8").splitlines()
     guessed = {line.partition(":")[0].strip() for line in lines if "# GUESS: " in line}
@@ -203,7 +203,7 @@ def test_codes_covariates_and_weak_priors_are_proposed(tmp_path):
     assert table.missing == {"age": ("999",), "vaccinated": ("Unknown",)}
     assert table.recode == {"age": {"<1": "0"}}
     assert analysis.study.variants["baseline"].settings.priors.preset == "weak"
-    assert [analysis.data(variant).notices for variant in analysis.study.variants] == [()] * 5
+    assert [analysis.data(variant).notices for variant in analysis.study.variants] == [()] * 6
 
 
 @pytest.mark.parametrize("name", ["row-a-household", "redcap-repeats", "r-data-file", "spanish-si"])

@@ -27,7 +27,8 @@ from homespread.prepare.covariates import (
 from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
 from homespread.prepare.members import stated_sizes
-from homespread.prepare.people import HOUSEHOLD_SIZE, People
+from homespread.prepare.names import HOUSEHOLD_SIZE
+from homespread.prepare.people import People
 from homespread.prepare.series import daily_series
 from homespread.prepare.tables import Tables
 from homespread.study.expressions import Expression, column_expression

@@ -12,7 +12,8 @@ from homespread.errors import InputError, Place, quote, unknown
 from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
 from homespread.prepare.follow_up import Windows, on_calendar
-from homespread.prepare.people import People, Term
+from homespread.prepare.names import Term
+from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
 from homespread.prepare.read.values import Value
 from homespread.study.expressions import OVER_HOUSEHOLD, Call, Expression, Name

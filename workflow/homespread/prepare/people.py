@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,51 +15,24 @@ from homespread.errors import InputError, Place, as_yaml, counted, quote, unknow
 from homespread.notices import Concern, Notice
 from homespread.prepare.column_names import REDCAP_REPEATS
 from homespread.prepare.faults import Circular, each
+from homespread.prepare.names import HOUSEHOLD_SIZE, Names, Term
 from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.read.values import Value
-from homespread.prepare.tables import Sheet, Tables, identifiers
-from homespread.prepare.unknown_names import unknown_column
+from homespread.prepare.tables import Tables, identifiers
 from homespread.study.expressions import (
     COMPARISONS,
-    MISSING,
     OVER_HOUSEHOLD,
     OVER_TABLE,
     Call,
     Expression,
     Literal,
     Name,
-    Node,
-    column_expression,
     spelt,
 )
 
-HOUSEHOLD_SIZE = "household_size"
 
-
-@dataclass(frozen=True)
-class Term:
-    """A term is a node of an expression, with the context that gives its names their meaning."""
-
-    node: Node
-    place: Place
-    defined: int
-    """This many of the study's own columns come before the term, and so can be named in it."""
-    rows: str | None = None
-    """This names the repeated table or series that the term runs over. None means the people."""
-
-    @property
-    def arguments(self) -> list[Term]:
-        nodes = self.node.arguments if isinstance(self.node, Call) else ()
-        return [replace(self, node=node) for node in nodes]
-
-    @property
-    def key(self) -> object:
-        """Return a key that is equal for two terms that read the same thing from the data."""
-        return fold(self.node.name) if isinstance(self.node, Name) else self.node
-
-
-class People:
+class People(Names):
     """This gives the people's raw, joined and derived columns, computing each when first needed.
 
     `onset` breaks ties between several index cases. `given` holds values, keyed by `Term.key`,
@@ -72,10 +45,9 @@ class People:
         onset: Expression | None = None,
         given: Mapping[object, Value] | None = None,
     ) -> None:
-        self.tables, self.study, self.onset, self.given = tables, tables.study, onset, given or {}
+        super().__init__(tables)
+        self.onset, self.given = onset, given or {}
         self.notices: list[Notice] = [] if given else tables.notices
-        self._names = list(self.study.columns)
-        self._position = {name: i for i, name in enumerate(self._names)}
         self.computed: dict[str, Value] = {}
         """This holds each of the study's own columns that has been needed, by its name."""
         self._faults: dict[str, InputError] = {}
@@ -103,10 +75,6 @@ class People:
         """Return operators that report their errors and warnings at `place`."""
         return Operators(place, self.notices)
 
-    def term(self, expression: Expression, rows: str | None = None) -> Term:
-        """Return an expression as a term that can name all of the study's own columns."""
-        return Term(expression.tree, expression.place, len(self._names), rows)
-
     def evaluate(self, expression: Expression, rows: str | None = None) -> Value:
         """Evaluate an expression for each person, or over the table that `rows` names."""
         # Working through the columns in order keeps a long chain of them off the call stack.
@@ -115,66 +83,6 @@ class People:
                 with suppress(InputError):  # The error is raised again if the column is needed.
                     self._column(name)
         return self.value(self.term(expression, rows))
-
-    def has(self, name: str) -> bool:
-        """Return whether the study defines a column of this name, or the people's data hold one."""
-        return name in self._position or bool(self.tables.find(name, Place(str(self.study.path))))
-
-    def role(self, name: str) -> Expression:
-        """Return the expression that reads a required column, such as `household`."""
-        place = self.study.document.place("columns", name)
-        if not self.has(name):
-            cause = f'this study needs a column {quote(name)}. Define it under "columns".'
-            raise InputError(cause, place)
-        return column_expression(name, place)
-
-    def definition(self, term: Term) -> Term | None:
-        """Return the term that defines a name, or None unless it is one of the study's columns."""
-        if not isinstance(term.node, Name):
-            return None
-        position = self._position.get(term.node.name, term.defined)
-        if position >= term.defined:
-            return None
-        expression = self.study.columns[term.node.name]
-        return Term(expression.tree, expression.place, position)
-
-    def is_missing_word(self, term: Term) -> bool:
-        """Return whether a term is the word for the missing value, and no column's name."""
-        return term.node == Name(MISSING) and not (self.has(MISSING) or self._column_in_rows(term))
-
-    def source(self, term: Term) -> RawColumn | None:
-        """Return the cells that a term reads, missing codes too, if it is a raw column's name."""
-        if column := self._column_in_rows(term):
-            return column.take(self.tables.joins[term.rows or ""].pairs[1])
-        if not isinstance(term.node, Name) or term.node.name == HOUSEHOLD_SIZE or term.rows:
-            return None
-        sheet, column = self._find_raw_column(term)
-        return column.take(self.tables.rows_of_people(sheet))
-
-    def check_names(self, terms: Iterable[Term]) -> list[InputError]:
-        """Return an error for each unknown name in the terms, without computing anything."""
-        faults, pending = [], list(terms)[::-1]
-        while pending:
-            term = pending.pop()
-            try:
-                if isinstance(term.node, Call) and term.node.function in OVER_TABLE:
-                    pending += self.arguments_over_rows(term)[::-1]
-                elif not isinstance(term.node, Name):
-                    pending += term.arguments[::-1]
-                elif not (
-                    self._column_in_rows(term)
-                    or self.definition(term)
-                    or term.node.name == HOUSEHOLD_SIZE
-                    or self.is_missing_word(term)
-                ):
-                    self._find_raw_column(term)
-            except InputError as fault:
-                faults.append(fault)
-        return faults
-
-    def own_columns(self) -> list[Term]:
-        """Return the term that defines each of the study's own columns, in order."""
-        return [Term(e.tree, e.place, i) for i, e in enumerate(self.study.columns.values())]
 
     @cached_property
     def households(self) -> Value:
@@ -300,26 +208,6 @@ class People:
                 self._being_computed.pop()
         return self.computed[name]
 
-    def _find_raw_column(self, term: Term) -> tuple[Sheet, RawColumn]:
-        assert isinstance(term.node, Name)
-        name = term.node.name
-        if found := self.tables.find(name, term.place):
-            return found
-        if self._position.get(name, -1) > term.defined:
-            raise InputError(f"{quote(name)} is used before it is defined.", term.place)
-        for table, join in self.tables.joins.items():
-            if join.sheet.raw.find(name):
-                cause = f"{quote(name)} is in the repeated table {quote(table)}. Reach it through"
-                raise InputError(f"{cause} any, count, min or max.", term.place)
-        sheets = self.tables.flat + ([self.tables.sheets[term.rows]] if term.rows else [])
-        known = [*self._names[: term.defined], *(n for s in sheets for n in s.raw.header)]
-        raise InputError(unknown_column(name, [*known, HOUSEHOLD_SIZE]), term.place)
-
-    def _column_in_rows(self, term: Term) -> RawColumn | None:
-        if term.rows is None or not isinstance(term.node, Name):
-            return None
-        return self.tables.sheets[term.rows].raw.find(term.node.name)
-
     def _value_of_rows(self, table: str, column: RawColumn) -> Value:
         value, joins = self.tables.sheets[table].value(column), self.tables.joins
         return value.take(joins[table].pairs[1]) if table in joins else value
@@ -328,18 +216,6 @@ class People:
         if rows in self.tables.joins:
             return len(self.tables.joins[rows].pairs[0])
         return len(self if rows is None else self.tables.sheets[rows])
-
-    def arguments_over_rows(self, term: Term) -> list[Term]:
-        """Return the arguments of a function over a repeated table, set to run over its rows."""
-        table, *rest = term.arguments
-        assert isinstance(table.node, Name)
-        repeated = [
-            name for name, join in self.tables.joins.items() if join.sheet.settings.repeated
-        ]
-        if table.node.name not in repeated:
-            raise InputError(unknown("repeated table", table.node.name, repeated), term.place)
-        always = replace(term, node=Literal(True))
-        return [replace(argument, rows=table.node.name) for argument in [*rest, always]]
 
     def _over_table(self, function: str, term: Term) -> Value:
         operators, arguments = self.operators(term.place), self.arguments_over_rows(term)

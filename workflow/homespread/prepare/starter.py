@@ -11,7 +11,7 @@ from homespread.files import write_text
 from homespread.kernel_cache import PACKAGE
 from homespread.prepare.guess.counts import CountsGuess, guess_counts
 from homespread.prepare.guess.layout import data_file_in, read_unknown, wide_patterns
-from homespread.prepare.guess.proposal import Guess, Proposal
+from homespread.prepare.guess.proposal import Guess, StudyProposal
 from homespread.prepare.read.archives import COMPRESSED_SUFFIX
 from homespread.prepare.read.raw import RawColumn, RawTable
 from homespread.prepare.shapes.wide import lengthened
@@ -123,7 +123,7 @@ class _Starter:
         raw, wide = self.raw, wide_patterns(self.raw)
         if wide:
             raw = lengthened(raw, DataTable(path=raw.file, wide=wide), (), Place(raw.file))
-        study = Proposal(raw)
+        study = StudyProposal(raw)
         ages = None if study.child else study.covariate("age")
         others = {role: c for role in ("sex", "vaccinated") if (c := study.covariate(role))}
         columns = self._columns(study)
@@ -156,7 +156,7 @@ class _Starter:
             lines.append(f"  references: {as_yaml(references)}  # GUESS: these numbers are codes")
         return lines + _sensitivity(main, {role: column.name for role, column in others.items()})
 
-    def _cells(self, study: Proposal, used: list[RawColumn]) -> list[str]:
+    def _cells(self, study: StudyProposal, used: list[RawColumn]) -> list[str]:
         """Return the keys that say how to read the cells of the columns in use."""
         names, columns, lines = {column.name for column in used}, study.columns, []
         if study.lists_contacts_alone:
@@ -176,7 +176,7 @@ class _Starter:
             lines += [self._line(key, Guess(None, meaning), 4)] if f'"{key}"' in asked else []
         return lines
 
-    def _columns(self, study: Proposal) -> list[str]:
+    def _columns(self, study: StudyProposal) -> list[str]:
         household, onset = study.roles.household, study.roles.onset
         guesses = {
             "household": Guess(spelt(household.name) if household else None, "who lives together")
@@ -191,7 +191,7 @@ class _Starter:
         return [self._line(key, guess) for key, guess in guesses.items()]
 
 
-def _columns_of(study: Proposal) -> list[RawColumn]:
+def _columns_of(study: StudyProposal) -> list[RawColumn]:
     """Return the raw columns that have a role in the proposed study."""
     roles = study.roles
     conditions = [found.column for found in (roles.index, roles.case) if found]
@@ -218,6 +218,7 @@ def _sensitivity(covariates: list[str], others: dict[str, str]) -> list[str]:
     lines = [
         *("", "sensitivity:  # axis, then level: changes to the baseline"),
         *("  size:", "    frequency: {size: {form: frequency}}"),
+        *("  priors:", "    flat: {priors: {preset: flat}}"),
     ]
     levels = ["    none: {susceptibility: []}"] * bool(covariates)
     levels += [

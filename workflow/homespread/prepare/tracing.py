@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from homespread.prepare.people import People, Term
+from homespread.prepare.names import Term
+from homespread.prepare.people import People
 from homespread.study.expressions import OVER_HOUSEHOLD, OVER_TABLE, Call, Expression, Literal, Name
 
 

@@ -17,7 +17,8 @@ from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import InputError, quote
 from homespread.prepare.analysis_set import Completions, Unknown
 from homespread.prepare.covariates import Coding, read_value
-from homespread.prepare.people import People, Term
+from homespread.prepare.names import Term
+from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
 from homespread.prepare.tracing import Tracer, term_label
 

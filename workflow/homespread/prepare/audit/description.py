@@ -13,7 +13,8 @@ from homespread.errors import counted, quote
 from homespread.notices import Concern
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.prepare.audit.evidence import Evidence, share_text
-from homespread.prepare.people import People, Term
+from homespread.prepare.names import Term
+from homespread.prepare.people import People
 from homespread.prepare.read import cells, words
 from homespread.prepare.read.raw import RawColumn
 from homespread.prepare.read.values import Value

@@ -27,7 +27,7 @@ class Guess:
     meaning: str
 
 
-class Proposal:
+class StudyProposal:
     """This proposes a study for a table with a row for each person."""
 
     def __init__(self, raw: RawTable) -> None:

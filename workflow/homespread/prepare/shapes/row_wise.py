@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from homespread.errors import InputError, Place
+from homespread.prepare.names import unknown_column
 from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
 from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Sheet
-from homespread.prepare.unknown_names import unknown_column
 from homespread.study.expressions import (
     MISSING,
     OVER_HOUSEHOLD,
