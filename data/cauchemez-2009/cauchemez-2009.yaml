@@ -94,6 +94,9 @@ sampling:
      missing_onset, late_transmission, effect_prior, effect_prior_between, infectivity,
      case_definition, dataset]
 
+acknowledge:
+  selective_exclusion: The paper's main analysis leaves these households out. Table SM6 imputes their onsets.
+
 report:
   labels:
     child: child (0–18 y)
