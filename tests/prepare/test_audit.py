@@ -29,7 +29,7 @@ def test_the_clean_rows_raise_nothing(tmp_path):
 @pytest.mark.parametrize(
     ("column", "code"),
     [
-        *(("vaccinated", code) for code in (7, 8, 9, 77, 88, 98, 99, 999, -1, -9, -99)),
+        *(("vaccinated", code) for code in (3, 7, 8, 9, 77, 88, 98, 99, 999, -1, -9, -99)),
         *(("age", code) for code in (99, 888, 999, 999.9, -1, -9)),
         ("sex", "Refused"),
         ("ill", 9),
@@ -94,7 +94,7 @@ def results(other):
 
 
 @pytest.mark.parametrize(
-    "other", ["Positive", "POS", "postive", "weak positive", "positive, H1", "Detected", "+"]
+    "other", ["Positive", "POS", "postive", "weak positive", "positive, H1", "Detected", "+", "P"]
 )
 def test_a_value_that_looks_like_a_matched_one(tmp_path, other):
     found = audited(tmp_path, results(other), case_definitions={"ill": 'pcr == "positive"'})
@@ -143,8 +143,19 @@ DISTINCT = {tuple(row.values()) for row in BARE}
         (BARE + BARE, 2 * len(BARE) - len(DISTINCT)),
         (BARE + [row for row in BARE if row["household"] == "H002"], 6),
         (BARE + BARE[:1], 1),
+        ([row | {"MRN": 7000 + i} for i, row in enumerate(BARE) for _ in range(2)], len(ROWS)),
+        ([row | {"id": i} for i, row in enumerate(ROWS + ROWS[:3])], 3),
     ],
-    ids=["one row", "visits", "a code", "the whole file", "a household", "an index case"],
+    ids=[
+        "one row",
+        "visits",
+        "a code",
+        "the whole file",
+        "a household",
+        "an index case",
+        "a number",
+        "a serial",
+    ],
 )
 def test_repeated_rows(tmp_path, rows, repeats):
     assert f"({repeats:,} in all)" in audited(tmp_path, rows)["duplicate_rows"].text
@@ -155,6 +166,10 @@ def test_twins_and_roles_are_no_repeats(tmp_path):
     assert audited(tmp_path, twins) == {}
     roles = changed(BARE, "member", lambda row: "child" if row["age"] < 18 else "adult", 1)
     assert audited(tmp_path, roles) == {}
+    codes = changed(
+        BARE, "household_member", lambda row: 1 if row["index"] else 2 + (row["age"] < 18), 1
+    )
+    assert audited(tmp_path, codes) == {}
     few = without(twins, "age", "sex", "vaccinated", "onset", "last_day")
     assert analysis(tmp_path, few, baseline=FINAL_SIZE).data().notices == ()
 
@@ -164,7 +179,7 @@ def with_sizes(name, extra):
     return changed(ROWS, name, lambda row: sizes[row["household"]] + extra(row["household"]), 1)
 
 
-@pytest.mark.parametrize("name", ["hhsize", "Number in household", "q7"])
+@pytest.mark.parametrize("name", ["hhsize", "num_in_hh", "total_household_members", "q7"])
 def test_a_stated_size_by_its_name_or_its_values(tmp_path, name):
     assert audited(tmp_path, with_sizes(name, lambda _: 0)) == {}
     rows = with_sizes(name, lambda home: 2 * home.endswith("7"))
@@ -190,6 +205,7 @@ def test_sites_that_share_household_numbers(tmp_path):
     [
         ("onset", 365, is_ill_contact),
         ("onset", -365, is_ill_contact),
+        ("onset", -25, is_ill_contact),
         ("onset", -31, lambda row: row["index"]),
         ("last_day", 366, is_contact),
     ],
@@ -259,3 +275,56 @@ def test_the_published_words_owe_nothing_to_the_order_of_the_rows(tmp_path, rng)
     assert len(expected) >= 5
     shuffled = random.Random(rng.random()).sample(rows, len(rows))
     assert {notice.published for notice in audited(tmp_path, shuffled).values()} == expected
+
+
+def test_many_contacts_pasted_twice_with_no_identifier(tmp_path):
+    rows = BARE + [row for row in BARE if is_contact(row)][::4]
+    assert "duplicate_rows" in audited(tmp_path, rows)
+
+
+def test_many_mistyped_onsets_do_not_become_the_norm(tmp_path):
+    rows = changed(ROWS, "onset", lambda row: row["onset"] + timedelta(61), 4, is_ill_contact)
+    assert "distant_day[onset]" in audited(tmp_path, rows)
+
+
+@pytest.mark.parametrize("odd", ["unknown", "7+", 11])
+def test_one_odd_cell_does_not_hide_a_stated_size(tmp_path, odd):
+    rows = changed(with_sizes("hh_size", lambda _: 1), "hh_size", odd, 1000)
+    assert "stated_size[hh_size]" in audited(tmp_path, rows)
+
+
+def test_a_temperature_in_another_unit_but_not_a_short_child(tmp_path):
+    rows = changed(ROWS, "x", lambda row: 36 + row["age"] / 20, 1)
+    sections = {"columns": {"y": "x > 38"}, "baseline": {"susceptibility": ["y"]}}
+    assert (
+        "(98.6)"
+        in audited(tmp_path, changed(rows, "x", 98.6), **sections)["outlying_value[x]"].where
+    )
+    heights = changed(ROWS, "x", lambda row: min(75 + 6 * row["age"], 160 + row["age"] % 17), 1)
+    sections["columns"] = {"y": "x > 120"}
+    assert audited(tmp_path, heights, **sections) == {}
+
+
+def test_a_subtype_with_its_type(tmp_path):
+    rows = changed(
+        changed(ROWS, "virus", lambda row: "H3N2" * row["ill"] or "none", 1),
+        "virus",
+        "A/H3N2",
+        4,
+        is_ill_contact,
+    )
+    assert "similar_values[virus]" in audited(
+        tmp_path, rows, case_definitions={"ill": 'virus == "H3N2"'}
+    )
+
+
+def test_many_households_whose_contacts_fell_ill_first(tmp_path):
+    rows = changed(ROWS, "onset", lambda row: row["last_day"] - timedelta(16), 2, is_ill_contact)
+    assert "ill before the index case" in audited(tmp_path, rows)["selective_exclusion"].text
+
+
+def test_the_cure_for_a_zero_that_index_cases_rightly_have(tmp_path):
+    rows = households((20, [0, 3, 0, 0]), (20, [0, 0, 0]))
+    assert named(analysis(tmp_path, rows).data())["onset_placeholder[onset]"].cure.endswith(
+        "onset != 0"
+    )

@@ -3,6 +3,7 @@
 import shutil
 
 import pandas as pd
+import pyreadstat
 import pytest
 from homespread.errors import InputError
 from homespread.prepare.starter import write_starter
@@ -217,6 +218,7 @@ def test_tables_as_studies_keep_them(tmp_path, name):
     ("table", "design", "at_risk", "cases"),
     [
         ("size,infected,households\n2,0,9\n2,1,3\n3,2,1\n", "cohort", 27, 5),
+        ("contacts,secondary_cases,n\n1,0,12\n2,1,2\n", "case_ascertained", 16, 2),
         ("Household size,Cases\n3,1\n4,2\n2,2\n", "case_ascertained", 6, 2),
         ("family,contacts,secondary_cases\na,3,0\nb,4,1\n", "case_ascertained", 7, 1),
         ("kid.num,adult.num,kid.inf,adult.inf,Freq\n1,2,0,0,5\n2,1,1,1,2\n", "cohort", 21, 4),
@@ -268,3 +270,40 @@ def test_bnei_brak_which_has_no_index_column(shared, tmp_path):
     file = started(copied(shared / "data/bnei-brak-2020", tmp_path)).study.file
     assert (file.design, file.columns["household"]) == ("case_ascertained", "household")
     assert "household_min(onset" in file.columns["index"]
+
+
+@pytest.mark.parametrize(
+    "decoy", ["smoking_status", "past_infection", "pcr_done", "outcome", "pcr"]
+)
+def test_a_column_that_only_sounds_like_the_outcome(tmp_path, decoy):
+    rows = [{decoy: int(i % 3 == 0)} | row for i, row in enumerate(ROSTER)]
+    assert started_from(tmp_path, renamed(rows, ill="flu_positive")).data().counts == ROSTER_COUNTS
+
+
+def test_a_case_is_positive_at_any_visit(tmp_path):
+    rows = [
+        row | {"pcr_d1": row["ill"] * (i % 2), "pcr_d7": row["ill"] * (1 - i % 2)}
+        for i, row in enumerate(ROSTER)
+    ]
+    assert started_from(tmp_path, without(rows, "ill")).data().counts == ROSTER_COUNTS
+
+
+def test_value_labels_decide_which_code_is_yes(tmp_path):
+    frame = pd.DataFrame(without(ROSTER, "onset", "last_day", "member"))
+    frame = frame.assign(ill=1 - frame["ill"], index=1 - frame["index"])
+    labels = {"ill": {0: "Infected", 1: "Escaped"}, "index": {0: "Index case", 1: "Contact"}}
+    pyreadstat.write_dta(frame, str(tmp_path / "people.dta"), variable_value_labels=labels)
+    assert started(tmp_path / "people.dta").data().counts == ROSTER_COUNTS
+
+
+def test_contacts_alone_with_their_index_case_s_onset(tmp_path):
+    first = {row["household"]: row["onset"] for row in ROSTER if row["index"]}
+    rows = [row | {"index_onset": first[row["household"]]} for row in ROSTER if not row["index"]]
+    data = started_from(tmp_path, without(rows, "index")).data()
+    assert (data.likelihood, data.counts, data.notices) == ("onsets", ROSTER_COUNTS, ())
+
+
+def test_a_column_named_household_size_is_the_file_s_own(tmp_path):
+    text = "hh,index,ill,household_size\n1,1,1,5\n1,0,1,5\n2,1,1,\n2,0,0,\n3,1,1,2\n3,0,0,2\n"
+    data = started_from(tmp_path, text).data()
+    assert (data.true_sizes.tolist(), data.notices) == ([5, 2, 2], ())

@@ -212,3 +212,34 @@ def test_counts_take_expressions_and_an_implied_index(tmp_path):
         InputError, match='line 2: on line 2, "members: contacts / 2" is not a count'
     ):
         counted(tmp_path, added | {"members": "contacts / 2"})
+
+
+def test_slots_that_hold_nobody(tmp_path):
+    header, columns = "household,ill1,ill2,ill3,age1,age2,age3\n", {"index": "n == 1"}
+    keys = {"wide": {"ill": "ill{n}", "age": "age{n}"}}
+    blank = header + "".join(f"{home},1,{home % 2 or ''},,30,9,\n" for home in range(12))
+    data = shaped(tmp_path, blank, keys | {"recode": {"ill": {"": 0}}}, columns=columns).data()
+    assert (data.counts["at_risk"], data.notices) == (12, ())
+    ticked = header + "".join(f"{home},1,{home % 2},0,30,9,\n" for home in range(12))
+    assert list(named(shaped(tmp_path, ticked, keys, columns=columns).data())) == ["empty_slots"]
+    cured = shaped(
+        tmp_path,
+        ticked,
+        keys | {"missing": {"ill": [0]}},
+        columns=columns | {"ill": "fill(ill, 0)"},
+    )
+    assert (cured.data().digest(), cured.data().notices) == (data.digest(), ())
+
+
+def test_a_column_that_nearly_fits_a_pattern(tmp_path):
+    text = "household,ill1,ill2,ill_3\na,1,1,0\n"
+    data = shaped(tmp_path, text, {"wide": {"ill": "ill{n}"}}, columns={"index": "n == 1"}).data()
+    assert '"ill_3"' in named(data)["ungathered_columns"].text
+
+
+def test_the_columns_of_rows_are_audited_too(tmp_path):
+    rows = household(
+        "a", [0, 2, None, 1], site=["Leeds", "Leeds", "leeds", "Leeds"], age=[20, 30, 40, 999]
+    )
+    found = named(shaped(tmp_path, rows, {"rows": 'site == "Leeds" and age >= 18'}).data())
+    assert {"similar_values[site]", "missing_code[age]"} <= set(found)

@@ -24,9 +24,12 @@ class Concern(StrEnum):
     PEOPLE_WITHOUT_ROWS = auto()
     SHARED_KEY = auto()
     SERIES_GAP = auto()
+    UNGATHERED_COLUMNS = auto()
+    EMPTY_SLOTS = auto()
     # These are about a column's values.
     MISSING_CODE = auto()
     SIMILAR_VALUES = auto()
+    OUTLYING_VALUE = auto()
     ABSENT_VALUE = auto()
     SKIPPED_VALUE = auto()
     UNDEFINED_RESULT = auto()

@@ -6,12 +6,13 @@ import re
 
 _NAMES = {
     "household": (
-        "household hh hhid hhno hhld hhold family house home fam hoco cluster "
+        "household hh hhid hhno hhld hhold family house home fam hoco "
         "hogar foyer menage haushalt domicilio"
     ),
     "person": (
         "member person individual participant subject patient pid indiv ind personal record study "
-        "hhmember householdmember familymember pat subj name"
+        "hhmember householdmember familymember pat subj name ptid usubjid subj mrn enrollment "
+        "enrolment"
     ),
     "size": (
         "householdsize hhsize familysize famsize housesize sizehousehold size members nmembers "
@@ -33,10 +34,14 @@ _NAMES = {
     "vaccinated": "vaccinated vaccine vaccination vacc vax vaccinationstatus",
 }
 """This maps each role to the names that suggest it, as `bare_name` gives them."""
+NUMBER = "n"
+"""The key `wide` makes this column, of the number that each row's cells had in their names."""
 REDCAP_REPEATS = "redcap_repeat_instrument"
 """In a REDCap export, this column is filled on the rows of repeated forms alone."""
-_FILLERS = r"date|day|of|id|no|nr|num|number|code|time|in|the|identifier"
-_DAYS = r"days?|date|visit|week|time|onset|dt"
+_FILLERS = r"date|day|of|id|no|nr|num|number|code|time|in|the|identifier|key"
+_DAYS = r"days?|nights?|date|visit|week|time|onset|dt"
+_HOMES, _NUMBER_OF = r"household|hh|family|house|home", r"(n|num|number|no|nr|total|of)"
+_PEOPLE = r"(members|people|persons|residents|occupants|size)"
 
 
 def words_in(name: str) -> list[str]:
@@ -53,7 +58,16 @@ def bare_name(name: str) -> str:
 def rank(name: str, role: str) -> int | None:
     """Return how well a name suggests a role, from 0 for the best, or None if it does not."""
     names = _NAMES[role].split()
+    if _counts_members(name):
+        return len(names) if role == "size" else None
     return names.index(bare_name(name)) if bare_name(name) in names else None
+
+
+def _counts_members(name: str) -> bool:
+    """Return whether a name is like "num_in_hh" or "total_household_members"."""
+    rest = [word for word in words_in(name) if not re.fullmatch(_HOMES, word)]
+    is_count = re.fullmatch(rf"({_NUMBER_OF} )*({_PEOPLE}( in)?|(?<= )in)( the)?", " ".join(rest))
+    return len(rest) < len(words_in(name)) and bool(is_count)
 
 
 def has_word(name: str, pattern: str) -> bool:
@@ -63,8 +77,8 @@ def has_word(name: str, pattern: str) -> bool:
 
 def names_a_person(name: str) -> bool:
     """Return whether a column's name suggests that it identifies a person."""
-    if bare_name(name) in ("study", "record"):
-        return len(words_in(name)) > 1
+    if bare_name(name) in ("study", "record", "enrollment", "enrolment"):
+        return has_word(name, "id|no|number")
     return rank(name, "person") is not None or words_in(name) == ["id"]
 
 

@@ -21,7 +21,6 @@ from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Tables, identifiers
 from homespread.study.expressions import (
-    COMPARISONS,
     OVER_HOUSEHOLD,
     OVER_TABLE,
     Call,
@@ -157,8 +156,7 @@ class People(Names):
         if any(map(self.is_missing_word, term.arguments)):
             refuse_comparing_with_missing(call.function, term.place)
         arguments = each(self.value, term.arguments)
-        if call.function in (*COMPARISONS, "in"):
-            self.tables.record(call, arguments)
+        self.tables.people.record(call, arguments)
         return self.operators(term.place).apply(call.function, arguments)
 
     def _value_of_people(self, term: Term) -> Value:
@@ -181,7 +179,9 @@ class People(Names):
 
     def _household_size(self) -> Value:
         size, sheet = np.bincount(self.household)[self.household] * 1.0, self.tables.people
-        if (column := sheet.raw.find(HOUSEHOLD_SIZE)) and (own := sheet.value(column)):
+        # A study that reads the file's own column as well knows that the two differ.
+        if (column := sheet.raw.find(HOUSEHOLD_SIZE)) and column.name not in sheet.used:
+            own = replace(sheet, used={}).value(column)
             text = f"{quote(column.name)} differs from the household's number of rows for {{}}."
             cure = f"For the file's own column, write `people.{column.name}`."
             differs = ~own.missing & (own.data != size)

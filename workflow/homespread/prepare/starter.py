@@ -160,7 +160,7 @@ class _Starter:
         """Return the keys that say how to read the cells of the columns in use."""
         names, columns, lines = {column.name for column in used}, study.columns, []
         if study.lists_contacts_alone:
-            meaning = "each household has one member more than it has rows"
+            meaning = "the index cases seem to have no rows of their own"
             lines.append(self._line("implied_index", Guess("true", meaning), 4))
         for key, found, meaning in (
             ("recode", columns.recode, "these cells stand for numbers"),
@@ -177,12 +177,12 @@ class _Starter:
         return lines
 
     def _columns(self, study: StudyProposal) -> list[str]:
-        household, onset = study.roles.household, study.roles.onset
+        household = study.roles.household
         guesses = {
             "household": Guess(spelt(household.name) if household else None, "who lives together")
         }
-        if onset:
-            guesses["onset"] = Guess(spelt(onset.name), "the day on which a case fell ill")
+        if study.onset:
+            guesses["onset"] = study.onset
         if not (study.is_cohort or study.lists_contacts_alone):
             guesses["index"] = study.index
         guesses |= {role: Guess(spelt(c.name), _DAYS[role]) for role, c in study.days.items()}
@@ -194,10 +194,10 @@ class _Starter:
 def _columns_of(study: StudyProposal) -> list[RawColumn]:
     """Return the raw columns that have a role in the proposed study."""
     roles = study.roles
-    conditions = [found.column for found in (roles.index, roles.case) if found]
+    conditions = [c for found in (roles.index, roles.case) if found for c in found.columns]
     pairs = [pair[0] for pair in (roles.size, study.child) if pair]
     return [
-        *filter(None, [roles.household, roles.onset]),
+        *filter(None, [roles.household, roles.onset, roles.index_onset]),
         *conditions,
         *pairs,
         *study.days.values(),

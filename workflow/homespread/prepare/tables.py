@@ -15,12 +15,14 @@ from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
 from homespread.prepare.read.values import Value, text_value
-from homespread.study.expressions import Call, constant_of
+from homespread.study.expressions import COMPARISONS, Call, constant_of
 from homespread.study.schema import EVERY_COLUMN, DataTable
 from homespread.study.study import Study
 
 Comparison = tuple[str, float | str]
 """This is an operator, and the constant on its right, as in ("<", 18.0)."""
+Comparisons = defaultdict[tuple[str, str], set[Comparison]]
+"""This holds each column's comparisons, by its file and its name."""
 
 
 @dataclass(eq=False)
@@ -31,6 +33,8 @@ class Sheet:
     raw: RawTable
     settings: DataTable
     notices: list[Notice]
+    comparisons: Comparisons = field(default_factory=lambda: defaultdict(set))
+    """The sheets of one study share this record of what their columns are compared with."""
     used: dict[str, Value] = field(default_factory=dict)
     """This holds each column that has been asked for, by its name."""
 
@@ -51,6 +55,18 @@ class Sheet:
             value = cells.typed(self.cells(column), self.settings, self.raw.decimal, self.notices)
             self.used[column.name] = value
         return self.used[column.name]
+
+    def record(self, comparison: Call, values: Sequence[Value]) -> None:
+        """Remember the constants with which a call tests a raw column, if it is a comparison."""
+        if comparison.function not in (*COMPARISONS, "in"):
+            return
+        operator = "==" if comparison.function == "in" else comparison.function
+        constants = [constant_of(node) for node in comparison.arguments]
+        for position, value in enumerate(values):
+            if value.raw is not None:
+                turned = operator.translate(str.maketrans("<>", "><")) if position else operator
+                found = {(turned, constant) for constant in constants if constant is not None}
+                self.comparisons[value.raw.file, value.raw.name] |= found
 
     def require(self, name: str, place: Place) -> RawColumn:
         """Return the column with this name, or raise an InputError at `place`."""
@@ -120,10 +136,9 @@ class Tables:
         self.notices = [notice for table in raw.values() for notice in table.notices]
         self.faults: list[InputError] = []
         """The faults listed here did not need to stop the search for more."""
-        self.comparisons: defaultdict[tuple[str, str], set[Comparison]] = defaultdict(set)
-        """This holds what the study compares each column with, by the column's file and name."""
+        comparisons: Comparisons = defaultdict(set)
         self.sheets = {
-            name: Sheet(name, table, study.file.data[name], self.notices)
+            name: Sheet(name, table, study.file.data[name], self.notices, comparisons)
             for name, table in raw.items()
         }
         self.people = self.sheets[study.file.roster]
@@ -171,16 +186,6 @@ class Tables:
             if sheet.name == table and (column := sheet.raw.find(rest)):
                 return sheet, column
         return None
-
-    def record(self, comparison: Call, values: Sequence[Value]) -> None:
-        """Remember the constants with which a comparison or an `in` tests a raw column."""
-        operator = "==" if comparison.function == "in" else comparison.function
-        constants = [constant_of(node) for node in comparison.arguments]
-        for position, value in enumerate(values):
-            if value.raw is not None:
-                turned = operator.translate(str.maketrans("<>", "><")) if position else operator
-                found = {(turned, constant) for constant in constants if constant is not None}
-                self.comparisons[value.raw.file, value.raw.name] |= found
 
     def rows_of_people(self, sheet: Sheet) -> Ints:
         """Return each person's row in a table, or −1 for someone who has none."""

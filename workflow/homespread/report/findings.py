@@ -55,10 +55,10 @@ def findings(sources: Sources) -> list[Block]:
             explained.append(notice.text + scope)
         else:
             warnings.append(f"{notice.text}{scope} {notice.cure}")
-    none = f"Every fit converged, and there are no {'other ' * bool(explained)}warnings."
+    none = f"Every fit converged, and there are no warnings{' but those below' * bool(explained)}."
     verdict: Block = Bullets(warnings, warning=True) if warnings else Paragraph(none)
     notes: list[Block] = [Paragraph("Notes on the data and the fits:"), Bullets(explained)]
-    return [Paragraph(opening), _headlines(sources, baseline), *notes * bool(explained), verdict]
+    return [Paragraph(opening), _headlines(sources, baseline), verdict, *notes * bool(explained)]
 
 
 def _headlines(sources: Sources, baseline: Summary) -> Table:

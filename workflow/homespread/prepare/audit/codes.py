@@ -10,14 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.errors import quote
+from homespread.errors import counted, listing, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.chance import poisson_at_least
 from homespread.prepare.audit.evidence import Evidence, Used, with_counts
-from homespread.prepare.column_names import names_a_day
+from homespread.prepare.column_names import NUMBER, names_a_day
 from homespread.prepare.read import cells, words
 from homespread.prepare.read.dates import day_text
-from homespread.prepare.shapes.wide import NUMBER
 
 _HIGH = re.compile(r"[789]|(6{2,}|7{2,}|8{2,}|9+[6-9])(\.9+)?")
 _NEGATIVE = re.compile(r"-([1-9]|(6{2,}|7{2,}|8{2,}|9+[6-9])(\.9+)?)")
@@ -29,17 +28,19 @@ _FEW_LEVELS, _ENOUGH_ROWS, _WIDE_SCALE, _YEAR = 6, 20, 30, 365
 
 def missing_codes(evidence: Evidence) -> Iterator[Notice]:
     """Warn of each column with a code for "unknown" that the study takes for a real value."""
-    people = evidence.people
-    sources = [people.evaluate(expression).raw for expression in evidence.day_columns.values()]
-    days = {raw.name for raw in sources if raw}
+    people, days = evidence.people, evidence.day_names.values()
     converted = {n.subject for n in people.notices if n.concern == Concern.UNKNOWN_AS_MISSING}
     for used in evidence.used():
-        raw, name = used.raw, used.raw.name
+        name = used.raw.name
         is_settled = name in converted and not used.comparisons
-        if is_settled or (name == NUMBER and used.sheet.settings.wide):
-            continue
-        if not (found := suspect_codes(used, name in days or names_a_day(name))):
-            continue
+        if not is_settled and not (name == NUMBER and used.sheet.settings.wide):
+            yield from codes_in(used, name in days)
+
+
+def codes_in(used: Used, is_a_day: bool = False) -> Iterator[Notice]:
+    """Warn if one column holds codes for "unknown"."""
+    raw, name = used.raw, used.raw.name
+    if found := suspect_codes(used, is_a_day or names_a_day(name)):
         rows = raw.spread([cell in found for cell in raw.cells], False)
         kind = {"number": "a number", "date": "a date"}.get(used.value.kind, "an answer")
         text = (
@@ -48,6 +49,35 @@ def missing_codes(evidence: Evidence) -> Iterator[Notice]:
         )
         cure = f"If it does, {cells.missing_key(name, list(found))}"
         yield Notice(Concern.MISSING_CODE, text, raw.where(rows), cure, name)
+
+
+def outlying_values(evidence: Evidence) -> Iterator[Notice]:
+    """Warn of values far from a measurement that varies little, as °F are among °C."""
+    coded = {n.subject for n in evidence.people.notices if n.concern == Concern.MISSING_CODE}
+    passed = coded | set(evidence.day_names.values())
+    for used in evidence.used():
+        raw, values = used.raw, used.value.data
+        if used.value.kind != "number" or raw.name in passed or names_a_day(raw.name):
+            continue
+        if len(raw.cells) < _FEW_LEVELS or (raw.codes >= 0).sum() < _ENOUGH_ROWS:
+            continue
+        lower, middle, upper = np.nanquantile(values, [0.3, 0.5, 0.7], method="lower")
+        if not 0 < upper - lower < 0.1 * middle:
+            continue
+        is_usual = (values <= 2 * middle) & (values >= middle / 2)
+        # A gap must set them apart, since infants' heights shade into adults'.
+        far = (values > 1.5 * values[is_usual].max()) | (values < values[is_usual].min() / 1.5)
+        far &= ~is_usual & ~np.isin(values, [x for x in used.named if isinstance(x, float)])
+        if far.any():
+            text = (
+                f"{quote(raw.name)} is usually about {middle:.3g}, but in "
+                f"{counted(int(far.sum()), 'row')} it is under half or over twice that."
+            )
+            shown = listing([f"{value:g}" for value in np.unique(values[far])], 3)
+            cure = "Check for another unit or a misplaced decimal mark, and correct it."
+            yield Notice(
+                Concern.OUTLYING_VALUE, text, f"{raw.where(far)} ({shown})", cure, raw.name
+            )
 
 
 def suspect_codes(used: Used, holds_days: bool) -> dict[str, int]:
@@ -100,6 +130,8 @@ def _codes(distinct: Floats, rows: Ints) -> list[float]:
     low = _negative_codes(distinct)
     high = _high_codes(distinct[low:], rows[low:])
     rest = distinct[low : len(distinct) - high]
+    # A third value that skips a number does not belong among 0 and 1.
+    high += len(rest) == 3 and rest[:2].tolist() == [0, 1] and rest[2] in range(3, 7)
     # No temperature or weight is 0.
     low += len(rest) > _FEW_LEVELS and rest[0] == 0 and rest[1] > rest[-1] - rest[1]
     return [*distinct[:low], *distinct[len(distinct) - high :]]

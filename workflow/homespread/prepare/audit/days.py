@@ -39,11 +39,6 @@ def _days_text(days: Floats, dated: bool) -> str:
     return listing([day_text(day, dated) for day in np.unique(days)], 3)
 
 
-def _column_name(evidence: Evidence, role: str) -> str:
-    raw = evidence.people.evaluate(evidence.day_columns[role]).raw
-    return raw.name if raw else role
-
-
 def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
     """Find households whose days span far longer than the others', and the days that cause it."""
     household = evidence.people.household
@@ -61,16 +56,21 @@ def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
     if not len(spans):
         return
     planned = evidence.variant.settings.follow_up.days or 0
-    middle, high = np.maximum(np.quantile(spans, [0.5, 0.9], method="lower"), planned)
-    limit = min(2 * high + _MARGIN, 2 * middle + _MOST_OF_A_YEAR)
-    if not len(rows := np.flatnonzero((last - first > limit)[household])):
+    low, middle, upper, high = np.quantile(spans, [0.25, 0.5, 0.75, 0.9], method="lower")
+    if evidence.index.any():  # Follow-up is alike here, so even many slips do not set the norm.
+        high = min(high, 2 * upper - low)
+    middle, high = max(middle, planned), max(high, planned)
+    is_long = last - first > min(2 * high + _MARGIN, 2 * middle + _MOST_OF_A_YEAR)
+    day_zero = evidence.people.household_min(read["onset"], evidence.index)
+    is_long |= evidence.per_household(day_zero - read["onset"] > max(high, _MARGIN)) > 0
+    if not len(rows := np.flatnonzero(is_long[household])):
         return
     distances = _distances(np.array([days[rows] for days in read.values()]), household[rows])
     for role, distance in zip(read, distances, strict=True):
         far = np.zeros(len(household), bool)
         far[rows] = distance > 0
         if far.any():
-            name = _column_name(evidence, role)
+            name = evidence.day_names[role]
             text = (
                 f"In {counted(evidence.households(far), 'household')}, {quote(name)} lies up to "
                 f"{distance.max():,.0f} days from the household's other days, which usually span "
@@ -124,12 +124,14 @@ def onset_placeholder(evidence: Evidence) -> Iterator[Notice]:
         rows = dated & (onset == day)
         sharing = rows.sum() - evidence.households(rows)
         if sharing >= max(5, others / 4) and evidence.households(rows) > 2:
-            name, value = _column_name(evidence, "onset"), _written(evidence, rows, day)
+            name, value = evidence.day_names["onset"], _written(evidence, rows, day)
             text = (
                 f"{quote(name)} is {quote(value)} for {int(rows.sum()):,} of the "
                 f"{int(evidence.included.sum()):,} people, who all counted as falling ill that day."
             )
             cure = f'If it means "never ill", {cells.missing_key(name, [value])}'
+            if evidence.per_household(rows & evidence.index).max() == 1:
+                cure = f'If it means "never ill" for a contact, define a case as: onset != {value}'
             yield Notice(Concern.ONSET_PLACEHOLDER, text, evidence.raw.where(rows), cure, name)
 
 

@@ -46,6 +46,9 @@ def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterat
     name = people.households.raw.name if people.households.raw else "household"
     sizes = f"{counted(len(evidence.sizes), 'household')} of {_span(evidence.sizes)} rows"
     yield ColumnReading(people.tables.people.name, name, "households", 0, sizes)
+    for sheet in (sheet for sheet in people.tables.sheets.values() if sheet.raw.chosen):
+        kept = "{:,} of the file's {:,} rows were read".format(*sheet.raw.chosen or ())
+        yield ColumnReading(sheet.name, "(rows)", "a condition", 0, kept)
     converted = {n.subject for n in people.notices if n.concern == Concern.UNKNOWN_AS_MISSING}
     for used in (u for u in evidence.used() if (u.sheet.name, u.raw.name) not in told):
         value, listed = used.value, ~used.sheet.raw.is_implied
@@ -127,6 +130,11 @@ def case_definition(evidence: Evidence) -> list[str]:
     if unmet := int((evidence.index & listed & (truth != 1)).sum()):
         lines.append(
             f"  {counted(unmet, 'index case')} did not meet it, and counted as ill even so."
+        )
+    onset = evidence.days.get("onset", np.full(len(truth), np.nan))
+    if dated := int((~evidence.case & ~np.isnan(onset)).sum()):
+        lines.append(
+            f"  An onset is given for {counted(dated, 'person', 'people')} who did not meet it."
         )
     return lines
 

@@ -11,36 +11,33 @@ from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import counted, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.evidence import Evidence
-from homespread.prepare.column_names import names_a_day, names_a_person
+from homespread.prepare.column_names import NUMBER, has_word, names_a_day, names_a_person, rank
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn
-from homespread.prepare.shapes.wide import NUMBER
 
 _CURE = (
     "Delete the repeated rows. If each row is a visit, keep one for each person with the table's "
     'key "rows", and join the rest as a table with "repeated: true".'
 )
+_CODE = re.compile(r"|[A-Za-z]*[-_]?[0-9]+|[A-Za-z]+[-_]?[0-9][\w.-]*|[0-9]+[-_][0-9]{1,2}")
 _RARE, _CHANCE, _MANY_COLUMNS = 0.05, 1e-3, 8
+_TWINS = 0.3
+"""This share of households may hold twins, or a couple whose rows are the same."""
 
 
 def duplicate_rows(evidence: Evidence) -> Iterator[Notice]:
     """Warn if an identifier repeats in a household, or if rows repeat beyond what twins explain."""
     if evidence.people.study.file.roster == "counts":
         return
-    raw, household = evidence.raw, evidence.people.household
-    columns = [
-        cells.without_missing(c, evidence.people.tables.people.settings)
-        for c in raw.columns
-        if _may_identify(evidence, c)
-    ]
-    repeats = {
-        column.name: _repeats(household, column.codes)
-        for column in columns
-        if _identifies(evidence, column)
-    }
+    raw = evidence.raw
+    settings = evidence.people.tables.people.settings
+    columns = (
+        cells.without_missing(c, settings) for c in raw.columns if _may_identify(evidence, c)
+    )
+    repeats = {c.name: _repeated_people(evidence, c) for c in columns if _identifies(evidence, c)}
     if repeats:
-        # One identifier that tells everyone apart is enough.
-        name = min(sorted(repeats), key=lambda name: int(repeats[name].sum()))
+        # A serial number of the rows tells everyone apart, so it must not hide another's repeats.
+        name = max(sorted(repeats), key=lambda name: int(repeats[name].sum()))
         rows, what = repeats[name], f"repeats the {quote(name)} of another"
     elif raw.is_whole:
         rows, what = _copies(evidence), "is an exact copy of another"
@@ -52,6 +49,20 @@ def duplicate_rows(evidence: Evidence) -> Iterator[Notice]:
             f"these repeats ({int(rows.sum()):,} in all) was counted as one more person."
         )
         yield Notice(Concern.DUPLICATE_ROWS, text, raw.where(rows), _CURE)
+
+
+def _repeated_people(evidence: Evidence, identifier: RawColumn) -> Bools:
+    """Mark the repeats of an identifier, unless their ages show that it is a code for a role."""
+    household = evidence.people.household
+    repeats = _repeats(household, identifier.codes)
+    ages = [column for column in evidence.raw.columns if rank(column.name, "age") is not None]
+    if not repeats.any() or not ages:
+        return repeats
+    both = np.where(
+        identifier.codes < 0, -1, identifier.codes * (len(ages[0].cells) + 1) + ages[0].codes + 1
+    )
+    is_one_person = _repeats(household, both).sum() >= repeats.sum() / 2
+    return repeats & (is_one_person or len(identifier.cells) > len(evidence.sizes))
 
 
 def _repeats(household: Ints, codes: Ints) -> Bools:
@@ -72,15 +83,19 @@ def _varies(evidence: Evidence, codes: Ints) -> bool:
 
 
 def _may_identify(evidence: Evidence, column: RawColumn) -> bool:
-    """Return whether a column is named like an identifier, or nearly all its cells are codes."""
+    """Return whether a column is named like an identifier, or no two households share its codes."""
     if column.name == NUMBER and evidence.people.tables.people.settings.wide:
         return True
     if names_a_person(column.name):
         return True
-    if len(column.cells) < max(0.7 * len(column.codes), 20) or names_a_day(column.name):
+    if len(column.cells) < max(1.5 * len(evidence.sizes), 20) or names_a_day(column.name):
         return False
-    is_code = re.compile(r"[A-Za-z]+[-_]?[0-9][\w.-]*|[0-9]+[-_][0-9]{1,2}").fullmatch
-    return all(is_code(cell) for cell in column.cells if cell)
+    if has_word(column.name, "dob|birth|born") or not all(map(_CODE.fullmatch, column.cells)):
+        return False
+    filled = np.flatnonzero(column.spread(map(bool, column.cells), False))
+    household, owner = evidence.people.household[filled], np.zeros(len(column.cells), np.int64)
+    owner[column.codes[filled]] = household
+    return bool((owner[column.codes[filled]] == household).all())
 
 
 def _identifies(evidence: Evidence, column: RawColumn) -> bool:
@@ -104,6 +119,9 @@ def _copies(evidence: Evidence) -> Bools:
     if not copies.any():
         return copies
     share = np.bincount(pattern + 1)[pattern + 1] / len(pattern)
+    pairs = float((evidence.sizes * (evidence.sizes - 1) / 2).sum())
+    if copies.sum() > 3 * pairs * share.mean() + _TWINS * len(evidence.sizes) + 5:
+        return copies
     doubled = _doubled_households(evidence, pattern, copies, share)
     index = evidence.index & ~copies
     is_only_index = evidence.index & (share < _RARE) & (evidence.per_household(index).max() == 1)

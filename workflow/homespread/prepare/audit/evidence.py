@@ -64,6 +64,12 @@ class Evidence:
         return np.bincount(self.people.household)
 
     @cached_property
+    def day_names(self) -> dict[str, str]:
+        """Return the name of the raw column behind each role's days, or else the role itself."""
+        sources = {role: self.people.evaluate(e).raw for role, e in self.day_columns.items()}
+        return {role: raw.name if raw else role for role, raw in sources.items()}
+
+    @cached_property
     def included(self) -> Bools:
         """Return a mask of the people whom the study did not choose to leave out."""
         lost = [loss.people for loss in self.flow.losses if loss.cure]
@@ -84,11 +90,15 @@ class Evidence:
 
     def used(self) -> Iterator[Used]:
         """Yield each raw column that the variant reads for its values, and not as a key."""
-        tables = self.people.tables
-        for sheet in tables.sheets.values():
-            for name, value in sorted(sheet.used.items()):
-                if value.raw and fold(name) not in map(fold, sheet.settings.join):
-                    yield Used(sheet, value.raw, value, tables.comparisons[value.raw.file, name])
+        for sheet in self.people.tables.sheets.values():
+            yield from used_in(sheet)
+
+
+def used_in(sheet: Sheet) -> Iterator[Used]:
+    """Yield each column of a table that has been read for its values, and is no key."""
+    for name, value in sorted(sheet.used.items()):
+        if value.raw and fold(name) not in map(fold, sheet.settings.join):
+            yield Used(sheet, value.raw, value, sheet.comparisons[value.raw.file, name])
 
 
 def with_counts(counts: Mapping[str, int], noun: str = "row") -> str:

@@ -11,7 +11,8 @@ from homespread.arrays import Floats, Ints
 from homespread.errors import as_yaml, counted, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.evidence import Evidence
-from homespread.prepare.column_names import rank
+from homespread.prepare.column_names import NUMBER, rank
+from homespread.prepare.names import HOUSEHOLD_SIZE
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn, fold
 from homespread.prepare.tables import Sheet
@@ -40,33 +41,37 @@ def stated_size(evidence: Evidence) -> Iterator[Notice]:
 def sizes_in(sheet: Sheet, column: RawColumn, household: Ints, rows: Ints) -> Floats | None:
     """Return each household's size as a column states it, or None if it is no column of sizes.
 
-    Such a column has one whole number for each household. It is named like a size, or else it
-    is never below the number of rows, and is mostly that number.
+    Such a column has one whole number for each household, but for a few slips. It is named like
+    a size, or else it is hardly ever below the number of rows, and is mostly that number.
     """
     if len(column.cells) > limits.MEMBERS.value:
         return None
     column = cells.without_missing(column, sheet.settings)
-    numbers = np.array([cells.as_code(cell) for cell in column.cells], float)
-    if not len(numbers) or (numbers != np.floor(numbers)).any():
-        return None
-    values = column.spread(numbers, np.nan)
+    numbers = np.array([cells.as_code(cell.rstrip("+")) for cell in column.cells], float)
+    values = column.spread(np.where(numbers == np.floor(numbers), numbers, np.nan), np.nan)
     known = ~np.isnan(values)
     stated = np.full(len(rows), np.nan)
-    stated[household[known]] = values[known]
-    if (stated[household[known]] != values[known]).any():
+    np.fmax.at(stated, household[known], values[known])
+    is_steady = (stated[household[known]] == values[known]).sum() > 0.9 * (column.codes >= 0).sum()
+    if not is_steady:
         return None
     given, counts = stated[~np.isnan(stated)], rows[~np.isnan(stated)]
     if rank(column.name, "size") is not None:
-        return stated if len(given) and np.median(given) > 1 else None
-    looks_so = len(given) >= _ENOUGH and (given >= counts).all() and len(set(given)) > 2
+        return stated if np.median(given) > 1 else None
+    looks_so = len(given) >= _ENOUGH and (given >= counts).mean() > 0.98 and len(set(given)) > 2
     return stated if looks_so and (given == counts).mean() >= _MOST_AGREE else None
+
+
+def in_formula(name: str) -> str:
+    """Spell a column of sizes for an expression, in which `household_size` counts the rows."""
+    return spelt(f"people.{name}" if name == HOUSEHOLD_SIZE else name)
 
 
 def _compared_with_rows(evidence: Evidence, name: str, stated: Floats) -> Iterator[Notice]:
     household, rows = evidence.people.household, evidence.sizes
     stated = np.where(evidence.per_household(evidence.flow.kept) > 0, stated, np.nan)
     counts_contacts = evidence.index.any() and (stated == rows - 1).sum() > (stated >= rows).sum()
-    stated, formula = (stated + 1, f"{spelt(name)} + 1") if counts_contacts else (stated, name)
+    stated, formula = (stated + 1, f"{in_formula(name)} + 1") if counts_contacts else (stated, name)
     subject = quote(name) + ", with the index case," * bool(counts_contacts)
     if (more := stated > rows).any():
         text = (
@@ -100,3 +105,19 @@ def several_index_cases(evidence: Evidence) -> Iterator[Notice]:
         cure = 'Check "index", and that "household" tells the households of different sites apart.'
         rows = several[evidence.people.household] & evidence.index
         yield Notice(Concern.SEVERAL_INDEX_CASES, text, evidence.raw.where(rows), cure)
+
+
+def empty_slots(evidence: Evidence) -> Iterator[Notice]:
+    """Warn if `wide` filled every member's slot, as it does where an empty slot holds a 0."""
+    sheet, listed = evidence.people.tables.people, ~evidence.raw.is_implied
+    if not sheet.settings.wide or (number := sheet.raw.find(NUMBER)) is None:
+        return
+    slots, sizes = len(number.cells), evidence.per_household(listed)
+    if slots > 2 and len(sizes) >= _ENOUGH and (sizes == slots).all():
+        text = f'"wide" gave every household {slots} rows, so empty slots may have become people.'
+        cure = (
+            'If an empty slot holds a code such as 0, list that under "missing" for its column, '
+            "and use fill(column, 0) for the real members."
+        )
+        place = evidence.people.study.document.place("data", sheet.name, "wide")
+        yield Notice(Concern.EMPTY_SLOTS, text, str(place), cure)

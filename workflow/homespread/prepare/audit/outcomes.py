@@ -64,15 +64,17 @@ def every_household_has_a_case(evidence: Evidence) -> Iterator[Notice]:
 def exclusions(evidence: Evidence) -> Iterator[Notice]:
     """Warn of households lost for gaps in their data, if they are many or unlike the rest."""
     kept, total = evidence.flow.kept, evidence.households(evidence.included)
+    whom = "contacts" if evidence.index.any() else "members"
     for loss in (loss for loss in evidence.flow.losses if loss.cure):
         lost = evidence.households(loss.people)
         is_selective = _is_selective(evidence, loss)
         if is_selective or lost >= max(5, _MANY * total):
+            rates = [share_text(*evidence.attack_rate(people)) for people in (loss.people, kept)]
             text = (
                 f"{counted(lost, 'household')} of {total:,} {'was' if lost == 1 else 'were'} "
                 f"excluded because {'there is ' * loss.reason.startswith('no ')}{loss.reason}. "
-                f"The crude attack rate is {share_text(*evidence.attack_rate(loss.people))} in "
-                f"those lost, and {share_text(*evidence.attack_rate(kept))} in those kept."
+                f"Among all {whom}, the crude attack rate is {rates[0]} in those lost, and "
+                f"{rates[1]} in those kept."
             )
             text += " The estimates may be biased." * is_selective
             concern = Concern.SELECTIVE_EXCLUSION if is_selective else Concern.MANY_EXCLUDED
@@ -80,12 +82,16 @@ def exclusions(evidence: Evidence) -> Iterator[Notice]:
 
 
 def _is_selective(evidence: Evidence, loss: Loss) -> bool:
-    """Return whether a loss moves the attack rate by a twentieth, and by more than chance would."""
+    """Return whether a loss moves the attack rate much, and by more than chance would.
+
+    A household that breaks a rule of the design is unlike the rest by nature, so more is allowed.
+    """
     kept = evidence.flow.kept
     (cases, people), (more_cases, more) = map(evidence.attack_rate, (kept, kept | loss.people))
-    if not loss.for_a_gap or not more_cases or more == people:
+    if not more_cases or more == people:
         return False
-    if abs(cases / people - more_cases / more) < _SHIFT * more_cases / more:
+    shift = _SHIFT if loss.for_a_gap else 4 * _SHIFT
+    if abs(cases / people - more_cases / more) < shift * more_cases / more:
         return False
     return loss.reason == ONSET_MISSING or abs(_z(evidence, kept, loss.people)) > _Z
 

@@ -14,7 +14,7 @@ from homespread.prepare.read import cells, words
 from homespread.prepare.read.raw import RawColumn, fold
 
 _MEANINGS = {
-    **dict.fromkeys(words.YES | words.POSITIVE, "yes"),
+    **dict.fromkeys(words.YES | words.POSITIVE | {"p"}, "yes"),
     **dict.fromkeys(words.NO | words.NEGATIVE, "no"),
     **dict.fromkeys(["m", "male", "man"], "male"),
     **dict.fromkeys(["f", "female", "woman"], "female"),
@@ -28,13 +28,17 @@ def similar_values(evidence: Evidence) -> Iterator[Notice]:
     """Warn of values that a condition misses, or that form two levels, through their spelling."""
     grouping = {column.value.raw.name for column in evidence.covariates if column.value.raw}
     for used in evidence.used():
-        is_text = used.value.kind == "text" or used.raw.labels
-        if is_text and (found := _missed(used)):
-            matched = listing([quote(value) for value in dict.fromkeys(found.values())])
-            yield _notice(used.raw, found, f"looks like {matched}, but does not match it")
-        elif is_text and used.raw.name in grouping and (found := _split(_counts(used.raw))):
-            matched = listing([quote(value) for value in dict.fromkeys(found.values())])
-            yield _notice(used.raw, found, f"looks like {matched}, but is a level of its own")
+        yield from spellings_in(used, used.raw.name in grouping)
+
+
+def spellings_in(used: Used, forms_levels: bool = False) -> Iterator[Notice]:
+    """Warn if one column holds a value in two spellings, where that changes the result."""
+    if used.value.kind != "text" and not used.raw.labels:
+        return
+    if found := _missed(used):
+        yield _notice(used.raw, found, "does not match it")
+    elif forms_levels and (found := _split(_counts(used.raw))):
+        yield _notice(used.raw, found, "is a level of its own")
 
 
 def similar_households(evidence: Evidence) -> Iterator[Notice]:
@@ -72,7 +76,8 @@ def _counts(raw: RawColumn) -> dict[str, int]:
 def _notice(raw: RawColumn, found: dict[str, str], fault: str) -> Notice:
     counts = {value: count for value, count in _counts(raw).items() if value in found}
     rows = raw.spread([raw.labels.get(cell, cell) in found for cell in raw.cells], False)
-    text = f"{quote(raw.name)} holds {with_counts(counts)}, which {fault}."
+    like = listing([quote(value) for value in dict.fromkeys(found.values())])
+    text = f"{quote(raw.name)} holds {with_counts(counts)}, which looks like {like}, but {fault}."
     recode = {value: found[value] for value in itertools.islice(counts, 12)}
     cure = f"If they mean the same, {cells.recode_key(raw.name, recode)}"
     return Notice(Concern.SIMILAR_VALUES, text, raw.where(rows), cure, raw.name)
@@ -128,6 +133,8 @@ def _qualifies(value: str, named: str) -> bool:
     value, named = fold(value), fold(named)
     if re.match(rf"{re.escape(named)}(\s*[(\[,;:?*]| - )", value):
         return True
+    if re.fullmatch(r"[a-z]+[0-9]\w+", named) and named in re.findall(r"\w+", value):
+        return not _NEGATION.search(value)  # It is a subtype, as in "A/H3N2".
     if _MEANINGS.get(named) != "yes" or _NEGATION.search(value):
         return False
     meanings = {_MEANINGS.get(word) for word in re.findall(r"[^\W\d]{3,}", value)}

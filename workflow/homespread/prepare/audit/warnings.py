@@ -7,11 +7,13 @@ from homespread.prepare.audit.evidence import Evidence
 
 _CHECKS = (
     codes.missing_codes,
+    codes.outlying_values,
     days.onset_placeholder,
     spellings.similar_values,
     spellings.similar_households,
     duplicates.duplicate_rows,
     households.stated_size,
+    households.empty_slots,
     households.several_index_cases,
     days.distant_days,
     outcomes.everyone_a_case,

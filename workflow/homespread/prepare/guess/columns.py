@@ -41,10 +41,9 @@ class Columns:
 
     def value(self, column: RawColumn) -> Value | None:
         """Return a column's values, or None if it cannot be read without a further setting."""
-        return self._read(next(i for i, known in enumerate(self.all) if known is column))
+        return self._read(column)
 
-    def _cleaned(self, position: int) -> Value | None:
-        column = self.all[position]
+    def _cleaned(self, column: RawColumn) -> Value | None:
         try:
             value = self._typed(column)
             if value.stray is not None and "<1" in column.cells:

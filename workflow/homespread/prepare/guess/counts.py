@@ -17,6 +17,7 @@ from homespread.study.expressions import spelt
 _MEMBERS = r"size|members|n|num|total|susceptibles?|exposed|contacts|people|persons|residents"
 _INFECTED = r"inf|infected|infections|cases|secondary|secondaries|ill|sick|pos|positives?"
 _INDEX = r"index|primary|primaries|initial|introductory"
+_BARE_COUNT = r"(n|num|number|no|total|obs|observed)( (of )?(hh|household))?"
 _CONTACTS = r"contacts|secondary|secondaries"
 _FREQUENCY = r"households|hhs|families|freq|frequency|count|weight"
 
@@ -49,6 +50,10 @@ def guess_counts(raw: RawTable) -> CountsGuess | None:
     infected = [n for n in counts if has_word(n, _INFECTED) and n not in [frequency, *index]]
     members = [n for n in counts if has_word(n, _MEMBERS) or rank(n, "size") is not None]
     members = [name for name in members if name not in [frequency, *index, *infected]]
+    # Beside a plain count of members, a bare "n" counts the households.
+    bare = [name for name in counts if re.fullmatch(_BARE_COUNT, " ".join(words_in(name)))]
+    if not (frequency or households) and bare and set(members) - set(bare):
+        frequency, members = bare[0], [name for name in members if name != bare[0]]
     pairs = {_group(m): (m, i) for m in members for i in infected if _group(m) == _group(i)}
     if len(pairs) > 1:
         pairs.pop("", None)  # These are the totals of the groups.

@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 
 from homespread.errors import InputError, Place, listing, quote
-from homespread.prepare.column_names import REDCAP_REPEATS, rank
+from homespread.prepare.column_names import NUMBER, REDCAP_REPEATS, rank
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.archives import COMPRESSED_SUFFIX
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.read.table import read_table
-from homespread.prepare.shapes.wide import NUMBER
 from homespread.study.schema import DataTable
 
 _DATA_FILE = re.compile(

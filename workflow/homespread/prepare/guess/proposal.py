@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from homespread.arrays import Bools
+from homespread.prepare.audit.households import in_formula
 from homespread.prepare.audit.outcomes import lacks_households_without_cases
-from homespread.prepare.column_names import names_a_day, names_a_person
+from homespread.prepare.column_names import NUMBER, names_a_day, names_a_person
 from homespread.prepare.guess.columns import Columns
-from homespread.prepare.guess.roles import Condition, Roles
+from homespread.prepare.guess.conditions import Condition
+from homespread.prepare.guess.roles import Roles
 from homespread.prepare.read.raw import RawColumn, RawTable
-from homespread.prepare.shapes.wide import NUMBER
 from homespread.study.expressions import spelt
 
 _ADULT, _MOST_LEVELS = 18, 8
@@ -67,13 +68,25 @@ class StudyProposal:
 
     @cached_property
     def lists_contacts_alone(self) -> bool:
-        """Return whether every household states one more member than it has rows, and no index."""
+        """Return whether the rows describe an index case, or leave room for one, who has no row."""
         roles = self.roles
-        if roles.index or roles.size is None or roles.day("first_day"):
+        if roles.day("first_day") or roles.index:
             return False
         onset = self.columns.value(roles.onset) if roles.onset else None
+        if roles.about_the_index and self.ill is not None:
+            return not roles.per_household(self.ill).all()
         has_dates = roles.onset is not None and (onset is None or onset.kind == "date")
-        return not has_dates and bool((roles.size[1] == np.bincount(roles.home) + 1).all())
+        one_more = roles.size is not None and (roles.size[1] == np.bincount(roles.home) + 1).all()
+        return bool(one_more and not has_dates)
+
+    @property
+    def onset(self) -> Guess | None:
+        """Return the column `onset`, if there is one."""
+        own, of_index = self.roles.onset, self.roles.index_onset
+        if own and of_index and self.lists_contacts_alone:
+            text = f"where(index, {spelt(of_index.name)}, {spelt(own.name)})"
+            return Guess(text, "the day on which the index case, or a contact, fell ill")
+        return Guess(spelt(own.name), "the day on which a case fell ill") if own else None
 
     @cached_property
     def is_cohort(self) -> bool:
@@ -107,6 +120,9 @@ class StudyProposal:
             return "no column looks like a day of onset"
         if self.is_cohort and not (roles.day("first_day") and roles.day("last_day")):
             return 'to model the onsets, define the columns "first_day" and "last_day"'
+        dated = (value := self.columns.value(roles.onset)) is None or value.kind == "date"
+        if self.lists_contacts_alone and dated and not roles.index_onset:
+            return "no column gives the index case's onset"
         if self.ill is None:
             return ""
         undated = int((self.ill & ~self.dated).sum())
@@ -124,6 +140,9 @@ class StudyProposal:
             return 14
         cases = self.ill & self.dated
         first = np.full(roles.home.max() + 1, 0.0 if self.lists_contacts_alone else np.inf)
+        if self.lists_contacts_alone and roles.index_onset:
+            given = self.columns.value(roles.index_onset)
+            first[roles.home] = given.data if given and given.kind == onset.kind else np.nan
         np.fmin.at(first, roles.home[cases], onset.data[cases])
         if roles.index:
             np.fmin.at(first, roles.home[roles.index.rows], onset.data[roles.index.rows])
@@ -144,10 +163,11 @@ class StudyProposal:
         if self.roles.size is None:
             return None
         (column, sizes), rows = self.roles.size, np.bincount(self.roles.home)
+        rows = rows + self.lists_contacts_alone
         counts_contacts = not self.is_cohort and (sizes == rows - 1).sum() > (sizes >= rows).sum()
         if (sizes + counts_contacts < rows).any():
             return None
-        stated = f"{spelt(column.name)} + 1" if counts_contacts else spelt(column.name)
+        stated = in_formula(column.name) + " + 1" * bool(counts_contacts)
         if np.isnan(sizes).any():
             return f"fill({stated}, household_size)"
         return stated if counts_contacts else column.name
@@ -187,7 +207,7 @@ class StudyProposal:
         return [
             column.name
             for column in self.columns.all
-            if not any(column is other for other in taken)
+            if column not in taken
             and not (
                 names_a_day(column.name) or names_a_person(column.name) or column.name == NUMBER
             )

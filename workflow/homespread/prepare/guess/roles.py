@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,32 +10,15 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.prepare.audit.households import sizes_in
-from homespread.prepare.audit.spellings import means_yes
-from homespread.prepare.column_names import has_word, names_a_person, rank
+from homespread.prepare.column_names import NUMBER, has_word, names_a_person, rank
+from homespread.prepare.guess import cases, onsets
 from homespread.prepare.guess.columns import Columns
-from homespread.prepare.read import words
+from homespread.prepare.guess.conditions import INDEX_VALUE, Condition, affirmed, holding
 from homespread.prepare.read.raw import RawColumn, fold
-from homespread.prepare.shapes.wide import NUMBER
 from homespread.study.expressions import spelt
 
-_INDEX_VALUE = re.compile(r"(index|primary|proband|source)([ _-]?(case|patient))?")
-_CASE_VALUE = re.compile(
-    r"infected|confirmed|ill|sick|case|(co-?)?(index|primary|secondary)( case)?"
-)
-_CASE_WORDS = r"infect\w*|pcr|positive|confirmed|outcome|result|status"
-_ONSET_WORDS = (r"onset|dos|doo", r"prodrom\w*", r"ill|illness|sick|sympt\w*|sx|inicio|fever|rash")
-_NOT_ONSET = r"duration|dur|length|end|last|until|resol\w*|count|number|num|n|score|total|days"
 _ENOUGH = 10
 """A role is guessed from values alone only in a table with this many households."""
-
-
-@dataclass(frozen=True)
-class Condition:
-    """A condition is an expression over one column, with the rows of which it is true."""
-
-    column: RawColumn
-    text: str
-    rows: Bools
 
 
 class Roles:
@@ -76,163 +56,117 @@ class Roles:
     def _others(self) -> list[RawColumn]:
         return [column for column in self.columns.all if column is not self.household]
 
-    def _condition(self, column: RawColumn, levels: list[str]) -> Condition:
-        """Return the condition that a column holds any of some of its levels."""
-        value, found = self.columns.value(column), self.columns.levels(column)
-        are_words = value is not None and (value.kind == "text" or bool(column.labels))
-        shown = [json.dumps(level, ensure_ascii=False) if are_words else level for level in levels]
-        test = f"== {shown[0]}" if len(shown) == 1 else f"in [{', '.join(shown)}]"
-        rows = np.logical_or.reduce([found[level] for level in levels])
-        return Condition(column, f"{spelt(column.name)} {test}", rows)
-
-    def _flag(self, column: RawColumn) -> Condition | None:
-        """Return the condition that a column says yes or positive, if it is one of yes and no."""
-        levels = self.columns.levels(column)
-        if yes := [level for level in levels if not level.isdigit() and means_yes(level)]:
-            return self._condition(column, yes)
-        value = self.columns.value(column)
-        if value is not None and self.columns.is_flag(column):
-            return Condition(column, f"{spelt(column.name)} == 1", value.data == 1)
-        return None
-
     @cached_property
     def index(self) -> Condition | None:
         """Return the likeliest condition for the index cases."""
-        return next(self._index_by_name(), None) or next(self._index_by_values(), None)
+        return self._named_index or next(self._index_by_values(), None)
 
-    def _index_by_name(self) -> Iterator[Condition]:
-        yield from filter(None, map(self._flag, self.columns.named("index")))
+    @cached_property
+    def _named_index(self) -> Condition | None:
+        """Return the condition that a column's name, or one of its values, calls the index."""
+        columns = self.columns
+        found = [affirmed(columns, column, INDEX_VALUE) for column in columns.named("index")]
         for column in self._others():
-            levels = self.columns.levels(column)
-            if found := [level for level in levels if _INDEX_VALUE.fullmatch(fold(level))]:
-                condition = self._condition(column, found)
-                if self._is_one_each(condition.rows, 0.6):  # "Primary" may be a school.
-                    yield condition
-            if any("contact" in fold(level) for level in levels):
-                others = [level for level in levels if "contact" not in fold(level)]
-                if others and self._is_one_each(
-                    (found_rows := self._condition(column, others)).rows, 0.8
+            levels = list(columns.levels(column))
+            named = [level for level in levels if INDEX_VALUE.fullmatch(fold(level))]
+            others = [level for level in levels if "contact" not in fold(level)]
+            # "Primary" may be a school, and "case" the outcome, so most households must have one.
+            for chosen, share in ((named, 0.6), (others * (others != levels), 0.8)):
+                if chosen and self._is_one_each(
+                    (c := holding(columns, column, chosen)).rows, share
                 ):
-                    yield found_rows
+                    found.append(c)
+        return next(filter(None, found), None)
 
     def _index_by_values(self) -> Iterator[Condition]:
         """Yield each value that one member of every household has, if those members are cases."""
-        if self.day("first_day"):
-            return
         case = self._case_by_name
-        for column in self._others():
-            value = self.columns.value(column)
-            is_number = names_a_person(column.name) or column.name == NUMBER
-            if value is None or value.missing.all() or (case and column is case.column):
-                continue
-            if value.kind == "number" and is_number:
-                least = np.nanmin(value.data)
-                found = [
-                    Condition(column, f"{spelt(column.name)} == {least:g}", value.data == least)
-                ]
-            elif self.home.max() + 1 >= _ENOUGH and not self._onset_words(column):
-                found = [self._condition(column, [level]) for level in self.columns.levels(column)][
-                    :3
-                ]
-            else:
-                continue
-            ill = case.rows if case else self._has_onset()
-            for condition in found:
+        ill = case.rows if case else self._has_onset
+        for column in [] if self.day("first_day") else self._others():
+            for condition in [] if case and column in case.columns else self._few_values(column):
                 all_ill = ill is None or ill[condition.rows].mean() > 0.9
                 if all_ill and condition.rows.sum() > 1 and self._is_one_each(condition.rows, 0.9):
                     yield condition
 
+    def _few_values(self, column: RawColumn) -> list[Condition]:
+        """Return a condition for a member number's least value, or for a column's first values."""
+        value = self.columns.value(column)
+        if value is None or value.missing.all():
+            return []
+        if value.kind == "number" and (names_a_person(column.name) or column.name == NUMBER):
+            least = np.nanmin(value.data)
+            return [Condition([column], f"{spelt(column.name)} == {least:g}", value.data == least)]
+        if self.home.max() + 1 < _ENOUGH or onsets.fit_of_name(column.name) is not None:
+            return []
+        return [holding(self.columns, column, [level]) for level in self.columns.levels(column)][:3]
+
+    @cached_property
+    def _onset_by_name(self) -> RawColumn | None:
+        own = [column for column in self._others() if column not in self.about_the_index]
+        return onsets.by_name(self.columns, own)
+
+    @cached_property
     def _has_onset(self) -> Bools | None:
         value = self.columns.value(column) if (column := self._onset_by_name) else None
         return None if value is None else ~value.missing
 
-    def _is_one_each(self, rows: Bools, share: float) -> bool:
-        return self.household is None or (self.per_household(rows) == 1).mean() >= share
-
     @cached_property
     def _case_by_name(self) -> Condition | None:
-        worded = [column for column in self._others() if has_word(column.name, _CASE_WORDS)]
-        for column in [*self.columns.named("case"), *worded]:
-            if has_word(column.name, r"vacc\w*|prior|previous|baseline|hiv|index|marital"):
-                continue
-            levels = [
-                level for level in self.columns.levels(column) if _CASE_VALUE.fullmatch(fold(level))
-            ]
-            found = self._flag(column) or (self._condition(column, levels) if levels else None)
-            has_contacts = any("contact" in fold(level) for level in self.columns.levels(column))
-            is_index = found and has_contacts and self._is_one_each(found.rows, 0.8)
-            if found and not is_index:
-                return found
-        return None
+        index = self._named_index
+        others = [
+            c
+            for c in self._others()
+            if not index or c not in index.columns or self._grades_cases(c)
+        ]
+        return cases.by_name(self.columns, others, index.rows if index else None, self._has_onset)
+
+    def _grades_cases(self, column: RawColumn) -> bool:
+        """Return whether a column tells the index cases from others, as "secondary" does."""
+        return any("secondary" in fold(level) for level in self.columns.levels(column))
 
     @cached_property
     def case(self) -> Condition | None:
         """Return the likeliest condition for a case, from a column's name or else its values."""
         if self._case_by_name or self.columns.named("case") or self._onset_by_name:
             return self._case_by_name
-        for column in self._others():
-            if any(fold(level) in words.POSITIVE for level in self.columns.levels(column)):
-                return self._flag(column)
-        index = self.index
-        for found in filter(None, map(self._flag, self._others())) if index else ():
-            assert index is not None
-            if found.rows[index.rows].all() and 0 < found.rows[~index.rows].mean() < 1:
-                return found
-        return None
-
-    def _onset_words(self, column: RawColumn) -> int | None:
-        """Return how well a column's name suggests an onset, from 0 for the best, or None."""
-        if rank(column.name, "onset") is not None:
-            return 0
-        found = [i for i, pattern in enumerate(_ONSET_WORDS, 1) if has_word(column.name, pattern)]
-        if not found or (found[0] > 1 and has_word(column.name, _NOT_ONSET)):
-            return None
-        return found[0] + len(_ONSET_WORDS) * has_word(column.name, "index")
-
-    def _holds_days(self, column: RawColumn) -> bool:
-        value = self.columns.value(column)
-        if value is None or value.kind == "date" or value.reads_as == "date":
-            return True
-        known = value.data[~value.missing]
-        return (
-            value.kind == "number"
-            and (known == np.floor(known)).all()
-            and len(set(known) - {0, 1, 2, 3}) > 0
+        return cases.by_values(
+            self.columns, self._others(), self.index.rows if self.index else None
         )
-
-    @cached_property
-    def _onset_by_name(self) -> RawColumn | None:
-        ranked = [(self._onset_words(column), i, column) for i, column in enumerate(self._others())]
-        for fit, _, column in sorted(entry for entry in ranked if entry[0] is not None):
-            value = self.columns.value(column)
-            is_named = (
-                fit is not None
-                and fit <= 1
-                and not (self.columns.is_flag(column) and value and not value.missing.any())
-            )
-            if is_named or self._holds_days(column):
-                return column
-        return None
 
     @cached_property
     def onset(self) -> RawColumn | None:
         """Return the column of onsets: one so named, or one of days that only cases have."""
         if self._onset_by_name or self.case is None or self.home.max() + 1 < _ENOUGH:
             return self._onset_by_name
-        ill = self.case.rows
-        for column in self._others():
-            value = self.columns.value(column)
-            if value is not None and not ill.all() and self._holds_days(column):
-                is_day = value.kind == "date" or not has_word(
-                    column.name, "ct|load|tit(er|re)|" + _NOT_ONSET
-                )
-                if is_day and value.missing[~ill].mean() > 0.95 and value.missing[ill].mean() < 0.3:
-                    return column
-        return None
+        return onsets.by_values(self.columns, self._others(), self.case.rows)
+
+    @cached_property
+    def about_the_index(self) -> list[RawColumn]:
+        """Return the columns that describe a household's index case on each of its rows."""
+        first = np.unique(self.home, return_index=True)[1][self.home]
+        return [
+            column
+            for column in self._others()
+            if has_word(column.name, "index|primary")
+            and (column.codes == column.codes[first]).all()
+        ]
+
+    @cached_property
+    def index_onset(self) -> RawColumn | None:
+        """Return the column that gives the index case's onset on each of a household's rows."""
+        return onsets.by_name(self.columns, self.about_the_index)
+
+    def _is_one_each(self, rows: Bools, share: float) -> bool:
+        return self.household is None or (self.per_household(rows) == 1).mean() >= share
 
     def day(self, role: str) -> RawColumn | None:
         """Return the column of days that is named for a role, such as `last_day`."""
-        return next((c for c in self.columns.named(role) if not self.columns.is_flag(c)), None)
+        for column in self.columns.named(role):
+            value = self.columns.value(column)
+            # A last day that most people lack is the end of an illness, not of follow-up.
+            if value is None or not (self.columns.is_flag(column) or value.missing.mean() > 0.5):
+                return column
+        return None
 
     @cached_property
     def size(self) -> tuple[RawColumn, Floats] | None:
@@ -240,11 +174,11 @@ class Roles:
         rows = np.bincount(self.home)
         for column in [*self.columns.named("size"), *self._others()] if self.household else ():
             value = self.columns.value(column)
-            if (
-                value
-                and value.raw
-                and (sizes := sizes_in(self.columns.sheet, value.raw, self.home, rows)) is not None
-            ):
+            if value is None or value.raw is None or value.kind != "number":
+                continue
+            sizes = sizes_in(self.columns.sheet, value.raw, self.home, rows)
+            is_named = rank(column.name, "size") is not None
+            if sizes is not None and (is_named or (sizes == rows).mean() > 0.9):
                 return column, sizes
         return None
 

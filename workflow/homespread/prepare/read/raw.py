@@ -32,7 +32,7 @@ def trim(cell: str) -> str:
     return cell.strip()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RawColumn:
     """A raw column stores each distinct cell once, and each row's position among those cells.
 
@@ -110,6 +110,8 @@ class RawTable:
     errors_are_missing: bool = False
     """A spreadsheet error in this table is read as missing, with a warning, and is not refused."""
     implied: Bools | None = None
+    chosen: tuple[int, int] | None = None
+    """This counts the rows that the key `rows` kept, and those that the file has."""
     width: int = 0
     """This counts the cells of a text file's or a sheet's header, the blank ones too."""
     sheet: str | None = None

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from homespread import limits
-from homespread.arrays import Ints, runs
+from homespread.arrays import Ints, distinct_rows, runs
 from homespread.errors import InputError, Place, counted, quote, raise_together
 from homespread.notices import Concern, Notice
+from homespread.prepare.column_names import rank
 from homespread.prepare.conversions import Conversions
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
@@ -79,8 +80,21 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
         header=[*raw.header, *_ADDED],
         columns=columns,
         lines=raw.lines[row],
-        notices=[*raw.notices, *reader.sheet.notices, *notices],
+        notices=[*raw.notices, *reader.sheet.notices, *notices, *_repeated_households(reader)],
     )
+
+
+def _repeated_households(reader: _CountReader) -> list[Notice]:
+    """Warn if a table with a row for each household names one twice, with the same counts."""
+    raw = reader.raw
+    named = [column for column in raw.columns if rank(column.name, "household") is not None]
+    if reader.table.households or not named or len(named[0].cells) < len(raw) / 2:
+        return []
+    repeats = np.ones(len(raw), bool)
+    repeats[distinct_rows([column.codes for column in raw.columns], len(raw))[1]] = False
+    text = f"{counted(int(repeats.sum()), 'household')} came twice, with the same name and counts."
+    cure = "Delete the repeated rows."
+    return [Notice(Concern.DUPLICATE_ROWS, text, raw.where(repeats), cure)] * bool(repeats.any())
 
 
 def _within_members(

@@ -18,13 +18,13 @@ Replacements = Mapping[str, str | None]
 
 def recoded(raw: RawTable, recode: Mapping[str, Replacements], place: Place) -> RawTable:
     """Return a table with its values replaced, and a warning where a column has none of them."""
-    columns, notices = {id(column): column for column in raw.columns}, list(raw.notices)
+    columns, notices = {column: column for column in raw.columns}, list(raw.notices)
     for name, replacements in recode.items():
         if (column := raw.find(name)) is None:
             raise InputError(f'in "recode", {unknown("column", name, raw.header)}', place)
-        before = _with_blank_cells(columns[id(column)])
+        before = _with_blank_cells(columns[column])
         found = _new_cells(before, replacements)
-        columns[id(column)] = _replaced(before, found)
+        columns[column] = _replaced(before, found)
         if replacements and not found:
             olds = listing([quote(old) for old in replacements])
             text = f'"recode" changes nothing in {quote(column.name)}, which never holds {olds}.'

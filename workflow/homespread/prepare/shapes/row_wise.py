@@ -40,6 +40,7 @@ def over_rows(
         if any(map(is_missing_word, node.arguments)):
             refuse_comparing_with_missing(node.function, place)
         arguments = [value(argument) for argument in node.arguments]
+        sheet.record(node, arguments)
         return Operators(place, sheet.notices).apply(node.function, arguments)
 
     return value(expression.tree)

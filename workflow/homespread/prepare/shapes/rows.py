@@ -9,6 +9,9 @@ import numpy as np
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, counted, quote
 from homespread.notices import Concern, Notice
+from homespread.prepare.audit.codes import codes_in
+from homespread.prepare.audit.evidence import used_in
+from homespread.prepare.audit.spellings import spellings_in
 from homespread.prepare.conversions import Conversions
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawTable, fold
@@ -43,7 +46,11 @@ def chosen_rows(raw: RawTable, name: str, table: DataTable, condition: Expressio
         )
         cure = "Fill in their cells, or decide for them with fill(condition, true or false)."
         sheet.notices.append(Notice(Concern.ROW_LEFT_OUT, text, raw.where(undecided), cure, name))
-    return replace(raw.take(np.flatnonzero(truth == 1)), notices=[*raw.notices, *sheet.notices])
+    cure = 'Deal with it in the condition "rows", which comes before "recode" and "missing".'
+    doubts = [n for used in used_in(sheet) for n in (*codes_in(used), *spellings_in(used))]
+    notices = [*raw.notices, *sheet.notices, *(replace(notice, cure=cure) for notice in doubts)]
+    kept = np.flatnonzero(truth == 1)
+    return replace(raw.take(kept), notices=notices, chosen=(len(kept), len(raw)))
 
 
 def _truth(sheet: Sheet, condition: Expression) -> Floats:

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from homespread import limits
-from homespread.errors import InputError, Place, quote
+from homespread.arrays import Bools
+from homespread.errors import InputError, Place, listing, quote
+from homespread.notices import Concern, Notice
+from homespread.prepare.column_names import NUMBER
 from homespread.prepare.read import cells
 from homespread.prepare.read.grid import number_in
 from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.shapes.recode import recoded
 from homespread.study.schema import DataTable
-
-NUMBER = "n"
-"""This new column holds the number that each row's cells had in their columns' names."""
 
 
 def lengthened(
@@ -42,7 +43,8 @@ def lengthened(
     new = [_stacked(raw, name, found, numbers) for name, found in sources.items()]
     own = {name: values for name, values in table.recode.items() if name in sources}
     final = recoded(RawTable(raw.file, list(sources), new, raw.lines[row]), own, place).columns
-    kept = np.flatnonzero(np.any([cells.without_missing(c, table).codes >= 0 for c in final], 0))
+    # A blank that `recode` fills in is still no sign that anyone is there.
+    kept = np.flatnonzero(_has_a_value(new, DataTable(path=raw.file)) & _has_a_value(final, table))
     if not len(kept):
         raise InputError('every cell of the columns that "wide" gathers is missing.', place)
     lines, others = raw.lines[row[kept]], [name for name in others if fold(name) != NUMBER]
@@ -50,7 +52,30 @@ def lengthened(
     columns += [column.take(kept) for column in new]
     columns.append(RawColumn(raw.file, NUMBER, [str(n) for n in numbers], slot[kept], lines))
     columns = [column.with_cells(column.cells) for column in columns]
-    return replace(raw, header=[*others, *sources, NUMBER], columns=columns, lines=lines)
+    header, notices = (
+        [*others, *sources, NUMBER],
+        [*raw.notices, *_ungathered(others, table, place)],
+    )
+    return replace(raw, header=header, columns=columns, lines=lines, notices=notices)
+
+
+def _has_a_value(columns: Sequence[RawColumn], table: DataTable) -> Bools:
+    return np.logical_or.reduce([cells.without_missing(c, table).codes >= 0 for c in columns])
+
+
+def _ungathered(names: Sequence[str], table: DataTable, place: Place) -> list[Notice]:
+    """Warn of columns that would fit a pattern but for their spaces and punctuation."""
+
+    def letters(text: str) -> str:
+        return re.sub(r"[^\w{}]|_", "", text)
+
+    patterns = [letters(pattern) for pattern in table.wide.values()]
+    missed = [n for n in names if any(number_in(letters(n), p) is not None for p in patterns)]
+    text = (
+        f'"wide" did not gather {listing([*map(quote, missed)])}, whose names nearly fit a pattern.'
+    )
+    cure = "Rename them in the file to fit it."
+    return [Notice(Concern.UNGATHERED_COLUMNS, text, str(place), cure)] * bool(missed)
 
 
 def _numbered(raw: RawTable, pattern: str, place: Place) -> dict[int, RawColumn]:
