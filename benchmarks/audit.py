@@ -1,8 +1,9 @@
-"""The time and memory of `homespread check` on a large study, beside those of an earlier commit.
+"""The time of `homespread check` on large studies, beside that of an earlier commit.
 
     python benchmarks/audit.py COMMIT [--households N]
 
-The study is synthetic, with dates, text, a stated size and a few missing values.
+The studies are synthetic. One has covariates, dates, text, an identifier and a stated size. The
+other has only what final sizes need, so that the audit is a larger part of the work.
 """
 
 from __future__ import annotations
@@ -18,7 +19,13 @@ from common import hardware, homespread, markdown, rounded
 from revision import exported
 
 TURNS = 3
-STUDY = """\
+BARE = """\
+design: case_ascertained
+data: {people: {path: bare.csv}}
+case_definitions: {ill: ill}
+baseline: {likelihood: final_size}
+"""
+FULL = """\
 design: case_ascertained
 data: {people: {path: people.csv}}
 columns: {index: member == 1, child: age < 18}
@@ -56,22 +63,28 @@ def main() -> None:
     parser.add_argument("commit")
     parser.add_argument("--households", type=int, default=1_000_000)
     options = parser.parse_args()
+    people, rows = line_list(options.households), []
+    bare = {
+        "household": people["household"],
+        "index": people["member"] == 1,
+        "ill": people["onset"] != "",
+    }
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         trees = [exported(options.commit, scratch / "then"), exported("HEAD", scratch / "now")]
-        line_list(options.households).to_csv(scratch / "people.csv", index=False)
-        (scratch / "study.yaml").write_text(STUDY)
+        people.to_csv(scratch / "people.csv", index=False)
+        pd.DataFrame(bare).astype(int).to_csv(scratch / "bare.csv", index=False)
         command = ("check", scratch / "study.yaml", "--out", scratch / "results")
-        turns = [
-            [homespread(*command, PYTHONPATH=f"{tree}/workflow") for tree in trees]
-            for _ in range(TURNS)
-        ]
-    rows = []
-    for name, part in (("Seconds", "seconds"), ("Megabytes", "megabytes")):
-        then, now = (statistics.median(getattr(turn[i], part) for turn in turns) for i in (0, 1))
-        rows.append([name, *map(rounded, (then, now, now / then))])
+        for name, text in (("Eight columns, onsets", FULL), ("Three columns, final sizes", BARE)):
+            (scratch / "study.yaml").write_text(text)
+            turns = [
+                [homespread(*command, PYTHONPATH=f"{tree}/workflow").seconds for tree in trees]
+                for _ in range(TURNS)
+            ]
+            then, now = map(statistics.median, zip(*turns, strict=True))
+            rows.append([name, *map(rounded, (then, now, now / then))])
     print(hardware())
-    print(markdown([f"The median of {TURNS}", options.commit, "HEAD", "Ratio"], rows))
+    print(markdown([f"Seconds, the median of {TURNS}", options.commit, "HEAD", "Ratio"], rows))
 
 
 if __name__ == "__main__":

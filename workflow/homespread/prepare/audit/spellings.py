@@ -46,7 +46,9 @@ def similar_households(evidence: Evidence) -> Iterator[Notice]:
     households = evidence.people.households
     if households.raw is None:
         return
-    keys = [_household_key(name) for name in households.levels]
+    # The names are joined, since a million are changed far faster as one text.
+    joined = "\0" + "\0".join(name.replace("\0", "") for name in households.levels)
+    keys = re.sub("\0" + "0+", "\0", joined.casefold().replace(" ", "")).split("\0")[1:]
     if len(set(keys)) == len(keys):
         return
     repeated = {key for key, count in Counter(keys).items() if count > 1}
@@ -59,10 +61,6 @@ def similar_households(evidence: Evidence) -> Iterator[Notice]:
     examples = [quote(h) for h, key in zip(households.levels, keys, strict=True) if key in repeated]
     where = f"{households.raw.where(rows)} ({listing(examples, 4)})"
     yield Notice(Concern.SIMILAR_VALUES, text, where, "Write each in one way.", name)
-
-
-def _household_key(name: str) -> str:
-    return name.casefold().replace(" ", "").lstrip("0")
 
 
 def _counts(raw: RawColumn) -> dict[str, int]:
