@@ -165,3 +165,16 @@ def test_run_and_fit_tell_each_warning_once_and_a_reason_refits_nothing(tmp_path
     two_slips(tmp_path, acknowledge={"missing_code": REASON})
     assert "Warning" not in succeeded(command("run", path.name, cwd=tmp_path)).stderr
     assert draws.stat().st_mtime_ns == before
+
+
+def test_one_fault_in_two_files_is_told_for_each(tmp_path):
+    people = "household,index,ill,onset,last_day\na,1,1,0,7\na,0,1,2,7\nTotal,1,2,,\n"
+    homes = "household,rooms,floor\na,3,1\nTotal,3,1\n"
+    sections = {"columns": {}, "baseline": {}, "case_definitions": {"ill": "ill"}}
+    printed = checked(
+        tmp_path, people, tables={"homes": homes}, data={"homes": {"join": "household"}}, **sections
+    )
+    assert re.findall(r"row_left_out: .*?(\w+\.csv, line \d)", printed) == [
+        "people.csv, line 4",
+        "homes.csv, line 3",
+    ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from homespread.errors import as_yaml, listing
@@ -52,8 +53,9 @@ class Teller:
         found: dict[str, tuple[Notice, list[str]]] = {}
         for variant, own in notices.items():
             for notice in own:
-                # A job spells a file's path in full, so the place cannot tell two notices apart.
-                if (words := f"{notice.name}: {notice.published}") not in self._told:
+                # A job spells a file's path in another way, so its folders are left out.
+                place = re.split(r"[/\\]", notice.where)[-1]
+                if (words := f"{notice.name}: {place}: {notice.published}") not in self._told:
                     found.setdefault(words, (notice, []))[1].append(variant)
         self._told |= found.keys()
         warned = []

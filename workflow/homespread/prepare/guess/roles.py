@@ -71,11 +71,10 @@ class Roles:
             named = [level for level in levels if INDEX_VALUE.fullmatch(fold(level))]
             others = [level for level in levels if "contact" not in fold(level)]
             # "Primary" may be a school, and "case" the outcome, so most households must have one.
-            for chosen, share in ((named, 0.6), (others * (others != levels), 0.8)):
-                if chosen and self._is_one_each(
-                    (c := holding(columns, column, chosen)).rows, share
-                ):
-                    found.append(c)
+            for chosen, share in ((named, 0.6), (others if others != levels else [], 0.8)):
+                condition = holding(columns, column, chosen) if chosen else None
+                if condition and self._is_one_each(condition.rows, share):
+                    found.append(condition)
         return next(filter(None, found), None)
 
     def _index_by_values(self) -> Iterator[Condition]:
