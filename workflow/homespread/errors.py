@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -78,6 +78,13 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     options = list({option.casefold(): option for option in known}.values())
     choices = f"The choices are {listing([quote(o) for o in options], 12)}." * bool(options)
     return f"unknown {kind} {quote(name)}. {suggestion(name, options) or choices}".strip()
+
+
+def refuse_unknown(kind: str, names: Iterable[str], known: Collection[str]) -> None:
+    """Raise an InputError for the first of the names that is not known."""
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(kind, name, known))
 
 
 def listing(items: Sequence[object], most: int = 8) -> str:

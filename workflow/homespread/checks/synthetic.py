@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.errors import InputError, listing, quote, unknown
+from homespread.errors import InputError, listing, quote, refuse_unknown
 from homespread.models.community import earliest_onset
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, prior_quantile, sampling_scale
@@ -21,9 +21,7 @@ def parameter_values(
     model: Model, given: Mapping[str, float], otherwise: Mapping[str, float] | None = None
 ) -> Floats:
     """Return θ as one draw. Each parameter needs a possible value, even if outside its prior."""
-    for name in given:
-        if name not in model.names:
-            raise InputError(unknown("parameter", name, model.names))
+    refuse_unknown("parameter", given, model.names)
     values = {**(otherwise or {}), **given}
     if lacking := [quote(name) for name in model.names if name not in values]:
         raise InputError(f"no value is given for {listing(lacking, 20)}.")

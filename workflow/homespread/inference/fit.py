@@ -90,7 +90,8 @@ def fit_model(
         measures |= _dic(model, theta, run)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
-    notices = [*model.data.notices, *prior_warnings(model, theta, maxima.full if maxima else None)]
+    on_priors = prior_warnings(model, summary["cautions"], maxima.full if maxima else None)
+    notices = [*model.data.notices, *on_priors]
     published = {notice.published: notice.stored() for notice in notices}
     summary |= {
         **measures,

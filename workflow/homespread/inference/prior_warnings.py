@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from homespread.arrays import Floats
 from homespread.inference.annealing import Maximum, highest, polish, search_space
 from homespread.inference.maximum import moved
 from homespread.inference.target import Target
@@ -18,8 +17,10 @@ _MUCH_BETTER = 3.0
 """A gain of this much in the log-likelihood is a likelihood ratio of 20."""
 
 
-def prior_warnings(model: Model, draws: Floats, maximum: Maximum | None) -> Iterator[Notice]:
-    """Yield the warnings that need a fit's draws, or its maximum likelihood."""
+def prior_warnings(
+    model: Model, cautions: Mapping[str, str], maximum: Maximum | None
+) -> Iterator[Notice]:
+    """Yield the warnings that follow from a fit's cautions, or from its maximum likelihood."""
     priors = model.settings.priors
     if maximum and (gain := _gain_without_the_cut(model, maximum)) > _MUCH_BETTER:
         text = (
@@ -32,7 +33,7 @@ def prior_warnings(model: Model, draws: Floats, maximum: Maximum | None) -> Iter
             '"baseline": priors: {late_transmission: 1}'
         )
         yield Notice(Concern.LATE_TRANSMISSION, text, cure=cure)
-    if priors.preset != WEAK and model.beyond_follow_up(draws):
+    if priors.preset != WEAK and "beyond_follow_up" in cautions.values():
         text = (
             "Follow-up is too short to rule out a long serial interval with a high rate, and the "
             "prior allows both. The serial interval and the attack rate may be far too high."

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from homespread.arrays import Floats
     from homespread.models.model import Model
+    from homespread.prepare.analysis_set import AnalysisSet
     from homespread.prepare.build import Prepared
 
 
@@ -58,10 +59,15 @@ def described(worker: Worker, entry: Entry) -> Prepared:
     return prepare(worker.tables(variant.name), variant, entry.expressions(worker.study))
 
 
-def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
+def describe(data: AnalysisSet, item: Any) -> Any:
+    """Compute the statistics of a table that describes the people."""
     from homespread.checks import descriptive
 
-    return getattr(descriptive, item.kind)(described(worker, entry).data, item)
+    return getattr(descriptive, item.kind)(data, item)
+
+
+def _descriptive(worker: Worker, entry: Entry, item: Any) -> Any:
+    return describe(described(worker, entry).data, item)
 
 
 def _replicates(worker: Worker, variant: str, model: Model) -> tuple[Floats, np.random.Generator]:

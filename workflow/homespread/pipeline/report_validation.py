@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from homespread.errors import InputError, Place, placed, quote, suggestion, unknown
+from homespread.errors import InputError, placed, quote, refuse_unknown, suggestion, unknown
 from homespread.notices import Concern, Notice
-from homespread.pipeline.analyses import analyse, described
+from homespread.pipeline.analyses import analyse, describe, described
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import FLAG, AnalysisSet
 from homespread.prepare.audit import description
+from homespread.prepare.published import Record
 from homespread.study.contents import Entry
 from homespread.study.report import of_experiments, of_fits, of_people
 
@@ -27,6 +27,15 @@ _ABOUT_VALUES = (
 )
 
 
+class FitNames(NamedTuple):
+    """These are the names that a variant's fit will have."""
+
+    sampled: list[str]
+    drawn: list[str]
+    """A figure can show the draws of these."""
+    every: list[str]
+
+
 class ReportValidation:
     """This learns each variant's quantities and levels, and then checks the report against them."""
 
@@ -35,23 +44,15 @@ class ReportValidation:
         self.notices: list[Notice] = []
         """These warnings are about the data as the report's own tables read them."""
         self.columns: list[description.ColumnReading] = []
-        self._sampled: dict[str, list[str]] = {}
-        self._drawn: dict[str, list[str]] = {}
-        self._quantities: dict[str, list[str]] = {}
+        self.names: dict[str, FitNames] = {}
         self._labelled: set[str] = set()
 
-    def add(self, variant: str, model: Model) -> None:
-        """Learn the names that a variant's fit will have."""
-        parameters, derived = model.quantity_names()
-        self._sampled[variant] = model.names
-        self._drawn[variant] = [*parameters, *{"rate_over_recovery"} & set(derived)]
-        self._quantities[variant] = [*parameters, *derived]
+    def learn(self, model: Model) -> FitNames:
+        """Note the levels that a model's columns have, and return the names of its quantities."""
         self._add_levels(model.data)
-
-    def add_like(self, variant: str, twin: str) -> None:
-        """Give a variant the names of another that differs from it only in its priors."""
-        for names in (self._sampled, self._drawn, self._quantities):
-            names[variant] = names.get(twin, [])
+        parameters, derived = model.quantity_names()
+        drawn = [*parameters, *{"rate_over_recovery"} & set(derived)]
+        return FitNames(model.names, drawn, [*parameters, *derived])
 
     def _add_levels(self, data: AnalysisSet) -> None:
         for column in (*data.covariates, *data.extras.values()):
@@ -66,72 +67,69 @@ class ReportValidation:
 
     def faults(self) -> list[InputError]:
         """Return a fault for each table, figure or recovery study that could not be built."""
-        checks: list[tuple[Place, Callable[[], None]]] = [
-            (entry.place(self.study), partial(self._check_entry, entry))
-            for entry in self.worker.plan.entries.values()
-        ]
-        for name, recovery in self.study.experiments.items():
-            check = partial(
-                _refuse_unknown, "parameter", recovery.values or (), self._sampled[recovery.variant]
-            )
-            checks.append((self.study.experiment_place(name, "values"), check))
         faults = []
-        for place, run in checks:
+        for entry in self.worker.plan.entries.values():
             try:
-                with placed(place):
-                    run()
+                with placed(entry.place(self.study)):
+                    self._check_entry(entry)
             except InputError as fault:
                 faults.append(fault)
+        for name, recovery in self.study.experiments.items():
+            known = self.names[recovery.variant].sampled
+            place = self.study.experiment_place(name, "values")
+            wrong = [key for key in recovery.values or () if key not in known]
+            faults += [InputError(unknown("parameter", key, known), place) for key in wrong]
         return faults
 
     def _check_entry(self, entry: Entry) -> None:
         item, study = entry.item, self.study
         shown = item.shown(study)
-        if entry.expressions(study):
-            prepared = described(self.worker, entry)
+        prepared = described(self.worker, entry) if entry.expressions(study) else None
+        if prepared:
             self._add_levels(prepared.data)
             self.notices += [n for n in prepared.data.notices if n.concern in _ABOUT_VALUES]
             self.columns += description.columns(prepared.evidence)
         is_listed = entry.name in getattr(study.file.report, entry.section)
-        if item.files() or (is_listed and isinstance(item, of_people.Descriptive)):
-            analysis = analyse(self.worker, entry)
-        if isinstance(item, of_fits.Published):
-            for record in (record for records in analysis for record in records):
-                variant = record.cells.get("variant") or shown[0]
-                with placed(record.place):
-                    _refuse_unknown("variant of this table", [variant], shown)
-                    _refuse_unknown(
-                        "quantity", [record.cells["quantity"]], self._quantities[variant]
-                    )
-                for column in ("estimate", "lower", "upper", "value"):
-                    record.number(column)
+        if is_listed and isinstance(item, of_people.Descriptive):
+            describe((prepared or described(self.worker, entry)).data, item)
+        elif isinstance(item, of_fits.Published):
+            self._check_published(analyse(self.worker, entry), shown)
+        elif item.files():
+            analyse(self.worker, entry)
         elif isinstance(item, of_fits.OfQuantities):
             self._check_figure(item, shown)
         elif isinstance(item, of_fits.SpecificationCurve):
             known = self._of(shown)
             if not any(name.startswith(f"{item.quantity[:-1]}=") for name in known):
-                _refuse_unknown("quantity", [item.quantity], known)
+                refuse_unknown("quantity", [item.quantity], known)
         elif isinstance(item, of_fits.Weekly):
             fixed = [name for values in item.scenarios.values() for name in values]
-            _refuse_unknown("parameter", fixed, self._sampled[item.variant])
+            refuse_unknown("parameter", fixed, self.names[item.variant].sampled)
         elif isinstance(item, of_experiments.OfRecovery | of_experiments.PowerStudy):
             recoveries = [study.experiments[need.name] for need in item.needs(study)]
             if all(recovery.generator != "continuous_pairs" for recovery in recoveries):
-                _refuse_unknown(
-                    "quantity", item.quantities, self._of(r.variant for r in recoveries)
-                )
+                refuse_unknown("quantity", item.quantities, self._of(r.variant for r in recoveries))
+
+    def _check_published(self, files: list[list[Record]], shown: list[str]) -> None:
+        for record in (record for records in files for record in records):
+            variant = record.cells.get("variant") or shown[0]
+            with placed(record.place):
+                refuse_unknown("variant of this table", [variant], shown)
+                refuse_unknown("quantity", [record.cells["quantity"]], self.names[variant].every)
+            for column in ("estimate", "lower", "upper", "value"):
+                record.number(column)
 
     def _check_figure(self, item: of_fits.OfQuantities, shown: list[str]) -> None:
-        _refuse_unknown("quantity", item.quantities, [n for v in shown for n in self._drawn[v]])
+        refuse_unknown("quantity", item.quantities, [n for v in shown for n in self.names[v].drawn])
         if isinstance(item, of_fits.Trace3d):
-            names = item.quantities or self._sampled[shown[0]][:3]
+            names = item.quantities or self.names[shown[0]].sampled[:3]
             if len(names) != 3:
                 raise InputError('a 3-D trace needs three "quantities".')
             for variant in shown:
-                _refuse_unknown(f"quantity of {quote(variant)}", names, self._drawn[variant])
+                refuse_unknown(f"quantity of {quote(variant)}", names, self.names[variant].drawn)
 
     def _of(self, variants: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(name for v in variants for name in self._quantities[v]))
+        return list(dict.fromkeys(name for v in variants for name in self.names[v].every))
 
     def unused_labels(self) -> list[Notice]:
         """Warn of each label that names nothing which a table, a figure or the methods show."""
@@ -151,9 +149,3 @@ class ReportValidation:
             for name in study.file.report.labels
             if name not in known
         ]
-
-
-def _refuse_unknown(kind: str, names: Iterable[str], known: Collection[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise InputError(unknown(kind, name, known))

@@ -131,10 +131,11 @@ class ResolvedStudy:
         """Return all the settings that shape a variant's analysis set."""
         study, variant = self.study, self.study.variants[name]
         settings, file = variant.settings, study.file
-        keys = [("include",), ("members",), ("community", "last_day"), ("community", "value")]
+        keys = [("include",), ("community", "last_day"), ("community", "value")]
         expressions = [
             *study.case_expressions(settings.case_definition or ""),
             *(study.setting_expression(variant, *key) for key in keys),
+            study.members_expression(variant),
         ]
         names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
         names = names.union(*(expression.names for expression in expressions if expression))

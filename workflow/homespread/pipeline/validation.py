@@ -8,7 +8,7 @@ from homespread import kernel_cache
 from homespread.errors import InputError, placed
 from homespread.layout import WORK
 from homespread.notices import Notice
-from homespread.pipeline.report_validation import ReportValidation
+from homespread.pipeline.report_validation import FitNames, ReportValidation
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.audit import description
@@ -39,7 +39,8 @@ def validate_study(worker: Worker) -> Validation:
     from homespread.models.likelihood import build_model
 
     by_key: dict[str, AnalysisSet | None] = {}
-    report, built = ReportValidation(worker), {}
+    built: dict[tuple[str, str], FitNames | None] = {}
+    report = ReportValidation(worker)
     for name, variant in plan.study.variants.items():
         key = plan.resolved.data_key(name)
         try:
@@ -50,12 +51,13 @@ def validate_study(worker: Worker) -> Validation:
                 continue
             found.notices[name] = list(data.notices)
             if (form := (key, variant.settings.model_dump_json(exclude={"priors"}))) not in built:
-                built[form] = name
+                built[form] = None
                 with placed(plan.study.place(variant)):
                     model = build_model(data, variant.settings)
                     model.check_cases_have_sources()
-                report.add(name, model)
-            report.add_like(name, built[form])
+                built[form] = report.learn(model)
+            if names := built[form]:
+                report.names[name] = names
             found.analysis_sets[name] = data
         except InputError as fault:
             has_others = bool(found.analysis_sets)

@@ -75,8 +75,9 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
         cure = 'Decide for them in "include", with fill(condition, true or false).'
         flow.exclude(np.isnan(truth) & listed, "the inclusion rule lacks a value", cure)
     if study.file.design == "case_ascertained":
-        flow.exclude(~people.in_household(index), "no index case", 'Check the column "index".')
-    members = study.setting_expression(variant, "members")
+        cure = 'Check the column "index".'
+        flow.exclude(~people.in_household(index), "no index case", cure, breaks_the_design=True)
+    members = study.members_expression(variant)
     sizes = stated_sizes(flow, members) if members else None
     truth = people.operators(is_case.place).truth(people.evaluate(is_case))
     case = index | (truth == 1)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from homespread.prepare.read.raw import RawColumn, RawTable
+
 _NAMES = {
     "household": (
         "household hh hhid hhno hhld hhold family house home fam hoco "
@@ -11,7 +13,7 @@ _NAMES = {
     ),
     "person": (
         "member person individual participant subject patient pid indiv ind personal record study "
-        "hhmember householdmember familymember pat subj name ptid usubjid subj mrn enrollment "
+        "hhmember householdmember familymember pat subj name ptid usubjid mrn enrollment "
         "enrolment"
     ),
     "size": (
@@ -61,6 +63,11 @@ def rank(name: str, role: str) -> int | None:
     if _counts_members(name):
         return len(names) if role == "size" else None
     return names.index(bare_name(name)) if bare_name(name) in names else None
+
+
+def named_for(raw: RawTable, role: str) -> list[RawColumn]:
+    """Return the columns whose names suggest a role, in the table's order."""
+    return [column for column in raw.columns if rank(column.name, role) is not None]
 
 
 def _counts_members(name: str) -> bool:

@@ -21,11 +21,8 @@ class Loss:
     culprits: Bools
     cure: str
     """This says how the households could be kept. It is empty if the study chose to lose them."""
-
-    @property
-    def for_a_gap(self) -> bool:
-        """Return whether the households were lost for want of a value."""
-        return "is missing" in self.reason or "lacks a value" in self.reason
+    breaks_the_design: bool
+    """The households broke a rule of the design, and did not merely lack a value."""
 
 
 class Flow:
@@ -37,14 +34,16 @@ class Flow:
         self.losses: list[Loss] = []
         self._steps = [FlowStep("In the data", self._households(self.kept).size, len(people))]
 
-    def exclude(self, culprits: Bools, reason: str, cure: str = "") -> None:
+    def exclude(
+        self, culprits: Bools, reason: str, cure: str = "", breaks_the_design: bool = False
+    ) -> None:
         """Exclude the households of the people marked in `culprits`, and record the reason."""
         if not (culprits & self.kept).any():
             return
         leaving = self.people.in_household(culprits & self.kept)
         names = [self.people.households.levels[h] for h in self._households(leaving)]
         self._steps.append(FlowStep(f"Excluded: {reason}", len(names), int(leaving.sum()), names))
-        self.losses.append(Loss(reason, leaving, culprits & leaving, cure))
+        self.losses.append(Loss(reason, leaving, culprits & leaving, cure, breaks_the_design))
         self.kept = self.kept & ~leaving
         if not self.kept.any():
             steps = "; ".join(f"{step.step}: {step.households:,}" for step in self._steps)

@@ -146,9 +146,8 @@ def find_windows(
         else:
             first = day_zero + 1
             cure = 'Check the onsets, or define "index" as the first in the household to fall ill.'
-            flow.exclude(
-                ~index & (onset < day_zero), "a contact fell ill before the index case", cure
-            )
+            reason = "a contact fell ill before the index case"
+            flow.exclude(~index & (onset < day_zero), reason, cure, breaks_the_design=True)
             coprimary = ~index & (onset == day_zero)
     empty = ~index & (last < first)
     flow.exclude(empty & case & np.isnan(onset), "a case has neither an onset nor any follow-up")

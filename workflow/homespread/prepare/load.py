@@ -37,7 +37,7 @@ def load_table(
     if table.rows is not None:
         raw = chosen_rows(raw, name, table, parse(table.rows, place("rows")))
     if table.wide:
-        raw = lengthened(raw, table, _names_in(_used_texts(study)), place("wide"))
+        raw = lengthened(raw, table, _names_in(_nodes_in(_used_texts(study))), place("wide"))
     raw = recoded(raw, table.recode, place("recode"))
     if name == "counts":
         raw = expand_counts(raw, study)
@@ -83,11 +83,10 @@ def refuse_unreadable(study: Study, file: str) -> None:
 def words_of(study: Study) -> frozenset[str]:
     """Collect every name and text in the study file that could be a column or one of its values."""
     texts = _used_texts(study)
-    words = {*ROLE_COLUMNS, *texts, *_names_in(texts)}
+    nodes = list(_nodes_in(texts))
+    words = {*ROLE_COLUMNS, *texts, *_names_in(nodes)}
     words |= {name for table in study.file.data.values() for name in table.recode}
-    words |= {
-        n.value for n in _nodes_in(texts) if isinstance(n, Literal) and isinstance(n.value, str)
-    }
+    words |= {n.value for n in nodes if isinstance(n, Literal) and isinstance(n.value, str)}
     return frozenset(word for word in words if word.strip())
 
 
@@ -107,8 +106,8 @@ def _nodes_in(texts: Iterable[str]) -> Iterator[Node]:
             yield from walk(parse(text, Place("")).tree)
 
 
-def _names_in(texts: Iterable[str]) -> set[str]:
-    names = {node.name for node in _nodes_in(texts) if isinstance(node, Name)}
+def _names_in(nodes: Iterable[Node]) -> set[str]:
+    names = {node.name for node in nodes if isinstance(node, Name)}
     return names | {name.partition(".")[2] for name in names}
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, Place, quote
+from homespread.errors import quote
 from homespread.prepare.flow import Flow
 from homespread.prepare.people import People
-from homespread.prepare.read.raw import lines_text
 from homespread.prepare.read.values import Value
 from homespread.study.expressions import Expression
 
@@ -30,9 +29,7 @@ def stated_sizes(flow: Flow, members: Expression) -> Floats:
             return
         if value.raw is not None:
             raise value.raw.error(wrong, cause)
-        raw = people.tables.people.raw
-        cause = f"on {lines_text(raw.lines[wrong])}, {name} {cause}"
-        raise InputError(cause, Place(raw.file, int(raw.lines[wrong][0])))
+        raise people.tables.people.raw.error(wrong, f"{name} {cause}")
 
     refuse(stated != np.floor(stated), "is not a whole number of members.")
     refuse(stated != size, "differs from the size that another row of the household states.")

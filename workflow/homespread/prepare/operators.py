@@ -43,11 +43,8 @@ class Operators(Conversions):
             cause = "since() must stand alone. Put any condition in its second argument."
             raise InputError(cause, self.place)
         if function in _ARITHMETIC:
-            arguments = each(self.without_strays, arguments)
-        elif function in ("and", "or", "count_true"):
-            each(self.truth, arguments)
-        if function in _ARITHMETIC:
-            return reduce(lambda a, b: self._arithmetic(function, a, b), arguments)
+            operands = each(self.without_strays, arguments)
+            return reduce(lambda a, b: self._arithmetic(function, a, b), operands)
         if function in _COMPARISONS:
             return self._compare(function, *arguments)
         functions: dict[str, Callable[..., Value]] = {
@@ -55,9 +52,7 @@ class Operators(Conversions):
             "or": self._or,
             "not": lambda x: Value("flag", 1 - self.truth(x)),
             "in": self._in,
-            "count_true": lambda *x: Value(
-                "number", np.sum([self.truth(v) == 1 for v in x], 0) * 1.0
-            ),
+            "count_true": lambda *x: Value("number", (self._truths(x) == 1).sum(axis=0) * 1.0),
             "where": self._where,
             "fill": self._fill,
             "is_missing": lambda x: Value("flag", x.missing * 1.0),
@@ -144,12 +139,16 @@ class Operators(Conversions):
         nowhere = Value("flag", np.where(value.missing, np.nan, 0.0))
         return self._or(nowhere, *(self._compare("==", value, option) for option in options))
 
+    def _truths(self, operands: Sequence[Value]) -> Floats:
+        """Return a row of 0, 1 and NaN for each operand, or raise all their faults together."""
+        return np.array(each(self.truth, operands))
+
     def _and(self, *operands: Value) -> Value:
-        truths = np.array([self.truth(operand) for operand in operands])
+        truths = self._truths(operands)
         return Value("flag", np.where((truths == 0).any(axis=0), 0.0, truths.min(axis=0)))
 
     def _or(self, *operands: Value) -> Value:
-        truths = np.array([self.truth(operand) for operand in operands])
+        truths = self._truths(operands)
         return Value("flag", np.where((truths == 1).any(axis=0), 1.0, truths.max(axis=0)))
 
     def _fill(self, value: Value, other: Value) -> Value:

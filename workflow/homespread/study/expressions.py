@@ -283,7 +283,7 @@ class _Parser:
 
     def _bands(self, depth: int) -> Node:
         """Parse the arguments of bands(), whose cut points become its further arguments."""
-        value, example = self._expression(0, depth + 1), "Write bands(age, [5, 18, 65])."
+        value, example = self._expression(0, depth + 1), hints.BANDS
         for symbol in ",[":
             if not self._next_is(symbol):
                 raise self._error("bands() takes a value and a list of cut points,", example)

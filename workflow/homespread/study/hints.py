@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 _IS_MISSING, _IN_LIST = "Write is_missing(x).", "Write x in [1, 2]."
-_WHERE, _BANDS = "Write where(condition, a, b).", "Write bands(age, [5, 18, 65])."
+_WHERE, BANDS = "Write where(condition, a, b).", "Write bands(age, [5, 18, 65])."
 _SYNTAX = {
     r"(?<=\bis)\.(?:na|nan|null)\b": _IS_MISSING,
     r"(?<=\bas)\.Date\b": 'Write date("2009-09-30").',
@@ -32,7 +32,7 @@ _FUNCTIONS = {
     **dict.fromkeys(["ifelse", "if_else", "if", "cond"], _WHERE),
     **dict.fromkeys(["inrange", "between"], "Write x >= 1 and x <= 5."),
     **dict.fromkeys(["coalesce", "replace_na"], "Write fill(x, value)."),
-    "cut": _BANDS,
+    "cut": BANDS,
     "ln": "Write log(x).",
 }
 

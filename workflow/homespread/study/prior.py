@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from homespread.study.section import KeyFault, Section
 
-FLAT, WEAK = "flat", "weak"
-"""These name the presets: the papers' own priors, and weakly informative ones."""
+WEAK = "weak"
+"""This names the preset of weakly informative priors."""
 
 
 class Prior(Section):

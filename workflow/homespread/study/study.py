@@ -125,12 +125,14 @@ class Study:
         value: Any = variant.settings
         for key in keys:
             value = getattr(value, key)
-        if value is None:
+        return None if value is None else parse(value, self.place(variant, *keys))
+
+    def members_expression(self, variant: Variant) -> Expression | None:
+        """Return the key `members`, which may be a column's plain name, or None if unset."""
+        if (text := variant.settings.members) is None:
             return None
-        place = self.place(variant, *keys)
-        if keys == ("members",) and value in self.columns:
-            return column_expression(value, place)
-        return column_or_formula(value, place) if keys == ("members",) else parse(value, place)
+        read = column_expression if text in self.columns else column_or_formula
+        return read(text, self.place(variant, "members"))
 
     def columns_behind(self, names: Iterable[str]) -> dict[str, str]:
         """Return, in order, the definitions of some columns and of all that they rest on."""

@@ -28,13 +28,10 @@ _FEW_LEVELS, _ENOUGH_ROWS, _WIDE_SCALE, _YEAR = 6, 20, 30, 365
 
 def missing_codes(evidence: Evidence) -> Iterator[Notice]:
     """Warn of each column with a code for "unknown" that the study takes for a real value."""
-    people, days = evidence.people, evidence.day_names.values()
-    converted = {n.subject for n in people.notices if n.concern == Concern.UNKNOWN_AS_MISSING}
     for used in evidence.used():
         name = used.raw.name
-        is_settled = name in converted and not used.comparisons
-        if not is_settled and not (name == NUMBER and used.sheet.settings.wide):
-            yield from codes_in(used, name in days)
+        if not evidence.is_yes_or_no(used) and not (name == NUMBER and used.sheet.settings.wide):
+            yield from codes_in(used, name in evidence.day_names.values())
 
 
 def codes_in(used: Used, is_a_day: bool = False) -> Iterator[Notice]:
@@ -53,8 +50,7 @@ def codes_in(used: Used, is_a_day: bool = False) -> Iterator[Notice]:
 
 def outlying_values(evidence: Evidence) -> Iterator[Notice]:
     """Warn of values far from a measurement that varies little, as °F are among °C."""
-    coded = {n.subject for n in evidence.people.notices if n.concern == Concern.MISSING_CODE}
-    passed = coded | set(evidence.day_names.values())
+    passed = evidence.told(Concern.MISSING_CODE) | set(evidence.day_names.values())
     for used in evidence.used():
         raw, values = used.raw, used.value.data
         if used.value.kind != "number" or raw.name in passed or names_a_day(raw.name):

@@ -19,7 +19,7 @@ _CURE = "Check for a mistyped year or month, or a swapped day and month, and cor
 
 def distant_days(evidence: Evidence) -> Iterator[Notice]:
     """Warn of days far from the rest of their household's, or far from the rest of their column."""
-    coded = {n.subject for n in evidence.people.notices if n.concern == Concern.MISSING_CODE}
+    coded = evidence.told(Concern.MISSING_CODE)
     found = list(_far_from_household(evidence))
     yield from (notice for notice in found if notice.subject not in coded)
     told = coded | {notice.subject for notice in found}

@@ -10,7 +10,6 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats
 from homespread.errors import counted, quote
-from homespread.notices import Concern
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.prepare.audit.evidence import Evidence, share_text
 from homespread.prepare.names import Term
@@ -49,10 +48,9 @@ def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterat
     for sheet in (sheet for sheet in people.tables.sheets.values() if sheet.raw.chosen):
         kept = "{:,} of the file's {:,} rows were read".format(*sheet.raw.chosen or ())
         yield ColumnReading(sheet.name, "(rows)", "a condition", 0, kept)
-    converted = {n.subject for n in people.notices if n.concern == Concern.UNKNOWN_AS_MISSING}
     for used in (u for u in evidence.used() if (u.sheet.name, u.raw.name) not in told):
         value, listed = used.value, ~used.sheet.raw.is_implied
-        if used.raw.name in converted and not used.comparisons:
+        if evidence.is_yes_or_no(used):
             unknown = value.by_level(map(words.is_unknown, value.levels), True)
             kind, missing, shown = _KINDS["flag"], unknown, _tally(used.raw, ~unknown)
         else:

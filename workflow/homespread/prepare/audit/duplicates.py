@@ -11,7 +11,13 @@ from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import counted, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.evidence import Evidence
-from homespread.prepare.column_names import NUMBER, has_word, names_a_day, names_a_person, rank
+from homespread.prepare.column_names import (
+    NUMBER,
+    has_word,
+    named_for,
+    names_a_day,
+    names_a_person,
+)
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn
 
@@ -55,7 +61,7 @@ def _repeated_people(evidence: Evidence, identifier: RawColumn) -> Bools:
     """Mark the repeats of an identifier, unless their ages show that it is a code for a role."""
     household = evidence.people.household
     repeats = _repeats(household, identifier.codes)
-    ages = [column for column in evidence.raw.columns if rank(column.name, "age") is not None]
+    ages = named_for(evidence.raw, "age")
     if not repeats.any() or not ages:
         return repeats
     both = np.where(
@@ -107,7 +113,7 @@ def _identifies(evidence: Evidence, column: RawColumn) -> bool:
     has_digits = all(any(map(str.isdigit, cell)) for cell in column.cells[:200])
     if not has_digits or column.labels:
         return len(column.cells) > len(evidence.sizes) + 10
-    return len(column.cells) > 2 or set(column.cells) != {"0", "1"}
+    return set(column.cells) != {"0", "1"}
 
 
 def _copies(evidence: Evidence) -> Bools:

@@ -10,6 +10,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import counted, listing, quote
+from homespread.notices import Concern
 from homespread.prepare.covariates import Column
 from homespread.prepare.flow import Flow
 from homespread.prepare.people import People
@@ -88,6 +89,14 @@ class Evidence:
         contacts = people & ~self.index
         return int((self.case & contacts).sum()), int(contacts.sum())
 
+    def told(self, concern: Concern) -> set[str]:
+        """Return the columns and tables that already have a notice of this kind."""
+        return {notice.subject for notice in self.people.notices if notice.concern == concern}
+
+    def is_yes_or_no(self, used: Used) -> bool:
+        """Return whether a column's words served only as true, false and missing."""
+        return used.raw.name in self.told(Concern.UNKNOWN_AS_MISSING) and not used.comparisons
+
     def used(self) -> Iterator[Used]:
         """Yield each raw column that the variant reads for its values, and not as a key."""
         for sheet in self.people.tables.sheets.values():
@@ -101,9 +110,9 @@ def used_in(sheet: Sheet) -> Iterator[Used]:
             yield Used(sheet, value.raw, value, sheet.comparisons[value.raw.file, name])
 
 
-def with_counts(counts: Mapping[str, int], noun: str = "row") -> str:
+def with_counts(counts: Mapping[str, int]) -> str:
     """List values with their counts, as in `"Y" (20 rows) and "y" (1 row)`."""
-    return listing([f"{quote(value)} ({counted(n, noun)})" for value, n in counts.items()], 6)
+    return listing([f"{quote(value)} ({counted(n, 'row')})" for value, n in counts.items()], 6)
 
 
 def share_text(cases: int, people: int) -> str:

@@ -62,6 +62,11 @@ def sizes_in(sheet: Sheet, column: RawColumn, household: Ints, rows: Ints) -> Fl
     return stated if looks_so and (given == counts).mean() >= _MOST_AGREE else None
 
 
+def leaves_out_the_index(stated: Floats, rows: Ints) -> bool:
+    """Return whether stated sizes are mostly one short of the rows, as counts of contacts are."""
+    return bool((stated == rows - 1).sum() > (stated >= rows).sum())
+
+
 def in_formula(name: str) -> str:
     """Spell a column of sizes for an expression, in which `household_size` counts the rows."""
     return spelt(f"people.{name}" if name == HOUSEHOLD_SIZE else name)
@@ -70,7 +75,7 @@ def in_formula(name: str) -> str:
 def _compared_with_rows(evidence: Evidence, name: str, stated: Floats) -> Iterator[Notice]:
     household, rows = evidence.people.household, evidence.sizes
     stated = np.where(evidence.per_household(evidence.flow.kept) > 0, stated, np.nan)
-    counts_contacts = evidence.index.any() and (stated == rows - 1).sum() > (stated >= rows).sum()
+    counts_contacts = evidence.index.any() and leaves_out_the_index(stated, rows)
     stated, formula = (stated + 1, f"{in_formula(name)} + 1") if counts_contacts else (stated, name)
     subject = quote(name) + ", with the index case," * bool(counts_contacts)
     if (more := stated > rows).any():

@@ -90,7 +90,7 @@ def _is_selective(evidence: Evidence, loss: Loss) -> bool:
     (cases, people), (more_cases, more) = map(evidence.attack_rate, (kept, kept | loss.people))
     if not more_cases or more == people:
         return False
-    shift = _SHIFT if loss.for_a_gap else 4 * _SHIFT
+    shift = 4 * _SHIFT if loss.breaks_the_design else _SHIFT
     if abs(cases / people - more_cases / more) < shift * more_cases / more:
         return False
     return loss.reason == ONSET_MISSING or abs(_z(evidence, kept, loss.people)) > _Z

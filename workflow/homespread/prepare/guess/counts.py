@@ -9,7 +9,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.prepare.audit.outcomes import lacks_households_without_cases
-from homespread.prepare.column_names import has_word, rank, words_in
+from homespread.prepare.column_names import has_word, named_for, rank, words_in
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawTable
 from homespread.study.expressions import spelt
@@ -37,7 +37,7 @@ class CountsGuess:
 
 def guess_counts(raw: RawTable) -> CountsGuess | None:
     """Return the keys for a table of counts, or None if the table does not look like one."""
-    households = [column for column in raw.columns if rank(column.name, "household") is not None]
+    households = named_for(raw, "household")
     if any(len(column.cells) < len(raw) for column in households):
         return None
     counts: dict[str, Floats] = {}

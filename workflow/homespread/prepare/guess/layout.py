@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from homespread.errors import InputError, Place, listing, quote
-from homespread.prepare.column_names import NUMBER, REDCAP_REPEATS, rank
+from homespread.prepare.column_names import NUMBER, REDCAP_REPEATS, named_for
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.archives import COMPRESSED_SUFFIX
 from homespread.prepare.read.grid import Wanted
-from homespread.prepare.read.raw import RawColumn, RawTable, fold
+from homespread.prepare.read.raw import RawTable, fold
 from homespread.prepare.read.table import read_table
 from homespread.study.schema import DataTable
 
@@ -59,16 +59,12 @@ def read_unknown(
         raw = read_table(
             path, table.model_copy(update={"names": keys["names"]}), Wanted(names=keys["names"])
         )
-    if (repeats := raw.find(REDCAP_REPEATS)) and (homes := _households(raw)):
+    if (repeats := raw.find(REDCAP_REPEATS)) and (homes := named_for(raw, "household")):
         is_person = cells.without_missing(repeats, table).codes < 0
         if is_person.any() and (cells.without_missing(homes[0], table).codes < 0).any():
             keys["rows"] = f"is_missing({repeats.name})"
             raw = raw.take(np.flatnonzero(is_person))
     return raw, {key: value for key, value in keys.items() if value}
-
-
-def _households(raw: RawTable) -> list[RawColumn]:
-    return [column for column in raw.columns if rank(column.name, "household") is not None]
 
 
 def _has_no_header(raw: RawTable) -> bool:
@@ -84,7 +80,9 @@ def _has_no_header(raw: RawTable) -> bool:
 
 def wide_patterns(raw: RawTable) -> dict[str, str]:
     """Return the key `wide` if each row is a household, with its members' columns numbered."""
-    if not any(len(column.cells) == len(raw) for column in _households(raw) or raw.columns[:1]):
+    if not any(
+        len(column.cells) == len(raw) for column in named_for(raw, "household") or raw.columns[:1]
+    ):
         return {}
     families = defaultdict(list)
     for name in raw.header:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from homespread.arrays import Bools
-from homespread.prepare.audit.households import in_formula
+from homespread.prepare.audit.households import in_formula, leaves_out_the_index
 from homespread.prepare.audit.outcomes import lacks_households_without_cases
 from homespread.prepare.column_names import NUMBER, names_a_day, names_a_person
 from homespread.prepare.guess.columns import Columns
@@ -164,10 +164,10 @@ class StudyProposal:
             return None
         (column, sizes), rows = self.roles.size, np.bincount(self.roles.home)
         rows = rows + self.lists_contacts_alone
-        counts_contacts = not self.is_cohort and (sizes == rows - 1).sum() > (sizes >= rows).sum()
+        counts_contacts = not self.is_cohort and leaves_out_the_index(sizes, rows)
         if (sizes + counts_contacts < rows).any():
             return None
-        stated = in_formula(column.name) + " + 1" * bool(counts_contacts)
+        stated = in_formula(column.name) + " + 1" * counts_contacts
         if np.isnan(sizes).any():
             return f"fill({stated}, household_size)"
         return stated if counts_contacts else column.name

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -57,7 +58,7 @@ def read_r(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTa
         for column in reader.without_zone
         if wanted.matches([column])
     ]
-    return RawTable(raw.file, raw.header, raw.columns, raw.lines, notices=notices)
+    return replace(raw, notices=notices)
 
 
 def _bounded_sequences(place: Place) -> dict[bytes, Any]:

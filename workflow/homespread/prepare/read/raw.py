@@ -139,6 +139,11 @@ class RawTable:
         """Return the file and lines of the marked rows, as text for a message."""
         return f"{self.file}, {lines_text(self.lines[rows])}"
 
+    def error(self, rows: Bools, cause: str) -> InputError:
+        """Return an error about the marked rows, for a fault that lies in no one cell."""
+        lines = self.lines[rows]
+        return InputError(f"on {lines_text(lines)}, {cause}", Place(self.file, int(lines[0])))
+
     def find(self, name: str, exactly: bool = False) -> RawColumn | None:
         """Return the column of this name, or None. An exact match wins over one in another case."""
         found = [column for column in self.columns if column.name == name]

@@ -10,10 +10,10 @@ from homespread import limits
 from homespread.arrays import Ints, distinct_rows, runs
 from homespread.errors import InputError, Place, counted, quote, raise_together
 from homespread.notices import Concern, Notice
-from homespread.prepare.column_names import rank
+from homespread.prepare.column_names import named_for
 from homespread.prepare.conversions import Conversions
 from homespread.prepare.read import cells
-from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
+from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.shapes.row_wise import over_rows
 from homespread.prepare.tables import Sheet
 from homespread.study.expressions import column_or_formula
@@ -87,7 +87,7 @@ def expand_counts(raw: RawTable, study: Study) -> RawTable:
 def _repeated_households(reader: _CountReader) -> list[Notice]:
     """Warn if a table with a row for each household names one twice, with the same counts."""
     raw = reader.raw
-    named = [column for column in raw.columns if rank(column.name, "household") is not None]
+    named = named_for(raw, "household")
     if reader.table.households or not named or len(named[0].cells) < len(raw) / 2:
         return []
     repeats = np.ones(len(raw), bool)
@@ -155,9 +155,8 @@ class _CountReader:
         """Record a fault at the marked rows, if any, of the counts that a setting gives."""
         if not rows.any():
             return
-        text, lines = self._setting(*keys) or "1", self.raw.lines[rows]
-        if self._setting(*keys) and (column := self.raw.find(text)):
+        text = self._setting(*keys)
+        if text and (column := self.raw.find(text)):
             self.faults.append(column.error(rows, cause))
         else:
-            cause = f"on {lines_text(lines)}, {quote(f'{keys[-1]}: {text}')} {cause}"
-            self.faults.append(InputError(cause, Place(self.raw.file, int(lines[0]))))
+            self.faults.append(self.raw.error(rows, f"{quote(f'{keys[-1]}: {text or 1}')} {cause}"))

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from homespread.arrays import Floats
-from homespread.errors import InputError, unknown
+from homespread.errors import refuse_unknown
 from homespread.inference.results import Draws
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
@@ -83,9 +83,7 @@ def chosen_names(
         for s in summaries
         for name in [*s["parameters"], *{"rate_over_recovery"} & set(s["derived"])]
     ]
-    for name in names:
-        if name not in known:
-            raise InputError(unknown("quantity", name, known))
+    refuse_unknown("quantity", names, known)
     return list(names) or known[: min(summaries[0]["n_parameters"], most)]
 
 

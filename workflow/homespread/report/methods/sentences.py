@@ -55,14 +55,13 @@ class Sentences:
         }
         if include.strip().casefold() == "true":
             found["include"] = "No inclusion rule is applied."
-        found["members"] = (
-            f"A household's size is given by “{self.labels.name(settings.members)}”. Members with "
-            "no record count in that size, but are neither at risk nor infectious."
-            if settings.members
-            else "A household's size is its number of members with a record."
-        )
-        if not any(variant.settings.members for variant in self.study.variants.values()):
-            del found["members"]
+        if settings.members:
+            found["members"] = (
+                f"A household's size is given by “{self.labels.name(settings.members)}”. Members "
+                "with no record count in that size, but are neither at risk nor infectious."
+            )
+        elif any(variant.settings.members for variant in self.study.variants.values()):
+            found["members"] = "A household's size is its number of members with a record."
         if "missing_onset" in self.likelihood.keys:
             found["onset"] = {
                 "exclude": "Households in which a case's onset is missing are excluded.",

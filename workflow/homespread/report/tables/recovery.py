@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from homespread.errors import InputError, counted, unknown
+from homespread.errors import counted, refuse_unknown
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.labels import is_ratio, scale_of
@@ -19,9 +19,8 @@ SIMULATED = "The trials use synthetic data, simulated at known values."
 def _example_trials(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
     """Map each quantity that is to be shown to a trial that has it."""
     known = {name: trial for trial in fitted for name in quantities(trial)}
-    for name in item.quantities:
-        if fitted and name not in known:
-            raise InputError(unknown("quantity", name, known))
+    if fitted:
+        refuse_unknown("quantity", item.quantities, known)
     usual = [name for trial in fitted[:20] for name in trial["parameters"]]
     return {name: known[name] for name in item.quantities or usual if name in known}
 
