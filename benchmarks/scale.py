@@ -12,6 +12,7 @@ import json
 import statistics
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from common import DATA, HONG_KONG, Cost, hardware, homespread, markdown, rounded
@@ -139,10 +140,12 @@ def main() -> None:
     chosen = parser.parse_args()
     mirror = chosen.mirror
     start_lean()
-    print(hardware())
+    print(hardware(), flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         options: list[object] = ["--mirror", scratch]  # The first step puts the data there.
-        print(final_sizes(mirror, options, Path(scratch)), flush=True)
+        # A command inherits the peak memory of its parent, so the kernels must not be loaded here.
+        with ProcessPoolExecutor(1) as apart:
+            print(apart.submit(final_sizes, mirror, options, Path(scratch)).result(), flush=True)
         print(sizes(chosen.continuous, options, Path(scratch)))
 
 
