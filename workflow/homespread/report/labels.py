@@ -303,3 +303,8 @@ def _as_words(name: str) -> str:
 def capital(text: str) -> str:
     """Return the text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]
+
+
+def without_capital(text: str) -> str:
+    """Return the text with its first letter in lower case, to stand inside a sentence."""
+    return text[:1].lower() + text[1:]

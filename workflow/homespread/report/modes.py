@@ -41,9 +41,8 @@ def _overview(sources: Sources, variants: list[str]) -> Table:
     rows = []
     for variant in variants[:_MOST_ROWS]:
         heavier, lighter = sources.summary(variant)["modes"]
-        gain = lighter["log_likelihood"] - heavier["log_likelihood"]
-        weight = f"{100 * lighter['weight']:.1f}%"
-        rows.append([sources.labels.variant(variant), weight, numbers.fixed(gain, 1)])
+        gain = numbers.fixed(_gain(heavier, lighter), 1)
+        rows.append([sources.labels.variant(variant), _weight(lighter), gain])
     header = ["Model", "Weight of the lighter mode", "Its log-likelihood less the heavier mode's"]
     notes = ["A mode's log-likelihood is the 95th percentile of its draws."]
     notes += [f"These are the first {_MOST_ROWS}."] * (len(variants) > _MOST_ROWS)
@@ -63,7 +62,7 @@ def _table(sources: Sources, variant: str) -> Table:
     ]
     heights = [mode["log_likelihood"] for mode in modes]
     rows: list[list[Cell | str]] = [
-        ["Weight", *(f"{100 * mode['weight']:.1f}%" for mode in modes)],
+        ["Weight", *map(_weight, modes)],
         ["Log-likelihood, 95th percentile of its draws", *(numbers.fixed(h, 1) for h in heights)],
     ]
     for name in names:
@@ -75,13 +74,23 @@ def _table(sources: Sources, variant: str) -> Table:
         f"The two modes of “{sources.labels.variant(variant)}”.",
         [f"{INTERVALS} Each is taken within its mode."],
     )
+    gain = _gain(*modes)
     comment = (
-        f"The {'heavier' if heights[0] >= heights[1] else 'lighter'} mode fits the data better, by "
-        f"{abs(heights[0] - heights[1]):.1f} in the log-likelihood."
+        f"The {'lighter' if gain > 0 else 'heavier'} mode fits the data better, by "
+        f"{abs(gain):.1f} in the log-likelihood."
     )
-    if abs(heights[0] - heights[1]) > _DECISIVE:
+    if abs(gain) > _DECISIVE:
         comment += " The other therefore owes its weight to the prior."
     return replace(table, comment=comment)
+
+
+def _weight(mode: Summary) -> str:
+    return f"{100 * mode['weight']:.1f}%"
+
+
+def _gain(heavier: Summary, lighter: Summary) -> float:
+    """Return how much higher the lighter mode's log-likelihood is than the heavier's."""
+    return float(lighter["log_likelihood"] - heavier["log_likelihood"])
 
 
 def _as_a_fit(mode: Summary, summary: Summary) -> Summary:

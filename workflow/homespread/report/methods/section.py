@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from homespread.errors import counted, in_full
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
-from homespread.report.labels import AVERAGES, in_roles, is_ratio, split
+from homespread.report.labels import AVERAGES, in_roles, is_ratio, split, without_capital
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
 from homespread.report.methods.references import Bibliography
@@ -284,7 +284,7 @@ def _symbols(sources: Sources) -> Table:
             for symbol, meaning in own.items():
                 symbols.setdefault(symbol, []).append(meaning)
     rows = [
-        (symbol, "; or, in some models: ".join([first, *(m[0].lower() + m[1:] for m in others)]))
+        (symbol, "; or, in some models: ".join([first, *map(without_capital, others)]))
         for symbol, (first, *others) in zip(
             symbols, map(dict.fromkeys, symbols.values()), strict=True
         )

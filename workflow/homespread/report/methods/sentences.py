@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from homespread.errors import counted, in_full, listing
-from homespread.report.labels import capital
+from homespread.report.labels import capital, without_capital
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import Sentences, Wording, reads_a_symptom, size_covariates
 from homespread.study.forms.serial_interval import LATE_LAG
@@ -143,7 +143,7 @@ class Account:
         if sizes := [named(column) for column in size_covariates(self.study, settings)]:
             found["size"] = (
                 f"The household's size acted through the covariate {prose(sizes)}. Apart from "
-                f"that, {found['size'][0].lower()}{found['size'][1:]}"
+                f"that, {without_capital(found['size'])}"
             )
         if "serial_interval" in keys:
             text = interval.chosen.sentence(interval, named)
