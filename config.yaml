@@ -10,6 +10,8 @@ studies:
   # - data/hong-kong/hong-kong.yaml
   # - data/hong-kong-npi/hong-kong-npi.yaml
   # - data/matsumoto/matsumoto.yaml
+  # - data/matsumoto-mixing/matsumoto-mixing.yaml
+  # - data/bnei-brak/bnei-brak.yaml
 
 # The output folder.
 results: results

@@ -1,5 +1,7 @@
 """A quick simulation-based calibration. `make calibration` runs the whole of it."""
 
+import itertools
+
 import numpy as np
 import pytest
 from homespread.checks.recovery import model_trials, performance
@@ -9,12 +11,18 @@ from support.workflow import ROOT
 
 TRIALS = 60
 RARE = 2e-5
-"""Over some 70 tests of parameters, a calibrated sampler fails one about once in 700 runs."""
+"""Over some 100 tests, a calibrated sampler fails one about once in 500 runs."""
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("position", range(3))
-@pytest.mark.parametrize("design", ["case-ascertained", "cohort"])
+@pytest.mark.parametrize(
+    ("design", "position"),
+    [
+        *itertools.product(["case-ascertained", "cohort"], range(3)),
+        ("pairs-and-tests", 2),
+        ("pairs-and-tests", 3),
+    ],
+)
 def test_true_values_are_uniform_in_their_posteriors(design, position):
     analysis = Analysis(ROOT / "data" / "calibration" / f"{design}.yaml")
     recovery = list(analysis.study.file.recovery.values())[position]
@@ -28,6 +36,7 @@ def test_true_values_are_uniform_in_their_posteriors(design, position):
     for name in model.names:
         assert stats.kstest([t["ranks"][name] for t in trials], "uniform").pvalue > RARE, name
         assert figures[name]["coverage"] * TRIALS >= stats.binom.ppf(RARE, TRIALS, 0.95), name
+    assert stats.kstest([t["ranks"]["log_likelihood"] for t in trials], "uniform").pvalue > RARE
     # Returning the prior would be calibrated too, so the data must be seen to count.
     found = np.log([[t["truth"]["rate"], t["parameters"]["rate"]["median"]] for t in trials])
     assert stats.pearsonr(*found.T, alternative="greater").pvalue < 0.001

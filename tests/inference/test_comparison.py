@@ -17,6 +17,25 @@ from homespread.study.settings import Settings
 from scipy import stats
 from support.studies import analysis, households
 
+PAIR, BETA = {"pairs": {"p": "source(a)"}}, {"form": "beta", "a": 1, "b": 1}
+FINAL_SIZE = {"likelihood": "final_size"}
+
+
+def fixed(**values):
+    return {"fixed": values}
+
+
+def period(form):
+    return FINAL_SIZE | {"infectious_period": form}
+
+
+def accuracy(sensitivity):
+    return FINAL_SIZE | {"tests": {"pcr": {"result": "pcr", "sensitivity": sensitivity}}}
+
+
+def found_with(probability):
+    return FINAL_SIZE | {"ascertainment": {"form": "any_case", "probability": probability}}
+
 
 def size(form, **options):
     return {"size": {"form": form, **options}}
@@ -68,12 +87,35 @@ A, AB = {"susceptibility": ["a"]}, {"susceptibility": ["b", "a"]}
         ({}, A | prior("effects", 0, 1), ON_BOUNDARY),
         ({}, A | prior("effects", 2, 10), NOT_NESTED),
         (A, AB | size("power_a"), ON_BOUNDARY),
+        ({}, PAIR, INSIDE),
+        (PAIR, {"pairs": {"p": "source(b)", "q": "source(a)"}}, NOT_NESTED),
+        (PAIR, PAIR | size("shared"), ON_BOUNDARY),
+        (size("shared"), PAIR | size("shared"), INSIDE),
+        ({}, PAIR | prior("pair[p]", 2, 10), NOT_NESTED),
+        (A, AB | prior("susceptibility[a]", 1, 10), NOT_NESTED),
+        (fixed(community=0.01), {}, INSIDE),
+        (fixed(community=0), {}, ON_BOUNDARY),
+        (fixed(community=11), {}, NOT_NESTED),
+        (fixed(community=0.01), A | fixed(community=0.01), INSIDE),
+        (fixed(community=0.01), A | fixed(community=0.02), NOT_NESTED),
+        ({}, AB | fixed(community=0.01), NOT_NESTED),
+        ({}, AB | {"fixed": {"susceptibility[a]": 1}}, INSIDE),
+        ({}, AB | {"fixed": {"susceptibility[a]": 2}}, NOT_NESTED),
+        (size("frequency") | fixed(rate=1), size("power_a") | fixed(rate=1), NOT_NESTED),
+        (period("exponential"), period("gamma"), INSIDE),
+        (period("fixed"), period("gamma"), NOT_NESTED),
+        (period("exponential"), period("gamma") | prior("dispersion", 2, 9), NOT_NESTED),
+        (accuracy(0.9), accuracy(BETA), INSIDE),
+        (accuracy(1), accuracy(BETA), ON_BOUNDARY),
+        (accuracy(0.9), A | accuracy(0.8), NOT_NESTED),
+        (found_with(1), A | found_with(0.5), NOT_NESTED),
     ],
     ids=str,
 )
 def test_nesting(small, large, expected):
-    settings = map(Settings.model_validate, (small, large))
-    assert nested(*settings, {"rate", "weibull_scale", "weibull_shape"}) is expected
+    settings = [Settings.model_validate(keys) for keys in (small, large)]
+    names = [[name for name in each.possible_parameters if "…" not in name] for each in settings]
+    assert nested(*settings, *names) is expected
 
 
 def test_only_fits_of_the_same_outcomes_are_tested(tmp_path):

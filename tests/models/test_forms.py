@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-from homespread.study.forms.catalogue import SERIAL_INTERVALS
+from homespread.study.forms.catalogue import INFECTIOUS_PERIODS, SERIAL_INTERVALS
 from homespread.study.forms.serial_interval import SerialIntervalForm
 from homespread.study.settings import Settings
+from scipy import stats
 from support.studies import analysis, households
 
 ROWS = households((5, [0, 2, None]), (3, [0, 3, 4]), (5, [0, None]))
@@ -47,3 +48,28 @@ def test_the_stored_settings_keep_the_priors_of_format_1_so_that_seeds_stay_the_
         *("rate", "community", "recovery", "size_exponent", "growth"),
         *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
     ]
+
+
+@pytest.mark.parametrize("shape", [1e-3, 0.3, 1, 4.6, 80, 3e4, 2e6])
+@pytest.mark.parametrize("mean", [0.01, 3, 40])
+def test_the_gamma_and_lognormal_tails_are_those_of_scipy(tmp_path, shape, mean):
+    lags = np.arange(1, 300)
+    for name, scale, law in (
+        ("gamma", mean / shape, stats.gamma(shape, scale=mean / shape)),
+        ("lognormal", mean, stats.lognorm(1 / shape, scale=mean)),
+    ):
+        model, theta = model_with(tmp_path, name)
+        theta[:, model.interval.positions] = scale, shape
+        (found,) = model.interval.tail(theta, 0, lags)
+        assert found == pytest.approx(
+            law.sf(lags - 1), rel=1e-8, abs=1e-8 if shape > 1e6 else 1e-200
+        )
+
+
+@pytest.mark.parametrize("dispersion", [0.1, 1, 30])
+def test_the_share_of_the_most_infectious_fifth_is_that_of_a_large_sample(dispersion):
+    lengths = np.sort(np.random.default_rng(1).gamma(dispersion, size=500_000))
+    found = INFECTIOUS_PERIODS["gamma"].derived({"dispersion": np.array([dispersion])})
+    assert found["top_fifth_share"] == pytest.approx(
+        lengths[400_000:].sum() / lengths.sum(), abs=0.003
+    )

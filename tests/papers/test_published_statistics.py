@@ -36,7 +36,7 @@ def as_published(study, variant):
         "redundant": 0,
         "references": {},
         "comparable": model.data.outcome_digest(),
-        "priors": dict.fromkeys(parameter.group for parameter in model.parameters),
+        "parameters": dict.fromkeys(model.names),
         "settings": model.settings.model_dump(mode="json", by_alias=True),
         "max_log_likelihood": MAXIMA[variant],
     }

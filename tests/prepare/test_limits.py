@@ -111,11 +111,21 @@ def sheet_cells(folder, past):
     book.save(folder / "people.csv")
 
 
+def pairs(folder, past):
+    homes = past // (100 * 99) + 1
+    rows = "".join(
+        f"{h},{int(i == 0)},{int(i == 0)},0,7\n" for h in range(homes) for i in range(100)
+    )
+    baseline = {"pairs": {"first": "source(index)"}}
+    write_study(folder, "household,index,ill,onset,last_day\n" + rows, baseline=baseline)
+
+
 CASES = {
     people: limits.PEOPLE,
     counted_people: limits.PEOPLE,
     members: limits.MEMBERS,
     final_size_members: limits.FINAL_SIZE_MEMBERS,
+    pairs: limits.PAIRS,
     states: limits.FINAL_SIZE_STATES,
     days_in_the_data: limits.FOLLOW_UP_DAYS,
     days_in_the_study_file: limits.FOLLOW_UP_DAYS,

@@ -24,7 +24,14 @@ NEEDS = {
     "size_exponent": {"size": {"form": "power_a"}},
     "growth": {"community": {"form": "exponential"}},
     "recovery": {"serial_interval": {"form": "exponential"}},
+    "serial_interval_shape": {"serial_interval": {"form": "gamma"}},
+    "serial_interval_scale": {"serial_interval": {"form": "lognormal"}},
+    "dispersion": SIZES | {"infectious_period": "gamma"},
 }
+ACCURACIES = [
+    *({}, {"result": "blood"}, {"sensitivity": 0.9}, {"specificity": 0.9}),
+    *({"sensitivity": {"form": "beta", "a": a, "b": 1}} for a in (8, 9)),
+]
 CHANGES = {
     "likelihood": ({}, ["final_size"]),
     "case_definition": ({}, ["febrile"]),
@@ -32,7 +39,7 @@ CHANGES = {
     "follow_up.from": ({}, ["recruitment"]),
     "follow_up.days": ({}, [7, 8]),
     "members": ({}, ["size", "rooms"]),
-    "size.form": ({}, ["per_size", "frequency", "power_a", "power_b", "exponential"]),
+    "size.form": ({}, ["per_size", "frequency", "power_a", "power_b", "exponential", "shared"]),
     "size.pool_from": ({"size": {"form": "per_size"}}, [4, 5]),
     "susceptibility": ({}, [[], ["age"], ["arm", "age"]]),
     "infectivity": ({}, [["arm"], ["age"]]),
@@ -44,15 +51,32 @@ CHANGES = {
     "community.last_day": ({"community": SERIES}, ["start + 6", "start + 7"]),
     "community.value": ({"community": SERIES}, ["count / tests", "log(count)", "log(tests)"]),
     "community.smooth": ({"community": {"form": "cohort"}}, [False]),
-    "serial_interval.form": ({}, ["exponential"]),
+    "serial_interval.form": ({}, ["exponential", "gamma", "lognormal"]),
     "serial_interval.origin": ({}, [0]),
     "serial_interval.lags": ({}, [[1, 14], [2, 14], [1, 13]]),
     "serial_interval.by": ({}, ["arm", "age"]),
     "serial_interval.probabilities": ({"serial_interval": FIXED}, [[0.5, 0.49], [1e-9, 0.5]]),
-    "infectious_period": (SIZES, ["exponential"]),
+    "infectious_period": (SIZES, ["exponential", "gamma"]),
     "secondary": (SIZES, ["separate", "none"]),
     "missing_onset": ({}, ["impute"]),
     "missing_covariates": ({}, ["impute"]),
+    "pairs": (
+        {},
+        [
+            {"a": "source(age) > contact(age)"},
+            {"a": "between(old, young)"},
+            {"a": "between(old, old)"},
+            {"b": "between(old, old)"},
+        ],
+    ),
+    "missing_status": (SIZES, ["exclude", "ignore", "impute"]),
+    "tests": (SIZES, [{"pcr": {"result": "swab"} | more} for more in ACCURACIES]),
+    "ascertainment.form": (SIZES, ["any_case"]),
+    "ascertainment.probability": (SIZES | {"ascertainment": {"form": "any_case"}}, [0.5, 0.51]),
+    "fixed": (
+        {},
+        [{"rate": 0.2}, {"rate": 0.21}, {"community": 0.2}, {"susceptibility[arm]": 0.2}],
+    ),
     "priors.preset": ({}, ["weak"]),
     "priors.late_transmission": ({}, [0.201, 1]),
 }
@@ -80,7 +104,9 @@ def described(folder, baseline=None, **sections):
     )
     study = load_study(path)
     wording = Wording(study)
-    sentences = Account(study.variants["baseline"].settings, wording, Bibliography()).every()
+    settings = study.variants["baseline"].settings
+    labels = {name: f"No. {i}" for i, name in enumerate(settings.possible_parameters)}
+    sentences = Account(settings, wording, Bibliography(), labels).every()
     return " ".join(sentences.values()), [cells_of(table) for table in wording.definitions()]
 
 
@@ -107,6 +133,11 @@ def test_each_value_of_a_key_gives_other_methods(tmp_path, key):
     assert not any("e-0" in text or "==" in text or "_" in text for text, _ in found)
 
 
+def test_a_prior_for_one_parameter_is_described_if_the_model_has_it(tmp_path):
+    found = [described(tmp_path, {"priors": {"susceptibility[arm]": prior}}) for prior in PRIORS]
+    assert len(set(map(str, [described(tmp_path), *found]))) == 1 + len(PRIORS)
+
+
 def test_a_variant_says_which_options_its_new_forms_drop(tmp_path):
     options = {
         "community": {"form": "constant", "by": "arm", "susceptibility": True},
@@ -117,7 +148,7 @@ def test_a_variant_says_which_options_its_new_forms_drop(tmp_path):
         write_study(tmp_path, ROWS, baseline=options, sensitivity={"new": {"forms": forms}})
     )
     baseline, variant = (
-        " ".join(Account(each.settings, Wording(study), Bibliography()).every().values())
+        " ".join(Account(each.settings, Wording(study), Bibliography(), {}).every().values())
         for each in study.variants.values()
     )
     for words in ("not estimated by group", "did not apply", "had the same serial interval"):

@@ -11,14 +11,7 @@ from support.workflow import ROOT, STUDY
 SHIPPED = (ROOT / "workflow/homespread/study.schema.json").read_text(encoding="utf-8")
 BUNDLED = [path for path in sorted(ROOT.glob("data/*/*.yaml")) if path.stem == path.parent.name]
 REAL = sorted(ROOT.parent.glob("shared/studies/*.yaml"))
-WITH_KEYS_NOT_YET_BUILT = {
-    "bnei-brak",
-    "hong-kong-mixing",
-    "hong-kong-swabs",
-    "matsumoto-mixing",
-    "tecumseh-found",
-    "uk-2020",
-}
+WITH_KEYS_NOT_YET_BUILT = {"hong-kong-mixing", "hong-kong-swabs", "uk-2020"}
 
 
 def faults(study):
@@ -51,6 +44,7 @@ def test_it_accepts_the_studies_of_real_data(shared, path):
     ("right", "wrong", "where"),
     [
         ("susceptibility:", "susceptibilty:", "$.baseline"),
+        ("susceptibility:", "priors: {rat: {form: uniform}}\n  infectivity:", "$.baseline.priors"),
         ("form: frequency", "form: often", "$.sensitivity.size.frequency.size.form"),
     ],
 )

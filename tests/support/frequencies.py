@@ -5,8 +5,8 @@ from collections import Counter
 from scipy import stats
 
 
-def assert_frequencies(outcomes, probabilities):
-    """No impossible outcome arose, and Pearson's test does not reject at 1 in 10,000."""
+def assert_frequencies(outcomes, probabilities, level=1e-4):
+    """No impossible outcome arose, and Pearson's test does not reject at this level."""
     seen = Counter(outcomes)
     assert set(seen) <= {outcome for outcome, p in probabilities.items() if p > 0}
     cells, observed, expected = [], 0, 0.0
@@ -16,4 +16,4 @@ def assert_frequencies(outcomes, probabilities):
         if expected >= 10:
             cells.append((observed, expected))
             observed, expected = 0, 0.0
-    assert stats.chisquare(*zip(*cells, strict=True)).pvalue > 1e-4
+    assert len(cells) == 1 or stats.chisquare(*zip(*cells, strict=True)).pvalue > level

@@ -10,6 +10,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from scipy import special
+from support.slow_rates import Rates
+
 
 @dataclass
 class Person:
@@ -28,13 +31,12 @@ class SlowOnsets:
 
     def __init__(self, rows, settings, design="case_ascertained", since=None, series=()):
         self.settings, self.design, self.since, self.series = settings, design, since or {}, series
-        self.size = settings.get("size", {"form": "constant"})
         self.community = settings.get("community", {"form": "constant"})
         self.interval = settings.get("serial_interval", {"form": "weibull"})
         grouped = defaultdict(list)
         for row in rows:
             grouped[row["household"]].append(row)
-        followed = {name: self._follow(members) for name, members in grouped.items()}
+        followed = {name: self.follow(members) for name, members in grouped.items()}
         self.households = {name: members for name, members in followed.items() if members}
         self.people = [person for members in self.households.values() for person in members]
         self.at_risk = [person for person in self.people if person.window]
@@ -50,15 +52,19 @@ class SlowOnsets:
     def _is_case(self, row):
         return self._is_index(row) or row["ill"] == 1
 
+    def _is_ignored(self, row):
+        ignores = self.settings.get("missing_status") == "ignore"
+        return ignores and row["ill"] is None and not self._is_index(row)
+
     def _lacks_a_value(self, row):
         needed = []
         if self._is_case(row):
             needed += ["onset", *self.settings.get("infectivity", ()), self.interval.get("by")]
-        if not self._is_index(row):
+        if not (self._is_index(row) or self._is_ignored(row)):
             needed += [*self.settings.get("susceptibility", ()), self.community.get("by")]
         return any(row[name] is None for name in needed if name and name not in self.since)
 
-    def _follow(self, rows):
+    def follow(self, rows):
         """A household's people, or None if it is excluded."""
         if any(map(self._lacks_a_value, rows)):
             return None
@@ -85,7 +91,7 @@ class SlowOnsets:
 
     def _person(self, row, first, last):
         onset = row["onset"] if self._is_case(row) else None
-        if last < first or (onset is not None and onset < first):
+        if self._is_ignored(row) or last < first or (onset is not None and onset < first):
             return Person(row, onset, range(0))
         escaped = onset is None or onset > last
         return Person(row, None if escaped else onset, range(first, last + 1))
@@ -94,7 +100,10 @@ class SlowOnsets:
         return sum(self.household_log_likelihood(theta, name) for name in self.households)
 
     def household_log_likelihood(self, theta, name):
-        total, members = 0.0, self.households[name]
+        return self.members_log_likelihood(theta, self.households[name])
+
+    def members_log_likelihood(self, theta, members):
+        total = 0.0
         for person in members:
             for day in person.days_at_risk:
                 hazard = self.hazard(theta, members, person, day)
@@ -109,13 +118,13 @@ class SlowOnsets:
         outside = self._community(theta, person, day)
         if self.community.get("susceptibility"):
             outside *= susceptibility
-        pressure = sum(
-            self._ratio(theta, "infectivity", case, day) * self.f(theta, case, day - case.onset)
-            for case in members
-            if case is not person and case.onset is not None
-        )
-        within = susceptibility * self.g(theta, len(members)) * pressure if pressure else 0
-        return outside + within
+        rates, pressure = Rates([member.row for member in members], self.settings, theta), 0.0
+        for case in members:
+            is_source = case is not person and case.onset is not None
+            if is_source and (mass := self.f(theta, case, day - case.onset)):
+                infectivity = self._ratio(theta, "infectivity", case, day)
+                pressure += infectivity * mass * rates.between(case.row, person.row)
+        return outside + susceptibility * pressure
 
     def _ratio(self, theta, role, person, day):
         product = 1.0
@@ -131,21 +140,6 @@ class SlowOnsets:
                 product *= theta[f"{role}[{name}]"] ** value
         return product
 
-    def g(self, theta, n):
-        form = self.size["form"]
-        if form == "per_size":
-            pool = self.size.get("pool_from", math.inf)
-            return theta[f"rate[{pool}+]" if n >= pool else f"rate[{n}]"]
-        delta = theta.get("size_exponent", math.nan)
-        factors = {
-            "constant": 1,
-            "frequency": 1 / n,
-            "power_a": (3 / n) ** delta,
-            "power_b": (2 / (n - 1)) ** delta,
-            "exponential": math.exp(-delta * (n - 3)),
-        }
-        return theta["rate"] * factors[form]
-
     def f(self, theta, case, lag):
         interval = self.interval
         if interval["form"] == "fixed":
@@ -156,9 +150,15 @@ class SlowOnsets:
         first, last = interval.get("lags", (1, math.inf))
         if not first <= lag <= last:
             return 0.0
-        scale, shape = theta["weibull_scale" + _level(interval, case)], theta["weibull_shape"]
+        stem = "weibull" if interval["form"] == "weibull" else "serial_interval"
+        scale, shape = theta[f"{stem}_scale" + _level(interval, case)], theta[f"{stem}_shape"]
+        survival = {
+            "weibull": lambda x: math.exp(-((x / scale) ** shape)),
+            "gamma": lambda x: special.gammaincc(shape, x / scale),
+            "lognormal": lambda x: special.ndtr(-shape * math.log(x / scale)) if x else 1,
+        }[interval["form"]]
         x = lag - interval.get("origin", 1)
-        return math.exp(-((x / scale) ** shape)) - math.exp(-(((x + 1) / scale) ** shape))
+        return survival(x) - survival(x + 1)
 
     def _community(self, theta, person, day):
         form = self.community["form"]

@@ -11,7 +11,8 @@ from homespread.prepare.build import analysis_set
 from homespread.prepare.faults import each
 from homespread.prepare.load import load_table
 from homespread.prepare.tables import Tables
-from homespread.study.study import load_study
+from homespread.study.study import load_study, study_from
+from homespread.study.yaml_file import parse_yaml
 
 
 def read_tables(study, sources):
@@ -20,10 +21,10 @@ def read_tables(study, sources):
 
 
 class Analysis:
-    """A study file, with each stage's result for any of its variants."""
+    """A study file, or other text in its place, with each stage's result for any variant."""
 
-    def __init__(self, path):
-        self.study = load_study(path)
+    def __init__(self, path, text=None):
+        self.study = study_from(parse_yaml(text, str(path)), path) if text else load_study(path)
 
     @cached_property
     def raw(self):

@@ -152,7 +152,8 @@ def simulate(
 
     There is a row for each person analysed, labelled by their position in the people table,
     with the columns `case`, `onset`, `infector` (a row's label) and `generation`. The true
-    values, derived ones included, are in `.attrs["values"]`.
+    values, derived ones included, are in `.attrs["values"]`. Where a status is uncertain, `case` is
+    what the study would see and `infected` is the truth. Each test adds `result[NAME]`.
     """
     worker = _worker(study, data, mirror)
     prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})

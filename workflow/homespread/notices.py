@@ -50,6 +50,7 @@ class Concern(StrEnum):
     NO_FOLLOW_UP = auto()
     # These are about who fell ill, and who was analysed.
     MISSING_STATUS = auto()
+    CASE_WITHOUT_A_POSITIVE = auto()
     NO_CASES = auto()
     EVERYONE_A_CASE = auto()
     EVERY_HOUSEHOLD_HAS_A_CASE = auto()
@@ -58,6 +59,7 @@ class Concern(StrEnum):
     # These need a fit.
     LATE_TRANSMISSION = auto()
     SHORT_FOLLOW_UP = auto()
+    SECOND_PEAK = auto()
     # This is about the report.
     UNUSED_LABEL = auto()
 
@@ -91,7 +93,11 @@ class Notice:
     @property
     def needs_a_fit(self) -> bool:
         """Return whether the notice comes from a fit, and not from preparing the data."""
-        return self.concern in (Concern.LATE_TRANSMISSION, Concern.SHORT_FOLLOW_UP)
+        return self.concern in (
+            Concern.LATE_TRANSMISSION,
+            Concern.SHORT_FOLLOW_UP,
+            Concern.SECOND_PEAK,
+        )
 
     @property
     def published(self) -> str:

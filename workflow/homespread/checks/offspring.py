@@ -24,7 +24,7 @@ def offspring(model: Model, draws: Floats) -> dict[str, dict[str, Any]]:
     for who, from_index in is_index.items():
         rates = model.design.pairs.reference_rates(draws, sizes, from_index)
         values = np.average(sizes[:, None] * rates, axis=0, weights=households)
-        chances = period.offspring_chances(values, np.arange(MOST + 1))
+        chances = period.offspring_chances(values, np.arange(MOST + 1), model.by_name(draws))
         median, lower, upper = np.quantile(chances, [0.5, 0.025, 0.975], axis=0)
         found[who] = {
             "law": period.offspring_law,

@@ -19,6 +19,7 @@ from homespread.inference.target import Target
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.seeds import stream
+from homespread.study.parameter_names import SECONDARY_RATE
 from homespread.study.schema import Sampling
 
 log = logging.getLogger(__name__)
@@ -26,7 +27,7 @@ log = logging.getLogger(__name__)
 
 def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
     """Test `secondary: none` against this model, which has `secondary: separate`."""
-    if separate.imputation.active:
+    if separate.imputation.active or SECONDARY_RATE in separate.settings.fixed:
         return {"format": FORMAT}
     rng = stream("onward", sampling.seed, separate.settings.model_dump(mode="json"))
     null = build_model(separate.data, separate.settings.model_copy(update={"secondary": "none"}))
@@ -51,7 +52,7 @@ def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
 
 def _statistic(model: Model, near: Floats) -> float:
     """Return twice the log-likelihood ratio, searching from the values that made the data."""
-    target, position = Target.of(model), model.design.pairs.secondary_position
+    target, position = Target.of(model), [p.name for p in model.free].index(SECONDARY_RATE)
     start = np.insert(near, position, target.guess[position])
 
     def best(space: Target) -> Maximum:

@@ -17,8 +17,7 @@ _MOST_DAYS_APART = 90
 
 def _roles(data: AnalysisSet) -> dict[str, Bools]:
     """Return a mask of the people in each role that anyone has."""
-    others = ~(data.index | data.coprimary | data.at_risk)
-    masks = {"index": data.index, "coprimary": data.coprimary, "others": others}
+    masks = data.roles_not_at_risk
     return {role: mask for role, mask in masks.items() if mask.any()} | {"at_risk": data.at_risk}
 
 

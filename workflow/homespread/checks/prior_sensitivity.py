@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from arviz_stats.base import array_stats
+from scipy.special import expit
 
 from homespread.arrays import Floats
 from homespread.inference.results import significant
@@ -21,7 +22,7 @@ from homespread.inference.reweighting import (
 )
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
-from homespread.models.priors import log_priors, prior_quantile, sampling_scale
+from homespread.models.priors import log_priors, prior_quantiles, sampling_scale
 
 POWERS = (0.8, 1.25)
 """The weaker and the stronger prior are the study's own raised to these powers."""
@@ -33,7 +34,7 @@ def power_scaling(model: Model, draws: Floats) -> dict[str, Any]:
     """Return each quantity's medians under a weaker and a stronger prior, and its sensitivities."""
     found = every_quantity(model, draws)
     quantities, draws = WeightedMedians(found), thinned(draws)
-    z = sampling_scale(draws, model.prior.logged).clip(model.prior.lower, model.prior.upper)
+    z = sampling_scale(draws, model.prior).clip(model.prior.lower, model.prior.upper)
     # Stored draws are rounded, which can carry one just past the limit on late transmission.
     prior = log_priors(z, model.prior._replace(most_late=1.0))
     weights, pareto_k = zip(*(smoothed_weights((1 - p) * prior) for p in POWERS), strict=True)
@@ -74,18 +75,21 @@ def prior_and_posterior(
     bins and densities are those of its logarithm to the base 10.
     """
     shares = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    quantiles = np.array([[prior_quantile(p.prior, q) for p in model.parameters] for q in shares])
+    quantiles = prior_quantiles(model.parameters, shares)
     chosen = rng.integers(_QUANTILES, size=(_PRIOR_DRAWS, len(model.names)))
     logged = model.prior.logged
-    prior = sampling_scale(np.take_along_axis(quantiles, chosen, axis=0), logged)
+    prior = sampling_scale(np.take_along_axis(quantiles, chosen, axis=0), model.prior)
     allowed = np.isfinite(log_priors(prior, model.prior))
-    prior, posterior, found = prior[allowed], sampling_scale(draws, logged), {}
-    for i, parameter in enumerate(model.parameters):
+    prior, posterior, found = prior[allowed], sampling_scale(draws, model.prior), {}
+    odds = model.prior.odds  # A probability is shown on its own scale.
+    prior, posterior = (np.where(odds, expit(z), z) for z in (prior, posterior))
+    least, most = np.where(odds, [[0], [1]], [model.prior.lower, model.prior.upper])
+    for i, parameter in enumerate(model.free):
         lower, upper = np.quantile(posterior[:, i], [0.001, 0.999])
         margin = (upper - lower) / 3 or 1.0
         edges = np.linspace(
-            max(lower - margin, model.prior.lower[i]),
-            min(upper + margin, model.prior.upper[i]),
+            max(lower - margin, least[i]),
+            min(upper + margin, most[i]),
             _BINS + 1,
         )
         unit = np.log(10) if logged[i] else 1.0

@@ -17,10 +17,11 @@ from homespread.checks.simulation import some_draws
 from homespread.checks.synthetic import as_fitted, draw_from_prior, parameter_values, true_values
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
-from homespread.inference.results import significant
+from homespread.inference.results import LOG_LIKELIHOOD, significant
 from homespread.models.community import earliest_onset
-from homespread.models.likelihood import build_model
+from homespread.models.likelihood import build_model, log_likelihoods
 from homespread.models.model import Model
+from homespread.models.priors import prior_quantiles
 from homespread.prepare.analysis_set import AnalysisSet, Completions
 from homespread.seeds import stream
 from homespread.study.experiments import ContinuousPairs, Recovery
@@ -61,10 +62,15 @@ def fit_trial(
     posterior = sample_posterior(
         model, sampling.model_copy(update={"min_ess": min(sampling.min_ess, _ENOUGH_ESS)}), rng
     )
-    trial = posterior_summary(model, posterior) | {"truth": truth}
-    trial["ranks"] = {
-        name: (posterior.draws[name] < truth[name]).mean() for name in model.names if name in truth
+    trial: Trial = posterior_summary(model, posterior) | {"truth": truth}
+    free = [parameter for parameter in model.free if parameter.name in truth]
+    trial["ranks"] = {p.name: (posterior.draws[p.name] < truth[p.name]).mean() for p in free}
+    trial["prior_widths"] = {
+        p.name: float(np.ptp(prior_quantiles([p], [0.025, 0.975]))) for p in free
     }
+    if truth.keys() >= set(model.names):
+        at_the_truth = log_likelihoods(model.terms, np.array([truth[n] for n in model.names]))
+        trial["ranks"][LOG_LIKELIHOOD] = (posterior.run.log_likelihood < at_the_truth).mean()
     if permuted and sampling.permutations:
         draws = some_draws(posterior.draws.pooled(model.names), sampling.permutations, rng)
         trial["permutation"] = permutation_check(model, draws, rng)
@@ -123,7 +129,8 @@ def pooled_trial(
         outcomes["completions"] = Completions.joined(
             [p.completions for p in parts if p.completions]
         )
-    data = replace(data, covariates=covariates, **outcomes)
+    results = {name: np.concatenate([p.results[name] for p in parts]) for name in data.results}
+    data = replace(data, covariates=covariates, results=results, **outcomes)
     truth = truths[int(np.argmin([earliest_onset(part) for part in parts]))]
     return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truth)
 
@@ -152,9 +159,15 @@ def performance(trials: Sequence[Trial]) -> dict[str, dict[str, Any]]:
                 ends = [values[key] for key in ("median", "lower", "upper")]
                 found.setdefault(name, []).append([*ends, trial["truth"].get(name)])
     figures = {name: _performance(*np.array(rows, float).T) for name, rows in found.items()}
-    for name, own in figures.items():
-        if ranks := [t["ranks"][name] for t in trials if t.get("converged") and name in t["ranks"]]:
-            own["ranks"] = _rank_histogram(ranks)
+    converged = [trial for trial in trials if trial.get("converged")]
+    for name in dict.fromkeys(name for trial in converged for name in trial["ranks"]):
+        ranked = [trial for trial in converged if name in trial["ranks"]]
+        own = figures.setdefault(name, {"trials": len(ranked)})
+        own["ranks"] = _rank_histogram([trial["ranks"][name] for trial in ranked])
+        if name != LOG_LIKELIHOOD:
+            ends = [(trial["parameters"][name], trial["prior_widths"][name]) for trial in ranked]
+            shares = [(found["upper"] - found["lower"]) / prior for found, prior in ends]
+            own["share_of_prior_width"] = significant(np.mean(shares))
     return figures
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from homespread.checks.descriptive import each_group
 from homespread.checks.simulation import simulated_counts, spread
 from homespread.models.model import Model
 from homespread.models.outbreaks import Outbreaks
+from homespread.prepare.analysis_set import NEVER
 
 
 class _CasesInGroups:
@@ -31,7 +33,9 @@ def risk_by_group(
     model: Model, draws: Floats, by: Sequence[str], rng: np.random.Generator
 ) -> list[dict[str, Any]]:
     """Return each group's observed risk, with the mean, median and 95% range of simulated ones."""
-    rows, members = zip(*each_group(model.data, by, model.redrawn), strict=True)
+    data = model.data
+    seen = replace(data, onset=np.where(data.apparent_case, 0, NEVER))
+    rows, members = zip(*each_group(seen, by, model.redrawn & ~data.unassessed), strict=True)
     (counts,) = simulated_counts(model, draws, [_CasesInGroups(members)], rng)
     risks = spread(counts / [row["people"] for row in rows])
     return [

@@ -28,9 +28,10 @@ def some_draws(draws: Floats, count: int, rng: np.random.Generator) -> Floats:
 def simulated_counts(
     model: Model, draws: Floats, counters: Iterable[Counter], rng: np.random.Generator
 ) -> list[Ints]:
-    """Simulate once for each draw, and let every counter see every replicate."""
+    """Simulate once for each draw, and show every counter what each study would see."""
     counters = list(counters)
-    parts = [[c.count(outbreaks) for c in counters] for outbreaks in model.simulate(draws, rng)]
+    seen = (outbreaks.as_seen(model.data) for outbreaks in model.simulate(draws, rng))
+    parts = [[counter.count(outbreaks) for counter in counters] for outbreaks in seen]
     return [np.vstack(counts) for counts in zip(*parts, strict=True)]
 
 
@@ -83,7 +84,7 @@ class CasesBySizeCounter:
         self.size = np.repeat(sizes, most + 1)
         self.cases = np.concatenate([np.arange(k + 1) for k in most])
         first_cell = starts(most + 1)[size_class]
-        cases = data.case & ~data.index
+        cases = data.apparent_case & ~data.index
         self._given = first_cell + self._per_household(cases & ~model.redrawn)
         self.observed = np.bincount(
             first_cell + self._per_household(cases), minlength=len(self.size)

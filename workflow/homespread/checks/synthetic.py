@@ -10,11 +10,8 @@ from homespread.arrays import Floats
 from homespread.errors import InputError, listing, quote, refuse_unknown
 from homespread.models.community import earliest_onset
 from homespread.models.model import Model
-from homespread.models.priors import log_priors, prior_quantile, sampling_scale
+from homespread.models.priors import log_priors, prior_quantiles, sampling_scale
 from homespread.prepare.analysis_set import AnalysisSet
-from homespread.study.forms.catalogue import PRIOR_GROUPS
-
-_MAY_BE_ZERO = ("rate", "community", "coprimary")
 
 
 def parameter_values(
@@ -22,16 +19,11 @@ def parameter_values(
 ) -> Floats:
     """Return θ as one draw. Each parameter needs a possible value, even if outside its prior."""
     refuse_unknown("parameter", given, model.names)
-    values = {**(otherwise or {}), **given}
+    values = {**(otherwise or {}), **model.settings.fixed, **given}
     if lacking := [quote(name) for name in model.names if name not in values]:
         raise InputError(f"no value is given for {listing(lacking, 20)}.")
     for parameter in model.parameters:
-        value, group = values[parameter.name], parameter.group
-        signed = group in PRIOR_GROUPS and PRIOR_GROUPS[group].signed
-        least = -np.inf if signed else 0 if group in _MAY_BE_ZERO else 1e-300
-        most = np.inf if group in PRIOR_GROUPS else 1  # The other groups are probabilities.
-        if not (np.isfinite(value) and least <= value <= most):
-            raise InputError(f"{quote(parameter.name)} cannot be {value:g}.")
+        parameter.check(values[parameter.name])
     return np.array([[values[name] for name in model.names]], float)
 
 
@@ -46,8 +38,8 @@ def true_values(model: Model, theta: Floats) -> dict[str, float]:
 def draw_from_prior(model: Model, rng: np.random.Generator) -> Floats:
     """Draw one θ from the prior, within its limit on late transmission."""
     for _ in range(10_000):
-        theta = np.array([[prior_quantile(p.prior, rng.random()) for p in model.parameters]])
-        if np.isfinite(log_priors(sampling_scale(theta, model.prior.logged), model.prior)[0]):
+        theta = np.hstack([prior_quantiles([p], [rng.random()]) for p in model.parameters])
+        if np.isfinite(log_priors(sampling_scale(theta, model.prior), model.prior)[0]):
             return theta
     raise InputError('"late_transmission" leaves next to nothing of the serial interval\'s prior.')
 

@@ -47,7 +47,7 @@ def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Ta
         lower[position] = upper[position] = value
     guess, precision = np.clip(target.guess, lower, upper), (3 * target.spread) ** -2
     prior = prior._replace(
-        lower=lower, upper=upper, slope=0 * guess, mean=guess, precision=precision
+        lower=lower, upper=upper, slope=0 * guess, bend=0 * guess, mean=guess, precision=precision
     )
     wide = guess + np.linspace(-3, 3, len(target.far))[:, None] * target.spread
     return replace(target, prior=prior, guess=guess, far=np.clip(wide, lower, upper))
@@ -55,12 +55,14 @@ def search_space(target: Target, fixed: Mapping[int, float] | None = None) -> Ta
 
 def maximise(space: Target, rng: np.random.Generator) -> Maximum:
     """Find the highest maximum by annealing, and polish it."""
-    size = len(space.guess)
+    if not (size := len(space.guess)):
+        return polish(space, space.guess)
     walkers = space.dispersed(size + 4, size + 4, rng)
     likelihoods = space.log_likelihood(walkers)
     hottest = max(3.0, (likelihoods.max() - np.median(likelihoods)) / size)
     temperatures = np.geomspace(hottest, 1e-4, min(1000, 60 + 50 * size))
-    _anneal(walkers, likelihoods, temperatures, space.prior, space.terms, rng, np.empty((2, size)))
+    scratch = np.empty((2, len(space.prior.held)))
+    _anneal(walkers, likelihoods, temperatures, space.prior, space.terms, rng, scratch)
     starts = [walkers[likelihoods.argmax()], space.guess]
     return highest(polish(space, start) for start in starts)
 
@@ -77,7 +79,7 @@ def _anneal(
 ) -> None:
     """Cool the walkers. Each steps along the difference of two others, so steps shrink in time."""
     count, size = walkers.shape
-    candidate, theta = scratch[0], scratch[1]
+    candidate, theta = scratch[0, :size], scratch[1]
     for temperature in temperatures:
         for walker in range(count):
             one, other = int(rng.random() * count), int(rng.random() * count)

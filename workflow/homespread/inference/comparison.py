@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from homespread.inference.results import Summary, significant
 from homespread.study.forms.size import SIZE_EXPONENT
 from homespread.study.model_keys import Community, Size
+from homespread.study.parameter_names import group_of
+from homespread.study.prior import EFFECTS, RATE
 from homespread.study.settings import Settings
 
 NOT_NESTED, INSIDE, ON_BOUNDARY = None, False, True
@@ -42,12 +44,8 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
         return None  # A ratio for each group is no special case of a trend in the groups' codes.
     if small["max_log_likelihood"] > large["max_log_likelihood"] + _SEARCH_ERROR:
         return None
-    groups = small["priors"].keys() & large["priors"].keys()
-    nesting = nested(
-        Settings.model_validate(small["settings"]),
-        Settings.model_validate(large["settings"]),
-        groups,
-    )
+    inner, outer = (Settings.model_validate(fit["settings"]) for fit in (small, large))
+    nesting = nested(inner, outer, small["parameters"], large["parameters"])
     if nesting is NOT_NESTED:
         return None
     df -= large["redundant"] - small["redundant"]
@@ -57,35 +55,78 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
     return test | {"boundary": nesting}
 
 
-def nested(small: Settings, large: Settings, prior_groups: set[str]) -> bool | None:
-    """Say where `small` lies within `large`, judged from their settings."""
+def nested(
+    small: Settings, large: Settings, own: Collection[str], others: Collection[str]
+) -> bool | None:
+    """Say where `small` lies within `large`, from their settings and their parameters' names."""
     secondary = {("same", "separate"): INSIDE, ("none", "separate"): ON_BOUNDARY}
     any_interval_by = small.serial_interval.model_copy(update={"by": large.serial_interval.by})
     alike = (
         set(small.susceptibility) <= set(large.susceptibility)
         and set(small.infectivity) <= set(large.infectivity)
+        and small.pairs.items() <= large.pairs.items()
         and small.serial_interval.by in (None, large.serial_interval.by)
         and any_interval_by == large.serial_interval
         and small.members == large.members
-        and small.infectious_period == large.infectious_period
+        and small.ascertainment == large.ascertainment
         and small.priors.late_transmission == large.priors.late_transmission
-        and all(
-            small.priors.groups[g].support == large.priors.groups[g].support for g in prior_groups
-        )
-    )
-    drops_ratios = len(small.susceptibility + small.infectivity) < len(
-        large.susceptibility + large.infectivity
     )
     parts = [
         INSIDE if alike else NOT_NESTED,
-        _value_within(1, large.priors.groups["effects"].support) if drops_ratios else INSIDE,
+        *_nested_parameters(small, large, own, others),
         _nested_size(small.size, large),
         _nested_community(small, large),
+        _nested_period(small, large),
         INSIDE
         if small.secondary == large.secondary
         else secondary.get((small.secondary, large.secondary)),
     ]
     return NOT_NESTED if NOT_NESTED in parts else any(parts)
+
+
+def _held_values(settings: Settings) -> dict[str, float]:
+    """Return the values that a model takes as known: fixed ones, and the tests' accuracies."""
+    return settings.fixed | {
+        f"{accuracy}[{name}]": value
+        for name, test in settings.tests.items()
+        for accuracy, value in test.accuracies.items()
+        if isinstance(value, float)
+    }
+
+
+def _nested_parameters(
+    small: Settings, large: Settings, own: Collection[str], others: Collection[str]
+) -> Iterator[bool | None]:
+    """Say where the smaller model's values lie, for each parameter that either model has."""
+    held, held_in_large = _held_values(small), _held_values(large)
+    covariates = {*(f"{role}[{column}" for role, column in small.covariates)}
+    for name in others:
+        is_dropped = group_of(name) == EFFECTS.key and name not in own
+        if is_dropped and not any(name.startswith(f"{c}=") for c in covariates):
+            held.setdefault(name, 1.0)
+    if any(held.get(name) != value for name, value in held_in_large.items()):
+        yield NOT_NESTED
+    for name, value in held.items():
+        if name not in held_in_large:
+            yield (
+                _value_within(value, large.prior_of(name).support) if name in others else NOT_NESTED
+            )
+    for name in (name for name in others if name not in held):
+        # A parameter that is split by group or by size must have the bounds of the whole.
+        same = name if name in own else group_of(name)
+        if same in own and small.prior_of(same).support != large.prior_of(name).support:
+            yield NOT_NESTED
+    # A fixed value means the same only where the forms around it do.
+    if small.size != large.size and any(group_of(name) == RATE.key for name in small.fixed):
+        yield NOT_NESTED
+
+
+def _nested_period(small: Settings, large: Settings) -> bool | None:
+    if small.infectious_period == large.infectious_period:
+        return INSIDE
+    if (special := large.period.contains.get(small.infectious_period)) is None:
+        return NOT_NESTED
+    return _value_within(special[1], large.prior_of(special[0]).support)
 
 
 def _value_within(value: float, support: tuple[float, float]) -> bool | None:

@@ -8,7 +8,7 @@ import numpy as np
 from arviz_stats.base import array_stats
 from scipy.special import ndtri
 
-from homespread.arrays import Floats
+from homespread.arrays import Bools, Floats
 from homespread.study.schema import Sampling
 
 
@@ -21,10 +21,10 @@ class Diagnostics:
     converged: bool
 
 
-def diagnose(draws: Floats, sampled: int, sampling: Sampling) -> Diagnostics:
-    """Diagnose draws by chain, draw and quantity. The first `sampled` ones are parameters.
+def diagnose(draws: Floats, is_sampled: Bools, sampling: Sampling) -> Diagnostics:
+    """Diagnose draws by chain, draw and quantity. `is_sampled` marks the free parameters.
 
-    A derived quantity may be constant, as a fixed serial interval's mean is. A parameter
+    Any other quantity may be constant, as a fixed serial interval's mean is. A free parameter
     that never moved has not converged.
     """
     columns = np.ascontiguousarray(draws.transpose(2, 0, 1))
@@ -38,7 +38,7 @@ def diagnose(draws: Floats, sampled: int, sampling: Sampling) -> Diagnostics:
             ess[varies] = array_stats.ess(bulk, method="mean")
             r_hat[varies] = np.fmax(*(array_stats.rhat(z, method="split") for z in (bulk, tail)))
     good = (ess >= sampling.min_ess) & (r_hat <= sampling.max_r_hat)
-    good[sampled:] |= ~varies[sampled:]
+    good |= ~varies & ~is_sampled
     return Diagnostics(ess, r_hat, bool(good.all()))
 
 

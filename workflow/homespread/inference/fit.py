@@ -17,14 +17,30 @@ from homespread.inference.maximum import Maxima, find_maxima, maxima_key
 from homespread.inference.modes import LEAST_WEIGHT, split_modes
 from homespread.inference.observed import clustered_interval
 from homespread.inference.prior_warnings import prior_warnings
-from homespread.inference.results import FORMAT, Draws, Fit, Summary, interval, significant
+from homespread.inference.results import (
+    FORMAT,
+    LOG_LIKELIHOOD,
+    Draws,
+    Fit,
+    Summary,
+    interval,
+    significant,
+)
 from homespread.inference.sampler import Run, runs
+from homespread.inference.second_peak import peak_warnings, second_peak
 from homespread.inference.target import Target
 from homespread.models.estimability import Estimability
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
-from homespread.models.priors import log_priors, natural_scale, prior_quantile, prior_share
+from homespread.models.priors import (
+    log_jacobian,
+    log_priors,
+    natural_scale,
+    prior_quantile,
+    prior_share,
+)
 from homespread.seeds import stream
+from homespread.study.detection import ACCURACIES
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.prior import RATE
 from homespread.study.schema import Sampling
@@ -51,7 +67,8 @@ def sample_posterior(model: Model, sampling: Sampling, rng: np.random.Generator)
         theta = target.natural(run.z)
         derived = model.derived_parameters(theta.reshape(-1, theta.shape[2]))
         values = np.dstack([theta, *(d.reshape(theta.shape[:2]) for d in derived.values())])
-        diagnostics = diagnose(values, len(model.names), sampling)
+        is_sampled = np.isin(np.arange(values.shape[2]), model.prior.position)
+        diagnostics = diagnose(values, is_sampled, sampling)
         log.info(
             "%s iterations of each chain: least ESS %.0f, greatest R-hat %.3f",
             f"{run.thin * run.z.shape[1]:,}",
@@ -74,7 +91,7 @@ def fit_model(
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
     imputed = model.imputation.active
-    log.info("sampling %d parameters", len(model.names))
+    log.info("sampling %d parameters", len(model.free))
     posterior = sample_posterior(model, sampling, stream(sampling.seed, settings))
     theta, run = posterior.draws.pooled(model.names), posterior.run
     summary: Summary = {"format": FORMAT, "study": study, "variant": variant}
@@ -87,30 +104,32 @@ def fit_model(
         maxima = _maxima(model, run, {} if shared is None else shared)
         mle, height = _at_the_maximum(model, maxima.full), maxima.full.log_likelihood
         measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
+        if model.settings.tests:
+            measures["second_peak"] = second_peak(model, maxima.full)
         if not imputed:
-            dimensions = len(model.names) - summary["redundant"]
+            dimensions = len(model.free) - summary["redundant"]
             measures |= information_criteria(height, dimensions, model.data.counts["at_risk"])
     if model.gives(Gives.DIC) and not imputed:
         measures |= _dic(model, theta, run)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
     on_priors = prior_warnings(model, summary["cautions"], maxima.full if maxima else None)
-    notices = [*model.data.notices, *on_priors]
+    notices = [*model.data.notices, *on_priors, *peak_warnings(measures.get("second_peak"))]
     published = {notice.published: notice.stored() for notice in notices}
     summary |= {
         **measures,
-        "better_fit": _better_fit(measures["max_log_likelihood"], run, len(model.names)),
+        "better_fit": _better_fit(measures["max_log_likelihood"], run, len(model.free)),
         "imputed": imputed,
         "comparable": None if imputed else _comparable(model),
         "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
         "sampler": sampling.model_dump(include={"seed", "chains", "min_ess", "max_r_hat"})
         | {"warm_up": run.warm_up, "iterations": run.thin * run.z.shape[1], "thin": run.thin},
         "priors": {
-            p.group: {
+            p.name if p.name in model.settings.priors.named or p.group in ACCURACIES else p.group: {
                 end: significant(prior_quantile(p.prior, q))
                 for end, q in (("lower", 0.025), ("upper", 0.975))
             }
-            for p in model.parameters
+            for p in model.free
         },
         "flow": [
             {"step": s.step, "households": s.households, "people": s.people}
@@ -135,13 +154,15 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
             for key, value in zip(("estimate", "lower", "upper"), observed.values(), strict=True)
         },
         "not_at_risk": data.people_not_at_risk,
-        "n_parameters": len(model.names),
+        **({"unassessed": int(data.unassessed.sum())} if data.uncertain.any() else {}),
+        "n_parameters": len(model.free),
         "parameters": {
             name: interval(posterior.draws[name])
             | {
                 "ess": int(ess) if np.isfinite(ess) else None,
                 "r_hat": round(r_hat, 4) if np.isfinite(r_hat) else None,
             }
+            | ({"fixed": True} if name in model.settings.fixed else {})
             for name, ess, r_hat in zip(
                 posterior.draws.names,
                 diagnostics.ess.tolist(),
@@ -173,7 +194,7 @@ def _modes(model: Model, posterior: Posterior, derived: dict[str, Floats]) -> li
             "log_likelihood": round(
                 float(np.quantile(run.log_likelihood.ravel()[inside], 0.95)), 3
             ),
-            "differs_most_in": model.names[split.parameter],
+            "differs_most_in": model.free[split.parameter].name,
             "parameters": {name: interval(draws[name].ravel()[inside]) for name in draws.names},
             "derived": {name: interval(values[inside]) for name, values in derived.items()},
             "on_a_ridge": model.on_a_ridge(draws.pooled(model.names)[inside]),
@@ -214,7 +235,7 @@ def _maxima(model: Model, run: Run, shared: dict[str, Maxima]) -> Maxima:
 
 
 def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
-    theta = natural_scale(maximum.z[None], model.prior.logged)
+    theta = natural_scale(maximum.z[None], model.prior)
     derived = {name: values[0] for name, values in model.derived_parameters(theta).items()}
     return dict(zip(model.names, theta[0], strict=True)) | derived
 
@@ -226,7 +247,7 @@ def _dic(model: Model, theta: Floats, run: Run) -> dict[str, Any]:
     return {
         "dic": round(mean_deviance + effective, 3),
         "effective_parameters": round(effective, 3),
-        "dic_reliable": effective >= 0,
+        "dic_reliable": effective >= 0 or not model.free,
     }
 
 
@@ -242,7 +263,7 @@ def _comparable(model: Model) -> str | None:
 def _cautions(model: Model, theta: Floats) -> dict[str, str]:
     """Say of each parameter whose prior shapes its estimate in what way it does."""
     cautions = dict.fromkeys(model.beyond_follow_up(theta), "beyond_follow_up")
-    for parameter, draws in zip(model.parameters, theta.T, strict=True):
+    for parameter, draws in zip(model.free, theta.T[model.prior.position], strict=True):
         prior = parameter.prior
         lower, upper = (prior_share(prior, value) for value in np.quantile(draws, [0.025, 0.975]))
         if prior.upper is not None and (draws > prior_quantile(prior, 0.95)).mean() > 0.02:
@@ -254,6 +275,6 @@ def _cautions(model: Model, theta: Floats) -> dict[str, str]:
 
 def _trace(model: Model, run: Run) -> Draws:
     """Return each draw's log-likelihood and log-posterior, a density on the natural scale."""
-    prior = log_priors(run.z.reshape(-1, run.z.shape[2]), model.prior).reshape(run.z.shape[:2])
-    posterior = run.log_likelihood + prior - run.z[:, :, model.prior.logged].sum(axis=2)
-    return Draws(["log_likelihood", "log_posterior"], np.dstack([run.log_likelihood, posterior]))
+    prior = log_priors(np.concatenate(run.z), model.prior).reshape(run.z.shape[:2])
+    posterior = run.log_likelihood + prior - log_jacobian(run.z, model.prior)
+    return Draws([LOG_LIKELIHOOD, "log_posterior"], np.dstack([run.log_likelihood, posterior]))

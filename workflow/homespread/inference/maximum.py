@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from homespread.arrays import Floats
 from homespread.files import digest
 from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
@@ -42,7 +40,8 @@ def maxima_key(model: Model) -> str:
     """Return a key that models share if only the shapes of their priors differ."""
     settings = model.settings
     form = settings.model_dump(exclude={"priors", "case_definition", "include", "follow_up"})
-    supports = [parameter.prior.support for parameter in model.parameters]
+    supports: list[Any] = [parameter.prior.support for parameter in model.parameters]
+    supports += [p.name for p in model.free if p.prior.form == "beta"]  # It is on another scale.
     return digest(model.data.digest(), form, supports, settings.priors.late_transmission)
 
 
@@ -50,7 +49,7 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     """Find the maxima. A dropped covariate has its ratios at 1, so the households stay alike."""
     target, key = Target.of(model), maxima_key(model)
     space = search_space(target)
-    starts = [moved(space.guess, hill) for hill in model.narrow_hills()]
+    starts = [*map(space.moved, model.narrow_hills()), *space.rivals]
     hills = [
         maximise(space, stream(key)),
         *(polish(space, start) for start in [*starts, *also_from]),
@@ -63,23 +62,25 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         if hill.log_likelihood > full.log_likelihood - _NEARLY
     }
     without, estimability = {}, Estimability(model)
-    for covariate in dict.fromkeys(p.covariate for p in model.parameters if p.covariate and tested):
-        fixed = {i: 0.0 for i, p in enumerate(model.parameters) if p.covariate == covariate}
-        reduced = search_space(target, fixed)
+    for covariate in _testable(model) if tested else ():
+        reduced = search_space(
+            target, {i: 0.0 for i, p in enumerate(model.free) if p.covariate == covariate}
+        )
         found = [polish(reduced, hill.z) for hill in rivals.values()]
         if model.data.counts["cases"] < _MANY_CASES:
             found.insert(0, maximise(reduced, stream(key, covariate)))
         else:
             found += [polish(reduced, start) for start in [space.guess, *starts]]
         best = highest(found)
-        without[covariate] = (estimability.degrees_of_freedom(fixed), best)
+        ratios = [i for i, p in enumerate(model.parameters) if p.covariate == covariate]
+        without[covariate] = (estimability.degrees_of_freedom(ratios), best)
         if best.log_likelihood > full.log_likelihood:
             full = highest([full, polish(space, best.z)])
     return Maxima(full, without)
 
 
-def moved(z: Floats, values: dict[int, float]) -> Floats:
-    """Return a point with some positive parameters, named by position, set to these values."""
-    point = z.copy()
-    point[list(values)] = np.log(list(values.values()))
-    return point
+def _testable(model: Model) -> list[str]:
+    """Name the covariates and kinds of pair whose ratios are all estimated on the log scale."""
+    untestable = {p.covariate for p in model.parameters if p.fixed or p.prior.form == "beta"}
+    covariates = dict.fromkeys(p.covariate for p in model.parameters)
+    return [covariate for covariate in covariates if covariate and covariate not in untestable]

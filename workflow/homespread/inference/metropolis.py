@@ -60,7 +60,7 @@ def metropolis(
 ) -> None:
     """Fill out[chain, draw] with every `thin`-th point, followed by its log-likelihood."""
     size = chains.z.shape[1]
-    candidate, theta, scratch = chains.scratch[0], chains.scratch[1], chains.scratch[2]
+    candidate, theta, scratch = chains.scratch[0, :size], chains.scratch[1], chains.scratch[2]
     for chain in range(len(chains.z)):
         z = chains.z[chain]
         density, likelihood, offered = -np.inf, 0.0, np.nan

@@ -21,7 +21,7 @@ class Split(NamedTuple):
     """A split divides the draws between two modes."""
 
     parameter: int
-    """The modes lie furthest apart along the parameter at this position in θ."""
+    """The modes lie furthest apart along the parameter at this position in z."""
     in_heavier: Bools
     """This marks the draws of the heavier mode, with those of all the chains end to end."""
 
@@ -32,7 +32,7 @@ def split_modes(z: Floats) -> Split | None:
     The modes must be apart in at least one parameter, on the scale on which it is sampled.
     """
     found = []
-    for parameter, values in enumerate(z.reshape(-1, z.shape[2]).T):
+    for parameter, values in enumerate(np.concatenate(z).T):
         depth, cut = _valley(values)
         above = values > cut
         visits = np.count_nonzero(np.diff(above)) / 2

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from homespread.inference.annealing import Maximum, highest, polish, search_space
-from homespread.inference.maximum import moved
 from homespread.inference.target import Target
 from homespread.models.model import Model
 from homespread.notices import Concern, Notice
@@ -48,5 +47,5 @@ def _gain_without_the_cut(model: Model, maximum: Maximum) -> float:
         return 0.0
     space = search_space(Target.of(model))
     space = replace(space, prior=space.prior._replace(most_late=1.0))
-    starts = [maximum.z, *(moved(space.guess, hill) for hill in hills)]
+    starts = [maximum.z, *map(space.moved, hills)]
     return highest(polish(space, start) for start in starts).log_likelihood - maximum.log_likelihood

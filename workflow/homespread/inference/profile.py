@@ -22,13 +22,13 @@ DROP = 1.920729410347062
 
 def maximum_from(model: Model, theta: Floats) -> Maximum:
     """Polish a stored maximum-likelihood estimate again, since it was rounded."""
-    return polish(search_space(Target.of(model)), sampling_scale(theta, model.prior.logged))
+    return polish(search_space(Target.of(model)), sampling_scale(theta, model.prior))
 
 
 def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, float]]:
     """Return each parameter's estimate and 95% interval, which stops at its prior's bound."""
     target, intervals = Target.of(model), {}
-    for position, parameter in enumerate(model.parameters):
+    for position, parameter in enumerate(model.free):
         z = np.array(
             [maximum.z[position], *(_end(target, maximum, position, way) for way in (-1, 1))]
         )
@@ -36,6 +36,8 @@ def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, flo
             # So close to 0 or infinity, the search has stopped only because the likelihood is flat.
             far = EDGE / 2 + abs(math.log(parameter.guess))
             z = np.exp(np.where(np.abs(z) > far, np.sign(z) * np.inf, z))
+        elif target.prior.odds[position]:
+            z = 1 / (1 + np.exp(-z))
         intervals[parameter.name] = dict(
             zip(("median", "lower", "upper"), map(significant, z), strict=True)
         )

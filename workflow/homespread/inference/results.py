@@ -19,6 +19,8 @@ from homespread.layout import DRAWS, SUMMARY, TRACE
 from homespread.notices import Notice
 
 FORMAT = 1
+LOG_LIKELIHOOD = "log_likelihood"
+"""A trace and a calibration hold the log-likelihood under this name."""
 HIGH_K = 0.7
 """Reweighted draws are unreliable where their Pareto k is above this."""
 

@@ -16,7 +16,7 @@ from homespread.study.schema import Sampling
 
 _SCOUTS = 4
 """This many extra walkers start far out in the prior, to find other modes during warm-up."""
-_FITTED_POINTS = 3000
+_FITTED_POINTS, _LEAST_DRAWS = 3000, 100
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,17 @@ def runs(target: Target, sampling: Sampling, rng: np.random.Generator) -> Iterat
     A run that falls short becomes warm-up for the next, so no stored draw tuned its own kernel.
     Runs are thinned to nearly independent draws, since an iteration costs less than storing it.
     """
+    if not len(target.guess):  # Every parameter is fixed, so all the draws are alike.
+        (likelihood,) = target.log_likelihood(target.dispersed(1, 0, rng))
+        shape = sampling.chains, _LEAST_DRAWS
+        yield Run(np.zeros((*shape, 0)), np.full(shape, likelihood), 1, 0)
+        return
     walkers = _Walkers(target, sampling.chains, rng)
     thin = walkers.warm_up()
     walkers.keep(sampling.chains)
     draws = min(
-        sampling.max_iterations, max(100, math.ceil(2 * sampling.min_ess / sampling.chains))
+        sampling.max_iterations,
+        max(_LEAST_DRAWS, math.ceil(2 * sampling.min_ess / sampling.chains)),
     )
     most, components = sampling.max_iterations // draws, 4
     while True:
@@ -59,11 +65,11 @@ class _Walkers:
 
     def __init__(self, target: Target, chains: int, rng: np.random.Generator) -> None:
         self.target, self.rng, self.size = target, rng, len(target.guess)
-        z = target.dispersed(chains, _SCOUTS, rng)
+        z = np.vstack([target.dispersed(chains, _SCOUTS, rng), *target.rivals])
         walk_step = np.full(len(z), 1.7 / math.sqrt(self.size))
         nudge_step = np.tile(target.spread, (len(z), 1))
         latent = np.array([target.starting_state(theta, rng) for theta in target.natural(z)])
-        scratch = np.zeros((3, self.size))
+        scratch = np.zeros((3, len(target.prior.held)))
         self.chains = Chains(z, latent, walk_step, nudge_step, np.zeros(2), scratch)
         self.proposal: Proposal = mixture(np.ones(1), z[:1], np.eye(self.size)[None])
         self.jump_share = self.walk_share = 0.0

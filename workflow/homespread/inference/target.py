@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from homespread.models.priors import (
     PriorTerms,
     log_priors,
     natural_scale,
-    prior_quantile,
+    prior_quantiles,
     sampling_scale,
     starting_point,
 )
@@ -35,25 +35,35 @@ class Target:
     starting_state: Callable[[Floats, np.random.Generator], Floats]
     """This gives the hidden values from which a chain starts, given its θ."""
     with_likelihood: bool = True
+    rivals: tuple[Floats, ...] = ()
+    """The model knows that another mode may lie near each of these points."""
 
     @classmethod
     def of(cls, model: Model) -> Target:
-        spread = np.array([parameter.spread for parameter in model.parameters])
-        guess = starting_point(model.parameters, model.prior)
+        spread = np.array([parameter.spread for parameter in model.free])
+        guess = starting_point(model.free, model.prior)
         shares = (np.arange(64) + 0.5) / 64
-        far = np.array(
-            [[prior_quantile(p.prior, share) for p in model.parameters] for share in shares]
-        )
+        far = sampling_scale(prior_quantiles(model.parameters, shares), model.prior)
         # A ratio's prior takes no account of its covariate's units, so it makes a poor start.
-        local = np.array(
-            [p.group in ("effects", "prevalence", "coprimary") for p in model.parameters]
-        )
+        local = np.array([p.group in ("effects", "prevalence", "coprimary") for p in model.free])
         near = guess + np.linspace(-2, 2, len(shares))[:, None] * spread
-        far = np.where(local, near, sampling_scale(far, model.prior.logged))
-        return cls(model.prior, model.terms, guess, spread, far, model.starting_state)
+        far = np.where(local, near, far)
+        target = cls(model.prior, model.terms, guess, spread, far, model.starting_state)
+        hills = [target.moved(hill) for hill in model.false_positive_hills()]
+        hills = [np.clip(hill, model.prior.lower, model.prior.upper) for hill in hills]
+        rivals = (hill for hill in hills if np.isfinite(target.log_likelihood(hill[None])[0]))
+        return replace(target, rivals=tuple(rivals))
 
     def natural(self, points: Floats) -> Floats:
-        return natural_scale(points, self.prior.logged)
+        """Turn points into values of θ, which hold the fixed parameters too."""
+        return natural_scale(points, self.prior)
+
+    def moved(self, values: Mapping[int, float]) -> Floats:
+        """Return the guess with some parameters, named by position in θ, set to these values."""
+        theta = self.natural(self.guess)
+        theta[list(values)] = list(values.values())
+        is_moved = np.isin(self.prior.position, list(values))
+        return np.where(is_moved, sampling_scale(theta, self.prior), self.guess)
 
     def log_likelihood(self, points: Floats) -> Floats:
         """Return the log-likelihood at each point, which is −∞ outside the prior's support."""
@@ -79,4 +89,5 @@ class Target:
             waiting = waiting[~np.isfinite(self.log_likelihood(points[waiting]))]
             if not len(waiting):
                 return points
-        raise InputError("the priors allow no values under which the data are possible.")
+        fixed = " and the fixed values" * (len(self.prior.held) > size)
+        raise InputError(f"the priors{fixed} allow no values under which the data are possible.")

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from homespread.arrays import Floats, Ints, distinct_rows
+from homespread.arrays import Bools, Floats, Ints, distinct_rows
 from homespread.models.design import Design
 from homespread.models.imputation import Imputation
 from homespread.models.parameters import ABSENT
@@ -31,9 +31,13 @@ class Averages:
         self._design, self._data, self._imputation = design, design.data, imputation
 
     def attack_rates(self, draws: Floats, chance: ChanceOfInfection) -> dict[str, Floats]:
-        """Return, by name, those of the two averages that the model and the data have."""
-        found = {}
-        sums = [self._sum_over_pairs(draws, chance, *pairs) for pairs in self._pairs()]
+        """Return, by name, those of the two averages that the model and the data have.
+
+        The pairs run from each index case to each contact at risk, or else between all housemates.
+        """
+        found, data, lacks_index = {}, self._data, ~self._data.index.any()
+        every = self._pairs(data.index | lacks_index, data.at_risk | lacks_index)
+        sums = [self._sum_over_pairs(draws, chance, *pairs) for pairs in every]
         if sums:
             risks, pairs = np.sum(sums, axis=0)
             found["average_secondary_attack_rate"] = risks / pairs
@@ -42,20 +46,29 @@ class Averages:
             found["average_community_attack_rate"] = risks / people
         return found
 
-    def _pairs(self) -> Iterator[tuple[Ints, Ints]]:
-        """Yield the sources and the contacts of the pairs to average over, some at a time.
+    def between_groups(
+        self, draws: Floats, chance: ChanceOfInfection, sources: Bools, contacts: Bools
+    ) -> tuple[int, Floats]:
+        """Count the pairs from one group to those at risk in another, and average their risks."""
+        count, sums = 0, np.zeros((2, len(draws)))
+        for source, contact in self._pairs(sources, contacts & self._data.at_risk):
+            count += len(source)
+            sums += self._sum_over_pairs(draws, chance, source, contact)
+        return count, sums[0] / np.maximum(sums[1], 1e-300)
 
-        They run from each index case to each contact at risk, or else between all housemates.
-        A household whose size has no rate of its own is left out.
+    def _pairs(self, sources: Bools, contacts: Bools) -> Iterator[tuple[Ints, Ints]]:
+        """Yield the ordered pairs of housemates from some people to others, some at a time.
+
+        Those who are ignored are left out, and so is a household whose size has no rate of its own.
         """
-        data, has_index = self._data, self._data.index.any()
+        data = self._data
         has_rate = self._design.pairs.has_own_rate(data.true_sizes)[data.household]
-        sources = np.flatnonzero(has_rate & (data.index | ~has_index))
+        people = np.flatnonzero(has_rate & sources & ~data.ignored)
         step = _AT_ONCE // int(data.sizes.max())
-        for first in range(0, len(sources), step):
-            position, contact = data.pairs(sources[first : first + step])
-            if (kept := data.at_risk[contact] | ~has_index).any():
-                yield sources[first + position[kept]], contact[kept]
+        for first in range(0, len(people), step):
+            position, contact = data.pairs(people[first : first + step])
+            if (kept := contacts[contact] & ~data.ignored[contact]).any():
+                yield people[first + position[kept]], contact[kept]
 
     def _sum_over_pairs(
         self, draws: Floats, chance: ChanceOfInfection, source: Ints, contact: Ints
@@ -71,12 +84,13 @@ class Averages:
         contact_row, contacts = design.susceptibility.on_day(contact_profile, contact, middle)
         traits = [
             design.pairs.size_row[data.true_sizes[data.household[contact]]],
-            source_row + len(sources) * ~data.case[source],
+            source_row + len(sources) * ~(data.case | data.uncertain)[source],
             contact_row,
             design.group("serial_interval")[source_profile],
+            design.links.between(source, contact),
         ]
         kind, example = distinct_rows([*traits, *categories.T], len(row))
-        size_row, source_row, contact_row, group = (trait[example] for trait in traits)
+        size_row, source_row, contact_row, group, link = (trait[example] for trait in traits)
 
         # Someone who never fell ill borrows an illness from each case in turn, as in a simulation.
         is_well = source_row >= len(sources)
@@ -89,10 +103,12 @@ class Averages:
             patterns = np.vstack([sources, np.where(borrows, design.infectivity.x[donor], sources)])
             groups = np.where(borrows_group, design.group("serial_interval")[donor], group).clip(0)
             for some in _slices(len(draws), len(example)):
-                size, infectivity, susceptibility = design.pairs.factors(
+                size, infectivity, susceptibility, links = design.pairs.factors(
                     draws[some], patterns, contacts
                 )
                 rates = size[size_row] * infectivity[source_row] * susceptibility[contact_row]
+                if data.mixing:
+                    rates *= links[link]
                 sums[:, some] += self._weighted(
                     draws[some],
                     chance(draws[some], rates, groups),

@@ -52,12 +52,12 @@ def community_risk(
     risk = CommunityRisk(len(parameters), settings.susceptibility, filler, ABSENT, 0, curve, total)
 
     exposure = curve_totals(risk, data.first[data.at_risk], data.last[data.at_risk]).sum()
-    share = 0.7 if data.design == "cohort" else 0.2
+    share = 0.2 if data.index.any() else 0.7
     guess = share * (data.counts["cases"] + 1) / (exposure or 1.0)
     suffixes = [f"[{c.name}={level}]" for c in data.with_role("community") for level in c.levels]
     for suffix in suffixes or [""]:
         parameters.add(f"community{suffix}", "community", guess)
-    if shaping := parameters.add_all(form.parameters(days, parameters.priors)):
+    if shaping := parameters.add_all(form.parameters(days, parameters.settings.priors.groups)):
         return risk._replace(curve_position=shaping[0], origin=earliest_onset(observed))
     return risk
 

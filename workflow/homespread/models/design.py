@@ -30,13 +30,14 @@ class Design:
         pilot: Design | None = None,
     ) -> None:
         self.data, self.settings, self.exposed = data, settings, exposed
-        self.parameters = parameters = ParameterList(settings.priors.groups)
+        self.parameters = parameters = ParameterList(settings)
         self.profile, self.completed_profile, self._profiles = _profiles(data)
         sizes = pilot.pairs.exposed_sizes if pilot else data.true_sizes[data.household[exposed[0]]]
         self.pairs: PairDesign = PairDesign(
             data, settings, self._profiles, np.unique(sizes), parameters
         )
         self.susceptibility, self.infectivity = self.pairs.susceptibility, self.pairs.infectivity
+        self.links = self.pairs.links
         self.community = community_risk(settings.community, data, (pilot or self).data, parameters)
 
     def group(self, role: str) -> Ints:

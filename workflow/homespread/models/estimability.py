@@ -27,14 +27,17 @@ class Estimability:
         self._judged = [
             position
             for position, parameter in enumerate(model.parameters)
-            if parameter.group in _JUDGED and position not in switching
+            if parameter.group in _JUDGED and position not in switching and not parameter.fixed
         ]
-        self._hazards = _log_hazards(design) if model.shows_each_hazard else None
+        is_linear = model.shows_each_hazard and design.links.is_linear
+        self._hazards = _log_hazards(design) if is_linear else None
         null = self._null_space()
         self.redundant = null.shape[1]
         """This many parameters could be fixed without lowering the maximum likelihood."""
         confounded = [i for i, row in zip(self._judged, null, strict=True) if row @ row > 1e-6]
-        reasons = _without_cases(design) | dict.fromkeys(confounded, CONFOUNDED)
+        reasons = _without_cases(design) | _pairs_without_cases(design)
+        reasons = {i: why for i, why in reasons.items() if not model.parameters[i].fixed}
+        reasons |= dict.fromkeys(confounded, CONFOUNDED)
         self.reasons = {model.names[position]: why for position, why in sorted(reasons.items())}
         """This gives the reason for each parameter that cannot be estimated."""
 
@@ -44,6 +47,8 @@ class Estimability:
 
     def _null_space(self, held: Collection[int] = ()) -> Floats:
         free = [position for position in self._judged if position not in held]
+        if not free:
+            return np.zeros((0, 0))
         matrix = _scores(self._model, free) if self._hazards is None else self._hazards[:, free]
         matrix /= np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
         values, vectors = np.linalg.eigh(matrix.T @ matrix)
@@ -55,6 +60,7 @@ def _log_hazards(design: Design) -> Floats:
     data, (contact, case) = design.data, design.exposed
     size_row = design.pairs.size_row[data.true_sizes[data.household[contact]]]
     kinds = [size_row, design.profile[case], design.profile[contact]]
+    kinds.append(design.links.between(case, contact))
     example = distinct_rows(kinds, len(contact))[1]
     rows = [design.pairs.matrix(*(kind[example] for kind in kinds))]
     if design.community.rate_position != ABSENT:
@@ -89,7 +95,7 @@ def _scores(model: Model, free: list[int]) -> Floats:
 def _without_cases(design: Design) -> dict[int, str]:
     """Find the susceptibility ratios whose group, or whose reference group, has no case."""
     data, ratios = design.data, design.susceptibility
-    cases = np.flatnonzero(data.at_risk & data.case)
+    cases = np.flatnonzero(data.at_risk & data.apparent_case)
     x = ratios.on_day(design.profile[cases], cases, data.onset[cases])[1]
     binary = (np.isin(ratios.x, (0, 1)) | np.isnan(ratios.x)).all(axis=0)
     covariates = np.array([design.parameters[i].covariate for i in ratios.positions])
@@ -103,3 +109,13 @@ def _without_cases(design: Design) -> dict[int, str]:
         elif none_at_reference:
             reasons[int(ratios.positions[column])] = NO_REFERENCE_CASES
     return reasons
+
+
+def _pairs_without_cases(design: Design) -> dict[int, str]:
+    """Find the kinds of pair in which no case can have been infected."""
+    contact, source = (
+        side[design.data.apparent_case[design.exposed[0]]] for side in design.exposed
+    )
+    links = design.links
+    has_a_case = links.columns(links.between(source, contact)).any(axis=0)
+    return dict.fromkeys(links.positions[~has_a_case].tolist(), NO_CASES)

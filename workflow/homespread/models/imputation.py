@@ -198,7 +198,10 @@ class Imputation:
         traits = [
             data.index,
             data.at_risk,
+            data.uncertain,
+            *data.results.values(),
             design.profile,
+            design.links.view,
             (data.true_sizes - data.sizes)[data.household],
             days[0],
             *(d * data.at_risk for d in days[1:]),

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import pkgutil
+from collections.abc import Callable
+from contextlib import nullcontext
 
+from homespread.errors import Place, placed
 from homespread.models.design import Design
 from homespread.models.dispatch import log_likelihoods
 from homespread.models.model import Model
@@ -13,7 +16,19 @@ from homespread.study.settings import Settings
 __all__ = ["build_model", "log_likelihoods"]
 
 
-def build_model(data: AnalysisSet, settings: Settings, pilot: Design | None = None) -> Model:
-    """Build a model on an analysis set. With a `pilot`, its parameters mean what they do there."""
+def build_model(
+    data: AnalysisSet,
+    settings: Settings,
+    pilot: Design | None = None,
+    place: Callable[..., Place] | None = None,
+) -> Model:
+    """Build a model on an analysis set. With a `pilot`, its parameters mean what they do there.
+
+    `place(*keys)` is where a setting stands in the study file, for a message.
+    """
     kind: type[Model] = pkgutil.resolve_name(settings.descriptor.model)
-    return kind(Design(data, settings, kind.exposed_pairs(data, settings), pilot))
+    model = kind(Design(data, settings, kind.exposed_pairs(data, settings), pilot))
+    for name in settings.fixed:
+        with placed(place("fixed", name)) if place else nullcontext():
+            model.check_fixed_value(name)
+    return model

@@ -11,6 +11,7 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
+from homespread.errors import refuse_unknown
 from homespread.models.averages import Averages
 from homespread.models.design import Design
 from homespread.models.imputation import Imputation
@@ -21,7 +22,8 @@ from homespread.models.serial_interval import Tails
 from homespread.models.shuffle import Shuffle, shuffle_of, swap_outcomes
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.likelihoods.descriptor import Gives
-from homespread.study.settings import RATIOS, Settings
+from homespread.study.parameter_names import RATIOS
+from homespread.study.settings import Settings
 
 _CASES_AT_ONCE = 2_000_000
 _FIRST_SWEEPS, _SWEEPS = 100, 4
@@ -44,12 +46,14 @@ class Model(ABC):
         limits.PARAMETERS.check(len(design.parameters))
         self.parameters: tuple[Parameter, ...] = tuple(design.parameters)
         self.names = [parameter.name for parameter in self.parameters]
+        self.free = tuple(parameter for parameter in self.parameters if not parameter.fixed)
+        """These are the parameters that are estimated. θ holds the fixed ones too."""
         self.prior = prior_terms(self.parameters, late, self.settings.priors.late_transmission)
 
     @classmethod
     def exposed_pairs(cls, data: AnalysisSet, settings: Settings) -> tuple[Ints, Ints]:
-        """Pair each person at risk with each case who could have infected them."""
-        cases = np.flatnonzero(data.case)
+        """Pair each person at risk with each possible case who could have infected them."""
+        cases = np.flatnonzero(data.case | data.uncertain)
         position, contact = data.pairs(cases)
         case = cases[position]
         exposed = data.at_risk[contact] & cls._could_infect(data, settings, case, contact)
@@ -58,6 +62,11 @@ class Model(ABC):
     def gives(self, result: Gives) -> bool:
         """Say whether this model's likelihood can give a result."""
         return result in self.settings.descriptor.gives
+
+    def check_fixed_value(self, name: str) -> None:
+        """Refuse an entry of `fixed` that names no parameter, or gives an impossible value."""
+        refuse_unknown("parameter", [name], self.names)
+        self.parameters[self.names.index(name)].check(self.settings.fixed[name])
 
     def by_name(self, draws: Floats) -> dict[str, Floats]:
         """Return each parameter's draws under its name."""
@@ -96,7 +105,15 @@ class Model(ABC):
                 donors, incomplete, profiles, coprimary, generation, infector, np.zeros(people)
             )
             rows = simulator(some, recipe, rng, out)
-            yield Outbreaks(first, len(some), *out[:, :rows].copy())
+            yield self._tested(Outbreaks(first, len(some), *out[:, :rows].copy()), some, rng)
+
+    def _tested(self, outbreaks: Outbreaks, draws: Floats, rng: np.random.Generator) -> Outbreaks:
+        """Add the results of the study's tests, if it has any, to some simulated outbreaks."""
+        return outbreaks
+
+    def draw_infections(self, draws: Floats, rng: np.random.Generator) -> Bools:
+        """Draw who was infected given the data, by draw and member of a complete household."""
+        return np.tile(self.data.case[self.complete[1]], (len(draws), 1))
 
     def household_log_likelihoods(self, draws: Floats, households: Ints | None = None) -> Floats:
         """Return the log-likelihood by draw and household, for some or all complete households."""
@@ -111,10 +128,15 @@ class Model(ABC):
 
     def shuffled_log_likelihoods(self, draws: Floats, rng: np.random.Generator) -> Floats:
         """Shuffle the complete households' outcomes for each draw, and return their likelihood."""
-        complete = self.data.of_households(self.complete[0])
-        shuffle = shuffle_of(complete)
+        complete = self._outcomes.of_households(self.complete[0])
+        shuffle = shuffle_of(complete, self.settings.ascertainment.through_any_case)
         swap_outcomes(shuffle, _FIRST_SWEEPS, rng)
         return self._shuffled(np.ascontiguousarray(draws), shuffle, _SWEEPS, rng)
+
+    @property
+    def _outcomes(self) -> AnalysisSet:
+        """These are the data, in which each outcome that a shuffle must move has an onset."""
+        return self.data
 
     def routes(self) -> tuple[Ints, Ints]:
         """Pair each case of the complete households with each possible source, or `COMMUNITY`.
@@ -162,6 +184,10 @@ class Model(ABC):
         """List values, by position in θ, at which there may be a peak too thin to stumble on."""
         return []
 
+    def false_positive_hills(self) -> list[dict[int, float]]:
+        """List values, by position in θ, under which the positive results would all be false."""
+        return []
+
     def late_hills(self) -> list[dict[int, float]]:
         """List values, by position in θ, that would explain the longest waits between cases."""
         return []
@@ -203,11 +229,18 @@ class Model(ABC):
             name = self.names[position].replace("susceptibility", "effectiveness", 1)
             derived[name] = 1 - draws[:, position]
         for parameter, rate in zip(self.parameters, draws.T, strict=True):
-            if parameter.group == "community" and data.design == "cohort":
+            if parameter.group == "community" and not data.index.any():
                 name = parameter.name.replace("community", "community_attack_rate", 1)
                 derived[name] = -np.expm1(-rate * self._community_exposure(draws))
         averages = Averages(self.design, self.imputation)
         return averages.attack_rates(draws, self._chance_of_infection) | derived
+
+    def attack_rate_between(
+        self, draws: Floats, sources: Bools, contacts: Bools
+    ) -> tuple[int, Floats]:
+        """Count the pairs from one group of people to another, and give their attack rate."""
+        averages = Averages(self.design, self.imputation)
+        return averages.between_groups(draws, self._chance_of_infection, sources, contacts)
 
     @abstractmethod
     def check_cases_have_sources(self) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Floats, Ints
+from homespread.arrays import Bools, Floats, Ints
 from homespread.models.kernel import inner_kernel
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet, Completions
 
@@ -51,6 +52,20 @@ class Outbreaks:
     generation: Ints
     """A case with no infector at home is of generation 0, and others follow their infector."""
     donor: Ints
+    positive: Mapping[str, Bools] = field(default_factory=dict)
+    """For each test, this marks the positive results by replicate and person."""
+
+    def as_seen(self, data: AnalysisSet) -> Outbreaks:
+        """List the cases that the study would have seen, by their status or a positive test."""
+        if not data.uncertain.any():
+            return self
+        if self.positive:
+            replicate, person = np.nonzero(np.any(list(self.positive.values()), axis=0))
+        else:
+            known = ~data.uncertain[self.person]
+            replicate, person = self.replicate[known], self.person[known]
+        day, infector = np.zeros(len(person), np.int64), np.full(len(person), NOBODY)
+        return Outbreaks(self.first, self.count, replicate, person, day, infector, day, person)
 
     def analysis_set(self, data: AnalysisSet, redrawn: np.ndarray, replicate: int) -> AnalysisSet:
         """Return the data as they would be, had the study seen this replicate."""
@@ -58,6 +73,11 @@ class Outbreaks:
         person, donor = self.person[rows], self.donor[rows]
         onset = np.where(redrawn, NEVER, data.onset)
         onset[person] = self.onset[rows]
+        onset[data.uncertain] = NEVER
+        results = {}
+        for name, positive in self.positive.items():
+            results[name] = np.where(np.isnan(data.results[name]), np.nan, positive[replicate])
+            onset[positive[replicate]] = 0
         covariates, completions = [], data.completions and Completions.joined([data.completions])
         for column, covariate in enumerate(data.covariates):
             values = covariate.values.copy()
@@ -77,6 +97,7 @@ class Outbreaks:
             coprimary=coprimary,
             covariates=tuple(covariates),
             completions=completions,
+            results=results,
         )
 
 

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, distinct_rows
+from homespread.models.links import LinkDesign
 from homespread.models.pair_rates import (
     EXPONENT,
     INDICATOR,
@@ -22,11 +23,12 @@ from homespread.models.pair_rates import (
 from homespread.models.parameters import ABSENT, ParameterList
 from homespread.models.ratios import Ratios, add_ratios
 from homespread.prepare.analysis_set import AnalysisSet
+from homespread.study.parameter_names import SECONDARY_RATE
 from homespread.study.settings import Settings
 
 
 class PairDesign:
-    """The columns of size, susceptibility and infectivity in one analysis set.
+    """The columns of size, susceptibility, infectivity and kinds of pair in one analysis set.
 
     `profiles` holds each distinct row of covariates. `exposed_sizes` are the sizes of the
     households in which someone was exposed, and only those can have a rate of their own.
@@ -56,7 +58,7 @@ class PairDesign:
         if settings.secondary != "same":  # Infected contacts get rows of their own.
             own_rate = rate_position
             if settings.secondary == "separate":
-                self.secondary_position = parameters.add("secondary_rate", "rate", 0.1)
+                self.secondary_position = parameters.add(SECONDARY_RATE, "rate", 0.1)
                 own_rate = np.full(len(example), self.secondary_position)
             self._secondary_shift = len(example)
             rate_position, slope = np.append(rate_position, own_rate), np.tile(slope, 2)
@@ -71,12 +73,13 @@ class PairDesign:
         )
         self.susceptibility = add_ratios("susceptibility", data, profiles, parameters)
         self.infectivity = add_ratios("infectivity", data, profiles, parameters)
+        self.links = LinkDesign(data, exponent[0] if form.shared else ABSENT, parameters)
 
     def _add_rates(self, sizes: Ints) -> Ints:
         """Add β, or one β for each size, and return the position of each size's β."""
         if not (self._size.chosen.per_size and len(self.exposed_sizes)):
             return np.full(len(sizes), self._parameters.add("rate", "rate", 0.1))
-        pool_from = self._size.pool_from or int(sizes[-1]) + 1
+        pool_from = self._size.pool_from or int(max(sizes[-1], self.exposed_sizes[-1])) + 1
         classes = np.unique(np.minimum(self.exposed_sizes, pool_from))
         added = [
             self._parameters.add(f"rate[{n}{'+' * (n == pool_from)}]", "rate", 0.1)
@@ -93,12 +96,13 @@ class PairDesign:
             self._size_block,
             _block_of(self.infectivity, sources),
             _block_of(self.susceptibility, contacts),
+            self.links.links(),
             self.size_row,
             self._secondary_shift,
             np.ascontiguousarray((np.isnan(sources) | self.infectivity.symptom).T),
         )
 
-    def matrix(self, size_row: Ints, source: Ints, contact: Ints) -> Floats:
+    def matrix(self, size_row: Ints, source: Ints, contact: Ints, link: Ints) -> Floats:
         """Return x for some kinds of pair, with a column for every parameter of the model.
 
         `source` and `contact` are profiles. A missing covariate is NaN.
@@ -107,14 +111,16 @@ class PairDesign:
         x[:, self._size_block.position] = self._size_block.x.T[size_row]
         x[:, self.infectivity.positions] = self.infectivity.x[source]
         x[:, self.susceptibility.positions] = self.susceptibility.x[contact]
+        x[:, self.links.positions] = self.links.columns(link)
         return x
 
     def factors(
         self, draws: Floats, sources: Floats | None = None, contacts: Floats | None = None
     ) -> list[Floats]:
-        """Return the factors of size, source and contact, by row and draw, that make up a rate."""
+        """Return a rate's factors of size, source, contact and link, each by row and draw."""
         rates = self.rates(sources, contacts)
-        return [_block_values(draws, block) for block in (rates.size, rates.source, rates.contact)]
+        blocks = (rates.size, rates.source, rates.contact)
+        return [*(_block_values(draws, block) for block in blocks), self.links.values(draws)]
 
     def reference_rates(self, draws: Floats, sizes: Ints, from_index: bool = True) -> Floats:
         """Return g(n) by size and draw: the rate between two members whose ratios are all 1."""

@@ -1,11 +1,11 @@
 """The kernels that give the rate at which one member infects another. No other code computes it.
 
 For each kind of ordered pair, log rate = offset + x · θ̃, where θ̃ is log θ for a rate or a ratio
-and θ itself for the size exponent. The columns of x fall into three blocks, which depend on the
-household's size, on the source and on the contact. Each block is tabulated once for each θ, so a
-rate is the product of three entries, however many kinds of pair there are.
+and θ itself for the size exponent. The columns of x fall into four blocks, which depend on the
+household's size, on the source, on the contact and on the two together. Each block is tabulated
+once for each θ, so a rate is the product of four entries, however many kinds of pair there are.
 
-A term that is not linear in θ̃ belongs in `update_pair_rates`, which sees all the blocks at once.
+The one term that is not linear in θ̃ is that of `size: shared`, which `_update_links` adds.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.parameters import ABSENT
 
 INDICATOR, POWER, EXPONENT = range(3)
 """A column multiplies the rate by θ where x is 1, by θ ^ x, or by exp(θ x)."""
@@ -36,12 +37,42 @@ class Block(NamedTuple):
     """Work space: each row's share of the rate, as of the last update."""
 
 
+class Links(NamedTuple):
+    """The share of a rate that depends on both members at once. It is 1 with no kinds of pair.
+
+    A link is a kind of pair, with the company that its contact keeps if that matters.
+    """
+
+    kinds: Block
+    """This holds the pairs' ratios, with a row for each kind of pair."""
+    kind: Ints
+    company: Ints
+    shares: Floats
+    """In each company, this share of a contact's housemates makes each kind of pair with them."""
+    exponent_position: int
+    """The size exponent stands here in θ if contact is shared out, and else this is `ABSENT`."""
+    table: Ints
+    """The link from a source to a contact is table[row[contact] + seat[source]]."""
+    dilution: Floats
+    """Work space: (W / (n − 1)) ^ −δ for each company, as of the last update."""
+    value: Floats
+    """Work space: each link's share of the rate, as of the last update."""
+
+
+class Seats(NamedTuple):
+    """Where some people's links stand in the table of links. It is empty if there is no table."""
+
+    row: Ints
+    seat: Ints
+
+
 class PairRates(NamedTuple):
     """All that the kernels need to give the rate between any two members."""
 
     size: Block
     source: Block
     contact: Block
+    links: Links
     size_row: Ints
     """An index case in a household of n has the row size_row[n] of the size block."""
     secondary_shift: int
@@ -71,11 +102,27 @@ def _update_block(theta: Floats, block: Block) -> None:
 
 
 @inner_kernel
+def _update_links(theta: Floats, links: Links) -> None:
+    _update_block(theta, links.kinds)
+    for company in range(len(links.dilution) if links.exponent_position != ABSENT else 0):
+        weight = 0.0
+        for kind in range(len(links.kinds.value)):
+            weight += links.shares[company, kind] * links.kinds.value[kind]
+        links.dilution[company] = weight ** -theta[links.exponent_position] if weight > 0 else 0.0
+    for link in range(len(links.value)):
+        links.value[link] = (
+            links.kinds.value[links.kind[link]] * links.dilution[links.company[link]]
+        )
+
+
+@inner_kernel
 def update_pair_rates(theta: Floats, rates: PairRates) -> None:
     """Tabulate the blocks at θ. The other kernels here read those tables."""
     _update_block(theta, rates.size)
     _update_block(theta, rates.source)
     _update_block(theta, rates.contact)
+    if len(rates.links.table):
+        _update_links(theta, rates.links)
 
 
 @inner_kernel
@@ -113,9 +160,16 @@ def susceptibility_of(rates: PairRates, contact: int) -> float:
 
 
 @inner_kernel
-def pair_rate(rates: PairRates, from_source: float, contact: int) -> float:
-    """Return the rate from a source, whose `source_rate` is given, to one contact."""
-    return from_source * susceptibility_of(rates, contact)
+def link_between(rates: PairRates, seats: Seats, source: int, contact: int) -> int:
+    """Return the link from one person to a housemate."""
+    return rates.links.table[seats.row[contact] + seats.seat[source]] if len(seats.row) else 0
+
+
+@inner_kernel
+def pair_rate(rates: PairRates, from_source: float, contact: int, link: int) -> float:
+    """Return the rate along a link from a source, whose `source_rate` is given, to a contact."""
+    rate = from_source * susceptibility_of(rates, contact)
+    return rate * rates.links.value[link] if len(rates.links.table) else rate
 
 
 @kernel
@@ -125,3 +179,12 @@ def fill_block_values(draws: Floats, block: Block, out: Floats) -> None:
         _update_block(draws[draw], block)
         for row in range(len(block.value)):
             out[draw, row] = block.value[row]
+
+
+@kernel
+def fill_link_values(draws: Floats, links: Links, out: Floats) -> None:
+    """Set out[draw, link] to each link's share of the rate under each draw."""
+    for draw in range(len(draws)):
+        _update_links(draws[draw], links)
+        for link in range(len(links.value)):
+            out[draw, link] = links.value[link]

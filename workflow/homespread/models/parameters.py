@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 
-from homespread.errors import InputError
+from homespread.errors import InputError, quote
+from homespread.study.forms.catalogue import PRIOR_GROUPS
 from homespread.study.forms.form import NewParameter
-from homespread.study.prior import Prior, uniform_up_to
+from homespread.study.model_keys import ModelKeys
+from homespread.study.prior import Prior
 
 ABSENT = -1
 """This stands in for the position of a parameter that the model does not have."""
-_PROBABILITY = uniform_up_to(1)
+_MAY_BE_ZERO = ("rate", "community", "coprimary", "effects")
 
 
 @dataclass(frozen=True)
@@ -27,23 +30,53 @@ class Parameter:
     """Starting points lie about this far apart, on the sampling scale."""
     covariate: str | None = None
     """A ratio belongs to this `role[column]`, which the levels of one column share."""
+    fixed: bool = False
+    """The study holds the parameter at `guess`, so it is not estimated and its prior is unused."""
+    per_unit: bool = False
+    """This is a ratio for each unit of a measurement, and so cannot be 0."""
+
+    def check(self, value: float) -> None:
+        """Refuse a value that the parameter cannot have under any prior."""
+        group = PRIOR_GROUPS.get(self.group)
+        may_be_zero = self.group in _MAY_BE_ZERO and not self.per_unit
+        least = -inf if group and group.signed else 0 if may_be_zero else 1e-300
+        most = inf if group else 1  # The other groups are probabilities.
+        if not (abs(value) < inf and least <= value <= most):
+            raise InputError(f"{quote(self.name)} cannot be {value:g}.")
 
 
 class ParameterList(list[Parameter]):
     """Collects a model's parameters, so that each part of the model learns where its own stand."""
 
-    def __init__(self, priors: Mapping[str, Prior]) -> None:
+    def __init__(self, settings: ModelKeys) -> None:
         super().__init__()
-        self.priors = priors
+        self.settings = settings
 
     def add(
-        self, name: str, group: str, guess: float, spread: float = 1.0, covariate: str | None = None
+        self,
+        name: str,
+        group: str,
+        guess: float,
+        spread: float = 1.0,
+        covariate: str | None = None,
+        per_unit: bool = False,
     ) -> int:
-        """Add a parameter, and return its position. A group with no prior is a probability."""
+        """Add a parameter with its prior or its fixed value, and return its position."""
         if any(parameter.name == name for parameter in self):
             raise InputError(f"two parameters would both be named {name}. Rename a column.")
-        prior = self.priors.get(group, _PROBABILITY)
-        self.append(Parameter(name, group, prior, guess, spread, covariate))
+        prior, fixed = self.settings.prior_of(name), self.settings.fixed
+        self.append(
+            Parameter(
+                name,
+                group,
+                prior,
+                fixed.get(name, guess),
+                spread,
+                covariate,
+                name in fixed,
+                per_unit,
+            )
+        )
         return len(self) - 1
 
     def add_all(self, parameters: Iterable[NewParameter]) -> range:

@@ -59,7 +59,10 @@ def add_ratios(role: str, data: AnalysisSet, profiles: Floats, parameters: Param
             switch_days.append(np.clip(covariate.values, -(10**9), 10**9))
         for name, column in named.items():
             spread = 0.7 / max(1.0, np.nanmax(np.abs(column), initial=0))
-            parameters.add(f"{role}[{name}]", "effects", 1.0, spread, f"{role}[{covariate.name}]")
+            per_unit = not np.isin(np.nan_to_num(column), (0, 1)).all()
+            parameters.add(
+                f"{role}[{name}]", "effects", 1.0, spread, f"{role}[{covariate.name}]", per_unit
+            )
             columns.append(column)
             symptom.append(covariate.symptom)
     return Ratios(

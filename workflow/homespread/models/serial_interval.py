@@ -15,6 +15,7 @@ from homespread.study.forms.catalogue import SERIAL_INTERVALS
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.model_keys import SerialInterval
 
+_DRAWS_AT_ONCE = 10_000
 _fill_tails = choice_of([form.fill_tails for form in SERIAL_INTERVALS.values()])
 
 
@@ -94,5 +95,11 @@ class Interval:
 
     def mean_and_sd(self, draws: Floats, group: int) -> tuple[Floats, Floats]:
         """Return the mean and the standard deviation of f, normalised, for each draw."""
-        own, tail = draws[:, self.positions], partial(self.tail, draws, group)
-        return self.form.mean_and_sd(self.settings, own, group, tail)
+        parts = [
+            self.form.mean_and_sd(
+                self.settings, some[:, self.positions], group, partial(self.tail, some, group)
+            )
+            for some in np.array_split(draws, 1 + len(draws) // _DRAWS_AT_ONCE)
+        ]
+        mean, sd = np.hstack(parts)
+        return mean, sd

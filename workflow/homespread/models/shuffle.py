@@ -26,17 +26,21 @@ class Shuffle(NamedTuple):
     """These people now have the observed cases' onsets."""
     slot: Ints
     """Each person who now has an onset stands at this position in `cases`."""
+    household: Ints
+    spare_cases: Ints
+    """Each household may lose this many more cases. One found through a case must keep one."""
 
 
-def shuffle_of(data: AnalysisSet) -> Shuffle:
-    """Start a shuffle from the observed outcomes."""
-    onset = data.onset.copy()
+def shuffle_of(data: AnalysisSet, keeps_a_case: bool = False) -> Shuffle:
+    """Start a shuffle from the observed outcomes. With `keeps_a_case`, every household does."""
+    onset, people = data.onset.copy(), np.arange(len(data.onset))
     cases = np.flatnonzero(data.at_risk & data.case)
     slot = np.zeros(len(onset), np.int64)
     slot[cases] = np.arange(len(cases))
-    people = np.arange(len(onset))
+    spare = np.bincount(data.household[cases], minlength=len(data.sizes)) - keeps_a_case
+    windows = data.first, data.last, data.index_onset
     return Shuffle(
-        people[data.at_risk], data.first, data.last, data.index_onset, onset, people, cases, slot
+        people[data.at_risk], *windows, onset, people, cases, slot, data.household, spare
     )
 
 
@@ -61,6 +65,11 @@ def swap_outcomes(shuffle: Shuffle, sweeps: int, rng: np.random.Generator) -> No
                 if not shuffle.first[one] <= taken <= shuffle.last[one]:
                     continue
                 shuffle.cases[shuffle.slot[other]] = one
+            elif shuffle.household[one] != shuffle.household[other]:
+                if shuffle.spare_cases[shuffle.household[one]] == 0:
+                    continue
+                shuffle.spare_cases[shuffle.household[one]] -= 1
+                shuffle.spare_cases[shuffle.household[other]] += 1
             shuffle.cases[slot] = other
             shuffle.onset[one], shuffle.onset[other] = taken, given
             shuffle.donor[one], shuffle.donor[other] = shuffle.donor[other], shuffle.donor[one]

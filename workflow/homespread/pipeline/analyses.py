@@ -80,7 +80,7 @@ def described(worker: Worker, entry: Entry) -> Prepared:
     variant = worker.study.variants[entry.item.shown(worker.study)[0]]
     if getattr(entry.item, "households", None) == "included":
         # These are the only rules that apply without days or covariates.
-        rules = variant.settings.model_dump(include={"case_definition", "include"})
+        rules = variant.settings.model_dump(include={"case_definition", "include", "ascertainment"})
         variant = replace(variant, settings=Settings(likelihood=WITHOUT_DAYS.name, **rules))
     return prepare(worker.tables(variant.name), variant, entry.expressions(worker.study))
 
@@ -140,6 +140,28 @@ def _infector_matrix(worker: Worker, entry: Entry, item: of_people.InfectorMatri
 
     infectors = infectors_of(model, worker.draws(item.variant, model), worker.study.sampling)
     return infectors and infectors.matrix(model.data.extras[item.by])
+
+
+def _attack_matrix(worker: Worker, entry: Entry, item: of_people.AttackMatrix) -> Any:
+    model = worker.model(
+        item.variant, worker.analysis_set(item.variant, entry.expressions(worker.study))
+    )
+    from homespread.checks.attack_matrix import attack_matrix
+
+    return attack_matrix(model, worker.draws(item.variant, model))
+
+
+def _missed_infections(worker: Worker, _: Entry, item: of_fits.MissedInfections) -> Any:
+    models = {variant: worker.model(variant) for variant in item.shown(worker.study)}
+    from homespread.checks.missed import DRAWS, missed_infections
+    from homespread.checks.simulation import some_draws
+
+    found = []
+    for variant, model in models.items():
+        rng = stream("missed", worker.study.sampling.seed, model.settings.model_dump())
+        draws = some_draws(worker.draws(variant, model), DRAWS, rng)
+        found.append(missed_infections(model, draws, rng))
+    return found
 
 
 def _profiles(worker: Worker, _: Entry, item: of_fits.Comparison) -> Any:
@@ -204,6 +226,8 @@ _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {
     of_people.Descriptive: _descriptive,
     of_people.RiskByGroup: _risk_by_group,
     of_people.InfectorMatrix: _infector_matrix,
+    of_people.AttackMatrix: _attack_matrix,
+    of_fits.MissedInfections: _missed_infections,
     of_fits.Weekly: _weekly,
     of_fits.Effectiveness: _effectiveness,
     of_fits.DataFile: _data,

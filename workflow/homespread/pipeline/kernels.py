@@ -53,11 +53,12 @@ def _run_every_kernel(likelihood: str) -> None:
     from homespread.inference.fit import fit_model
     from homespread.inference.loo import leave_out
     from homespread.models.likelihood import build_model
-    from homespread.prepare.analysis_set import NEVER, AnalysisSet
+    from homespread.prepare.analysis_set import NEVER, AnalysisSet, Mixing
     from homespread.study.schema import Sampling
     from homespread.study.settings import Settings
 
     index, day = np.array([True, False, False] * 2), int(LIKELIHOODS[likelihood].needs_days)
+    seat = np.arange(6) % 3
     data = AnalysisSet(
         design="case_ascertained",
         likelihood=likelihood,
@@ -68,6 +69,8 @@ def _run_every_kernel(likelihood: str) -> None:
         onset=np.array([0, 2 * day, NEVER, 0, NEVER, NEVER]),
         first=np.full(6, day),
         last=np.full(6, 7 * day),
+        unrecorded=np.arange(6) == 5 if "tests" in LIKELIHOODS[likelihood].keys else None,
+        mixing=Mixing(("kind",), np.array([[False], [True]]), np.arange(3) % 2, 0 * seat, seat, {}),
     )
     model = build_model(data, Settings.model_validate({"likelihood": likelihood}))
     sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
@@ -75,3 +78,5 @@ def _run_every_kernel(likelihood: str) -> None:
     check_fit(model, draws, sampling)
     leave_out(model, draws)
     infectors_of(model, draws, sampling)
+    model.attack_rate_between(draws, index, ~index)
+    model.draw_infections(draws, np.random.default_rng(0))

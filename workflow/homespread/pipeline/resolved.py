@@ -29,6 +29,8 @@ _DATA_RULES = {
     "references",
     "missing_onset",
     "missing_covariates",
+    "missing_status",
+    "ascertainment",
 }
 """These settings decide which people a variant analyses, and how."""
 
@@ -136,6 +138,8 @@ class ResolvedStudy:
             *study.case_expressions(settings.case_definition or ""),
             *(study.setting_expression(variant, *key) for key in keys),
             study.members_expression(variant),
+            *study.pair_conditions(variant).values(),
+            *study.test_results(variant).values(),
         ]
         names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
         names = names.union(*(expression.names for expression in expressions if expression))
@@ -145,6 +149,10 @@ class ResolvedStudy:
             **settings.model_dump(include=_DATA_RULES),
             "covariates": settings.covariates,
             "series": settings.community.table,
+            "pairs": [list(settings.pairs), bool(settings.pairs) and settings.size.chosen.shared],
+            "tests": [
+                (n, t.sensitivity == 1, t.specificity == 1) for n, t in settings.tests.items()
+            ],
             "expressions": [expression and expression.text for expression in expressions],
             "design": file.design,
             "symptoms": file.symptoms,

@@ -5,27 +5,36 @@ from __future__ import annotations
 import io
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from ruamel.yaml import YAML
 
 from homespread import limits
+from homespread.errors import Place
 from homespread.files import write_text
 from homespread.pipeline.making import bring_up_to_date
-from homespread.pipeline.simulation import as_days, simulate_once
+from homespread.pipeline.simulation import as_days, result_column, simulate_once
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
 from homespread.report.writers.csv import inert, write_rows
+from homespread.study.expressions import Call, Literal, Name, Node, as_written, spelt
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
+from homespread.study.pair_conditions import EITHER, parse_condition, with_sides
+from homespread.study.parameter_names import PAIR, RATIOS
 from homespread.study.prior import WEAK
 from homespread.study.schema import DataTable
-from homespread.study.settings import RATIOS
+from homespread.study.settings import Settings
+
+if TYPE_CHECKING:
+    from homespread.models.model import Model
 
 _MEMBERS = "true household size"
 
@@ -41,7 +50,7 @@ def write_simulated_study(
 
     # A fault in the values given is told before the fit that supplies the rest.
     theta = parameter_values(model, values, {p.name: p.guess for p in model.parameters})
-    if not values.keys() >= set(model.names):
+    if not values.keys() >= {parameter.name for parameter in model.free}:
         bring_up_to_date(worker, Step("fit", variant))
         theta = parameter_values(model, values, worker.medians(variant))
     data, outcomes = simulate_once(model, theta, seed)
@@ -51,8 +60,10 @@ def write_simulated_study(
     days = _follow_up(data, model.settings.follow_up.start)
     # A covariate with the name of a column that has a meaning is that column.
     taken = {"household", "household_size", *days, *outcomes.columns.intersection(["onset"])}
-    taken |= {"index"} if data.design == "case_ascertained" else set()
-    covariates = _Covariates(data, [c for c in data.covariates if fold(c.name) not in taken])
+    taken |= {"index"} if data.index.any() else set()
+    of_pairs, conditions = _pairs(data, model.settings)
+    own = [c for c in data.covariates if fold(c.name) not in taken]
+    covariates = _Covariates(data, [*own, *of_pairs])
     names = {fold(name) for name in [*covariates.cells, *covariates.expressions]}
     outcomes = outcomes.rename(columns=lambda name: name + " (simulated)" * (name in names))
     index = {"index": data.index} if "index" in taken else {}
@@ -61,13 +72,7 @@ def write_simulated_study(
         columns[_MEMBERS] = data.stated_sizes[data.household]
     _write_frame(pd.DataFrame(columns), path)
 
-    settings = model.settings.model_dump(
-        by_alias=True, exclude_defaults=True, exclude={"include", "case_definition"}
-    )
-    if data.stated_sizes is not None:
-        settings["members"] = _MEMBERS
-    if model.settings.priors.preset == WEAK:  # A flat default may have been set beside the preset.
-        settings["priors"] = model.settings.priors.as_written()
+    settings = _settings(model) | ({"pairs": conditions} if conditions else {})
     tables = {"people": {"path": path.name}}
     if data.series is not None:
         day = np.arange(len(data.series))
@@ -95,6 +100,43 @@ def write_simulated_study(
     yaml.dump(json.loads(json.dumps(study)), text)
     write_text(path.with_suffix(".yaml"), text.getvalue())
     return path.with_suffix(".yaml")
+
+
+def _settings(model: Model) -> dict[str, Any]:
+    """Return the model's keys as the simulated study's file must give them."""
+    given = model.settings
+    settings = given.model_dump(
+        by_alias=True, exclude_defaults=True, exclude={"include", "case_definition"}
+    )
+    if model.data.stated_sizes is not None:
+        settings["members"] = _MEMBERS
+    if given.priors.preset == WEAK:  # A flat default may have been set beside the preset.
+        settings["priors"] = given.priors.as_written()
+    for name in given.priors.named.keys() - set(model.names):
+        del settings["priors"][name]
+    for name, test in settings.get("tests", {}).items():
+        test["result"] = spelt(result_column(name))
+    return settings
+
+
+def _pairs(data: AnalysisSet, settings: Settings) -> tuple[list[Covariate], dict[str, str]]:
+    """Return a column for each part of the pairs' conditions, and the conditions on those."""
+    parts = data.mixing.parts if data.mixing else {}
+    columns = {
+        text: replace(part, name=f"{text.replace('`', '')} (for pairs)", role=PAIR)
+        for text, part in parts.items()
+    }
+
+    def on_columns(side: str, part: Node) -> Node:
+        text = as_written(part)
+        read: Node = Name(columns[text].name)
+        if parts[text].role == "date":  # A date is held as a number of days.
+            read = Call("+", (Call("date", (Literal("1970-01-01"),)), read))
+        return read if side == EITHER else Call(side, (read,))
+
+    trees = {name: parse_condition(text, Place("")).tree for name, text in settings.pairs.items()}
+    conditions = {name: as_written(with_sides(tree, on_columns)) for name, tree in trees.items()}
+    return list(columns.values()), conditions
 
 
 def _references(data: AnalysisSet) -> dict[str, str]:
@@ -172,7 +214,7 @@ def _as_python(roles: Sequence[Covariate], data: AnalysisSet) -> pd.Series:
     is_flag = f"{roles[0].name}=true" in classes or any("true" in c.levels for c in roles)
     if plain and is_flag:
         return values.map({0: False, 1: True})
-    if all(c.role in ("community", "serial_interval") for c in roles):
+    if all(c.role in ("community", "serial_interval", PAIR) for c in roles):
         levels = {level for c in roles for level in c.levels}
         if levels == {"false", "true"}:
             return values.map({"false": False, "true": True})
@@ -216,12 +258,10 @@ def _decoding(column: str, values: Sequence[object], first: int = 1) -> str:
         low, high = _decoding(column, values[:half], first), values[half:]
         return f"where(`{column}` < {first + half}, {low}, {_decoding(column, high, first + half)})"
     (value,) = values
-    if not isinstance(value, str):
-        return str(value).lower()
-    return f'"{value}"' if '"' not in value else f"'{value}'" if "'" not in value else f"“{value}”"
+    return as_written(Literal(value)) if isinstance(value, str) else str(value).lower()
 
 
 def _write_frame(frame: pd.DataFrame, path: Path) -> None:
-    flags = dict.fromkeys(frame.select_dtypes(bool), int)
+    flags = dict.fromkeys(frame.select_dtypes(bool), "Int64")
     texts = frame.astype(flags).astype("string").fillna("")
     write_rows([list(frame.columns), *texts.itertuples(index=False)], path)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -21,19 +21,30 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
     (outbreaks,) = model.simulate(theta, stream("simulate", seed))
     data = outbreaks.analysis_set(model.data, model.redrawn, 0)
     infector, generation = np.full((2, len(data.onset)), -1)
-    generation[data.case] = 0
+    generation[data.case & ~data.uncertain] = 0
     infector[outbreaks.person], generation[outbreaks.person] = (
         outbreaks.infector,
         outbreaks.generation,
     )
-    outcomes = {
+    outcomes: dict[str, Any] = {
         "case": data.case,
         "infector": whole(infector, infector >= 0),
-        "generation": whole(generation, data.case),
+        "generation": whole(generation, generation >= 0),
     }
+    if data.unrecorded is not None:
+        outcomes["case"] = pd.Series(data.case, dtype="boolean").mask(data.unrecorded)
+    if data.uncertain.any():
+        outcomes["infected"] = generation >= 0
+    for name, result in data.results.items():
+        outcomes[result_column(name)] = pd.Series(result).astype("boolean")
     if model.gives(Gives.TIMES):
         outcomes["onset"] = as_days(data, data.onset, data.case)
     return data, pd.DataFrame(outcomes)
+
+
+def result_column(test: str) -> str:
+    """Return the name of the column that holds a test's simulated results."""
+    return f"result[{test}]"
 
 
 def whole(values: np.ndarray, known: np.ndarray) -> pd.Series:

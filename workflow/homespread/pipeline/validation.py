@@ -36,10 +36,8 @@ def validate_study(worker: Worker) -> Validation:
     """Prepare each variant's data, build its model, and try the report's names against them."""
     plan, found = worker.plan, Validation()
     kernel_cache.fall_back_on(plan.results / WORK / "kernels")
-    from homespread.models.likelihood import build_model
-
     by_key: dict[str, AnalysisSet | None] = {}
-    built: dict[tuple[str, str], FitNames | None] = {}
+    built: dict[tuple[str, ...], FitNames | None] = {}
     report = ReportValidation(worker)
     for name, variant in plan.study.variants.items():
         key = plan.resolved.data_key(name)
@@ -50,10 +48,13 @@ def validate_study(worker: Worker) -> Validation:
             if (data := by_key[key]) is None:
                 continue
             found.notices[name] = list(data.notices)
-            if (form := (key, variant.settings.model_dump_json(exclude={"priors"}))) not in built:
+            settings = variant.settings
+            form = key, settings.model_dump_json(exclude={"priors"}), *settings.priors.named
+            if form not in built:
                 built[form] = None
+                model = worker.uncompiled_model(name, data)
+                worker.check_named_priors(name, model)
                 with placed(plan.study.place(variant)):
-                    model = build_model(data, variant.settings)
                     model.check_cases_have_sources()
                 built[form] = report.learn(model)
             if names := built[form]:
@@ -81,6 +82,7 @@ def _described(worker: Worker, variant: Variant, found: Validation) -> AnalysisS
         found.columns[reading.table, reading.name] = reading
     if definition not in found.case_definitions:
         found.case_definitions[definition] = description.case_definition(evidence)
+    found.case_definitions |= description.results_of_tests(evidence)
     key = worker.plan.resolved.data_key(variant.name)
     found.outcomes[key] = description.outcomes(evidence, prepared.data)
     return prepared.data

@@ -9,7 +9,7 @@ import logging
 import pickle
 import shutil
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -89,17 +89,48 @@ class Worker:
 
     def model(self, variant: str, data: AnalysisSet | None = None) -> Model:
         """Build a variant's model, on its own analysis set unless another is given."""
-        settings = self.study.variants[variant].settings
         data = data or self.prepared(variant)
-        ensure_compiled(settings.likelihood, self.plan.results)
+        ensure_compiled(self.study.variants[variant].settings.likelihood, self.plan.results)
+        return self.uncompiled_model(variant, data)
+
+    def uncompiled_model(self, variant: str, data: AnalysisSet) -> Model:
+        """Build a variant's model without compiling its kernels, to learn what it has."""
         from homespread.models.likelihood import build_model
 
-        with placed(self.study.place(self.study.variants[variant])):
-            return build_model(data, settings)
+        place = partial(self.study.place, self.study.variants[variant])
+        with placed(place()):
+            return build_model(data, self.study.variants[variant].settings, place=place)
+
+    def check_named_priors(self, variant: str, model: Model) -> None:
+        """Refuse a prior for a parameter that seems to be this model's, but that no variant has.
+
+        Only the data can tell that of a misspelt level, or of a size that no household has.
+        """
+        for name in model.settings.priors.named:
+            if name not in model.names and model.settings.may_have(name):
+                others = {
+                    (
+                        self.plan.resolved.data_key(other),
+                        *v.settings.possible_parameters,
+                        v.settings.size,
+                    ): other
+                    for other, v in self.study.variants.items()
+                    if v.settings.may_have(name)
+                }
+                if not any(self._may_have(other, name) for other in others.values()):
+                    place = self.study.place(self.study.variants[variant], "priors", name)
+                    raise InputError(unknown("parameter", name, model.names), place)
+
+    def _may_have(self, variant: str, parameter: str) -> bool:
+        try:
+            return parameter in self.uncompiled_model(variant, self.prepared(variant)).names
+        except InputError:  # That variant's own job reports its fault.
+            return True
 
     def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
         """Fit a variant afresh, without storing the fit."""
         model = self.model(variant, data)
+        self.check_named_priors(variant, model)
         from homespread.inference.fit import fit_model
 
         with placed(self.study.place(self.study.variants[variant], "priors")):

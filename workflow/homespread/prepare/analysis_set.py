@@ -86,6 +86,34 @@ class Completions:
 
 
 @dataclass(frozen=True)
+class Mixing:
+    """This holds which of the study's conditions on pairs each two housemates meet."""
+
+    names: tuple[str, ...]
+    meets: Bools
+    """This says, for each kind of pair, which conditions it meets. The first kind meets none."""
+    kinds: Ints
+    """The pair from a source to a contact is of the kind kinds[row[contact] + seat[source]]."""
+    row: Ints
+    seat: Ints
+    """This holds each person's position in their household."""
+    parts: Mapping[str, Covariate]
+    """This holds each part of a condition that is about one person, by its text.
+
+    Each has the role `pair`, or `date` if it holds dates, as days since 1970.
+    """
+
+    def between(self, source: Ints, contact: Ints) -> Ints:
+        """Return the kind of each of some ordered pairs of housemates."""
+        return self.kinds[self.row[contact] + self.seat[source]]
+
+    def of_people(self, people: Ints) -> Mixing:
+        """Return the mixing among some people, who must make up whole households."""
+        parts = {text: replace(c, values=c.values[people]) for text, c in self.parts.items()}
+        return replace(self, row=self.row[people], seat=self.seat[people], parts=parts)
+
+
+@dataclass(frozen=True)
 class FlowStep:
     """A step counts the households and people that were read, excluded for a reason or analysed."""
 
@@ -115,6 +143,11 @@ class AnalysisSet:
     last: Ints
     stated_sizes: Ints | None = None
     """This holds each household's number of members, if the study gives that apart from rows."""
+    unrecorded: Bools | None = None
+    """This marks the people whose missing status is imputed, if at risk, or else ignored."""
+    results: Mapping[str, Floats] = field(default_factory=dict)
+    """This holds each test's results as 1, 0 or NaN. Only the people at risk have any."""
+    mixing: Mixing | None = None
     covariates: tuple[Covariate, ...] = ()
     completions: Completions | None = None
     series: Floats | None = None
@@ -152,9 +185,32 @@ class AnalysisSet:
         return self.onset != NEVER
 
     @cached_property
+    def ignored(self) -> Bools:
+        """Return a mask of the people who count in their household's size, and in nothing else."""
+        return ~self.at_risk & (False if self.unrecorded is None else self.unrecorded)
+
+    @cached_property
+    def uncertain(self) -> Bools:
+        """Return a mask of the people at risk who may or may not have been infected."""
+        is_unrecorded = False if self.unrecorded is None else self.unrecorded
+        return self.at_risk & (bool(self.results) | is_unrecorded)
+
+    @cached_property
+    def unassessed(self) -> Bools:
+        """Return a mask of the people at risk who have neither a known status nor a result."""
+        return self.uncertain & np.isnan(list(self.results.values())).all(axis=0)
+
+    @cached_property
+    def apparent_case(self) -> Bools:
+        """Return a mask of the cases, or with tests, of the index cases and the positives."""
+        if not self.results:
+            return self.case
+        return self.index | (np.array(list(self.results.values())) == 1).any(axis=0)
+
+    @cached_property
     def index_onset(self) -> Ints:
-        """Return the earliest index case's onset in each person's household, or 0 in a cohort."""
-        if self.design == "cohort":
+        """Return the earliest index case's onset in each person's household, or else 0."""
+        if not self.index.any():
             return np.zeros(len(self.onset), np.int64)
         return np.minimum.reduceat(np.where(self.index, self.onset, NEVER), self.start[:-1])[
             self.household
@@ -172,9 +228,14 @@ class AnalysisSet:
     @property
     def people_not_at_risk(self) -> dict[str, int]:
         """Return the numbers of index cases, co-primary cases and others who are never at risk."""
-        others = ~(self.index | self.coprimary | self.at_risk)
+        return {name: int(mask.sum()) for name, mask in self.roles_not_at_risk.items()}
+
+    @property
+    def roles_not_at_risk(self) -> dict[str, Bools]:
+        """Return a mask of the people who are not at risk for each reason."""
+        others = ~(self.index | self.coprimary | self.at_risk | self.ignored)
         masks = {"index": self.index, "coprimary": self.coprimary, "others": others}
-        return {name: int(mask.sum()) for name, mask in masks.items()}
+        return masks | ({"ignored": self.ignored} if self.ignored.any() else {})
 
     @property
     def donors(self) -> Ints:
@@ -216,14 +277,23 @@ class AnalysisSet:
 
     def outcome_digest(self) -> str:
         """Return a hash that is equal for analysis sets with the same people, windows and cases."""
-        columns = [self.onset, self.first * self.at_risk, self.last * self.at_risk, self.at_risk]
+        days = [self.onset, self.first * self.at_risk, self.last * self.at_risk]
+        columns: list[np.ndarray] = [*days, self.at_risk]
+        if self.results:  # The case definition then plays no part in the likelihood.
+            results = (np.nan_to_num(result, nan=-1) for result in self.results.values())
+            columns = [self.at_risk, *results]
+        elif self.uncertain.any():
+            columns.append(self.uncertain)
         order = np.lexsort([*columns, self.household])
         return _digest([self.start, *(column[order] for column in columns)], self.likelihood)
 
     def digest(self) -> str:
         """Return a hash that is equal for sets that give every model the same likelihood."""
-        arrays = [self.start, self.index, self.at_risk, self.onset, self.first, self.last]
+        arrays: list[np.ndarray] = [self.start, self.index, self.at_risk]
+        arrays += [self.onset, self.first, self.last]
         arrays += [] if self.stated_sizes is None else [self.stated_sizes]
+        arrays += [*([] if self.unrecorded is None else [self.unrecorded]), *self.results.values()]
+        arrays += [self.mixing.meets, self.mixing.kinds, self.mixing.row] if self.mixing else []
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
 
     def members(self, households: Ints) -> Ints:
@@ -238,6 +308,8 @@ class AnalysisSet:
         changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}
         if self.stated_sizes is not None:
             changes["stated_sizes"] = self.stated_sizes[households]
+        if self.unrecorded is not None:
+            changes["unrecorded"] = self.unrecorded[people]
         if completions := self.completions:
             unknowns = tuple(replace(u, state=u.state[people]) for u in completions.unknowns)
             changes["completions"] = Completions(
@@ -248,6 +320,8 @@ class AnalysisSet:
             start=starts(self.sizes[households]),
             covariates=tuple(replace(c, values=c.values[people]) for c in self.covariates),
             extras={name: replace(c, values=c.values[people]) for name, c in self.extras.items()},
+            results={name: result[people] for name, result in self.results.items()},
+            mixing=self.mixing and self.mixing.of_people(people),
             line=self.line[people] if len(self.line) else self.line,
             identifiers=(),
             **changes,

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from homespread import limits
-from homespread.arrays import Bools, Floats, Ints, starts
+from homespread.arrays import Bools, Ints, starts
 from homespread.errors import InputError, Place, quote
-from homespread.notices import Concern, Notice
 from homespread.prepare import follow_up, unknowns
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
 from homespread.prepare.audit.evidence import Evidence
@@ -28,10 +27,14 @@ from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
 from homespread.prepare.members import stated_sizes
 from homespread.prepare.names import HOUSEHOLD_SIZE
+from homespread.prepare.pairs import PairConditions
 from homespread.prepare.people import People
 from homespread.prepare.series import daily_series
+from homespread.prepare.status import CaseStatus, check_status, read_status
 from homespread.prepare.tables import Tables
 from homespread.study.expressions import Expression, column_expression
+from homespread.study.pair_conditions import personal_parts
+from homespread.study.settings import Settings
 from homespread.study.study import Study
 from homespread.study.variants import Variant
 
@@ -61,55 +64,53 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     include = study.setting_expression(variant, "include")
     day_columns = follow_up.day_columns(people, settings, onset)
     named = _covariate_expressions(study, variant)
-    conditions = [is_case, *filter(None, [include])]
-    _check_names_and_columns(
-        people, conditions, day_columns, [*(e for _, e in named), *extras.values()]
-    )
+    conditions = [is_case, *filter(None, [include]), *study.test_results(variant).values()]
+    of_pairs, has_index = study.pair_conditions(variant), study.has_index_cases(variant.name)
+    columns_read = [*(e for _, e in named), *extras.values()]
+    columns_read += [
+        replace(e, tree=p) for e in of_pairs.values() for _, p in personal_parts(e.tree)
+    ]
+    _check_names_and_columns(people, has_index, conditions, day_columns, columns_read)
 
     flow = Flow(people, study.place(variant, "include"))
-    index = people.index if study.file.design == "case_ascertained" else ~flow.kept
+    index = people.index if has_index else ~flow.kept
     if include:
         truth = people.operators(include.place).truth(people.evaluate(include))
         listed = ~tables.people.raw.is_implied
         flow.exclude(truth == 0, "the inclusion rule is not met")
         cure = 'Decide for them in "include", with fill(condition, true or false).'
         flow.exclude(np.isnan(truth) & listed, "the inclusion rule lacks a value", cure)
-    if study.file.design == "case_ascertained":
+    if has_index:
         cure = 'Check the column "index".'
         flow.exclude(~people.in_household(index), "no index case", cure, breaks_the_design=True)
     members = study.members_expression(variant)
     sizes = stated_sizes(flow, members) if members else None
-    truth = people.operators(is_case.place).truth(people.evaluate(is_case))
-    case = index | (truth == 1)
+    status = read_status(flow, variant, is_case, index)
 
     days, dated = follow_up.read_days(people, day_columns)
     columns = [read_column(people, role, e, dated if days else None) for role, e in named]
-    follow_up.exclude_missing_days(flow, settings, days, case, index)
-    for column in columns:
-        if settings.missing_covariates == "exclude" or not column.categorical:
-            whose = "a contact" if column.role not in INFECTOR_ROLES and index.any() else "a member"
-            whose = "a case" if column.role in INFECTOR_ROLES and days else whose
-            cure = 'To keep them, write under "baseline": missing_covariates: impute'
-            cure = (
-                cure if column.categorical else "Fill it in, or group it with bands() and impute."
-            )
-            lacking = column.value.missing & column.needed(case, index, settings.descriptor)
-            flow.exclude(lacking, f"{quote(column.name)} is missing for {whose}", cure)
-    windows = follow_up.find_windows(flow, settings, days, case, index)
+    _check_symptoms(study, variant, columns)
+    follow_up.exclude_missing_days(flow, settings, days, status)
+    _exclude_missing_covariates(flow, settings, columns, status)
+    sources = ~status.ignored | settings.size.chosen.shared
+    pairs = PairConditions(people, of_pairs, sources, status.followed) if of_pairs else None
+    if pairs:
+        pairs.exclude_missing(flow)
+    windows = follow_up.find_windows(flow, settings, days, status)
     if not (windows.at_risk & flow.kept).any():
         raise InputError("nobody is at risk in the households that are left.", flow.place)
-    _note_case_definition(flow, settings.case_definition, truth, index, is_case.place)
+    check_status(flow, variant, status, is_case)
 
     carried = {
         name: report_column(people, name, expression, windows, dated if days else None)
         for name, expression in extras.items()
     }
-    data, rows = _assemble(flow, variant, windows, index, columns, carried)
+    data, rows = _assemble(flow, variant, windows, status, columns, pairs, carried)
     stated = None if sizes is None else sizes[rows[data.start[:-1]]].astype(np.int64)
     data = replace(data, dated=dated, stated_sizes=stated)
     if settings.community.chosen.reads_table:
         data = replace(data, series=daily_series(people, variant, data))
-    evidence = Evidence(variant, flow, index, case, days, day_columns, dated, columns)
+    evidence = Evidence(variant, flow, index, status.case, days, day_columns, dated, columns)
     audit(evidence)
     return Prepared(replace(data, notices=tuple(dict.fromkeys(people.notices))), rows, evidence)
 
@@ -126,6 +127,7 @@ def _covariate_expressions(study: Study, variant: Variant) -> list[tuple[str, Ex
 
 def _check_names_and_columns(
     people: People,
+    has_index: bool,
     conditions: list[Expression],
     days: Mapping[str, Expression],
     columns: list[Expression],
@@ -135,7 +137,7 @@ def _check_names_and_columns(
     if HOUSEHOLD_SIZE in study.columns:
         cause = f"{quote(HOUSEHOLD_SIZE)} is built in, as the household's number of rows."
         raise InputError(cause, study.columns[HOUSEHOLD_SIZE].place)
-    roles = ["household"] + ["index"] * (study.file.design == "case_ascertained")
+    roles = ["household"] + ["index"] * has_index
     symptoms = [
         column_expression(name, study.document.place("symptoms", i))
         for i, name in enumerate(study.file.symptoms)
@@ -158,26 +160,42 @@ def _check_names_and_columns(
     raise_each_once([*people.tables.faults, *faults])
 
 
-def _note_case_definition(
-    flow: Flow, name: str | None, truth: Floats, index: Bools, place: Place
+def _check_symptoms(study: Study, variant: Variant, columns: list[Column]) -> None:
+    """Refuse a symptom in a likelihood that needs it of the cases who might have been."""
+    if variant.settings.ascertainment.probability < 1:
+        for column in (column for column in columns if column.symptom):
+            cause = (
+                f"{quote(column.name)} is a symptom, so it is unknown of those who escaped. The "
+                'chance of being found needs it of everyone, unless "probability" is 1.'
+            )
+            raise InputError(cause, study.place(variant, "ascertainment", "probability"))
+
+
+def _exclude_missing_covariates(
+    flow: Flow, settings: Settings, columns: list[Column], status: CaseStatus
 ) -> None:
-    """Warn if the case definition lacks a value for some contacts, or matches none of them."""
-    subject, contacts = f"The case definition {quote(name)}", flow.kept & ~index
-    text = f"{subject} lacks a value for {{}}, who counted as not ill."
-    cure = 'Decide for them with fill(…, false), or leave their households out with "include".'
-    flow.people.note(Concern.MISSING_STATUS, contacts & np.isnan(truth), text, cure, name or "")
-    if not (contacts & (truth == 1)).any():
-        text = f"{subject} matches nobody{' but the index cases' if index.any() else ''}."
-        cure = "Compare it with the values that `homespread check` lists."
-        flow.people.notices.append(Notice(Concern.NO_CASES, text, str(place), cure, name or ""))
+    """Exclude the households that lack a covariate which is needed, and cannot be imputed."""
+    likelihood = settings.descriptor
+    for column in columns:
+        if settings.missing_covariates == "impute" and column.categorical:
+            continue
+        whose = "a contact" if status.index.any() else "a member"
+        if column.role in INFECTOR_ROLES:
+            whose = "a member" if likelihood.needs_everyone_s_infectivity else "a case"
+        cure = 'To keep them, write under "baseline": missing_covariates: impute'
+        cure = cure if column.categorical else "Fill it in, or group it with bands() and impute."
+        needed = column.needed(status.case, status.index, status.ignored, likelihood)
+        reason = f"{quote(column.name)} is missing for {whose}"
+        flow.exclude(column.value.missing & needed, reason, cure)
 
 
 def _assemble(
     flow: Flow,
     variant: Variant,
     windows: follow_up.Windows,
-    index: Bools,
+    status: CaseStatus,
     columns: list[Column],
+    pairs: PairConditions | None,
     carried: Mapping[str, Covariate],
 ) -> tuple[AnalysisSet, Ints]:
     """Build the analysis set of the people who are left, and return it with their rows.
@@ -185,11 +203,12 @@ def _assemble(
     The people's order owes nothing to the order of the rows.
     """
     people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
-    raw = people.tables.people.raw
+    raw, index = people.tables.people.raw, status.index
+    unrecorded = status.lacking & (variant.settings.missing_status in ("ignore", "impute"))
     origin, onset, first, last = _count_from_day_zero(flow, windows, index)
     codings, needed = [], []
     for column in columns:
-        used = kept & column.needed(windows.case, index, likelihood)
+        used = kept & column.needed(windows.case, index, status.ignored, likelihood)
         needed.append(used)
         informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
         reference = variant.settings.references.get(column.name)
@@ -206,6 +225,8 @@ def _assemble(
 
     keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
     keys += unknowns.sort_keys(completions) if completions else []
+    keys += [unrecorded, *status.results.values()]
+    keys += [part.data for part in pairs.parts.values()] if pairs else []
     keys += [extra.values for extra in carried.values()]
     rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
     households, sizes = np.unique(people.household[rows], return_counts=True)
@@ -223,6 +244,9 @@ def _assemble(
         onset=onset[rows],
         first=first[rows],
         last=last[rows],
+        unrecorded=unrecorded[rows] if unrecorded[rows].any() else None,
+        results={name: result[rows] for name, result in status.results.items()},
+        mixing=pairs.mixing(rows) if pairs else None,
         covariates=tuple(replace(c, values=c.values[rows]) for c in covariates),
         completions=completions,
         origin=origin,

@@ -44,11 +44,11 @@ class Column:
         known = self.value.data[~self.value.missing]
         return self.grouping or self.value.kind == "text" or bool(np.isin(known, (0, 1)).all())
 
-    def needed(self, case: Bools, index: Bools, likelihood: Likelihood) -> Bools:
+    def needed(self, case: Bools, index: Bools, ignored: Bools, likelihood: Likelihood) -> Bools:
         """Return a mask of the people whose value of this column the likelihood reads."""
         if self.role not in INFECTOR_ROLES:
-            return ~index
-        return case | likelihood.needs_everyone_s_infectivity
+            return ~index & ~ignored
+        return (case | likelihood.needs_everyone_s_infectivity) & ~ignored
 
 
 def read_column(people: People, role: str, expression: Expression, dated: bool | None) -> Column:
@@ -60,7 +60,7 @@ def read_column(people: People, role: str, expression: Expression, dated: bool |
     value = read_value(people, expression)
     if value.kind == "date":
         raise InputError(f"{name} holds dates. Use since({expression.text}), or compare it.", place)
-    symptom = _describes_illness(people, people.term(expression))
+    symptom = describes_illness(people, people.term(expression))
     column = Column(role, expression, value, symptom)
     if symptom and role not in INFECTOR_ROLES:
         raise InputError(f"{name} is a symptom, so it cannot explain who falls ill.", place)
@@ -89,7 +89,7 @@ def read_value(people: People, expression: Expression) -> Value:
     return value
 
 
-def _describes_illness(people: People, term: Term) -> bool:
+def describes_illness(people: People, term: Term) -> bool:
     """Return whether a term reads one of the person's own symptoms, directly or not."""
     symptoms = {fold(name) for name in people.study.file.symptoms}
     pending, seen = [term], set()

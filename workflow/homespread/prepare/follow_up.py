@@ -16,6 +16,7 @@ from homespread.prepare.flow import Flow
 from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
+from homespread.prepare.status import CaseStatus
 from homespread.study.expressions import Expression
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.settings import Settings
@@ -97,12 +98,12 @@ def on_calendar(people: People, value: Value, place: Place, dated: bool) -> Floa
 
 
 def exclude_missing_days(
-    flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
+    flow: Flow, settings: Settings, days: Mapping[str, Floats], status: CaseStatus
 ) -> None:
     """Exclude the households that lack an onset or a day of follow-up that the model needs."""
     if not days:
         return
-    no_onset = case & np.isnan(days["onset"])
+    index, no_onset = status.index, status.case & np.isnan(days["onset"])
     flow.exclude(no_onset & index, "an index case's onset is missing", "Fill in the onsets.")
     if settings.missing_onset == "exclude":
         cure = 'To keep them, write under "baseline": missing_onset: impute'
@@ -110,7 +111,7 @@ def exclude_missing_days(
     for name in ("recruitment", "first_day", "last_day"):
         if name not in days:
             continue
-        lacking = ~index & np.isnan(days[name])
+        lacking = status.followed & np.isnan(days[name])
         if name == "last_day" and settings.follow_up.days:
             text = '"last_day" is missing for {}, whose follow-up got the full number of days.'
             cure = "Fill in the last day on which each was known to be well."
@@ -120,13 +121,14 @@ def exclude_missing_days(
 
 
 def find_windows(
-    flow: Flow, settings: Settings, days: Mapping[str, Floats], case: Bools, index: Bools
+    flow: Flow, settings: Settings, days: Mapping[str, Floats], status: CaseStatus
 ) -> Windows:
     """Return each person's days at risk, and exclude households whose days break the design."""
+    case, index, followed = status.case, status.index, status.followed
     people, nobody = flow.people, np.zeros(len(case), bool)
     if not settings.descriptor.needs_days:
         zero = np.zeros(len(case))
-        return Windows(case, zero, zero, zero, ~index, nobody)
+        return Windows(case, zero, zero, zero, followed, nobody)
     onset = np.where(case, days["onset"], np.nan)
     last = days.get("last_day", np.full(len(case), np.nan))
     coprimary = nobody
@@ -149,6 +151,7 @@ def find_windows(
             reason = "a contact fell ill before the index case"
             flow.exclude(~index & (onset < day_zero), reason, cure, breaks_the_design=True)
             coprimary = ~index & (onset == day_zero)
+    first, last = (np.where(status.ignored, np.nan, day) for day in (first, last))
     empty = ~index & (last < first)
     flow.exclude(empty & case & np.isnan(onset), "a case has neither an onset nor any follow-up")
     _check_lengths(
@@ -161,7 +164,7 @@ def find_windows(
     text = "Onset came after follow-up for {}, who counted as escaping."
     cure = "Check their onsets. If they were still being followed, lengthen the follow-up."
     people.note(Concern.ONSET_AFTER_FOLLOW_UP, late & flow.kept, text, cure)
-    at_risk = ~index & ~empty & ~(onset < first)
+    at_risk = followed & ~empty & ~(onset < first)
     return Windows(case & ~late, np.where(late, np.nan, onset), first, last, at_risk, coprimary)
 
 

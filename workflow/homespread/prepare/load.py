@@ -104,7 +104,7 @@ def _used_texts(study: Study) -> set[str]:
 def _nodes_in(texts: Iterable[str]) -> Iterator[Node]:
     for text in texts:
         with suppress(InputError):  # It may be a caption or the like, and not an expression.
-            yield from walk(parse(text, Place("")).tree)
+            yield from walk(parse(text, Place(""), of_a_pair=True).tree)
 
 
 def _names_in(nodes: Iterable[Node]) -> set[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -152,12 +152,15 @@ class People(Names):
         return self._value_of_people(term).take(self.tables.joins[term.rows].pairs[0])
 
     def _applied(self, call: Call, term: Term) -> Value:
-        """Apply an operator row by row, and record what it compares a raw column with."""
+        """Evaluate an operator's arguments, and apply it row by row."""
         if any(map(self.is_missing_word, term.arguments)):
             refuse_comparing_with_missing(call.function, term.place)
-        arguments = each(self.value, term.arguments)
+        return self.applied(call, each(self.value, term.arguments), term.place)
+
+    def applied(self, call: Call, arguments: Sequence[Value], place: Place) -> Value:
+        """Apply an operator to its arguments, and record what it compares a raw column with."""
         self.tables.people.record(call, arguments)
-        return self.operators(term.place).apply(call.function, arguments)
+        return self.operators(place).apply(call.function, arguments)
 
     def _value_of_people(self, term: Term) -> Value:
         node = term.node

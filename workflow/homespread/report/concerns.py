@@ -96,6 +96,12 @@ _ADVICE = {
         "The rates then describe a reference group in which nobody is. The covariate should be "
         "centred, or its values treated as groups.",
     ): (Concern.OFF_CENTRE,),
+    Advice(
+        SERIOUS,
+        "Any who were truly infected would be undercounted, and the attack rates too low. What "
+        "confirmed their infection should be among the tests.",
+    ): (Concern.CASE_WITHOUT_A_POSITIVE,),
+    Advice(GRAVE, "A specificity from a validation study would settle it."): (Concern.SECOND_PEAK,),
     Advice(MILD, ""): (Concern.UNKNOWN_AS_MISSING, Concern.UNUSED_LABEL),
 }
 ADVICE = {concern: advice for advice, concerns in _ADVICE.items() for concern in concerns}

@@ -47,7 +47,8 @@ def _opening(sources: Sources, sensitivity: int, separate: int) -> str:
     counts, is_cohort = summary["data"], study.file.design == "cohort"
     name = f" (“{sources.labels.variant(BASELINE)}”)" * (BASELINE in sources.labels.chosen)
     households = counted(counts["households"], "household")
-    at_risk = counted(counts["at_risk"], *(("person", "people") if is_cohort else ("contact",)))
+    nouns = ("contact",) if study.has_index_cases() else ("person", "people")
+    at_risk = counted(counts["at_risk"], *nouns)
     text = (
         f"The baseline analysis{name} models the {likelihood_of(summary).outcome} in "
         f"{f'a cohort of {households}' if is_cohort else f'{households} enrolled through a case'}, "
@@ -59,12 +60,30 @@ def _opening(sources: Sources, sensitivity: int, separate: int) -> str:
             f" Another {counted(coprimary, 'contact')} fell ill on the same day as the index case, "
             "and so counted as co-primary and not as at risk."
         )
+    text += _on_unknown_status(sources)
     further = [
         counted(count, f"{kind} analysis", f"{kind} analyses")
         for kind, count in (("sensitivity", sensitivity), ("separate", separate))
         if count
     ]
     return text + f" We also made {' and '.join(further)}." * bool(further)
+
+
+def _on_unknown_status(sources: Sources) -> str:
+    """Say what the baseline makes of those whose infection is in doubt, if there are any."""
+    summary, settings = sources.summary(BASELINE), sources.study.variants[BASELINE].settings
+    if ignored := summary["not_at_risk"].get("ignored"):
+        return f" Another {counted(ignored, 'person', 'people')} of unknown status did not count."
+    unassessed = counted(summary.get("unassessed", 0), "person", "people")
+    if settings.tests:
+        return (
+            " The model allows for errors in the tests, so its attack rates are those of "
+            "infection, whether or not it was detected."
+            + f" Those at risk include {unassessed} with no result."
+            * bool(summary["unassessed"])
+        )
+    text = f" Those at risk include {unassessed} of unknown status, who may have been infected."
+    return text * ("unassessed" in summary)
 
 
 def _main_estimates(sources: Sources, variants: list[str]) -> Table:
@@ -77,7 +96,8 @@ def _main_estimates(sources: Sources, variants: list[str]) -> Table:
         refuse_unknown("quantity", chosen, [*sources.quantity_names(study.variants), *FROM_CHECKS])
     own = [name for name in usual if name in quantities(baseline)]
     counts = "{cases:,} of {at_risk:,}".format_map(baseline["data"])
-    rows = [[Cell(f"Observed attack rate ({counts})"), Cell(observed_text(baseline)), Cell(NONE)]]
+    observed = Cell(f"Observed attack rate ({counts})", _observed_notes(sources))
+    rows = [[observed, Cell(observed_text(baseline)), Cell(NONE)]]
     for name in dict.fromkeys([*own, *chosen, *usual]):
         rows.append((_from_checks if name in FROM_CHECKS else _row)(sources, name))
     has_ranges = any(row[2].text != NONE for row in rows)
@@ -87,10 +107,24 @@ def _main_estimates(sources: Sources, variants: list[str]) -> Table:
     return Table.of(header[:width], (row[:width] for row in rows), "Main estimates.", notes)
 
 
+def _observed_notes(sources: Sources) -> list[str]:
+    """Return a note on what the observed attack rate counts, where that could mislead."""
+    settings = sources.study.variants[BASELINE].settings
+    notes = {
+        "This counts the case through whom each household was found, so it overstates the risk.": (
+            settings.ascertainment.through_any_case
+        ),
+        "This counts only those who met the case definition, out of everyone at risk.": (
+            settings.has_uncertain_status
+        ),
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
 def _definitions(sources: Sources, names: list[str]) -> list[str]:
     """Return a note on each of the average attack rates that is among these quantities."""
     pairs = "index cases and contacts at risk"
-    if sources.study.file.design == "cohort":
+    if not sources.study.has_index_cases():
         pairs = "housemates"
     notes = (
         "The average secondary attack rate is the chance that one case infects one other member, "
@@ -140,7 +174,7 @@ def _from_checks(sources: Sources, name: str) -> list[Cell]:
         f"{counted(bootstraps, 'replicate')}, no p can be under 1 in {bootstraps + 1:,}."
     )
     if p is None:
-        note = "A model that imputes missing values cannot be tested."
+        note = "A model that imputes missing values, or fixes that rate, cannot be tested."
     found = [each for each in found if each is not None]
     span = NONE
     if len(found) > 1:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from homespread.errors import in_full
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell
-from homespread.report.labels import interval_text, is_ratio, split, value_text
-from homespread.study.settings import RATIOS
+from homespread.report.labels import interval_text, is_ratio, scale_of, value_text
+from homespread.study.forms.catalogue import PERIOD_QUANTITIES, PERIOD_SHARES, PRIOR_GROUPS
+from homespread.study.parameter_names import group_of, split
 
 TWO_MODES, NO_TRANSMISSION, BETTER_FIT = "two_modes", "no_transmission", "better_fit"
 _MODES_NOTE = (
@@ -22,6 +24,7 @@ WHOLE_CASES = (
 )
 _UPPER_BOUND = "It therefore gives only an upper bound, which is its 97.5% quantile."
 _FIXED = "The model's assumptions fix this value, so it has no interval."
+_HELD = "This parameter was held at this value, and not estimated."
 _OF_TRANSMISSION = (
     *("rate", "secondary_rate", "rate_at_size", "rate_over_recovery"),
     *("secondary_attack_rate", "average_secondary_attack_rate"),
@@ -66,7 +69,7 @@ CAUTIONS = {
 _DERIVED_FROM = {"effectiveness": "susceptibility", "community_attack_rate": "community"}
 
 
-def quantities(summary: Summary) -> dict[str, dict[str, float]]:
+def quantities(summary: Summary) -> dict[str, dict[str, Any]]:
     """Return the estimates of a fit's parameters and derived quantities, by name."""
     return {**summary["parameters"], **summary["derived"]}
 
@@ -91,6 +94,8 @@ def _made_from(summary: Summary, name: str) -> list[str]:
     base, inner = split(name)
     if same := _DERIVED_FROM.get(base):
         return [name.replace(base, same, 1)]
+    if base in PERIOD_SHARES:
+        return [p for p in summary["parameters"] if p in PERIOD_QUANTITIES]
     if base == "average_community_attack_rate":
         return [p for p in summary["parameters"] if split(p)[0] == "community"]
     if base not in _OF_TRANSMISSION or name in summary["parameters"]:
@@ -142,6 +147,8 @@ def why_cautious(summary: Summary, name: str) -> str | None:
     """Return the key in `CAUTIONS` for why a quantity's estimate needs care, or None."""
     cautions: dict[str, str] = summary["cautions"]
     base, parts = split(name)[0], _made_from(summary, name)
+    if name in summary.get("settings", {}).get("fixed", ()):
+        return None
     if not summary.get("transmission_seen", True) and base in (*_OF_TRANSMISSION, *_OF_TIMING):
         values = quantities(summary)[name]
         return NO_TRANSMISSION if values["lower"] < values["upper"] else None
@@ -179,13 +186,15 @@ def has_estimate(summary: Summary, name: str) -> bool:
 def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
     """Return a cell with a quantity's estimate, or with the reason why it has none."""
     values, base = quantities(summary)[name], split(name)[0]
+    if values.get("fixed"):
+        return _held_cell(summary, name, log)
     if reason := why_inestimable(summary, name):
         bound = {"no_cases": ("<", "upper"), "no_reference_cases": (">", "lower")}.get(reason)
         text = caveat(summary, name)
-        if bound and base in RATIOS and not log:
+        if bound and is_ratio(name) and not log:
             text += f" ({bound[0]} {numbers.number(values[bound[1]], 2)})"
         return Cell(text, [_INESTIMABLE[reason]])
-    if log and base in RATIOS:
+    if log and is_ratio(name):
         values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
     text, caution = interval_text(name, summary, values), why_cautious(summary, name)
     if caution == NO_TRANSMISSION:
@@ -197,6 +206,15 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
     if caution:
         return Cell(text, [CAUTIONS[caution]])
     return Cell(text, [_FIXED] * (values["lower"] == values["upper"]))
+
+
+def _held_cell(summary: Summary, name: str, log: bool) -> Cell:
+    """Return the cell of a fixed parameter, with every digit that the study gave it."""
+    value, (scale, unit) = summary["settings"]["fixed"][name], scale_of(name, summary)
+    text = in_full(value * scale) + unit
+    if log and is_ratio(name):
+        text = value_text(name, summary, math.log(value) if value else -math.inf)
+    return Cell(f"{text} (fixed)", [_HELD])
 
 
 def observed_text(summary: Summary) -> str:
@@ -229,6 +247,8 @@ def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bo
     if log and ratio:
         profile = {key: math.log(value) if value else -math.inf for key, value in profile.items()}
     cell = Cell(interval_text(name, summary, profile))
-    group = "rate" if name == "secondary_rate" else "effects" if ratio else split(name)[0]
-    at_bound = profile["upper"] == summary["settings"]["priors"].get(group, {}).get("upper")
+    priors = summary["settings"]["priors"]
+    prior = priors.get(name) or priors.get(group_of(name))
+    group = PRIOR_GROUPS.get(group_of(name))
+    at_bound = profile["upper"] == (prior["upper"] if prior else group and group.default.upper)
     return cell.noting("The interval stops at the prior's upper bound.") if at_bound else cell

@@ -8,11 +8,12 @@ from collections.abc import Mapping, Sequence
 from homespread.errors import counted, listing
 from homespread.inference.results import Summary
 from homespread.report import numbers
-from homespread.study.forms.catalogue import COMMUNITY_RISKS, FORM_LABELS
+from homespread.study.detection import ACCURACIES
+from homespread.study.forms.catalogue import COMMUNITY_RISKS, FORM_LABELS, PERIOD_SHARES
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.likelihoods.descriptor import Likelihood
-from homespread.study.settings import RATIOS
+from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
 from homespread.study.study import ROLE_COLUMNS, Study
 from homespread.study.variants import BASELINE
 
@@ -24,6 +25,9 @@ _PARAMETERS = {
     "rate_at_size": "Transmission rate",
     "susceptibility": "Relative susceptibility",
     "infectivity": "Relative infectivity",
+    PAIR: "Relative transmission",
+    "sensitivity": "Sensitivity",
+    "specificity": "Specificity",
     "effectiveness": "Effectiveness",
     "serial_interval_mean": "Serial interval mean, days",
     "serial_interval_sd": "Serial interval SD, days",
@@ -35,12 +39,14 @@ _PARAMETERS = {
     "prevalence": "Prevalence",
     "index_prevalence": "Prevalence among index cases",
     "log_posterior": "Log-posterior",
+    "log_likelihood": "Log-likelihood",
     **FORM_LABELS,
 }
 _ROLES = {
     "index": ("index case", "index cases"),
     "coprimary": ("co-primary case", "co-primary cases"),
     "others": ("person with no day at risk", "people with no day at risk"),
+    "ignored": ("person of unknown status", "people of unknown status"),
     "at_risk": ("contact at risk", "contacts at risk"),
 }
 _PERCENTS = (
@@ -51,18 +57,20 @@ _PERCENTS = (
     "coprimary",
     "prevalence",
     "index_prevalence",
+    *ACCURACIES,
+    *PERIOD_SHARES,
 )
 
 
-def split(parameter: str) -> tuple[str, str]:
-    """Split a name such as "rate[3]" into its base, "rate", and what its brackets hold, "3"."""
-    base, _, inner = parameter.partition("[")
-    return base, inner[:-1]
-
-
 def is_ratio(parameter: str) -> bool:
-    """Return whether a parameter is a relative susceptibility or infectivity."""
-    return split(parameter)[0] in RATIOS
+    """Return whether a parameter is a ratio: of susceptibility, of infectivity or for a pair."""
+    return split(parameter)[0] in EVERY_RATIO
+
+
+def estimated(summary: Summary) -> list[str]:
+    """Name the parameters that a fit sampled, which leaves out fixed and derived ones."""
+    free = [name for name, values in summary["parameters"].items() if not values.get("fixed")]
+    return free[: summary["n_parameters"]]
 
 
 def likelihood_of(summary: Summary) -> Likelihood:
@@ -139,7 +147,7 @@ class Labels:
         """Put labels in place of the study file's names that a message quotes."""
         file = self.study.file
         names = {*file.columns, *file.case_definitions, *file.data, *ROLE_COLUMNS, *self.chosen}
-        names |= self.study.covariates
+        names |= self.study.covariates | self.study.pairs_and_tests
 
         def label(quoted: re.Match[str]) -> str:
             return f"“{self.name(quoted[1]) if quoted[1] in names else quoted[1]}”"
@@ -221,7 +229,9 @@ class Labels:
         whom = f" in the reference group ({', '.join(contact)})" if contact else ""
         if len(contact) == 1 and len(settings["susceptibility"]) > 1:
             whom = f" in {contact[0]}"
-        return whom + (f" (infector: {', '.join(infector)})" if infector else "")
+        whom += f" (infector: {', '.join(infector)})" if infector else ""
+        has_pairs = base == "secondary_attack_rate" and settings.get("pairs")
+        return f"{whom}{',' * bool(whom)} in an ordinary pair" if has_pairs else whom
 
     def reference_group(self, role: str, columns: Sequence[str], summary: Summary) -> list[str]:
         """Describe the people who have the reference value of each of some columns.
@@ -255,6 +265,8 @@ class Labels:
 
     def covariate(self, base: str, inner: str, summary: Summary, short: bool = False) -> str:
         """Return the label of the column, or level of one, in a parameter's brackets."""
+        if base in ACCURACIES or base == PAIR:
+            return self.name(inner) + " vs other pairs" * (base == PAIR and not short)
         settings = summary["settings"]
         columns = [*settings["susceptibility"], *settings["infectivity"]]
         columns += filter(None, [settings["community"]["by"], settings["serial_interval"]["by"]])

@@ -11,8 +11,12 @@ from homespread.inference.results import Draws, Summary, read_summary
 from homespread.layout import CHECKS, DRAWS, ONWARD, TRACE, Layout
 from homespread.report.document import Cell
 from homespread.report.flags import allows_lag_zero, is_flagged, quantities
-from homespread.report.labels import AVERAGES, Labels, split
-from homespread.study.settings import RATIOS
+from homespread.report.labels import AVERAGES, Labels
+from homespread.study.detection import ACCURACIES
+from homespread.study.forms.catalogue import PERIOD_SHARES
+from homespread.study.forms.serial_interval import SCALE, SHAPE
+from homespread.study.forms.size import SIZE_FORMS
+from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
 from homespread.study.study import Study
 
 NOT_CONVERGED = "This fit did not converge, so its estimates should not be relied on."
@@ -26,7 +30,14 @@ LAG_ZERO = (
     "This model lets cases with onset on the same day infect each other, which can inflate its "
     "likelihood. It is compared with no other."
 )
-_HEADLINES = (*AVERAGES, "serial_interval_mean", "serial_interval_sd", *RATIOS)
+_HEADLINES = (
+    *AVERAGES,
+    "serial_interval_mean",
+    "serial_interval_sd",
+    *EVERY_RATIO,
+    *PERIOD_SHARES,
+    *ACCURACIES,
+)
 
 
 class Sources:
@@ -76,6 +87,12 @@ class Sources:
             key.append(self.labels.for_whom("secondary_attack_rate", summary))
         if base in ("rate", "secondary_rate", "size_exponent"):
             key += [settings["size"]["form"], settings["secondary"] == "same"]
+        if base in ("rate", "secondary_rate", "rate_at_size", "secondary_attack_rate", PAIR):
+            key.append(frozenset(settings.get("pairs", {}).items()))  # They set the ordinary pair.
+        if base == PAIR:
+            key.append(SIZE_FORMS[settings["size"]["form"]].shared)
+        if base in (SHAPE.key, SCALE.key):
+            key.append(settings["serial_interval"]["form"])
         if base.startswith("community"):
             key.append(self.labels.for_whom("community_attack_rate", summary))
         if base.endswith("community_attack_rate") and self.study.file.design != "cohort":
@@ -85,7 +102,9 @@ class Sources:
     def outcome(self, variant: str) -> tuple[object, ...]:
         """Return a key that variants share if they analyse one outcome."""
         found, separate = self.study.variants[variant], self.study.file.report.separate
-        return found.settings.case_definition, *(lv for lv in found.levels if lv[0] in separate)
+        results = frozenset(test.result for test in found.settings.tests.values())
+        outcome = results or found.settings.case_definition
+        return outcome, *(level for level in found.levels if level[0] in separate)
 
     def poolable(self, name: str, variants: Iterable[str]) -> list[list[str]]:
         """Group the variants that have a quantity by its meaning and their outcome.
@@ -127,13 +146,25 @@ class Sources:
             "A case whose onset is missing counts among those simulated, not those observed."
         ] * any(s["imputed"] and s["settings"]["missing_onset"] == "impute" for s in summaries)
 
-    def cases_counted(self, variants: Iterable[str]) -> list[str]:
+    def cases_counted(self, variants: list[str]) -> list[str]:
         """Return a note on which of the cases who were never at risk count as a household's."""
         roles = [self.summary(variant)["not_at_risk"] for variant in variants]
         coprimary = ", but co-primary cases are" * any(each["coprimary"] for each in roles)
         notes = [f"Index cases are not counted{coprimary}."] * any(each["index"] for each in roles)
         others = "Anyone who fell ill before their first day at risk counts here as a case."
-        return notes + [others] * any(each["others"] and not each["index"] for each in roles)
+        notes += [others] * any(each["others"] and not each["index"] for each in roles)
+        return notes + self.cases_seen(variants)
+
+    def cases_seen(self, variants: Iterable[str]) -> list[str]:
+        """Return a note on who counts as a case in a check, if any status is uncertain."""
+        every = [self.study.variants[variant].settings for variant in variants]
+        notes = {
+            "Where the model has tests, a case here is someone with a positive result, whether "
+            "observed or simulated.": any(settings.tests for settings in every),
+            "Where a missing status is imputed, that person counts here as no case, whether "
+            "observed or simulated.": any(each.missing_status == "impute" for each in every),
+        }
+        return [note for note, applies in notes.items() if applies]
 
     def fully_dated(self, variant: str) -> list[str]:
         """Return a note that simulated trials lack no onsets, if the variant would impute them."""

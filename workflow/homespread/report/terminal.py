@@ -15,9 +15,18 @@ from homespread.report.flags import (
     quantities,
     why_no_dic,
 )
-from homespread.report.labels import AVERAGES, Labels, split
+from homespread.report.labels import AVERAGES, Labels
+from homespread.report.tables.measures import second_peak
+from homespread.study.forms.catalogue import PERIOD_SHARES
+from homespread.study.parameter_names import split
 
-_DERIVED = (*AVERAGES, "secondary_attack_rate", "community_attack_rate", "rate_over_recovery")
+_DERIVED = (
+    *AVERAGES,
+    "secondary_attack_rate",
+    "community_attack_rate",
+    "rate_over_recovery",
+    *PERIOD_SHARES,
+)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
@@ -65,6 +74,8 @@ def estimates(summary: Summary, labels: Labels) -> str:
             "",
             f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC "
             f"{numbers.fixed(summary['dic'] if has_dic else None, 1)}.",
+            *[f"Second peak, below that maximum by: {second_peak(summary)}."]
+            * ("second_peak" in summary),
             "The chains converged."
             if summary["converged"]
             else "NOT CONVERGED: do not rely on these estimates.",

@@ -143,6 +143,9 @@ def _standard_tables(study: Study) -> Items:
             "community",
             "susceptibility",
             "infectivity",
+            "pairs",
+            "infectious_period",
+            "test_accuracy",
             "max_log_likelihood",
             "aic",
             "aicc",
@@ -161,6 +164,12 @@ def _standard_tables(study: Study) -> Items:
             tables["infectors-by-group"] = of_people.InfectorMatrix(
                 kind="infector_matrix", by=groups[0]
             )
+    tables |= _attack_matrix(study)
+    uncrossed = _uncrossed_variants(study)
+    if doubtful := tuple(v for v in uncrossed if study.variants[v].settings.has_uncertain_status):
+        tables["missed-infections"] = of_fits.MissedInfections(
+            kind="missed_infections", variants=doubtful
+        )
     if _baseline_is_simulated(study):
         tables["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
     if _baseline_is_simulated(study) and _is_cohort_with_times(study):
@@ -188,8 +197,9 @@ def _standard_figures(study: Study) -> Items:
     if has_times:
         figures["epidemic-curve"] = of_people.EpidemicCurve(kind="epidemic_curve")
         figures["timelines"] = of_people.Timelines(kind="timelines")
-    if any(v.settings.susceptibility or v.settings.infectivity for v in study.variants.values()):
+    if any(v.settings.has_ratios for v in study.variants.values()):
         figures["forest"] = of_fits.Forest(kind="forest", variants=_uncrossed_variants(study))
+    figures |= _attack_matrix(study)
     if "serial_interval" in study.variants[BASELINE].settings.descriptor.keys:
         figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
     if _baseline_is_simulated(study):
@@ -212,6 +222,14 @@ def _standard_figures(study: Study) -> Items:
     figures["prior-posterior"] = of_robustness.PriorAndPosterior(kind="prior_posterior")
     figures["traces"] = of_fits.Traces(kind="traces")
     return figures
+
+
+def _attack_matrix(study: Study) -> Items:
+    """Return the matrix of attack rates for the first variant that has kinds of pair, if any."""
+    with_pairs = [v for v in _uncrossed_variants(study) if study.variants[v].settings.pairs]
+    if not with_pairs:
+        return {}
+    return {"attack-matrix": of_people.AttackMatrix(kind="attack_matrix", variant=with_pairs[0])}
 
 
 def _numbered(name: str, number: int) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise, starmap
 
@@ -36,6 +36,10 @@ FUNCTIONS = {
     "since": (1, 2),
 }
 """This maps each function's name to its least and greatest number of arguments."""
+
+SOURCE, CONTACT, BETWEEN = "source", "contact", "between"
+OVER_PAIR = {SOURCE: (1, 1), CONTACT: (1, 1), BETWEEN: (2, 2)}
+"""Only the condition of a kind of pair has these further functions."""
 
 OVER_HOUSEHOLD = frozenset({"of_index", *(name for name in FUNCTIONS if "household_" in name)})
 """These functions summarise a value over each person's household."""
@@ -94,9 +98,39 @@ def walk(node: Node) -> Iterator[Node]:
             yield from walk(argument)
 
 
-def parse(text: str, place: Place) -> Expression:
-    """Parse the text of an expression, and report any syntax error at `place`."""
-    return Expression(text, _Parser(text, place).whole(), place)
+def parse(text: str, place: Place, of_a_pair: bool = False) -> Expression:
+    """Parse an expression about a person or a pair, and report any syntax error at `place`."""
+    functions = FUNCTIONS | OVER_PAIR if of_a_pair else FUNCTIONS
+    return Expression(text, _Parser(text, place, functions).whole(), place)
+
+
+def as_written(node: Node) -> str:
+    """Return text that parses to this tree."""
+    match node:
+        case Name(name):
+            return spelt(name)
+        case Literal(str(text)):
+            return (
+                f'"{text}"' if '"' not in text else f"'{text}'" if "'" not in text else f"“{text}”"
+            )
+        case Literal(value):
+            return str(value).lower().removesuffix(".0")
+    parts = [
+        f"({as_written(part)})" if _is_operator(part) and _is_operator(node) else as_written(part)
+        for part in node.arguments
+    ]
+    if node.function in ("in", "bands"):
+        items = f"[{', '.join(parts[1:])}]"
+        return f"{parts[0]} in {items}" if node.function == "in" else f"bands({parts[0]}, {items})"
+    if node.function == "not":
+        return f"not {parts[0]}"
+    if _is_operator(node):
+        return f" {node.function} ".join(parts)
+    return f"{node.function}({', '.join(parts)})"
+
+
+def _is_operator(node: Node) -> bool:
+    return isinstance(node, Call) and node.function in _BINDING
 
 
 def column_expression(name: str, place: Place) -> Expression:
@@ -163,7 +197,8 @@ class _Parser:
     `or` binds least tightly, followed by `and`, `not`, comparisons, sums and products.
     """
 
-    def __init__(self, text: str, place: Place) -> None:
+    def __init__(self, text: str, place: Place, functions: Mapping[str, tuple[int, int]]) -> None:
+        self.functions = functions
         # The text is normalised as the data's cells are, so that the two can match.
         self.text, self.place = unicodedata.normalize("NFC", text), place
         self.end = self.start = 0
@@ -265,15 +300,17 @@ class _Parser:
         return self._call(token, Literal(0.0), self._expression(_SIGN, depth + 1))
 
     def _function(self, name: str, depth: int) -> Node:
-        if name not in FUNCTIONS:
+        if name not in self.functions:
             hint = hints.for_function(name)
             cause = f"unknown function {quote(name)}. {hint}"
-            raise InputError(cause if hint else unknown("function", name, FUNCTIONS), self.place)
+            raise InputError(
+                cause if hint else unknown("function", name, self.functions), self.place
+            )
         self._advance()
         if name == "bands":
             return self._bands(depth)
         arguments = self._items(")", depth)
-        least, most = FUNCTIONS[name]
+        least, most = self.functions[name]
         if not least <= len(arguments) <= most:
             wanted = str(least) if least == most else f"{least} to {most}"
             raise self._error(f"{name}() takes {wanted} argument(s), not {len(arguments)},")

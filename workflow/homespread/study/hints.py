@@ -32,6 +32,7 @@ _FUNCTIONS = {
     **dict.fromkeys(["ifelse", "if_else", "if", "cond"], _WHERE),
     **dict.fromkeys(["inrange", "between"], "Write x >= 1 and x <= 5."),
     **dict.fromkeys(["coalesce", "replace_na"], "Write fill(x, value)."),
+    **dict.fromkeys(["source", "contact"], 'It serves only in a condition under "pairs".'),
     "cut": BANDS,
     "ln": "Write log(x).",
 }

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
+    ConfigDict,
     Field,
     SerializerFunctionWrapHandler,
     create_model,
@@ -15,6 +17,7 @@ from pydantic import (
 
 from homespread import limits
 from homespread.errors import quote
+from homespread.study.detection import Ascertainment, DiagnosticTest
 from homespread.study.forms.catalogue import (
     COMMUNITY_RISKS,
     INFECTIOUS_PERIODS,
@@ -26,8 +29,9 @@ from homespread.study.forms.community_risk import CommunityForm, CommunityKeys
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
-from homespread.study.prior import WEAK, Factor, Prior
-from homespread.study.section import Count, KeyFault, Named, Section, Several, Text
+from homespread.study.parameter_names import ONE_PARAMETER, PROBABILITIES, group_of, split
+from homespread.study.prior import WEAK, Factor, Prior, uniform_up_to
+from homespread.study.section import Count, Entries, KeyFault, Named, Section, Several, Text
 
 if TYPE_CHECKING:
     SizeName = str
@@ -40,8 +44,8 @@ else:
     SerialIntervalName = Literal[tuple(SERIAL_INTERVALS)]
     InfectiousPeriodName = Literal[tuple(INFECTIOUS_PERIODS)]
 
-RATIOS = ("susceptibility", "infectivity")
-"""A covariate has a ratio in each of these roles."""
+REMOVABLE = ("pairs", "fixed", "tests")
+"""A level can remove one entry of these keys, by giving it the value `null`."""
 
 _PRIORS_ALWAYS_STORED = (
     *("rate", "community", "recovery", "size_exponent", "growth"),
@@ -52,7 +56,7 @@ _PRIORS_ALWAYS_STORED = (
 Random streams are seeded from the stored settings. If a new form's priors were always among them,
 adding a form would change the draws of every study that does not use it.
 """
-_STORED_IF_SET = ("members",)
+_STORED_IF_SET = ("members", *REMOVABLE, "missing_status", "ascertainment")
 """Stored settings hold these keys only where a study sets them, for the same reason."""
 
 
@@ -122,20 +126,37 @@ class SerialInterval(SerialIntervalKeys):
         return self
 
 
+def _only_parameters_are_further_keys(schema: dict[str, Any]) -> None:
+    """Tell editors that any further key of `priors` must be the name of a parameter."""
+    schema["patternProperties"] = {ONE_PARAMETER: schema["additionalProperties"]}
+    schema["additionalProperties"] = False
+
+
 class _PriorRules(Section):
     """The part of the `priors` section that does not depend on which forms there are."""
+
+    model_config = ConfigDict(extra="allow", json_schema_extra=_only_parameters_are_further_keys)
+    __pydantic_extra__: dict[str, Prior] = Field(init=False)
 
     preset: Literal["flat", "weak"] = "flat"
     """Each prior that is not given comes from this set. `weak` is the safer in a small study."""
     late_transmission: Annotated[float, Field(gt=0, le=1)] = 0.2
     """At most this share of a serial interval with a shape and a scale may lie after day 14."""
 
+    @classmethod
+    def takes_further_key(cls, key: str) -> bool:
+        return bool(re.match(ONE_PARAMETER, key, re.DOTALL))
+
     @model_validator(mode="after")
-    def _positive_where_needed(self) -> Self:
-        for group, prior in self.groups.items():
-            if prior.lower < 0 and not PRIOR_GROUPS[group].signed:
-                cause = f"{quote(group)} cannot be negative. Priors are on the natural scale."
-                raise KeyFault(group, cause)
+    def _allows_only_possible_values(self) -> Self:
+        for key, prior in (self.groups | self.named).items():
+            group = PRIOR_GROUPS.get(group_of(key))
+            if prior.lower < 0 and not (group and group.signed):
+                cause = f"{quote(key)} cannot be negative. Priors are on the natural scale."
+                raise KeyFault(key, cause)
+            if group_of(key) in PROBABILITIES and not prior.suits_a_probability:
+                cause = f"{quote(key)} is a probability, so its prior must lie within 0 and 1."
+                raise KeyFault(key, cause)
         return self
 
     @model_serializer(mode="wrap")
@@ -147,7 +168,13 @@ class _PriorRules(Section):
             for key, prior in self.groups.items()
             if prior != (PRIOR_GROUPS[key].weak if is_weak else PRIOR_GROUPS[key].default)
         ]
-        return {key: content[key] for key in (*_PRIORS_ALWAYS_STORED, *changed) if key in content}
+        stored = (*_PRIORS_ALWAYS_STORED, *changed, *self.named)
+        return {key: content[key] for key in stored if key in content}
+
+    @property
+    def named(self) -> dict[str, Prior]:
+        """This gives the priors that are for one parameter alone, by the parameter's name."""
+        return self.model_extra or {}
 
     @property
     def groups(self) -> dict[str, Prior]:
@@ -176,7 +203,7 @@ else:
         "Priors",
         __base__=_PriorRules,
         __module__=__name__,
-        __doc__="The prior of each group of parameters.",
+        __doc__="The prior of each group of parameters, or of one parameter by its name.",
         **{
             key: (Prior, Field(default_factory=group.default.model_copy))
             for key, group in PRIOR_GROUPS.items()
@@ -200,6 +227,8 @@ class ModelKeys(Section):
     """These columns change a person's risk of being infected."""
     infectivity: Several[Text] = ()
     """These columns change a case's risk of infecting others."""
+    pairs: Entries[Text] = {}
+    """Each entry names a kind of pair, and gives its condition on source(…) and contact(…)."""
     references: Named[Text] = {}
     """A text column's ratios are against the level given here, or else its most frequent one."""
     community: Community = Field(default_factory=Community)
@@ -210,11 +239,41 @@ class ModelKeys(Section):
     """For final sizes, this says how infected contacts transmit, compared with index cases."""
     missing_onset: Literal["exclude", "impute"] = "exclude"
     missing_covariates: Literal["exclude", "impute"] = "exclude"
+    missing_status: Literal["not_ill", "exclude", "ignore", "impute"] = "not_ill"
+    """This says what becomes of someone for whom the case definition lacks a value."""
+    tests: Entries[DiagnosticTest] = {}
+    """Each entry names a diagnostic test. The results then decide who was infected."""
+    ascertainment: Ascertainment = Field(default_factory=Ascertainment)
+    fixed: Entries[float] = {}
+    """Each entry names a parameter, and holds it at a value instead of estimating it."""
     priors: Priors = Field(default_factory=Priors)
 
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {k: v for k, v in dump(self).items() if k not in _STORED_IF_SET or v is not None}
+        unset = {key for key in _STORED_IF_SET if getattr(self, key) == self.default_of(key)}
+        return {key: value for key, value in dump(self).items() if key not in unset}
+
+    @classmethod
+    def default_of(cls, key: str) -> Any:
+        """Return the value that a key has where the study file gives none."""
+        return cls.model_fields[key].get_default(call_default_factory=True)
+
+    def prior_of(self, parameter: str) -> Prior:
+        """Return a parameter's own prior if it has one, and else that of its test or its group."""
+        base, inner = split(parameter)
+        of_test = self.tests[inner].accuracies.get(base) if inner in self.tests else None
+        usual = self.priors.groups.get(group_of(parameter)) or uniform_up_to(1)
+        return self.priors.named.get(parameter, of_test if isinstance(of_test, Prior) else usual)
+
+    @property
+    def has_uncertain_status(self) -> bool:
+        """The likelihood sums over who was infected, since that is not known of everyone."""
+        return bool(self.tests) or self.missing_status == "impute"
+
+    @property
+    def has_ratios(self) -> bool:
+        """The model has a ratio of susceptibility, of infectivity, or for a kind of pair."""
+        return bool(self.susceptibility or self.infectivity or self.pairs)
 
     @property
     def period(self) -> InfectiousPeriodForm:

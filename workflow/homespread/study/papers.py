@@ -14,6 +14,11 @@ DAHLGREN = (
     "within a prospective cohort during the 2013–2014 and 2014–2015 seasons. Stat Med. "
     "2021;40:6260–76. doi:10.1002/sim.9181"
 )
+ENDO = (
+    "Endo A, Uchida M, Kucharski AJ, Funk S. Fine-scale family structure shapes influenza "
+    "transmission risk in households: insights from primary schools in Matsumoto city, 2014/15. "
+    "PLoS Comput Biol. 2019;15:e1007589. doi:10.1371/journal.pcbi.1007589"
+)
 GORDON = (
     "Gordon A, Tsang TK, Cowling BJ, et al. Influenza transmission dynamics in urban households, "
     "Managua, Nicaragua, 2012–2014. Emerg Infect Dis. 2018;24:1882–8. doi:10.3201/eid2410.161258"

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from homespread.study.section import KeyFault, Section
 
@@ -17,17 +17,22 @@ WEAK = "weak"
 class Prior(Section):
     """A prior distribution, on the parameter's natural scale."""
 
-    form: Literal["uniform", "log_uniform", "lognormal"]
+    form: Literal["uniform", "log_uniform", "lognormal", "beta"]
     lower: float = 0.0
     upper: float | None = None
     log_mean: float = 0.0
     log_variance: Annotated[float, Field(gt=0)] | None = None
+    a: Annotated[float, Field(gt=0)] | None = None
+    """A beta prior has the mean a / (a + b), and is as strong as a + b observations."""
+    b: Annotated[float, Field(gt=0)] | None = None
 
     forms_of = {
         "lower": ("uniform", "log_uniform"),
         "upper": ("uniform", "log_uniform"),
         "log_mean": ("lognormal",),
         "log_variance": ("lognormal",),
+        "a": ("beta",),
+        "b": ("beta",),
     }
 
     @model_validator(mode="after")
@@ -35,16 +40,31 @@ class Prior(Section):
         if self.form == "lognormal":
             if self.log_variance is None:
                 raise KeyFault("form", 'a lognormal prior needs "log_variance".')
+        elif self.form == "beta":
+            if self.a is None or self.b is None:
+                raise KeyFault("form", 'a beta prior needs "a" and "b". With both 1 it is uniform.')
         elif self.upper is None or self.upper <= self.lower:
             raise KeyFault("upper", f'this prior needs an "upper" above {self.lower:g}.')
         elif self.form == "log_uniform" and self.lower <= 0:
             raise KeyFault("lower", 'a log_uniform prior needs a "lower" above 0.')
         return self
 
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Leave out a beta prior's keys from any other, since stored settings seed the draws."""
+        return {k: v for k, v in dump(self).items() if self.form == "beta" or k not in ("a", "b")}
+
     @property
     def support(self) -> tuple[float, float]:
         """These are the least and the greatest value that the prior allows."""
+        if self.form == "beta":
+            return 0.0, 1.0
         return self.lower, math.inf if self.upper is None else self.upper
+
+    @property
+    def suits_a_probability(self) -> bool:
+        """The prior allows no value below 0 or above 1."""
+        return self.support[0] >= 0 and self.support[1] <= 1
 
     def times(self, other: Factor) -> Prior:
         """Return the lognormal prior of this parameter multiplied by an uncertain factor."""

@@ -50,9 +50,14 @@ class Section(BaseModel):
         if isinstance(content, dict):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in content:
-                if key not in keys:
+                if key not in keys and not cls.takes_further_key(key):
                     raise KeyFault(key, unknown("key", key, keys))
         return content
+
+    @classmethod
+    def takes_further_key(cls, key: str) -> bool:
+        """Say whether the section takes a key that is none of its fields."""
+        return False
 
     @model_validator(mode="after")
     def _keys_suit_the_form(self) -> Self:
@@ -86,12 +91,30 @@ class _OrOne:
         return {"anyOf": [listed, listed.get("items", {}), {"type": "null"}]}
 
 
+def _without_nulls(entries: Any) -> Any:
+    """Drop the entries of a mapping that have no value, and let nothing stand for no entries."""
+    if isinstance(entries, dict):
+        return {name: value for name, value in entries.items() if value is not None}
+    return {} if entries is None else entries
+
+
+class _OrNullEntries:
+    """This annotation tells editors that a mapping, or any entry of it, may be `null`."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        entry = {"anyOf": [handler(schema)["additionalProperties"], {"type": "null"}]}
+        return {"type": ["object", "null"], "additionalProperties": entry}
+
+
 T = TypeVar("T")
 Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0, le=10**12)]
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=10**12)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
 Several = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrOne()]
 Named = Annotated[dict[str, T], BeforeValidator(lambda value: {} if value is None else value)]
+
+Entries = Annotated[dict[str, T], BeforeValidator(_without_nulls), _OrNullEntries()]
+"""A level can remove one of these named entries by giving it the value `null`."""
 
 S = TypeVar("S", bound=Section)
 

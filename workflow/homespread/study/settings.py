@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from homespread.errors import quote
-from homespread.study.likelihoods.catalogue import DEFAULT, LIKELIHOODS, OPTIONAL_KEYS
+from homespread.errors import as_yaml, quote
+from homespread.study.likelihoods.catalogue import DEFAULT, LIKELIHOODS, OPTIONAL_KEYS, names_taking
 from homespread.study.likelihoods.descriptor import Likelihood
-from homespread.study.model_keys import RATIOS, ModelKeys, Priors
+from homespread.study.model_keys import ModelKeys, Priors
+from homespread.study.parameter_names import COPRIMARY, PAIR, RATIOS, SECONDARY_RATE
+from homespread.study.prior import RATE, Prior
 from homespread.study.section import KeyFault
-
-__all__ = ["RATIOS", "Settings"]
 
 if TYPE_CHECKING:
     LikelihoodName = str
@@ -46,14 +46,72 @@ class Settings(ModelKeys):
             columns = getattr(self, role)
             if len(set(columns)) < len(columns):
                 raise KeyFault(role, f"{quote(role)} lists a column twice.")
+        self._refuse_what_the_likelihood_cannot_ignore()
+        if self.ascertainment.through_any_case:
+            self._check_any_case()
         self.descriptor.check(self)
         return self
+
+    def _refuse_what_the_likelihood_cannot_ignore(self) -> None:
+        """Refuse the keys that change whose outcome is known, if the likelihood lacks them."""
+        nulls = ", ".join(f"{as_yaml(name)}: null" for name in self.tests)
+        for key, taken_with, is_set, removal in (
+            ("tests", "tests", self.tests, f"{{{nulls}}}"),
+            ("missing_status", "tests", self.missing_status == "impute", "ignore"),
+            (
+                "ascertainment",
+                "ascertainment",
+                self.ascertainment.through_any_case,
+                "{form: index_case}",
+            ),
+        ):
+            if is_set and taken_with not in self.descriptor.keys:
+                what = {"missing_status": ": impute", "ascertainment": ": any_case"}.get(key, "")
+                raise KeyFault(
+                    key,
+                    f'"{key}{what}" needs the likelihood {names_taking(taken_with)}, and this '
+                    f"model's is {self.likelihood}. A level that keeps to {self.likelihood} "
+                    f"removes it with: {key}: {removal}",
+                )
+
+    def _check_any_case(self) -> None:
+        clashes = {
+            '"tests", under which nobody is known to be a case': self.tests,
+            '"community: none", under which nobody could be the first case': (
+                not self.community.chosen.has_rate
+            ),
+            f'"secondary: {self.secondary}", which needs index cases': self.secondary != "same",
+        }
+        for what in (what for what, is_so in clashes.items() if is_so):
+            raise KeyFault("ascertainment", f'"any_case" cannot go with {what}.')
 
     def in_use(self, design: str) -> Settings:
         """Return these settings with each key that the likelihood or design ignores set back."""
         ignored = OPTIONAL_KEYS - self.descriptor.keys
         ignored |= {"follow_up"} if design == "cohort" else set()
-        fields = Settings.model_fields
-        return self.model_copy(
-            update={key: fields[key].get_default(call_default_factory=True) for key in ignored}
+        ignored |= {"missing_status"} if self.tests else set()
+        return self.model_copy(update={key: self.default_of(key) for key in ignored})
+
+    @property
+    def possible_parameters(self) -> list[str]:
+        """This names what the model may estimate. A final "…" stands for what the data decide."""
+        groups = [RATE, *(g for form in self.descriptor.forms(self) for g in form.priors)]
+        names = [group.key for group in groups] + [f"{PAIR}[{name}]" for name in self.pairs]
+        names += ["rate[…"] * self.size.chosen.per_size
+        names += [SECONDARY_RATE] * (self.secondary == "separate")
+        names += [COPRIMARY] * (self.missing_onset == "impute")
+        names += ["prevalence[…", "index_prevalence[…"] * (self.missing_covariates == "impute")
+        for role, column in self.covariates:
+            bases = [group.key for group in groups if group.key.endswith("_scale")]
+            for base in bases if role == "serial_interval" else [role]:
+                names += [f"{base}[{column}]"] * (role in RATIOS) + [f"{base}[{column}=…"]
+        for name, test in self.tests.items():
+            names += [f"{k}[{name}]" for k, v in test.accuracies.items() if isinstance(v, Prior)]
+        return names
+
+    def may_have(self, parameter: str) -> bool:
+        """Say whether the model can have a parameter of this name, on some data."""
+        return any(
+            parameter == name or (name.endswith("…") and parameter.startswith(name[:-1]))
+            for name in self.possible_parameters
         )

@@ -9,11 +9,12 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from homespread.errors import InputError, Place, quote, raise_together, unknown
+from homespread.errors import InputError, Place, as_yaml, quote, raise_together, unknown
 from homespread.study.experiments import Power, Recovery
 from homespread.study.expressions import Expression, column_expression, column_or_formula, parse
 from homespread.study.likelihoods.catalogue import names_giving
 from homespread.study.likelihoods.descriptor import Gives
+from homespread.study.pair_conditions import parse_condition
 from homespread.study.schema import Sampling
 from homespread.study.section import validate
 from homespread.study.study_file import StudyFile
@@ -59,6 +60,12 @@ class Study:
     def covariates(self) -> frozenset[str]:
         """Return the names of the columns that any variant's model reads."""
         return frozenset(name for v in self.variants.values() for _, name in v.settings.covariates)
+
+    @cached_property
+    def pairs_and_tests(self) -> frozenset[str]:
+        """Return the names of the kinds of pair and of the tests in any variant's model."""
+        every = (variant.settings for variant in self.variants.values())
+        return frozenset(name for settings in every for name in (*settings.pairs, *settings.tests))
 
     @cached_property
     def experiments(self) -> dict[str, Recovery]:
@@ -134,6 +141,25 @@ class Study:
         read = column_expression if text in self.columns else column_or_formula
         return read(text, self.place(variant, "members"))
 
+    def pair_conditions(self, variant: Variant) -> dict[str, Expression]:
+        """Return the parsed condition of each of a variant's kinds of pair, by name."""
+        return {
+            name: parse_condition(text, self.place(variant, "pairs", name))
+            for name, text in variant.settings.pairs.items()
+        }
+
+    def test_results(self, variant: Variant) -> dict[str, Expression]:
+        """Return the parsed result of each of a variant's tests, by the test's name."""
+        return {
+            name: parse(test.result or "", self.place(variant, "tests", name, "result"))
+            for name, test in variant.settings.tests.items()
+        }
+
+    def has_index_cases(self, variant: str = BASELINE) -> bool:
+        """Say whether a variant's households are found through known index cases."""
+        through_any_case = self.variants[variant].settings.ascertainment.through_any_case
+        return self.file.design == "case_ascertained" and not through_any_case
+
     def columns_behind(self, names: Iterable[str]) -> dict[str, str]:
         """Return, in order, the definitions of some columns and of all that they rest on."""
         needed = {name.strip().casefold() for name in names}
@@ -166,7 +192,7 @@ def study_from(
     )
     study = Study(path, file, document, build_variants(file, document), chosen)
     faults = []
-    for check in (_check_expressions, _check_variants, _check_references):
+    for check in (_check_expressions, _check_variants, _check_parameters, _check_references):
         try:
             check(study)
         except InputError as fault:
@@ -202,6 +228,8 @@ def _check_variants(study: Study) -> None:
         if study.file.design == "cohort" and settings.secondary != "same":
             cause = f'"secondary: {settings.secondary}" needs index cases, and a cohort has none.'
             raise InputError(cause, study.place(variant, "secondary"))
+        if settings.ascertainment.through_any_case:
+            _check_any_case(study, variant)
         if settings.community.chosen.reads_table and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
             raise InputError(cause, study.place(variant, "community", "table"))
@@ -212,6 +240,37 @@ def _check_variants(study: Study) -> None:
             study.setting_expression(variant, "include")
             study.setting_expression(variant, "community", "last_day")
             study.setting_expression(variant, "community", "value")
+            study.pair_conditions(variant)
+            study.test_results(variant)
+
+
+def _check_any_case(study: Study, variant: Variant) -> None:
+    place = study.place(variant, "ascertainment")
+    if study.file.design == "cohort":
+        cause = 'a cohort is enrolled before illness, so "any_case" needs design: case_ascertained.'
+        raise InputError(cause, place)
+    if study.file.data[study.file.roster].implied_index:
+        raise InputError('"any_case" has no index cases, so none can be implied.', place)
+
+
+def _check_parameters(study: Study) -> None:
+    """Refuse a parameter's name that is wrong whatever the data hold."""
+    variants = study.variants.values()
+    found: set[str] = set()
+    for variant in variants:
+        settings = variant.settings
+        for name in (name for name in settings.fixed if not settings.may_have(name)):
+            cause = unknown("parameter", name, settings.possible_parameters)
+            cause = f"the variant {quote(variant.name)} cannot fix this: {cause}"
+            if variant.levels and name in study.variants[BASELINE].settings.fixed:
+                cause += f" A level removes it with: fixed: {{{as_yaml(name)}: null}}"
+            raise InputError(cause, study.place(variant, "fixed", name))
+        for name in settings.priors.named.keys() - found:
+            if not any(other.settings.may_have(name) for other in variants):
+                known = [n for other in variants for n in other.settings.possible_parameters]
+                cause = unknown("parameter", name, list(dict.fromkeys(known)))
+                raise InputError(cause, study.place(variant, "priors", name))
+            found.add(name)
 
 
 def _check_references(study: Study) -> None:
@@ -222,7 +281,7 @@ def _check_references(study: Study) -> None:
         study.variant(study.file.power.variant, place("power", "variant"))
     for name, recovery in study.file.recovery.items():
         settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
-        plain = not settings.covariates and not settings.community.chosen.reads_table
+        plain = not (settings.covariates or settings.pairs or settings.community.chosen.reads_table)
         imputes = "impute" in (settings.missing_onset, settings.missing_covariates)
         circular = (
             settings.community.chosen.made_from_cases or settings.serial_interval.first_lag == 0
@@ -238,7 +297,7 @@ def _check_references(study: Study) -> None:
         ):
             cause = (
                 f"continuous_pairs needs a variant of {names_giving(Gives.TIMES)} with no "
-                "covariates and no series."
+                "covariates, no pairs and no series."
             )
             raise InputError(cause, place("recovery", name, "generator"))
     study.file.report.check(study, partial(place, "report"))

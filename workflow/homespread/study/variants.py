@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from homespread import limits
 from homespread.errors import InputError, Place, quote, raise_together, unknown
 from homespread.files import file_name
+from homespread.study.model_keys import REMOVABLE
 from homespread.study.schema import AnalysisSections
 from homespread.study.section import validate
 from homespread.study.settings import Settings
@@ -68,7 +69,9 @@ def build_variants(file: AnalysisSections, document: YamlFile) -> dict[str, Vari
         try:
             variants[name] = Variant(name, levels, _settings(file, document, levels))
         except InputError as fault:
-            faults.append(fault)
+            faults.append(
+                fault if faults or not levels else _in_variant(fault, name, document, levels)
+            )
     raise_together(faults[:20])
     return variants
 
@@ -86,26 +89,48 @@ def setting_place(document: YamlFile, levels: Levels, *keys: str | int) -> Place
 def _settings(file: AnalysisSections, document: YamlFile, levels: Levels) -> Settings:
     content = document.content.get(BASELINE) or {}
     for axis, level in levels:
-        content = _merge(content, file.sensitivity[axis][level] or {})
+        change = file.sensitivity[axis][level] or {}
+        _check_removals(content, change, partial(document.place, "sensitivity", axis, level))
+        content = _merge(content, change)
     if isinstance(content, dict) and len(file.case_definitions) == 1:
         content = {"case_definition": next(iter(file.case_definitions)), **content}
     return validate(Settings, content, partial(setting_place, document, levels)).in_use(file.design)
 
 
-def _replaces_whole(change: Any) -> bool:
+def _in_variant(fault: InputError, name: str, document: YamlFile, levels: Levels) -> InputError:
+    """Name the variant in a fault that its levels bring out in a line of the baseline."""
+    own = (keys for keys in document.lines if keys[0] == "sensitivity" and keys[1:3] in levels)
+    if any(str(fault).startswith(f"{document.place(*keys)}:") for keys in own):
+        return fault
+    cause = str(fault).replace(": ", f": in the variant {quote(name)}, ", 1)
+    return InputError(cause)
+
+
+def _check_removals(old: Any, change: Any, place: Callable[..., Place]) -> None:
+    """Refuse a `null` that removes nothing, since it is likely to be a misspelt name."""
+    for key in REMOVABLE if isinstance(change, dict) and isinstance(old, dict) else ():
+        entries = change[key] if isinstance(change.get(key), dict) else {}
+        for name in (name for name, value in entries.items() if value is None):
+            if name not in (known := old.get(key) or {}):
+                cause = unknown(f"entry of the baseline's {quote(key)}", name, known)
+                raise InputError(f"there is nothing to remove: {cause}", place(key, name))
+
+
+def _replaces_whole(change: Any, keys: Keys) -> bool:
     """Return whether a change replaces the old value, instead of merging with it key by key."""
-    return not isinstance(change, dict) or "form" in change
+    holds_the_user_s_names = len(keys) == 1 and keys[0] in REMOVABLE
+    return not isinstance(change, dict) or ("form" in change and not holds_the_user_s_names)
 
 
-def _merge(old: Any, change: Any) -> Any:
-    if _replaces_whole(change) or not isinstance(old, dict):
+def _merge(old: Any, change: Any, keys: Keys = ()) -> Any:
+    if _replaces_whole(change, keys) or not isinstance(old, dict):
         return change
-    return old | {key: _merge(old.get(key), value) for key, value in change.items()}
+    return old | {key: _merge(old.get(key), value, (*keys, key)) for key, value in change.items()}
 
 
 def _keys_set(change: Any, keys: Keys = ()) -> set[Keys]:
     """Return the path of keys to each value that a change replaces."""
-    if _replaces_whole(change):
+    if _replaces_whole(change, keys):
         return {keys} if keys else set()
     return {found for key, value in change.items() for found in _keys_set(value, (*keys, key))}
 

@@ -1,8 +1,8 @@
 """The chain binomial of every household at once, as one list of steps with no repeats.
 
-Under a fixed period, with all contacts equally infectious, an outbreak goes in waves. The
-first is from the community and the index cases, and each later one from those whom the last
-wave infected. Exposing one person to a wave is one step:
+Under a fixed period, an outbreak goes in waves. The first is from the community and the index
+cases, and each later one from those whom the last wave infected. Exposing one person to a wave is
+one step:
 
     P = chance · P(the rest, if they are infected) + (1 − chance) · P(the rest, if they are spared)
 
@@ -30,20 +30,34 @@ _MOST_CASES, _MOST_STATES = 10, 40
 """A household with more cases or states than these has too many steps to be worth listing."""
 
 
-class Wave(NamedTuple):
-    """One wave of exposure, from `infectors` cases who are like `case` of `household`."""
+class Member(NamedTuple):
+    """A case, as far as the steps tell one from another."""
 
-    infectors: int
-    household: int
-    case: int
-    with_community: bool
+    profile: int
+    twins: int
+    """Cases share this number if they are equally infectious and all pairs treat them alike."""
+
+
+class Wave(NamedTuple):
+    """One wave of exposure, in a household with this row of the size block."""
+
+    size_row: int
+    infectors: tuple[int, ...]
+    """These are the infectors' numbers of `twins`, in rising order."""
+    is_first: bool
 
 
 class ChainBinomial(NamedTuple):
     """The steps of every listed household's chain binomial, each step once."""
 
-    exposures: Ints
-    """Each exposure is someone's profile, followed by the fields of the wave that reaches them."""
+    routes: Ints
+    """Each route is a household, with a case and a contact in it who stand for all like them."""
+    rate: Floats
+    """Work space: the rate along each route, rewritten on every call."""
+    sources: Positions
+    """Each source of an exposure is a route, with the number of infectors who take it."""
+    exposures: Positions
+    """Each exposure has a profile, 1 if the community takes part, and its range of `sources`."""
     chance: Floats
     """Work space: the chance of infection for each exposure, rewritten on every call."""
     steps: Positions
@@ -62,52 +76,73 @@ class ChainBuilder:
 
     def __init__(self, households: int, type_of: Sequence[int]) -> None:
         self.type_of, self.root = type_of, np.zeros(households, np.int64)
-        self.exposures: dict[tuple[int, ...], int] = {}
+        self.routes: dict[tuple[int, bool, int, Member], int] = {}
+        self.route_people: list[tuple[int, int, int]] = []
+        self.sources: list[tuple[int, int]] = []
+        self.exposures: list[tuple[int, int, int, int]] = []
         self.steps: list[tuple[int, int, int]] = []
-        self.examples: dict[tuple[int, bool], tuple[int, int]] = {}
-        self.value_at = cache(self._value_at)
+        self.value_at, self.exposure = cache(self._value_at), cache(self._exposure)
 
-    def add(self, household: int, size: int, index: Sequence[int], cases: dict[int, int]) -> None:
-        """Add a household of one size row. `cases` gives the profile of each case at risk."""
-        types = Counter(self.type_of[profile] for profile in cases.values())
+    def add(
+        self, household: int, size_row: int, index: dict[int, Member], cases: dict[int, Member]
+    ) -> None:
+        """Add a household, given its index cases and its other cases by their positions."""
+        types = Counter(map(self._typical, cases.values()))
         if not 0 < len(cases) <= _MOST_CASES or prod(n + 1 for n in types.values()) > _MOST_STATES:
             return
-        contact = self.examples.setdefault((size, False), (household, next(iter(cases))))
-        first = Wave(0, 0, 0, True)
-        if index:
-            first = Wave(
-                len(index), *self.examples.setdefault((size, True), (household, index[0])), True
-            )
-        self.root[household] = self.value_at(first, tuple(sorted(cases.values())), (), 0, contact)
+        for source, infector in (index | cases).items():
+            for contact, member in cases.items():
+                route = size_row, source in index, infector.twins, self._typical(member)
+                if self.routes.setdefault(route, len(self.routes)) == len(self.route_people):
+                    self.route_people.append((household, source, contact))
+        first = Wave(size_row, tuple(sorted(member.twins for member in index.values())), True)
+        self.root[household] = self.value_at(first, tuple(sorted(cases.values())), (), ())
+
+    def _typical(self, member: Member) -> Member:
+        """Return one that stands for all the members whom housemates infect alike."""
+        return Member(self.type_of[member.profile], member.twins)
+
+    def _exposure(self, member: Member, wave: Wave) -> int:
+        start, typical = len(self.sources), self._typical(member)
+        for twins, count in Counter(wave.infectors).items():
+            self.sources.append((self.routes[wave.size_row, wave.is_first, twins, typical], count))
+        self.exposures.append((member.profile, wave.is_first, start, len(self.sources)))
+        return len(self.exposures) - 1
 
     def _value_at(
         self,
         wave: Wave,
-        waiting: tuple[int, ...],
-        spared: tuple[int, ...],
-        infected: int,
-        contact: tuple[int, int],
+        waiting: tuple[Member, ...],
+        spared: tuple[Member, ...],
+        infected: tuple[int, ...],
     ) -> int:
         """Return the position of the value part way through a wave, with some still `waiting`."""
         if not waiting:
             if not (spared and infected):
                 return NEVER_ALL if spared else ALL
-            return self.value_at(Wave(infected, *contact, False), spared, (), 0, contact)
-        profile, rest = waiting[0], waiting[1:]
-        exposure = self.exposures.setdefault((profile, *wave), len(self.exposures))
-        if_infected = self.value_at(wave, rest, spared, infected + 1, contact)
+            return self.value_at(Wave(wave.size_row, infected, False), spared, (), ())
+        member, rest = waiting[0], waiting[1:]
+        if_infected = self.value_at(wave, rest, spared, tuple(sorted((*infected, member.twins))))
         if_spared = self.value_at(
-            wave, rest, tuple(sorted((*spared, self.type_of[profile]))), infected, contact
+            wave, rest, tuple(sorted((*spared, self._typical(member)))), infected
         )
-        self.steps.append((exposure, if_infected, if_spared))
+        self.steps.append((self.exposure(member, wave), if_infected, if_spared))
         return ALL + len(self.steps)
 
     def chains(self) -> ChainBinomial:
-        exposures = np.array(list(self.exposures), np.int64).reshape(-1, 1 + len(Wave._fields))
+        """Return the steps of all the households that were added."""
         value = np.zeros(2 + len(self.steps))
         value[ALL] = 1
-        steps = positions(self.steps).reshape(-1, 3)
-        return ChainBinomial(exposures, np.zeros(len(exposures)), steps, value, self.root)
+        return ChainBinomial(
+            np.array(self.route_people, np.int64).reshape(-1, 3),
+            np.zeros(len(self.routes)),
+            positions(self.sources).reshape(-1, 2),
+            positions(self.exposures).reshape(-1, 4),
+            np.zeros(len(self.exposures)),
+            positions(self.steps).reshape(-1, 3),
+            value,
+            self.root,
+        )
 
 
 @inner_kernel

@@ -1,144 +1,150 @@
-"""The chance that an outbreak infects every one of some given people, and nobody else.
+"""The chance that an outbreak infects so many candidates of each type, and none of the escapers.
 
 The final size does not depend on the order in which cases transmit, so they are taken one
-at a time. The state is how many of each type have been infected, and how many of each
-class of infector have had their turn. The community has the first turn, so people who
-differ only in their risk from it can share a type. Every term is positive, so nothing
-cancels, as it does in the triangular equations. Each infection's chance is divided by a
-typical one, and that factor is restored as a logarithm, so nothing underflows either.
+at a time. The recursion follows the state, and how many of each class have had their turn. The
+community has the first turn, so people who differ only in their risk from it can share a type.
+Every term is positive, so nothing cancels, as it does in the triangular equations. Each
+infection's chance is divided by a typical one, its unit. The units and the chances of escape are
+restored as logarithms, so nothing underflows either.
 """
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
-from homespread import limits
-from homespread.arrays import Floats, Ints
-from homespread.models.kernel import inner_kernel, shared_kernel
-
-COUNT, STRIDE, CLASS, CLASS_COUNT, CLASS_STRIDE, TURNS, CASE_TYPE = range(7)
-"""These name the rows of `Outbreak.whole`."""
-SUSCEPTIBILITY, UNIT, CLASS_RATE, INDEX_RATE, CHANCE, CASE_COMMUNITY = range(6)
-"""These name the rows of `Outbreak.real`."""
-
-
-class Outbreak(NamedTuple):
-    """Work space for one household's recursion, in which the caller describes its cases."""
-
-    memoryless: bool
-    """Cases recover at a constant rate, rather than after a fixed period."""
-    whole: Ints
-    """Work space: whole numbers about each type, class or case, in rows such as `COUNT`."""
-    real: Floats
-    """Work space: rates and chances of each type, class or case, in rows such as `UNIT`."""
-    binomial: Floats
-    """This is a table of the binomial coefficients."""
-    chance: Floats
-    """Work space: the chance of each state, by the turns taken and the numbers infected."""
-    current: Floats
-    """Work space: the chance of each state while one case takes their turn."""
-    infected: np.ndarray
-    """Work space: how many people of each type have been infected in each state."""
-
-
-def outbreak(memoryless: bool, states: int) -> Outbreak:
-    """Make work space for households with up to so many states."""
-    most = limits.FINAL_SIZE_MEMBERS.value + 1
-    binomial = np.array([[math.comb(n, k) for k in range(most)] for n in range(most)], float)
-    rows = np.zeros((7, most), np.int64), np.zeros((6, most))
-    infected = np.zeros((states, max(1, states.bit_length())), np.int8)
-    return Outbreak(memoryless, *rows, binomial, np.zeros(states), np.zeros(states), infected)
+from homespread.arrays import Floats
+from homespread.models.final_size.averaged import tabulate_turn, take_averaged_turn
+from homespread.models.final_size.outbreak import (
+    CANDIDATE_TYPE,
+    CANDIDATES,
+    CHANCE,
+    CLASS,
+    CLASS_COUNT,
+    CLASS_STRIDE,
+    CLASSES,
+    COMMUNITY_CHANCE,
+    COMMUNITY_ESCAPE,
+    COUNT,
+    SOURCES,
+    STATES,
+    STRIDE,
+    SURVIVAL,
+    TO_ESCAPERS,
+    TURNS,
+    TYPES,
+    UNIT,
+    Outbreak,
+)
+from homespread.models.final_size.period import AT_ONCE, AVERAGED, UNTIL_RECOVERY, log_escape
+from homespread.models.kernel import as_index, inner_kernel, shared_kernel
 
 
 @shared_kernel
-def log_all_infected(
-    work: Outbreak, cases: int, types: int, classes: int, index_cases: int, others: float
-) -> float:
-    """Return the log-probability that all the cases are infected, or NaN with too many states.
-
-    `others` is the summed susceptibility of those who escape. Under a fixed period their escape
-    is independent of the rest, and is left to the caller. Their escape from the community always
-    is.
-    """
-    states, turns = _lay_out(work, types, classes)
-    if states * turns > len(work.chance):
-        return np.nan
-    log_units = _choose_units(work, cases, types, classes, index_cases)
-    if log_units == -np.inf:
-        return log_units
-    _count_states(work, types, states)
-    _infect_from_community(work, cases, states)
-    from_index = 0.0
-    for i in range(index_cases * (not work.memoryless)):
-        from_index += work.real[INDEX_RATE, i]
-    if from_index > 0:
-        _set_chances(work, types, from_index)
-        _infect_at_once(work, types, states)
-    for i in range(index_cases * work.memoryless):
-        _infect_until_recovery(work, types, states, work.real[INDEX_RATE, i], others)
+def spread(theta: Floats, work: Outbreak) -> bool:
+    """Run the recursion to its end, or return False if it has too many cells for the work space."""
+    classes, turn_kind = work.number[CLASSES], work.period.turn
+    states, turns = _lay_out(work)
+    if states * (max(turns, states * (classes + 1)) if turn_kind == AVERAGED else turns) > len(
+        work.chance
+    ):
+        return False
+    _choose_units(work)
+    _count_states(work)
+    _infect_from_community(work)
+    if turn_kind == AT_ONCE:
+        _infect_from_index_cases_at_once(work)
+    for source in range(work.number[SOURCES] if turn_kind != AT_ONCE else 0):
+        if turn_kind == AVERAGED:
+            tabulate_turn(theta, work, source, min(source, classes))
+        if source >= classes:
+            _take_turn(work, source, as_index(0))
     for cell in range(states * turns):
         work.chance[cell] = work.current[cell] if cell < states else 0.0
 
-    last_class = -1
     for turn in range(turns - 1):
-        for c in range(classes):
-            if not _take_waiting(work, types, states, turn, c):
+        lowest = 0
+        while lowest < states and work.chance[turn * states + lowest] == 0:
+            lowest += 1
+        for c in range(classes if lowest < states else 0):
+            if work.whole[TURNS, c] == work.whole[CLASS_COUNT, c]:
                 continue
-            if work.memoryless:
-                _infect_until_recovery(work, types, states, work.real[CLASS_RATE, c], others)
-            else:
-                if c != last_class:
-                    _set_chances(work, types, work.real[CLASS_RATE, c])
-                    last_class = c
-                _infect_at_once(work, types, states)
-            after = (turn + work.whole[CLASS_STRIDE, c]) * states
-            for state in range(states):
-                work.chance[after + state] += work.current[state]
-        _next_turn(work, classes)
-    return np.log(work.chance[states * turns - 1]) + log_units
+            first = _take_waiting(work, turn, c, lowest)
+            if first < states:
+                _take_turn(work, c, first)
+                after = (turn + work.whole[CLASS_STRIDE, c]) * states
+                for state in range(first, states):
+                    work.chance[after + state] += work.current[state]
+        _next_turn(work)
+    return True
 
 
 @inner_kernel
-def _lay_out(work: Outbreak, types: int, classes: int) -> tuple[int, int]:
+def log_chance_of_state(theta: Floats, work: Outbreak, state: int) -> float:
+    """Return the log chance that the outbreak ends in a state, once `spread` has run.
+
+    The escapers' escape from the community is left to the caller.
+    """
+    turn, total, period = 0, 0.0, work.period
+    for k in range(work.number[TYPES]):
+        infected, c = work.infected[state, k], work.whole[CLASS, k]
+        if infected and work.real[UNIT, k] != 1:
+            total += infected * np.log(work.real[UNIT, k])
+        if c >= 0:
+            turn += infected * work.whole[CLASS_STRIDE, c]
+    for source in range(work.number[SOURCES] if period.turn != UNTIL_RECOVERY else 0):
+        cases, rate = int(source >= work.number[CLASSES]), work.real[TO_ESCAPERS, source]
+        for k in range(work.number[TYPES]):
+            cases += work.infected[state, k] * (work.whole[CLASS, k] == source)
+            if period.turn == AT_ONCE:
+                rate += (work.whole[COUNT, k] - work.infected[state, k]) * work.rate[source, k]
+        if cases and rate:
+            total += cases * log_escape(period.form, theta, period.first, rate)
+    return total + np.log(work.chance[turn * work.number[STATES] + state])
+
+
+@inner_kernel
+def log_chance_of_none(theta: Floats, work: Outbreak) -> float:
+    """Return the log chance that everyone escapes the index cases, with no candidates at all."""
+    total, period = 0.0, work.period
+    for source in range(work.number[SOURCES]):
+        total += log_escape(period.form, theta, period.first, work.real[TO_ESCAPERS, source])
+    return total
+
+
+@inner_kernel
+def _lay_out(work: Outbreak) -> tuple[int, int]:
     """Number the states and the turns, and return how many there are of each."""
     states = turns = 1
-    for k in range(types):
+    for k in range(work.number[TYPES]):
         work.whole[STRIDE, k] = states
-        states = min(states * (work.whole[COUNT, k] + 1), 1 << 30)
-    for c in range(classes):
+        states = min(states * (work.whole[COUNT, k] + 1), 1 << 24)
+    for c in range(work.number[CLASSES]):
         work.whole[CLASS_STRIDE, c], work.whole[TURNS, c] = turns, 0
-        turns = min(turns * (work.whole[CLASS_COUNT, c] + 1), 1 << 30)
+        turns = min(turns * (work.whole[CLASS_COUNT, c] + 1), 1 << 24)
+    work.number[STATES] = states
     return states, turns
 
 
 @inner_kernel
-def _choose_units(work: Outbreak, cases: int, types: int, classes: int, index_cases: int) -> float:
-    """Choose each type's typical chance, and return the logarithm of what they divide out."""
-    strongest, log_units = 0.0, 0.0
-    for c in range(classes):
-        strongest = max(strongest, work.real[CLASS_RATE, c])
-    for i in range(index_cases):
-        strongest = max(strongest, work.real[INDEX_RATE, i])
-    for k in range(types):
-        typical = work.real[SUSCEPTIBILITY, k] * strongest
-        for case in range(cases):
-            if work.whole[CASE_TYPE, case] == k:
-                typical = max(typical, work.real[CASE_COMMUNITY, case])
-        work.real[UNIT, k] = typical if typical < 1e-3 else 1.0
-        if typical < 1e-3:
-            log_units += work.whole[COUNT, k] * np.log(typical)
-    return log_units
+def _choose_units(work: Outbreak) -> None:
+    """Give each type the greatest of its chances of infection as a unit, if all are small."""
+    for k in range(work.number[TYPES]):
+        typical = 0.0
+        for source in range(work.number[SOURCES]):
+            typical = max(typical, work.rate[source, k])
+        for candidate in range(work.number[CANDIDATES] if typical < 1e-3 else 0):
+            if work.whole[CANDIDATE_TYPE, candidate] == k:
+                typical = max(typical, work.real[COMMUNITY_CHANCE, candidate])
+        work.real[UNIT, k] = typical if 0 < typical < 1e-3 else 1.0
 
 
 @inner_kernel
-def _count_states(work: Outbreak, types: int, states: int) -> None:
+def _count_states(work: Outbreak) -> None:
     """Fill in how many of each type are infected in each state."""
+    types = work.number[TYPES]
     for k in range(types):
         work.infected[0, k] = 0
-    for state in range(1, states):
+    for state in range(1, work.number[STATES]):
         carry = 1
         for k in range(types):
             digit = work.infected[state - 1, k] + carry
@@ -147,8 +153,8 @@ def _count_states(work: Outbreak, types: int, states: int) -> None:
 
 
 @inner_kernel
-def _next_turn(work: Outbreak, classes: int) -> None:
-    for c in range(classes):
+def _next_turn(work: Outbreak) -> None:
+    for c in range(work.number[CLASSES]):
         work.whole[TURNS, c] += 1
         if work.whole[TURNS, c] <= work.whole[CLASS_COUNT, c]:
             return
@@ -156,74 +162,107 @@ def _next_turn(work: Outbreak, classes: int) -> None:
 
 
 @inner_kernel
-def _take_waiting(work: Outbreak, types: int, states: int, turn: int, c: int) -> bool:
-    """Move into `current` the states in which a case of class c has yet to take their turn."""
-    found = False
-    for state in range(states):
-        cases = 0
-        for k in range(types):
-            cases += work.infected[state, k] * (work.whole[CLASS, k] == c)
-        cell = turn * states + state
+def _take_waiting(work: Outbreak, turn: int, c: int, lowest: int) -> int:
+    """Move into `current` the states in which a case of class c has yet to take their turn.
+
+    This returns the first of them, or the number of states if there is none.
+    """
+    first = states = work.number[STATES]
+    for state in range(states - 1, lowest - 1, -1):
+        cell, cases = turn * states + state, 0
         work.current[state] = 0.0
-        if cases > work.whole[TURNS, c] and work.chance[cell] > 0:
-            work.current[state], work.chance[cell], found = work.chance[cell], 0.0, True
-    return found
+        if work.chance[cell] > 0:
+            for k in range(work.number[TYPES]):
+                cases += work.infected[state, k] * (work.whole[CLASS, k] == c)
+            if cases > work.whole[TURNS, c]:
+                work.current[state], work.chance[cell], first = work.chance[cell], 0.0, state
+    return first
 
 
 @inner_kernel
-def _infect_from_community(work: Outbreak, cases: int, states: int) -> None:
+def _infect_from_community(work: Outbreak) -> None:
+    states = work.number[STATES]
     for state in range(states):
         work.current[state] = state == 0
-    for case in range(cases):
-        k, chance = work.whole[CASE_TYPE, case], work.real[CASE_COMMUNITY, case]
-        scaled, stride = chance / work.real[UNIT, k], work.whole[STRIDE, k]
-        for state in range(states - 1, -1, -1):
-            work.current[state] *= 1 - chance
+    for candidate in range(work.number[CANDIDATES]):
+        k, escape = work.whole[CANDIDATE_TYPE, candidate], work.real[COMMUNITY_ESCAPE, candidate]
+        scaled = work.real[COMMUNITY_CHANCE, candidate] / work.real[UNIT, k]
+        for state in range(states - 1 if scaled else -1, -1, -1):
+            work.current[state] *= escape
             if work.infected[state, k]:
-                work.current[state] += work.current[state - stride] * scaled
+                work.current[state] += work.current[state - work.whole[STRIDE, k]] * scaled
 
 
 @inner_kernel
-def _set_chances(work: Outbreak, types: int, rate: float) -> None:
-    for k in range(types):
-        work.real[CHANCE, k] = -np.expm1(-rate * work.real[SUSCEPTIBILITY, k])
+def _infect_from_index_cases_at_once(work: Outbreak) -> None:
+    """Give the index cases one turn together, and tabulate each class's chances for later."""
+    classes, sources = work.number[CLASSES], work.number[SOURCES]
+    for k in range(work.number[TYPES]):
+        rate = 0.0
+        for source in range(classes, sources):
+            rate += work.rate[source, k]
+        hit = -np.expm1(-rate) if rate else 0.0
+        work.real[CHANCE, k], work.real[SURVIVAL, k] = hit / work.real[UNIT, k], 1 - hit
+        for c in range(classes):
+            is_alone = work.whole[CLASS, k] == c and work.whole[CLASS_COUNT, c] == 1
+            work.hit[c, k] = 0.0 if is_alone else -np.expm1(-work.rate[c, k])
+    if sources > classes:
+        _infect_at_once(work, as_index(0))
 
 
 @inner_kernel
-def _infect_at_once(work: Outbreak, types: int, states: int) -> None:
-    """Take one step of a chain binomial, in which each person left is infected independently."""
-    for k in range(types):
+def _take_turn(work: Outbreak, source: int, first: int) -> None:
+    """Let one case of a source infect, from the states in `current` from `first` on."""
+    if work.period.turn == UNTIL_RECOVERY:
+        _infect_until_recovery(work, source, first)
+    elif work.period.turn == AVERAGED:
+        take_averaged_turn(work, min(source, work.number[CLASSES]), first)
+    else:
+        for k in range(work.number[TYPES]):
+            chance = work.real[SURVIVAL, k] * work.hit[source, k] / work.real[UNIT, k]
+            for c in range(work.number[CLASSES]):
+                for _ in range(work.whole[TURNS, c]):
+                    chance *= 1 - work.hit[c, k]
+            work.real[CHANCE, k] = chance
+        _infect_at_once(work, first)
+
+
+@inner_kernel
+def _infect_at_once(work: Outbreak, first: int) -> None:
+    """Take one step of a chain binomial, in which each person left is infected independently.
+
+    A person's escapes from earlier turns count once they are infected, so `CHANCE` includes them.
+    Those of people who are never infected count at the end, in `log_chance_of_state`.
+    """
+    for k in range(work.number[TYPES]):
         count, stride, chance = work.whole[COUNT, k], work.whole[STRIDE, k], work.real[CHANCE, k]
-        scaled = chance / work.real[UNIT, k]
         # From the top down, so that what a state passes on is not passed on again.
-        for state in range(states - 1, -1, -1):
+        for state in range(work.number[STATES] - 1 - stride if chance else -1, first - 1, -1):
             share = work.current[state]
-            left = count - work.infected[state, k]
-            if share == 0 or left == 0:
-                continue
-            work.current[state] = 0.0
-            for new in range(left + 1):
-                term = share * work.binomial[left, new]
-                for _ in range(left - new):
-                    term *= 1 - chance
-                work.current[state + new * stride] += term
-                share *= scaled
+            if share:
+                left = count - work.infected[state, k]
+                for new in range(1, left + 1):
+                    share *= chance
+                    work.current[state + new * stride] += share * work.binomial[left, new]
 
 
 @inner_kernel
-def _infect_until_recovery(
-    work: Outbreak, types: int, states: int, rate: float, others: float
-) -> None:
+def _infect_until_recovery(work: Outbreak, source: int, first: int) -> None:
     """Let one case infect until they recover. Each event is an infection or the recovery."""
-    for state in range(states):
-        open_to = others
-        for k in range(types):
-            open_to += (work.whole[COUNT, k] - work.infected[state, k]) * work.real[
-                SUSCEPTIBILITY, k
-            ]
-        work.current[state] /= 1 + rate * open_to
-        for k in range(types):
-            left = work.whole[COUNT, k] - work.infected[state, k]
-            if left:
-                flow = rate * left * work.real[SUSCEPTIBILITY, k] / work.real[UNIT, k]
-                work.current[state + work.whole[STRIDE, k]] += work.current[state] * flow
+    types = work.number[TYPES]
+    for state in range(first, work.number[STATES]):
+        share = work.current[state]
+        if share:
+            events = 1 + work.real[TO_ESCAPERS, source]
+            for k in range(types):
+                work.real[CHANCE, k] = (work.whole[COUNT, k] - work.infected[state, k]) * work.rate[
+                    source, k
+                ]
+                events += work.real[CHANCE, k]
+            share = work.current[state] = share / events
+            for k in range(types):
+                flow, unit = work.real[CHANCE, k], work.real[UNIT, k]
+                if flow:
+                    work.current[state + work.whole[STRIDE, k]] += share * (
+                        flow if unit == 1 else flow / unit
+                    )

@@ -2,171 +2,158 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints
-from homespread.models.final_size.chains import ChainBinomial, take_steps
-from homespread.models.final_size.epidemic import (
-    CASE_COMMUNITY,
-    CASE_TYPE,
-    CLASS,
-    CLASS_COUNT,
-    CLASS_RATE,
-    COUNT,
-    INDEX_RATE,
-    SUSCEPTIBILITY,
-    Outbreak,
-    log_all_infected,
+from homespread.arrays import Bools, Floats
+from homespread.models.final_size.averaged import with_tabulation
+from homespread.models.final_size.chains import take_steps
+from homespread.models.final_size.epidemic import log_chance_of_none, log_chance_of_state, spread
+from homespread.models.final_size.found import condition_on_being_found
+from homespread.models.final_size.members import (
+    Households,
+    case_rate,
+    describe,
+    escapers,
+    rate_to,
+    update_households,
 )
-from homespread.models.kernel import as_index, inner_kernel, kernel
-from homespread.models.pair_rates import (
-    PairRates,
-    pair_rate,
-    size_row_of,
-    source_rate_with_donor,
-    susceptibility_of,
-    update_pair_rates,
+from homespread.models.final_size.outbreak import STATES, TYPES
+from homespread.models.final_size.uncertain import (
+    draw_statuses,
+    keep_final_states,
+    log_sum_over_statuses,
 )
-from homespread.models.parameters import ABSENT
+from homespread.models.kernel import (
+    SeparateKernel,
+    as_flag,
+    inner_kernel,
+    kernel,
+    shared_kernel,
+)
+from homespread.models.pair_rates import susceptibility_of
 from homespread.models.shuffle import Shuffle, swap_outcomes
 from homespread.prepare.analysis_set import NEVER
-
-
-class Households(NamedTuple):
-    """The members of some households, with all that the final-size kernels need."""
-
-    rates: PairRates
-    community_position: Ints
-    """Each profile's α stands at this position in θ, or is `ABSENT`."""
-    scaled: bool
-    """Susceptibility applies to the community hazard too."""
-    community: Floats
-    """Work space: each profile's hazard from the community, over the whole outbreak."""
-    community_chance: Floats
-    """Work space: each profile's chance of infection from the community."""
-    start: Ints
-    size: Ints
-    """This is each household's size n, which counts any members who have no row."""
-    is_index: Bools
-    onset: Ints
-    profile: Ints
-    donor: Ints
-    """Each case takes their symptoms from this person, who differs only after a shuffle."""
-    repeats: Bools
-    """This marks a household whose cases are just like the last one's, so their term is reused."""
-    period: int
-    """This is the infectious period's place in `INFECTIOUS_PERIODS`."""
-    outbreak: Outbreak
-    chains: ChainBinomial
-
-
-@inner_kernel
-def update_households(theta: Floats, homes: Households) -> None:
-    """Tabulate the rates and the community's risks at θ."""
-    update_pair_rates(theta, homes.rates)
-    for profile in range(len(homes.community)):
-        position = homes.community_position[profile]
-        homes.community[profile] = 0.0 if position == ABSENT else theta[position]
-        if homes.scaled:
-            homes.community[profile] *= susceptibility_of(homes.rates, profile)
-        homes.community_chance[profile] = -np.expm1(-homes.community[profile])
-
-
-@inner_kernel
-def case_rate(theta: Floats, homes: Households, household: int, case: int, donor: int) -> float:
-    """Return the rate at which a case infects a housemate whose susceptibility is 1."""
-    row = size_row_of(homes.rates, homes.size[household], homes.is_index[case])
-    return source_rate_with_donor(
-        theta, homes.rates, row, homes.profile[case], homes.profile[donor]
-    )
 
 
 @inner_kernel
 def _update_chains(theta: Floats, homes: Households) -> None:
     """Compute the chance of each exposure, and then every step of the chain binomial."""
-    exposures = homes.chains.exposures
-    for i in range(len(exposures)):
-        profile, infectors, case = exposures[i, 0], exposures[i, 1], exposures[i, 3]
-        hazard = homes.community[profile] if exposures[i, 4] else 0.0
-        if infectors:
-            rate = case_rate(theta, homes, exposures[i, 2], case, case)
-            hazard += pair_rate(homes.rates, infectors * rate, profile)
-        homes.chains.chance[i] = -np.expm1(-hazard)
-    take_steps(homes.chains)
+    chains = homes.chains
+    for i in range(len(chains.routes)):
+        household, case, contact = chains.routes[i, 0], chains.routes[i, 1], chains.routes[i, 2]
+        chains.rate[i] = rate_to(
+            homes, case_rate(theta, homes, household, case, case), case, contact
+        )
+    for i in range(len(chains.exposures)):
+        hazard = homes.community[chains.exposures[i, 0]] if chains.exposures[i, 1] else 0.0
+        for source in range(chains.exposures[i, 2], chains.exposures[i, 3]):
+            hazard += chains.sources[source, 1] * chains.rate[chains.sources[source, 0]]
+        chains.chance[i] = -np.expm1(-hazard)
+    take_steps(chains)
 
 
 @inner_kernel
 def _pressure(theta: Floats, homes: Households, household: int) -> float:
-    """Sum the rates of a household's cases."""
+    """Sum the rates of a household's cases, with kinds of pair over all its escapers too."""
     pressure = 0.0
     for case in range(homes.start[household], homes.start[household + 1]):
         if homes.onset[case] != NEVER:
-            pressure += case_rate(theta, homes, household, case, homes.donor[case])
+            rate = case_rate(theta, homes, household, case, homes.donor[case])
+            pressure += rate * escapers(homes, household, case, 1.0)
     return pressure
 
 
 @inner_kernel
-def _log_chance_of_cases(theta: Floats, homes: Households, household: int, others: float) -> float:
-    """Sort a household's cases into types and classes, and find the chance of them all."""
-    work = homes.outbreak
-    cases = types = classes = index_cases = as_index(0)
-    for case in range(homes.start[household], homes.start[household + 1]):
-        if homes.onset[case] == NEVER:
-            continue
-        rate = case_rate(theta, homes, household, case, homes.donor[case])
-        if homes.is_index[case]:
-            work.real[INDEX_RATE, index_cases] = rate
-            index_cases += 1
-            continue
-        c = -1
-        if rate > 0:
-            c = 0
-            while c < classes and work.real[CLASS_RATE, c] != rate:
-                c += 1
-            if c == classes:
-                work.real[CLASS_RATE, c], work.whole[CLASS_COUNT, c], classes = rate, 0, classes + 1
-            work.whole[CLASS_COUNT, c] += 1
-        susceptibility, k = susceptibility_of(homes.rates, homes.profile[case]), 0
-        while k < types and (
-            work.whole[CLASS, k] != c or work.real[SUSCEPTIBILITY, k] != susceptibility
-        ):
-            k += 1
-        if k == types:
-            work.whole[CLASS, k], work.whole[COUNT, k], types = c, 0, types + 1
-            work.real[SUSCEPTIBILITY, k] = susceptibility
-        work.whole[COUNT, k] += 1
-        work.whole[CASE_TYPE, cases], work.real[CASE_COMMUNITY, cases] = (
-            k,
-            homes.community_chance[homes.profile[case]],
-        )
-        cases += 1
-    if types == 0 and not (work.memoryless and index_cases):
-        return 0.0
-    return log_all_infected(work, cases, types, classes, index_cases, others)
+def _log_chance_of_cases(theta: Floats, homes: Households, household: int) -> float:
+    """Return the log chance that all a household's cases are infected, or NaN if out of room."""
+    chance, work = homes.chains.value[homes.chains.root[household]], homes.outbreak
+    if chance > 1e-280:  # It is listed, and has not underflowed.
+        return np.log(chance)
+    describe(theta, homes, household, as_flag(False))
+    if work.number[TYPES] == 0:
+        return log_chance_of_none(theta, work)
+    if not spread(theta, work):
+        return np.nan
+    return log_chance_of_state(theta, work, work.number[STATES] - 1)
+
+
+@inner_kernel
+def _with_known_statuses(theta: Floats, homes: Households, out: Floats) -> None:
+    _update_chains(theta, homes)
+    of_cases = pressure = 0.0
+    for household in range(len(out)):
+        others, community, cases = 0.0, 0.0, 0
+        for person in range(homes.start[household], homes.start[household + 1]):
+            if homes.onset[person] != NEVER:
+                cases += homes.at_risk[person]
+            elif homes.at_risk[person]:
+                others += susceptibility_of(homes.rates, homes.profile[person])
+                community += homes.community[homes.profile[person]]
+        if not homes.repeats[household]:
+            is_trivial = homes.separable and cases == 0
+            of_cases = 0.0 if is_trivial else _log_chance_of_cases(theta, homes, household)
+            pressure = _pressure(theta, homes, household) if homes.separable else 0.0
+        out[household] = of_cases - community - pressure * (1.0 if len(homes.seats.row) else others)
+
+
+@shared_kernel
+def _log_chance_of_readings(theta: Floats, homes: Households, household: int) -> float:
+    """Return the log chance of a household's readings, or NaN if it has too many states."""
+    if not homes.repeats[household]:
+        describe(theta, homes, household, as_flag(False))
+        if not spread(theta, homes.outbreak):
+            return np.nan
+        keep_final_states(theta, homes.outbreak, homes.sums)
+    total, first = 0.0, homes.start[household]
+    for person in range(first, homes.start[household + 1]):
+        reading = homes.own_readings[person - first] = homes.reading[homes.donor[person]]
+        total += homes.readings.log_greater[reading]
+        if homes.onset[person] == NEVER and homes.at_risk[person]:
+            total -= homes.community[homes.profile[person]]
+    return total + log_sum_over_statuses(
+        homes.outbreak, homes.sums, homes.readings, homes.own_readings
+    )
+
+
+def _fill_terms(theta: Floats, homes: Households, out: Floats) -> float:
+    update_households(theta, homes)
+    if len(homes.reading):
+        for household in range(len(out)):
+            out[household] = _log_chance_of_readings(theta, homes, household)
+    else:
+        _with_known_statuses(theta, homes, out)
+    if homes.finding:
+        condition_on_being_found(theta, homes, out)
+    return 0.0
+
+
+_TERMS = SeparateKernel(_fill_terms)
+_call_for_terms = _TERMS.call
+
+
+def compiled(homes: Households) -> Households:
+    """Return the households with the addresses of the kernels that give their terms."""
+    homes = homes._replace(outbreak=with_tabulation(homes.outbreak))
+    return homes._replace(address=_TERMS.address(np.zeros(0), homes, np.zeros(0)))
 
 
 @inner_kernel
 def by_household(theta: Floats, homes: Households, out: Floats) -> None:
-    """Fill in each household's log-probability that exactly its cases were infected."""
-    update_households(theta, homes)
-    _update_chains(theta, homes)
-    of_cases = pressure = 0.0
-    for household in range(len(homes.start) - 1):
-        others = community = 0.0
-        for person in range(homes.start[household], homes.start[household + 1]):
-            if homes.onset[person] == NEVER:
-                others += susceptibility_of(homes.rates, homes.profile[person])
-                community += homes.community[homes.profile[person]]
-        if not homes.repeats[household]:
-            chance = homes.chains.value[homes.chains.root[household]]
-            known = chance > 1e-280  # It is listed, and has not underflowed.
-            of_cases = (
-                np.log(chance) if known else _log_chance_of_cases(theta, homes, household, others)
-            )
-            pressure = 0.0 if homes.outbreak.memoryless else _pressure(theta, homes, household)
-        out[household] = of_cases - community - others * pressure
+    """Fill in the log-probability of what was seen in each of some `compiled` households."""
+    _call_for_terms(homes.address, theta, homes, out)
+
+
+@kernel
+def draw_infections(draws: Floats, homes: Households, rng: np.random.Generator, out: Bools) -> None:
+    """Mark in out[draw] the people at risk who are drawn as infected, given their readings."""
+    for draw in range(len(draws)):
+        update_households(draws[draw], homes)
+        for household in range(len(homes.start) - 1):
+            if _log_chance_of_readings(draws[draw], homes, household) > -np.inf:
+                infected = out[draw, homes.start[household] :]
+                draw_statuses(
+                    homes.outbreak, homes.sums, homes.readings, homes.own_readings, rng, infected
+                )
 
 
 @kernel

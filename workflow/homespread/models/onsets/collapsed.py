@@ -35,7 +35,7 @@ class Collapsed(NamedTuple):
     tails: Tails
     community: CommunityRisk
     pairs: Positions
-    """Each kind of pair has a contact row, a source row, a size row and an interval group."""
+    """Each kind of pair has a contact row, source row, size row, interval group and link."""
     pair_rate: Floats
     """Work space: the rate of each kind of pair, as of the last evaluation."""
     escapes: Positions
@@ -71,7 +71,9 @@ def collapsed_log_likelihood(theta: Floats, terms: Collapsed) -> float:
     update_community(theta, terms.community)
     for i in range(len(terms.pair_rate)):
         from_source = source_rate(terms.rates, terms.pairs[i, 2], terms.pairs[i, 1])
-        terms.pair_rate[i] = pair_rate(terms.rates, from_source, terms.pairs[i, 0])
+        terms.pair_rate[i] = pair_rate(
+            terms.rates, from_source, terms.pairs[i, 0], terms.pairs[i, 4]
+        )
     return _infections(theta, terms) - _escapes(theta, terms)
 
 
@@ -164,7 +166,8 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     )
     size_row = design.pairs.size_row[data.true_sizes[data.household[contacts.contact]]]
     interval_group = design.group("serial_interval")[design.profile[contacts.source]]
-    kinds = [of_contacts, infectivity, size_row, interval_group]
+    link = design.links.between(contacts.source, contacts.contact)
+    kinds = [of_contacts, infectivity, size_row, interval_group, link]
     pair, example = distinct_rows(kinds, len(size_row))
 
     ends = np.array([contacts.first, contacts.last + 1]) - data.onset[contacts.source]

@@ -1,6 +1,6 @@
 """The onsets model. The hazard that person j has onset on day d is
 
-λ_j(d) = c_j(d) + sus_j(d) · g(n) · Σ_i inf_i(d) · f_i(d − d_i).
+λ_j(d) = c_j(d) + sus_j(d) · g(n) · Σ_i inf_i(d) · pair_ij · f_i(d − d_i).
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from homespread.limits import FOLLOW_UP_DAYS
 from homespread.models.design import Design
 from homespread.models.dispatch import register_kernels
 from homespread.models.imputation import Chances, Mixture, update_chances
-from homespread.models.kernel import inner_kernel
+from homespread.models.kernel import SeparateKernel, inner_kernel
 from homespread.models.model import Model
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
@@ -39,6 +39,12 @@ class OnsetsTerms(NamedTuple):
     chances: Chances
     mixture: Mixture
     copies: Roster
+    mixture_address: int
+    """The compiled likelihood of the incomplete households stands at this address."""
+
+
+_MIXTURE = SeparateKernel(mixture_log_likelihood)
+_call_mixture = _MIXTURE.call
 
 
 @inner_kernel
@@ -46,7 +52,9 @@ def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
     """Return the log-likelihood of the complete and the incomplete households together."""
     total = collapsed_log_likelihood(theta, terms.complete) + update_chances(theta, terms.chances)
     if len(terms.mixture.weight) and total > -np.inf:
-        total += mixture_log_likelihood(theta, terms.copies, terms.mixture, terms.chances)
+        total += _call_mixture(
+            terms.mixture_address, theta, terms.copies, terms.mixture, terms.chances
+        )
     return total
 
 
@@ -61,15 +69,21 @@ class OnsetsModel(Model):
     def __init__(self, design: Design) -> None:
         levels = [level for c in design.data.with_role("serial_interval") for level in c.levels]
         self.interval = Interval(design.settings.serial_interval, levels, design.parameters)
-        super().__init__(design, self.interval.late_tails())
-        copies = self.imputation.copies(self.data.case, timeless=not len(design.community.curve))
-        self.terms = OnsetsTerms(
-            collapse(design, self.interval),
-            self.imputation.chances,
-            copies.mixture,
-            make_roster(
-                design, self.interval, copies.start, copies.person, copies.onset, copies.profile
-            ),
+        is_estimated = not all(design.parameters[i].fixed for i in self.interval.positions)
+        super().__init__(design, self.interval.late_tails() if is_estimated else None)
+        timeless = not len(design.community.curve)
+        self._copies = self.imputation.copies(self.data.case, timeless)
+
+    @cached_property
+    def terms(self) -> OnsetsTerms:
+        """These are made on first use, so that a study can be validated without compiling."""
+        design, copies, chances = self.design, self._copies, self.imputation.chances
+        members = make_roster(
+            design, self.interval, copies.start, copies.person, copies.onset, copies.profile
+        )
+        address = _MIXTURE.address(np.zeros(0), members, copies.mixture, chances)
+        return OnsetsTerms(
+            collapse(design, self.interval), chances, copies.mixture, members, address
         )
 
     @staticmethod

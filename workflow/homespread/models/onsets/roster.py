@@ -18,6 +18,8 @@ from homespread.models.onsets.collapsed import infection_chance
 from homespread.models.outbreaks import COMMUNITY
 from homespread.models.pair_rates import (
     PairRates,
+    Seats,
+    link_between,
     pair_rate,
     source_rate_with_donor,
     susceptibility_of,
@@ -48,6 +50,7 @@ class Roster(NamedTuple):
     last: Ints
     onset: Ints
     profile: Ints
+    seats: Seats
     switch_position: Ints
     """The ratios of the `since` covariates stand here in θ, those of susceptibility first."""
     contact_switches: int
@@ -85,6 +88,7 @@ def make_roster(
         data.last[person],
         onset.copy(),
         profile.copy(),
+        design.links.seats(person),
         np.concatenate([role.positions[role.switching] for role in roles]),
         len(design.susceptibility.switching),
         np.hstack([role.switch_day[person] for role in roles]),
@@ -124,7 +128,8 @@ def hazard(
         rate *= susceptibility_of(roster.rates, profile) if roster.community.scaled else 1.0
         switches = roster.contact_switches if roster.community.scaled else 0
     else:
-        rate = pair_rate(roster.rates, roster.source_rate[source], profile)
+        link = link_between(roster.rates, roster.seats, source, contact)
+        rate = pair_rate(roster.rates, roster.source_rate[source], profile, link)
         first, switches = max(first, roster.onset[source]), len(roster.switch_position)
     total = 0.0
     while first <= last:
@@ -185,7 +190,6 @@ def make_infectors(theta: Floats, roster: Roster, household: int) -> None:
             make_infector(theta, roster, household, person, person)
 
 
-@shared_kernel
 def mixture_log_likelihood(
     theta: Floats, roster: Roster, mixture: Mixture, chances: Chances
 ) -> float:

@@ -137,6 +137,18 @@ def case_definition(evidence: Evidence) -> list[str]:
     return lines
 
 
+def results_of_tests(evidence: Evidence) -> dict[str, list[str]]:
+    """Say for each test which raw values are positive, negative and missing, under a heading."""
+    people, found = evidence.people, {}
+    for name, result in people.study.test_results(evidence.variant).items():
+        heading = f"Test {quote(name)}, index cases aside: {' '.join(result.text.split())}"
+        truth = people.operators(result.place).truth(people.evaluate(result))
+        headings = ("positive", "negative", "no result")
+        lines = _by_outcome(people, people.term(result), truth, ~evidence.index, headings, "")
+        found[heading] = [heading, *lines]
+    return found
+
+
 def _by_outcome(
     people: People, term: Term, truth: Floats, among: Bools, headings: tuple[str, ...], indent: str
 ) -> Iterator[str]:
@@ -157,9 +169,10 @@ def _by_outcome(
 
 def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
     """Give the crude attack rate, beside that of each group of excluded households."""
-    whom = "members" if data.design == "cohort" else "contacts"
+    whom = "contacts" if data.index.any() else "members"
     crude = share_text(data.counts["cases"], data.counts["at_risk"])
     lines = [f"Crude attack rate: {crude} of those at risk."]
+    lines += [*_unknown_statuses(data), *_kinds_of_pair(data)]
     if evidence.flow.losses:
         rates = [("In the households analysed", evidence.flow.kept)]
         rates += [(f"Excluded, {loss.reason}", loss.people) for loss in evidence.flow.losses]
@@ -168,6 +181,38 @@ def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
     if evidence.days and (gaps := _days_between_onsets(data)):
         lines.append(gaps)
     return lines
+
+
+def _unknown_statuses(data: AnalysisSet) -> Iterator[str]:
+    """Count the people whose status is unknown, and say what the model makes of them."""
+    if ignored := int(data.ignored.sum()):
+        yield f"Ignored, for want of a status: {counted(ignored, 'person', 'people')}."
+    if data.results:
+        positive, untested = (
+            int((data.apparent_case & data.at_risk).sum()),
+            int(data.unassessed.sum()),
+        )
+        yield f"Of those at risk, {positive:,} had a positive result, and {untested:,} no result."
+    elif unknown := int(data.uncertain.sum()):
+        yield f"Of those at risk, {unknown:,} had no status, and may have been infected."
+
+
+def _kinds_of_pair(data: AnalysisSet) -> Iterator[str]:
+    """Count the ordered pairs of each kind that end in someone at risk, and the cases in them."""
+    if not (mixing := data.mixing):
+        return
+    at_risk = np.flatnonzero(data.at_risk)
+    position, source = data.pairs(at_risk)
+    source, contact = source[~data.ignored[source]], at_risk[position][~data.ignored[source]]
+    meets, is_case = mixing.meets[mixing.between(source, contact)], data.apparent_case
+    kinds = dict(zip(map(quote, mixing.names), meets.T, strict=True))
+    yield "Ordered pairs that end in someone at risk:"
+    for name, pairs in (kinds | {"none of these": ~meets.any(axis=1)}).items():
+        exposed = pairs & is_case[source]
+        yield (
+            f"  {name}: {int(pairs.sum()):,}. The first was a case in {int(exposed.sum()):,}, "
+            f"and both were in {int((exposed & is_case[contact]).sum()):,}."
+        )
 
 
 def _days_between_onsets(data: AnalysisSet) -> str:

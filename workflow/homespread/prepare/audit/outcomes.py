@@ -54,7 +54,8 @@ def every_household_has_a_case(evidence: Evidence) -> Iterator[Notice]:
         )
         cure = (
             'If so, define a column "index", which may be household_first(…) of the cases if '
-            "nothing tells them apart, and write: design: case_ascertained"
+            "nothing tells them apart, and write: design: case_ascertained. For final sizes, "
+            "you may instead write with that design: ascertainment: {form: any_case}"
         )
         yield Notice(
             Concern.EVERY_HOUSEHOLD_HAS_A_CASE, text, str(study.document.place("design")), cure

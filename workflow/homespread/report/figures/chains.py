@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from homespread.arrays import Floats
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import is_ratio, scale_of
+from homespread.report.labels import estimated, is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import LogPosterior, Traces
 
@@ -19,7 +19,8 @@ _LEGEND = "Each chain has a colour, and every stored draw is shown."
 def traces(item: Traces, sources: Sources) -> Drawing:
     """Draw the chains of one variant after warm-up, in a panel for each parameter."""
     summary, draws = sources.summary(item.variant), sources.draws(item.variant)
-    names = draws.names[: min(summary["n_parameters"], _MOST_PANELS)]
+    if not (names := estimated(summary)[:_MOST_PANELS]):
+        return style.message(style.ALL_FIXED, "Traces of the chains.")
     figure, panels = style.panels(len(names), 2 if len(names) <= 10 else 3, 1.35)
     for axes, name in zip(panels, names, strict=True):
         chains = draws[name] * scale_of(name, summary)[0]

@@ -17,7 +17,7 @@ from homespread.report import flags
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.flags import NO_TRANSMISSION
-from homespread.report.labels import is_ratio, scale_of
+from homespread.report.labels import estimated, is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import OfQuantities
 from homespread.study.report.of_robustness import PriorAndPosterior
@@ -115,7 +115,7 @@ def chosen_names(
         for name in [*s["parameters"], *{"rate_over_recovery"} & set(s["derived"])]
     ]
     refuse_unknown("quantity", names, known)
-    return list(names) or known[: min(summaries[0]["n_parameters"], most)]
+    return list(names) or estimated(summaries[0])[:most] or known[:most]
 
 
 def draw_density(axes: Axes, shown: Quantity) -> None:
@@ -180,6 +180,8 @@ def posteriors(item: OfQuantities, sources: Sources) -> Drawing:
 def prior_posterior(item: PriorAndPosterior, sources: Sources) -> Drawing:
     """Draw each parameter's prior and posterior density, over the range of the posterior."""
     summary, found = sources.summary(item.variant), list(sources.analysis.items())
+    if not found:
+        return style.message(style.ALL_FIXED, "Prior against posterior.")
     figure, panels = style.panels(min(len(found), _MOST_PANELS), 3, 1.45)
     for axes, (name, bins) in zip(panels, found, strict=False):
         scale = scale_of(name, summary)[0]

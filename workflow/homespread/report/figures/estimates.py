@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from homespread.errors import listing
 from homespread.report import numbers
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.flags import estimate_cell, has_estimate
-from homespread.report.labels import capital, is_ratio, split
+from homespread.report.labels import capital, is_ratio
 from homespread.report.sources import Sources
+from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
 from homespread.study.report.of_fits import Forest, Offspring, SerialIntervalBand
-from homespread.study.settings import RATIOS
 from homespread.study.variants import BASELINE
 
 _MOST_ROWS = 70
@@ -39,7 +40,10 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     models = f" under {drawn:,} of the {every:,} models" if drawn < every else " under each model"
     if len(variants) == 1:
         models = f" in “{sources.labels.variant(variants[0])}”"
-    caption = f"Relative {' and '.join(role for role in RATIOS if role in roles)}{models}."
+    kinds = [
+        "transmission in pairs" if role == PAIR else role for role in EVERY_RATIO if role in roles
+    ]
+    caption = f"Relative {listing(kinds)}{models}."
 
     rows: list[tuple[str, tuple[str, str] | None]] = []
     for label, found in by_ratio.items():
@@ -72,7 +76,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
             f" {cautions.setdefault(note, '*' * (len(cautions) + 1))}" for note in cell.notes
         )
         texts.append(cell.text + marks + ("" if summary["converged"] else ", not converged"))
-        if shown[1] not in summary["inestimable"]:
+        if shown[1] not in summary["inestimable"] and not values.get("fixed"):
             colour = style.RED if shown[0] == BASELINE and len(variants) > 1 else style.BLUE
             axes.plot([values["lower"], values["upper"]], [place] * 2, color=colour)
             axes.plot(values["median"], place, "s" if colour == style.RED else "o", color=colour)

@@ -39,6 +39,7 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
     same = all(check[key] == checks[0][key] for check in checks for key in ("size", "observed"))
     figure, panels = style.panels(len(sizes), 4 if len(sizes) not in (5, 6, 9) else 3, 1.7)
     headings = sources.labels.headings(variants, item.headings)
+    has_index = all(map(sources.study.has_index_cases, variants))
     for axes, size in zip(panels, sizes, strict=True):
         for i, (check, heading) in enumerate(zip(checks, headings, strict=True)):
             shift = 0.7 * ((i + 0.5) / len(checks) - 0.5)
@@ -60,10 +61,10 @@ def cases_by_size(item: CasesBySize, sources: Sources) -> Drawing:
             )
         axes.set(
             title=f"Households of {size}",
-            xlabel="Cases" if sources.study.file.design == "cohort" else "Cases among contacts",
+            xlabel="Cases among contacts" if has_index else "Cases",
             ylabel="Households",
         )
-        axes.set_xticks(range(0, size + (sources.study.file.design == "cohort"), 1 + size // 10))
+        axes.set_xticks(range(0, size + (not has_index), 1 + size // 10))
         style.whole_ticks(axes.yaxis)
     style.legend_below(figure, panels[np.argmax(np.isin(sizes, checks[0]["size"]))])
     notes = sources.cases_counted(variants) + sources.unconverged(variants)
@@ -134,6 +135,7 @@ def risk_by_group(item: RiskByGroup, sources: Sources) -> Drawing:
     style.legend_below(figure, axes)
     notes = [
         f"{sources.study.sampling.simulations:,} epidemics were simulated.",
+        *sources.cases_seen([item.variant]),
         *sources.unconverged([item.variant]),
     ]
     legend = (

@@ -34,6 +34,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
 )
 INK, GREY = "#222222", "#8A8A8A"
 WIDTH = 7.0
+ALL_FIXED = "Every parameter is fixed, so nothing was estimated."
 LOG_SCALE = " (log scale)"
 _FALLBACK_FONTS = (
     *(

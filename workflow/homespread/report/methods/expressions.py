@@ -5,12 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from homespread.errors import in_full, listing
-from homespread.study.expressions import COMPARISONS, Call, Literal, Name, Node, constant_of
+from homespread.study.expressions import (
+    COMPARISONS,
+    CONTACT,
+    SOURCE,
+    Call,
+    Literal,
+    Name,
+    Node,
+    constant_of,
+)
 
 _COMPARED = dict(
     zip(COMPARISONS, ("", "not ", "at most ", "at least ", "under ", "over "), strict=True)
 )
 _OPERATORS = {"+": " plus ", "-": " minus ", "*": " times ", "/": " divided by "}
+_SIDES = {SOURCE: "the infector", CONTACT: "the person at risk"}
 _CONDITIONS = {*COMPARISONS, "and", "or", "not", "in", "is_missing", "any"}
 
 
@@ -34,6 +44,13 @@ class Phrases:
         match node:
             case Name(name):
                 return f"{self._named(name)} was true"
+            case Call("source" | "contact" as side, (inner,)):
+                return f"for {_SIDES[side]} {self.clause(inner, 1)}"
+            case Call("between", (one, other)) if one == other:
+                return f"for both members {self.clause(one, 1)}"
+            case Call("between", (one, other)):
+                first, second = self.clause(one, 1), self.clause(other, 1)
+                return f"for one member {first} and for the other {second}"
             case Call("and" | "or" as word, parts) if depth < 2:
                 *most, last = (self.clause(part, depth + 1) for part in parts)
                 opening = {"and": "both " * (len(parts) == 2), "or": "either "}[word] * bool(depth)
@@ -81,6 +98,8 @@ class Phrases:
                 return self._named(name)
             case Call("date", (Literal(str(day)),)), _:
                 return day
+            case Call("source" | "contact" as side, (Name(name),)), _:
+                return f"the value of {self._named(name)} for {_SIDES[side]}"
             case Call("of_index", (Name(name),)), _:
                 return f"the index case's value of {self._named(name)}"
             case Call(symbol, parts), _ if symbol in _OPERATORS and not is_inner:

@@ -144,6 +144,22 @@ _OTHER = (
         "drew one source for each case at each posterior draw, so that share counts whole cases.",
     ),
     Explanation(
+        ("attack_matrix",),
+        "For the attack rate from one group to another, we averaged the chance that one case "
+        "infects one housemate over every such ordered pair in the study, at each posterior draw.",
+    ),
+    Explanation(
+        ("missed_infections",),
+        "To count the infections that were missed, we drew who was infected in each household, "
+        "given all that was known of its members, at draws from the posterior.",
+    ),
+    Explanation(
+        ("second_peak",),
+        "We looked for a second peak of the likelihood by climbing from values at which nobody was "
+        "infected, and from values at which the tests were worse than chance. We report one only "
+        "where a climb ended with the positive results explained the other way.",
+    ),
+    Explanation(
         ("offspring",),
         "An offspring distribution gives the number of people whom one case would infect if those "
         "at risk never ran out.",

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from homespread.errors import counted, in_full
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
-from homespread.report.labels import AVERAGES, in_roles, is_ratio, split, without_capital
+from homespread.report.labels import AVERAGES, estimated, in_roles, without_capital
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
 from homespread.report.methods.references import Bibliography
@@ -18,24 +18,33 @@ from homespread.report.sources import Sources
 from homespread.study import papers
 from homespread.study.expressions import Call
 from homespread.study.forms.form import Formula
+from homespread.study.likelihoods.descriptor import PAIR_SYMBOLS
+from homespread.study.parameter_names import PAIR, RATIOS, split
 from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 from homespread.version import __version__
 
-_ALWAYS_ASSUMED = (
+_EVEN_MIXING = (
     "Households were taken to be independent of each other, and their members to mix evenly, "
-    "apart from the differences that the model names.",
+    "apart from the differences that the model names."
+)
+_ONLY_CASES = (
     "Only those who met the case definition could transmit, and nobody could be a case twice. "
     "Infections that the definition missed, and immunity from before the study, would make the "
-    "attack rates lower than those of infection among susceptible people.",
+    "attack rates lower than those of infection among susceptible people."
 )
+_UNSEEN_CASES = (
+    "Where a model allowed for infections that nobody saw, they were taken to be as infectious as "
+    "any other, and being tested or assessed was taken not to depend on being infected."
+)
+_IMMUNITY = "Immunity from before the study would lower the attack rates."
 
 
 def methods(sources: Sources, shown: Shown, bibliography: Bibliography) -> list[Block]:
     """Return the headings, paragraphs, equations and tables of a study's methods section."""
     study, wording = sources.study, Wording(sources.study)
     baseline = study.variants[BASELINE].settings
-    account = Account(baseline, wording, bibliography)
+    account = _account(sources, BASELINE, wording, bibliography)
     blocks: list[Block] = [
         Heading("Participants and data"),
         _paragraph(account.data()),
@@ -60,6 +69,15 @@ def methods(sources: Sources, shown: Shown, bibliography: Bibliography) -> list[
     definitions = wording.definitions()
     heading = "Symbols and definitions" if definitions else "Symbols"
     return [*blocks, Heading(heading), _symbols(sources), *definitions]
+
+
+def _account(
+    sources: Sources, variant: str, wording: Wording, bibliography: Bibliography
+) -> Account:
+    summary, settings = sources.summary(variant), sources.study.variants[variant].settings
+    names = [*estimated(summary), *settings.fixed]
+    labels = {name: sources.labels.parameter(name, summary, short=True) for name in names}
+    return Account(settings, wording, bibliography, labels)
 
 
 def _paragraph(sentences: Sentences) -> Paragraph:
@@ -93,7 +111,7 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
     names = sources.quantity_names(sources.study.variants)
     summaries = [sources.summary(variant) for variant in sources.study.variants]
     pairs = "from an index case to a contact at risk"
-    if sources.study.file.design == "cohort":
+    if not sources.study.has_index_cases():
         pairs = "of housemates, in both directions"
     texts = [
         bibliography.citing(
@@ -117,12 +135,25 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             "The average community attack rate is each person's chance of infection from the "
             "community over their own follow-up, averaged over the people at risk."
         )
-    if any(map(is_ratio, names)):
+    if any(split(name)[0] in RATIOS for name in names):
         texts.append(
             "Relative susceptibility and infectivity are ratios of hazards, with the other "
             "covariates held equal. The rates β and g(n), and any attack rate that names a group, "
             "are for people at the reference of every ratio."
         )
+    if any(split(name)[0] == PAIR for name in names):
+        texts.append(
+            "Relative transmission is the ratio of the rate in one kind of pair to that in a pair "
+            "which is otherwise alike. The rates β and g(n) are for an ordinary pair."
+        )
+        if any(
+            v.settings.pairs and v.settings.size.chosen.shared
+            for v in sources.study.variants.values()
+        ):
+            texts.append(
+                "Where contact is shared out, that compares two housemates of one person, and "
+                "g(n) is given for a household in which every pair is ordinary."
+            )
     if any(split(name)[0] == "effectiveness" for name in sources.study.file.report.headline):
         texts.append("Effectiveness is 1 minus the relative susceptibility.")
     if any(summary["serial_interval"] for summary in summaries):
@@ -149,9 +180,11 @@ def _sensitivity(
     explained = set(usual.items())
     singles = [variant for variant in study.variants.values() if len(variant.levels) == 1]
     for variant in sorted(singles, key=study.file.report.is_separate):
-        sentences = Account(variant.settings, baseline.wording, bibliography).every()
+        sentences = _account(sources, variant.name, baseline.wording, bibliography).every()
         changed = [text for topic, text in sentences.items() if (topic, text) not in explained]
-        explained |= {each for each in sentences.items() if each[0].startswith("column ")}
+        explained |= {
+            each for each in sentences.items() if each[0].startswith(("column ", "result "))
+        }
         text = " ".join(changed) or "This has the same data and model as the baseline."
         changes[study.file.report.is_separate(variant)].append(
             f"{labels.variant(variant.name).removesuffix('.')}. {text}"
@@ -249,7 +282,10 @@ def _estimation(sources: Sources, bibliography: Bibliography) -> str:
 
 def _assumptions(sources: Sources) -> str:
     settings = sources.study.variants[BASELINE].settings
-    texts = [*_ALWAYS_ASSUMED, *settings.descriptor.assumptions]
+    texts = [_EVEN_MIXING, _IMMUNITY if settings.has_uncertain_status else _ONLY_CASES]
+    if any(variant.settings.has_uncertain_status for variant in sources.study.variants.values()):
+        texts.append(_UNSEEN_CASES)
+    texts += settings.descriptor.assumptions
     if not settings.community.chosen.has_rate:
         texts.append(
             "The baseline has no risk from outside the household, so any infection from there "
@@ -260,7 +296,7 @@ def _assumptions(sources: Sources) -> str:
             "Without dates, infection at home is told from infection outside only by how the cases "
             "cluster in households, so any other cause of clustering would pass for transmission."
         )
-    if sources.study.file.design != "cohort" and settings.community.chosen.has_rate:
+    if sources.study.has_index_cases() and settings.community.chosen.has_rate:
         texts.append(
             "Every household had a case, so the risk from the community is that of households "
             "already exposed, and not that of the population."
@@ -270,7 +306,7 @@ def _assumptions(sources: Sources) -> str:
             "The community's hazard was taken from the same cases that the model explains, and "
             "the intervals leave out its uncertainty."
         )
-    if settings.susceptibility or settings.infectivity:
+    if settings.has_ratios:
         texts.append("The ratios are associations, adjusted only for the covariates in the model.")
     return " ".join(texts)
 
@@ -280,7 +316,8 @@ def _symbols(sources: Sources) -> Table:
     symbols: dict[str, list[str]] = {}
     for variant in sources.study.variants.values():
         likelihood = variant.settings.descriptor
-        for own in (likelihood.symbols, *(f.symbols for f in likelihood.forms(variant.settings))):
+        of_forms = (form.symbols for form in likelihood.forms(variant.settings))
+        for own in (likelihood.symbols, *[PAIR_SYMBOLS] * bool(variant.settings.pairs), *of_forms):
             for symbol, meaning in own.items():
                 symbols.setdefault(symbol, []).append(meaning)
     rows = [

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from homespread.errors import counted, in_full, listing
 from homespread.report.labels import capital, without_capital
+from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import Sentences, Wording, reads_a_symptom, size_covariates
+from homespread.study.detection import ACCURACIES
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.papers import GORDON
-from homespread.study.prior import EFFECTS, RATE, WEAK, Prior, PriorGroup
+from homespread.study.parameter_names import group_of
+from homespread.study.prior import COMMUNITY_RATE, EFFECTS, RATE, WEAK, Prior, PriorGroup
 from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 
@@ -35,17 +38,20 @@ def prose(items: Sequence[str]) -> str:
     return listing(items, most=len(items))
 
 
-def prior_sentence(group: PriorGroup, prior: Prior) -> str:
-    """Describe the prior of one group of parameters. That of the ratios is given for their logs."""
+def prior_sentence(subject: str, prior: Prior, of_ratios: bool = False) -> str:
+    """Describe the prior of a parameter or a group. That of all the ratios is for their logs."""
     mean, variance = in_full(prior.log_mean), in_full(prior.log_variance or 0)
     ends: Sequence[float] = prior.support
-    if group is EFFECTS and prior.form == "lognormal":
+    form = prior.form.replace("_", "-")
+    if of_ratios and prior.form == "lognormal":
         return f"Each log ratio had a normal prior with mean {mean} and variance {variance}."
-    subject, form = f"The {group.words}", prior.form.replace("_", "-")
-    if group is EFFECTS:
-        subject = "Each ratio"
-        if prior.form == "log_uniform":
-            subject, form, ends = "Each log ratio", "uniform", [round(math.log(e), 3) for e in ends]
+    if of_ratios and prior.form == "log_uniform":
+        subject, form, ends = "Each log ratio", "uniform", [round(math.log(e), 3) for e in ends]
+    if prior.a and prior.b:
+        return (
+            f"{subject} had a beta prior with shapes {in_full(prior.a)} and {in_full(prior.b)} (a "
+            f"mean of {in_full(float(f'{prior.a / (prior.a + prior.b):.3g}'))})."
+        )
     if prior.form == "lognormal":
         median = in_full(float(f"{math.exp(min(prior.log_mean, 700)):.2g}"))
         return (
@@ -56,12 +62,26 @@ def prior_sentence(group: PriorGroup, prior: Prior) -> str:
 
 
 class Account:
-    """An account describes one variant, in sentences that are kept by topic."""
+    """An account describes one variant, in sentences that are kept by topic.
 
-    def __init__(self, settings: Settings, wording: Wording, bibliography: Bibliography) -> None:
+    `parameters` gives the label of each parameter that the variant's fit has, by its name.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        wording: Wording,
+        bibliography: Bibliography,
+        parameters: Mapping[str, str],
+    ) -> None:
         self.settings, self.wording, self._citing = settings, wording, bibliography.citing
-        self.study, self.likelihood = wording.study, settings.descriptor
+        self.study, self.likelihood, self._parameters = (
+            wording.study,
+            settings.descriptor,
+            parameters,
+        )
         self._is_cohort = self.study.file.design == "cohort"
+        self._has_index = not (self._is_cohort or settings.ascertainment.through_any_case)
 
     def every(self) -> Sentences:
         """Return the sentences about the data, the model and the priors."""
@@ -70,10 +90,11 @@ class Account:
     def data(self) -> Sentences:
         """Return the sentences about cases, inclusion, follow-up and missing values."""
         settings, wording = self.settings, self.wording
-        found = wording.case(settings) | wording.columns(["index"] * (not self._is_cohort))
-        if not self._is_cohort and len(self.study.file.case_definitions) > 1:
+        found = wording.case(settings) | wording.columns(["index"] * self._has_index)
+        if self._has_index and len(self.study.file.case_definitions) > 1:
             found["index"] = "An index case counted as a case under every definition."
         found |= wording.inclusion(settings) | {"follow_up": self._follow_up()}
+        found |= detection(settings, wording)
         if self.likelihood.needs_days:
             start = "first_day" if self._is_cohort else settings.follow_up.start
             found |= wording.columns(["onset", *[start] * (start != "index_onset"), "last_day"])
@@ -89,6 +110,8 @@ class Account:
             found["onset"] = self._missing_onset()
         if settings.covariates:
             found["covariates"] = _MISSING_COVARIATES[settings.missing_covariates]
+        if settings.pairs:
+            found["missing pairs"] = "We excluded any household with a pair whose kind was unknown."
         return found
 
     def _missing_onset(self) -> str:
@@ -107,7 +130,7 @@ class Account:
     def _follow_up(self) -> str:
         follow_up = self.settings.follow_up
         if not self.likelihood.needs_days:
-            return f"Every member {'' if self._is_cohort else 'but the index cases '}was at risk."
+            return f"Every member {'but the index cases ' * self._has_index}was at risk."
         if self._is_cohort:
             return (
                 "Each person was at risk from their first to their last day of follow-up. Anyone "
@@ -134,11 +157,11 @@ class Account:
     def model(self) -> Sentences:
         """Return the sentences about the likelihood and each part of the model."""
         settings, keys, named = self.settings, self.likelihood.keys, self.wording.named
-        community, interval = settings.community, settings.serial_interval
-        opening = self.likelihood.sentence.format(person="person" if self._is_cohort else "contact")
+        community, interval, size = settings.community, settings.serial_interval, settings.size
+        opening = self.likelihood.sentence.format(person="contact" if self._has_index else "person")
         found = {
             "likelihood": self._citing(opening, self.likelihood.citation),
-            "size": settings.size.chosen.sentence(settings.size),
+            "size": self._citing(size.chosen.sentence(size), size.chosen.citation),
         }
         if sizes := [named(column) for column in size_covariates(self.study, settings)]:
             found["size"] = (
@@ -150,7 +173,7 @@ class Account:
             found["serial_interval"] = self._citing(text, interval.chosen.citation)
         if "infectious_period" in keys:
             found["period"] = settings.period.sentence
-        if "secondary" in keys and not self._is_cohort:
+        if "secondary" in keys and self._has_index:
             found["secondary"] = _SECONDARY[settings.secondary]
         text = community.chosen.sentence(community, named)
         found["community"] = self._citing(text, community.chosen.citation)
@@ -159,6 +182,7 @@ class Account:
             "susceptibility", "No covariate acted on susceptibility."
         )
         found["infectivity"] = self._ratios("infectivity", "No covariate acted on infectivity.")
+        found |= self._pairs()
         columns = list(dict.fromkeys(name for _, name in settings.covariates))
         if symptoms := [named(name) for name in columns if reads_a_symptom(self.study, name)]:
             found["symptoms"] = (
@@ -166,6 +190,21 @@ class Account:
                 "random."
             )
         return found | self.wording.columns(columns)
+
+    def _pairs(self) -> Sentences:
+        """Name and define the kinds of pair, or say that there are none if others have some."""
+        if not (pairs := self.settings.pairs):
+            others_have = any(variant.settings.pairs for variant in self.study.variants.values())
+            return {"pairs": "No kind of pair had a rate of its own."} if others_have else {}
+        names = prose([f"“{self.wording.labels.name(name)}”" for name in pairs])
+        text = (
+            f"The rate was multiplied by a ratio for each kind of pair that two members made: "
+            f"{names}. A pair of none of these kinds was ordinary."
+        )
+        found = {"pairs": text}
+        for name, condition in pairs.items():
+            found |= self.wording.pair(name, condition)
+        return found
 
     def _options_left_out(self) -> Sentences:
         """Say which options of the baseline's forms this variant lacks."""
@@ -197,17 +236,45 @@ class Account:
         """Return a sentence for each prior that the model uses."""
         settings, priors = self.settings, self.settings.priors
         groups = [RATE, *(g for form in self.likelihood.forms(settings) for g in form.priors)]
-        groups += [EFFECTS] if settings.susceptibility or settings.infectivity else []
+        groups += [EFFECTS] if settings.has_ratios else []
+        own = {*priors.named, *settings.fixed}
+        wholly_own = {group_of(name) for name in own & self._parameters.keys()}
+        wholly_own -= {group_of(name) for name in self._parameters if name not in own}
         found = {"preset": "We used weakly informative priors."} if priors.preset == WEAK else {}
-        found |= {f"prior {g.key}": prior_sentence(g, priors.groups[g.key]) for g in groups}
+        for group in (group for group in groups if group.key not in wholly_own):
+            subject = "Each ratio" if group is EFFECTS else f"The {group.words}"
+            text = prior_sentence(subject, priors.groups[group.key], group is EFFECTS)
+            found[f"prior {group.key}"] = text
+        found |= self._single_parameters()
         community = settings.community.chosen
         if community.has_rate and community.rate_scale > 1 and not self.likelihood.community_label:
             found["unit"] = "The prior of α is for one person-day, though tables give α per 10,000."
         has_interval = "serial_interval" in self.likelihood.keys
-        if has_interval and settings.serial_interval.chosen.limits_late_transmission:
+        form = settings.serial_interval.chosen
+        is_held = all(n in settings.fixed for n in self._of_groups(form.priors) or [""])
+        if has_interval and form.limits_late_transmission and not is_held:
             share = f"at most {in_full(100 * priors.late_transmission)}%"
             found["late"] = (
                 f"The prior allowed {share if priors.late_transmission < 1 else 'any share'} of "
                 f"the serial interval to lie after day {LATE_LAG - 1}."
             )
+        return found
+
+    def _of_groups(self, groups: Sequence[PriorGroup]) -> list[str]:
+        return [name for name in self._parameters if group_of(name) in (g.key for g in groups)]
+
+    def _single_parameters(self) -> Sentences:
+        """Return a sentence for each parameter that is fixed, or that has a prior of its own."""
+        settings, usual, found = self.settings, self.study.variants[BASELINE].settings, {}
+        for name, label in self._parameters.items():
+            subject, topic = f"“{label}”", f"parameter {name}"
+            if name in settings.fixed:
+                found[topic] = f"{subject} was fixed at {in_full(settings.fixed[name])}."
+                if group_of(name) == COMMUNITY_RATE.key:  # Its label may be for 10,000 days.
+                    found[topic] = f"For {subject}, α was fixed at {in_full(settings.fixed[name])}."
+            elif name in settings.priors.named or group_of(name) in ACCURACIES:
+                subject += " alone" * (group_of(name) in settings.priors.groups)
+                found[topic] = prior_sentence(subject, settings.prior_of(name))
+            elif name in usual.fixed:
+                found[topic] = f"{subject} was estimated."
         return found

@@ -23,6 +23,7 @@ from homespread.study.expressions import (
     column_or_formula,
     walk,
 )
+from homespread.study.pair_conditions import parse_condition
 from homespread.study.settings import Settings
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
@@ -74,12 +75,17 @@ def rule_names(study: Study) -> set[str]:
     rules = {text for d in file.case_definitions.values() for text in (d.case, d.onset)}
     for each in settings:
         rules |= {each.include, each.members, each.community.value, each.community.last_day}
+        rules |= {test.result for test in each.tests.values()}
     texts = {tidy(text) for text in rules if text}
     expressions = [*study.columns.values(), *(column_or_formula(t, Place("")) for t in texts)]
+    conditions = {tidy(text) for each in settings for text in each.pairs.values()}
+    expressions += [parse_condition(text, Place("")) for text in conditions]
     used = {name for expression in expressions for name in expression.names}
     return (
         {INCLUDE, *_ROLES, *file.case_definitions, *file.data, *file.columns}
         | study.covariates
+        | study.pairs_and_tests
+        | conditions
         | texts
         | used
     )
@@ -150,12 +156,44 @@ class Wording:
             whom = f"in which every member met {self._term('Rule', rule)} {_IN_THE_TABLE}"
         return {"include": f"We included the households {whom}."} | self._behind(rule)
 
+    def pair(self, name: str, text: str) -> Sentences:
+        """Say which ordered pairs of housemates are of one kind."""
+        subject, topic = f"The kind of pair “{self.labels.name(name)}”", f"pair {name}"
+        if description := self._pair_description(name, text):
+            return {topic: _framed(f"{subject} was", description)}
+        rule = parse_condition(text, Place(""))
+        clause = self._written_out(rule, self._phrases.clause)
+        which = (
+            f"in which {clause}"
+            if clause
+            else f"that met {self._term('Rule', rule)} {_IN_THE_TABLE}"
+        )
+        return {topic: f"{subject} was any {which}."} | self._behind(rule)
+
+    def result(self, name: str, text: str) -> Sentences:
+        """Say when a test's result is positive."""
+        subject, topic = f"A positive result of “{self.labels.name(name)}”", f"result {name}"
+        if description := self._descriptions.get(tidy(text)):
+            return {topic: _framed(f"{subject} meant", description)}
+        rule = self._resolved(column_or_formula(text, Place("")))
+        clause = self._written_out(rule, self._phrases.clause)
+        clause = clause or f"the person met {self._term('Rule', rule)} {_IN_THE_TABLE}"
+        return {topic: f"{subject} meant that {clause}."} | self._behind(rule)
+
+    def _pair_description(self, name: str, text: str) -> str | None:
+        """Return a kind of pair's description. Its name serves only if it stands for one rule."""
+        rules = {variant.settings.pairs.get(name, text) for variant in self.study.variants.values()}
+        is_plain = len(rules) == 1 and name not in self.study.columns
+        return self._descriptions.get(tidy(text)) or (
+            self._descriptions.get(name) if is_plain else None
+        )
+
     def exclusion(self, step: str, settings: Settings) -> str:
         """Return the reason behind one step of a flow, as words that can follow "because"."""
         reason, included = step.removeprefix("Excluded: "), self._inclusion_description(settings)
         if reason == "the inclusion rule is not met" and included and included[-1] != ".":
             return f"they were not among {included}"
-        reason = re.sub(r"^no index", "there was no index", reason)
+        reason = re.sub(r"^no ", "there was no ", reason)
         for present, past in ((" is ", " was "), (" lacks ", " lacked "), (" has ", " had ")):
             reason = re.sub(f'{present}(?=[^"]*$)', past, reason)
         return self.labels.in_words(reason)

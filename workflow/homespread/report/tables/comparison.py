@@ -8,16 +8,17 @@ from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, profile_cell, quantities
-from homespread.report.labels import AVERAGES, likelihood_of, split
+from homespread.report.labels import AVERAGES, likelihood_of
 from homespread.report.methods.wording import size_covariates
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources
 from homespread.report.tables.measures import Measures
 from homespread.report.tables.shifts import what_moved
-from homespread.study.forms.catalogue import INTERVAL_ROWS, SERIAL_INTERVALS
+from homespread.study.detection import ACCURACIES
+from homespread.study.forms.catalogue import INTERVAL_ROWS, PERIOD_QUANTITIES, SERIAL_INTERVALS
 from homespread.study.forms.size import SIZE_FORMS
+from homespread.study.parameter_names import PAIR, RATIOS, split
 from homespread.study.report.of_fits import Comparison
-from homespread.study.settings import RATIOS
 
 _ESTIMATES = {
     "size_exponent": ("size_exponent",),
@@ -33,6 +34,9 @@ _ESTIMATES = {
     "susceptibility": ("susceptibility",),
     "effectiveness": ("effectiveness",),
     "infectivity": ("infectivity",),
+    "pairs": (PAIR,),
+    "infectious_period": PERIOD_QUANTITIES,
+    "test_accuracy": ACCURACIES,
     "imputation": ("coprimary", "prevalence", "index_prevalence"),
 }
 """This maps each group of rows of estimates to the base names of the quantities in it."""
@@ -43,6 +47,10 @@ _TEST_NOTE = (
 )
 _SIZE_NOTE = (
     "Household size acts through a ratio in this model, so the figure for a size is not given."
+)
+_PAIR_NOTE = (
+    "These models differ in their kinds of pair, or in whether contact is shared out, so this "
+    "ratio does not mean the same in each."
 )
 _ABSENT_NOTE = "A dash or a bare 1 marks a ratio that the model does not have."
 _JOINT_TEST_NOTE = "This likelihood-ratio test drops all the covariate's ratios together."
@@ -59,6 +67,7 @@ _ROW_NOTES = {
         "contacts' households."
     ),
 }
+_RATIO_GROUPS = (*RATIOS, "pairs")
 _RATES = ("rate", "rate_by_size")
 _PROFILE_NOTE = (
     "Maximum-likelihood estimates have 95% profile intervals, which stop at the priors' bounds. "
@@ -83,7 +92,7 @@ def comparison(item: Comparison, sources: Sources) -> Table:
         "Estimates and fit under each model." if len(header) > 2 else "Estimates and fit.",
         [_PROFILE_NOTE if item.maximum_likelihood else INTERVALS, *estimates.notes(shown)],
     )
-    ratios = [row for group in RATIOS for row in by_group.get(group, ())]
+    ratios = [row for group in _RATIO_GROUPS for row in by_group.get(group, ())]
     if any(cell.text in ("1", NONE) for row in ratios for cell in row[1:]):
         table = replace(table, notes=[*table.notes, _ABSENT_NOTE])
     headings = dict(zip(measures.variants, (cell.text for cell in header[1:]), strict=True))
@@ -120,9 +129,9 @@ def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
         *dict.fromkeys(rows for form in SERIAL_INTERVALS.values() for rows in form.usual_rows),
         *("community", "average_community_attack_rate"),
         *["community_attack_rate"] * (is_for_one_group("community_attack_rate") or is_split),
-        *("susceptibility", "infectivity", "imputation"),
+        *(*_RATIO_GROUPS, "infectious_period", "test_accuracy", "imputation"),
         *["acquired_at_home"] * (sources.study.file.design == "cohort"),
-        *("counts", "max_log_likelihood", "likelihood_ratio", "onward_transmission"),
+        *("counts", "max_log_likelihood", "second_peak", "likelihood_ratio", "onward_transmission"),
         *["aicc", "aicc_weight"] * maximised,
         *("dic", "dic_difference", "loo", "permutation", "simulation_p", "timing_p"),
     )
@@ -148,7 +157,7 @@ class _Estimates:
             self.names.append(name)
             label = self._label(name, cells, list(found)[position])
             absent = [self._absent_cell(summary, name) for summary in self.summaries]
-            if self.item.log_ratios and group in RATIOS:
+            if self.item.log_ratios and group in _RATIO_GROUPS:
                 label += " (log)"
             profiles = {i: p for i in cells if (p := self._profile(self.summaries[i], name))}
             if profiles:
@@ -249,9 +258,14 @@ class _Estimates:
             self.is_tested, p = True, numbers.p_equals(summary["tests"][test[0]]["p"])
             return Cell(f"{cell.text}, {p}", [*cell.notes, _TEST_NOTE])
         settings = self.sources.study.variants[summary["variant"]].settings
+        having = [other for other in self.summaries if name in other["parameters"]]
         is_by_size = name.startswith(("rate_at_size[", "secondary_attack_rate["))
         if is_by_size and size_covariates(self.sources.study, settings):
             return Cell(NONE, [_SIZE_NOTE])
+        if is_by_size and settings.pairs and settings.size.chosen.shared:
+            cell = cell.noting("This is for a household in which every pair is ordinary.")
+        if split(name)[0] == PAIR and len({self.sources.meaning(name, s) for s in having}) > 1:
+            cell = cell.noting(_PAIR_NOTE)
         if name == "rate" and settings.secondary != "same":
             cell = cell.noting("This is the rate of the index cases alone.")
         if name == "rate" and len({s["settings"]["size"]["form"] for s in self.summaries}) > 1:

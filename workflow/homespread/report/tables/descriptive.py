@@ -92,7 +92,7 @@ def characteristics(item: Characteristics, sources: Sources) -> Table:
 def _coprimary_note(sources: Sources) -> list[str]:
     """Return a note on the contacts who fell ill with their index case, if the design has any."""
     note = "Any contact who fell ill on the same day as the index case is counted here too."
-    return [note] * (sources.study.file.design != "cohort")
+    return [note] * sources.study.has_index_cases()
 
 
 def _level(sources: Sources, column: str, level: str) -> str:
@@ -209,5 +209,5 @@ def risk_by_group(item: RiskByGroup, sources: Sources) -> Table:
         header,
         rows,
         "Observed and simulated risk by group.",
-        [note, *sources.unconverged([item.variant])],
+        [note, *sources.cases_seen([item.variant]), *sources.unconverged([item.variant])],
     )

@@ -77,7 +77,7 @@ def estimates(item: Estimates, sources: Sources) -> Table:
             figures = [
                 "" if reason or values.get(key) is None else f"{values[key]:g}" for key in keys
             ]
-            caution = reason or why_cautious(summary, name) or ""
+            caution = reason or why_cautious(summary, name) or "fixed" * values.get("fixed", 0)
             rows.append([variant, name, *figures, str(summary["converged"]).lower(), caution])
     header = ["variant", "quantity", *keys, "converged", "caution"]
     return Table.of(header, rows, "Every estimate of every model.", stub=2)

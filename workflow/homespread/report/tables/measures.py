@@ -45,6 +45,13 @@ HIGH_PARETO_K = (
     f"For some households Pareto k is above {HIGH_K}, so the cross-validation is unreliable."
 )
 COMPLETE_ONLY = "Households with imputed values are left out."
+SECOND_PEAK = Cell(
+    "Second peak: log-likelihood below the maximum",
+    (
+        "With imperfect tests the likelihood can have two peaks: one at which most positive "
+        "results are true, and one at which most are false.",
+    ),
+)
 _REFERENCE = "reference"
 
 Measure = Callable[[Summary], Cell | str]
@@ -72,6 +79,7 @@ class Measures:
             "max_log_likelihood": {
                 Cell("Maximum log-likelihood"): self._stored("max_log_likelihood", 2)
             },
+            "second_peak": {SECOND_PEAK: second_peak},
             "aic": {Cell("AIC"): self._stored("aic", 1)},
             "aicc": {Cell("AICc", (_AICC,)): self._stored("aicc", 1)},
             "aicc_weight": {Cell("AICc weight", (_WEIGHT,)): self._weight},
@@ -198,6 +206,13 @@ class Measures:
         difference, error = loo_difference(own, other)
         text = f"{numbers.fixed(difference, 1)} ({error:.1f})".replace("-", "−")
         return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
+
+
+def second_peak(summary: Summary) -> str:
+    """Say how far below a fit's maximum its second peak lies, if its likelihood can have one."""
+    if not (peak := summary.get("second_peak")):
+        return "none found" if "second_peak" in summary else NONE
+    return f"{peak['below_maximum']:,.1f}, with {peak['false_share']:.0%} of positives false"
 
 
 def _prior_percentiles(summary: Summary) -> str:

@@ -7,20 +7,24 @@ from typing import Any
 
 from homespread.report import numbers
 from homespread.report.document import Table
-from homespread.report.labels import AVERAGES, is_ratio, scale_of, split
+from homespread.report.labels import AVERAGES, is_ratio, scale_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
+from homespread.study.detection import ACCURACIES
 from homespread.study.experiments import Recovery
+from homespread.study.forms.catalogue import PERIOD_QUANTITIES
+from homespread.study.parameter_names import EVERY_RATIO, split
 from homespread.study.report.of_experiments import PowerStudy
-from homespread.study.settings import RATIOS
 
 POWER = "Power is the share of simulated studies whose 95% interval for a ratio excludes 1."
 _USUAL = (
-    *RATIOS,
+    *EVERY_RATIO,
     *AVERAGES[:1],
     "secondary_attack_rate",
     "community_attack_rate",
     "serial_interval_mean",
+    *PERIOD_QUANTITIES,
+    *ACCURACIES,
 )
 
 

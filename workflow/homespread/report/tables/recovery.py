@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from homespread.errors import counted, refuse_unknown
+from homespread.inference.results import LOG_LIKELIHOOD
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, quantities
@@ -24,6 +25,7 @@ def _example_trials(item: OfRecovery, fitted: list[dict[str, Any]]) -> dict[str,
     if fitted:
         refuse_unknown("quantity", item.quantities, known)
     usual = [name for trial in fitted[:20] for name in trial["parameters"]]
+    usual = [name for name in usual if not known[name]["parameters"][name].get("fixed")]
     return {name: known[name] for name in item.quantities or usual if name in known}
 
 
@@ -109,6 +111,7 @@ def coverage(item: Coverage, sources: Sources) -> Table:
     result = sources.recovery(item.recovery)
     usable = [trial for trial in result["trials"] if trial.get("converged")]
     rows, coverages = [], {}
+    is_calibration = sources.study.experiments[item.recovery].generator == "prior"
     for name, example in _example_trials(item, usable).items():
         found = result["performance"][name]
         if "coverage" in found:
@@ -123,6 +126,7 @@ def coverage(item: Coverage, sources: Sources) -> Table:
                 covered,
                 error,
                 str(found["trials"]),
+                *(_calibration(found) if is_calibration else ()),
             ]
         )
     notes = [
@@ -134,8 +138,10 @@ def coverage(item: Coverage, sources: Sources) -> Table:
         notes.append(
             "An attack rate's true value is the one realised in each trial. Its mean is shown."
         )
-    if sources.study.experiments[item.recovery].generator == "prior":
+    if is_calibration:
         notes.append("Each trial's true values were drawn from the prior. Their means are shown.")
+        if found := result["performance"].get(LOG_LIKELIHOOD):
+            rows.append(["Log-likelihood", *[NONE] * 4, str(found["trials"]), *_calibration(found)])
     elif usable and "growth" in usable[0]["truth"]:
         notes.append("The true initial community risk is that on each trial's first day of onset.")
     if lost := len(result["trials"]) - len(usable):
@@ -143,9 +149,16 @@ def coverage(item: Coverage, sources: Sources) -> Table:
             f"Left out: {counted(lost, 'trial')} that could not be fitted or did not converge."
         )
     header = ["", "True value", "Mean estimate", "Coverage", "Mean percent error", "Trials"]
+    header += ["Interval's width, as a share of the prior's", "Uniform ranks: p"] * is_calibration
     table = Table.of(header, rows, "Coverage and error over the simulated trials.", notes)
     if not coverages:
         return table
     lowest = min(coverages, key=coverages.__getitem__)
     comment = f"Against a nominal 95%, coverage was lowest for “{lowest}”: {coverages[lowest]:.1%}."
     return replace(table, comment=comment)
+
+
+def _calibration(found: dict[str, Any]) -> list[str]:
+    """Return how much narrower than the prior the intervals were, and the test of the ranks."""
+    share, ranks = found.get("share_of_prior_width"), found.get("ranks", {})
+    return [NONE if share is None else f"{share:.0%}", numbers.p_value(ranks.get("p"))]

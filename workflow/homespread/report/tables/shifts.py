@@ -9,8 +9,9 @@ from typing import NamedTuple
 from homespread.errors import counted
 from homespread.inference.results import Summary
 from homespread.report.flags import has_estimate, quantities
-from homespread.report.labels import AVERAGES, is_ratio, split, value_text
+from homespread.report.labels import AVERAGES, is_ratio, value_text
 from homespread.report.sources import Sources
+from homespread.study.parameter_names import split
 
 _BY_GROUP = ("community", "serial_interval_mean", "serial_interval_sd")
 """One model may estimate these quantities for each group, and another for everyone."""

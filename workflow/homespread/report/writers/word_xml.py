@@ -50,7 +50,7 @@ def _math_runs(text: str) -> list[Any]:
     for token in re.findall(r"[a-z]{2,}|[0-9.]+|  |\S", text):
         content = _make_math("t")
         content.text = "\N{EM SPACE}" if token.isspace() else token
-        is_word = len(token) > 1 or token == "∑"
+        is_word = len(token) > 1 or token in ("∑", "∏", "|")
         runs.append(_make_math("r", *[_make_math("rPr", _make_math("nor"))] * is_word, content))
     return runs
 

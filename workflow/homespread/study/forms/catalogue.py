@@ -43,6 +43,9 @@ FORM_LABELS = {name: label for form in _EVERY_FORM for name, label in form.label
 """This holds the label of every quantity that some form adds to a model."""
 INTERVAL_ROWS = {key: shown for f in SERIAL_INTERVALS.values() for key, shown in f.rows.items()}
 """This holds the groups of rows that the serial intervals offer to a comparison table."""
+PERIOD_QUANTITIES = tuple(name for form in INFECTIOUS_PERIODS.values() for name in form.labels)
+"""These are the parameters of the infectious periods, and the shares that derive from them."""
+PERIOD_SHARES = tuple(name for name in PERIOD_QUANTITIES if name not in PRIOR_GROUPS)
 
 
 def forms_taking(forms: Mapping[str, Form]) -> dict[str, tuple[str, ...]]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from math import e
 from typing import Annotated
 
 import numpy as np
@@ -16,13 +17,20 @@ from pydantic import Field
 from homespread.arrays import Floats, Ints
 from homespread.errors import counted
 from homespread.study.forms.form import Form, Formula, Naming, NewParameter
-from homespread.study.prior import PriorGroup
+from homespread.study.prior import PriorGroup, lognormal
 from homespread.study.section import Section, Several, Text, Whole
 
 LATE_LAG = 15
 """Transmission at this lag or more counts as late, for the prior key `late_transmission`."""
 SUMMED_LAGS = 200
 """A mean or standard deviation sums this many lags one by one, and integrates any further ones."""
+
+SHAPE = PriorGroup(
+    "serial_interval_shape", "serial interval's shape k", lognormal(e, 1), lognormal(3.5, 0.4)
+)
+SCALE = PriorGroup(
+    "serial_interval_scale", "serial interval's scale s", lognormal(e**0.5, 1), lognormal(1.5, 0.6)
+)
 
 
 class SerialIntervalKeys(Section):
@@ -152,18 +160,28 @@ class ShapeAndScaleForm(SerialIntervalForm):
     """The methods section calls the distribution by this name."""
     survival: str
     """This is the formula of S(x), in the scale s and the shape k."""
-    shape: PriorGroup
-    scale: PriorGroup
+    shape: PriorGroup = SHAPE
+    scale: PriorGroup = SCALE
+    priors: tuple[PriorGroup, ...] = (SHAPE, SCALE)
+    labels = {SHAPE.key: "Serial interval's shape", SCALE.key: "Serial interval's scale, days"}
+    rows = {"shape_and_scale": (SHAPE.key, SCALE.key)}
+    narrow_shape = 6.0
+    """With this shape, nearly all the mass lies within a few days of the middle."""
+
+    def scale_for(self, middle: float, shape: float) -> float:
+        """Return a scale that puts the middle of the distribution at about so many days."""
+        return middle
 
     def parameters(
         self, interval: SerialIntervalKeys, suffixes: Sequence[str]
     ) -> list[NewParameter]:
-        guess = max(3.0, interval.first_lag)
+        guess = self.scale_for(max(3.0, interval.first_lag), 2.0)
         scales = [NewParameter(self.scale.key + end, self.scale, guess, 0.6) for end in suffixes]
         return [*scales, NewParameter(self.shape.key, self.shape, 2.0, 0.6)]
 
     def narrow_peak(self, interval: SerialIntervalKeys, groups: int, lag: float) -> list[float]:
-        return [*[lag + 0.5 - interval.origin] * groups, 6.0]
+        scale = self.scale_for(lag + 0.5 - interval.origin, self.narrow_shape)
+        return [*[scale] * groups, self.narrow_shape]
 
     def equation(self, interval: SerialIntervalKeys) -> Formula:
         before, after = ("u − 1", "u") if interval.origin else ("u", "u + 1")

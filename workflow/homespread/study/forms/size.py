@@ -1,6 +1,7 @@
 """The forms of g(n), which says how the person-to-person rate depends on the household's size n.
 
 Every form is g(n) = β · exp(offset(n) + δ · slope(n)). To add one, add it to `SIZE_FORMS`.
+The form `shared` has W in place of n − 1, and the two differ only in a model with kinds of pair.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import Annotated
 from pydantic import Field
 
 from homespread.study.forms.form import Form, NewParameter
+from homespread.study.papers import ENDO
 from homespread.study.prior import RATE, Factor, Prior, PriorGroup, uniform_up_to
 from homespread.study.section import Count, Section
 
@@ -39,6 +41,7 @@ class SizeForm(Form):
     `slope` is what the exponent δ multiplies, and a form without it has no δ. With `per_size`,
     each size has a β of its own. `contains` gives the value of δ at which this form becomes each
     simpler one, for likelihood-ratio tests. `words` end the form's sentence in the methods section.
+    With `shared`, the ratios of a contact's pairs share out their exposure and do not add to it.
     """
 
     def __init__(
@@ -51,10 +54,11 @@ class SizeForm(Form):
         per_size: bool = False,
         contains: Mapping[str, float] | None = None,
         words: str = "",
+        shared: bool = False,
     ) -> None:
         self.name, self.label, self.formula = name, label, formula
         self.offset, self.slope, self.per_size = offset, slope, per_size
-        self.contains = contains or {}
+        self.contains, self.shared = contains or {}, shared
         self.words = words or f"depended on the household's size by the form “{label}”"
         self.rescales = {RATE.key: Factor(exp(-offset(_USUAL_SIZE)))}
         self.keys = ("pool_from",) if per_size else ()
@@ -62,6 +66,13 @@ class SizeForm(Form):
         if slope:
             self.priors, self.labels = (SIZE_EXPONENT,), {"size_exponent": "Size exponent δ"}
             self.symbols = {"δ": "Steepness with which the rate falls as the household grows"}
+        if shared:
+            self.citation = ENDO
+            self.symbols = {
+                **self.symbols,
+                "W": "Sum of the weights of a person's pairs with all their housemates. An "
+                "ordinary pair weighs 1, so W is n − 1 where all are ordinary",
+            }
 
     def sentence(self, size: SizeKeys) -> str:
         """Describe the form for the methods section."""
@@ -113,6 +124,15 @@ SIZE_FORMS = {
             slope=lambda n: 3.0 - n,
             words="changed exponentially with the household's size",
             contains={"constant": 0},
+        ),
+        SizeForm(
+            "shared",
+            "Shared contact",
+            "g(n) = β / W_{j}^{δ}",
+            slope=lambda n: -log(n - 1),
+            words="fell as a power of the total contact that the person at risk had at home",
+            contains={"constant": 0},
+            shared=True,
         ),
     )
 }

@@ -20,6 +20,14 @@ SHARED_SYMBOLS = {
     ),
 }
 """The equations of every likelihood use these symbols."""
+PAIR_SYMBOLS = {
+    "w": "Weight of a pair: the product of the ratios of its kinds, and 1 for an ordinary pair"
+}
+
+
+def pair_factor(settings: ModelKeys) -> str:
+    """Return what a model's kinds of pair add to the formula of the rate from i to j, if any."""
+    return " · w_{ij}" * bool(settings.pairs)
 
 
 class Gives(Enum):

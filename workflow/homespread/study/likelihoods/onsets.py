@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from homespread.study.forms.form import Form, Formula
-from homespread.study.likelihoods.descriptor import SHARED_SYMBOLS, Gives, Likelihood
+from homespread.study.likelihoods.descriptor import SHARED_SYMBOLS, Gives, Likelihood, pair_factor
 from homespread.study.model_keys import ModelKeys
 from homespread.study.papers import CAUCHEMEZ
 from homespread.study.section import KeyFault
@@ -45,10 +45,12 @@ class Onsets(Likelihood):
     def equations(self, settings: ModelKeys) -> list[str | Formula]:
         community, interval = settings.community, settings.serial_interval
         scaled = " sus_{j}" if community.susceptibility and community.chosen.has_rate else ""
-        outside = community.chosen.formula + scaled
+        outside, pair = community.chosen.formula + scaled, pair_factor(settings)
         return [
             "In a household of n, the hazard that person j fell ill on day d was",
-            Formula("λ_{j}(d) = c_{j}(d) + sus_{j} · g(n) · ∑_{i} inf_{i} · f(d − d_{i})"),
+            Formula(
+                "λ_{j}(d) = c_{j}(d) + sus_{j} · g(n) · ∑_{i} inf_{i}" + pair + " · f(d − d_{i})"
+            ),
             "where the sum is over the household's other cases, each counted from their own day "
             "of onset, and",
             Formula(f"{settings.size.chosen.formula},  c_{{j}}(d) = {outside}"),
@@ -59,5 +61,5 @@ class Onsets(Likelihood):
             Formula("exp(−λ_{j}(d)),  1 − exp(−λ_{j}(d))"),
             "The chance that case i would infect member j, were there no other source of "
             "infection and no end to follow-up, was",
-            Formula("1 − exp(−sus_{j} · g(n) · inf_{i} · ∑_{u} f(u))"),
+            Formula("1 − exp(−sus_{j} · g(n) · inf_{i}" + pair + " · ∑_{u} f(u))"),
         ]

@@ -32,10 +32,14 @@ _ROW_GROUPS = (
     "susceptibility",
     "effectiveness",
     "infectivity",
+    "pairs",
+    "infectious_period",
+    "test_accuracy",
     "imputation",
     "acquired_at_home",
     "counts",
     "max_log_likelihood",
+    "second_peak",
     "dic",
     "dic_difference",
     "loo",
@@ -232,6 +236,19 @@ class Infectors(OfVariants):
 
     kind: Literal["infectors"]
     stages = ("fit", "check")
+
+
+class MissedInfections(OfVariants):
+    """This table shows how many were infected, and how many of them no test or record showed."""
+
+    kind: Literal["missed_infections"]
+    stages = ("data", "fit")
+
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        if not any(study.variants[v].settings.has_uncertain_status for v in self.shown(study)):
+            cause = 'this kind needs a variant with "tests" or with "missing_status: impute".'
+            raise InputError(cause, place("variants"))
 
 
 class Permutation(OfVariants):

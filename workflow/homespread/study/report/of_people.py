@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from homespread.errors import InputError, Place, unknown
-from homespread.study.expressions import Expression, column_expression
+from homespread.study.expressions import Expression, Name, as_written, column_expression
+from homespread.study.pair_conditions import parse_condition, traits_in
 from homespread.study.report.item import Item, OfVariant
 from homespread.study.report.of_fits import OfTimes
 from homespread.study.report.outline import StudyOutline
@@ -169,3 +170,30 @@ class InfectorMatrix(OfVariant):
 
     def texts(self) -> dict[Keys, str]:
         return {("by",): self.by}
+
+
+class AttackMatrix(OfVariant):
+    """This table or heat map shows the secondary attack rate from each group to each group."""
+
+    kind: Literal["attack_matrix"]
+    by: Several[Text] = ()
+    """These columns or expressions divide the people. The default is what the pairs rest on."""
+    stages = ("data", "fit")
+
+    def texts(self) -> dict[Keys, str]:
+        return {("by", i): text for i, text in enumerate(self.by)}
+
+    def expressions(
+        self, study: StudyOutline, place: Callable[..., Place]
+    ) -> dict[str, Expression]:
+        if self.by:
+            return super().expressions(study, place)
+        conditions = study.variants[self.variant].settings.pairs.values()
+        traits = (t for text in conditions for t in traits_in(parse_condition(text, place()).tree))
+        named = {t.name if isinstance(t, Name) else as_written(t): t for t in traits}
+        return {text: Expression(text, trait, place()) for text, trait in named.items()}
+
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        if not (self.by or study.variants[self.variant].settings.pairs):
+            raise InputError('this needs "by", since the variant has no "pairs".', place())

@@ -30,6 +30,8 @@ TableItem = (
     | of_fits.Infectors
     | of_fits.Effectiveness
     | of_people.InfectorMatrix
+    | of_people.AttackMatrix
+    | of_fits.MissedInfections
     | of_experiments.RecoveryTable
     | of_experiments.Coverage
     | of_people.Characteristics
@@ -59,6 +61,7 @@ FigureItem = (
     | of_fits.Permutation
     | of_experiments.RecoveryPermutation
     | of_people.RiskByGroup
+    | of_people.AttackMatrix
     | of_people.FlowDiagram
     | of_people.EpidemicCurve
     | of_people.Timelines

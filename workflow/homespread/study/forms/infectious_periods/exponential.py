@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from homespread.arrays import Floats, Ints
 from homespread.study.forms.form import Formula
-from homespread.study.forms.infectious_period import InfectiousPeriodForm
+from homespread.study.forms.infectious_period import InfectiousPeriodForm, Turn
 
 
 class ExponentialPeriod(InfectiousPeriodForm):
@@ -15,17 +17,21 @@ class ExponentialPeriod(InfectiousPeriodForm):
     name = "exponential"
     sentence = "The length of a case's infectious period was exponentially distributed."
     equation = Formula("φ(x) = 1 / (1 + x)")
-    memoryless = True
+    turn = Turn.UNTIL_RECOVERY
     offspring_law = "geometric"
 
     @staticmethod
-    def draw(theta: Floats, rng: np.random.Generator) -> float:
+    def draw(theta: Floats, first: int, rng: np.random.Generator) -> float:
         return rng.standard_exponential()
 
-    def chance_of_infection(self, rate: Floats) -> Floats:
+    @staticmethod
+    def log_escape(theta: Floats, first: int, rate: float) -> float:
+        return -np.log1p(rate)
+
+    def chance_of_infection(self, rate: Floats, draws: Mapping[str, Floats]) -> Floats:
         return rate / (1 + rate)
 
-    def offspring_chances(self, mean: Floats, counts: Ints) -> Floats:
+    def offspring_chances(self, mean: Floats, counts: Ints, draws: Mapping[str, Floats]) -> Floats:
         from scipy import stats
 
         return stats.nbinom(1, 1 / (1 + mean[:, None])).pmf(counts)

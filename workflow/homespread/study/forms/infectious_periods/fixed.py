@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from homespread.arrays import Floats, Ints
 from homespread.study.forms.form import Formula
-from homespread.study.forms.infectious_period import InfectiousPeriodForm
+from homespread.study.forms.infectious_period import InfectiousPeriodForm, Turn
 
 
 class FixedPeriod(InfectiousPeriodForm):
@@ -15,17 +17,21 @@ class FixedPeriod(InfectiousPeriodForm):
     name = "fixed"
     sentence = "Every case was infectious for equally long."
     equation = Formula("φ(x) = exp(−x)")
-    memoryless = False
+    turn = Turn.AT_ONCE
     offspring_law = "Poisson"
 
     @staticmethod
-    def draw(theta: Floats, rng: np.random.Generator) -> float:
+    def draw(theta: Floats, first: int, rng: np.random.Generator) -> float:
         return 1.0
 
-    def chance_of_infection(self, rate: Floats) -> Floats:
+    @staticmethod
+    def log_escape(theta: Floats, first: int, rate: float) -> float:
+        return -rate
+
+    def chance_of_infection(self, rate: Floats, draws: Mapping[str, Floats]) -> Floats:
         return -np.expm1(-rate)
 
-    def offspring_chances(self, mean: Floats, counts: Ints) -> Floats:
+    def offspring_chances(self, mean: Floats, counts: Ints, draws: Mapping[str, Floats]) -> Floats:
         from scipy import stats
 
         return stats.poisson(mean[:, None]).pmf(counts)

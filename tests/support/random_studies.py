@@ -1,0 +1,321 @@
+"""Draws whole study files at random from the JSON Schema, each with a small random line list.
+
+A key with a list of choices is drawn from the schema's own list, so a new form is drawn at once.
+Any other key needs a value in `VALUES`. One that has none makes the generator fail.
+"""
+
+import functools
+import json
+import random
+
+from homespread.study.study_file import json_schema
+from support.slow_rates import CONDITIONS
+
+PROBE = "probe"
+"""This small household lacks nothing but perhaps a status, so its outcomes can all be listed."""
+SERIES = [(3, 2.0), (6, 5.0), (40, 1.0)]
+SHAPE_NO_LIKELIHOOD = {
+    "title": "A random study",
+    "source": "Synthetic data.",
+    "synthetic": True,
+    "cross": [],
+    "acknowledge": {"off_centre": "the ages are made up"},
+    "sampling": {"min_ess": 50, "max_iterations": 400, "simulations": 20, "permutations": 20},
+    "recovery": {"again": {"replicates": 1}},
+    "power": {"households": [10], "replicates": 1},
+    "report": {"labels": {"child": "a child"}},
+}
+"""Each of these sections has one value, since it cannot change a likelihood."""
+
+
+@functools.cache
+def schema():
+    return json.loads(json_schema())
+
+
+def _resolved(node):
+    """Follow a reference, and take the first of a union's parts that is a section."""
+    for part in [node, *node.get("anyOf", ())]:
+        if "$ref" in part:
+            return schema()["$defs"][part["$ref"].rpartition("/")[2]]
+        if "anyOf" in part and part is not node and "properties" in _resolved(part):
+            return _resolved(part)
+    return node
+
+
+def _entry(node):
+    """Return the schema of the entries of a mapping whose names are the user's own, if any."""
+    further = node.get("additionalProperties") or next(
+        iter(node.get("patternProperties", {}).values()), None
+    )
+    return further and _resolved(further)
+
+
+def _paths(node, path, content=None):
+    """Yield the path of each key and choice in the schema, or only those that `content` holds.
+
+    A name of the user's own is "*". All priors share the path "prior", as they share a schema.
+    """
+    node = _resolved(node)
+    if node.get("title") == "Prior":
+        path = "prior"
+    for choice in node.get("enum", ()):
+        if content is None or content == choice:
+            yield f"{path}={choice}"
+    keys = node.get("properties", {})
+    for key, part in keys.items():
+        if content is None or (isinstance(content, dict) and key in content):
+            yield f"{path}.{key}".lstrip(".")
+            yield from _paths(part, f"{path}.{key}".lstrip("."), content and content[key])
+    if entry := _entry(node):
+        values = [None] if content is None else [v for k, v in content.items() if k not in keys]
+        for value in values:
+            yield f"{path}.*"
+            yield from _paths(entry, f"{path}.*", value)
+
+
+def keys_of(study=None):
+    """Return the study's sections, and the keys and choices of its model. By default, all."""
+    sections = set(schema()["properties"] if study is None else study)
+    return sections | set(_paths(schema()["properties"]["baseline"], "", study and model_of(study)))
+
+
+def model_of(study):
+    """Return the settings of the variant that is to be tested."""
+    if "sensitivity" not in study:
+        return study["baseline"]
+    level = dict(study["sensitivity"]["all"]["changed"])
+    pairs = {name: text for name, text in level.pop("pairs").items() if text}
+    return level | ({"pairs": pairs} if pairs else {})
+
+
+def _prior(rng, is_probability=False):
+    forms = [{"form": "uniform", "lower": 0.01, "upper": 1}, {"form": "beta", "a": 8, "b": 2}]
+    others = [
+        {"form": "log_uniform", "lower": 0.01, "upper": 9},
+        {"form": "lognormal", "log_mean": 0.5, "log_variance": 2},
+    ]
+    return rng.choice(forms if is_probability else forms + others)
+
+
+def _accuracy(rng, model):
+    return rng.choice([1, 0.95, 0.8, _prior(rng, True), _prior(rng, True)])
+
+
+def _some(rng, options):
+    return rng.sample(options, rng.choice([1, 1, 2]))
+
+
+def _parameters(rng, model):
+    """Pick some names of parameters, nearly all of which the model has."""
+    names = [f"pair[{name}]" for name in model.get("pairs", {})]
+    for role in ("susceptibility", "infectivity"):
+        names += [f"{role}[{c}]" for c in model.get(role, ()) if c != "kind"]
+    names += ["rate"] * (model.get("size", {}).get("form") != "per_size")
+    names += ["dispersion"] * (model.get("infectious_period") == "gamma")
+    names += ["secondary_rate"] * (model.get("secondary") == "separate")
+    for name, test in model.get("tests", {}).items():
+        names += [f"{key}[{name}]" for key, value in test.items() if isinstance(value, dict)]
+    if not names or rng.random() < 0.1:
+        names += ["community", "susceptibility[kind=b]", "weibull_shape"]
+    return rng.sample(names, min(len(names), rng.choice([1, 2])))
+
+
+def _fixed(rng, model):
+    return {
+        name: 0.9
+        if name.startswith(("sens", "spec"))
+        else rng.choice([0.3, 1, 1.7, 0.6, 0.0 if "[" in name else 1])
+        for name in _parameters(rng, model)
+    }
+
+
+VALUES = {
+    "case_definition": lambda rng, model: "ill",
+    "include": lambda rng, model: "wanted == 1",
+    "follow_up.days": lambda rng, model: rng.choice([2, 3, 6]),
+    "members": lambda rng, model: "stated",
+    "size.pool_from": lambda rng, model: rng.choice([3, 4]),
+    "susceptibility": lambda rng, model: _some(
+        rng, ["child", "kind", "age", "dosed"][: 3 + _has_days(model)]
+    ),
+    "infectivity": lambda rng, model: _some(
+        rng, ["child", "kind", "age", "fever", "dosed"][: 4 + _has_days(model)]
+    ),
+    "pairs.*": lambda rng, model: {
+        f"p{i}": text for i, text in enumerate(_some(rng, list(CONDITIONS)))
+    },
+    "references.*": lambda rng, model: (
+        {"kind": "b"} if "kind" in model.get("susceptibility", ()) else {}
+    ),
+    "community.by": lambda rng, model: rng.choice(["kind", "site"]),
+    "community.susceptibility": lambda rng, model: rng.random() < 0.7,
+    "community.table": lambda rng, model: "activity",
+    "community.last_day": lambda rng, model: "until",
+    "community.value": lambda rng, model: "level",
+    "community.smooth": lambda rng, model: rng.random() < 0.3,
+    "serial_interval.origin": lambda rng, model: rng.choice([0, 1]),
+    "serial_interval.lags": lambda rng, model: rng.choice([[1, 3], [1, 8], [2, 6], [0, 5]]),
+    "serial_interval.by": lambda rng, model: rng.choice(["kind", "fever"]),
+    "serial_interval.probabilities": lambda rng, model: [0.2, 0.4, 0.1, 0.1, 0.1, 0.1],
+    "tests.*": lambda rng, model: {name: {"result": name} for name in _some(rng, ["pcr", "igg"])},
+    "tests.*.sensitivity": _accuracy,
+    "tests.*.specificity": _accuracy,
+    "ascertainment.probability": lambda rng, model: rng.choice([0.05, 0.5, 1]),
+    "fixed.*": _fixed,
+    "priors.late_transmission": lambda rng, model: rng.choice([0.3, 1]),
+    "priors.*": lambda rng, model: {
+        name: _prior(rng, name.startswith(("sens", "spec"))) for name in _parameters(rng, model)
+    },
+}
+
+_GOES_WITH = {
+    "size.pool_from": ("per_size",),
+    "community.by": ("constant", "exponential", "series", "cohort"),
+    **dict.fromkeys(["community.table", "community.last_day", "community.value"], ("series",)),
+    "community.smooth": ("cohort",),
+    **{f"serial_interval.{k}": ("weibull", "gamma", "lognormal") for k in ("origin", "lags", "by")},
+    "serial_interval.probabilities": ("fixed",),
+    "ascertainment.probability": ("any_case",),
+}
+_REQUIRED = ("form", "likelihood", "table", "last_day", "value", "probabilities")
+_SLIP = 0.01
+"""A key that does not suit the rest is drawn all the same with this chance, to be refused."""
+
+
+def _has_days(model):
+    return model["likelihood"] == "onsets"
+
+
+def _is_at_odds(path, value, model, design):
+    """Say whether a choice is one that the keys drawn so far are likely to refuse."""
+    has_days, is_cohort = _has_days(model), design == "cohort"
+    has_community = model.get("community", {}).get("form") != "none"
+    has_secondary = model.get("secondary", "same") != "same"
+    return {
+        "tests": has_days,
+        "missing_status": has_days and value == "impute",
+        "community.form": (value == "none" and is_cohort)
+        or not (has_days or value in ("none", "constant")),
+        "secondary": not has_days and is_cohort and value != "same",
+        "ascertainment.form": value == "any_case"
+        and (has_days or is_cohort or has_secondary or "tests" in model or not has_community),
+    }.get(path, False)
+
+
+def _section(rng, node, path, model, design):
+    """Draw a section. `model` holds the keys that have been drawn so far."""
+    section = model if not path else {}
+    for key, part in node.get("properties", {}).items():
+        own, part = f"{path}.{key}".lstrip("."), _resolved(part)
+        is_likely = own in ("ascertainment", "infectious_period", "missing_status", "pairs")
+        chance = 1 if key in _REQUIRED else 0.7 if is_likely else 0.1 if path == "priors" else 0.45
+        if section.get("form") not in _GOES_WITH.get(own, [section.get("form")]):
+            chance = _SLIP
+        if own == "tests.*.result" or rng.random() >= chance:
+            continue
+        for _ in range(20):
+            value = _value(rng, part, own, model, design)
+            if (
+                own == "likelihood"
+                or not _is_at_odds(own, value, model, design)
+                or rng.random() < _SLIP / 4
+            ):
+                section[key] = value
+                break
+    return section
+
+
+def _value(rng, node, path, model, design):
+    if "enum" in node:
+        return rng.choice(node["enum"])
+    if path in VALUES:
+        return VALUES[path](rng, model)
+    if node.get("title") == "Prior":
+        return _prior(rng)
+    assert "properties" in node or _entry(node), f"the generator does not know the key {path}"
+    drawn = _section(rng, node, path, model, design)
+    if (entry := _entry(node)) and (not node.get("properties") or rng.random() < 0.5):
+        for name, value in VALUES[f"{path}.*"](rng, model).items():
+            is_section = "properties" in entry and entry["title"] != "Prior"
+            drawn[name] = (
+                value | _section(rng, entry, f"{path}.*", model, design) if is_section else value
+            )
+    return drawn
+
+
+def _rows(rng, design):
+    """Draw a few small households, with gaps in all but the probe."""
+    rows, gaps = [], rng.choice([0, 0.08])
+    for name in [PROBE, *"abcdefgh"]:
+        is_probe, zero = name == PROBE, rng.randint(1, 3)
+        size = (
+            rng.randint(2, 3) + (design != "cohort" and rng.random() < 0.5)
+            if is_probe
+            else rng.randint(1, 5)
+        )
+        shared = {
+            "household": name,
+            "site": rng.choice(["north", "south"]),
+            "stated": size + rng.choice([0, 0, 1, 3]),
+            "wanted": int(is_probe or rng.random() < 0.9),
+            "recruitment": zero + rng.choice([0, 0, 1]) * (not is_probe),
+        }
+        for member in range(size):
+            is_index = design != "cohort" and member < (1 if is_probe or rng.random() < 0.85 else 2)
+            is_case = is_index or (is_probe and member == 0) or rng.random() < 0.45
+            lag = rng.randint(1, 2) if is_probe else rng.choice([0, 1, 1, 2, 2, 3, 4, 7])
+            row = shared | {
+                "index": int(is_index),
+                "ill": int(is_case),
+                "onset": (zero if is_index else zero + lag) if is_case else None,
+                "first_day": zero + 1 if is_probe else rng.choice([1, 1, 3]),
+                "last_day": zero
+                + (rng.randint(2, 3) if is_probe else rng.choice([0, 3, 5, 6, 6, 6])),
+                "child": member % 2 if is_probe else rng.randint(0, 1),
+                "kind": rng.choice("aabbc"),
+                "age": rng.choice([-0.5, 0, 0.4, 1.1]),
+                "fever": rng.randint(0, 1),
+                "dose": rng.choice([None, 0, 3, 4, 5]),
+                "pcr": rng.choice([int(is_case)] * 4 + [0, None]),
+                "igg": rng.choice([int(is_case)] * 2 + [None]),
+            }
+            for column in (
+                ("child", "onset") if not (is_probe or (is_index and rng.random() < 0.7)) else ()
+            ):
+                row[column] = None if rng.random() < gaps else row[column]
+            if member and rng.random() < (
+                0.25 if is_probe and member == size - 1 > 1 else 0.12 * (not is_probe)
+            ):
+                row["ill"] = None
+            rows.append(row)
+    rng.shuffle(rows)
+    return rows
+
+
+def random_study(seed):
+    """Return a study file's sections, less its paths, with its rows and the variant to test."""
+    rng = random.Random(seed)
+    design = rng.choice(schema()["properties"]["design"]["enum"] + ["case_ascertained"])
+    model = _section(rng, _resolved(schema()["properties"]["baseline"]), "", {}, design)
+    model = {key: value for key, value in model.items() if value != {}}
+    study = {
+        "design": design,
+        "data": {},
+        "columns": {"dosed": "since(dose)"},
+        "case_definitions": {"ill": "ill == 1"},
+        "baseline": model,
+    }
+    study |= {"symptoms": ["fever"]} if rng.random() < 0.6 else {}
+    study |= {
+        key: value
+        for key, value in SHAPE_NO_LIKELIHOOD.items()
+        if key == "sampling" or rng.random() < 0.1
+    }
+    variant = "baseline"
+    if rng.random() < 0.2:  # A level gives the whole model, and removes the baseline's pair.
+        level = model | {"pairs": {"gone": None, **model.get("pairs", {})}}
+        baseline = {"likelihood": "final_size", "pairs": {"gone": "source(child)"}}
+        study |= {"baseline": baseline, "sensitivity": {"all": {"changed": level}}}
+        variant = "all.changed"
+    return study, _rows(rng, design), variant

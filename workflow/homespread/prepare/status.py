@@ -1,0 +1,96 @@
+"""Works out who is a case, whose status is missing, and what each person's tests showed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from homespread.arrays import Bools, Floats
+from homespread.errors import InputError, quote
+from homespread.notices import Concern, Notice
+from homespread.prepare.flow import Flow
+from homespread.study.expressions import Expression
+from homespread.study.variants import Variant
+
+_KEEPS_THEM = 'To keep them, write under "baseline": missing_status: ignore'
+
+
+@dataclass(frozen=True)
+class CaseStatus:
+    """This holds what is known of each person's infection, before any days are looked at."""
+
+    index: Bools
+    case: Bools
+    lacking: Bools
+    """This marks the people, index cases aside, for whom the case definition lacks a value."""
+    ignored: Bools
+    """This marks those of them who count in their household's size, and in nothing else."""
+    results: Mapping[str, Floats]
+    """This holds each test's results as 1, 0 or NaN. An index case's results are left out."""
+
+    @property
+    def followed(self) -> Bools:
+        """Return a mask of the people who may be at risk."""
+        return ~self.index & ~self.ignored
+
+
+def read_status(flow: Flow, variant: Variant, is_case: Expression, index: Bools) -> CaseStatus:
+    """Apply the case definition and read the tests, and exclude the households that must go."""
+    people, settings = flow.people, variant.settings
+    truth = people.operators(is_case.place).truth(people.evaluate(is_case))
+    case, lacking = index | (truth == 1), ~index & np.isnan(truth)
+    if settings.missing_status == "exclude":
+        flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM)
+    if settings.ascertainment.through_any_case:
+        flow.exclude(~people.in_household(case), "no case")
+    results = {
+        name: np.where(index, np.nan, people.operators(result.place).truth(people.evaluate(result)))
+        for name, result in people.study.test_results(variant).items()
+    }
+    return CaseStatus(
+        index, case, lacking, lacking & (settings.missing_status == "ignore"), results
+    )
+
+
+def check_status(flow: Flow, variant: Variant, status: CaseStatus, is_case: Expression) -> None:
+    """Warn of a case definition with gaps or no match, and refuse tests that cannot be right."""
+    settings, contacts = variant.settings, flow.kept & ~status.index
+    name = settings.case_definition or ""
+    subject = f"The case definition {quote(name)}"
+    if settings.missing_status == "not_ill" and not settings.tests:
+        text = f"{subject} lacks a value for {{}}, who counted as not ill."
+        cure = 'Decide for them with fill(…, false), or choose another "missing_status".'
+        flow.people.note(Concern.MISSING_STATUS, contacts & status.lacking, text, cure, name)
+    if not (contacts & status.case).any():
+        text = f"{subject} matches nobody{' but the index cases' if status.index.any() else ''}."
+        cure = "Compare it with the values that `homespread check` lists."
+        flow.people.notices.append(Notice(Concern.NO_CASES, text, str(is_case.place), cure, name))
+    if settings.tests:
+        _check_tests(flow, variant, status)
+
+
+def _check_tests(flow: Flow, variant: Variant, status: CaseStatus) -> None:
+    people, contacts = flow.people, flow.kept & ~status.index
+    infected, spared = np.zeros((2, len(contacts)), bool)
+    for name, result in status.results.items():
+        test = variant.settings.tests[name]
+        if np.isnan(result[contacts]).all():
+            cause = f"the test {quote(name)} has a result for nobody at risk."
+            raise InputError(cause, people.study.place(variant, "tests", name, "result"))
+        infected |= (result == 1) & (test.specificity == 1)
+        spared |= (result == 0) & (test.sensitivity == 1)
+    if (contradictory := contacts & infected & spared).any():
+        cause = (
+            "these results cannot both be right: one is positive in a test with a specificity of "
+            "1, and one negative in a test with a sensitivity of 1. Lower one, or estimate it."
+        )
+        raise people.tables.people.raw.error(contradictory, cause)
+    positive = (np.array(list(status.results.values())) == 1).any(axis=0)
+    text = (
+        "The case definition is true of {} with no positive result. The model reads only the "
+        "tests, and so does not take them for certain cases."
+    )
+    cure = "If something else confirmed their infection, add it as a test."
+    people.note(Concern.CASE_WITHOUT_A_POSITIVE, contacts & status.case & ~positive, text, cure)

@@ -1,0 +1,69 @@
+"""Says how a variant's infections, and its households, were found."""
+
+from __future__ import annotations
+
+from homespread.errors import in_full, listing
+from homespread.report.methods.wording import Sentences, Wording
+from homespread.study.settings import Settings
+
+_MISSING_STATUS = {
+    "not_ill": "Anyone for whom the case definition lacked a value counted as not ill.",
+    "exclude": "We excluded any household in which the case definition lacked a value for anyone.",
+    "ignore": (
+        "Anyone for whom the case definition lacked a value counted in their household's size, but "
+        "was neither at risk nor infectious."
+    ),
+    "impute": (
+        "Anyone for whom the case definition lacked a value was at risk, and we summed the "
+        "likelihood over whether they had been infected."
+    ),
+}
+
+
+def detection(settings: Settings, wording: Wording) -> Sentences:
+    """Return the sentences on each of these options that any of the study's variants uses."""
+    every = [variant.settings for variant in wording.study.variants.values()]
+    found = {}
+    if settings.ascertainment.through_any_case:
+        found["ascertainment"] = _any_case(settings.ascertainment.probability)
+    elif any(each.ascertainment.through_any_case for each in every):
+        found["ascertainment"] = "Each household was found through its index case."
+    if settings.tests:
+        return found | _tests(settings, wording)
+    if any(each.tests for each in every):
+        found["tests"] = "We took the case definition to tell without error who had been infected."
+    if any(each.missing_status != "not_ill" for each in every):
+        found["missing_status"] = _MISSING_STATUS[settings.missing_status]
+    return found
+
+
+def _any_case(probability: float) -> str:
+    chance = "for certain" if probability == 1 else f"with probability {in_full(probability)}"
+    return (
+        f"There were no index cases: each case brought their household into the study {chance}. "
+        "The likelihood was conditional on that, and we excluded any household with no case."
+    )
+
+
+def _tests(settings: Settings, wording: Wording) -> Sentences:
+    names = [f"“{wording.labels.name(name)}”" for name in settings.tests]
+    found = {
+        "tests": (
+            f"The model took infection from the results of {listing(names, len(names))}, and not "
+            "from the case definition, which served only to describe the data. It summed over who "
+            "had been infected. Errors were independent given a person's status, and a missing "
+            "result told nothing."
+        )
+    }
+    if wording.study.file.design != "cohort":
+        found["tests"] += " Index cases were infected for certain, and their results were not used."
+    for label, (name, test) in zip(names, settings.tests.items(), strict=True):
+        sensitivity, specificity = (
+            f"{in_full(100 * value)}%" if isinstance(value, float) else "a parameter"
+            for value in test.accuracies.values()
+        )
+        found |= wording.result(name, test.result or "")
+        found[f"accuracy {name}"] = (
+            f"The sensitivity of {label} was {sensitivity}, and its specificity {specificity}."
+        )
+    return found

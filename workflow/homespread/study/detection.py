@@ -1,0 +1,78 @@
+"""Defines the keys that say how infections, and the households that have them, are found."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from homespread.errors import quote
+from homespread.study.prior import Prior
+from homespread.study.section import KeyFault, Section, Text
+
+ACCURACIES = ("sensitivity", "specificity")
+"""A test has these two accuracies. Either may be a parameter, such as `sensitivity[pcr]`."""
+
+
+def _number_or_prior(given: Any) -> float | Prior:
+    """Read an accuracy, which is a known probability or the prior of an unknown one."""
+    if isinstance(given, dict | Prior):
+        if not (prior := Prior.model_validate(given)).suits_a_probability:
+            raise ValueError(
+                "this prior must lie within 0 and 1, as {form: beta, a: 9, b: 1} does."
+            )
+        return prior
+    try:
+        if 0 < float(given) <= 1:
+            return float(given)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(
+        f"a test's accuracy is a number above 0 and at most 1, such as 0.95, not {quote(given)}. "
+        "To estimate it, give a prior, such as {form: beta, a: 9, b: 1}."
+    )
+
+
+Accuracy = Annotated[float | Prior, BeforeValidator(_number_or_prior)]
+
+
+class DiagnosticTest(Section):
+    """A diagnostic test gives each person a result, which may be wrong or missing."""
+
+    result: Text | None = None
+    """This expression is true for a positive result, false for a negative, and else missing."""
+    sensitivity: Accuracy = 1.0
+    """This is the chance that an infected person tests positive, or a prior to estimate it."""
+    specificity: Accuracy = 1.0
+    """This is the chance that an uninfected person tests negative, or a prior to estimate it."""
+
+    @model_validator(mode="after")
+    def _tells_something(self) -> Self:
+        if self.result is None:
+            raise KeyFault("result", 'a test needs a "result".')
+        known = [value for value in self.accuracies.values() if isinstance(value, float)]
+        if len(known) == 2 and sum(known) <= 1:
+            cause = "sensitivity and specificity must sum to over 1, or the test is no better than"
+            raise KeyFault("sensitivity", f"{cause} chance. Specificity is 1 − false positives.")
+        return self
+
+    @property
+    def accuracies(self) -> dict[str, float | Prior]:
+        """This gives the sensitivity and the specificity by name, each as a number or a prior."""
+        return {name: getattr(self, name) for name in ACCURACIES}
+
+
+class Ascertainment(Section):
+    """This section says how a household came into a case-ascertained study."""
+
+    form: Literal["index_case", "any_case"] = "index_case"
+    """Households are found through a known index case, or through any one of their cases."""
+    probability: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """Each case brings their household into the study with this probability."""
+
+    forms_of = {"probability": ("any_case",)}
+
+    @property
+    def through_any_case(self) -> bool:
+        """The study has no index cases, and the likelihood is conditional on being found."""
+        return self.form == "any_case"
