@@ -45,20 +45,26 @@ def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, flo
 
 
 def _end(target: Target, maximum: Maximum, position: int, way: int) -> float:
-    """Find one end of an interval by a local search, and by annealing if that does better."""
+    """Find one end of an interval by a local search, and by a wider one if that does better.
+
+    The wider search anneals. For a costly likelihood it only climbs from the other likely starts.
+    """
     support = search_space(target).prior
     bound, floor = (
         (support.upper if way > 0 else support.lower)[position],
         maximum.log_likelihood - DROP,
     )
 
-    def locally(value: float) -> float:
+    def climbed(value: float, *starts: Floats) -> float:
         space = search_space(target, {position: value})
-        return (
-            max(polish(space, start).log_likelihood for start in (maximum.z, target.guess)) - floor
-        )
+        return max(polish(space, start).log_likelihood for start in (maximum.z, *starts)) - floor
+
+    def locally(value: float) -> float:
+        return climbed(value) if target.is_costly else climbed(value, target.guess)
 
     def globally(value: float) -> float:
+        if target.is_costly:
+            return climbed(value, target.guess, *target.rivals)
         try:
             annealed = maximise(
                 search_space(target, {position: value}), stream("profile", position)

@@ -17,6 +17,8 @@ from homespread.study.schema import Sampling
 _SCOUTS = 4
 """This many extra walkers start far out in the prior, to find other modes during warm-up."""
 _FITTED_POINTS, _LEAST_DRAWS = 3000, 100
+_SPARING_THIN = 4
+"""A costly likelihood's first run is thinned by no more than this, since warm-up overstates it."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ def runs(target: Target, sampling: Sampling, rng: np.random.Generator) -> Iterat
         return
     walkers = _Walkers(target, sampling.chains, rng)
     thin = walkers.warm_up()
+    thin = min(thin, _SPARING_THIN) if target.is_costly else thin
     walkers.keep(sampling.chains)
     draws = min(
         sampling.max_iterations,

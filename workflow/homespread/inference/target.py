@@ -37,6 +37,8 @@ class Target:
     with_likelihood: bool = True
     rivals: tuple[Floats, ...] = ()
     """The model knows that another mode may lie near each of these points."""
+    is_costly: bool = False
+    """The likelihood is slow to evaluate, so the sampler and the searches are sparing."""
 
     @classmethod
     def of(cls, model: Model) -> Target:
@@ -52,7 +54,7 @@ class Target:
         hills = [target.moved(hill) for hill in model.false_positive_hills()]
         hills = [np.clip(hill, model.prior.lower, model.prior.upper) for hill in hills]
         rivals = (hill for hill in hills if np.isfinite(target.log_likelihood(hill[None])[0]))
-        return replace(target, rivals=tuple(rivals))
+        return replace(target, rivals=tuple(rivals), is_costly=model.is_costly)
 
     def natural(self, points: Floats) -> Floats:
         """Turn points into values of θ, which hold the fixed parameters too."""

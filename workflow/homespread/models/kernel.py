@@ -29,6 +29,8 @@ Positions = NDArray[np.uint32]
 """These index the innermost loops. Being unsigned spares them a test for negatives at each use."""
 as_index: Any = np.int64
 """This passes a constant as a plain integer. numba would compile a kernel again for its value."""
+as_position: Any = np.uint32
+"""This makes an index unsigned, as `Positions` are, for use in an innermost loop."""
 as_flag: Any = np.bool_
 """This passes a constant as a plain true or false, so that numba compiles a kernel only once."""
 

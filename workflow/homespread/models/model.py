@@ -180,6 +180,11 @@ class Model(ABC):
         """Compute the functions of the parameters that are stored and diagnosed with them."""
         return {}
 
+    @property
+    def is_costly(self) -> bool:
+        """The likelihood is so slow to evaluate that no evaluation should be spent for comfort."""
+        return False
+
     def narrow_hills(self) -> list[dict[int, float]]:
         """List values, by position in θ, at which there may be a peak too thin to stumble on."""
         return []

@@ -95,7 +95,8 @@ class ChainBuilder:
                 route = size_row, source in index, infector.twins, self._typical(member)
                 if self.routes.setdefault(route, len(self.routes)) == len(self.route_people):
                     self.route_people.append((household, source, contact))
-        first = Wave(size_row, tuple(sorted(member.twins for member in index.values())), True)
+        infectors = tuple(sorted(member.twins for member in index.values()))
+        first = Wave(size_row, infectors, True)
         self.root[household] = self.value_at(first, tuple(sorted(cases.values())), (), ())
 
     def _typical(self, member: Member) -> Member:
@@ -126,7 +127,9 @@ class ChainBuilder:
         if_spared = self.value_at(
             wave, rest, tuple(sorted((*spared, self._typical(member)))), infected
         )
-        self.steps.append((self.exposure(member, wave), if_infected, if_spared))
+        # With no infectors the size does not matter, so all sizes share the exposure.
+        shared = wave if wave.infectors else wave._replace(size_row=0)
+        self.steps.append((self.exposure(member, shared), if_infected, if_spared))
         return ALL + len(self.steps)
 
     def chains(self) -> ChainBinomial:

@@ -26,6 +26,7 @@ from homespread.models.final_size.uncertain import (
 from homespread.models.kernel import (
     SeparateKernel,
     as_flag,
+    as_position,
     inner_kernel,
     kernel,
     shared_kernel,
@@ -78,17 +79,27 @@ def _log_chance_of_cases(theta: Floats, homes: Households, household: int) -> fl
 
 
 @inner_kernel
+def _count_outcomes(homes: Households, household: int) -> tuple[float, float, int]:
+    """Sum the escapers' susceptibilities and their community hazards, and count the cases."""
+    susceptibility, community, cases = 0.0, 0.0, 0
+    for person in range(
+        as_position(homes.start[household]), as_position(homes.start[household + 1])
+    ):
+        if homes.onset[person] != NEVER:
+            cases += homes.at_risk[person]
+        elif homes.at_risk[person]:
+            profile = as_position(homes.profile[person])
+            susceptibility += susceptibility_of(homes.rates, profile)
+            community += homes.community[profile]
+    return susceptibility, community, cases
+
+
+@inner_kernel
 def _with_known_statuses(theta: Floats, homes: Households, out: Floats) -> None:
     _update_chains(theta, homes)
     of_cases = pressure = 0.0
     for household in range(len(out)):
-        others, community, cases = 0.0, 0.0, 0
-        for person in range(homes.start[household], homes.start[household + 1]):
-            if homes.onset[person] != NEVER:
-                cases += homes.at_risk[person]
-            elif homes.at_risk[person]:
-                others += susceptibility_of(homes.rates, homes.profile[person])
-                community += homes.community[homes.profile[person]]
+        others, community, cases = _count_outcomes(homes, household)
         if not homes.repeats[household]:
             is_trivial = homes.separable and cases == 0
             of_cases = 0.0 if is_trivial else _log_chance_of_cases(theta, homes, household)

@@ -25,7 +25,7 @@ from homespread.models.final_size.households import (
 )
 from homespread.models.final_size.layout import HouseholdLayout
 from homespread.models.final_size.members import Households
-from homespread.models.final_size.period import add_period
+from homespread.models.final_size.period import AVERAGED, add_period
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of, update_chances
 from homespread.models.kernel import inner_kernel
@@ -96,6 +96,13 @@ class FinalSizeModel(Model):
         households, chances = compiled(self._distinct), self.imputation.chances
         scratch = np.zeros(len(households.size))
         return FinalSizeTerms(households, self._weight * 1.0, chances, self._mixture, scratch)
+
+    @property
+    def is_costly(self) -> bool:
+        """Pairs leave few members alike, and an average or a sum over outcomes has many terms."""
+        settings = self.settings
+        is_summed = settings.has_uncertain_status or settings.ascertainment.probability < 1
+        return bool(settings.pairs) or settings.period.turn == AVERAGED or is_summed
 
     @staticmethod
     def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
