@@ -17,7 +17,6 @@ from common import DATA, Cost, hardware, homespread, markdown, rounded
 FITS = [
     ("matsumoto", "baseline"),
     ("matsumoto-mixing", "baseline"),
-    ("matsumoto-mixing", "period.gamma"),
     ("bnei-brak", "baseline"),
     ("bnei-brak", "period.gamma"),
     ("bnei-brak", "tests.imperfect"),

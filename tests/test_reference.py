@@ -32,7 +32,7 @@ IMPUTING = {"hong-kong-npi": ["missing_onset.impute", "missing_covariates.impute
 SLOW = ("hong-kong-npi", "matsumoto", "matsumoto-mixing", "bnei-brak")
 
 TOO_SLOW_TO_SAMPLE = {("matsumoto-mixing", "period.gamma"), ("bnei-brak", "period.gamma")}
-"""Each of these takes a minute or two, so it is sampled only if HOMESPREAD_EVERY_FIT is set."""
+"""Each of these takes minutes, so it is sampled only if HOMESPREAD_EVERY_FIT is set."""
 
 BOUNDARY = 1e-5
 

@@ -37,6 +37,23 @@ def detection(settings: Settings, wording: Wording) -> Sentences:
     return found
 
 
+def detection_symbols(settings: Settings) -> dict[str, str]:
+    """Return the symbols that tests, or finding households through any case, add to a model."""
+    shared = {
+        "L": "One household's contribution to the likelihood",
+        "S, Q(S)": "A set of members, and the probability that exactly they were infected",
+    }
+    if settings.tests:
+        chances = "Chances of the results of member j, if infected and if not"
+        return shared | {"P₁(j), P₀(j)": chances}
+    if settings.ascertainment.through_any_case:
+        return shared | {
+            "q": "Chance that one case brought their household into the study",
+            "a(S)": "Chance that any of the |S| cases did",
+        }
+    return {}
+
+
 def _any_case(probability: float) -> str:
     chance = "for certain" if probability == 1 else f"with probability {in_full(probability)}"
     return (

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from homespread.errors import counted, in_full
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
 from homespread.report.labels import AVERAGES, estimated, in_roles, without_capital
+from homespread.report.methods.detection import detection_symbols
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
 from homespread.report.methods.references import Bibliography
@@ -317,7 +318,8 @@ def _symbols(sources: Sources) -> Table:
     for variant in sources.study.variants.values():
         likelihood = variant.settings.descriptor
         of_forms = (form.symbols for form in likelihood.forms(variant.settings))
-        for own in (likelihood.symbols, *[PAIR_SYMBOLS] * bool(variant.settings.pairs), *of_forms):
+        of_pairs = PAIR_SYMBOLS if variant.settings.pairs else {}
+        for own in (likelihood.symbols, of_pairs, *of_forms, detection_symbols(variant.settings)):
             for symbol, meaning in own.items():
                 symbols.setdefault(symbol, []).append(meaning)
     rows = [
