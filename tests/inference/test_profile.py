@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from homespread.inference.profile import maximum_from, profile_intervals
 from scipy import optimize, stats
+from support.slow_final_size import outcome
 from support.studies import analysis, household, households
 
 DROP = stats.chi2.ppf(0.95, 1) / 2
@@ -107,3 +108,22 @@ def test_an_exponent_that_may_be_negative(tmp_path):
     ends = [optimize.brentq(lambda d: profile(d) - profile(best) + DROP, best, e) for e in (-5, 5)]
     intervals = fitted(tmp_path, rows, baseline)[1]
     assert intervals["size_exponent"] == pytest.approx([best, *ends], abs=1e-4)
+
+
+def test_the_sparing_search_of_a_costly_likelihood_gives_the_hand_calculated_interval(tmp_path):
+    """With one contact in each household, each arm has a binomial likelihood."""
+    contacts = [(1, "a")] * 12 + [(0, "a")] * 28 + [(1, "b")] * 15 + [(0, "b")] * 15
+    rows = [r for i, (ill, arm) in enumerate(contacts) for r in outcome(i, [ill], arm=["a", arm])]
+    baseline = FINAL_SIZE | {"pairs": {"b": 'contact(arm == "b")'}}
+    model = analysis(tmp_path, rows, baseline=baseline).model()
+    assert model.is_costly
+
+    found = profile_intervals(model, maximum_from(model, np.array([0.3, 2.0])))["rate"]
+
+    # The ratio is free to fit arm b, so the rate's profile is the binomial likelihood of arm a.
+    def height(rate):
+        return stats.binom.logpmf(12, 40, -np.expm1(-rate))
+
+    for end in ("lower", "upper"):
+        assert height(-np.log(0.7)) - height(found[end]) == pytest.approx(DROP, abs=1e-3)
+    assert found["lower"] < -np.log(0.7) < found["upper"]

@@ -26,7 +26,7 @@ def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
         return
     with FileLock(kernel_cache.folder() / "lock"):
         if not done.exists():
-            log.warning("Compiling the %s kernels. This takes under a minute, once.", likelihood)
+            log.warning("Compiling the %s kernels. This takes about a minute, once.", likelihood)
             _run_every_kernel(likelihood)
             done.touch()
 
