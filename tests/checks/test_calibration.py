@@ -9,7 +9,8 @@ from scipy import stats
 from support.studies import Analysis
 from support.workflow import ROOT
 
-TRIALS = 60
+TRIALS = {"case-ascertained": 60, "cohort": 60, "pairs-and-tests": 30}
+"""The last study's fits take several times as long as the others'."""
 RARE = 2e-5
 """Over some 100 tests, a calibrated sampler fails one about once in 500 runs."""
 
@@ -28,14 +29,15 @@ def test_true_values_are_uniform_in_their_posteriors(design, position):
     recovery = list(analysis.study.file.recovery.values())[position]
     model = analysis.model(recovery.variant)
     sampling = analysis.study.sampling.model_copy(update={"min_ess": 400, "permutations": 0})
+    count = TRIALS[design]
 
-    trials = model_trials(model, recovery, {}, range(TRIALS), sampling)
+    trials = model_trials(model, recovery, {}, range(count), sampling)
 
     assert all(trial["converged"] for trial in trials)
     figures = performance(trials)
     for name in model.names:
         assert stats.kstest([t["ranks"][name] for t in trials], "uniform").pvalue > RARE, name
-        assert figures[name]["coverage"] * TRIALS >= stats.binom.ppf(RARE, TRIALS, 0.95), name
+        assert figures[name]["coverage"] * count >= stats.binom.ppf(RARE, count, 0.95), name
     assert stats.kstest([t["ranks"]["log_likelihood"] for t in trials], "uniform").pvalue > RARE
     # Returning the prior would be calibrated too, so the data must be seen to count.
     found = np.log([[t["truth"]["rate"], t["parameters"]["rate"]["median"]] for t in trials])
