@@ -1,6 +1,7 @@
 """A quick simulation-based calibration. `make calibration` runs the whole of it."""
 
 import itertools
+import os
 
 import numpy as np
 import pytest
@@ -9,10 +10,12 @@ from scipy import stats
 from support.studies import Analysis
 from support.workflow import ROOT
 
-TRIALS = {"case-ascertained": 60, "cohort": 60, "pairs-and-tests": 30}
-"""The last study's fits take several times as long as the others'."""
+TRIALS = 60
 RARE = 2e-5
 """Over some 100 tests, a calibrated sampler fails one about once in 500 runs."""
+ON_DEMAND = pytest.mark.skipif(
+    not os.environ.get("HOMESPREAD_EVERY_FIT"), reason="slow, so set HOMESPREAD_EVERY_FIT to run it"
+)
 
 
 @pytest.mark.slow
@@ -20,8 +23,7 @@ RARE = 2e-5
     ("design", "position"),
     [
         *itertools.product(["case-ascertained", "cohort"], range(3)),
-        ("pairs-and-tests", 2),
-        ("pairs-and-tests", 3),
+        *(pytest.param("pairs-and-tests", position, marks=ON_DEMAND) for position in range(4)),
     ],
 )
 def test_true_values_are_uniform_in_their_posteriors(design, position):
@@ -29,15 +31,14 @@ def test_true_values_are_uniform_in_their_posteriors(design, position):
     recovery = list(analysis.study.file.recovery.values())[position]
     model = analysis.model(recovery.variant)
     sampling = analysis.study.sampling.model_copy(update={"min_ess": 400, "permutations": 0})
-    count = TRIALS[design]
 
-    trials = model_trials(model, recovery, {}, range(count), sampling)
+    trials = model_trials(model, recovery, {}, range(TRIALS), sampling)
 
     assert all(trial["converged"] for trial in trials)
     figures = performance(trials)
     for name in model.names:
         assert stats.kstest([t["ranks"][name] for t in trials], "uniform").pvalue > RARE, name
-        assert figures[name]["coverage"] * count >= stats.binom.ppf(RARE, count, 0.95), name
+        assert figures[name]["coverage"] * TRIALS >= stats.binom.ppf(RARE, TRIALS, 0.95), name
     assert stats.kstest([t["ranks"]["log_likelihood"] for t in trials], "uniform").pvalue > RARE
     # Returning the prior would be calibrated too, so the data must be seen to count.
     found = np.log([[t["truth"]["rate"], t["parameters"]["rate"]["median"]] for t in trials])

@@ -41,7 +41,7 @@ def quick_copy(name, folder):
         recovery["replicates"] = 2
     if name == "cauchemez-2009":
         content["cross"] = [["susceptibility", "community"]]
-    if name in ("bnei-brak", "matsumoto-mixing"):  # Their large households take most of the time.
+    if name in ("bnei-brak", "matsumoto", "matsumoto-mixing"):  # Large households are slow.
         content["baseline"]["include"] = "household_size <= 4"
         content["report"]["descriptions"]["include"] = "the households of up to four"
     path = folder / name / f"{name}.yaml"

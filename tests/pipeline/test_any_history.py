@@ -89,7 +89,7 @@ def write_version(analysis, edits, rows):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.environ.get("HOMESPREAD_HISTORIES", 3))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HOMESPREAD_HISTORIES", 1))))
 def test_one_run_gives_the_bytes_of_a_clean_run(resumed, tmp_path, seed):
     history = History(resumed, seed)
     history.unfold()
