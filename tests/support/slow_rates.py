@@ -63,7 +63,8 @@ class Rates:
             return 0
         if form == "per_size":
             pool = self.size.get("pool_from", math.inf)
-            return weight * self.theta[f"rate[{pool}+]" if n >= pool else f"rate[{n}]"]
+            # A size in which nobody was exposed has no rate, so any value must give the same.
+            return weight * self.theta.get(f"rate[{pool}+]" if n >= pool else f"rate[{n}]", 1)
         others = sum(self.weight(row, contact) for row in self.rows if row is not contact)
         factors = {
             "constant": 1,
