@@ -54,12 +54,11 @@ class PairDesign:
         """Households of n have the row size_row[n] of the size block, like all with that rate."""
         self.size_row[sizes] = row
 
-        self.secondary_position, self._secondary_shift = ABSENT, 0
+        self._secondary_shift = 0
         if settings.secondary != "same":  # Infected contacts get rows of their own.
             own_rate = rate_position
             if settings.secondary == "separate":
-                self.secondary_position = parameters.add(SECONDARY_RATE, "rate", 0.1)
-                own_rate = np.full(len(example), self.secondary_position)
+                own_rate = np.full(len(example), parameters.add(SECONDARY_RATE, "rate", 0.1))
             self._secondary_shift = len(example)
             rate_position, slope = np.append(rate_position, own_rate), np.tile(slope, 2)
             factor = np.append(factor, factor * (settings.secondary != "none"))

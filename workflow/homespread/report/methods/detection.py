@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from homespread.errors import in_full, listing
-from homespread.report.methods.wording import Sentences, Wording
+from homespread.errors import in_full
+from homespread.report.methods.wording import Sentences, Wording, prose
 from homespread.study.settings import Settings
 
 _MISSING_STATUS = {
@@ -66,7 +66,7 @@ def _tests(settings: Settings, wording: Wording) -> Sentences:
     names = [f"“{wording.labels.name(name)}”" for name in settings.tests]
     found = {
         "tests": (
-            f"The model took infection from the results of {listing(names, len(names))}, and not "
+            f"The model took infection from the results of {prose(names)}, and not "
             "from the case definition, which served only to describe the data. It summed over who "
             "had been infected. Errors were independent given a person's status, and a missing "
             "result told nothing."

@@ -8,7 +8,7 @@ from homespread.errors import counted, in_full
 from homespread.report.document import Block, Heading, Paragraph
 from homespread.report.methods.measures import Shown, pointing_to
 from homespread.report.methods.references import Bibliography
-from homespread.report.methods.sentences import prose
+from homespread.report.methods.wording import prose
 from homespread.report.sources import Sources
 from homespread.study.experiments import KnownValues, Power, Recovery
 from homespread.study.papers import TALTS

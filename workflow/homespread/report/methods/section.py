@@ -13,8 +13,8 @@ from homespread.report.methods.detection import detection_symbols
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
 from homespread.report.methods.references import Bibliography
-from homespread.report.methods.sentences import Account, prose
-from homespread.report.methods.wording import Sentences, Wording, nodes_behind
+from homespread.report.methods.sentences import Account
+from homespread.report.methods.wording import Sentences, Wording, nodes_behind, prose
 from homespread.report.sources import Sources
 from homespread.study import papers
 from homespread.study.expressions import Call

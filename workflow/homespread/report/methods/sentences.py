@@ -5,11 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
-from homespread.errors import counted, in_full, listing
+from homespread.errors import counted, in_full
 from homespread.report.labels import capital, without_capital
 from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
-from homespread.report.methods.wording import Sentences, Wording, reads_a_symptom, size_covariates
+from homespread.report.methods.wording import (
+    Sentences,
+    Wording,
+    prose,
+    reads_a_symptom,
+    size_covariates,
+)
 from homespread.study.detection import ACCURACIES
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.papers import GORDON
@@ -31,11 +37,6 @@ _MISSING_COVARIATES = {
         "which a measured one was missing."
     ),
 }
-
-
-def prose(items: Sequence[str]) -> str:
-    """Join all the items as a list in a sentence, such as "a, b and c"."""
-    return listing(items, most=len(items))
 
 
 def prior_sentence(subject: str, prior: Prior, of_ratios: bool = False) -> str:

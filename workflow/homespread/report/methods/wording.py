@@ -7,9 +7,9 @@ else goes into a table of definitions.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from homespread.errors import Place
+from homespread.errors import Place, listing
 from homespread.prepare.names import HOUSEHOLD_SIZE
 from homespread.report.document import Table
 from homespread.report.labels import Labels, capital
@@ -292,3 +292,8 @@ def _framed(opening: str, description: str) -> str:
     """Complete a sentence with a description, unless that is a whole sentence itself."""
     is_whole = description[0].isupper() and description.endswith(".")
     return description if is_whole else f"{opening} {description.removesuffix('.')}."
+
+
+def prose(items: Sequence[str]) -> str:
+    """Join all the items as a list in a sentence, such as "a, b and c"."""
+    return listing(items, most=len(items))
