@@ -37,17 +37,22 @@ def complete_log_likelihood(terms, theta):
 def walk_each_hidden_value(terms, theta, state, rng):
     """The move is a random walk, so it is right only if each chain gets its own state back."""
     for i in range(len(state)):
+        terms.x[i] = state[i]
+    before = complete_log_likelihood(terms, theta)
+    for i in range(len(state)):
         centre, new = (theta[0] + terms.y[i]) / 2, state[i] + rng.standard_normal()
         if (new - centre) ** 2 - (state[i] - centre) ** 2 < rng.standard_exponential():
             state[i] = new
         terms.x[i] = state[i]
-    return complete_log_likelihood(terms, theta)
+    return complete_log_likelihood(terms, theta) - before
 
 
 if __name__ == "__main__":
     register_kernels(NormalMeans, complete_log_likelihood, walk_each_hidden_value)
     prior = prior_terms([Parameter("mu", "mu", Prior(form="uniform", lower=-50, upper=50), 0.0)])
     terms, far = NormalMeans(OBSERVED, OBSERVED.copy()), np.linspace(-9, 9, 64)[:, None]
-    target = Target(prior, terms, np.zeros(1), np.ones(1), far, lambda mu, _: OBSERVED + mu)
+    target = Target(
+        prior, terms, np.zeros(1), np.ones(1), far, lambda mu, _: OBSERVED + mu, is_latent=True
+    )
     draws = next(runs(target, Sampling(min_ess=8000), np.random.default_rng(1))).z
     print(json.dumps({"means": draws.mean(axis=(1, 2)).tolist(), "variance": draws.var()}))

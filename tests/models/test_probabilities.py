@@ -68,7 +68,7 @@ def test_every_reported_probability(tmp_path, baseline, design, seed):
     assert ("community_attack_rate" in {split(name)[0] for name in found}) == (design == "cohort")
     bands = [
         band[end]
-        for band in model.serial_interval_bands(draws).values()
+        for band in model.bands(draws).get("serial_interval", {}).values()
         for end in ("lower", "upper")
     ]
     for values in map(np.array, [*found.values(), *bands]):

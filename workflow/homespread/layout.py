@@ -14,7 +14,7 @@ RESERVED = ("logs", "benchmarks", INDEX, WORK)
 """A study cannot have one of these names, since the results folder uses them."""
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
 CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
-INFLUENCE = "influence.csv"
+INFLUENCE, INFECTIONS = "influence.csv", "infections.csv"
 SUPPLEMENTS = {"HTML": "supplement.html", "Word": "supplement.docx", "LaTeX": "supplement.tex"}
 PROVENANCE, FINGERPRINT = "provenance.json", "fingerprint.json"
 

@@ -48,6 +48,8 @@ class Concern(StrEnum):
     ONSET_AFTER_FOLLOW_UP = auto()
     MISSING_LAST_DAY = auto()
     NO_FOLLOW_UP = auto()
+    RESULT_LEFT_OUT = auto()
+    UNDATED_HOUSEHOLD = auto()
     # These are about who fell ill, and who was analysed.
     MISSING_STATUS = auto()
     CASE_WITHOUT_A_POSITIVE = auto()

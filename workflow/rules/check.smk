@@ -17,6 +17,7 @@ rule check:
         checks=RUN.path("{study}/checks/{name}/checks.json"),
         infectors=RUN.path("{study}/checks/{name}/infectors.csv"),
         influence=RUN.path("{study}/checks/{name}/influence.csv"),
+        infections=RUN.path("{study}/checks/{name}/infections.csv"),
         fingerprint=RUN.path("{study}/checks/{name}/fingerprint.json"),
     log:
         RUN.path("logs/{study}/check/{name}.log"),

@@ -19,16 +19,19 @@ from homespread.checks.regression import (
 )
 from homespread.models.design import Design
 from homespread.models.spells import Spells
+from homespread.prepare.analysis_set import UNKNOWN
 
 
 def hazard_ratios(design: Design) -> dict[str, Coefficient]:
     """Estimate the hazard ratio of each susceptibility covariate, on calendar time.
 
     Covariates switch on as they do in the transmission model. Ties follow Breslow, and the
-    standard errors allow for clustering by household. Households with imputed values are left out.
+    standard errors allow for clustering by household. Households that lack a value are left out.
     """
     data, ratios = design.data, design.susceptibility
-    people = np.flatnonzero(data.at_risk & ~design.incomplete)
+    people = np.flatnonzero(
+        data.at_risk & ~design.incomplete & ~data.in_household(data.onset == UNKNOWN)
+    )
     spells = Spells(
         people, people, data.first[people], np.minimum(data.onset, data.last)[people]
     ).split(design)

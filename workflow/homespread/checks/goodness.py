@@ -6,6 +6,7 @@ import logging
 from typing import Any
 
 from homespread.arrays import Floats
+from homespread.checks.hidden import HiddenInfections, find_hidden_infections
 from homespread.checks.infectors import DRAWS, InfectionRoutes, find_infectors
 from homespread.checks.order import OrderOfInfectionCounter
 from homespread.checks.permutation import permutation_check
@@ -13,7 +14,8 @@ from homespread.checks.prior_sensitivity import power_scaling
 from homespread.checks.simulation import CasesBySizeCounter, simulated_counts, some_draws
 from homespread.checks.timing import TimingCounter
 from homespread.inference.results import FORMAT
-from homespread.models.model import Model
+from homespread.inference.reweighting import INTEGRATED_DRAWS, thinned
+from homespread.models.model import Integrated, Model
 from homespread.seeds import stream
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
@@ -21,11 +23,13 @@ from homespread.study.schema import Sampling
 log = logging.getLogger(__name__)
 
 
-def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]:
+def check_fit(
+    model: Model, draws: Floats, sampling: Sampling, integrated: Integrated | None = None
+) -> dict[str, Any]:
     """Scale a fit's prior, and set the fit against simulated and shuffled data."""
     purpose = (sampling.seed, model.settings.model_dump(mode="json"))
     checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
-    checks["power_scaling"] = power_scaling(model, draws)
+    checks["power_scaling"] = power_scaling(model, draws, integrated)
     if sampling.simulations:
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
         rng = stream("simulation", *purpose)
@@ -37,7 +41,7 @@ def check_fit(model: Model, draws: Floats, sampling: Sampling) -> dict[str, Any]
             model, some_draws(draws, sampling.simulations, rng), counters.values(), rng
         )
         checks |= {name: counters[name].result(c) for name, c in zip(counters, counts, strict=True)}
-    if sampling.permutations:
+    if sampling.permutations and model.gives(Gives.SHUFFLES):
         log.info("shuffling %s times", f"{sampling.permutations:,}")
         rng = stream("permutation", *purpose)
         checks["permutation"] = permutation_check(
@@ -50,5 +54,22 @@ def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> InfectionRo
     """Find who infected whom, or return None if the likelihood cannot say."""
     if not model.gives(Gives.INFECTORS):
         return None
+    if hidden := hidden_of(model, draws, sampling):
+        return hidden.routes
     rng = stream("infectors", sampling.seed, model.settings.model_dump(mode="json"))
     return find_infectors(model, some_draws(draws, DRAWS, rng), rng)
+
+
+def hidden_of(model: Model, draws: Floats, sampling: Sampling) -> HiddenInfections | None:
+    """Draw who was infected when, or return None if the likelihood does not date infections."""
+    if not model.gives(Gives.INFECTION_TIMES):
+        return None
+    log.info("drawing the times of infection")
+    rng = stream("hidden", sampling.seed, model.settings.model_dump(mode="json"))
+    return find_hidden_infections(model, thinned(draws, DRAWS), rng)
+
+
+def integrated_of(model: Model, draws: Floats, sampling: Sampling) -> Integrated | None:
+    """Integrate the hidden times out of each household's likelihood, if the model has any."""
+    rng = stream("integrated", sampling.seed, model.settings.model_dump(mode="json"))
+    return model.integrated(thinned(draws, INTEGRATED_DRAWS), rng)

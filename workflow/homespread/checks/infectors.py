@@ -15,7 +15,7 @@ from homespread.checks.simulation import spread
 from homespread.inference.results import interval
 from homespread.models.model import Model
 from homespread.models.outbreaks import COMMUNITY
-from homespread.prepare.analysis_set import AnalysisSet, Covariate
+from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet, Covariate
 
 KINDS = ("index", "other_member", "community")
 DRAWS = 1000
@@ -35,17 +35,18 @@ class InfectionRoutes:
 
     @property
     def kind(self) -> Ints:
-        return _kinds(self.data, self.source)
+        return kinds_of(self.data, self.source)
 
     def totals(self) -> dict[str, Any]:
         """Summarise how many cases came from each kind of source."""
-        cases = len(np.unique(self.case))
-        if not cases:
+        every = self.counts.sum(axis=1)  # This differs between draws if any status is hidden.
+        if not every.any():
             return {"cases": 0}
         totals = spread(self.counts) | {
             "expected": np.bincount(self.kind, self.probability, len(KINDS)).round(4)
         }
-        return {"cases": cases, "at_home": interval(1 - self.counts[:, -1] / cases)} | totals
+        at_home = interval(1 - self.counts[every > 0, -1] / every[every > 0])
+        return {"cases": max(1, round(float(every.mean()))), "at_home": at_home} | totals
 
     def matrix(self, column: Covariate) -> dict[str, Any]:
         """Sum the expected cases in each group (columns) from each group of sources (rows)."""
@@ -79,11 +80,11 @@ class InfectionRoutes:
             ]
         ]
         for case, share, route in zip(cases.tolist(), shares, likeliest, strict=True):
-            source = self.source[route]
+            source, onset = self.source[route], data.illness[case]
             rows.append(
                 [
                     *(data.identifiers[data.household[case]], str(data.line[case])),
-                    data.day_text(data.onset[case]).removeprefix("day "),
+                    data.day_text(onset).removeprefix("day ") if onset < UNKNOWN else "",
                     *(f"{p:.8g}" for p in share),
                     "community" if source == COMMUNITY else f"line {data.line[source]}",
                     f"{self.probability[route]:.8g}",
@@ -92,14 +93,16 @@ class InfectionRoutes:
         return rows
 
 
-def _kinds(data: AnalysisSet, source: Ints) -> Ints:
-    return np.where(source == COMMUNITY, 2, np.where(data.index[source], 0, 1))
+def kinds_of(data: AnalysisSet, source: Ints) -> Ints:
+    """Return each source's position in `KINDS`."""
+    index = data.dating.enrolled if data.dating else data.index
+    return np.where(source == COMMUNITY, 2, np.where(index[source], 0, 1))
 
 
 def find_infectors(model: Model, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
     """Find each source's probability for each case, in the households with nothing imputed."""
     case, source = model.routes()
-    kind, probability = _kinds(model.data, source), np.zeros(len(case))
+    kind, probability = kinds_of(model.data, source), np.zeros(len(case))
     first = np.flatnonzero(np.diff(case, prepend=-1))
     counts = [np.zeros((0, len(KINDS)), np.int64)]
     step = max(1, _ROUTES_AT_ONCE // max(1, len(case)))

@@ -30,15 +30,16 @@ class OrderOfInfectionCounter:
 
     def __init__(self, model: Model) -> None:
         data = self.data = model.data
-        keys = data.household * _HOUSEHOLD_STRIDE + data.onset
-        self._given = np.sort(keys[data.case & ~model.redrawn])
-        dated = data.onset < UNKNOWN
+        keys = data.household * _HOUSEHOLD_STRIDE + data.illness
+        dated = data.illness < UNKNOWN
+        self._given = np.sort(keys[dated & ~model.redrawn])
         self.observed = np.bincount(
             _follows(keys[dated & model.redrawn], np.sort(keys[dated])), minlength=2
         )
 
     def count(self, outbreaks: Outbreaks) -> Ints:
         """Return a row for each replicate, with its cases by source and then by generation."""
+        outbreaks = outbreaks.dated
         keys = self.data.household[outbreaks.person] * _HOUSEHOLD_STRIDE + outbreaks.onset
         own = outbreaks.replicate * len(self.data.sizes) * _HOUSEHOLD_STRIDE + keys
         at_home = _follows(keys, self._given) | _follows(own, np.sort(own))
@@ -55,7 +56,9 @@ class OrderOfInfectionCounter:
         """
         apparent = simulated[:, :2]
         test = (
-            {} if (self.data.onset == UNKNOWN).any() else chi_squared_test(self.observed, apparent)
+            {}
+            if (self.data.illness == UNKNOWN).any()
+            else chi_squared_test(self.observed, apparent)
         )
         return {
             "observed": self.observed,

@@ -21,6 +21,10 @@ def _roles(data: AnalysisSet) -> dict[str, Bools]:
     return {role: mask for role, mask in masks.items() if mask.any()} | {"at_risk": data.at_risk}
 
 
+def _follow_up_ends(data: AnalysisSet) -> bool:
+    return data.dating is None or bool(np.isfinite(data.dating.end[data.at_risk]).any())
+
+
 def participants(data: AnalysisSet) -> dict[str, Any]:
     """Describe each of the analysis set's extra columns in each role, and the follow-up."""
     roles = _roles(data) | {"cases": data.at_risk & data.case}
@@ -34,7 +38,7 @@ def participants(data: AnalysisSet) -> dict[str, Any]:
     if LIKELIHOODS[data.likelihood].needs_days:
         first, last = data.first[data.at_risk], data.last[data.at_risk]
         found |= {
-            "follow_up": _spread(last - first + 1, [0.5, 0, 1]),
+            "follow_up": _spread(last - first + 1, [0.5, 0, 1]) if _follow_up_ends(data) else None,
             "period": [data.day_text(day) for day in (first.min(), last.max())],
             "missing_onsets": [int((data.onset[mask] == UNKNOWN).sum()) for mask in roles.values()],
         }
@@ -87,14 +91,14 @@ def timelines(data: AnalysisSet, most: int, rng: np.random.Generator) -> dict[st
     A cohort's follow-up is left out, since the days until its known end would give away the dates.
     """
     dated, roles = data.onset < UNKNOWN, _roles(data)
-    eligible = np.unique(data.household[dated])
+    eligible = np.unique(data.household[dated & (data.index | ~data.index.any())])
     rows: list[dict[str, Any]] = []
     chosen = rng.permutation(eligible)[:most]
     for household in chosen:
         members = data.members(np.array([household]))
         cases, at_risk = members[dated[members]], members[data.at_risk[members]]
         zero = data.onset[cases[data.index[cases]] if data.index.any() else cases].min()
-        has_window = len(at_risk) and data.design != "cohort"
+        has_window = len(at_risk) and data.design != "cohort" and _follow_up_ends(data)
         window = (data.first[at_risk].min(), data.last[at_risk].max()) if has_window else ()
         rows.append(
             {

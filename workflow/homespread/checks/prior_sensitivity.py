@@ -6,6 +6,7 @@ parameter's own scale a uniform prior would not change, however much it sways th
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,14 @@ from scipy.special import expit
 from homespread.arrays import Floats
 from homespread.inference.results import significant
 from homespread.inference.reweighting import (
+    INTEGRATED_DRAWS,
     WeightedMedians,
     every_quantity,
     smoothed_weights,
     thinned,
 )
 from homespread.models.likelihood import log_likelihoods
-from homespread.models.model import Model
+from homespread.models.model import Integrated, Model
 from homespread.models.priors import log_priors, prior_quantiles, sampling_scale
 
 POWERS = (0.8, 1.25)
@@ -30,8 +32,13 @@ _NEARLY_1 = (0.99, 1.01)
 _PRIOR_DRAWS, _QUANTILES, _BINS = 200_000, 4000, 40
 
 
-def power_scaling(model: Model, draws: Floats) -> dict[str, Any]:
-    """Return each quantity's medians under a weaker and a stronger prior, and its sensitivities."""
+def power_scaling(
+    model: Model, draws: Floats, integrated: Integrated | None = None
+) -> dict[str, Any]:
+    """Return each quantity's medians under a weaker and a stronger prior, and its sensitivities.
+
+    Where hidden values were sampled, the sensitivity to the likelihood needs them `integrated` out.
+    """
     found = every_quantity(model, draws)
     quantities, draws = WeightedMedians(found), thinned(draws)
     z = sampling_scale(draws, model.prior).clip(model.prior.lower, model.prior.upper)
@@ -39,7 +46,11 @@ def power_scaling(model: Model, draws: Floats) -> dict[str, Any]:
     prior = log_priors(z, model.prior._replace(most_late=1.0))
     weights, pareto_k = zip(*(smoothed_weights((1 - p) * prior) for p in POWERS), strict=True)
     weaker, stronger = map(quantities.under, weights)
-    likelihood = log_likelihoods(model.terms, draws)
+    if model.is_latent:
+        likelihood = integrated.log_likelihoods.sum(axis=1) if integrated else None
+    else:
+        likelihood = log_likelihoods(model.terms, draws)
+    thin = partial(thinned, most=INTEGRATED_DRAWS) if integrated else thinned
     return {
         "powers": POWERS,
         "pareto_k": [round(k, 3) for k in pareto_k],
@@ -49,7 +60,9 @@ def power_scaling(model: Model, draws: Floats) -> dict[str, Any]:
                 "weaker": significant(weaker[i]),
                 "stronger": significant(stronger[i]),
                 "prior": _sensitivity(thinned(values), prior),
-                "likelihood": _sensitivity(thinned(values), likelihood),
+                "likelihood": None
+                if likelihood is None
+                else _sensitivity(thin(values), likelihood),
             }
             for i, (name, values) in enumerate(found.items())
         },

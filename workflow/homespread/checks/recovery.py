@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from homespread.arrays import Floats
+from homespread.arrays import Bools, Floats
 from homespread.checks.continuous_pairs import nominal_values, simulate_pairs
 from homespread.checks.designs import redesigned
 from homespread.checks.permutation import permutation_check
@@ -18,13 +18,15 @@ from homespread.checks.synthetic import as_fitted, draw_from_prior, parameter_va
 from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import LOG_LIKELIHOOD, significant
+from homespread.inference.reweighting import thinned
 from homespread.models.community import earliest_onset
-from homespread.models.likelihood import build_model, log_likelihoods
+from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.models.priors import prior_quantiles
-from homespread.prepare.analysis_set import AnalysisSet, Completions
+from homespread.prepare.analysis_set import AnalysisSet, Completions, Dating
 from homespread.seeds import stream
 from homespread.study.experiments import ContinuousPairs, Recovery
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
 from homespread.study.settings import Settings
 
@@ -32,6 +34,8 @@ Trial = dict[str, Any]
 """A trial is a fit's summary with its `truth`, or else the cause for which it `failed`."""
 
 _RANK_BINS = 20
+_DRAWS_OF_STATUS = 200
+_CHANCE_EDGES = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 PERMUTED = 5
 """This many of the first trials also get the permutation check."""
 _ENOUGH_ESS = 1000
@@ -50,8 +54,12 @@ def fit_trial(
     rng: np.random.Generator,
     truth: Mapping[str, float],
     permuted: bool = False,
+    times: Floats | None = None,
 ) -> Trial:
-    """Fit one simulated data set, and rank each true value among its draws."""
+    """Fit one simulated data set, and rank each true value among its draws.
+
+    `times` are the true times of infection, if the model has such times.
+    """
     # A failure's cause goes into the supplement, where no path or line of the real data belongs.
     data = replace(data, file="the simulated data", line=data.line[:0])
     try:
@@ -69,26 +77,60 @@ def fit_trial(
         p.name: float(np.ptp(prior_quantiles([p], [0.025, 0.975]))) for p in free
     }
     if truth.keys() >= set(model.names):
-        at_the_truth = log_likelihoods(model.terms, np.array([truth[n] for n in model.names]))
-        trial["ranks"][LOG_LIKELIHOOD] = (posterior.run.log_likelihood < at_the_truth).mean()
-    if permuted and sampling.permutations:
+        theta = np.array([truth[name] for name in model.names])
+        if (at_the_truth := model.log_likelihood_at(theta, times)) is not None:
+            trial["ranks"][LOG_LIKELIHOOD] = (posterior.run.log_likelihood < at_the_truth).mean()
+    if times is not None and model.is_latent:
+        draws = thinned(posterior.draws.pooled(model.names), _DRAWS_OF_STATUS)
+        chances = model.draw_infections(draws, rng).mean(axis=0)
+        in_doubt = data.uncertain | (data.at_risk & ~data.case)
+        trial["infection"] = _by_chance(chances[in_doubt], times[in_doubt] < np.inf)
+    if permuted and sampling.permutations and model.gives(Gives.SHUFFLES):
         draws = some_draws(posterior.draws.pooled(model.names), sampling.permutations, rng)
         trial["permutation"] = permutation_check(model, draws, rng)
     return trial
 
 
+def _by_chance(chances: Floats, infected: Bools) -> list[list[float]]:
+    """Bin people by their chance of infection. Count them, their expected and true infections."""
+    bins = np.searchsorted(_CHANCE_EDGES, chances, "right").clip(1, len(_CHANCE_EDGES) - 1) - 1
+    weights = (np.ones(len(chances)), chances, infected * 1.0)
+    return [np.bincount(bins, w, len(_CHANCE_EDGES) - 1).round(4).tolist() for w in weights]
+
+
+def infection_calibration(trials: Sequence[Trial]) -> dict[str, Any] | None:
+    """Set people's chances of infection against the truth, over the trials that converged.
+
+    The standard error of each bin's excess of infections takes the trials as its units.
+    """
+    found = [
+        trial["infection"] for trial in trials if trial.get("converged") and "infection" in trial
+    ]
+    if not found:
+        return None
+    people, expected, infected = np.transpose(found, (1, 0, 2))
+    return {
+        "edges": _CHANCE_EDGES,
+        "people": people.sum(axis=0).astype(int),
+        "expected": expected.sum(axis=0).round(2),
+        "infected": infected.sum(axis=0).astype(int),
+        "se": np.sqrt(np.square(infected - expected).sum(axis=0)).round(2),
+    }
+
+
 def _simulated_trial(
     model: Model, recovery: Recovery, values: Mapping[str, float], rng: np.random.Generator
-) -> tuple[AnalysisSet, dict[str, float]]:
-    """Simulate one trial's analysis set, and return it with the true values behind it."""
-    model = redesigned(model, recovery.households, recovery.days, rng)
+) -> tuple[AnalysisSet, dict[str, float], Floats | None]:
+    """Simulate one trial's analysis set, and return it with the true values and times behind it."""
+    model = redesigned(model, recovery.households, recovery.days, rng, recovery.schedule)
     theta = (
         draw_from_prior(model, rng)
         if recovery.generator == "prior"
         else parameter_values(model, {}, values)
     )
-    data = simulated_data(model, theta, rng)
-    return data, as_fitted(true_values(model, theta), model, data)
+    (outbreaks,) = model.simulate(theta, rng)
+    data = outbreaks.analysis_set(model.data, model.redrawn, 0)
+    return data, as_fitted(true_values(model, theta), model, data), outbreaks.times(0)
 
 
 def model_trials(
@@ -102,9 +144,9 @@ def model_trials(
     trials = []
     for number in numbers:
         rng = stream("recovery", sampling.seed, number)
-        data, truth = _simulated_trial(model, recovery, values, rng)
+        data, truth, times = _simulated_trial(model, recovery, values, rng)
         permuted = number < PERMUTED and recovery.households is None
-        trials.append(fit_trial(data, model.settings, sampling, rng, truth, permuted))
+        trials.append(fit_trial(data, model.settings, sampling, rng, truth, permuted, times))
     return trials
 
 
@@ -113,13 +155,13 @@ def pooled_trial(
 ) -> Trial:
     """Simulate the same replicates again, and fit them all as one study."""
     streams = (stream("recovery", sampling.seed, number) for number in range(recovery.replicates))
-    parts, truths = zip(
+    parts, truths, _ = zip(
         *(_simulated_trial(model, recovery, values, rng) for rng in streams), strict=True
     )
     data = parts[0].of_households(np.tile(np.arange(len(model.data.sizes)), len(parts)))
     outcomes: dict[str, Any] = {
         key: np.concatenate([getattr(p, key) for p in parts])
-        for key in ("onset", "at_risk", "coprimary")
+        for key in ("onset", "index", "at_risk", "coprimary")
     }
     covariates = tuple(
         replace(c, values=np.concatenate([p.covariates[i].values for p in parts]))
@@ -129,6 +171,8 @@ def pooled_trial(
         outcomes["completions"] = Completions.joined(
             [p.completions for p in parts if p.completions]
         )
+    if data.dating:
+        outcomes["dating"] = Dating.joined([p.dating for p in parts if p.dating])
     results = {name: np.concatenate([p.results[name] for p in parts]) for name in data.results}
     data = replace(data, covariates=covariates, results=results, **outcomes)
     truth = truths[int(np.argmin([earliest_onset(part) for part in parts]))]

@@ -80,11 +80,11 @@ class CasesBySizeCounter:
         data = self.data = model.data
         sizes, size_class = np.unique(data.true_sizes, return_inverse=True)
         most = np.zeros(len(sizes), np.int64)
-        np.maximum.at(most, size_class, self._per_household(~data.index))
+        np.maximum.at(most, size_class, self._per_household(~model.starters))
         self.size = np.repeat(sizes, most + 1)
         self.cases = np.concatenate([np.arange(k + 1) for k in most])
         first_cell = starts(most + 1)[size_class]
-        cases = data.apparent_case & ~data.index
+        cases = data.apparent_case & ~model.starters
         self._given = first_cell + self._per_household(cases & ~model.redrawn)
         self.observed = np.bincount(
             first_cell + self._per_household(cases), minlength=len(self.size)

@@ -23,14 +23,15 @@ class _WeeklyCounter:
         self.first = int(data.first[model.redrawn].min())
         self.weeks = int(data.last[model.redrawn].max() - self.first) // 7 + 1
         self.observed = np.bincount(
-            self._week(data.onset[model.redrawn & (data.onset < UNKNOWN)]), minlength=self.weeks
+            self._week(data.illness[model.redrawn & (data.illness < UNKNOWN)]), minlength=self.weeks
         )
 
     def _week(self, onset: Ints) -> Ints:
-        return np.maximum(onset - self.first, 0) // 7
+        return np.clip((onset - self.first) // 7, 0, self.weeks - 1)
 
     def count(self, outbreaks: Outbreaks) -> Ints:
-        return tally(outbreaks.replicate, self._week(outbreaks.onset), outbreaks.count, self.weeks)
+        dated = outbreaks.dated
+        return tally(dated.replicate, self._week(dated.onset), dated.count, self.weeks)
 
 
 def weekly_counts(

@@ -13,7 +13,7 @@ from homespread.files import digest
 from homespread.inference.annealing import Maximum
 from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
-from homespread.inference.maximum import Maxima, find_maxima, maxima_key
+from homespread.inference.maximum import Maxima, climb_from, find_maxima, maxima_key
 from homespread.inference.modes import LEAST_WEIGHT, split_modes
 from homespread.inference.observed import clustered_interval
 from homespread.inference.prior_warnings import prior_warnings
@@ -41,6 +41,7 @@ from homespread.models.priors import (
 )
 from homespread.seeds import stream
 from homespread.study.detection import ACCURACIES
+from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.prior import RATE
 from homespread.study.schema import Sampling
@@ -48,7 +49,7 @@ from homespread.study.schema import Sampling
 log = logging.getLogger(__name__)
 
 _MEASURES = ("max_log_likelihood", "dic", "effective_parameters", "dic_reliable", "aic", "aicc")
-_DRAWS_WITHOUT_TRANSMISSION = 400
+_DRAWS_WITHOUT_TRANSMISSION, _DRAWS_TRIED = 400, 100
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class Posterior:
     run: Run
     draws: Draws
     diagnostics: Diagnostics
+    watched: dict[str, Floats]
+    """These series sum up any hidden values, and their diagnostics follow those of the draws."""
 
 
 def sample_posterior(model: Model, sampling: Sampling, rng: np.random.Generator) -> Posterior:
@@ -67,8 +70,10 @@ def sample_posterior(model: Model, sampling: Sampling, rng: np.random.Generator)
         theta = target.natural(run.z)
         derived = model.derived_parameters(theta.reshape(-1, theta.shape[2]))
         values = np.dstack([theta, *(d.reshape(theta.shape[:2]) for d in derived.values())])
-        is_sampled = np.isin(np.arange(values.shape[2]), model.prior.position)
-        diagnostics = diagnose(values, is_sampled, sampling)
+        watched = {} if run.tally is None else model.watched(run.log_likelihood, run.tally)
+        every = np.dstack([values, *watched.values()])
+        is_sampled = np.isin(np.arange(every.shape[2]), model.prior.position)
+        diagnostics = diagnose(every, is_sampled, sampling)
         log.info(
             "%s iterations of each chain: least ESS %.0f, greatest R-hat %.3f",
             f"{run.thin * run.z.shape[1]:,}",
@@ -77,7 +82,7 @@ def sample_posterior(model: Model, sampling: Sampling, rng: np.random.Generator)
         )
         if diagnostics.converged:
             break
-    return Posterior(run, Draws([*model.names, *derived], values), diagnostics)
+    return Posterior(run, Draws([*model.names, *derived], values), diagnostics, watched)
 
 
 def fit_model(
@@ -99,9 +104,12 @@ def fit_model(
     mle: dict[str, float] = {}
     maxima = None
     measures: dict[str, Any] = dict.fromkeys(_MEASURES) | {"tests": {}}
-    if model.gives(Gives.MAXIMUM):
+    summed = model.summed_out() if model.gives(Gives.MAXIMUM) else None
+    if summed is None:
+        measures["why_no_maximum"] = model.why_no_maximum
+    else:
         log.info("maximising the likelihood")
-        maxima = _maxima(model, run, {} if shared is None else shared)
+        maxima = _maxima(summed, run, {} if shared is None else shared, model.is_latent)
         mle, height = _at_the_maximum(model, maxima.full), maxima.full.log_likelihood
         measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
         if model.settings.tests:
@@ -113,15 +121,21 @@ def fit_model(
         measures |= _dic(model, theta, run)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
-    on_priors = prior_warnings(model, summary["cautions"], maxima.full if maxima else None)
-    notices = [*model.data.notices, *on_priors, *peak_warnings(measures.get("second_peak"))]
+    on_priors = prior_warnings(
+        summed or model, summary["cautions"], maxima.full if maxima else None
+    )
+    notices = [*model.data.notices, *model.notices(), *on_priors]
+    notices += [*peak_warnings(measures.get("second_peak"))]
     published = {notice.published: notice.stored() for notice in notices}
     summary |= {
         **measures,
-        "better_fit": _better_fit(measures["max_log_likelihood"], run, len(model.free)),
+        "better_fit": None
+        if model.is_latent
+        else _better_fit(measures["max_log_likelihood"], run, len(model.free)),
         "imputed": imputed,
         "comparable": None if imputed else _comparable(model),
-        "serial_interval": model.serial_interval_bands(theta[:: max(1, len(theta) // 2000)]),
+        "serial_interval": {},
+        **model.bands(theta[:: max(1, len(theta) // 2000)]),
         "sampler": sampling.model_dump(include={"seed", "chains", "min_ess", "max_r_hat"})
         | {"warm_up": run.warm_up, "iterations": run.thin * run.z.shape[1], "thin": run.thin},
         "priors": {
@@ -138,7 +152,7 @@ def fit_model(
         "warnings": sorted({notice.text for notice in notices}),
         "notices": [published[words] for words in sorted(published)],
     }
-    return Fit(summary, posterior.draws, _trace(model, run))
+    return Fit(summary, posterior.draws, _trace(model, posterior))
 
 
 def posterior_summary(model: Model, posterior: Posterior) -> Summary:
@@ -146,6 +160,18 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
     estimability, data, derived = Estimability(model), model.data, model.derived(theta)
     observed = clustered_interval(data.case[data.at_risk], data.household[data.at_risk])
+    series = {name: posterior.draws[name] for name in posterior.draws.names} | posterior.watched
+    estimates = {
+        name: interval(values)
+        | {
+            "ess": int(ess) if np.isfinite(ess) else None,
+            "r_hat": round(r_hat, 4) if np.isfinite(r_hat) else None,
+        }
+        for (name, values), ess, r_hat in zip(
+            series.items(), diagnostics.ess.tolist(), diagnostics.r_hat.tolist(), strict=True
+        )
+    }
+    hidden = {name: estimates[name] for name in posterior.watched}
     return {
         "converged": diagnostics.converged,
         "data": data.counts,
@@ -157,19 +183,11 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
         **({"unassessed": int(data.unassessed.sum())} if data.uncertain.any() else {}),
         "n_parameters": len(model.free),
         "parameters": {
-            name: interval(posterior.draws[name])
-            | {
-                "ess": int(ess) if np.isfinite(ess) else None,
-                "r_hat": round(r_hat, 4) if np.isfinite(r_hat) else None,
-            }
-            | ({"fixed": True} if name in model.settings.fixed else {})
-            for name, ess, r_hat in zip(
-                posterior.draws.names,
-                diagnostics.ess.tolist(),
-                diagnostics.r_hat.tolist(),
-                strict=True,
-            )
+            name: estimates[name] | ({"fixed": True} if name in model.settings.fixed else {})
+            for name in posterior.draws.names
         },
+        **({"hidden": hidden} if hidden else {}),
+        **model.data_notes(),
         "derived": {name: interval(values) for name, values in derived.items()},
         "modes": _modes(model, posterior, derived),
         "transmission_seen": _transmission_seen(model, theta, posterior.run),
@@ -211,7 +229,10 @@ def _transmission_seen(model: Model, theta: Floats, run: Run) -> bool:
     some = slice(None, None, max(1, len(theta) // _DRAWS_WITHOUT_TRANSMISSION))
     is_rate = np.array([parameter.group == RATE.key for parameter in model.parameters])
     without = log_likelihoods(model.terms, np.where(is_rate, 0, theta[some]))
-    return bool((without < run.log_likelihood.ravel()[some]).mean() > 0.01)
+    own = run.log_likelihood.ravel()[some]
+    if model.is_latent:  # Both must be conditional on the same hidden values, the last drawn.
+        own = log_likelihoods(model.terms, theta[some])
+    return bool((without < own).mean() > 0.01)
 
 
 def _better_fit(maximum: float | None, run: Run, parameters: int) -> float | None:
@@ -223,15 +244,20 @@ def _better_fit(maximum: float | None, run: Run, parameters: int) -> float | Non
     return round(gain, 3) if gain > parameters / 2 + 2 else None
 
 
-def _maxima(model: Model, run: Run, shared: dict[str, Maxima]) -> Maxima:
+def _maxima(model: Model, run: Run, shared: dict[str, Maxima], was_latent: bool) -> Maxima:
     """Find or reuse the maxima, and search again if the chains found a higher hill."""
     key, tested = maxima_key(model), not model.imputation.active
+    z, heights = np.concatenate(run.z), run.log_likelihood.ravel()
+    if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
+        z = z[:: max(1, len(z) // _DRAWS_TRIED)]
+        heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
+        if model.is_costly:
+            return climb_from(model, z[heights.argmax()])
     if key not in shared:
         shared[key] = find_maxima(model, tested)
-    best = np.unravel_index(run.log_likelihood.argmax(), run.log_likelihood.shape)
-    if run.log_likelihood[best] <= shared[key].full.log_likelihood + 1e-5:
+    if heights.max() <= shared[key].full.log_likelihood + 1e-5:
         return shared[key]
-    return find_maxima(model, tested, also_from=[run.z[best]])
+    return find_maxima(model, tested, also_from=[z[heights.argmax()]])
 
 
 def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
@@ -266,15 +292,22 @@ def _cautions(model: Model, theta: Floats) -> dict[str, str]:
     for parameter, draws in zip(model.free, theta.T[model.prior.position], strict=True):
         prior = parameter.prior
         lower, upper = (prior_share(prior, value) for value in np.quantile(draws, [0.025, 0.975]))
-        if prior.upper is not None and (draws > prior_quantile(prior, 0.95)).mean() > 0.02:
+        is_natural = prior.upper == 1 and parameter.group == SYMPTOMATIC_SHARE.key
+        if (
+            prior.upper is not None
+            and not is_natural
+            and (draws > prior_quantile(prior, 0.95)).mean() > 0.02
+        ):
             cautions[parameter.name] = "upper_bound"
         if upper - lower > 0.8:
             cautions[parameter.name] = "mostly_prior"
     return cautions
 
 
-def _trace(model: Model, run: Run) -> Draws:
-    """Return each draw's log-likelihood and log-posterior, a density on the natural scale."""
+def _trace(model: Model, sampled: Posterior) -> Draws:
+    """Return each draw's log-likelihood, its log-posterior on the natural scale, and any tally."""
+    run = sampled.run
     prior = log_priors(np.concatenate(run.z), model.prior).reshape(run.z.shape[:2])
     posterior = run.log_likelihood + prior - log_jacobian(run.z, model.prior)
-    return Draws([LOG_LIKELIHOOD, "log_posterior"], np.dstack([run.log_likelihood, posterior]))
+    series = {LOG_LIKELIHOOD: run.log_likelihood, "log_posterior": posterior} | sampled.watched
+    return Draws(list(series), np.dstack(list(series.values())))

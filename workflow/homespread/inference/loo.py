@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,13 @@ from scipy.special import logsumexp
 from homespread.arrays import Floats, Ints, distinct_rows
 from homespread.inference.results import HIGH_K, significant
 from homespread.inference.reweighting import (
+    INTEGRATED_DRAWS,
     WeightedMedians,
     every_quantity,
     smoothed_weights,
     thinned,
 )
-from homespread.models.model import Model
+from homespread.models.model import Integrated, Model
 from homespread.prepare.analysis_set import AnalysisSet
 
 MOST_LISTED = 100
@@ -36,6 +38,8 @@ class LeftOut:
     medians: Floats
     """This holds each quantity's posterior median without one household of each kind."""
     quantities: WeightedMedians
+    variance: float | None = None
+    """This is the Monte Carlo variance of the sum of `elpd`, if times were integrated out."""
 
     def cross_validation(self) -> dict[str, Any]:
         """Return the LOOIC, its standard error, and each household's term."""
@@ -46,7 +50,9 @@ class LeftOut:
             "high_k": int((pareto_k > HIGH_K).sum()),
             "greatest_k": round(pareto_k.max(), 3),
             "elpd": elpd.round(6),
-        }
+        } | (
+            {} if self.variance is None else {"monte_carlo_error": round(2 * self.variance**0.5, 3)}
+        )
 
     def influence(self) -> dict[str, dict[str, float]]:
         """Return how far each quantity's median can move, without naming a household."""
@@ -80,17 +86,34 @@ class LeftOut:
         ]
 
 
-def leave_out(model: Model, draws: Floats) -> LeftOut | None:
-    """Reweight a fit's draws to leave out each household, or return None if the fit imputes."""
+def leave_out(model: Model, draws: Floats, integrated: Integrated | None = None) -> LeftOut | None:
+    """Reweight a fit's draws to leave out each household, or return None if the fit imputes.
+
+    A model with hidden times needs them `integrated` out, at `INTEGRATED_DRAWS` of these draws.
+    """
     if model.imputation.active:
         return None
-    quantities, draws = WeightedMedians(every_quantity(model, draws)), thinned(draws)
+    every = every_quantity(model, draws)
+    if integrated:
+        terms = integrated.log_likelihoods.T
+        found = _left_out(np.arange(len(terms)), terms, WeightedMedians(every, INTEGRATED_DRAWS))
+        return replace(found, variance=float(integrated.variance.sum()))
+    draws = thinned(draws)
     probes = model.household_log_likelihoods(draws[:: max(1, len(draws) // 3)])
     kind, example = distinct_rows(probes.round(11), probes.shape[1])
-    step, rows = max(1, _TERMS_AT_ONCE // len(draws)), []
-    for first in range(0, len(example), step):
-        for own in model.household_log_likelihoods(draws, example[first : first + step]).T:
-            weights, pareto_k = smoothed_weights(own)
-            rows.append((logsumexp(own, b=weights), pareto_k, quantities.under(weights)))
+    step = max(1, _TERMS_AT_ONCE // len(draws))
+    parts = (example[first : first + step] for first in range(0, len(example), step))
+    own = (terms for part in parts for terms in model.household_log_likelihoods(draws, part).T)
+    return _left_out(kind, own, WeightedMedians(every))
+
+
+def _left_out(
+    kind: Ints, log_likelihoods: Iterable[Floats], quantities: WeightedMedians
+) -> LeftOut:
+    """Leave out each kind of household in turn, given its log-likelihood at each draw."""
+    rows = []
+    for own in log_likelihoods:
+        weights, pareto_k = smoothed_weights(own)
+        rows.append((logsumexp(own, b=weights), pareto_k, quantities.under(weights)))
     elpd, pareto_ks, medians = map(np.array, zip(*rows, strict=True))
     return LeftOut(kind, elpd, pareto_ks, medians, quantities)

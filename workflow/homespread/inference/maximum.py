@@ -79,6 +79,13 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     return Maxima(full, without)
 
 
+def climb_from(model: Model, start: Floats) -> Maxima:
+    """Find the maximum by climbs alone, from a good point and from the model's own hills."""
+    space = search_space(Target.of(model))
+    starts = [start, *map(space.moved, model.narrow_hills())]
+    return Maxima(highest(polish(space, z) for z in starts), {})
+
+
 def _testable(model: Model) -> list[str]:
     """Name the covariates and kinds of pair whose ratios are all estimated on the log scale."""
     untestable = {p.covariate for p in model.parameters if p.fixed or p.prior.form == "beta"}

@@ -4,7 +4,7 @@
 - A *walk* adds a step with the shape of one of the mixture's components.
 - A *nudge* changes one parameter.
 
-A model that keeps hidden values updates them in its own latent step, before each of those moves.
+A model that keeps hidden values updates them in its own latent step, before every few moves.
 """
 
 from __future__ import annotations
@@ -15,11 +15,13 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.inference.proposal import Proposal, log_proposal_density, pick_component, t_scale
-from homespread.models.dispatch import dispatch_latent_step, log_likelihood
+from homespread.models.dispatch import dispatch_latent_step, dispatch_tally, log_likelihood
 from homespread.models.kernel import inner_kernel, kernel
 from homespread.models.priors import PriorTerms, log_prior
 
 JUMP, WALK, NUDGE, STAY = range(4)
+MOVES_PER_LATENT_STEP = 4
+"""An iteration with hidden values is a latent step and this many moves, of about equal cost."""
 
 
 class Moves(NamedTuple):
@@ -58,18 +60,20 @@ def metropolis(
     thin: int,
     out: Floats,
 ) -> None:
-    """Fill out[chain, draw] with every `thin`-th point, followed by its log-likelihood."""
-    size = chains.z.shape[1]
+    """Fill out[chain, draw] with every `thin`-th point, its log-likelihood and its tally."""
+    size, is_latent = chains.z.shape[1], chains.latent.shape[1] > 0 and moves.with_likelihood
+    thin *= MOVES_PER_LATENT_STEP if is_latent else 1
     candidate, theta, scratch = chains.scratch[0, :size], chains.scratch[1], chains.scratch[2]
     for chain in range(len(chains.z)):
         z = chains.z[chain]
         density, likelihood, offered = -np.inf, 0.0, np.nan
-        # Iteration 0 stays where it is, which finds the density of the starting point.
+        # Move 0 stays where it is, which finds the density of the starting point.
         for iteration in range(out.shape[1] * thin + 1):
-            if chains.latent.shape[1] and moves.with_likelihood:
-                density = log_prior(z, prior, theta)
-                likelihood = dispatch_latent_step(terms, theta, chains.latent[chain], rng)
-                density += likelihood
+            if is_latent and iteration % MOVES_PER_LATENT_STEP == 0:
+                log_prior(z, prior, theta)
+                change = dispatch_latent_step(terms, theta, chains.latent[chain], rng)
+                if iteration:
+                    density, likelihood = density + change, likelihood + change
             uniform, which = rng.random(), int(rng.random() * size)
             move = (
                 JUMP
@@ -102,6 +106,7 @@ def metropolis(
                 for i in range(size):
                     out[chain, iteration // thin - 1, i] = z[i]
                 out[chain, iteration // thin - 1, size] = likelihood
+                out[chain, iteration // thin - 1, size + 1] = dispatch_tally(terms)
 
 
 @inner_kernel

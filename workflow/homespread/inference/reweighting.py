@@ -13,11 +13,13 @@ from homespread.arrays import Floats
 from homespread.models.model import Model
 
 _MOST_DRAWS = 4000
+INTEGRATED_DRAWS = 500
+"""Hidden times are integrated out at no more than this many draws, since that is dear."""
 
 
-def thinned(draws: Floats) -> Floats:
+def thinned(draws: Floats, most: int = _MOST_DRAWS) -> Floats:
     """Keep enough evenly spaced draws for reweighting."""
-    return draws[:: -(-len(draws) // _MOST_DRAWS)]
+    return draws[:: -(-len(draws) // most)]
 
 
 def smoothed_weights(log_removed: Floats) -> tuple[Floats, float]:
@@ -45,9 +47,9 @@ class WeightedMedians:
     The weights say how far the median moves in rank, and all the draws say what value that is.
     """
 
-    def __init__(self, quantities: Mapping[str, Floats]) -> None:
+    def __init__(self, quantities: Mapping[str, Floats], most: int = _MOST_DRAWS) -> None:
         values = np.array(list(quantities.values()))
-        self._order = np.argsort(thinned(values.T).T, axis=1, kind="stable")
+        self._order = np.argsort(thinned(values.T, most).T, axis=1, kind="stable")
         self._sorted = np.sort(values, axis=1)
         self.names, self.median = list(quantities), np.median(values, axis=1)
 

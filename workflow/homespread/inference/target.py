@@ -39,6 +39,8 @@ class Target:
     """The model knows that another mode may lie near each of these points."""
     is_costly: bool = False
     """The likelihood is slow to evaluate, so the sampler and the searches are sparing."""
+    is_latent: bool = False
+    """The likelihood is conditional on hidden values, which the chains sample too."""
 
     @classmethod
     def of(cls, model: Model) -> Target:
@@ -54,7 +56,9 @@ class Target:
         hills = [target.moved(hill) for hill in model.false_positive_hills()]
         hills = [np.clip(hill, model.prior.lower, model.prior.upper) for hill in hills]
         rivals = (hill for hill in hills if np.isfinite(target.log_likelihood(hill[None])[0]))
-        return replace(target, rivals=tuple(rivals), is_costly=model.is_costly)
+        return replace(
+            target, rivals=tuple(rivals), is_costly=model.is_costly, is_latent=model.is_latent
+        )
 
     def natural(self, points: Floats) -> Floats:
         """Turn points into values of θ, which hold the fixed parameters too."""

@@ -153,7 +153,7 @@ class Averages:
         ]
         sums = np.zeros((2, len(draws)))
         for some in _slices(len(draws), max(len(example), len(risk.curve))):
-            total, exposure = self._running_total(draws[some]), np.zeros((1, 1))
+            total, exposure = running_total(design, draws[some]), np.zeros((1, 1))
             for start, stop, pattern, patterns in spells:
                 ratios = design.pairs.factors(draws[some], contacts=patterns)[2][pattern]
                 exposure = exposure + (total[stop] - total[start]) * (ratios if risk.scaled else 1)
@@ -164,17 +164,6 @@ class Averages:
             )
         return sums
 
-    def _running_total(self, draws: Floats) -> Floats:
-        """Return the sum of the community's curve before each day, by day and draw."""
-        risk, form = self._design.community, self._design.settings.community.chosen
-        if not len(risk.curve):
-            return np.arange(self._data.last.max() + 2.0)[:, None]
-        if risk.curve_position == ABSENT:
-            return risk.total[:, None]
-        named = {p.name: own for p, own in zip(self._design.parameters, draws.T, strict=True)}
-        curve = np.array([form.curve_on(named, d - risk.origin) for d in range(len(risk.curve))])
-        return np.vstack([np.zeros(len(draws)), np.minimum(curve, _HIGHEST_CURVE)]).cumsum(axis=0)
-
     def _weighted(self, draws: Floats, risks: Floats, counts: Floats, categories: Ints) -> Floats:
         """Sum some risks by kind and draw, and their weights, over the kinds."""
         weights, chances = counts[:, None], self._imputation.category_chances(draws)
@@ -182,6 +171,21 @@ class Averages:
             weights = weights * chances[category]
         weights = np.broadcast_to(weights, risks.shape)
         return np.array([(weights * risks).sum(axis=0), weights.sum(axis=0)])
+
+
+def running_total(design: Design, draws: Floats) -> Floats:
+    """Return the sum of the community's curve before each day, by day and draw.
+
+    It has one column if it is the same in every draw.
+    """
+    risk, form = design.community, design.settings.community.chosen
+    if not len(risk.curve):
+        return np.arange(design.data.last.max() + 2.0)[:, None]
+    if risk.curve_position == ABSENT:
+        return risk.total[:, None]
+    named = {p.name: own for p, own in zip(design.parameters, draws.T, strict=True)}
+    curve = np.array([form.curve_on(named, d - risk.origin) for d in range(len(risk.curve))])
+    return np.vstack([np.zeros(len(draws)), np.minimum(curve, _HIGHEST_CURVE)]).cumsum(axis=0)
 
 
 def _slices(draws: int, kinds: int) -> Iterator[slice]:

@@ -63,9 +63,14 @@ def community_risk(
 
 
 def earliest_onset(data: AnalysisSet) -> int:
-    """Return the day of the earliest known onset, or 0 if there is none."""
+    """Return the day of the earliest known onset, or day 0 if there is none.
+
+    Where the infections are dated, the first day of follow-up stands in for day 0.
+    """
     onsets = data.onset[data.onset < UNKNOWN]
-    return int(onsets.min()) if len(onsets) else 0
+    if len(onsets):
+        return int(onsets.min())
+    return int(data.first[data.at_risk].min()) if data.dating else 0
 
 
 def curve_totals(risk: CommunityRisk, first: np.ndarray, last: np.ndarray) -> Floats:

@@ -51,7 +51,7 @@ class Design:
     def incomplete(self) -> Bools:
         """This marks the members of the households in which something is to be imputed."""
         data = self.data
-        lacking = data.onset == UNKNOWN
+        lacking = (data.onset == UNKNOWN) & (data.dating is None)
         if data.completions:
             lacking |= data.completions.slot >= 0
         return data.in_household(lacking)

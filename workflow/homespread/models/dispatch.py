@@ -19,9 +19,11 @@ LatentStep = Callable[[Any, Floats, Floats, np.random.Generator], float]
 
 _LIKELIHOODS: dict[type, LikelihoodKernel] = {}
 _LATENT_STEPS: dict[type, LatentStep] = {}
+_TALLIES: dict[type, Callable[[Any], float]] = {}
 
 dispatch_likelihood = by_type_of_terms(_LIKELIHOODS)
 dispatch_latent_step = by_type_of_terms(_LATENT_STEPS)
+dispatch_tally = by_type_of_terms(_TALLIES)
 
 
 @inner_kernel
@@ -29,8 +31,16 @@ def _no_latent_step(terms: Any, theta: Floats, state: Floats, rng: np.random.Gen
     return np.nan
 
 
+@inner_kernel
+def _no_tally(terms: Any) -> float:
+    return 0.0
+
+
 def register_kernels(
-    terms: type, likelihood: LikelihoodKernel, latent_step: LatentStep = _no_latent_step
+    terms: type,
+    likelihood: LikelihoodKernel,
+    latent_step: LatentStep = _no_latent_step,
+    tally: Callable[[Any], float] = _no_tally,
 ) -> None:
     """Say which kernels go with one type of terms.
 
@@ -38,9 +48,10 @@ def register_kernels(
     is for a model that samples hidden values, such as each household's times of infection. It
     updates one chain's `state` in place, by a move that keeps its distribution given theta. It
     leaves in the terms' work space whatever makes `likelihood` conditional on the new state, and
-    returns that log-likelihood.
+    returns the change in that log-likelihood. `tally(terms)` then gives one number that sums up
+    the hidden values, whose convergence is watched.
     """
-    _LIKELIHOODS[terms], _LATENT_STEPS[terms] = likelihood, latent_step
+    _LIKELIHOODS[terms], _LATENT_STEPS[terms], _TALLIES[terms] = likelihood, latent_step, tally
 
 
 @inner_kernel
@@ -63,3 +74,12 @@ def log_likelihoods(terms: Any, draws: Floats) -> Floats:
     out = np.empty(len(draws))
     _fill_log_likelihoods(draws, terms, out)
     return out
+
+
+@kernel
+def take_latent_steps(
+    theta: Floats, terms: Any, state: Floats, rng: np.random.Generator, steps: int
+) -> None:
+    """Update a state of hidden values so many times, at one value of the parameters."""
+    for _ in range(steps):
+        dispatch_latent_step(terms, theta, state, rng)

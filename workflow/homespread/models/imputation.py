@@ -3,7 +3,8 @@
 A household that lacks something is replaced by copies, one for each way to complete it, and
 its likelihood is their sum weighted by the chance of each completion. Where a person's
 unknowns touch only their own term (they infect nobody), they are summed for that person
-alone, as options, which keeps the copies few.
+alone, as options, which keeps the copies few. A model may leave out the households that would
+need many copies, and sample their unknowns instead.
 """
 
 from __future__ import annotations
@@ -95,6 +96,10 @@ class Copies:
     """Each member of a copy stands for this person of the analysis set."""
     onset: Ints
     profile: Ints
+    left_out: Ints
+    """These incomplete households have no copies, since they would need too many."""
+    needed: int
+    """Every incomplete household together would need this many copies."""
 
 
 Choice = tuple[int, int]
@@ -164,14 +169,26 @@ class Imputation:
             self.coprimary_position = len(self.design.parameters)
             self.coprimary_category = self._add_set(["coprimary", ""], "coprimary", counts, 1)
 
-    def copies(self, joint: Bools, timeless: bool) -> Copies:
-        """Expand each distinct incomplete household.
+    def copies(self, joint: Bools, timeless: bool, most: float = math.inf) -> Copies:
+        """Expand each distinct incomplete household, unless it needs over `most` copies.
 
         `joint` marks the people whose unknowns touch others' terms. With `timeless` hazards,
-        households that differ only in their dates are the same.
+        households that differ only in their dates are the same. Those that are the same share
+        their copies, so each adds `most` to what they may have.
         """
-        households, weight = self._distinct_households(timeless)
+        incomplete, number = self._numbered_households(timeless)
+        _, example, weight = np.unique(number, return_index=True, return_counts=True)
         builder = _CopyBuilder(self, joint)
+        counts = [builder.count(household) for household in incomplete[example].tolist()]
+        is_dear = np.array(
+            [
+                n > min(most * w, limits.COMPLETIONS.value)
+                for n, w in zip(counts, weight, strict=True)
+            ],
+            bool,
+        ) & (most < math.inf)
+        left_out = incomplete[np.isin(number, number[example[is_dear]])]
+        households, weight = incomplete[example[~is_dear]], weight[~is_dear]
         lengths = [builder.expand(household) for household in households.tolist()]
         mixture = Mixture(
             weight * 1.0,
@@ -183,11 +200,11 @@ class Imputation:
         )
         person, onset = np.array(builder.person, np.int64), np.array(builder.onset, np.int64)
         start = starts(np.repeat(self.data.sizes[households], lengths))
-        return Copies(
-            mixture, start, person, onset, mixture.option_profile[mixture.option_start[:-1]]
-        )
+        profile = mixture.option_profile[mixture.option_start[:-1]]
+        return Copies(mixture, start, person, onset, profile, left_out, sum(counts))
 
-    def _distinct_households(self, timeless: bool) -> tuple[Ints, Ints]:
+    def _numbered_households(self, timeless: bool) -> tuple[Ints, Ints]:
+        """List the incomplete households, with a number that those which are the same share."""
         data, design = self.data, self.design
         people = np.flatnonzero(design.incomplete)
         shift = data.index_onset * timeless
@@ -216,9 +233,7 @@ class Imputation:
             traits += [unknown.state == Unknown.MISSING for unknown in self.unknowns]
         kind = distinct_rows([trait[people] for trait in traits], len(people))[0]
         households, owner = np.unique(data.household[people], return_inverse=True)
-        number = distinct_lists(owner, kind, len(households))
-        _, example, weight = np.unique(number, return_index=True, return_counts=True)
-        return households[example], weight
+        return households, distinct_lists(owner, kind, len(households))
 
     def category_chances(self, draws: Floats) -> Floats:
         """Return the chance of each category under each draw."""
@@ -287,8 +302,15 @@ class _CopyBuilder:
         self.option_categories: list[list[int]] = []
         self.copy_categories: list[list[int]] = []
 
-    def expand(self, household: int) -> int:
-        """Add a household's copies, and say how many there are."""
+    def count(self, household: int) -> int:
+        """Say how many copies a household needs."""
+        _, together, windows = self._gaps(household)
+        return math.prod(len(axis) for axis in [*windows.values(), *self._classes(together)])
+
+    def _gaps(
+        self, household: int
+    ) -> tuple[dict[int, list[Choice]], list[Choice], dict[int, range]]:
+        """Return each member's choices, those that touch others, and each missing onset's days."""
         data = self.data
         members = range(data.start[household], data.start[household + 1])
         lacks = {
@@ -305,16 +327,25 @@ class _CopyBuilder:
         together = sorted(
             {c for p in members for c in choices[p] if self.joint[p] or c[0] in speaker}
         )
-        undated = [p for p in members if data.onset[p] == UNKNOWN]
-        earliest = data.first - (self.imputation.coprimary_position >= 0) if undated else data.first
-        windows = [range(earliest[p], data.last[p] + 1) for p in undated]
-        count = math.prod(len(axis) for axis in [*windows, *self._classes(together)])
+        lead = int(self.imputation.coprimary_position >= 0)
+        undated = (p for p in members if data.onset[p] == UNKNOWN)
+        return (
+            choices,
+            together,
+            {p: range(data.first[p] - lead, data.last[p] + 1) for p in undated},
+        )
+
+    def expand(self, household: int) -> int:
+        """Add a household's copies, and say how many there are."""
+        data, count = self.data, self.count(household)
+        members = range(data.start[household], data.start[household + 1])
         limits.COMPLETIONS.check(count, data.place(members[0]))
+        choices, together, windows = self._gaps(household)
         for classes in itertools.product(*self._classes(together)):
             chosen = dict(zip(together, classes, strict=True))
             options = [self._options(p, choices[p], chosen) for p in members]
-            for days in itertools.product(*windows):
-                onsets = dict(zip(undated, days, strict=True))
+            for days in itertools.product(*windows.values()):
+                onsets = dict(zip(windows, days, strict=True))
                 self.copy_categories.append(self._categories(chosen) + self._coprimary(onsets))
                 self.person += members
                 self.onset += [onsets.get(p, data.onset[p]) for p in members]

@@ -19,7 +19,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic, overload, typeof_impl
+from numba.extending import intrinsic, overload, register_jitable, typeof_impl
 from numpy.typing import NDArray
 
 from homespread import kernel_cache
@@ -91,6 +91,11 @@ def inner_kernel(function: F) -> F:
 def shared_kernel(function: F) -> F:
     """Let kernels call a function that is too large to merge into each. Python can call it too."""
     return cast(F, _InnerKernel(function, _SHARED))
+
+
+def allow_in_kernels(function: Callable[..., Any]) -> None:
+    """Let kernels call a plain function from a module that does not import numba."""
+    register_jitable(**_MERGED)(function)
 
 
 class SeparateKernel:

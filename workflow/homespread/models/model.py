@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import refuse_unknown
 from homespread.models.averages import Averages
 from homespread.models.design import Design
+from homespread.models.dispatch import log_likelihoods
 from homespread.models.imputation import Imputation
 from homespread.models.outbreaks import Outbreaks, Recipe
-from homespread.models.parameters import Parameter
+from homespread.models.parameters import ABSENT, Parameter
 from homespread.models.priors import prior_terms
 from homespread.models.serial_interval import Tails
 from homespread.models.shuffle import Shuffle, shuffle_of, swap_outcomes
+from homespread.notices import Notice
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.parameter_names import RATIOS
@@ -27,6 +29,46 @@ from homespread.study.settings import Settings
 
 _CASES_AT_ONCE = 2_000_000
 _FIRST_SWEEPS, _SWEEPS = 100, 4
+SimulationKernel = Callable[[Floats, Recipe, np.random.Generator, Ints], int]
+"""This simulates once for each draw, and counts the cases that it lists."""
+Simulator = Callable[[int, Floats, np.random.Generator], Outbreaks]
+"""This simulates once for each of some draws, the first of which has the number given."""
+
+
+Band = dict[str, list[float]]
+"""This holds some lags, and a distribution's median and 95% interval at each."""
+
+
+def band_of(lags: Floats | Ints, heights: Floats) -> Band:
+    """Sum up a distribution's heights, which are by draw and lag."""
+    median, lower, upper = np.quantile(heights, [0.5, 0.025, 0.975], axis=0).round(6).tolist()
+    return {"lag": lags.tolist(), "median": median, "lower": lower, "upper": upper}
+
+
+class HiddenDraw(NamedTuple):
+    """One draw of the hidden times. Its arrays are rewritten for the next draw."""
+
+    times: Floats
+    """This holds each person's time of infection, which is ∞ for never."""
+    exposed: Bools
+    """This marks the people who need a source, unless they were the first to be infected."""
+    floating: Bools
+    """This marks the households whose times mean something only against each other."""
+    hazards: Floats
+    """For each person and each member of their household, this holds the hazard at the infection.
+
+    The community's stands for the person themselves. Those of later members mean nothing.
+    """
+
+
+class Integrated(NamedTuple):
+    """Each household's likelihood with its hidden times integrated out by importance sampling."""
+
+    log_likelihoods: Floats
+    """This is by draw and household."""
+    variance: Floats
+    """This is the Monte Carlo variance of the logarithm of each household's average likelihood."""
+    proposals: int
 
 
 class Model(ABC):
@@ -39,6 +81,10 @@ class Model(ABC):
     """This named tuple holds all that the model's compiled likelihood needs."""
     shows_each_hazard = False
     """The data show each source's hazard apart, and not only the sum of all of them."""
+    is_latent = False
+    """The likelihood is conditional on hidden values, which the sampler's latent step updates."""
+    why_no_maximum = ""
+    """A fit's summary gives this reason if the likelihood cannot be maximised."""
 
     def __init__(self, design: Design, late: Tails | None = None) -> None:
         self.design, self.data, self.settings = design, design.data, design.settings
@@ -91,21 +137,66 @@ class Model(ABC):
         """
         return np.zeros(0)
 
+    def watched(self, log_likelihood: Floats, tally: Floats) -> dict[str, Floats]:
+        """Name the series that sum up the hidden values, which must converge as parameters must."""
+        return {"log_likelihood": log_likelihood}
+
+    def hidden_draws(self, draws: Floats, rng: np.random.Generator) -> Iterator[HiddenDraw]:
+        """Draw the times of infection given the data, once for each draw.
+
+        Only a model that gives such times has this.
+        """
+        raise NotImplementedError
+
+    def integrated(self, draws: Floats, rng: np.random.Generator) -> Integrated | None:
+        """Estimate each household's likelihood, for a latent model that can, or return None."""
+        return None
+
+    def log_likelihood_at(self, theta: Floats, times: Floats | None) -> float | None:
+        """Return a chain's log-likelihood at θ and at any hidden times, or None if unknown."""
+        return None if self.is_latent else float(log_likelihoods(self.terms, theta)[0])
+
+    def summed_out(self) -> Model | None:
+        """Return this model with any hidden values summed out, or None if that is out of reach."""
+        return self
+
+    def notices(self) -> list[Notice]:
+        """Return the warnings about the data that only the model can give."""
+        return []
+
+    def data_notes(self) -> dict[str, Any]:
+        """Return what a fit's summary should say of how the model read its data."""
+        return {}
+
+    @property
+    def starters(self) -> Bools:
+        """This marks the cases whom the checks leave out, since every such household has them."""
+        return self.data.index
+
     def simulate(self, draws: Floats, rng: np.random.Generator) -> Iterator[Outbreaks]:
         """Simulate the study once for each draw, and yield the replicates some at a time."""
-        donors, people = self.data.donors, len(self.data.onset)
-        simulator, step = self._simulator(), max(1, _CASES_AT_ONCE // people)
-        out = np.empty((6, min(step, len(draws)) * people), np.int64)
+        results = len(self.data.dating.swabs.day) if self.data.dating else 0
+        step = max(1, _CASES_AT_ONCE // max(len(self.data.onset), results))
+        simulator = self._simulator(min(step, len(draws)))
         for first in range(0, len(draws), step):
-            some = np.ascontiguousarray(draws[first : first + step])
-            incomplete, profiles = self.imputation.draw_profiles(some, rng)
+            yield simulator(first, np.ascontiguousarray(draws[first : first + step]), rng)
+
+    def _compiled_simulator(self, kernel: SimulationKernel, most: int) -> Simulator:
+        """Turn a kernel that lists simulated cases into a simulator of up to `most` replicates."""
+        donors, people = self.data.donors, len(self.data.onset)
+        out = np.empty((6, most * people), np.int64)
+
+        def simulate(first: int, draws: Floats, rng: np.random.Generator) -> Outbreaks:
+            incomplete, profiles = self.imputation.draw_profiles(draws, rng)
             generation, infector = np.zeros((2, people), np.int64)
             coprimary = self.imputation.coprimary_position
             recipe = Recipe(
                 donors, incomplete, profiles, coprimary, generation, infector, np.zeros(people)
             )
-            rows = simulator(some, recipe, rng, out)
-            yield self._tested(Outbreaks(first, len(some), *out[:, :rows].copy()), some, rng)
+            rows = kernel(draws, recipe, rng, out)
+            return self._tested(Outbreaks(first, len(draws), *out[:, :rows].copy()), draws, rng)
+
+        return simulate
 
     def _tested(self, outbreaks: Outbreaks, draws: Floats, rng: np.random.Generator) -> Outbreaks:
         """Add the results of the study's tests, if it has any, to some simulated outbreaks."""
@@ -210,8 +301,8 @@ class Model(ABC):
         """Name the serial intervals that many draws place mostly after anyone was observed."""
         return []
 
-    def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
-        """Return each group's serial interval by lag, with its median and 95% interval."""
+    def bands(self, draws: Floats) -> dict[str, dict[str, Band]]:
+        """Return the serial interval or the generation time, under its key, for each group."""
         return {}
 
     def derived(self, draws: Floats) -> dict[str, Floats]:
@@ -257,18 +348,21 @@ class Model(ABC):
         """Say, for each pair of housemates, whether the case could have infected the contact."""
 
     @abstractmethod
-    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
-        """Return a function that simulates once for each draw, and counts the cases it lists."""
+    def _simulator(self, most: int) -> Simulator:
+        """Return a simulator that will be given at most so many draws at a time."""
 
     @abstractmethod
     def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         """Set out[draw, i] to the log-likelihood of households[i]."""
 
-    @abstractmethod
     def _shuffled(
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
     ) -> Floats:
-        """Return the log-likelihood at each draw, after some more sweeps of the shuffle."""
+        """Return the log-likelihood at each draw, after some more sweeps of the shuffle.
+
+        Only a model that gives shuffles has this.
+        """
+        raise NotImplementedError
 
     @abstractmethod
     def _chance_of_infection(
@@ -279,6 +373,10 @@ class Model(ABC):
         `groups` holds each case's serial interval group, which is by default the reference.
         """
 
-    @abstractmethod
     def _community_exposure(self, draws: Floats) -> Floats | float:
         """Sum the community's curve over all the time for which anyone is followed."""
+        community, days = self.design.community, self.data.days_followed()
+        if community.curve_position != ABSENT:
+            form, named = self.settings.community.chosen, self.by_name(draws)
+            return sum(form.curve_on(named, day - community.origin) for day in days)
+        return community.curve[days].sum() if len(community.curve) else len(days)

@@ -54,6 +54,17 @@ class Outbreaks:
     donor: Ints
     positive: Mapping[str, Bools] = field(default_factory=dict)
     """For each test, this marks the positive results by replicate and person."""
+    illnesses: Outbreaks | None = None
+    """These people had an onset that the study saw, if they are not simply the cases."""
+
+    @property
+    def dated(self) -> Outbreaks:
+        """This lists the people whose onsets the study would have seen."""
+        return self.illnesses or self
+
+    def times(self, replicate: int) -> Floats | None:
+        """Return everyone's time of infection in one replicate, if the model has such times."""
+        return None
 
     def as_seen(self, data: AnalysisSet) -> Outbreaks:
         """List the cases that the study would have seen, by their status or a positive test."""

@@ -9,12 +9,13 @@ from math import inf
 from homespread.errors import InputError, quote
 from homespread.study.forms.catalogue import PRIOR_GROUPS
 from homespread.study.forms.form import NewParameter
+from homespread.study.forms.illness import ILLNESS
 from homespread.study.model_keys import ModelKeys
 from homespread.study.prior import Prior
 
 ABSENT = -1
 """This stands in for the position of a parameter that the model does not have."""
-_MAY_BE_ZERO = ("rate", "community", "coprimary", "effects")
+_MAY_BE_ZERO = ("rate", "community", "coprimary", "effects", *(g.key for g in ILLNESS.priors))
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Parameter:
         group = PRIOR_GROUPS.get(self.group)
         may_be_zero = self.group in _MAY_BE_ZERO and not self.per_unit
         least = -inf if group and group.signed else 0 if may_be_zero else 1e-300
-        most = inf if group else 1  # The other groups are probabilities.
+        most = inf if group and not group.probability else 1  # One with no group is a probability.
         if not (abs(value) < inf and least <= value <= most):
             raise InputError(f"{quote(self.name)} cannot be {value:g}.")
 

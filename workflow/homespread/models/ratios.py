@@ -38,6 +38,10 @@ class Ratios:
         patterns[:, self.switching] = switched[example]
         return number, patterns
 
+    def product(self, draws: Floats, x: Floats) -> Floats:
+        """Multiply the ratios for each of some people, who each have a draw and a row of values."""
+        return np.asarray(np.prod(draws[:, self.positions] ** np.nan_to_num(x), axis=1))
+
 
 def add_ratios(role: str, data: AnalysisSet, profiles: Floats, parameters: ParameterList) -> Ratios:
     """Add a role's ratios to the parameters. `profiles` holds each distinct row of covariates."""

@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import choice_of, inner_kernel, kernel
+from homespread.models.kernel import allow_in_kernels, choice_of, inner_kernel, kernel
 from homespread.models.parameters import ParameterList
 from homespread.study.forms.catalogue import SERIAL_INTERVALS
 from homespread.study.forms.serial_interval import LATE_LAG
+from homespread.study.forms.special import gamma_tails
 from homespread.study.model_keys import SerialInterval
 
 _DRAWS_AT_ONCE = 10_000
+allow_in_kernels(gamma_tails)
 _fill_tails = choice_of([form.fill_tails for form in SERIAL_INTERVALS.values()])
 
 

@@ -10,6 +10,7 @@ from homespread.pipeline.worker import Worker
 from homespread.seeds import stream
 from homespread.study.contents import Entry
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.report import of_fits, of_people, of_robustness
 from homespread.study.settings import Settings
 
@@ -159,7 +160,7 @@ def _missed_infections(worker: Worker, _: Entry, item: of_fits.MissedInfections)
     found = []
     for variant, model in models.items():
         rng = stream("missed", worker.study.sampling.seed, model.settings.model_dump())
-        draws = some_draws(worker.draws(variant, model), DRAWS, rng)
+        draws = some_draws(worker.draws(variant, model), DRAWS // (1 + 3 * model.is_latent), rng)
         found.append(missed_infections(model, draws, rng))
     return found
 
@@ -175,7 +176,9 @@ def _profiles(worker: Worker, _: Entry, item: of_fits.Comparison) -> Any:
     from homespread.inference.profile import maximum_from, profile_intervals
 
     profiles = {}
-    for variant, model in models.items():
+    for variant, sampled in models.items():
+        if (model := sampled.summed_out() if sampled.gives(Gives.MAXIMUM) else None) is None:
+            continue
         stored = read_summary(worker.plan.layout.fit(variant))["parameters"]
         maximum = maximum_from(model, np.array([stored[name]["mle"] for name in model.names]))
         profiles[variant] = profile_intervals(model, maximum)

@@ -45,6 +45,8 @@ def write_experiment(worker: Worker, step: Step, out: Layout) -> None:
                 "performance": studies.performance(trials),
                 "trials": trials,
             }
+            if calibration := studies.infection_calibration(trials):
+                content["infection"] = calibration
             if recovery.pool:
                 model, values = worker.model(recovery.variant), _true_values(worker, recovery)
                 content["pooled"] = studies.pooled_trial(model, recovery, values, study.sampling)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
@@ -49,11 +51,12 @@ def _run_every_kernel(likelihood: str) -> None:
     """Fit and check a model of two households, which calls every kernel that a job can need."""
     import numpy as np
 
-    from homespread.checks.goodness import check_fit, infectors_of
+    from homespread.checks.goodness import check_fit, infectors_of, integrated_of
     from homespread.inference.fit import fit_model
     from homespread.inference.loo import leave_out
+    from homespread.models.dispatch import take_latent_steps
     from homespread.models.likelihood import build_model
-    from homespread.prepare.analysis_set import NEVER, AnalysisSet, Mixing
+    from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Mixing, Swabs
     from homespread.study.schema import Sampling
     from homespread.study.settings import Settings
 
@@ -72,11 +75,21 @@ def _run_every_kernel(likelihood: str) -> None:
         unrecorded=np.arange(6) == 5 if "tests" in LIKELIHOODS[likelihood].keys else None,
         mixing=Mixing(("kind",), np.array([[False], [True]]), np.arange(3) % 2, 0 * seat, seat, {}),
     )
-    model = build_model(data, Settings.model_validate({"likelihood": likelihood}))
+    settings: dict[str, Any] = {"likelihood": likelihood}
+    if LIKELIHOODS[likelihood].dates_infections:
+        bounds = np.full(6, -np.inf), np.full(6, np.inf), data.last + 1.0
+        dating = Dating(data.onset, *bounds, index, index, Swabs.none(), False, True, False)
+        data, settings["incubation"] = (
+            replace(data, dating=dating),
+            {"form": "gamma", "mean": 2, "sd": 1},
+        )
+    model = build_model(data, Settings.model_validate(settings))
     sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
     draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
     check_fit(model, draws, sampling)
-    leave_out(model, draws)
+    leave_out(model, draws, integrated_of(model, draws, sampling))
     infectors_of(model, draws, sampling)
     model.attack_rate_between(draws, index, ~index)
     model.draw_infections(draws, np.random.default_rng(0))
+    if "missing_onset" in LIKELIHOODS[likelihood].keys:  # Only sampled onsets call this kernel.
+        take_latent_steps(draws[0], model.terms, np.zeros(0), np.random.default_rng(0), 0)

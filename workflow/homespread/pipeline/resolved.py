@@ -18,7 +18,7 @@ from homespread.layout import RESERVED, Layout
 from homespread.pipeline.software import Software
 from homespread.study.contents import contents
 from homespread.study.schema import Config
-from homespread.study.study import ROLE_COLUMNS, Study, load_study, study_from
+from homespread.study.study import Study, load_study, study_from
 from homespread.study.yaml_file import parse_yaml
 
 _DATA_RULES = {
@@ -31,6 +31,8 @@ _DATA_RULES = {
     "missing_covariates",
     "missing_status",
     "ascertainment",
+    "primary",
+    "cases_found_by",
 }
 """These settings decide which people a variant analyses, and how."""
 
@@ -140,8 +142,9 @@ class ResolvedStudy:
             study.members_expression(variant),
             *study.pair_conditions(variant).values(),
             *study.test_results(variant).values(),
+            *study.test_days(variant).values(),
         ]
-        names = {*ROLE_COLUMNS, *(column for _, column in settings.covariates)}
+        names = {*study.role_columns, *(column for _, column in settings.covariates)}
         names = names.union(*(expression.names for expression in expressions if expression))
         if file.data[file.roster].implied_index:  # Any expression may say what the index has.
             names |= study.columns.keys()
@@ -151,7 +154,8 @@ class ResolvedStudy:
             "series": settings.community.table,
             "pairs": [list(settings.pairs), bool(settings.pairs) and settings.size.chosen.shared],
             "tests": [
-                (n, t.sensitivity == 1, t.specificity == 1) for n, t in settings.tests.items()
+                (n, t.sensitivity == 1, t.specificity == 1, t.table, bool(t.day))
+                for n, t in settings.tests.items()
             ],
             "expressions": [expression and expression.text for expression in expressions],
             "design": file.design,

@@ -18,6 +18,7 @@ from homespread.layout import (
     CHECKS,
     DRAWS,
     FINGERPRINT,
+    INFECTIONS,
     INFECTORS,
     INFLUENCE,
     ONWARD,
@@ -192,7 +193,7 @@ class CheckStep(VariantStep):
     """Checks one fit against simulated and shuffled data."""
 
     def outputs(self, name: str, layout: Layout) -> list[Path]:
-        return [layout.check(name) / file for file in (CHECKS, INFECTORS, INFLUENCE)]
+        return [layout.check(name) / file for file in (CHECKS, INFECTORS, INFLUENCE, INFECTIONS)]
 
     def fingerprint_file(self, step: Step, layout: Layout) -> Path:
         return layout.check(step.name) / FINGERPRINT

@@ -57,6 +57,7 @@ def validate_study(worker: Worker) -> Validation:
                 with placed(plan.study.place(variant)):
                     model.check_cases_have_sources()
                 built[form] = report.learn(model)
+                found.notices[name] += model.notices()
             if names := built[form]:
                 report.names[name] = names
             found.analysis_sets[name] = data

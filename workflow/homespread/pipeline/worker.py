@@ -188,21 +188,27 @@ class Worker:
     def write_checks(self, variant: str, out: Layout, fits: Layout) -> None:
         """Check a variant's fit, which stands in `fits`, and write the checks into `out`."""
         model = self.model(variant)
-        from homespread.checks.goodness import check_fit, infectors_of
+        from homespread.checks.goodness import check_fit, hidden_of, infectors_of, integrated_of
         from homespread.inference.loo import leave_out
         from homespread.report.writers.csv import write_rows
 
         draws, sampling = self.draws(variant, model, fits), self.study.sampling
-        infectors, left_out = infectors_of(model, draws, sampling), leave_out(model, draws)
-        summary, by_person, by_household = self.plan.outputs(Step("check", variant), out)
-        write_rows(infectors.by_person() if infectors else [], by_person)
+        hidden, integrated = (
+            hidden_of(model, draws, sampling),
+            integrated_of(model, draws, sampling),
+        )
+        infectors = hidden.routes if hidden else infectors_of(model, draws, sampling)
+        left_out = leave_out(model, draws, integrated)
+        summary, by_case, by_household, by_person = self.plan.outputs(Step("check", variant), out)
+        write_rows(infectors.by_person() if infectors else [], by_case)
         write_rows(left_out.by_household(model.data) if left_out else [], by_household)
-        checks = check_fit(model, draws, sampling) | {
+        write_rows(hidden.by_person() if hidden else [], by_person)
+        checks = check_fit(model, draws, sampling, integrated) | {
             "loo": left_out and left_out.cross_validation(),
             "influence": left_out and left_out.influence(),
             "infectors": infectors and infectors.totals(),
         }
-        write_json(summary, checks)
+        write_json(summary, checks | ({"hidden": hidden.totals()} if hidden else {}))
 
     def write_bootstrap(self, variant: str, out: Layout) -> None:
         model = self.model(variant)

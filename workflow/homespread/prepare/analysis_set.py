@@ -6,11 +6,11 @@ import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints, runs, starts
+from homespread.arrays import Bools, Floats, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import Place
 from homespread.notices import Notice
 
@@ -19,7 +19,7 @@ NEVER = 10**9
 UNKNOWN = NEVER - 1
 """This stands for a case's onset that is missing and is to be imputed."""
 
-INFECTOR_ROLES = ("infectivity", "serial_interval")
+INFECTOR_ROLES = ("infectivity", "serial_interval", "generation_time")
 """A covariate in one of these roles describes the infector, not the person at risk."""
 FLAG, PARTLY = ("false", "true"), "for part of follow-up"
 """A report gives a true/false column the levels `FLAG`. A `since` column may have `PARTLY` too."""
@@ -27,7 +27,7 @@ FLAG, PARTLY = ("false", "true"), "for part of follow-up"
 
 @dataclass(frozen=True)
 class Covariate:
-    """A covariate is a column in a role: susceptibility, infectivity, community or serial_interval.
+    """A covariate is a column in a role, which is the key that names it, such as susceptibility.
 
     A column that only a report reads has the role `report`.
     With `levels`, a value is a position among them, and a ratio's reference is the first.
@@ -113,6 +113,105 @@ class Mixing:
         return replace(self, row=self.row[people], seat=self.seat[people], parts=parts)
 
 
+class Swabs(NamedTuple):
+    """This holds every result of every test, in order of person, test and day."""
+
+    person: Ints
+    test: Ints
+    day: Floats
+    """This is infinite for a test that is taken after the outbreak."""
+    positive: Bools
+
+    def where(self, chosen: np.ndarray) -> Swabs:
+        """Keep the chosen results."""
+        return Swabs(*(column[chosen] for column in self))
+
+    def in_order(self) -> Swabs:
+        """Sort the results, so that their order owes nothing to that of the rows."""
+        return self.where(np.lexsort(self[::-1]))
+
+    def starts(self, people: int) -> Ints:
+        """Return where each person's results start, and where the last person's end."""
+        return starts(np.bincount(self.person, minlength=people))
+
+    def by_person(self, names: Iterable[str], among: Bools) -> dict[str, Floats]:
+        """Sum up each test for some people: 1 for any positive, 0 for none, NaN for no result."""
+        found = {}
+        for test, name in enumerate(names):
+            own = self.where((self.test == test) & among[self.person])
+            found[name] = np.full(len(among), np.nan)
+            np.fmax.at(found[name], own.person, own.positive)
+        return found
+
+    @staticmethod
+    def none() -> Swabs:
+        """Return a list with no results."""
+        return Swabs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0, bool))
+
+    @staticmethod
+    def joined(parts: Iterable[Swabs]) -> Swabs:
+        """Put several lists of results together."""
+        return Swabs(*map(np.concatenate, zip(*parts, strict=True))).in_order()
+
+
+@dataclass(frozen=True)
+class Dating:
+    """This holds all that was seen which bears on when each person was infected."""
+
+    illness: Ints
+    """This holds each onset that counts as evidence, and `NEVER` for those who have none."""
+    after: Floats
+    """Each person was infected, if at all, no earlier than this time, which may be −∞."""
+    before: Floats
+    """Each person was infected, if at all, before this time, which may be ∞."""
+    end: Floats
+    """Each person's follow-up ends at this time, which may be ∞."""
+    primary: Bools
+    """This marks the primary cases. If the earliest is primary, it marks the first to fall ill."""
+    enrolled: Bools
+    """This marks every index case. If the earliest is primary, `index` keeps one a household."""
+    swabs: Swabs
+    primary_is_earliest: bool
+    found_by_onset: bool
+    """Those who are not a case may have been infected, and not yet ill."""
+    illness_counts: bool
+    """The model has tests, and illness is evidence of infection for everyone at risk."""
+
+    PER_PERSON = ("illness", "after", "before", "end", "primary", "enrolled")
+
+    @property
+    def arrays(self) -> list[np.ndarray]:
+        """Return the arrays that have an entry for each person."""
+        return [getattr(self, name) for name in self.PER_PERSON]
+
+    def sort_keys(self) -> list[np.ndarray]:
+        """Return sort keys that tell apart any two people whose evidence differs."""
+        result = distinct_rows(self.swabs[1:], len(self.swabs.day))[0]
+        return [*self.arrays, distinct_lists(self.swabs.person, result, len(self.end))]
+
+    def of_people(self, people: Ints) -> Dating:
+        """Return the evidence on some people, each included as often as they are named."""
+        start = self.swabs.starts(len(self.end))
+        person, place = runs(np.diff(start)[people])
+        swabs = self.swabs.where(start[people][person] + place)._replace(person=person)
+        changes: dict[str, Any] = {name: getattr(self, name)[people] for name in self.PER_PERSON}
+        return replace(self, swabs=swabs, **changes)
+
+    @staticmethod
+    def joined(parts: Sequence[Dating]) -> Dating:
+        """Join the evidence on several groups of people, end to end."""
+        offsets = starts([len(part.end) for part in parts])
+        swabs = Swabs.joined(
+            part.swabs._replace(person=part.swabs.person + offset)
+            for part, offset in zip(parts, offsets, strict=False)
+        )
+        columns = zip(*(part.arrays for part in parts), strict=True)
+        changes: dict[str, Any] = dict(
+            zip(Dating.PER_PERSON, map(np.concatenate, columns), strict=True)
+        )
+        return replace(parts[0], swabs=swabs, **changes)
+
+
 @dataclass(frozen=True)
 class FlowStep:
     """A step counts the households and people that were read, excluded for a reason or analysed."""
@@ -127,7 +226,7 @@ class FlowStep:
 class AnalysisSet:
     """An analysis set holds the people whom a model is fitted to, in the order of their households.
 
-    Day 0 is the earliest day in the data.
+    Day 0 is the earliest day in the data, or a little before it where infections are dated.
     """
 
     design: str
@@ -147,6 +246,8 @@ class AnalysisSet:
     """This marks the people whose missing status is imputed, if at risk, or else ignored."""
     results: Mapping[str, Floats] = field(default_factory=dict)
     """This holds each test's results as 1, 0 or NaN. Only the people at risk have any."""
+    dating: Dating | None = None
+    """Only a likelihood that dates the infections has this."""
     mixing: Mixing | None = None
     covariates: tuple[Covariate, ...] = ()
     completions: Completions | None = None
@@ -184,6 +285,11 @@ class AnalysisSet:
         """Return a mask of the cases, including index cases and those whose onset is unknown."""
         return self.onset != NEVER
 
+    @property
+    def illness(self) -> Ints:
+        """Return the onsets that the likelihood reads. With tests, they need be no case's."""
+        return self.dating.illness if self.dating else self.onset
+
     @cached_property
     def ignored(self) -> Bools:
         """Return a mask of the people who count in their household's size, and in nothing else."""
@@ -205,7 +311,8 @@ class AnalysisSet:
         """Return a mask of the cases, or with tests, of the index cases and the positives."""
         if not self.results:
             return self.case
-        return self.index | (np.array(list(self.results.values())) == 1).any(axis=0)
+        given = self.dating.primary if self.dating else self.index
+        return given | (np.array(list(self.results.values())) == 1).any(axis=0)
 
     @cached_property
     def index_onset(self) -> Ints:
@@ -284,8 +391,12 @@ class AnalysisSet:
             columns = [self.at_risk, *results]
         elif self.uncertain.any():
             columns.append(self.uncertain)
+        label = self.likelihood
+        if dating := self.dating:
+            columns += dating.sort_keys()
+            label += " earliest" * dating.primary_is_earliest
         order = np.lexsort([*columns, self.household])
-        return _digest([self.start, *(column[order] for column in columns)], self.likelihood)
+        return _digest([self.start, *(column[order] for column in columns)], label)
 
     def digest(self) -> str:
         """Return a hash that is equal for sets that give every model the same likelihood."""
@@ -294,6 +405,7 @@ class AnalysisSet:
         arrays += [] if self.stated_sizes is None else [self.stated_sizes]
         arrays += [*([] if self.unrecorded is None else [self.unrecorded]), *self.results.values()]
         arrays += [self.mixing.meets, self.mixing.kinds, self.mixing.row] if self.mixing else []
+        arrays += [*self.dating.arrays, *self.dating.swabs] if self.dating else []
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
 
     def members(self, households: Ints) -> Ints:
@@ -321,6 +433,7 @@ class AnalysisSet:
             covariates=tuple(replace(c, values=c.values[people]) for c in self.covariates),
             extras={name: replace(c, values=c.values[people]) for name, c in self.extras.items()},
             results={name: result[people] for name, result in self.results.items()},
+            dating=self.dating and self.dating.of_people(people),
             mixing=self.mixing and self.mixing.of_people(people),
             line=self.line[people] if len(self.line) else self.line,
             identifiers=(),

@@ -23,6 +23,7 @@ from homespread.prepare.covariates import (
     read_column,
     report_column,
 )
+from homespread.prepare.dating import LEAD, find_dating, with_dating
 from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
 from homespread.prepare.members import stated_sizes
@@ -31,6 +32,7 @@ from homespread.prepare.pairs import PairConditions
 from homespread.prepare.people import People
 from homespread.prepare.series import daily_series
 from homespread.prepare.status import CaseStatus, check_status, read_status
+from homespread.prepare.swabs import tests_have_dates
 from homespread.prepare.tables import Tables
 from homespread.study.expressions import Expression, column_expression
 from homespread.study.pair_conditions import personal_parts
@@ -64,7 +66,8 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     include = study.setting_expression(variant, "include")
     day_columns = follow_up.day_columns(people, settings, onset)
     named = _covariate_expressions(study, variant)
-    conditions = [is_case, *filter(None, [include]), *study.test_results(variant).values()]
+    results = [e for n, e in study.test_results(variant).items() if not settings.tests[n].table]
+    conditions = [is_case, *filter(None, [include]), *results]
     of_pairs, has_index = study.pair_conditions(variant), study.has_index_cases(variant.name)
     columns_read = [*(e for _, e in named), *extras.values()]
     columns_read += [
@@ -87,22 +90,30 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     sizes = stated_sizes(flow, members) if members else None
     status = read_status(flow, variant, is_case, index)
 
-    days, dated = follow_up.read_days(people, day_columns)
-    columns = [read_column(people, role, e, dated if days else None) for role, e in named]
+    days, dated = follow_up.read_days(people, day_columns, tests_have_dates(people, variant))
+    calendar = dated if settings.descriptor.needs_days else None
+    columns = [read_column(people, role, e, calendar) for role, e in named]
     _check_symptoms(study, variant, columns)
     follow_up.exclude_missing_days(flow, settings, days, status)
     _exclude_missing_covariates(flow, settings, columns, status)
     sources = ~status.ignored | settings.size.chosen.shared
-    pairs = PairConditions(people, of_pairs, sources, status.followed) if of_pairs else None
+    pairs = PairConditions(people, of_pairs, sources, status.exposed) if of_pairs else None
     if pairs:
         pairs.exclude_missing(flow)
-    windows = follow_up.find_windows(flow, settings, days, status)
+    if settings.descriptor.dates_infections:
+        windows = find_dating(flow, variant, days, dated, status)
+    else:
+        windows = follow_up.find_windows(flow, settings, days, status)
+    if windows.dating:
+        status = replace(
+            status, results=windows.dating.swabs.by_person(settings.tests, windows.at_risk)
+        )
     if not (windows.at_risk & flow.kept).any():
         raise InputError("nobody is at risk in the households that are left.", flow.place)
-    check_status(flow, variant, status, is_case)
+    check_status(flow, variant, status, is_case, windows.at_risk)
 
     carried = {
-        name: report_column(people, name, expression, windows, dated if days else None)
+        name: report_column(people, name, expression, windows, calendar)
         for name, expression in extras.items()
     }
     data, rows = _assemble(flow, variant, windows, status, columns, pairs, carried)
@@ -179,14 +190,14 @@ def _exclude_missing_covariates(
     for column in columns:
         if settings.missing_covariates == "impute" and column.categorical:
             continue
-        whose = "a contact" if status.index.any() else "a member"
+        whose = "a contact" if (status.index & ~status.exposed).any() else "a member"
         if column.role in INFECTOR_ROLES:
-            whose = "a member" if likelihood.needs_everyone_s_infectivity else "a case"
+            whose = "a member" if (status.may_infect & ~status.case).any() else "a case"
+            whose = "a member" if likelihood.needs_everyone_s_infectivity else whose
         cure = 'To keep them, write under "baseline": missing_covariates: impute'
         cure = cure if column.categorical else "Fill it in, or group it with bands() and impute."
-        needed = column.needed(status.case, status.index, status.ignored, likelihood)
         reason = f"{quote(column.name)} is missing for {whose}"
-        flow.exclude(column.value.missing & needed, reason, cure)
+        flow.exclude(column.value.missing & column.needed(status), reason, cure)
 
 
 def _assemble(
@@ -205,12 +216,12 @@ def _assemble(
     people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
     raw, index = people.tables.people.raw, status.index
     unrecorded = status.lacking & (variant.settings.missing_status in ("ignore", "impute"))
-    origin, onset, first, last = _count_from_day_zero(flow, windows, index)
+    origin, onset, first, last = _count_from_day_zero(flow, windows, index & ~status.exposed)
     codings, needed = [], []
     for column in columns:
-        used = kept & column.needed(windows.case, index, status.ignored, likelihood)
+        used = kept & column.needed(replace(status, case=windows.case))
         needed.append(used)
-        informative = used if column.role in INFECTOR_ROLES else used & windows.at_risk
+        informative = used if column.role in INFECTOR_ROLES else used & (windows.at_risk | index)
         reference = variant.settings.references.get(column.name)
         reference_place = people.study.place(variant, "references", column.name)
         codings.append(choose_coding(column, informative, reference, reference_place))
@@ -219,13 +230,17 @@ def _assemble(
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
         elif column.value.kind == "since":
             end = -people.household_min(-windows.last, windows.at_risk)
-            check_switches(column, windows.onset, end, used & ~np.isnan(windows.onset))
+            start = windows.onset
+            if windows.dating:  # A hidden infection may be well before the first day at risk.
+                start = people.household_min(windows.first, windows.at_risk) - LEAD
+            check_switches(column, start, end, used & ~np.isnan(start))
     covariates = [_covariate(coding, origin) for coding in codings]
     completions = unknowns.find_completions(people, codings, needed)
 
     keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
     keys += unknowns.sort_keys(completions) if completions else []
     keys += [unrecorded, *status.results.values()]
+    keys += windows.dating.sort_keys() if windows.dating else []
     keys += [part.data for part in pairs.parts.values()] if pairs else []
     keys += [extra.values for extra in carried.values()]
     rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
@@ -256,20 +271,20 @@ def _assemble(
         line=raw.lines[rows],
         identifiers=[people.households.levels[h] for h in households],
     )
-    return data, rows
+    return with_dating(data, windows.dating, rows) if windows.dating else data, rows
 
 
 def _count_from_day_zero(
-    flow: Flow, windows: follow_up.Windows, index: Bools
+    flow: Flow, windows: follow_up.Windows, never_at_risk: Bools
 ) -> tuple[int, Ints, Ints, Ints]:
-    """Return the earliest day in the data, and the onsets, first and last days counted from it."""
+    """Return day 0 on the user's calendar, and the onsets, first and last days counted from it."""
     dated_case = flow.kept & windows.case & ~np.isnan(windows.onset)
-    followed = flow.kept & ~index & (windows.first <= windows.last)
+    followed = flow.kept & ~never_at_risk & (windows.first <= windows.last)
     days = np.concatenate(
         [windows.onset[dated_case], windows.first[followed], windows.last[followed]]
     )
     limits.STUDY_DAYS.check(int(min(np.ptp(days), 1e15)), Place(flow.people.tables.people.raw.file))
-    origin = days.min()
+    origin = days.min() - LEAD * bool(windows.dating)
     onset = np.where(dated_case, windows.onset - origin, np.where(windows.case, UNKNOWN, NEVER))
     first = np.where(followed, windows.first - origin, 1)
     last = np.where(followed, windows.last - origin, 0)

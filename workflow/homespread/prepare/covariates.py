@@ -16,8 +16,8 @@ from homespread.prepare.names import Term
 from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
 from homespread.prepare.read.values import Value
+from homespread.prepare.status import CaseStatus
 from homespread.study.expressions import OVER_HOUSEHOLD, Call, Expression, Name
-from homespread.study.likelihoods.descriptor import Likelihood
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ class Column:
 
     @property
     def grouping(self) -> bool:
-        """Return whether the column splits the community rate or the serial interval by group."""
-        return self.role in ("community", "serial_interval")
+        """Return whether the column splits a rate or a distribution by group, as `by` does."""
+        return self.role in ("community", "serial_interval", "generation_time")
 
     @property
     def categorical(self) -> bool:
@@ -44,11 +44,9 @@ class Column:
         known = self.value.data[~self.value.missing]
         return self.grouping or self.value.kind == "text" or bool(np.isin(known, (0, 1)).all())
 
-    def needed(self, case: Bools, index: Bools, ignored: Bools, likelihood: Likelihood) -> Bools:
-        """Return a mask of the people whose value of this column the likelihood reads."""
-        if self.role not in INFECTOR_ROLES:
-            return ~index & ~ignored
-        return (case | likelihood.needs_everyone_s_infectivity) & ~ignored
+    def needed(self, status: CaseStatus) -> Bools:
+        """Return a mask of the people whose value of this column the likelihood needs."""
+        return status.case | status.may_infect if self.role in INFECTOR_ROLES else status.exposed
 
 
 def read_column(people: People, role: str, expression: Expression, dated: bool | None) -> Column:

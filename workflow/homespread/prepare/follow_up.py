@@ -11,18 +11,23 @@ from homespread import limits
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Place, quote
 from homespread.notices import Concern, Notice
+from homespread.prepare.analysis_set import Dating
 from homespread.prepare.faults import each
 from homespread.prepare.flow import Flow
 from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
 from homespread.prepare.status import CaseStatus
-from homespread.study.expressions import Expression
+from homespread.study.expressions import Expression, Name
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.settings import Settings
+from homespread.study.study import BOUND_COLUMNS
 
 ONSET_MISSING = "a case's onset is missing"
 """Households are excluded for this reason, which only one with a case can have."""
+INDEX_ONSET_MISSING = "an index case's onset is missing"
+NEITHER_ONSET_NOR_FOLLOW_UP = "a case has neither an onset nor any follow-up"
+LENGTHEN_IT = "Check their onsets. If they were still being followed, lengthen the follow-up."
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Windows:
     last: Floats
     at_risk: Bools
     coprimary: Bools
+    dating: Dating | None = None
+    """This holds the evidence on each infection's time, for a likelihood that dates them."""
 
 
 def day_columns(people: People, settings: Settings, onset: Expression) -> dict[str, Expression]:
@@ -44,25 +51,34 @@ def day_columns(people: People, settings: Settings, onset: Expression) -> dict[s
     if people.study.file.roster == "counts":
         cause = f'counts have no days, so they need "likelihood: {WITHOUT_DAYS.name}".'
         raise InputError(cause, people.study.document.place("baseline", "likelihood"))
-    if people.study.file.design == "cohort":
-        names = ["first_day", "last_day"]
-    else:
-        names = ["recruitment"] * (settings.follow_up.start == "recruitment")
-        if people.has("last_day"):
-            names.append("last_day")
-        elif settings.follow_up.days is None:
-            cause = 'follow-up has no end. Give a "last_day" column, or set "follow_up: {days: …}".'
-            raise InputError(cause, people.study.document.place("baseline", "follow_up"))
-    return {"onset": onset} | {name: people.role(name) for name in names}
+    is_cohort, dates = people.study.file.design == "cohort", settings.descriptor.dates_infections
+    needs_an_end = not dates or settings.community.chosen.has_rate
+    names = ["first_day"] * is_cohort + ["recruitment"] * (
+        settings.follow_up.start == "recruitment"
+    )
+    if people.has("last_day") or (is_cohort and needs_an_end):
+        names.append("last_day")
+    elif needs_an_end and settings.follow_up.days is None:
+        cause = 'follow-up has no end. Give a "last_day" column, or set "follow_up: {days: …}".'
+        raise InputError(cause, people.study.document.place("baseline", "follow_up"))
+    names += [name for name in BOUND_COLUMNS if dates and people.has(name)]
+    has_no_onsets = dates and onset.tree == Name("onset") and not people.has("onset")
+    onsets = {} if has_no_onsets else {"onset": onset}
+    return onsets | {name: people.role(name) for name in names}
 
 
-def read_days(people: People, columns: Mapping[str, Expression]) -> tuple[dict[str, Floats], bool]:
-    """Return the columns as whole days on one calendar, and whether that calendar is of dates."""
+def read_days(
+    people: People, columns: Mapping[str, Expression], dated: bool = False
+) -> tuple[dict[str, Floats], bool]:
+    """Return the columns as whole days on one calendar, and whether that calendar is of dates.
+
+    `dated` says that it is known to be, from the study's other days.
+    """
     values = {name: people.evaluate(expression) for name, expression in columns.items()}
-    dated = any(value.kind == "date" for value in values.values())
+    dated = dated or any(value.kind == "date" for value in values.values())
     days = each(lambda name: on_calendar(people, values[name], columns[name].place, dated), values)
     found = dict(zip(values, days, strict=True))
-    if found and people.tables.people.raw.implied is not None:
+    if "onset" in found and people.tables.people.raw.implied is not None:
         found["onset"] = _with_implied_onsets(people, found["onset"], dated, columns["onset"].place)
     return found, dated
 
@@ -101,13 +117,12 @@ def exclude_missing_days(
     flow: Flow, settings: Settings, days: Mapping[str, Floats], status: CaseStatus
 ) -> None:
     """Exclude the households that lack an onset or a day of follow-up that the model needs."""
-    if not days:
-        return
-    index, no_onset = status.index, status.case & np.isnan(days["onset"])
-    flow.exclude(no_onset & index, "an index case's onset is missing", "Fill in the onsets.")
-    if settings.missing_onset == "exclude":
-        cure = 'To keep them, write under "baseline": missing_onset: impute'
-        flow.exclude(no_onset, ONSET_MISSING, cure)
+    if "missing_onset" in settings.descriptor.keys:
+        no_onset = status.case & np.isnan(days["onset"])
+        flow.exclude(no_onset & status.index, INDEX_ONSET_MISSING, "Fill in the onsets.")
+        if settings.missing_onset == "exclude":
+            cure = 'To keep them, write under "baseline": missing_onset: impute'
+            flow.exclude(no_onset, ONSET_MISSING, cure)
     for name in ("recruitment", "first_day", "last_day"):
         if name not in days:
             continue
@@ -153,22 +168,26 @@ def find_windows(
             coprimary = ~index & (onset == day_zero)
     first, last = (np.where(status.ignored, np.nan, day) for day in (first, last))
     empty = ~index & (last < first)
-    flow.exclude(empty & case & np.isnan(onset), "a case has neither an onset nor any follow-up")
-    _check_lengths(
+    flow.exclude(empty & case & np.isnan(onset), NEITHER_ONSET_NOR_FOLLOW_UP)
+    check_lengths(
         flow, np.fmin(onset, np.where(index, np.nan, first)), np.where(index, np.nan, last)
     )
 
     late = ~index & ~empty & (onset > last)
-    text = "The last day of follow-up comes before the first for {}, who did not count as at risk."
-    people.note(Concern.NO_FOLLOW_UP, empty & flow.kept, text, "Check their days.")
+    note_empty_follow_up(flow, empty)
     text = "Onset came after follow-up for {}, who counted as escaping."
-    cure = "Check their onsets. If they were still being followed, lengthen the follow-up."
-    people.note(Concern.ONSET_AFTER_FOLLOW_UP, late & flow.kept, text, cure)
+    people.note(Concern.ONSET_AFTER_FOLLOW_UP, late & flow.kept, text, LENGTHEN_IT)
     at_risk = followed & ~empty & ~(onset < first)
     return Windows(case & ~late, np.where(late, np.nan, onset), first, last, at_risk, coprimary)
 
 
-def _check_lengths(flow: Flow, earliest: Floats, last: Floats) -> None:
+def note_empty_follow_up(flow: Flow, empty: Bools) -> None:
+    """Warn of the people who have no day at risk."""
+    text = "The last day of follow-up comes before the first for {}, who did not count as at risk."
+    flow.people.note(Concern.NO_FOLLOW_UP, empty & flow.kept, text, "Check their days.")
+
+
+def check_lengths(flow: Flow, earliest: Floats, last: Floats) -> None:
     """Refuse a household whose days, from its first onset or day at risk, exceed the limit."""
     people, raw = flow.people, flow.people.tables.people.raw
     days = np.nan_to_num(last - people.household_min(earliest, flow.kept))

@@ -25,7 +25,7 @@ from homespread.prepare.shapes.recode import recoded
 from homespread.prepare.shapes.rows import chosen_rows
 from homespread.prepare.shapes.wide import lengthened
 from homespread.study.expressions import Literal, Name, Node, parse, walk
-from homespread.study.study import ROLE_COLUMNS, Study
+from homespread.study.study import Study
 
 
 def load_table(
@@ -84,7 +84,7 @@ def words_of(study: Study) -> frozenset[str]:
     """Collect every name and text in the study file that could be a column or one of its values."""
     texts = _used_texts(study)
     nodes = list(_nodes_in(texts))
-    words = {*ROLE_COLUMNS, *texts, *_names_in(nodes)}
+    words = {*study.role_columns, *texts, *_names_in(nodes)}
     words |= {name for table in study.file.data.values() for name in table.recode}
     words |= {n.value for n in nodes if isinstance(n, Literal) and isinstance(n.value, str)}
     return frozenset(word for word in words if word.strip())

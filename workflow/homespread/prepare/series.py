@@ -61,6 +61,10 @@ def daily_series(people: People, variant: Variant, data: AnalysisSet) -> Floats:
         where = str(Place(raw.file, int(lines[rows[at]])))
         people.notices.append(Notice(Concern.SERIES_GAP, text, where, "Add them.", table))
     series = np.zeros(data.last[data.at_risk].max() + 1)
+    if data.dating:  # A hidden infection may come before follow-up, and before the series too.
+        known = values >= 0
+        nearest = np.searchsorted(ends[known], np.arange(len(series))).clip(max=known.sum() - 1)
+        series[:] = values[known][nearest] / values[rows].max()
     series[followed] = values[rows] / values[rows].max()
     return series
 

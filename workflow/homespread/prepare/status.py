@@ -29,6 +29,10 @@ class CaseStatus:
     """This marks those of them who count in their household's size, and in nothing else."""
     results: Mapping[str, Floats]
     """This holds each test's results as 1, 0 or NaN. An index case's results are left out."""
+    exposed: Bools
+    """This marks the people whose hazard of infection the likelihood may read."""
+    may_infect: Bools
+    """This marks the people, besides the cases, whose infectivity the likelihood needs."""
 
     @property
     def followed(self) -> Bools:
@@ -45,16 +49,23 @@ def read_status(flow: Flow, variant: Variant, is_case: Expression, index: Bools)
         flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM)
     if settings.ascertainment.through_any_case:
         flow.exclude(~people.in_household(case), "no case")
-    results = {
-        name: np.where(index, np.nan, people.operators(result.place).truth(people.evaluate(result)))
-        for name, result in people.study.test_results(variant).items()
-    }
-    return CaseStatus(
-        index, case, lacking, lacking & (settings.missing_status == "ignore"), results
-    )
+    likelihood, ignored = settings.descriptor, lacking & (settings.missing_status == "ignore")
+    exposed = ~ignored & ~index
+    may_infect = ~ignored & likelihood.needs_everyone_s_infectivity
+    results = {}
+    if likelihood.dates_infections:  # Its results are read once each person's days are known.
+        exposed |= index & settings.primary_is_earliest
+        may_infect |= bool(settings.tests) | (lacking & (settings.missing_status == "impute"))
+    else:
+        for name, result in people.study.test_results(variant).items():
+            truth = people.operators(result.place).truth(people.evaluate(result))
+            results[name] = np.where(index, np.nan, truth)
+    return CaseStatus(index, case, lacking, ignored, results, exposed, may_infect)
 
 
-def check_status(flow: Flow, variant: Variant, status: CaseStatus, is_case: Expression) -> None:
+def check_status(
+    flow: Flow, variant: Variant, status: CaseStatus, is_case: Expression, at_risk: Bools
+) -> None:
     """Warn of a case definition with gaps or no match, and refuse tests that cannot be right."""
     settings, contacts = variant.settings, flow.kept & ~status.index
     name = settings.case_definition or ""
@@ -68,11 +79,11 @@ def check_status(flow: Flow, variant: Variant, status: CaseStatus, is_case: Expr
         cure = "Compare it with the values that `homespread check` lists."
         flow.people.notices.append(Notice(Concern.NO_CASES, text, str(is_case.place), cure, name))
     if settings.tests:
-        _check_tests(flow, variant, status)
+        _check_tests(flow, variant, status, flow.kept & at_risk)
 
 
-def _check_tests(flow: Flow, variant: Variant, status: CaseStatus) -> None:
-    people, contacts = flow.people, flow.kept & ~status.index
+def _check_tests(flow: Flow, variant: Variant, status: CaseStatus, contacts: Bools) -> None:
+    people = flow.people
     infected, spared = np.zeros((2, len(contacts)), bool)
     for name, result in status.results.items():
         test = variant.settings.tests[name]
@@ -81,7 +92,11 @@ def _check_tests(flow: Flow, variant: Variant, status: CaseStatus) -> None:
             raise InputError(cause, people.study.place(variant, "tests", name, "result"))
         infected |= (result == 1) & (test.specificity == 1)
         spared |= (result == 0) & (test.sensitivity == 1)
-    if (contradictory := contacts & infected & spared).any():
+    # A model that dates the infections weighs the results against each other, with their days.
+    contradictory = (
+        contacts & infected & spared & (not variant.settings.descriptor.dates_infections)
+    )
+    if contradictory.any():
         cause = (
             "these results cannot both be right: one is positive in a test with a specificity of "
             "1, and one negative in a test with a sensitivity of 1. Lower one, or estimate it."

@@ -102,6 +102,14 @@ _ADVICE = {
         "confirmed their infection should be among the tests.",
     ): (Concern.CASE_WITHOUT_A_POSITIVE,),
     Advice(GRAVE, "A specificity from a validation study would settle it."): (Concern.SECOND_PEAK,),
+    Advice(
+        SERIOUS, "Any infection that only they showed is missed, so the attack rates may be low."
+    ): (Concern.RESULT_LEFT_OUT,),
+    Advice(
+        SERIOUS,
+        "If follow-up was short, or the tests had days, the attack rates may be wrong. A day after "
+        "which each primary case must have been infected would avoid this.",
+    ): (Concern.UNDATED_HOUSEHOLD,),
     Advice(MILD, ""): (Concern.UNKNOWN_AS_MISSING, Concern.UNUSED_LABEL),
 }
 ADVICE = {concern: advice for advice, concerns in _ADVICE.items() for concern in concerns}

@@ -14,7 +14,7 @@ from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.likelihoods.descriptor import Likelihood
 from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
-from homespread.study.study import ROLE_COLUMNS, Study
+from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
 AVERAGES = ("average_secondary_attack_rate", "average_community_attack_rate")
@@ -146,7 +146,13 @@ class Labels:
     def in_words(self, text: str) -> str:
         """Put labels in place of the study file's names that a message quotes."""
         file = self.study.file
-        names = {*file.columns, *file.case_definitions, *file.data, *ROLE_COLUMNS, *self.chosen}
+        names = {
+            *file.columns,
+            *file.case_definitions,
+            *file.data,
+            *self.study.role_columns,
+            *self.chosen,
+        }
         names |= self.study.covariates | self.study.pairs_and_tests
 
         def label(quoted: re.Match[str]) -> str:

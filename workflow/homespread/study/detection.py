@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from homespread.errors import quote
+from homespread.limits import FOLLOW_UP_DAYS
 from homespread.study.prior import Prior
 from homespread.study.section import KeyFault, Section, Text
 
@@ -36,13 +43,42 @@ def _number_or_prior(given: Any) -> float | Prior:
 Accuracy = Annotated[float | Prior, BeforeValidator(_number_or_prior)]
 
 
+Curve = dict[float, float]
+"""This gives a test's sensitivity on some days since infection, which are in rising order."""
+
+
+def _number_prior_or_curve(given: Any) -> float | Prior | Curve:
+    """Read a sensitivity, which may also map the days since infection to a probability."""
+    if not isinstance(given, dict) or "form" in given:
+        return _number_or_prior(given)
+    try:
+        points = sorted((float(day), float(chance)) for day, chance in given.items())
+    except (TypeError, ValueError):
+        points = []
+    are_valid = all(0 <= day <= FOLLOW_UP_DAYS.value and 0 <= p <= 1 for day, p in points)
+    if not (are_valid and len(dict(points)) == len(points) and any(p for _, p in points)):
+        raise ValueError(
+            "a curve of sensitivity gives days since infection, each once and from 0 up, with a "
+            "probability for each, such as {0: 0, 3: 0.9, 20: 0}. One must be above 0. A prior "
+            'needs a "form".'
+        )
+    return dict(points)
+
+
 class DiagnosticTest(Section):
     """A diagnostic test gives each person a result, which may be wrong or missing."""
 
     result: Text | None = None
     """This expression is true for a positive result, false for a negative, and else missing."""
-    sensitivity: Accuracy = 1.0
-    """This is the chance that an infected person tests positive, or a prior to estimate it."""
+    day: Text | None = None
+    """This expression gives the day of the test. Without it, the test follows the outbreak."""
+    table: Text | None = None
+    """This repeated table has a row for each result, in which `result` and `day` are evaluated."""
+    sensitivity: Annotated[float | Prior | Curve, BeforeValidator(_number_prior_or_curve)] = 1.0
+    """This is the chance that an infected person tests positive, or a prior to estimate it.
+
+    With a `day`, it may map the days since infection to that chance.
+    """
     specificity: Accuracy = 1.0
     """This is the chance that an uninfected person tests negative, or a prior to estimate it."""
 
@@ -50,16 +86,34 @@ class DiagnosticTest(Section):
     def _tells_something(self) -> Self:
         if self.result is None:
             raise KeyFault("result", 'a test needs a "result".')
+        if self.curve and self.day is None:
+            cause = 'a sensitivity that changes with the days since infection needs a "day".'
+            raise KeyFault("sensitivity", cause)
         known = [value for value in self.accuracies.values() if isinstance(value, float)]
         if len(known) == 2 and sum(known) <= 1:
             cause = "sensitivity and specificity must sum to over 1, or the test is no better than"
             raise KeyFault("sensitivity", f"{cause} chance. Specificity is 1 − false positives.")
         return self
 
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Leave out the keys that are not set, since stored settings seed the draws."""
+        return {key: value for key, value in dump(self).items() if value is not None}
+
+    @property
+    def curve(self) -> Curve:
+        """This is the sensitivity by days since infection. It is empty if that is constant."""
+        return self.sensitivity if isinstance(self.sensitivity, dict) else {}
+
     @property
     def accuracies(self) -> dict[str, float | Prior]:
-        """This gives the sensitivity and the specificity by name, each as a number or a prior."""
-        return {name: getattr(self, name) for name in ACCURACIES}
+        """This gives the sensitivity and the specificity by name, each as a number or a prior.
+
+        A curve counts by its peak.
+        """
+        given = self.sensitivity
+        peak = max(given.values()) if isinstance(given, dict) else given
+        return dict(zip(ACCURACIES, (peak, self.specificity), strict=True))
 
 
 class Ascertainment(Section):

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from homespread import limits
-from homespread.study.section import Count, KeyFault, Named, Section, Several, Text
+from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 
 Households = Annotated[Count, Field(le=1_000_000)]
 Days = Annotated[Count, Field(le=limits.FOLLOW_UP_DAYS.value)]
@@ -31,6 +31,15 @@ class ContinuousPairs(Section):
     """This is the transmission rate β. A case infects the other member at the daily rate β / 2."""
     recovery: Annotated[float, Field(gt=0)] = 0.07
     """A case stops being infectious at this daily rate."""
+
+
+class Schedule(Section):
+    """A schedule gives the days of a simulated study's tests, in place of the study's own days."""
+
+    days: Annotated[Several[Whole], Field(min_length=1, max_length=366)] = (0,)
+    """Everyone is tested on these days, counted from the index onset or a cohort's `first_day`."""
+    every: Days | None = None
+    """Those days are repeated at this interval, to the end of follow-up. 1 is daily."""
 
 
 class KnownValues(Section):
@@ -58,6 +67,8 @@ class Recovery(KnownValues):
     """Each replicate draws this many of the study's households, with replacement."""
     days: Days | None = None
     """Simulated households are followed for this many days. The default is the study's own."""
+    schedule: Schedule | None = None
+    """The tests that have a day are taken on this schedule. The default is the study's own."""
     generator: Literal["model", "prior", "continuous_pairs"] = "model"
     """This says how the data are simulated. By default they come from the model at fixed values.
 
@@ -73,6 +84,8 @@ class Recovery(KnownValues):
             raise KeyFault("generator", '"values", "pilot" and "pool" go with the generator model.')
         if self.generator == "continuous_pairs" and (self.households or self.days):
             raise KeyFault("generator", 'continuous_pairs takes its size from "pairs".')
+        if self.pool and self.schedule:
+            raise KeyFault("pool", 'replicates cannot be pooled when "schedule" is set.')
         if self.pool and self.households:
             raise KeyFault("pool", 'replicates cannot be pooled when "households" is set.')
         return self
@@ -95,15 +108,26 @@ class Power(KnownValues):
     """Studies are simulated with each of these numbers of households."""
     days: Annotated[Several[Days], Field(max_length=20)] = ()
     """Each of these lengths of follow-up, in days, is simulated. The default is the study's own."""
+    schedules: Annotated[Named[Schedule], Field(max_length=20)] = {}
+    """Each of these named schedules of tests is simulated. The default is the study's own."""
     replicates: Annotated[Count, Field(le=100_000)] = 200
-    """This many studies are simulated for each number of households and length of follow-up."""
+    """This many studies are simulated for each design."""
 
-    def recoveries(self) -> dict[str, Recovery]:
-        """Return a named recovery study for each number of households and length of follow-up."""
-        known = self.model_dump(exclude={"households", "days"})
+    def designs(self) -> dict[str, tuple[Recovery, str]]:
+        """Return a named recovery study for each design, with the name of its schedule or ""."""
+        known = self.model_dump(exclude={"households", "days", "schedules"})
         lengths: list[int | None] = [*sorted(self.days)] or [None]
+        schedules: list[tuple[str, Schedule | None]] = [*self.schedules.items()] or [("", None)]
         return {
-            f"power-{n}{f'-{days}' if days else ''}": Recovery(households=n, days=days, **known)
+            f"power-{n}{f'-{days}' if days else ''}{f'-schedule-{number}' if schedule else ''}": (
+                Recovery(households=n, days=days, schedule=schedule, **known),
+                name,
+            )
+            for number, (name, schedule) in enumerate(schedules, 1)
             for days in lengths
             for n in sorted(self.households)
         }
+
+    def recoveries(self) -> dict[str, Recovery]:
+        """Return a named recovery study for each size, length of follow-up and schedule."""
+        return {name: recovery for name, (recovery, _) in self.designs().items()}

@@ -20,12 +20,14 @@ from homespread.errors import quote
 from homespread.study.detection import Ascertainment, DiagnosticTest
 from homespread.study.forms.catalogue import (
     COMMUNITY_RISKS,
+    DURATIONS,
     INFECTIOUS_PERIODS,
     PRIOR_GROUPS,
     SERIAL_INTERVALS,
     forms_taking,
 )
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys
+from homespread.study.forms.duration import DurationForm
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
@@ -38,11 +40,13 @@ if TYPE_CHECKING:
     CommunityName = str
     SerialIntervalName = str
     InfectiousPeriodName = str
+    DurationName = str
 else:
     SizeName = Literal[tuple(SIZE_FORMS)]
     CommunityName = Literal[tuple(COMMUNITY_RISKS)]
     SerialIntervalName = Literal[tuple(SERIAL_INTERVALS)]
     InfectiousPeriodName = Literal[tuple(INFECTIOUS_PERIODS)]
+    DurationName = Literal[tuple(DURATIONS)]
 
 REMOVABLE = ("pairs", "fixed", "tests")
 """A level can remove one entry of these keys, by giving it the value `null`."""
@@ -56,7 +60,10 @@ _PRIORS_ALWAYS_STORED = (
 Random streams are seeded from the stored settings. If a new form's priors were always among them,
 adding a form would change the draws of every study that does not use it.
 """
-_STORED_IF_SET = ("members", *REMOVABLE, "missing_status", "ascertainment")
+_STORED_IF_SET = (
+    *("members", *REMOVABLE, "missing_status", "ascertainment"),
+    *("generation_time", "incubation", "primary", "cases_found_by"),
+)
 """Stored settings hold these keys only where a study sets them, for the same reason."""
 
 
@@ -126,6 +133,34 @@ class SerialInterval(SerialIntervalKeys):
         return self
 
 
+class Duration(Section):
+    """This is the base of the sections that give the distribution of a length of time."""
+
+    form: DurationName = "gamma"
+
+    @property
+    def chosen(self) -> DurationForm:
+        """This is the form that the key `form` names."""
+        return DURATIONS[self.form]
+
+
+class GenerationTime(Duration):
+    """This section says how infectiousness is spread over the time since a person's infection."""
+
+    by: Text | None = None
+    """Each level of this column, in the infector, has a mean of its own."""
+
+
+class Incubation(Duration):
+    """This section gives the time from infection to the onset of illness, which is not fitted."""
+
+    form: DurationName
+    mean: Annotated[float, Field(ge=0.01, le=365)]
+    """This is the mean in days, and not that of the logarithm."""
+    sd: Annotated[float, Field(ge=0.01, le=365)]
+    """This is the standard deviation in days, and not that of the logarithm."""
+
+
 def _only_parameters_are_further_keys(schema: dict[str, Any]) -> None:
     """Tell editors that any further key of `priors` must be the name of a parameter."""
     schema["patternProperties"] = {ONE_PARAMETER: schema["additionalProperties"]}
@@ -154,7 +189,8 @@ class _PriorRules(Section):
             if prior.lower < 0 and not (group and group.signed):
                 cause = f"{quote(key)} cannot be negative. Priors are on the natural scale."
                 raise KeyFault(key, cause)
-            if group_of(key) in PROBABILITIES and not prior.suits_a_probability:
+            is_probability = group_of(key) in PROBABILITIES or (group and group.probability)
+            if is_probability and not prior.suits_a_probability:
                 cause = f"{quote(key)} is a probability, so its prior must lie within 0 and 1."
                 raise KeyFault(key, cause)
         return self
@@ -233,6 +269,18 @@ class ModelKeys(Section):
     """A text column's ratios are against the level given here, or else its most frequent one."""
     community: Community = Field(default_factory=Community)
     serial_interval: SerialInterval = Field(default_factory=SerialInterval)
+    generation_time: GenerationTime = Field(default_factory=GenerationTime)
+    incubation: Incubation | None = None
+    primary: Literal["earliest", "index"] | None = None
+    """Whoever was infected first started each outbreak, or else its index cases did.
+
+    The default is `index` with tests, and `earliest` without.
+    """
+    cases_found_by: Literal["onset", "test"] | None = None
+    """Those who are not a case may be infected and not yet ill, or else were never infected.
+
+    The default is `onset` if every case but the index cases has an onset.
+    """
     infectious_period: InfectiousPeriodName = "fixed"
     """For final sizes, this is the distribution of the time for which a case is infectious."""
     secondary: Literal["same", "separate", "none"] = "same"
@@ -271,6 +319,11 @@ class ModelKeys(Section):
         return bool(self.tests) or self.missing_status == "impute"
 
     @property
+    def primary_is_earliest(self) -> bool:
+        """Whoever was infected first is the primary case, where the model has primary cases."""
+        return (self.primary or ("index" if self.tests else "earliest")) == "earliest"
+
+    @property
     def has_ratios(self) -> bool:
         """The model has a ratio of susceptibility, of infectivity, or for a kind of pair."""
         return bool(self.susceptibility or self.infectivity or self.pairs)
@@ -288,5 +341,6 @@ class ModelKeys(Section):
             "infectivity": self.infectivity,
             "community": [self.community.by],
             "serial_interval": [self.serial_interval.by],
+            "generation_time": [self.generation_time.by],
         }
         return [(role, name) for role, names in roles.items() for name in names if name]

@@ -5,6 +5,11 @@ CAUCHEMEZ = (
     " (H1N1) virus in the United States. N Engl J Med. 2009;361:2619–27. "
     "doi:10.1056/NEJMoa0905498"
 )
+CAUCHEMEZ_2004 = (
+    "Cauchemez S, Carrat F, Viboud C, et al. A Bayesian MCMC approach to study transmission of "
+    "influenza: application to household longitudinal data. Stat Med. 2004;23:3469–87. "
+    "doi:10.1002/sim.1912"
+)
 COX = (
     "Cox DR. Regression models and life-tables. J R Stat Soc Series B. 1972;34:187–202. "
     "doi:10.1111/j.2517-6161.1972.tb00899.x"
@@ -22,6 +27,10 @@ ENDO = (
 GORDON = (
     "Gordon A, Tsang TK, Cowling BJ, et al. Influenza transmission dynamics in urban households, "
     "Managua, Nicaragua, 2012–2014. Emerg Infect Dis. 2018;24:1882–8. doi:10.3201/eid2410.161258"
+)
+HART = (
+    "Hart WS, Abbott S, Endo A, et al. Inference of the SARS-CoV-2 generation time using UK "
+    "household data. eLife. 2022;11:e70767. doi:10.7554/eLife.70767"
 )
 HASTINGS = (
     "Hastings WK. Monte Carlo sampling methods using Markov chains and their applications. "

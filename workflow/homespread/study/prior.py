@@ -102,6 +102,8 @@ class PriorGroup:
     """This is the prior under the preset `weak`, before any form rescales it."""
     signed: bool = False
     """The parameters may be negative."""
+    probability: bool = False
+    """The parameters lie within 0 and 1, whatever their prior."""
 
 
 RATE = PriorGroup("rate", "transmission rate β", uniform_up_to(10), lognormal(0.25, 1.2))

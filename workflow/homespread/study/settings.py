@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from homespread.errors import as_yaml, quote
-from homespread.study.likelihoods.catalogue import DEFAULT, LIKELIHOODS, OPTIONAL_KEYS, names_taking
+from homespread.study.forms.duration import GENERATION_MEAN
+from homespread.study.likelihoods.catalogue import (
+    DEFAULT,
+    FOR_DATED_TESTS,
+    LIKELIHOODS,
+    OPTIONAL_KEYS,
+    names_taking,
+)
 from homespread.study.likelihoods.descriptor import Likelihood
 from homespread.study.model_keys import ModelKeys, Priors
 from homespread.study.parameter_names import COPRIMARY, PAIR, RATIOS, SECONDARY_RATE
@@ -47,6 +54,8 @@ class Settings(ModelKeys):
             if len(set(columns)) < len(columns):
                 raise KeyFault(role, f"{quote(role)} lists a column twice.")
         self._refuse_what_the_likelihood_cannot_ignore()
+        if not self.descriptor.dates_infections:
+            self._refuse_dated_tests()
         if self.ascertainment.through_any_case:
             self._check_any_case()
         self.descriptor.check(self)
@@ -74,6 +83,15 @@ class Settings(ModelKeys):
                     f"removes it with: {key}: {removal}",
                 )
 
+    def _refuse_dated_tests(self) -> None:
+        for name in (name for name, test in self.tests.items() if test.day or test.table):
+            raise KeyFault(
+                "tests",
+                f'the test {quote(name)} has a "day" or a "table", which needs the likelihood '
+                f"{FOR_DATED_TESTS.name}. A level with {self.likelihood} removes it with: tests: "
+                f"{{{as_yaml(name)}: null}}",
+            )
+
     def _check_any_case(self) -> None:
         clashes = {
             '"tests", under which nobody is known to be a case': self.tests,
@@ -88,8 +106,8 @@ class Settings(ModelKeys):
     def in_use(self, design: str) -> Settings:
         """Return these settings with each key that the likelihood or design ignores set back."""
         ignored = OPTIONAL_KEYS - self.descriptor.keys
-        ignored |= {"follow_up"} if design == "cohort" else set()
-        ignored |= {"missing_status"} if self.tests else set()
+        ignored |= {"follow_up", "primary"} if design == "cohort" else set()
+        ignored |= {"missing_status", "cases_found_by"} if self.tests else set()
         return self.model_copy(update={key: self.default_of(key) for key in ignored})
 
     @property
@@ -102,8 +120,9 @@ class Settings(ModelKeys):
         names += [COPRIMARY] * (self.missing_onset == "impute")
         names += ["prevalence[…", "index_prevalence[…"] * (self.missing_covariates == "impute")
         for role, column in self.covariates:
-            bases = [group.key for group in groups if group.key.endswith("_scale")]
-            for base in bases if role == "serial_interval" else [role]:
+            scales = [group.key for group in groups if group.key.endswith("_scale")]
+            bases = {"serial_interval": scales, "generation_time": [GENERATION_MEAN.key]}
+            for base in bases.get(role, [role]):
                 names += [f"{base}[{column}]"] * (role in RATIOS) + [f"{base}[{column}=…"]
         for name, test in self.tests.items():
             names += [f"{k}[{name}]" for k, v in test.accuracies.items() if isinstance(v, Prior)]

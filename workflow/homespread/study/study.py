@@ -12,17 +12,18 @@ from typing import Any
 from homespread.errors import InputError, Place, as_yaml, quote, raise_together, unknown
 from homespread.study.experiments import Power, Recovery
 from homespread.study.expressions import Expression, column_expression, column_or_formula, parse
-from homespread.study.likelihoods.catalogue import names_giving
-from homespread.study.likelihoods.descriptor import Gives
+from homespread.study.likelihoods.catalogue import DEFAULT
 from homespread.study.pair_conditions import parse_condition
 from homespread.study.schema import Sampling
-from homespread.study.section import validate
+from homespread.study.section import KeyFault, validate
 from homespread.study.study_file import StudyFile
 from homespread.study.variants import BASELINE, Variant, build_variants, setting_place
 from homespread.study.yaml_file import YamlFile, read_yaml
 
 ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last_day")
 """A column with one of these names has a built-in meaning."""
+BOUND_COLUMNS = ("infected_after", "infected_by")
+"""These have one too, but only under a likelihood that dates the infections."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +156,20 @@ class Study:
             for name, test in variant.settings.tests.items()
         }
 
+    def test_days(self, variant: Variant) -> dict[str, Expression]:
+        """Return the parsed day of each of a variant's tests that has one, by the test's name."""
+        return {
+            name: parse(test.day, self.place(variant, "tests", name, "day"))
+            for name, test in variant.settings.tests.items()
+            if test.day is not None
+        }
+
+    @cached_property
+    def role_columns(self) -> tuple[str, ...]:
+        """Return the names of the columns that have a built-in meaning in this study."""
+        dates = any(v.settings.descriptor.dates_infections for v in self.variants.values())
+        return ROLE_COLUMNS + BOUND_COLUMNS * dates
+
     def has_index_cases(self, variant: str = BASELINE) -> bool:
         """Say whether a variant's households are found through known index cases."""
         through_any_case = self.variants[variant].settings.ascertainment.through_any_case
@@ -204,7 +219,7 @@ def study_from(
 def _check_expressions(study: Study) -> None:
     for name, expression in study.columns.items():
         role = name.strip().casefold()
-        if role in ROLE_COLUMNS and role not in study.columns:
+        if role in study.role_columns and role not in study.columns:
             cause = f"write {quote(name)} as {quote(role)}, or it will not be used as that."
             raise InputError(cause, expression.place)
     for name in study.file.case_definitions:
@@ -230,6 +245,7 @@ def _check_variants(study: Study) -> None:
             raise InputError(cause, study.place(variant, "secondary"))
         if settings.ascertainment.through_any_case:
             _check_any_case(study, variant)
+        _check_in_use(study, variant)
         if settings.community.chosen.reads_table and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
             raise InputError(cause, study.place(variant, "community", "table"))
@@ -242,6 +258,20 @@ def _check_variants(study: Study) -> None:
             study.setting_expression(variant, "community", "value")
             study.pair_conditions(variant)
             study.test_results(variant)
+            study.test_days(variant)
+
+
+def _check_in_use(study: Study, variant: Variant) -> None:
+    """Check the keys that depend on the design, and the tables that the tests name."""
+    try:
+        variant.settings.descriptor.check_in_use(variant.settings)
+    except KeyFault as fault:
+        raise InputError(str(fault), study.place(variant, fault.key)) from None
+    repeated = [name for name, table in study.file.data.items() if table.repeated]
+    for name, test in variant.settings.tests.items():
+        if test.table not in (None, *repeated):
+            cause = unknown("repeated table", test.table, repeated)
+            raise InputError(cause, study.place(variant, "tests", name, "table"))
 
 
 def _check_any_case(study: Study, variant: Variant) -> None:
@@ -293,13 +323,18 @@ def _check_references(study: Study) -> None:
             )
             raise InputError(cause, place("recovery", name, "generator"))
         if recovery.generator == "continuous_pairs" and not (
-            plain and Gives.TIMES in settings.descriptor.gives
+            plain and settings.descriptor is DEFAULT
         ):
             cause = (
-                f"continuous_pairs needs a variant of {names_giving(Gives.TIMES)} with no "
-                "covariates, no pairs and no series."
+                f"continuous_pairs needs a variant of {DEFAULT.name} with no covariates, no pairs "
+                "and no series."
             )
             raise InputError(cause, place("recovery", name, "generator"))
+    for name, experiment in study.experiments.items():
+        if experiment.schedule and not study.test_days(study.variants[experiment.variant]):
+            key = "schedule" if name in study.file.recovery else "schedules"
+            cause = 'a schedule of swabs needs a variant in which a test has a "day".'
+            raise InputError(cause, study.experiment_place(name, key))
     study.file.report.check(study, partial(place, "report"))
     if reserved := {"flow", "estimates"} & {axis.casefold() for axis in study.file.sensitivity}:
         name = reserved.pop()

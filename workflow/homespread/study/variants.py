@@ -119,7 +119,10 @@ def _check_removals(old: Any, change: Any, place: Callable[..., Place]) -> None:
 def _replaces_whole(change: Any, keys: Keys) -> bool:
     """Return whether a change replaces the old value, instead of merging with it key by key."""
     holds_the_user_s_names = len(keys) == 1 and keys[0] in REMOVABLE
-    return not isinstance(change, dict) or ("form" in change and not holds_the_user_s_names)
+    is_curve = len(keys) == 3 and (keys[0], keys[2]) == ("tests", "sensitivity")
+    if is_curve or not isinstance(change, dict):
+        return True
+    return "form" in change and not holds_the_user_s_names
 
 
 def _merge(old: Any, change: Any, keys: Keys = ()) -> Any:

@@ -4,7 +4,6 @@ one infectious period, and j escapes the community with probability exp(−α_j)
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -29,7 +28,7 @@ from homespread.models.final_size.period import AVERAGED, add_period
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of, update_chances
 from homespread.models.kernel import inner_kernel
-from homespread.models.model import Model
+from homespread.models.model import Model, Simulator
 from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.parameters import ABSENT
 from homespread.models.shuffle import Shuffle, shuffle_of
@@ -123,7 +122,7 @@ class FinalSizeModel(Model):
                 InputError(cause, data.place(case)) for case in unexplained[:10].tolist()
             )
 
-    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
+    def _simulator(self, most: int) -> Simulator:
         everyone = self._layout.of(np.arange(len(self.data.sizes)), cells=1)
 
         def simulator(draws: Floats, recipe: Recipe, rng: np.random.Generator, out: Ints) -> int:
@@ -131,7 +130,7 @@ class FinalSizeModel(Model):
                 raise InputError("at these values some household could never have a first case.")
             return rows
 
-        return simulator
+        return self._compiled_simulator(simulator, most)
 
     def _tested(self, outbreaks: Outbreaks, draws: Floats, rng: np.random.Generator) -> Outbreaks:
         if not self.data.results:

@@ -5,31 +5,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import copy
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
 from homespread.limits import FOLLOW_UP_DAYS
 from homespread.models.design import Design
-from homespread.models.dispatch import register_kernels
+from homespread.models.dispatch import register_kernels, take_latent_steps
 from homespread.models.imputation import Chances, Mixture, update_chances
 from homespread.models.kernel import SeparateKernel, inner_kernel
-from homespread.models.model import Model
+from homespread.models.model import Band, Model, Simulator, band_of
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
 from homespread.models.onsets.roster import Roster, make_roster, mixture_log_likelihood
+from homespread.models.onsets.sampled import (
+    IMPOSSIBLE,
+    Sampled,
+    random_state,
+    sample_unknowns,
+    sampled_log_likelihood,
+    update_unknowns,
+)
 from homespread.models.onsets.simulate import simulate_onsets
-from homespread.models.outbreaks import COMMUNITY, Recipe
+from homespread.models.outbreaks import COMMUNITY
 from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
 from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
+from homespread.seeds import stream
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.settings import Settings
+
+_MOST_COPIES = 30
+"""Sampling a household's unknowns costs about as much as summing over this many completions."""
+_MANY_COPIES = 5000
+"""With more copies than this in all, the search for the maximum must be sparing."""
+_STEPS_TO_A_START = 2000
 
 
 class OnsetsTerms(NamedTuple):
@@ -41,10 +57,14 @@ class OnsetsTerms(NamedTuple):
     copies: Roster
     mixture_address: int
     """The compiled likelihood of the incomplete households stands at this address."""
+    sampled: Sampled
+    sampled_address: int
+    update_address: int
 
 
 _MIXTURE = SeparateKernel(mixture_log_likelihood)
-_call_mixture = _MIXTURE.call
+_SAMPLED, _UPDATE = SeparateKernel(sampled_log_likelihood), SeparateKernel(update_unknowns)
+_call_mixture, _call_sampled, _call_update = _MIXTURE.call, _SAMPLED.call, _UPDATE.call
 
 
 @inner_kernel
@@ -55,24 +75,38 @@ def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
         total += _call_mixture(
             terms.mixture_address, theta, terms.copies, terms.mixture, terms.chances
         )
+    if len(terms.sampled.value) and total > -np.inf:
+        total += _call_sampled(terms.sampled_address, theta, terms.sampled)
     return total
 
 
-register_kernels(OnsetsTerms, onsets_log_likelihood)
+@inner_kernel
+def _latent_step(
+    terms: OnsetsTerms, theta: Floats, state: Floats, rng: np.random.Generator
+) -> float:
+    return float(_call_update(terms.update_address, theta, terms.sampled, state, rng))
+
+
+register_kernels(OnsetsTerms, onsets_log_likelihood, _latent_step)
 
 
 class OnsetsModel(Model):
     """The likelihood of the days of onset in one analysis set."""
 
     shows_each_hazard = True
+    why_no_maximum = (
+        f"The missing values can be completed in over {limits.COMPLETIONS.value:,} ways, which is "
+        "too many to sum over, so they were sampled and the likelihood was not maximised."
+    )
 
     def __init__(self, design: Design) -> None:
         levels = [level for c in design.data.with_role("serial_interval") for level in c.levels]
         self.interval = Interval(design.settings.serial_interval, levels, design.parameters)
         is_estimated = not all(design.parameters[i].fixed for i in self.interval.positions)
         super().__init__(design, self.interval.late_tails() if is_estimated else None)
-        timeless = not len(design.community.curve)
-        self._copies = self.imputation.copies(self.data.case, timeless)
+        self._timeless, self._is_costly = not len(design.community.curve), False
+        self._copies = self.imputation.copies(self.data.case, self._timeless, _MOST_COPIES)
+        self.is_latent = bool(len(self._copies.left_out))
 
     @cached_property
     def terms(self) -> OnsetsTerms:
@@ -82,9 +116,55 @@ class OnsetsModel(Model):
             design, self.interval, copies.start, copies.person, copies.onset, copies.profile
         )
         address = _MIXTURE.address(np.zeros(0), members, copies.mixture, chances)
-        return OnsetsTerms(
-            collapse(design, self.interval), chances, copies.mixture, members, address
+        sampled = sample_unknowns(self.imputation, copies.left_out, self._roster(copies.left_out))
+        theta, rng = np.array([p.guess for p in self.parameters]), stream("first onsets")
+        terms = OnsetsTerms(
+            collapse(design, self.interval),
+            chances,
+            copies.mixture,
+            members,
+            address,
+            sampled,
+            _SAMPLED.address(theta, sampled),
+            _UPDATE.address(theta, sampled, theta, rng),
         )
+        if self.is_latent:
+            self._possible_state(terms, theta, rng)
+        return terms
+
+    def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
+        return self._possible_state(self.terms, theta, rng) if self.is_latent else np.zeros(0)
+
+    def _possible_state(
+        self, terms: OnsetsTerms, theta: Floats, rng: np.random.Generator
+    ) -> Floats:
+        """Draw the sampled unknowns at random, and move them until every household is possible."""
+        state = random_state(terms.sampled, rng)
+        for _ in range(_STEPS_TO_A_START):
+            take_latent_steps(np.array(theta), terms, state, rng, 1)
+            if (terms.sampled.value > IMPOSSIBLE).all():
+                return state
+        household = self._copies.left_out[terms.sampled.value.argmin()]
+        cause = (
+            "no days were found for this household's missing onsets at which every case has a "
+            "source. There is no community risk, or it is zero on those days."
+        )
+        raise InputError(cause, self.data.place(self.data.start[household]))
+
+    def summed_out(self) -> Model | None:
+        if not self.is_latent:
+            return self
+        if self._copies.needed > limits.COMPLETIONS.value:
+            return None
+        summed = copy.copy(self)
+        vars(summed).pop("terms", None)
+        summed._copies = self.imputation.copies(self.data.case, self._timeless)
+        summed.is_latent, summed._is_costly = False, self._copies.needed > _MANY_COPIES
+        return summed
+
+    @property
+    def is_costly(self) -> bool:
+        return self._is_costly
 
     @staticmethod
     def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
@@ -124,10 +204,12 @@ class OnsetsModel(Model):
             design, self.interval, start, people, self.data.onset[people], design.profile[people]
         )
 
-    def _simulator(self) -> Callable[[Floats, Recipe, np.random.Generator, Ints], int]:
+    def _simulator(self, most: int) -> Simulator:
         everyone = self._roster(np.arange(len(self.data.sizes)))
         everyone = everyone._replace(at_risk=self.redrawn)
-        return lambda draws, *rest: simulate_onsets(draws, everyone, *rest)
+        return self._compiled_simulator(
+            lambda draws, *rest: simulate_onsets(draws, everyone, *rest), most
+        )
 
     def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         some = self._roster(households)
@@ -201,7 +283,7 @@ class OnsetsModel(Model):
                 found.append(f"serial_interval_mean{suffix}")
         return found
 
-    def serial_interval_bands(self, draws: Floats) -> dict[str, dict[str, list[float]]]:
+    def bands(self, draws: Floats) -> dict[str, dict[str, Band]]:
         bands, settings = {}, self.interval.settings
         for group, suffix in enumerate(self.interval.suffixes):
             mean, sd = np.median(self.interval.mean_and_sd(draws, group), axis=1)
@@ -209,14 +291,8 @@ class OnsetsModel(Model):
             lags = np.arange(settings.first_lag, max(last, settings.first_lag) + 2)
             mass = -np.diff(self.interval.tail(draws, group, lags))
             mass /= np.maximum(self.interval.mass(draws, group), 1e-300)[:, None]
-            median, lower, upper = np.quantile(mass, [0.5, 0.025, 0.975], axis=0).round(6).tolist()
-            bands[suffix] = {
-                "lag": lags[:-1].tolist(),
-                "median": median,
-                "lower": lower,
-                "upper": upper,
-            }
-        return bands
+            bands[suffix] = band_of(lags[:-1], mass)
+        return {"serial_interval": bands}
 
     def derived(self, draws: Floats) -> dict[str, Floats]:
         return super().derived(draws) | self.interval.form.derived(self.by_name(draws))
@@ -244,10 +320,3 @@ class OnsetsModel(Model):
     ) -> Floats:
         mass = np.array([self.interval.mass(draws, g) for g in range(len(self.interval.suffixes))])
         return -np.expm1(-rates * mass[self._reference_group if groups is None else groups])
-
-    def _community_exposure(self, draws: Floats) -> Floats | float:
-        community, days = self.design.community, self.data.days_followed()
-        if community.curve_position != ABSENT:
-            form, named = self.settings.community.chosen, self.by_name(draws)
-            return sum(form.curve_on(named, day - community.origin) for day in days)
-        return community.curve[days].sum() if len(community.curve) else len(days)

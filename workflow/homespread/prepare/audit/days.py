@@ -14,6 +14,8 @@ from homespread.prepare.read import cells
 from homespread.prepare.read.dates import day_text
 
 _MARGIN, _MOST_OF_A_YEAR = 14, 300
+_OPEN_ENDED = 28
+"""Where follow-up has no end, a household's days may well span this many."""
 _CURE = "Check for a mistyped year or month, or a swapped day and month, and correct it."
 
 
@@ -56,13 +58,16 @@ def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
     if not len(spans):
         return
     planned = evidence.variant.settings.follow_up.days or 0
+    if evidence.variant.settings.descriptor.dates_infections and "last_day" not in read:
+        planned = planned or _OPEN_ENDED
     low, middle, upper, high = np.quantile(spans, [0.25, 0.5, 0.75, 0.9], method="lower")
     if evidence.index.any():  # Follow-up is alike here, so even many slips do not set the norm.
         high = min(high, 2 * upper - low)
     middle, high = max(middle, planned), max(high, planned)
     is_long = last - first > min(2 * high + _MARGIN, 2 * middle + _MOST_OF_A_YEAR)
-    day_zero = evidence.people.household_min(read["onset"], evidence.index)
-    is_long |= evidence.per_household(day_zero - read["onset"] > max(high, _MARGIN)) > 0
+    onset = read.get("onset", np.full(len(household), np.nan))
+    day_zero = evidence.people.household_min(onset, evidence.index)
+    is_long |= evidence.per_household(day_zero - onset > max(high, _MARGIN)) > 0
     if not len(rows := np.flatnonzero(is_long[household])):
         return
     distances = _distances(np.array([days[rows] for days in read.values()]), household[rows])
@@ -113,7 +118,7 @@ def _isolated(days: Floats) -> Bools:
 
 def onset_placeholder(evidence: Evidence) -> Iterator[Notice]:
     """Warn if many members of the same households share one onset, as when 0 means "never ill"."""
-    if not evidence.days:
+    if "onset" not in evidence.days:
         return
     onset = evidence.days["onset"]
     dated = evidence.case & evidence.included & ~np.isnan(onset)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import counted, quote
+from homespread.errors import counted, listing, quote
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.prepare.audit.evidence import Evidence, share_text
 from homespread.prepare.names import Term
@@ -141,10 +141,15 @@ def results_of_tests(evidence: Evidence) -> dict[str, list[str]]:
     """Say for each test which raw values are positive, negative and missing, under a heading."""
     people, found = evidence.people, {}
     for name, result in people.study.test_results(evidence.variant).items():
-        heading = f"Test {quote(name)}, index cases aside: {' '.join(result.text.split())}"
-        truth = people.operators(result.place).truth(people.evaluate(result))
+        settings = evidence.variant.settings
+        table, of_everyone = settings.tests[name].table, settings.descriptor.dates_infections
+        whose = f"in the rows of {quote(table)}" if table else "index cases aside"
+        whose = "of everyone" if of_everyone and not table else whose
+        heading = f"Test {quote(name)}, {whose}: {' '.join(result.text.split())}"
+        truth = people.operators(result.place).truth(people.evaluate(result, table))
+        among = np.ones(len(truth), bool) if of_everyone else ~evidence.index
         headings = ("positive", "negative", "no result")
-        lines = _by_outcome(people, people.term(result), truth, ~evidence.index, headings, "")
+        lines = _by_outcome(people, people.term(result, table), truth, among, headings, "")
         found[heading] = [heading, *lines]
     return found
 
@@ -172,7 +177,7 @@ def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
     whom = "contacts" if data.index.any() else "members"
     crude = share_text(data.counts["cases"], data.counts["at_risk"])
     lines = [f"Crude attack rate: {crude} of those at risk."]
-    lines += [*_unknown_statuses(data), *_kinds_of_pair(data)]
+    lines += [*_unknown_statuses(data), *_evidence_of_times(data), *_kinds_of_pair(data)]
     if evidence.flow.losses:
         rates = [("In the households analysed", evidence.flow.kept)]
         rates += [(f"Excluded, {loss.reason}", loss.people) for loss in evidence.flow.losses]
@@ -195,6 +200,24 @@ def _unknown_statuses(data: AnalysisSet) -> Iterator[str]:
         yield f"Of those at risk, {positive:,} had a positive result, and {untested:,} no result."
     elif unknown := int(data.uncertain.sum()):
         yield f"Of those at risk, {unknown:,} had no status, and may have been infected."
+
+
+def _evidence_of_times(data: AnalysisSet) -> Iterator[str]:
+    """Count each kind of evidence on the times of infection, and say how escapes are read."""
+    if not (dating := data.dating):
+        return
+    counts = {
+        "onset": (dating.illness != NEVER).sum(),
+        "dated result": np.isfinite(dating.swabs.day).sum(),
+        '"infected_after" day': np.isfinite(dating.after).sum(),
+        '"infected_by" day': np.isfinite(dating.before).sum(),
+    }
+    found = [counted(int(count), kind) for kind, count in counts.items() if count]
+    yield f"The infections are dated by {listing(found) if found else 'nothing'}."
+    if dating.found_by_onset:
+        yield "Cases were found by onset, so anyone else may have been infected and not yet ill."
+    elif not data.results:
+        yield "Cases were found by test, so nobody else was infected."
 
 
 def _kinds_of_pair(data: AnalysisSet) -> Iterator[str]:
@@ -222,6 +245,7 @@ def _days_between_onsets(data: AnalysisSet) -> str:
         later = (onset < NEVER) & (onset > first)
     else:
         first, since, later = data.index_onset, "index case's", (onset < NEVER) & ~data.index
+        later &= first < UNKNOWN
     if not later.any():
         return ""
     gaps = (onset - first)[later]

@@ -8,9 +8,11 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from homespread.study.forms import community_risks, infectious_periods, serial_intervals
+from homespread.study.forms import community_risks, durations, infectious_periods, serial_intervals
 from homespread.study.forms.community_risk import CommunityForm
+from homespread.study.forms.duration import DurationForm
 from homespread.study.forms.form import Form
+from homespread.study.forms.illness import ILLNESS
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm
 from homespread.study.forms.size import SIZE_FORMS
@@ -27,11 +29,14 @@ SERIAL_INTERVALS: dict[str, SerialIntervalForm] = _forms_in(serial_intervals)
 COMMUNITY_RISKS: dict[str, CommunityForm] = _forms_in(community_risks)
 INFECTIOUS_PERIODS: dict[str, InfectiousPeriodForm] = _forms_in(infectious_periods)
 
+DURATIONS: dict[str, DurationForm] = _forms_in(durations)
 _KINDS: tuple[Mapping[str, Form], ...] = (
     SIZE_FORMS,
     COMMUNITY_RISKS,
     SERIAL_INTERVALS,
     INFECTIOUS_PERIODS,
+    DURATIONS,
+    {ILLNESS.name: ILLNESS},
 )
 _EVERY_FORM = [form for forms in _KINDS for form in forms.values()]
 

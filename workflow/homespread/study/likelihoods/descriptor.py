@@ -43,6 +43,10 @@ class Gives(Enum):
     """The model simulates the day on which each case falls ill."""
     OFFSPRING = auto()
     """The model gives the distribution of the number of people whom one case infects."""
+    SHUFFLES = auto()
+    """The likelihood of shuffled outcomes can be computed, for the permutation check."""
+    INFECTION_TIMES = auto()
+    """The model samples when each person was infected, from their onset and their dated tests."""
 
 
 class Likelihood(ABC):
@@ -80,6 +84,15 @@ class Likelihood(ABC):
     @abstractmethod
     def check(self, settings: ModelKeys) -> None:
         """Raise a `KeyFault` if the settings ask for something that this likelihood cannot do."""
+
+    def check_in_use(self, settings: ModelKeys) -> None:
+        """Do as `check` does, for the keys that a cohort ignores, once it has set them back."""
+        return
+
+    @property
+    def dates_infections(self) -> bool:
+        """The likelihood takes onsets, bounds and tests as evidence of each time of infection."""
+        return Gives.INFECTION_TIMES in self.gives
 
     @abstractmethod
     def forms(self, settings: ModelKeys) -> list[Form]:

@@ -18,7 +18,7 @@ class FinalSize(Likelihood):
     name = "final_size"
     model = "homespread.models.final_size.model:FinalSizeModel"
     keys = frozenset({"infectious_period", "secondary", "tests", "ascertainment"})
-    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.OFFSPRING})
+    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.OFFSPRING, Gives.SHUFFLES})
     needs_days = False
     needs_everyone_s_infectivity = True
     outcome = "final sizes"

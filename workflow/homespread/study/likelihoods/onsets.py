@@ -15,7 +15,7 @@ class Onsets(Likelihood):
     name = "onsets"
     model = "homespread.models.onsets.model:OnsetsModel"
     keys = frozenset({"follow_up", "serial_interval", "missing_onset"})
-    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.INFECTORS, Gives.TIMES})
+    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.INFECTORS, Gives.TIMES, Gives.SHUFFLES})
     needs_days = True
     needs_everyone_s_infectivity = False
     outcome = "days of onset"

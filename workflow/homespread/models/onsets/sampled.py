@@ -1,0 +1,149 @@
+"""Samples the missing onsets and covariates of the households in which summing them out is dear.
+
+A chain's state holds each missing onset, and then the class that fills each gap in a covariate.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from homespread.arrays import Floats, Ints, starts
+from homespread.models.classes import (
+    Classes,
+    another_class,
+    classes_of,
+    log_chance_of_classes,
+    random_classes,
+    set_class,
+)
+from homespread.models.imputation import Chances, Imputation, update_chances
+from homespread.models.kernel import inner_kernel
+from homespread.models.onsets.roster import (
+    Roster,
+    make_infectors,
+    person_log_likelihood,
+    update_roster,
+)
+from homespread.prepare.analysis_set import UNKNOWN
+
+IMPOSSIBLE = -1e5
+"""The latent step counts an impossible outcome as this log-likelihood, to find a way out."""
+
+
+class Sampled(NamedTuple):
+    """The households whose unknowns are sampled. The roster holds the current values."""
+
+    roster: Roster
+    classes: Classes
+    chances: Chances
+    start: Ints
+    """Household h has the entries of `undated` from start[h] up to start[h + 1]."""
+    undated: Ints
+    """These members of the roster are the cases whose onsets are missing."""
+    coprimary_category: int
+    """This is the category of a co-primary case, or −1 if an imputed onset cannot make one."""
+    value: Floats
+    """Work space: each household's log-likelihood, as of the last latent step."""
+
+
+def sample_unknowns(imputation: Imputation, households: Ints, roster: Roster) -> Sampled:
+    """Lay out some incomplete households, whose members `roster` holds."""
+    is_undated = roster.onset == UNKNOWN
+    roster.onset[is_undated] = roster.first[is_undated]
+    return Sampled(
+        roster,
+        classes_of(imputation, households, roster.profile),
+        imputation.chances,
+        starts(is_undated)[roster.start],
+        np.flatnonzero(is_undated),
+        imputation.coprimary_category,
+        np.zeros(len(households)),
+    )
+
+
+def random_state(sampled: Sampled, rng: np.random.Generator) -> Floats:
+    """Draw each unknown evenly from its values, which may not be possible together."""
+    first, last = sampled.roster.first[sampled.undated], sampled.roster.last[sampled.undated]
+    return np.append(rng.integers(first, last + 1), random_classes(sampled.classes, rng))
+
+
+@inner_kernel
+def _set_onset(sampled: Sampled, person: int, day: int) -> None:
+    sampled.roster.onset[person] = day
+    sampled.roster.at_risk[person] = day >= sampled.roster.first[person]
+
+
+@inner_kernel
+def _household(theta: Floats, sampled: Sampled, household: int, floor: float) -> float:
+    """Return one household's log-likelihood at its current values, with no term below `floor`."""
+    roster = sampled.roster
+    make_infectors(theta, roster, household)
+    total = log_chance_of_classes(sampled.classes, sampled.chances, household)
+    for person in range(roster.start[household], roster.start[household + 1]):
+        total += max(person_log_likelihood(theta, roster, household, person), floor)
+    if sampled.coprimary_category >= 0:
+        for i in range(sampled.start[household], sampled.start[household + 1]):
+            is_later = roster.at_risk[sampled.undated[i]]
+            total += sampled.chances.log_chance[sampled.coprimary_category + is_later]
+    return total
+
+
+def sampled_log_likelihood(theta: Floats, sampled: Sampled) -> float:
+    """Return these households' log-likelihood, at their current values of the unknowns."""
+    update_roster(theta, sampled.roster)
+    total = 0.0
+    for household in range(len(sampled.value)):
+        total += _household(theta, sampled, household, -np.inf)
+    return total
+
+
+@inner_kernel
+def _another_day(sampled: Sampled, person: int, rng: np.random.Generator) -> int:
+    """Propose an onset, near the current one or anywhere, so that the proposal is symmetric."""
+    roster, uniform = sampled.roster, rng.random()
+    first = roster.first[person] - (sampled.coprimary_category >= 0)
+    if uniform < 0.4:
+        return first + int(rng.random() * (roster.last[person] + 1 - first))
+    day = roster.onset[person] + (1 + int(rng.random() * 5)) * (1 if uniform < 0.7 else -1)
+    return day if first <= day <= roster.last[person] else roster.onset[person]
+
+
+def update_unknowns(
+    theta: Floats, sampled: Sampled, state: Floats, rng: np.random.Generator
+) -> float:
+    """Offer each unknown another value, and return the change in the log-likelihood."""
+    roster, classes, onsets = sampled.roster, sampled.classes, len(sampled.undated)
+    update_roster(theta, roster)
+    update_chances(theta, sampled.chances)
+    for i in range(onsets):
+        _set_onset(sampled, sampled.undated[i], int(state[i]))
+    for gap in range(len(classes.chosen)):
+        set_class(classes, roster.profile, gap, int(state[onsets + gap]))
+    change = 0.0
+    for household in range(len(sampled.value)):
+        own = sampled.start[household + 1] - sampled.start[household]
+        now = 0.0
+        # Step −1 changes nothing, and finds the log-likelihood from which the others start.
+        for step in range(-1, own + classes.start[household + 1] - classes.start[household]):
+            i, gap, new = sampled.start[household] + step, classes.start[household] + step - own, 0
+            if step >= own:
+                i, new = onsets + gap, another_class(classes, gap, rng)
+                set_class(classes, roster.profile, gap, new)
+            elif step >= 0:
+                new = _another_day(sampled, sampled.undated[i], rng)
+                _set_onset(sampled, sampled.undated[i], new)
+            if step >= 0 and new == state[i]:
+                continue
+            value = _household(theta, sampled, household, IMPOSSIBLE)
+            if step < 0:
+                now = value
+            elif value - now > -rng.standard_exponential():
+                change, now, state[i] = change + value - now, value, new
+            elif step >= own:
+                set_class(classes, roster.profile, gap, int(state[i]))
+            else:
+                _set_onset(sampled, sampled.undated[i], int(state[i]))
+        sampled.value[household] = now
+    return change

@@ -1,0 +1,41 @@
+"""The gamma distribution of a length of time."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from homespread.arrays import Floats
+from homespread.study.forms.duration import DurationForm
+from homespread.study.forms.special import gamma_tails
+
+
+class GammaDuration(DurationForm):
+    """The constants are the shape, the rate, and the logarithm of Γ(shape)."""
+
+    name = distribution = "gamma"
+
+    @staticmethod
+    def constants(mean: float, sd: float) -> tuple[float, float, float]:
+        shape = (mean / sd) ** 2
+        return shape, shape / mean, math.lgamma(shape) if 0 < shape < np.inf else np.nan
+
+    @staticmethod
+    def evaluate(x: float, a: float, b: float, c: float, tails: bool) -> tuple[float, float, float]:
+        height = np.exp(a * np.log(b * x) - b * x - c)
+        below, above = gamma_tails(a, b * x, height) if tails else (0.0, 0.0)
+        return below, above, height / x
+
+    @staticmethod
+    def draw(a: float, b: float, rng: np.random.Generator) -> float:
+        return rng.standard_gamma(a) / b
+
+    def in_scipy(self, mean: Floats | float, sd: Floats | float) -> tuple[Any, Any, Any]:
+        from scipy.stats import gamma
+
+        return gamma, (mean / sd) ** 2, sd**2 / mean
+
+
+FORM = GammaDuration()
