@@ -18,7 +18,7 @@ from homespread.inference.results import Fit, notices_of
 from homespread.notices import Notice
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import ResolvedStudy
-from homespread.pipeline.simulation import simulate_once
+from homespread.pipeline.simulation import simulate_once, simulated_results
 from homespread.pipeline.worker import Worker
 from homespread.prepare.build import prepare
 from homespread.report.flags import estimate_cell, quantities
@@ -154,6 +154,9 @@ def simulate(
     with the columns `case`, `onset`, `infector` (a row's label) and `generation`. The true
     values, derived ones included, are in `.attrs["values"]`. Where a status is uncertain, `case` is
     what the study would see and `infected` is the truth. Each test adds `result[NAME]`.
+
+    Where infections are dated, `infection_day` is the truth, and `result[NAME]` says whether any
+    result was positive. `pandas.DataFrame(table.attrs["results"])` then has a row for each result.
     """
     worker = _worker(study, data, mirror)
     prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})
@@ -164,7 +167,10 @@ def simulate(
     from homespread.checks.synthetic import parameter_values, true_values
 
     theta = parameter_values(model, dict(values))
-    outcomes = simulate_once(model, theta, seed)[1].set_axis(rows)
+    simulated, outcomes = simulate_once(model, theta, seed)
+    outcomes = outcomes.set_axis(rows)
+    if len(results := simulated_results(simulated)):
+        outcomes.attrs["results"] = results.assign(person=rows[results["person"]]).to_dict("list")
     outcomes["infector"] = outcomes["infector"].map(pd.Series(rows)).astype("Int64")
     outcomes.attrs["values"] = true_values(model, theta)
     return outcomes.sort_index()

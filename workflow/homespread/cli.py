@@ -39,6 +39,25 @@ def _numbers(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> l
     return [number.strip() for numbers in lists for number in numbers.split(",")] or None
 
 
+_SCHEDULES = {
+    "daily": {"every": 1},
+    "twice-weekly": {"days": [0, 3], "every": 7},
+    "weekly": {"every": 7},
+}
+
+
+def _schedules(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
+    found = {}
+    for text in texts:
+        name, given, rule = (part.strip() for part in text.partition("="))
+        days, _slash, every = rule.partition("/")
+        if not (name and (given or name in _SCHEDULES)):
+            raise click.BadParameter(f"write {', '.join(_SCHEDULES)}, or such as visits=1,4,7.")
+        own = {"days": [day.strip() for day in days.split(",")], "every": every.strip() or None}
+        found[name] = own if given else _SCHEDULES[name]
+    return found
+
+
 cores_option = click.option(
     "--cores",
     "-c",
@@ -260,6 +279,14 @@ def simulate(
     metavar="N,N,…",
     callback=_numbers,
     help="The lengths of follow-up to try. The default is the study's own.",
+)
+@click.option(
+    "--schedule",
+    "schedules",
+    multiple=True,
+    metavar="NAME[=DAYS[/EVERY]]",
+    callback=_schedules,
+    help="A schedule of tests to try: daily, twice-weekly, weekly, or such as visits=1,4,7.",
 )
 @set_option
 @click.option(

@@ -76,6 +76,8 @@ def tested_on(data: AnalysisSet, schedule: Schedule, settings: Settings) -> Anal
 
     A primary case with no onset keeps their own tests, which are all that dates their infection.
     """
+    if not (dated := [number for number, test in enumerate(settings.tests.values()) if test.day]):
+        raise InputError('a schedule of swabs needs a variant in which a test has a "day".')
     dating, zero = dating_of(data), _day_zero(data)
     is_tested = (data.at_risk | data.index) & ~(dating.primary & (dating.illness == NEVER))
     people, offsets = np.flatnonzero(is_tested), np.array(schedule.days)
@@ -88,7 +90,6 @@ def tested_on(data: AnalysisSet, schedule: Schedule, settings: Settings) -> Anal
     limits.RESULTS.check(len(people) * len(offsets))
     person, day = np.repeat(people, len(offsets)), np.add.outer(zero[people], offsets).ravel() * 1.0
     person, day = person[day < end[person]], day[day < end[person]]
-    dated = [number for number, test in enumerate(settings.tests.values()) if test.day]
     own = dating.swabs.where(np.isinf(dating.swabs.day) | ~is_tested[dating.swabs.person])
     new = (Swabs(person, np.full(len(day), test), day, np.zeros(len(day), bool)) for test in dated)
     return replace(data, dating=replace(dating, swabs=Swabs.joined([own, *new])))

@@ -34,7 +34,7 @@ Trial = dict[str, Any]
 """A trial is a fit's summary with its `truth`, or else the cause for which it `failed`."""
 
 _RANK_BINS = 20
-_DRAWS_OF_STATUS = 200
+_DRAWS_OF_STATUS = 100
 _CHANCE_EDGES = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 PERMUTED = 5
 """This many of the first trials also get the permutation check."""

@@ -38,7 +38,8 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
     """Make the likelihood-ratio test between two fits, if one is a special case of the other."""
     small, large = sorted((one, other), key=lambda summary: summary["n_parameters"])
     df = large["n_parameters"] - small["n_parameters"]
-    if df == 0 or not same_data(one, other):
+    is_maximised = None not in (one["max_log_likelihood"], other["max_log_likelihood"])
+    if df == 0 or not (same_data(one, other) and is_maximised):
         return None
     if not small["references"].keys() <= large["references"].keys():
         return None  # A ratio for each group is no special case of a trend in the groups' codes.

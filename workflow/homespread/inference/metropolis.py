@@ -13,15 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Floats
+from homespread.arrays import Floats, Ints
 from homespread.inference.proposal import Proposal, log_proposal_density, pick_component, t_scale
 from homespread.models.dispatch import dispatch_latent_step, dispatch_tally, log_likelihood
 from homespread.models.kernel import inner_kernel, kernel
 from homespread.models.priors import PriorTerms, log_prior
 
 JUMP, WALK, NUDGE, STAY = range(4)
-MOVES_PER_LATENT_STEP = 4
-"""An iteration with hidden values is a latent step and this many moves, of about equal cost."""
 
 
 class Moves(NamedTuple):
@@ -33,6 +31,8 @@ class Moves(NamedTuple):
     """The steps' sizes adapt, which breaks the Markov property and so is for warm-up alone."""
     with_likelihood: bool
     """If this is false, the chains sample the prior."""
+    per_latent_step: int = 1
+    """An iteration is this many moves, after the latent step of a model that has hidden values."""
 
 
 class Chains(NamedTuple):
@@ -43,6 +43,8 @@ class Chains(NamedTuple):
     """Each chain's hidden values are a row of this. It has no columns if the model has none."""
     walk_step: Floats
     nudge_step: Floats
+    nudged: Ints
+    """A nudge changes one of these parameters, among which the slow ones may be listed often."""
     jumps: Floats
     """This counts the jumps that were tried, and those that were taken, during tuning."""
     scratch: Floats
@@ -62,19 +64,19 @@ def metropolis(
 ) -> None:
     """Fill out[chain, draw] with every `thin`-th point, its log-likelihood and its tally."""
     size, is_latent = chains.z.shape[1], chains.latent.shape[1] > 0 and moves.with_likelihood
-    thin *= MOVES_PER_LATENT_STEP if is_latent else 1
+    thin *= moves.per_latent_step
     candidate, theta, scratch = chains.scratch[0, :size], chains.scratch[1], chains.scratch[2]
     for chain in range(len(chains.z)):
         z = chains.z[chain]
         density, likelihood, offered = -np.inf, 0.0, np.nan
         # Move 0 stays where it is, which finds the density of the starting point.
         for iteration in range(out.shape[1] * thin + 1):
-            if is_latent and iteration % MOVES_PER_LATENT_STEP == 0:
+            if is_latent and iteration % moves.per_latent_step == 0:
                 log_prior(z, prior, theta)
                 change = dispatch_latent_step(terms, theta, chains.latent[chain], rng)
                 if iteration:
                     density, likelihood = density + change, likelihood + change
-            uniform, which = rng.random(), int(rng.random() * size)
+            uniform, which = rng.random(), chains.nudged[int(rng.random() * len(chains.nudged))]
             move = (
                 JUMP
                 if uniform < moves.jump_share

@@ -10,6 +10,7 @@ from homespread.inference.target import Target
 from homespread.models.model import Model
 from homespread.notices import Concern, Notice
 from homespread.study.forms.serial_interval import LATE_LAG
+from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.prior import WEAK
 
 _MUCH_BETTER = 3.0
@@ -33,9 +34,10 @@ def prior_warnings(
         )
         yield Notice(Concern.LATE_TRANSMISSION, text, cure=cure)
     if priors.preset != WEAK and "beyond_follow_up" in cautions.values():
+        time = "generation time" if model.gives(Gives.INFECTION_TIMES) else "serial interval"
         text = (
-            "Follow-up is too short to rule out a long serial interval with a high rate, and the "
-            "prior allows both. The serial interval and the attack rate may be far too high."
+            f"Follow-up is too short to rule out a long {time} with a high rate, and the "
+            f"prior allows both. The {time} and the attack rate may be far too high."
         )
         cure = 'For weakly informative priors, write under "baseline": priors: {preset: weak}'
         yield Notice(Concern.SHORT_FOLLOW_UP, text, cure=cure)

@@ -19,6 +19,8 @@ _SCOUTS = 4
 _FITTED_POINTS, _LEAST_DRAWS = 3000, 100
 _STAGE, _CROSSINGS = 400, 20
 """With hidden values, a stage of warm-up has so many draws, and the last so many independent."""
+_MOVES_PER_LATENT_STEP = 6
+"""So many moves of the parameters cost about as much as one update of the hidden values."""
 _SPARING_THIN = 4
 """A costly likelihood's first run is thinned by no more than this, since warm-up overstates it."""
 
@@ -112,10 +114,13 @@ class _Walkers:
         nudge_step = np.tile(target.spread, (len(z), 1))
         latent = np.array([target.starting_state(theta, rng) for theta in target.natural(z)])
         scratch = np.zeros((3, len(target.prior.held)))
-        self.chains = Chains(z, latent, walk_step, nudge_step, np.zeros(2), scratch)
+        self.chains = Chains(
+            z, latent, walk_step, nudge_step, np.arange(self.size or 1), np.zeros(2), scratch
+        )
         self.proposal: Proposal = mixture(np.ones(1), z[:1], np.eye(self.size)[None])
         self.jump_share = self.walk_share = 0.0
         self.iterations = 0
+        self.per_latent_step = _MOVES_PER_LATENT_STEP if target.is_latent else 1
 
     def warm_up(self) -> int:
         """Tune the kernel, and say how far apart its draws are nearly independent."""
@@ -152,8 +157,11 @@ class _Walkers:
             last = self.advance(_STAGE, stride, tuning=True)
             self.refit(last, 2)
             jumps_pay = self.chains.jumps[1] > 0.03 * self.chains.jumps[0]
-            self.jump_share, self.walk_share = (0.6, 0.2) if jumps_pay else (0.1, 0.4)
-            lag = _thinning(last[:, :, :-2])
+            self.jump_share, self.walk_share = (0.4, 0.15) if jumps_pay else (0.1, 0.3)
+            lags = np.array([_thinning(last[:, :, [i]]) for i in range(self.size)])
+            lag = int(lags.max())
+            nudged = np.repeat(np.arange(self.size), np.ceil(20 * (lags / lag) ** 2).astype(int))
+            self.chains = self.chains._replace(nudged=nudged)
             if lag * _CROSSINGS <= _STAGE or self.iterations >= most:
                 return stride * lag
             stride *= 2
@@ -161,7 +169,13 @@ class _Walkers:
     def advance(self, draws: int, thin: int, tuning: bool) -> Floats:
         """Run every walker on, and return its thinned points as the kernel writes them."""
         out = np.empty((len(self.chains.z), draws, self.size + 2))
-        moves = Moves(self.jump_share, self.walk_share, tuning, self.target.with_likelihood)
+        moves = Moves(
+            self.jump_share,
+            self.walk_share,
+            tuning,
+            self.target.with_likelihood,
+            self.per_latent_step,
+        )
         metropolis(
             self.chains,
             moves,

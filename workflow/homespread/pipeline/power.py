@@ -15,20 +15,26 @@ from homespread.study.contents import FIGURES, POWER, TABLES
 from homespread.study.experiments import Power
 from homespread.study.section import validate
 
+_OPTIONS = {"values": "--set", "schedules": "--schedule"}
+
 
 def power_plan(worker: Worker, options: Mapping[str, Any]) -> StudyPlan:
     """Plan a power study, in which the options override the study file's own `power` section."""
     study = worker.study
     own = study.file.power.model_dump(exclude_unset=True) if study.file.power else {}
     chosen = own | dict(options) | {"values": own.get("values", {}) | options.get("values", {})}
-    power = validate(Power, chosen, lambda *keys: Place(f"--{keys[0]}".replace("values", "set")))
+    power = validate(Power, chosen, lambda *keys: Place(_OPTIONS.get(keys[0], f"--{keys[0]}")))
     model = worker.model(study.variant(power.variant).name)
-    from homespread.checks.designs import followed_for
+    from homespread.checks.designs import followed_for, tested_on
     from homespread.checks.synthetic import parameter_values
 
     with placed(Place("--days")):
-        for days in power.days if "days" in options else ():
-            followed_for(model, days)
+        for length in power.days if "days" in options else ():
+            followed_for(model, length)
+    with placed(Place("--schedule")):
+        for schedule in power.schedules.values() if "schedules" in options else ():
+            days = max(power.days, default=None)
+            tested_on(followed_for(model, days) if days else model.data, schedule, model.settings)
     with placed(Place("--set")):
         parameter_values(model, power.values, dict.fromkeys(model.names, 1.0))
     power = power.model_copy(update={"pilot": not power.values.keys() >= set(model.names)})

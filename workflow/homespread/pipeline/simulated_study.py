@@ -18,7 +18,7 @@ from homespread import limits
 from homespread.errors import Place
 from homespread.files import write_text
 from homespread.pipeline.making import bring_up_to_date
-from homespread.pipeline.simulation import as_days, result_column, simulate_once
+from homespread.pipeline.simulation import as_days, result_column, simulate_once, simulated_results
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
@@ -36,7 +36,7 @@ from homespread.study.settings import Settings
 if TYPE_CHECKING:
     from homespread.models.model import Model
 
-_MEMBERS = "true household size"
+_MEMBERS, _PERSON = "true household size", "simulated person"
 
 
 def write_simulated_study(
@@ -68,12 +68,18 @@ def write_simulated_study(
     outcomes = outcomes.rename(columns=lambda name: name + " (simulated)" * (name in names))
     index = {"index": data.index} if "index" in taken else {}
     columns = {"household": data.household + 1, **index, **outcomes, **days, **covariates.cells}
+    if has_results := bool(data.dating and data.results):
+        columns[_PERSON] = np.arange(len(data.onset)) + 1
     if data.stated_sizes is not None:
         columns[_MEMBERS] = data.stated_sizes[data.household]
     _write_frame(pd.DataFrame(columns), path)
 
     settings = _settings(model) | ({"pairs": conditions} if conditions else {})
-    tables = {"people": {"path": path.name}}
+    tables: dict[str, Any] = {"people": {"path": path.name}}
+    if has_results:
+        results = path.with_name(f"{path.stem}-results.csv")
+        _write_frame(_results(data), results)
+        tables["results"] = {"path": results.name, "join": [_PERSON], "repeated": True}
     if data.series is not None:
         day = np.arange(len(data.series))
         series = path.with_name(f"{path.stem}-series.csv")
@@ -116,7 +122,27 @@ def _settings(model: Model) -> dict[str, Any]:
         del settings["priors"][name]
     for name, test in settings.get("tests", {}).items():
         test["result"] = spelt(result_column(name))
+        if model.data.dating:
+            test |= {"table": "results"} | ({"day": "day"} if "day" in test else {})
+    if dating := model.data.dating:  # The column "last_day" holds the end of follow-up.
+        settings.pop("follow_up", None)
+        if not given.tests:
+            settings["cases_found_by"] = "onset" if dating.found_by_onset else "test"
     return settings
+
+
+def _results(data: AnalysisSet) -> pd.DataFrame:
+    """Return a row for each result, with a column for each test. The untested get an empty row."""
+    found = simulated_results(data)
+    table = pd.DataFrame({_PERSON: found["person"] + 1, "day": found["day"]})
+    for name in data.results:
+        table[result_column(name)] = (
+            found["positive"].astype("boolean").where(found["test"] == name)
+        )
+    untested = np.setdiff1d(np.arange(len(data.onset)), found["person"]) + 1
+    table = table.reindex(range(len(table) + len(untested)))
+    table[_PERSON] = np.append(found["person"] + 1, untested)
+    return table
 
 
 def _pairs(data: AnalysisSet, settings: Settings) -> tuple[list[Covariate], dict[str, str]]:
@@ -152,6 +178,23 @@ def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
     """Return the columns of days that give everyone the same window again."""
     if not LIKELIHOODS[data.likelihood].needs_days:
         return {}
+    if dating := data.dating:
+        times = {
+            "last_day": dating.end,
+            "infected_after": dating.after,
+            "infected_by": dating.before,
+        }
+        found = {
+            n: as_days(data, t - 1, np.isfinite(t))
+            for n, t in times.items()
+            if np.isfinite(t).any()
+        }
+        if data.design == "cohort":  # Anyone with no day at risk must have none again.
+            first = np.where(
+                data.at_risk, data.first, np.where(dating.primary, dating.illness + 1, dating.end)
+            )
+            found["first_day"] = as_days(data, first, np.isfinite(first))
+        return found
     days = {"last_day": data.last}
     if data.design == "cohort":
         days = {"first_day": data.first} | days
@@ -214,7 +257,7 @@ def _as_python(roles: Sequence[Covariate], data: AnalysisSet) -> pd.Series:
     is_flag = f"{roles[0].name}=true" in classes or any("true" in c.levels for c in roles)
     if plain and is_flag:
         return values.map({0: False, 1: True})
-    if all(c.role in ("community", "serial_interval", PAIR) for c in roles):
+    if all(c.role in ("community", "serial_interval", "generation_time", PAIR) for c in roles):
         levels = {level for c in roles for level in c.levels}
         if levels == {"false", "true"}:
             return values.map({"false": False, "true": True})

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from homespread.prepare.analysis_set import AnalysisSet
+from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet, Swabs
 from homespread.seeds import stream
 from homespread.study.likelihoods.descriptor import Gives
 
@@ -21,7 +21,7 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
     (outbreaks,) = model.simulate(theta, stream("simulate", seed))
     data = outbreaks.analysis_set(model.data, model.redrawn, 0)
     infector, generation = np.full((2, len(data.onset)), -1)
-    generation[data.case & ~data.uncertain] = 0
+    generation[data.dating.primary if data.dating else data.case & ~data.uncertain] = 0
     infector[outbreaks.person], generation[outbreaks.person] = (
         outbreaks.infector,
         outbreaks.generation,
@@ -33,13 +33,28 @@ def simulate_once(model: Model, theta: Floats, seed: int) -> tuple[AnalysisSet, 
     }
     if data.unrecorded is not None:
         outcomes["case"] = pd.Series(data.case, dtype="boolean").mask(data.unrecorded)
-    if data.uncertain.any():
+    if data.uncertain.any() or data.dating:
         outcomes["infected"] = generation >= 0
     for name, result in data.results.items():
         outcomes[result_column(name)] = pd.Series(result).astype("boolean")
     if model.gives(Gives.TIMES):
-        outcomes["onset"] = as_days(data, data.onset, data.case)
+        outcomes["onset"] = as_days(data, data.illness, data.illness < UNKNOWN)
+    if (times := outbreaks.times(0)) is not None:
+        outcomes["infection_day"] = as_days(data, np.floor(times), times < np.inf)
     return data, pd.DataFrame(outcomes)
+
+
+def simulated_results(data: AnalysisSet) -> pd.DataFrame:
+    """Return a row for each result of a study whose tests may have days, by position of person."""
+    swabs = data.dating.swabs if data.dating else Swabs.none()
+    return pd.DataFrame(
+        {
+            "person": swabs.person,
+            "test": np.array(list(data.results), object)[swabs.test],
+            "day": as_days(data, swabs.day, swabs.day < np.inf),
+            "positive": swabs.positive,
+        }
+    )
 
 
 def result_column(test: str) -> str:

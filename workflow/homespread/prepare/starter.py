@@ -9,14 +9,16 @@ from typing import Any
 from homespread.errors import InputError, Place, as_yaml
 from homespread.files import write_text
 from homespread.kernel_cache import PACKAGE
+from homespread.prepare.guess.conditions import Condition
 from homespread.prepare.guess.counts import CountsGuess, guess_counts
 from homespread.prepare.guess.layout import data_file_in, read_unknown, wide_patterns
 from homespread.prepare.guess.proposal import Guess, StudyProposal
+from homespread.prepare.guess.swabs import dated_tests
 from homespread.prepare.read.archives import COMPRESSED_SUFFIX
 from homespread.prepare.read.raw import RawColumn, RawTable
 from homespread.prepare.shapes.wide import lengthened
 from homespread.study.expressions import spelt
-from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
+from homespread.study.likelihoods.catalogue import FOR_DATED_TESTS, WITHOUT_DAYS
 from homespread.study.schema import DataTable
 
 _HHDYNAMICS = {"hhID", "member", "size", "end", "inf", "onset"}
@@ -25,6 +27,7 @@ _GUESSED_KEYS = {
     "names": "the file has no header. Rename its columns here and below, if you like",
     "rows": "REDCap's repeat instruments are not people",
 }
+_CURVE = "{0: 0, 3: 0.9, 8: 0.9, 30: 0}  # EXAMPLE, by days since infection"
 _DAYS = {
     "first_day": "the first day at risk",
     "recruitment": "the day of enrolment",
@@ -129,7 +132,9 @@ class _Starter:
         columns = self._columns(study)
         case, members = self._line("case", study.case), study.members
         covariates = [*filter(None, [ages]), *others.values()]
+        tests = dated_tests(study.columns)
         used = [*_columns_of(study), *covariates]
+        of_tests = [column for result, day in tests for column in (*result.columns, day)]
         main = ["child"] if study.child else [ages.name] if ages else []
 
         design = "cohort" if study.is_cohort else "case_ascertained"
@@ -137,7 +142,7 @@ class _Starter:
         lines += self._table(f"people:  # one row for each {'household' if wide else 'person'}")
         if wide:
             lines.append(f"    wide: {as_yaml(wide)}  # GUESS: each number is a member")
-        lines += [*self._cells(study, used), "", "columns:  # name: expression", *columns]
+        lines += [*self._cells(study, used, of_tests), "", "columns:  # name: expression", *columns]
         lines += ["", "case_definitions:", case, "", "baseline:"]
         if study.why_no_days:
             lines.append(self._line("likelihood", Guess(WITHOUT_DAYS.name, study.why_no_days)))
@@ -154,11 +159,15 @@ class _Starter:
         lines += ["  serial_interval: {form: weibull}"] * (not study.why_no_days)
         if references := {c.name: level for c in covariates if (level := study.reference(c))}:
             lines.append(f"  references: {as_yaml(references)}  # GUESS: these numbers are codes")
-        return lines + _sensitivity(main, {role: column.name for role, column in others.items()})
+        lines += _sensitivity(main, {role: column.name for role, column in others.items()})
+        return lines + _offer_to_date_infections(study, tests)
 
-    def _cells(self, study: StudyProposal, used: list[RawColumn]) -> list[str]:
-        """Return the keys that say how to read the cells of the columns in use."""
+    def _cells(
+        self, study: StudyProposal, used: list[RawColumn], offered: list[RawColumn]
+    ) -> list[str]:
+        """Return the keys that say how to read the cells of the columns in use, or on offer."""
         names, columns, lines = {column.name for column in used}, study.columns, []
+        cleaned = names | {column.name for column in offered}
         if study.lists_contacts_alone:
             meaning = "the index cases seem to have no rows of their own"
             lines.append(self._line("implied_index", Guess("true", meaning), 4))
@@ -166,7 +175,7 @@ class _Starter:
             ("recode", columns.recode, "these cells stand for numbers"),
             ("missing", columns.missing, 'these codes mean "missing"'),
         ):
-            if own := {name: codes for name, codes in found.items() if name in names}:
+            if own := {name: codes for name, codes in found.items() if name in cleaned}:
                 lines.append(f"    {key}: {as_yaml(own)}  # GUESS: {meaning}")
         asked = " ".join(str(error) for name, error in columns.unreadable.items() if name in names)
         for key, meaning in (
@@ -201,6 +210,36 @@ def _columns_of(study: StudyProposal) -> list[RawColumn]:
         *conditions,
         *pairs,
         *study.days.values(),
+    ]
+
+
+def _offer_to_date_infections(
+    study: StudyProposal, tests: list[tuple[Condition, RawColumn]]
+) -> list[str]:
+    """Return a level that is commented out, since it needs facts that only the user can give."""
+    if not tests:
+        return []
+    level = [f"likelihood: {FOR_DATED_TESTS.name}"]
+    if study.is_cohort:
+        level.append('# This needs the columns "first_day" and "last_day".')
+    elif "last_day" not in study.days and study.why_no_days:
+        level.append("community: {form: none}  # a risk from outside needs an end of follow-up")
+    if study.onset:
+        level.append("incubation: {form: lognormal, mean: 5, sd: 2.5}  # EXAMPLE, in days")
+    level.append("tests:")
+    for number, (result, day) in enumerate(tests):
+        level += [
+            f"  {as_yaml(result.columns[0].name)}:",
+            f"    result: {_scalar(result.text)}",
+            f"    day: {_scalar(spelt(day.name))}",
+            "    sensitivity: *curve" if number else f"    sensitivity: &curve {_CURVE}",
+            "    specificity: 0.995" + "  # EXAMPLE" * (not number),
+        ]
+    return [
+        "  # These data seem to hold tests with their days, which can date each infection and so",
+        '  # give the generation time. For that, take "#> " off the lines below, and put your own',
+        "  # pathogen's values in place of each EXAMPLE.",
+        *(f"  #> {line}" for line in ("timing:", "  from_tests:", *(f"    {x}" for x in level))),
     ]
 
 

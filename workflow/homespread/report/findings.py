@@ -18,7 +18,7 @@ from homespread.report.labels import AVERAGES, is_ratio, likelihood_of, value_te
 from homespread.report.methods.wording import Wording
 from homespread.report.numbers import NONE
 from homespread.report.sources import NOT_CONVERGED, POOLED, Sources
-from homespread.report.tables.measures import COMPLETE_ONLY
+from homespread.report.tables.measures import COMPLETE_ONLY, leaves_out_imputed
 from homespread.study.report.section import ACQUIRED_AT_HOME, FROM_CHECKS
 from homespread.study.variants import BASELINE
 
@@ -133,7 +133,16 @@ def _definitions(sources: Sources, names: list[str]) -> list[str]:
         "The average community attack rate is a person's chance of infection from outside the "
         "household during follow-up, averaged over the people at risk.",
     )
-    return [note for name, note in zip(AVERAGES, notes, strict=True) if name in names]
+    found = [note for name, note in zip(AVERAGES, notes, strict=True) if name in names]
+    if likelihood_of(sources.summary(BASELINE)).dates_infections:
+        found.append(
+            "The generation time runs from a person's infection to an infection that they would "
+            "cause, were nobody infected already."
+            + " The serial interval, from onset to onset, and the share before onset follow from "
+            "it and from the incubation period that we assumed."
+            * bool(sources.study.variants[BASELINE].settings.incubation)
+        )
+    return found
 
 
 def _row(sources: Sources, name: str) -> list[Cell]:
@@ -163,7 +172,7 @@ def _from_checks(sources: Sources, name: str) -> list[Cell]:
     """Return the row of the share acquired at home, or of the test of onward transmission."""
     if name == ACQUIRED_AT_HOME:
         share = share_cell(sources.summary(BASELINE), sources.checks(BASELINE)["infectors"])
-        share = share.noting(*[COMPLETE_ONLY] * sources.summary(BASELINE)["imputed"])
+        share = share.noting(*[COMPLETE_ONLY] * leaves_out_imputed(sources.summary(BASELINE)))
         return [Cell("Share of cases acquired at home", [WHOLE_CASES]), share, Cell(NONE)]
     variant, *_ = tested = sources.study.file.report.onward_variants(sources.study)
     alike = [name for name in tested if sources.outcome(name) == sources.outcome(variant)]

@@ -11,6 +11,7 @@ from homespread.report import numbers
 from homespread.report.document import Cell
 from homespread.report.labels import interval_text, is_ratio, scale_of, value_text
 from homespread.study.forms.catalogue import PERIOD_QUANTITIES, PERIOD_SHARES, PRIOR_GROUPS
+from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
 from homespread.study.parameter_names import group_of, split
 
 TWO_MODES, NO_TRANSMISSION, BETTER_FIT = "two_modes", "no_transmission", "better_fit"
@@ -30,7 +31,8 @@ _OF_TRANSMISSION = (
     *("secondary_attack_rate", "average_secondary_attack_rate"),
 )
 """These quantities are 0 where nobody is infected at home."""
-_OF_TIMING = ("serial_interval_mean", "serial_interval_sd")
+_GENERATION = (GENERATION_MEAN.key, GENERATION_SD.key)
+_OF_TIMING = ("serial_interval_mean", "serial_interval_sd", *_GENERATION, BEFORE_ONSET)
 _INESTIMABLE = {
     "confounded": (
         "The data cannot tell this parameter apart from others, or nobody was exposed in a way "
@@ -133,8 +135,16 @@ def misses_a_better_fit(summary: Summary) -> bool:
 
 
 def _is_cut_off(summary: Summary, name: str) -> bool:
-    """Return whether a prior's bound holds back what sets the serial interval's mean or SD."""
+    """Return whether a prior shapes what sets the serial interval, or the share before onset."""
     base, inner = split(name)
+    mean, sd = GENERATION_MEAN.key + name.removeprefix(base), GENERATION_SD.key
+    made_from = {
+        "serial_interval_mean": [mean],
+        "serial_interval_sd": [sd],
+        BEFORE_ONSET: [mean, sd],
+    }
+    if summary["cautions"].keys() & set(made_from.get(base, ())):
+        return True
     held = [split(p) for p, why in summary["cautions"].items() if why == "upper_bound"]
     return any(
         (own.endswith("_scale") and group == inner)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from homespread.errors import counted, listing
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.study.detection import ACCURACIES
 from homespread.study.forms.catalogue import COMMUNITY_RISKS, FORM_LABELS, PERIOD_SHARES
+from homespread.study.forms.duration import BEFORE_ONSET
+from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.likelihoods.descriptor import Likelihood
@@ -18,7 +21,15 @@ from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
 AVERAGES = ("average_secondary_attack_rate", "average_community_attack_rate")
-_RATES = ("rate", "secondary_rate", "rate_at_size", "community", "growth", "recovery")
+_RATES = (
+    "rate",
+    "secondary_rate",
+    "rate_at_size",
+    "community",
+    "growth",
+    "recovery",
+    OTHER_ILLNESS.key,
+)
 _PARAMETERS = {
     "rate": "Transmission rate β",
     "secondary_rate": "Transmission rate of contacts",
@@ -42,6 +53,11 @@ _PARAMETERS = {
     "log_likelihood": "Log-likelihood",
     **FORM_LABELS,
 }
+WATCHED = {
+    "log_likelihood": "Log-likelihood at the sampled values",
+    "infected": "Number infected, primary cases too",
+}
+"""These label the series that sum up a fit's hidden values, whose convergence is watched."""
 _ROLES = {
     "index": ("index case", "index cases"),
     "coprimary": ("co-primary case", "co-primary cases"),
@@ -59,6 +75,8 @@ _PERCENTS = (
     "index_prevalence",
     *ACCURACIES,
     *PERIOD_SHARES,
+    BEFORE_ONSET,
+    SYMPTOMATIC_SHARE.key,
 )
 
 
@@ -71,6 +89,12 @@ def estimated(summary: Summary) -> list[str]:
     """Name the parameters that a fit sampled, which leaves out fixed and derived ones."""
     free = [name for name, values in summary["parameters"].items() if not values.get("fixed")]
     return free[: summary["n_parameters"]]
+
+
+def diagnosed(summary: Summary) -> list[dict[str, Any]]:
+    """Return the estimates of each series whose convergence a fit checked, and that varied."""
+    every = [*summary["parameters"].values(), *summary.get("hidden", {}).values()]
+    return [values for values in every if values["ess"] is not None]
 
 
 def likelihood_of(summary: Summary) -> Likelihood:
@@ -275,7 +299,8 @@ class Labels:
             return self.name(inner) + " vs other pairs" * (base == PAIR and not short)
         settings = summary["settings"]
         columns = [*settings["susceptibility"], *settings["infectivity"]]
-        columns += filter(None, [settings["community"]["by"], settings["serial_interval"]["by"]])
+        sections = ("community", "serial_interval", "generation_time")
+        columns += filter(None, (settings.get(section, {}).get("by") for section in sections))
         if inner in columns:
             if (against := self.against(f"{base}[{inner}]", summary)) is None:
                 return f"{self.name(inner)}, per unit"

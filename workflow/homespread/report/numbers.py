@@ -97,3 +97,9 @@ def p_equals(p: float | None) -> str:
 def fixed(value: float | None, decimals: int) -> str:
     """Write a number to fixed decimals, in a plain form that a spreadsheet reads as a number."""
     return NONE if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def people(values: Mapping[str, float]) -> str:
+    """Write an estimated number of people, with its interval unless that has no width."""
+    median, lower, upper = (f"{values[end]:,.0f}" for end in ("median", "lower", "upper"))
+    return median if lower == upper else f"{median} ({span(lower, upper)})"

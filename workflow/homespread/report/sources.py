@@ -14,6 +14,8 @@ from homespread.report.flags import allows_lag_zero, is_flagged, quantities
 from homespread.report.labels import AVERAGES, Labels
 from homespread.study.detection import ACCURACIES
 from homespread.study.forms.catalogue import PERIOD_SHARES
+from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
+from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.forms.serial_interval import SCALE, SHAPE
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
@@ -32,8 +34,12 @@ LAG_ZERO = (
 )
 _HEADLINES = (
     *AVERAGES,
+    GENERATION_MEAN.key,
+    GENERATION_SD.key,
     "serial_interval_mean",
     "serial_interval_sd",
+    BEFORE_ONSET,
+    SYMPTOMATIC_SHARE.key,
     *EVERY_RATIO,
     *PERIOD_SHARES,
     *ACCURACIES,

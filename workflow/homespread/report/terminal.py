@@ -15,9 +15,10 @@ from homespread.report.flags import (
     quantities,
     why_no_dic,
 )
-from homespread.report.labels import AVERAGES, Labels
+from homespread.report.labels import AVERAGES, WATCHED, Labels
 from homespread.report.tables.measures import second_peak
 from homespread.study.forms.catalogue import PERIOD_SHARES
+from homespread.study.forms.duration import BEFORE_ONSET
 from homespread.study.parameter_names import split
 
 _DERIVED = (
@@ -26,6 +27,7 @@ _DERIVED = (
     "community_attack_rate",
     "rate_over_recovery",
     *PERIOD_SHARES,
+    BEFORE_ONSET,
 )
 
 
@@ -60,6 +62,11 @@ def estimates(summary: Summary, labels: Labels) -> str:
                 else ["", ""]
             )
             rows.append([labels.parameter(name, summary), cell.text + marks, *diagnostics])
+    for name, values in summary.get("hidden", {}).items():
+        diagnostics = [numbers.fixed(values["ess"], 0), numbers.fixed(values["r_hat"], 3)]
+        rows += [[WATCHED[name], numbers.estimate(values, 1, 0, ""), *diagnostics]] * bool(
+            values["ess"]
+        )
     households, at_risk, cases = summary["data"].values()
     rows.insert(1, ["Observed attack rate", observed_text(summary), "", ""])
     has_dic = not (why_no_dic(summary) or allows_lag_zero(summary))
@@ -72,7 +79,8 @@ def estimates(summary: Summary, labels: Labels) -> str:
             aligned(rows),
             *(f"[{mark}] {note}" for note, mark in notes.items()),
             "",
-            f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC "
+            summary.get("why_no_maximum")
+            or f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC "
             f"{numbers.fixed(summary['dic'] if has_dic else None, 1)}.",
             *[f"Second peak, below that maximum by: {second_peak(summary)}."]
             * ("second_peak" in summary),

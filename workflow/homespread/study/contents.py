@@ -156,7 +156,8 @@ def _standard_tables(study: Study) -> Items:
         )
     if groups:
         tables["attack-rates"] = of_people.AttackRates(kind="attack_rates", by=groups)
-    if switching := tuple(name for name in groups if _switches_on(study, name)):
+    switching = tuple(name for name in groups if _switches_on(study, name))
+    if switching and not baseline.descriptor.dates_infections:  # A Cox model needs every onset.
         tables["effectiveness"] = of_fits.Effectiveness(kind="effectiveness", covariates=switching)
     if Gives.INFECTORS in baseline.descriptor.gives and BASELINE in study.checked:
         tables["infectors"] = of_fits.Infectors(kind="infectors")
@@ -166,6 +167,10 @@ def _standard_tables(study: Study) -> Items:
             )
     tables |= _attack_matrix(study)
     uncrossed = _uncrossed_variants(study)
+    if dated := tuple(v for v in _dating_variants(study) if v in study.checked):
+        tables["hidden-infections"] = of_fits.HiddenInfections(
+            kind="hidden_infections", variants=dated
+        )
     if doubtful := tuple(v for v in uncrossed if study.variants[v].settings.has_uncertain_status):
         tables["missed-infections"] = of_fits.MissedInfections(
             kind="missed_infections", variants=doubtful
@@ -202,13 +207,18 @@ def _standard_figures(study: Study) -> Items:
     figures |= _attack_matrix(study)
     if "serial_interval" in study.variants[BASELINE].settings.descriptor.keys:
         figures["serial-interval"] = of_fits.SerialIntervalBand(kind="serial_interval")
+    for variant in _dating_variants(study)[:1]:
+        figures["generation-time"] = of_fits.GenerationTimeBand(
+            kind="generation_time", variant=variant
+        )
     if _baseline_is_simulated(study):
         figures["cases-by-size"] = of_fits.CasesBySize(kind="cases_by_size")
     if _baseline_is_simulated(study) and has_times:
         figures["timing"] = of_robustness.Timing(kind="timing")
     if _baseline_is_simulated(study) and _is_cohort_with_times(study):
         figures["weekly"] = of_fits.Weekly(kind="weekly")
-        figures["permutation"] = of_fits.Permutation(kind="permutation")
+        if Gives.SHUFFLES in study.variants[BASELINE].settings.descriptor.gives:
+            figures["permutation"] = of_fits.Permutation(kind="permutation")
     ratios = study.variants[BASELINE].settings.susceptibility
     for number in range(1, len(study.file.cross) + 1):
         quantity = f"susceptibility[{ratios[0]}]" if ratios else "average_secondary_attack_rate"
@@ -222,6 +232,12 @@ def _standard_figures(study: Study) -> Items:
     figures["prior-posterior"] = of_robustness.PriorAndPosterior(kind="prior_posterior")
     figures["traces"] = of_fits.Traces(kind="traces")
     return figures
+
+
+def _dating_variants(study: Study) -> list[str]:
+    """Name the uncrossed variants whose likelihood dates the infections."""
+    names = _uncrossed_variants(study)
+    return [name for name in names if study.variants[name].settings.descriptor.dates_infections]
 
 
 def _attack_matrix(study: Study) -> Items:

@@ -60,9 +60,9 @@ def _shared_constants(form: int, mean: float, sd: float) -> tuple[float, float, 
 
 @shared_kernel
 def _shared_evaluate(
-    form: int, x: float, a: float, b: float, c: float, tails: bool
+    form: int, x: float, a: float, b: float, c: float, wanted: int
 ) -> tuple[float, float, float]:
-    found: tuple[float, float, float] = _evaluate(form, x, a, b, c, tails)
+    found: tuple[float, float, float] = _evaluate(form, x, a, b, c, wanted)
     return found
 
 
@@ -72,14 +72,14 @@ def _shared_draw(form: int, a: float, b: float, rng: np.random.Generator) -> flo
 
 
 @inner_kernel
-def at_time(durations: Durations, group: int, x: float, tails: bool) -> tuple[float, float, float]:
-    """Return the shares below and above any x, which need `tails`, and the density at x."""
+def at_time(durations: Durations, group: int, x: float, wanted: int) -> tuple[float, float, float]:
+    """Return the shares below and above any x, and the density at x, as far as `wanted`."""
     if x <= 0:
         return 0.0, 1.0, 0.0
     if x == np.inf:
         return 1.0, 0.0, 0.0
     own = durations.constants
-    return _shared_evaluate(durations.form, x, own[group, 0], own[group, 1], own[group, 2], tails)
+    return _shared_evaluate(durations.form, x, own[group, 0], own[group, 1], own[group, 2], wanted)
 
 
 @inner_kernel

@@ -13,9 +13,10 @@ from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.models.infections.durations import Durations, at_time, known
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_flag, as_index, inner_kernel
+from homespread.models.kernel import as_index, inner_kernel
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
+from homespread.study.forms.duration import TAILS
 from homespread.study.settings import Settings
 
 UNUSED, PLAIN, MIXED = range(3)
@@ -161,10 +162,10 @@ def chances_of_onset(evidence: Evidence, person: int, time: float) -> tuple[floa
     if time == np.inf or evidence.illness[person] == UNUSED:
         return 1.0, 0.0
     wait, only = evidence.until[person] - time, as_index(0)
-    by_end, later, _ = at_time(evidence.incubation, only, wait, as_flag(True))
+    by_end, later, _ = at_time(evidence.incubation, only, wait, as_index(TAILS))
     if not evidence.is_ill[person]:
         return later, 0.0
-    by_start, from_start, _ = at_time(evidence.incubation, only, wait - 1, as_flag(True))
+    by_start, from_start, _ = at_time(evidence.incubation, only, wait - 1, as_index(TAILS))
     return later, max(by_end - by_start if by_end < 0.5 else from_start - later, 0.0)
 
 

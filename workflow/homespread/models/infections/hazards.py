@@ -18,7 +18,7 @@ from homespread.models.imputation import Chances, Imputation, update_chances
 from homespread.models.infections.durations import Durations, at_time, update_durations
 from homespread.models.infections.evidence import Evidence, chance_of_evidence, update_accuracies
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_flag, as_index, inner_kernel
+from homespread.models.kernel import as_index, as_position, inner_kernel
 from homespread.models.outbreaks import COMMUNITY
 from homespread.models.pair_rates import (
     PairRates,
@@ -30,6 +30,7 @@ from homespread.models.pair_rates import (
     update_pair_rates,
 )
 from homespread.models.parameters import ABSENT
+from homespread.study.forms.duration import BOTH, TAILS
 
 EVERYONE = -1
 """This stands for all of a household's members, where one person's position could stand."""
@@ -121,6 +122,13 @@ def update_households(theta: Floats, homes: Households) -> float:
 
 
 @inner_kernel
+def seats_of(homes: Households, household: int) -> tuple[int, int]:
+    """Return where a household's members start and end, which the compiler knows to be positive."""
+    first, end = homes.start[household], homes.start[household + 1]
+    return as_index(as_position(first)), as_index(as_position(end))
+
+
+@inner_kernel
 def _spell(
     theta: Floats, homes: Households, source: int, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
@@ -169,24 +177,29 @@ def _from_the_community(
 @inner_kernel
 def _expose(theta: Floats, homes: Households, household: int, source: int, moved: int) -> None:
     """Work out one source's hazard to each later contact, unless neither of the two has moved."""
-    time, first, profile = homes.evidence.time, homes.start[household], homes.profile[source]
+    time, profile, (first, end) = (
+        homes.evidence.time,
+        homes.profile[source],
+        seats_of(homes, household),
+    )
     from_source = source_rate(homes.rates, homes.size_row[household], profile)
     # Those who escaped mostly share an end of follow-up, and so this value of the distribution.
     known_at, below, density = 0.0, 0.0, 0.0
-    for contact in range(first, homes.start[household + 1]):
-        is_wanted = moved in (EVERYONE, source, contact)
-        if not (is_wanted and homes.exposed[contact] and time[source] < time[contact]):
+    for contact in range(first, end):
+        is_stale = (moved == EVERYONE) | (moved == source) | (moved == contact)
+        if not (is_stale and time[source] < time[contact] and homes.exposed[contact]):
             continue
         now, stop = time[source], min(time[contact], homes.end[contact])
         total, before, ratio = 0.0, 0.0, 0.0
+        wanted = BOTH if time[contact] < np.inf else TAILS
         while now < stop:
             if now < homes.entry[contact]:
                 ratio, now = 0.0, min(homes.entry[contact], stop)
             else:
                 ratio, now = _spell(theta, homes, source, contact, now, stop)
-            if now - time[source] != known_at:
+            if now - time[source] != known_at or wanted == BOTH:
                 known_at, group = now - time[source], homes.groups[profile, 1]
-                below, _, density = at_time(homes.generation, group, known_at, as_flag(True))
+                below, _, density = at_time(homes.generation, group, known_at, wanted)
             total, before = total + ratio * (below - before), below
         link = link_between(homes.rates, homes.seats, source, contact)
         rate = pair_rate(homes.rates, from_source, homes.profile[contact], link)
@@ -210,7 +223,7 @@ def household_log_likelihood(
     Since this household was last evaluated, and no other, only the time of `moved` has changed.
     """
     evidence, time = homes.evidence, homes.evidence.time
-    first, end = homes.start[household], homes.start[household + 1]
+    first, end = seats_of(homes, household)
     leader = first
     for person in range(first, end):
         if time[person] < np.inf:

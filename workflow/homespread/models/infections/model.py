@@ -32,7 +32,7 @@ from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
 from homespread.study.settings import Settings
 
 _TRIES_FOR_A_START, _TRIES_FOR_ANY_TIMES = 20, 2000
-_FIRST_STEPS, _STEPS_BETWEEN_DRAWS = 200, 10
+_FIRST_STEPS, _STEPS_BETWEEN_DRAWS = 100, 10
 """To draw the times at stored draws of θ, so many latent steps are taken at first and at each."""
 
 

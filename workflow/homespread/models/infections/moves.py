@@ -23,6 +23,7 @@ from homespread.models.infections.hazards import (
     Households,
     household_log_likelihood,
     other_illness,
+    seats_of,
     update_households,
 )
 from homespread.models.infections.proposals import Proposals, proposal_density, propose_time
@@ -30,6 +31,8 @@ from homespread.models.kernel import inner_kernel
 
 _TOGETHER = 2
 """Each update of a household ends with this many moves of all its times: a shift and a stretch."""
+_SOMETIMES, _OFTEN = 0.12, 0.5
+"""Moves other than fresh times are tried in such shares of the updates, since they gain less."""
 
 
 class Undo(NamedTuple):
@@ -122,19 +125,22 @@ def _update_household(
 ) -> float:
     """Try each move on one household, and return the change in its log-likelihood."""
     evidence, classes, other = homes.evidence, homes.classes, other_illness(theta, homes)
-    first, size = homes.start[household], homes.start[household + 1] - homes.start[household]
+    first, end = seats_of(homes, household)
+    size = end - first
     sd = theta[homes.generation.position + len(homes.generation.constants)]
+    # Fresh times mostly miss if the generation time is narrow, and then the other moves must serve.
+    need = max(_SOMETIMES, _SOMETIMES * (proposals.incubation_sd / sd) ** 2)
     gaps, at_first, now = classes.start[household + 1] - classes.start[household], 0.0, 0.0
     # Step −1 changes nothing, and finds the log-likelihood from which the others start.
     for step in range(-1, 2 * size + _TOGETHER + gaps):
         moved, log_ratio, is_fresh = EVERYONE, 0.0, False
         gap, old_class = classes.start[household] + step - 2 * size - _TOGETHER, -1
-        for i in range(size):
-            undo.proposed[i] = evidence.time[first + i]
         if step >= 2 * size + _TOGETHER:
             old_class = classes.chosen[gap]
             set_class(classes, homes.profile, gap, another_class(classes, gap, rng))
         elif step >= 2 * size:
+            if rng.random() >= (_SOMETIMES if step > 2 * size else need):
+                continue
             log_ratio = _move_together(homes, proposals, undo, household, step > 2 * size, sd, rng)
             if log_ratio == -np.inf:
                 continue
@@ -143,7 +149,7 @@ def _update_household(
             new = evidence.time[moved]
             if is_fresh:
                 new = propose_time(homes, proposals, household, moved, rng)
-            elif new < np.inf:
+            elif new < np.inf and rng.random() < (need if evidence.is_ill[moved] else _OFTEN):
                 new += _step_size(rng) * min(sd, proposals.spread[moved])
             if new == evidence.time[moved] or not is_allowed(evidence, moved, new):
                 continue
@@ -152,7 +158,8 @@ def _update_household(
         forward = backward = (
             proposal_density(homes, proposals, household, moved) if is_fresh else 1.0
         )
-        for i in range(size):
+        low, high = (0, size) if moved == EVERYONE else (moved - first, moved - first + 1)
+        for i in range(low, high if step >= 0 and old_class < 0 else low):
             if undo.proposed[i] != evidence.time[first + i]:
                 set_time(evidence, first + i, undo.proposed[i])
         if is_fresh:

@@ -15,12 +15,27 @@ from homespread.models.infections.durations import at_time, draw_duration
 from homespread.models.infections.evidence import ON_THE_DAY, set_time
 from homespread.models.infections.hazards import Households, update_households
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_flag, as_index, inner_kernel
+from homespread.models.kernel import as_index, inner_kernel
 from homespread.prepare.analysis_set import NEVER
+from homespread.study.forms.duration import DENSITY
 
 NOT_INFECTED, BEFORE_ONSET, AFTER_ANOTHER, BEFORE_ANOTHER, AROUND = range(5)
 """A proposal is never, an incubation period before the person's onset, a generation time after or
 before a housemate's infection, or anywhere around a likely time, by a Cauchy distribution.
+"""
+_WEIGHTS = np.array(
+    [
+        [0, 0.85, 0.00, 0.15, 0.00],  # A primary case with an onset
+        [0, 0.75, 0.17, 0.08, 0.00],  # Any other case with an onset
+        [0, 0.65, 0.15, 0.05, 0.15],  # Someone whose onset may have another cause
+        [0, 0.00, 0.00, 0.30, 0.70],  # A primary case with no onset
+        [0, 0.00, 0.50, 0.25, 0.25],  # A case with no onset, who may be the first
+        [0, 0.00, 0.25, 0.00, 0.75],  # Someone who may be infected and not yet ill
+        [0, 0.00, 0.55, 0.10, 0.35],  # Anyone else
+    ]
+)
+"""Everyone is sometimes proposed next to a housemate. A generation time whose SD exceeds its mean
+can put two infections very close together, and no other proposal would join or part them.
 """
 _SELDOM = 0.25
 """A household that seems to hold at most one infection is updated in this share of the steps."""
@@ -41,6 +56,7 @@ class Proposals(NamedTuple):
     """In a household that nothing holds in time, this member stands still. It is else −1."""
     visit: Floats
     """Each household is updated in a latent step with this probability."""
+    incubation_sd: float
 
 
 def proposals_for(support: Support) -> Proposals:
@@ -48,20 +64,19 @@ def proposals_for(support: Support) -> Proposals:
     data, dating = support.data, support.dating
     is_ill, is_mixed = dating.illness != NEVER, data.at_risk & dating.illness_counts
     seems_infected = support.must | (data.apparent_case & data.at_risk)
-    weight = np.select(
-        [
-            mask[:, None]
-            for mask in (is_ill & ~is_mixed, is_ill, ~support.exposed, support.may_lead)
-        ],
-        np.array(
-            [[0, 1, 0, 0, 0], [0, 0.7, 0.15, 0, 0.15], [0, 0, 0, 0.3, 0.7], [0, 0, 0.5, 0.25, 0.25]]
-        ),
-        np.array([0, 0, 0.6, 0, 0.4]),
-    )
+    kinds = [
+        is_ill & ~support.exposed,
+        is_ill & ~is_mixed,
+        is_ill,
+        ~support.exposed,
+        support.may_lead,
+        ~support.must & ~data.uncertain,
+    ]
+    weight = _WEIGHTS[np.select(kinds, range(len(kinds)), len(kinds))]
     never = np.select(
         [support.must, support.lower >= support.upper, seems_infected, is_ill | data.unassessed],
         [0, 1, 0.1, 0.5],
-        0.9,
+        0.85,
     )
     weight *= 1 - never[:, None]
     weight[:, NOT_INFECTED] = never
@@ -79,6 +94,7 @@ def proposals_for(support: Support) -> Proposals:
             1,
             _SELDOM,
         ),
+        float(support.incubation_sd),
     )
 
 
@@ -122,8 +138,6 @@ def proposal_density(homes: Households, proposals: Proposals, household: int, pe
         return float(weight[person, NOT_INFECTED])
     density = weight[person, BEFORE_ONSET] * homes.evidence.chances[person, ON_THE_DAY]
     around = weight[person, AROUND]
-    if around == 0:
-        return float(density)
     others = _others_infected(homes, household, person)
     if others == 0:
         around += weight[person, AFTER_ANOTHER] + weight[person, BEFORE_ANOTHER]
@@ -133,7 +147,7 @@ def proposal_density(homes: Households, proposals: Proposals, household: int, pe
         if other != person and time[other] < np.inf and share > 0:
             group = homes.groups[homes.profile[other if is_earlier else person], 1]
             wait = abs(time[person] - time[other])
-            density += share / others * at_time(homes.generation, group, wait, as_flag(False))[2]
+            density += share / others * at_time(homes.generation, group, wait, as_index(DENSITY))[2]
     distance = (time[person] - proposals.centre[person]) / proposals.width[person]
     return float(density + around / (np.pi * proposals.width[person] * (1 + distance**2)))
 

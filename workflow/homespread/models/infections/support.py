@@ -137,7 +137,7 @@ class Support:
         lower, upper = self.lower[is_between], self.upper[is_between]
         centre[is_between], width[is_between] = (lower + upper) / 2, (upper - lower) / 2
         is_unseen = ~self.must & ~data.uncertain & (dating.end < inf)
-        centre[is_unseen], width[is_unseen] = dating.end[is_unseen] - self._wait / 2, self._wait
+        centre[is_unseen], width[is_unseen] = dating.end[is_unseen] - self._wait / 2, self._wait / 3
         centre[self.floating[data.household]] = LONG_AGO
         return centre, width
 
@@ -232,7 +232,7 @@ class Support:
             yield self.fault(person, cause)
 
     def notices(self) -> list[Notice]:
-        """Warn of the floating households, in which the days of follow-up then count for nothing."""
+        """Warn of the floating households, whose days of follow-up then count for nothing."""
         data, dating = self.data, self.dating
         has_days = data.at_risk & (dating.end < inf)
         has_days[dating.swabs.person[dating.swabs.day < inf]] = True

@@ -31,7 +31,7 @@ def by_name(columns: Columns, among: Sequence[RawColumn]) -> RawColumn | None:
     for column in sorted(fits, key=fits.__getitem__):
         value = columns.value(column)
         is_yes_or_no = value is not None and columns.is_flag(column) and not value.missing.any()
-        if (fits[column] <= 1 and not is_yes_or_no) or _holds_days(columns, column):
+        if (fits[column] <= 1 and not is_yes_or_no) or holds_days(columns, column):
             return column
     return None
 
@@ -39,7 +39,7 @@ def by_name(columns: Columns, among: Sequence[RawColumn]) -> RawColumn | None:
 def by_values(columns: Columns, among: Sequence[RawColumn], ill: Bools) -> RawColumn | None:
     """Return a column of days that most cases have, and next to nobody else."""
     for column in () if ill.all() else among:
-        if (value := columns.value(column)) is None or not _holds_days(columns, column):
+        if (value := columns.value(column)) is None or not holds_days(columns, column):
             continue
         is_day = value.kind == "date" or not has_word(column.name, f"{_MEASURED}|{_NO_DAY}")
         if is_day and value.missing[~ill].mean() > 0.95 and value.missing[ill].mean() < 0.3:
@@ -47,7 +47,8 @@ def by_values(columns: Columns, among: Sequence[RawColumn], ill: Bools) -> RawCo
     return None
 
 
-def _holds_days(columns: Columns, column: RawColumn) -> bool:
+def holds_days(columns: Columns, column: RawColumn) -> bool:
+    """Return whether a column's values could be dates or numbered days."""
     value = columns.value(column)
     if value is None or "date" in (value.kind, value.reads_as):
         return True

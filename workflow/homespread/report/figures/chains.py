@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from homespread.arrays import Floats
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import estimated, is_ratio, scale_of
+from homespread.report.labels import WATCHED, estimated, is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import LogPosterior, Traces
 
@@ -21,8 +21,12 @@ def traces(item: Traces, sources: Sources) -> Drawing:
     summary, draws = sources.summary(item.variant), sources.draws(item.variant)
     if not (names := estimated(summary)[:_MOST_PANELS]):
         return style.message(style.ALL_FIXED, "Traces of the chains.")
-    figure, panels = style.panels(len(names), 2 if len(names) <= 10 else 3, 1.35)
-    for axes, name in zip(panels, names, strict=True):
+    watched = [name for name, values in summary.get("hidden", {}).items() if values["ess"]]
+    figure, panels = style.panels(len(names) + len(watched), 2 if len(names) <= 10 else 3, 1.35)
+    for axes, name in zip(panels[len(names) :], watched, strict=True):
+        draw_chains(axes, sources.trace(item.variant)[name], summary["sampler"]["thin"])
+        axes.set_title(WATCHED[name])
+    for axes, name in zip(panels, names, strict=False):
         chains = draws[name] * scale_of(name, summary)[0]
         is_wide = chains.min() > 0 and chains.max() > 10 * np.median(chains)
         draw_chains(axes, chains, summary["sampler"]["thin"], is_ratio(name) or is_wide)

@@ -12,7 +12,12 @@ from homespread.report.flags import estimate_cell, has_estimate
 from homespread.report.labels import capital, is_ratio
 from homespread.report.sources import Sources
 from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
-from homespread.study.report.of_fits import Forest, Offspring, SerialIntervalBand
+from homespread.study.report.of_fits import (
+    Forest,
+    GenerationTimeBand,
+    Offspring,
+    SerialIntervalBand,
+)
 from homespread.study.variants import BASELINE
 
 _MOST_ROWS = 70
@@ -108,45 +113,49 @@ def forest(item: Forest, sources: Sources) -> Drawing:
 
 def serial_interval(item: SerialIntervalBand, sources: Sources) -> Drawing:
     """Draw the serial interval's distribution with its 95% band, for each group that has one."""
-    caption = "The serial interval."
-    summary = sources.summary(item.variant)
-    if not summary["serial_interval"]:
-        return style.message("A final-size model has no serial interval.", caption)
-    names = [f"serial_interval_mean{suffix}" for suffix in summary["serial_interval"]]
-    if not any(has_estimate(summary, name) for name in names):
-        return style.message("The data cannot estimate the serial interval.", caption)
+    axis_labels = "Days from the infector's onset to the contact's", "Probability"
+    legend = "Points are posterior medians, and the band holds each day's 95% credible interval."
+    return _distribution("serial_interval", item.variant, sources, axis_labels, legend)
+
+
+def generation_time(item: GenerationTimeBand, sources: Sources) -> Drawing:
+    """Draw the generation time's density with its 95% band, for each group that has one."""
+    axis_labels = "Days from the infector's infection to the contact's", "Density, per day"
+    legend = (
+        "The line is the posterior median, and the band the 95% credible interval at each time."
+    )
+    return _distribution("generation_time", item.variant, sources, axis_labels, legend)
+
+
+def _distribution(
+    key: str, variant: str, sources: Sources, axis_labels: tuple[str, str], legend: str
+) -> Drawing:
+    """Draw the bands that a fit's summary holds under a key."""
+    words, summary = key.replace("_", " "), sources.summary(variant)
+    caption, bands = f"The {words}.", summary.get(key)
+    if not bands:
+        return style.message(f"This model has no {words} of its own.", caption)
+    if not any(has_estimate(summary, f"{key}_mean{suffix}") for suffix in bands):
+        return style.message(f"The data cannot estimate the {words}.", caption)
     figure, (axes,) = style.panels(1, 1, 2.4)
     means = []
-    for suffix, band in summary["serial_interval"].items():
-        estimate = estimate_cell(summary, f"serial_interval_mean{suffix}").text
-        mean = f"distribution with a mean, in days, of {estimate}"
+    for suffix, band in bands.items():
+        estimate = estimate_cell(summary, f"{key}_mean{suffix}").text
         group = (
-            f"{sources.labels.covariate('serial_interval_mean', suffix[1:-1], summary)}, "
-            if suffix
-            else ""
+            f"{sources.labels.covariate(f'{key}_mean', suffix[1:-1], summary)}, " if suffix else ""
         )
-        means.append(f"{group}{mean}")
-        (line,) = axes.plot(band["lag"], band["median"], "o-", label=capital(means[-1]))
-        axes.fill_between(
-            band["lag"],
-            band["lower"],
-            band["upper"],
-            color=line.get_color(),
-            alpha=0.2,
-            linewidth=0,
-        )
-    axes.set(
-        xlabel="Days from the infector's onset to the contact's",
-        ylabel="Probability",
-        ylim=(0, None),
-    )
+        means.append(f"{group}distribution with a mean, in days, of {estimate}")
+        marks = "o-" if isinstance(band["lag"][0], int) else "-"
+        (line,) = axes.plot(band["lag"], band["median"], marks, label=capital(means[-1]))
+        colour = line.get_color()
+        axes.fill_between(band["lag"], band["lower"], band["upper"], color=colour, alpha=0.2, lw=0)
+    axes.set(xlabel=axis_labels[0], ylabel=axis_labels[1], ylim=(0, None))
     style.whole_ticks(axes.xaxis)
     figure.legend(loc="outside lower center", fontsize=7)
-    alt = f"Probability of each serial interval, in days: {'; '.join(means)}."
-    legend = "Points are posterior medians, and the band holds each day's 95% credible interval."
-    if all(band["lower"] == band["upper"] for band in summary["serial_interval"].values()):
+    alt = f"Probability of each {words}, in days: {'; '.join(means)}."
+    if all(band["lower"] == band["upper"] for band in bands.values()):
         legend = "It was assumed, and not estimated."
-    return Drawing(figure, caption, alt, sources.unconverged([item.variant]), legend)
+    return Drawing(figure, caption, alt, sources.unconverged([variant]), legend)
 
 
 def offspring(item: Offspring, sources: Sources) -> Drawing:

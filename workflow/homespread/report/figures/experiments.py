@@ -28,13 +28,14 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
         if results[0][1][key] is None:
             axes.set_axis_off()
             continue
-        for k, days in enumerate(dict.fromkeys(design.days for design, _ in results)):
+        for k, (days, tests) in enumerate(dict.fromkeys(design[1:] for design, _ in results)):
             points = [
                 (design.households, figures[key])
                 for design, figures in results
-                if design.days == days
+                if design[1:] == (days, tests)
             ]
             name = f"{days} days of follow-up" if days else "The study's own follow-up"
+            name += f", with tests: {tests}" * bool(tests)
             axes.plot(*zip(*points, strict=True), marker="osD^v<"[k % 6], label=name, clip_on=False)
         axes.axhline(0.8 if key == "power" else 0, color=style.GREY, linewidth=0.6, linestyle=":")
         axes.set(

@@ -187,9 +187,11 @@ def weekly(item: Weekly, sources: Sources) -> Drawing:
 
 def timing(item: Timing, sources: Sources) -> Drawing:
     """Draw the days from each household's first onset to later ones, observed and simulated."""
-    first = "the household's first" if sources.study.file.design == "cohort" else "the index case's"
+    found = sources.checks(item.variant).get("timing") or {}
+    from_index = found.get("from_index", sources.study.file.design != "cohort")
+    first = "the index case's" if from_index else "the household's first"
     caption = f"Timing check: days from {first} onset to each later one."
-    if not (found := sources.checks(item.variant).get("timing")):
+    if not found:
         return style.message(NOT_SIMULATED, caption)
     last = int(np.flatnonzero(np.add(found["observed"], found["upper"])).max(initial=1))
     figure = style.canvas(2.9, style.WIDTH if last > 14 else 4.6)
@@ -214,6 +216,9 @@ def timing(item: Timing, sources: Sources) -> Drawing:
     )
     is_open = found["last_is_open"] and last == len(found["observed"]) - 1
     notes = [f"Day {last} also counts all later days."] * is_open
+    notes += ["Day 0 also counts any onsets before the index case's."] * bool(
+        found.get("from_index")
+    )
     summary = sources.summary(item.variant)
     if summary["not_at_risk"]["coprimary"] and "coprimary" not in summary["parameters"]:
         notes.append("Co-primary cases were not at risk, and are not counted.")

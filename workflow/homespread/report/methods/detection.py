@@ -18,6 +18,11 @@ _MISSING_STATUS = {
         "likelihood over whether they had been infected."
     ),
 }
+_DATING_SYMBOLS = {
+    "G(u)": ("Share of incubation periods that are shorter than u days", "incubation"),
+    "s(u)": ("Sensitivity of a test that is taken u days after infection", "tests"),
+}
+"""A model that dates the infections uses each of these symbols if it has the key beside it."""
 
 
 def detection(settings: Settings, wording: Wording) -> Sentences:
@@ -43,6 +48,12 @@ def detection_symbols(settings: Settings) -> dict[str, str]:
         "L": "One household's contribution to the likelihood",
         "S, Q(S)": "A set of members, and the probability that exactly they were infected",
     }
+    if settings.descriptor.dates_infections:
+        return {
+            symbol: text
+            for symbol, (text, key) in _DATING_SYMBOLS.items()
+            if getattr(settings, key)
+        }
     if settings.tests:
         chances = "Chances of the results of member j, if infected and if not"
         return shared | {"P₁(j), P₀(j)": chances}
@@ -72,7 +83,14 @@ def _tests(settings: Settings, wording: Wording) -> Sentences:
             "result told nothing."
         )
     }
-    if wording.study.file.design != "cohort":
+    if settings.descriptor.dates_infections:
+        found["tests"] = (
+            f"The model took infection from the results of {prose(names)}, and not from the case "
+            "definition, which served only to describe the data. Errors were independent given a "
+            "person's time of infection, and a missing result told nothing. Only the primary cases "
+            "were infected for certain, and their results helped to date that."
+        )
+    elif wording.study.file.design != "cohort":
         found["tests"] += " Index cases were infected for certain, and their results were not used."
     for label, (name, test) in zip(names, settings.tests.items(), strict=True):
         sensitivity, specificity = (
@@ -80,6 +98,11 @@ def _tests(settings: Settings, wording: Wording) -> Sentences:
             for value in test.accuracies.values()
         )
         found |= wording.result(name, test.result or "")
+        found |= wording.day_of(name, test.day) if test.day else {}
+        if test.curve:
+            points = [f"{in_full(100 * p)}% at {in_full(day)}" for day, p in test.curve.items()]
+            shape = "linear in between, 0 before and level after"
+            sensitivity = f"{prose(points)} days after infection ({shape})"
         found[f"accuracy {name}"] = (
             f"The sensitivity of {label} was {sensitivity}, and its specificity {specificity}."
         )

@@ -10,7 +10,7 @@ from homespread.report.methods.measures import Shown, pointing_to
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import prose
 from homespread.report.sources import Sources
-from homespread.study.experiments import KnownValues, Power, Recovery
+from homespread.study.experiments import KnownValues, Power, Recovery, Schedule
 from homespread.study.papers import TALTS
 
 
@@ -48,6 +48,7 @@ def _recovery(recovery: Recovery, sources: Sources) -> str:
     if recovery.households:
         households = f"{recovery.households:,} households drawn with replacement from the study's"
     households += f", followed for {counted(recovery.days, 'day')}" if recovery.days else ""
+    households += f" ({_tested(recovery.schedule, sources)})" if recovery.schedule else ""
     if recovery.generator == "prior":
         return (
             f"We checked the inference by simulation-based calibration. We simulated {data_sets} "
@@ -89,4 +90,18 @@ def _power(power: Power, sources: Sources) -> str:
         f"{prose([f'{n:,}' for n in power.households])} households{days}. The households were "
         f"drawn with replacement from the study's own, and the outcomes came from "
         f"{sources.labels.model(power.variant)} at {_true_values(power)}."
+    ) + "".join(
+        f" Under the schedule “{sources.labels.name(name)}”, {_tested(schedule, sources)}."
+        for name, schedule in power.schedules.items()
     )
+
+
+def _tested(schedule: Schedule, sources: Sources) -> str:
+    """Say on which days a schedule tests everyone."""
+    start = "their first day" if sources.study.file.design == "cohort" else "the index case's onset"
+    days = f"day{'s' * (len(schedule.days) > 1)} {prose([f'{day:,}' for day in schedule.days])}"
+    again = ""
+    if schedule.every:
+        interval = "day" if schedule.every == 1 else f"{schedule.every:,} days"
+        again = f", and again every {interval} to the end of follow-up"
+    return f"everyone was tested on {days}, with {start} as day 0{again}"

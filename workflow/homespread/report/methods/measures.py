@@ -13,6 +13,7 @@ from homespread.report.sources import Sources
 from homespread.study import papers
 from homespread.study.contents import Entry
 from homespread.study.report.of_experiments import OfRecovery
+from homespread.study.variants import BASELINE
 
 Shown = dict[str, list[str]]
 """This maps each kind of item, measure or recovery study on show to the labels of where it is."""
@@ -139,9 +140,14 @@ _ROBUSTNESS = (
 _OTHER = (
     Explanation(
         ("infectors", "infector_matrix", "acquired_at_home"),
-        "The chance that a source infected a case was its share of the hazard on the day of onset, "
+        "The chance that a source infected a case was its share of the hazard {when}, "
         "averaged over the posterior. For the share of cases acquired at home and its interval, we "
         "drew one source for each case at each posterior draw, so that share counts whole cases.",
+    ),
+    Explanation(
+        ("hidden_infections",),
+        "To describe the infections that nobody saw, we drew everyone's time of infection given "
+        "the data, and a source for each, at draws from the posterior.",
     ),
     Explanation(
         ("attack_matrix",),
@@ -190,6 +196,10 @@ _COMPARED = (
     "Two fits can be compared only if they have the same kind of likelihood, people, days at risk "
     "and cases, and impute nothing."
 )
+_INTEGRATED = (
+    "For that, we integrated each household's hidden times out of its likelihood by importance "
+    "sampling, and we give the Monte Carlo error."
+)
 _MOST_PLACES = 3
 
 
@@ -215,7 +225,13 @@ def pointing_to(text: str, labels: Iterable[str]) -> str:
 def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iterator[Block]:
     """Yield a heading and a paragraph for each family of measures that is shown."""
     study = sources.study
-    first_case = "the first" if study.file.design == "cohort" else "the index case's"
+    baseline = study.variants[BASELINE].settings
+    dates = baseline.descriptor.dates_infections
+    has_no_index = study.file.design == "cohort" or (dates and baseline.primary_is_earliest)
+    words = {
+        "first_case": "the first" if has_no_index else "the index case's",
+        "when": "at the time of infection" if dates else "on the day of onset",
+    }
     families = {
         "Comparison of models": _COMPARISON,
         "Checks of the fit": _CHECKS,
@@ -226,10 +242,12 @@ def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iter
         sentences = []
         for topics, text, paper in family:
             if shown.keys() & set(topics):
-                text = text.format(first_case=first_case, **study.sampling.model_dump())
+                text = text.format(**words, **study.sampling.model_dump())
                 places = (label for topic in topics for label in shown.get(topic, ()))
                 text = pointing_to(text, places) if len(topics) <= 3 else text
                 sentences.append(bibliography.citing(text, paper))
+        if "loo" in shown and family is _COMPARISON and dates:
+            sentences.append(_INTEGRATED)
         if sentences and family is _COMPARISON:
             sentences.append(_COMPARED)
         if sentences and family is _CHECKS and 0 < len(study.checked) < len(study.variants):

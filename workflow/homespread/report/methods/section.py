@@ -7,8 +7,16 @@ import platform
 from collections.abc import Iterator
 
 from homespread.errors import counted, in_full
+from homespread.inference.results import Summary
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
-from homespread.report.labels import AVERAGES, estimated, in_roles, without_capital
+from homespread.report.labels import (
+    AVERAGES,
+    diagnosed,
+    estimated,
+    in_roles,
+    likelihood_of,
+    without_capital,
+)
 from homespread.report.methods.detection import detection_symbols
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
@@ -18,6 +26,7 @@ from homespread.report.methods.wording import Sentences, Wording, nodes_behind, 
 from homespread.report.sources import Sources
 from homespread.study import papers
 from homespread.study.expressions import Call
+from homespread.study.forms.duration import BEFORE_ONSET
 from homespread.study.forms.form import Formula
 from homespread.study.likelihoods.descriptor import PAIR_SYMBOLS
 from homespread.study.parameter_names import PAIR, RATIOS, split
@@ -78,7 +87,7 @@ def _account(
     summary, settings = sources.summary(variant), sources.study.variants[variant].settings
     names = [*estimated(summary), *settings.fixed]
     labels = {name: sources.labels.parameter(name, summary, short=True) for name in names}
-    return Account(settings, wording, bibliography, labels)
+    return Account(settings, wording, bibliography, labels, summary.get("evidence"))
 
 
 def _paragraph(sentences: Sentences) -> Paragraph:
@@ -162,6 +171,14 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             "The mean and standard deviation (SD) of the serial interval are those of f, scaled "
             "to sum to 1."
         )
+    if any(split(name)[0] == BEFORE_ONSET for name in names):
+        texts.append(
+            "Where we estimated a generation time, we took incubation periods to be independent of "
+            "it and of each other. The serial interval then has the generation time's mean, and "
+            "its variance plus twice that of the incubation period. The share of transmission "
+            "before onset is the chance that a generation time is shorter than an incubation "
+            "period."
+        )
     return " ".join(texts)
 
 
@@ -242,7 +259,7 @@ def _estimation(sources: Sources, bibliography: Bibliography) -> str:
     sampling, summaries = sources.study.sampling, list(map(sources.summary, sources.study.variants))
     baseline = sources.summary(BASELINE)
     run = baseline["sampler"]
-    diagnosed = [p for p in baseline["parameters"].values() if p["ess"] and p["r_hat"]]
+    series = [values for values in diagnosed(baseline) if values["ess"] and values["r_hat"]]
     failed = sum(not summary["converged"] for summary in summaries)
     texts = [
         bibliography.citing(
@@ -257,14 +274,15 @@ def _estimation(sources: Sources, bibliography: Bibliography) -> str:
             f"{sampling.min_ess:,}.",
             papers.VEHTARI_R_HAT,
         ),
+        *_hidden_values([summary for summary in summaries if "hidden" in summary]),
         f"For the baseline, each chain ran {run['warm_up']:,} iterations of warm-up and then "
         f"{run['iterations']:,}"
         + (f", of which we kept 1 in {run['thin']:,}." if run["thin"] > 1 else "."),
     ]
-    if diagnosed:
+    if series:
         texts.append(
-            f"Its least effective sample size was {min(p['ess'] for p in diagnosed):,}, and its "
-            f"greatest R-hat {max(p['r_hat'] for p in diagnosed):.3f}."
+            f"Its least effective sample size was {min(p['ess'] for p in series):,}, and its "
+            f"greatest R-hat {max(p['r_hat'] for p in series):.3f}."
         )
     texts += [
         f"Of {counted(len(summaries), 'fit')}, {failed:,} did not converge within "
@@ -279,6 +297,22 @@ def _estimation(sources: Sources, bibliography: Bibliography) -> str:
         ),
     ]
     return " ".join(texts)
+
+
+def _hidden_values(summaries: list[Summary]) -> Iterator[str]:
+    """Say how these fits sampled their hidden values."""
+    if any(likelihood_of(summary).dates_infections for summary in summaries):
+        yield (
+            "We sampled the hidden times of infection with the parameters. Moves changed one "
+            "person's time, or whether they were infected, or shifted or stretched all of a "
+            "household's times together. The complete-data likelihood and the number infected had "
+            "to meet the same criteria as the parameters."
+        )
+    if not all(likelihood_of(summary).dates_infections for summary in summaries):
+        yield (
+            "In households with many ways to complete their missing values, we sampled those "
+            "values with the parameters, which gives the same posterior as summing over them."
+        )
 
 
 def _assumptions(sources: Sources) -> str:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from homespread.errors import counted, in_full
 from homespread.report.labels import capital, without_capital
+from homespread.report.methods import dating
 from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import (
@@ -17,8 +19,9 @@ from homespread.report.methods.wording import (
     size_covariates,
 )
 from homespread.study.detection import ACCURACIES
+from homespread.study.forms.illness import ILLNESS
 from homespread.study.forms.serial_interval import LATE_LAG
-from homespread.study.papers import GORDON
+from homespread.study.papers import GORDON, HART
 from homespread.study.parameter_names import group_of
 from homespread.study.prior import COMMUNITY_RATE, EFFECTS, RATE, WEAK, Prior, PriorGroup
 from homespread.study.settings import Settings
@@ -66,6 +69,7 @@ class Account:
     """An account describes one variant, in sentences that are kept by topic.
 
     `parameters` gives the label of each parameter that the variant's fit has, by its name.
+    `evidence` is what its summary says of how the infections were dated, if they were.
     """
 
     def __init__(
@@ -74,7 +78,9 @@ class Account:
         wording: Wording,
         bibliography: Bibliography,
         parameters: Mapping[str, str],
+        evidence: Mapping[str, Any] | None = None,
     ) -> None:
+        self._evidence = evidence
         self.settings, self.wording, self._citing = settings, wording, bibliography.citing
         self.study, self.likelihood, self._parameters = (
             wording.study,
@@ -99,6 +105,8 @@ class Account:
         if self.likelihood.needs_days:
             start = "first_day" if self._is_cohort else settings.follow_up.start
             found |= wording.columns(["onset", *[start] * (start != "index_onset"), "last_day"])
+        if self._evidence:
+            found |= dating.evidence_of_times(wording, self._evidence)
         if settings.members:
             found["members"] = (
                 f"A household's size was {wording.named(settings.members)}. Members with no record "
@@ -132,6 +140,8 @@ class Account:
         follow_up = self.settings.follow_up
         if not self.likelihood.needs_days:
             return f"Every member {'but the index cases ' * self._has_index}was at risk."
+        if self._evidence:
+            return dating.at_risk(self.settings, self._is_cohort, self._evidence)
         if self._is_cohort:
             return (
                 "Each person was at risk from their first to their last day of follow-up. Anyone "
@@ -172,6 +182,9 @@ class Account:
         if "serial_interval" in keys:
             text = interval.chosen.sentence(interval, named)
             found["serial_interval"] = self._citing(text, interval.chosen.citation)
+        if self.likelihood.dates_infections:
+            found |= dating.timing(settings, self.wording, self._parameters)
+            found["generation time"] = self._citing(found["generation time"], HART)
         if "infectious_period" in keys:
             found["period"] = settings.period.sentence
         if "secondary" in keys and self._has_index:
@@ -237,6 +250,7 @@ class Account:
         """Return a sentence for each prior that the model uses."""
         settings, priors = self.settings, self.settings.priors
         groups = [RATE, *(g for form in self.likelihood.forms(settings) for g in form.priors)]
+        groups = [g for g in groups if g not in ILLNESS.priors or g.key in self._parameters]
         groups += [EFFECTS] if settings.has_ratios else []
         own = {*priors.named, *settings.fixed}
         wholly_own = {group_of(name) for name in own & self._parameters.keys()}

@@ -37,6 +37,10 @@ _ROLES = {
     "first_day": "The first day of follow-up",
     "last_day": "The last day of follow-up",
 }
+_BOUNDS = {
+    "infected_after": "The last day before any infection",
+    "infected_by": "The day by which any infection had happened",
+}
 _PRIVATE = "A rule that may name households or people, and so is not printed"
 _IN_THE_TABLE = "in the table of definitions"
 
@@ -75,14 +79,14 @@ def rule_names(study: Study) -> set[str]:
     rules = {text for d in file.case_definitions.values() for text in (d.case, d.onset)}
     for each in settings:
         rules |= {each.include, each.members, each.community.value, each.community.last_day}
-        rules |= {test.result for test in each.tests.values()}
+        rules |= {text for test in each.tests.values() for text in (test.result, test.day)}
     texts = {tidy(text) for text in rules if text}
     expressions = [*study.columns.values(), *(column_or_formula(t, Place("")) for t in texts)]
     conditions = {tidy(text) for each in settings for text in each.pairs.values()}
     expressions += [parse_condition(text, Place("")) for text in conditions]
     used = {name for expression in expressions for name in expression.names}
     return (
-        {INCLUDE, *_ROLES, *file.case_definitions, *file.data, *file.columns}
+        {INCLUDE, *study.role_columns, *file.case_definitions, *file.data, *file.columns}
         | study.covariates
         | study.pairs_and_tests
         | conditions
@@ -98,6 +102,7 @@ class Wording:
         self.study, self.labels = study, Labels(study)
         self._descriptions = {tidy(k): tidy(v) for k, v in study.file.report.descriptions.items()}
         self._phrases = Phrases(self._in_an_expression)
+        self._roles = _ROLES | {n: text for n, text in _BOUNDS.items() if n in study.role_columns}
         self._terms: dict[str, str] = {}
         self._definitions: dict[str, str] = {}
 
@@ -180,6 +185,12 @@ class Wording:
         clause = clause or f"the person met {self._term('Rule', rule)} {_IN_THE_TABLE}"
         return {topic: f"{subject} meant that {clause}."} | self._behind(rule)
 
+    def day_of(self, name: str, text: str) -> Sentences:
+        """Say on which day a test was taken."""
+        subject = f"The day of “{self.labels.name(name)}” was"
+        words = self._descriptions.get(tidy(text)) or self.named(text)
+        return {f"result day {name}": _framed(subject, words)}
+
     def _pair_description(self, name: str, text: str) -> str | None:
         """Return a kind of pair's description. Its name serves only if it stands for one rule."""
         rules = {variant.settings.pairs.get(name, text) for variant in self.study.variants.values()}
@@ -202,14 +213,14 @@ class Wording:
         """Say what each of some columns means, and each column that it is made from."""
         found: Sentences = {}
         for name in names:
-            subject = _ROLES.get(name) or f"“{capital(self.labels.name(name))}”"
-            verb, topic = "was" if name in _ROLES else "meant", f"column {name}"
+            subject = self._roles.get(name) or f"“{capital(self.labels.name(name))}”"
+            verb, topic = "was" if name in self._roles else "meant", f"column {name}"
             if description := self._descriptions.get(name):
                 found[topic] = _framed(f"{subject} {verb}", description)
             elif (expression := self.study.columns.get(name)) is not None:
                 if not isinstance(expression.tree, Name):  # A new name for a column needs no words.
                     found[topic] = self._meaning(name, subject, expression)
-                elif name not in _ROLES:
+                elif name not in self._roles:
                     found[topic] = f"{subject} was {self._phrases.value(expression.tree)}."
                 found |= self._behind(expression, before=name)
         return found

@@ -16,6 +16,8 @@ from homespread.report.tables.measures import Measures
 from homespread.report.tables.shifts import what_moved
 from homespread.study.detection import ACCURACIES
 from homespread.study.forms.catalogue import INTERVAL_ROWS, PERIOD_QUANTITIES, SERIAL_INTERVALS
+from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
+from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.parameter_names import PAIR, RATIOS, split
 from homespread.study.report.of_fits import Comparison
@@ -27,6 +29,7 @@ _ESTIMATES = {
     **{name: (name,) for name in AVERAGES},
     "secondary_attack_rate": ("secondary_attack_rate",),
     "secondary_attack_rate_by_size": ("secondary_attack_rate",),
+    "generation_time": (GENERATION_MEAN.key, GENERATION_SD.key, BEFORE_ONSET),
     "serial_interval": ("serial_interval_mean", "serial_interval_sd"),
     **INTERVAL_ROWS,
     "community": ("community", "growth"),
@@ -37,6 +40,7 @@ _ESTIMATES = {
     "pairs": (PAIR,),
     "infectious_period": PERIOD_QUANTITIES,
     "test_accuracy": ACCURACIES,
+    "illness": (SYMPTOMATIC_SHARE.key, OTHER_ILLNESS.key),
     "imputation": ("coprimary", "prevalence", "index_prevalence"),
 }
 """This maps each group of rows of estimates to the base names of the quantities in it."""
@@ -125,11 +129,11 @@ def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
         *["rate_by_size"] * (forms not in ({"constant"}, {"per_size"})),
         "average_secondary_attack_rate",
         *["secondary_attack_rate"] * is_for_one_group("secondary_attack_rate"),
-        "serial_interval",
+        *("generation_time", "serial_interval"),
         *dict.fromkeys(rows for form in SERIAL_INTERVALS.values() for rows in form.usual_rows),
         *("community", "average_community_attack_rate"),
         *["community_attack_rate"] * (is_for_one_group("community_attack_rate") or is_split),
-        *(*_RATIO_GROUPS, "infectious_period", "test_accuracy", "imputation"),
+        *(*_RATIO_GROUPS, "infectious_period", "test_accuracy", "illness", "imputation"),
         *["acquired_at_home"] * (sources.study.file.design == "cohort"),
         *("counts", "max_log_likelihood", "second_peak", "likelihood_ratio", "onward_transmission"),
         *["aicc", "aicc_weight"] * maximised,

@@ -8,7 +8,7 @@ from homespread.inference.comparison import nested_test, same_data
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import quantities, why_cautious, why_inestimable, why_no_dic
-from homespread.report.labels import in_roles
+from homespread.report.labels import diagnosed, in_roles
 from homespread.report.sources import Sources
 from homespread.report.tables.measures import BOUNDARY
 from homespread.study.report.of_fits import (
@@ -121,14 +121,14 @@ def convergence(item: Convergence, sources: Sources) -> Table:
         variants, sources.labels.headings(variants, item.headings), strict=True
     ):
         summary = sources.summary(variant)
-        diagnosed = [p for p in summary["parameters"].values() if p["ess"] is not None]
-        r_hats = [p["r_hat"] for p in diagnosed]
+        series = diagnosed(summary)
+        r_hats = [p["r_hat"] for p in series]
         rows.append(
             [
                 heading,
                 str(summary["n_parameters"]),
                 str(summary["sampler"]["iterations"]),
-                numbers.fixed(min((p["ess"] for p in diagnosed), default=None), 0),
+                numbers.fixed(min((p["ess"] for p in series), default=None), 0),
                 numbers.fixed(None if None in r_hats else max(r_hats, default=None), 3),
                 "yes" if summary["converged"] else "NO: not converged",
             ]
@@ -140,6 +140,11 @@ def convergence(item: Convergence, sources: Sources) -> Table:
         f"sample size (ESS) of at least {sampling.min_ess:,} and a rank-normalised split R-hat "
         f"of at most {sampling.max_r_hat:g}."
     )
+    if any("hidden" in sources.summary(variant) for variant in variants):
+        note += (
+            " Where hidden values were sampled, so must the log-likelihood at those values, and "
+            "any number infected."
+        )
     header = [
         "Model",
         "Parameters",

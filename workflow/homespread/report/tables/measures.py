@@ -10,6 +10,7 @@ from homespread.inference.results import HIGH_K, Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, cells
 from homespread.report.flags import WHOLE_CASES, allows_lag_zero, share_cell, why_no_dic
+from homespread.report.labels import likelihood_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import LAG_ZERO, Sources
 from homespread.study.report.of_fits import Comparison
@@ -40,6 +41,10 @@ _ONWARD = (
 _LOO = (
     "−2 times the expected log predictive density of a household left out, by Pareto-smoothed "
     "importance sampling. Lower is better."
+)
+_INTEGRATED = (
+    "Each household's times of infection were integrated out by importance sampling. The figure "
+    "after ± is the Monte Carlo standard error from that."
 )
 HIGH_PARETO_K = (
     f"For some households Pareto k is above {HIGH_K}, so the cross-validation is unreliable."
@@ -138,17 +143,21 @@ class Measures:
         return verdict if verdict.text == NONE or other_likelihood else Cell(text, verdict.notes)
 
     def _stored(self, key: str, decimals: int) -> Measure:
-        return lambda summary: self._fit_cell(summary, numbers.fixed(summary[key], decimals))
+        def measure(summary: Summary) -> Cell:
+            if likelihood_of(summary).dates_infections:
+                return Cell(NONE, [summary["why_no_maximum"]])
+            return self._fit_cell(summary, numbers.fixed(summary[key], decimals))
+
+        return measure
 
     def dic(self, summary: Summary) -> Cell:
         """Return the cell for a variant's DIC, or a dash with the reason why it means nothing."""
-        cell, reason = (
-            self._fit_cell(summary, numbers.fixed(summary["dic"], 1)),
-            why_no_dic(summary),
-        )
+        cell, reason = cells([self._stored("dic", 1)(summary)])[0], why_no_dic(summary)
         return Cell(NONE, [reason]) if reason and cell.text != NONE else cell
 
     def _dic_difference(self, summary: Summary) -> Cell:
+        if self._dates_infections(summary):
+            return Cell(NONE)
         if verdict := self._incomparable(summary):
             return verdict
         if reason := why_no_dic(summary) or why_no_dic(self.reference):
@@ -163,7 +172,13 @@ class Measures:
             return self._incomparable(summary) or NONE
         return numbers.p_value(akaike_weights([s["aicc"] for s in rivals])[rivals.index(summary)])
 
+    def _dates_infections(self, summary: Summary) -> bool:
+        """Say whether a fit or the reference samples its times, and so has no maximum or DIC."""
+        return any(likelihood_of(each).dates_infections for each in (summary, self.reference))
+
     def _likelihood_ratio_p(self, summary: Summary) -> Cell | str:
+        if self._dates_infections(summary):
+            return NONE
         if verdict := self._incomparable(summary):
             return verdict
         test = nested_test(summary, self.reference)
@@ -189,12 +204,16 @@ class Measures:
 
     def _at_home(self, summary: Summary) -> Cell | str:
         cell = share_cell(summary, self._check(summary, "infectors"))
-        return cell.noting(*[COMPLETE_ONLY] * (summary["imputed"] and cell.text != NONE))
+        return cell.noting(*[COMPLETE_ONLY] * (leaves_out_imputed(summary) and cell.text != NONE))
 
     def _loo(self, summary: Summary) -> Cell | str:
         if not (loo := self._check(summary, "loo")):
             return NONE
-        cell = self._fit_cell(summary, numbers.fixed(loo["looic"], 1))
+        text = numbers.fixed(loo["looic"], 1)
+        if (error := loo.get("monte_carlo_error")) is not None:
+            text += f" ± {error:.1f}"
+        cell = self._fit_cell(summary, text)
+        cell = cell.noting(*[_INTEGRATED] * ("±" in cell.text))
         return cell.noting(*[HIGH_PARETO_K] * bool(loo["high_k"] and cell.text != NONE))
 
     def _loo_difference(self, summary: Summary) -> Cell | str:
@@ -206,6 +225,11 @@ class Measures:
         difference, error = loo_difference(own, other)
         text = f"{numbers.fixed(difference, 1)} ({error:.1f})".replace("-", "−")
         return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
+
+
+def leaves_out_imputed(summary: Summary) -> bool:
+    """Say whether a fit's counts of sources and infections omit the households that it imputes."""
+    return bool(summary["imputed"]) and not likelihood_of(summary).dates_infections
 
 
 def second_peak(summary: Summary) -> str:

@@ -9,7 +9,12 @@ from typing import Any
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.sources import INTERVALS, Sources
-from homespread.report.tables.measures import COMPLETE_ONLY, SECOND_PEAK, second_peak
+from homespread.report.tables.measures import (
+    COMPLETE_ONLY,
+    SECOND_PEAK,
+    leaves_out_imputed,
+    second_peak,
+)
 from homespread.study.report.of_fits import MissedInfections
 
 _WHOLE_PEOPLE = (
@@ -48,15 +53,14 @@ def missed_infections(item: MissedInfections, sources: Sources) -> Table:
     ]
     rows += [[label, *(f"{own['people'][key]:,}" for own in found)] for key, label in seen.items()]
     rows += [[label, *(_text(own, key) for own in found)] for key, label in estimated.items()]
-    if any(has_tests):
+    has_peaks = any("second_peak" in summary for summary in summaries)
+    if has_peaks:
         rows.append([SECOND_PEAK, *map(second_peak, summaries)])
     notes = [INTERVALS, _WHOLE_PEOPLE, *[_WITHOUT_TESTS] * (any(has_tests) and not all(has_tests))]
-    notes += [COMPLETE_ONLY] * any(summary["imputed"] for summary in summaries)
+    notes += [COMPLETE_ONLY] * any(map(leaves_out_imputed, summaries))
     header = [Cell(""), *sources.headings(variants, item.headings)]
     caption = f"Infections that the {'tests' if any(has_tests) else 'records'} missed."
-    return replace(
-        Table.of(header, rows, caption, notes), measures=["second_peak"] * any(has_tests)
-    )
+    return replace(Table.of(header, rows, caption, notes), measures=["second_peak"] * has_peaks)
 
 
 def _text(found: Mapping[str, Any], key: str) -> str:
@@ -64,5 +68,4 @@ def _text(found: Mapping[str, Any], key: str) -> str:
         return numbers.NONE
     if key in ("attack_rate", "missed_share"):
         return numbers.percent(values)
-    median, lower, upper = (f"{values[end]:,.0f}" for end in ("median", "lower", "upper"))
-    return median if lower == upper else f"{median} ({numbers.span(lower, upper)})"
+    return numbers.people(values)

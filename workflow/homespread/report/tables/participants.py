@@ -78,7 +78,7 @@ def _extent(found: dict[str, Any]) -> str:
     text = (
         f"The {counted(found['households'], 'household')} had {spread(found['sizes'], 'members')}."
     )
-    if "follow_up" in found:
+    if found.get("follow_up"):
         first, last = found["period"]
         numbered = ", as the data number their days" * first.startswith("day")
         text += (

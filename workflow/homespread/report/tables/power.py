@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from homespread.report import numbers
 from homespread.report.document import Table
@@ -11,8 +11,8 @@ from homespread.report.labels import AVERAGES, is_ratio, scale_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.study.detection import ACCURACIES
-from homespread.study.experiments import Recovery
 from homespread.study.forms.catalogue import PERIOD_QUANTITIES
+from homespread.study.forms.duration import GENERATION_MEAN, GENERATION_SD
 from homespread.study.parameter_names import EVERY_RATIO, split
 from homespread.study.report.of_experiments import PowerStudy
 
@@ -22,20 +22,33 @@ _USUAL = (
     *AVERAGES[:1],
     "secondary_attack_rate",
     "community_attack_rate",
+    GENERATION_MEAN.key,
+    GENERATION_SD.key,
     "serial_interval_mean",
     *PERIOD_QUANTITIES,
     *ACCURACIES,
 )
 
 
-def designs(item: PowerStudy, sources: Sources) -> dict[str, list[tuple[Recovery, dict[str, Any]]]]:
+class PowerDesign(NamedTuple):
+    """This is one design of a power study."""
+
+    households: int | None
+    days: int | None
+    schedule: str
+    """This names the schedule of tests. It is empty for the study's own."""
+
+
+def designs(
+    item: PowerStudy, sources: Sources
+) -> dict[str, list[tuple[PowerDesign, dict[str, Any]]]]:
     """Map each quantity's label to the designs, each with its results in the label's units."""
-    found: dict[str, list[tuple[Recovery, dict[str, Any]]]] = {}
-    for name, recovery in (
-        sources.study.file.power.recoveries() if sources.study.file.power else {}
-    ).items():
+    found: dict[str, list[tuple[PowerDesign, dict[str, Any]]]] = {}
+    planned = sources.study.file.power
+    for name, (recovery, schedule) in planned.designs().items() if planned else ():
+        design = PowerDesign(recovery.households, recovery.days, sources.labels.name(schedule))
         for label, figures in _figures(item, sources, sources.recovery(name)):
-            found.setdefault(label, []).append((recovery, figures))
+            found.setdefault(label, []).append((design, figures))
     return found
 
 
@@ -49,6 +62,8 @@ def _figures(
         for n in performance
         if split(n)[0] == base and not n.startswith("secondary_attack_rate[")
     ]
+    if any(split(name)[0] == GENERATION_MEAN.key for name in usual):  # The two means are one.
+        usual = [name for name in usual if split(name)[0] != "serial_interval_mean"]
     for name in item.quantities or usual:
         # A fixed quantity has an interval of no width, and is left out.
         if "truth" in (figures := performance.get(name, {})) and figures["width"]:
@@ -64,9 +79,12 @@ def _figures(
 
 def power(item: PowerStudy, sources: Sources) -> Table:
     """Build the table of power, interval width, bias and coverage under each design."""
+    planned = sources.study.file.power
+    has_schedules = bool(planned and planned.schedules)
     rows = [
         [
             label,
+            *[design.schedule] * has_schedules,
             str(design.households),
             str(design.days or "as in the study"),
             numbers.number(figures["truth"], 2),
@@ -81,6 +99,7 @@ def power(item: PowerStudy, sources: Sources) -> Table:
     ]
     header = [
         "",
+        *["Tests"] * has_schedules,
         "Households",
         "Days",
         "True value",
@@ -94,6 +113,5 @@ def power(item: PowerStudy, sources: Sources) -> Table:
         "Width is the median width of the 95% interval. Bias is the mean of the posterior median "
         "less the true value. Trials that could not be fitted or did not converge are left out."
     )
-    planned = sources.study.file.power
     notes = [POWER, note, *(sources.fully_dated(planned.variant) if planned else [])]
     return Table.of(header, rows, "Power, precision and bias under each design.", notes)

@@ -11,9 +11,16 @@ from homespread.inference.results import Summary
 from homespread.report.flags import has_estimate, quantities
 from homespread.report.labels import AVERAGES, is_ratio, value_text
 from homespread.report.sources import Sources
+from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN
 from homespread.study.parameter_names import split
 
-_BY_GROUP = ("community", "serial_interval_mean", "serial_interval_sd")
+_BY_GROUP = (
+    "community",
+    "serial_interval_mean",
+    "serial_interval_sd",
+    GENERATION_MEAN.key,
+    BEFORE_ONSET,
+)
 """One model may estimate these quantities for each group, and another for everyone."""
 
 

@@ -21,6 +21,7 @@ GENERATION_MEAN = PriorGroup(
 GENERATION_SD = PriorGroup(
     "generation_time_sd", "generation time's SD", lognormal(e**0.8, 0.5), lognormal(2.5, 0.6)
 )
+TAILS, DENSITY, BOTH = range(3)
 BEFORE_ONSET = "transmission_before_onset"
 """A fit's summary gives the share of transmission before the infector's onset this name."""
 
@@ -48,10 +49,10 @@ class DurationForm(Form, ABC):
 
     @staticmethod
     @abstractmethod
-    def evaluate(x: float, a: float, b: float, c: float, tails: bool) -> tuple[float, float, float]:
+    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
         """Return the shares below and above a finite x > 0, and the density at x.
 
-        Without `tails`, only the density need be right.
+        `wanted` is `TAILS`, `DENSITY` or `BOTH`, and what is not wanted need not be right.
         """
 
     @staticmethod

@@ -32,7 +32,6 @@ class Illness(Form):
         OTHER_ILLNESS.key: "Illness from other causes, per person-day",
     }
     symbols = {
-        "s(u)": "Sensitivity of a test that is taken u days after infection",
         "p, b": "Chance that an infection causes illness, and daily rate of other illness",
         "N(t), t₀": "Chance of no onset before time t, and the time from which others count",
     }

@@ -24,6 +24,7 @@ _ROW_GROUPS = (
     "average_secondary_attack_rate",
     "secondary_attack_rate",
     "secondary_attack_rate_by_size",
+    "generation_time",
     "serial_interval",
     *INTERVAL_ROWS,
     "community",
@@ -35,6 +36,7 @@ _ROW_GROUPS = (
     "pairs",
     "infectious_period",
     "test_accuracy",
+    "illness",
     "imputation",
     "acquired_at_home",
     "counts",
@@ -160,6 +162,33 @@ class SerialIntervalBand(OfVariant):
     """This figure shows the serial interval's distribution, with its 95% band."""
 
     kind: Literal["serial_interval"]
+
+
+class GenerationTimeBand(OfVariant):
+    """This figure shows the generation time's distribution, with its 95% band."""
+
+    kind: Literal["generation_time"]
+
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        _require(Gives.INFECTION_TIMES, study, [self.variant], place("variant"))
+
+
+class HiddenInfections(OfVariants):
+    """This table shows what the hidden times of infection say of timing and of unseen spread."""
+
+    kind: Literal["hidden_infections"]
+    stages = ("fit", "check")
+
+    def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
+        super().check(study, place)
+        _require(Gives.INFECTION_TIMES, study, self.shown(study), place("variants"))
+
+
+def _require(result: Gives, study: StudyOutline, variants: list[str], place: Place) -> None:
+    """Refuse to show any variant whose likelihood cannot give a result."""
+    if any(result not in study.variants[name].settings.descriptor.gives for name in variants):
+        raise InputError(f"this kind needs {names_giving(result)} variants.", place)
 
 
 class Traces(OfVariant):
@@ -318,10 +347,7 @@ class Offspring(OfVariants):
 
     def check(self, study: StudyOutline, place: Callable[..., Place]) -> None:
         super().check(study, place)
-        descriptors = (study.variants[name].settings.descriptor for name in self.shown(study))
-        if any(Gives.OFFSPRING not in descriptor.gives for descriptor in descriptors):
-            cause = f"this kind needs {names_giving(Gives.OFFSPRING)} variants."
-            raise InputError(cause, place("variants"))
+        _require(Gives.OFFSPRING, study, self.shown(study), place("variants"))
 
 
 class OfCross(Item):

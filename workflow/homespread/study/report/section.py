@@ -32,6 +32,7 @@ TableItem = (
     | of_people.InfectorMatrix
     | of_people.AttackMatrix
     | of_fits.MissedInfections
+    | of_fits.HiddenInfections
     | of_experiments.RecoveryTable
     | of_experiments.Coverage
     | of_people.Characteristics
@@ -47,6 +48,7 @@ TableItem = (
 FigureItem = (
     of_fits.Forest
     | of_fits.SerialIntervalBand
+    | of_fits.GenerationTimeBand
     | of_fits.CasesBySize
     | of_fits.Traces
     | of_fits.Posteriors

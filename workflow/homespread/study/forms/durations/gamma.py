@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.study.forms.duration import DurationForm
+from homespread.study.forms.duration import DENSITY, DurationForm
 from homespread.study.forms.special import gamma_tails
 
 
@@ -23,9 +23,10 @@ class GammaDuration(DurationForm):
         return shape, shape / mean, math.lgamma(shape) if 0 < shape < np.inf else np.nan
 
     @staticmethod
-    def evaluate(x: float, a: float, b: float, c: float, tails: bool) -> tuple[float, float, float]:
+    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
         height = np.exp(a * np.log(b * x) - b * x - c)
-        below, above = gamma_tails(a, b * x, height) if tails else (0.0, 0.0)
+        precision = min(1e-13 / (height + 1e-300), 1e-7)  # A far tail needs few digits.
+        below, above = gamma_tails(a, b * x, height, precision) if wanted != DENSITY else (0.0, 0.0)
         return below, above, height / x
 
     @staticmethod

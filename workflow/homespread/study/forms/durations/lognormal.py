@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.study.forms.duration import DurationForm
+from homespread.study.forms.duration import DENSITY, TAILS, DurationForm
 
 
 class LognormalDuration(DurationForm):
@@ -22,10 +22,10 @@ class LognormalDuration(DurationForm):
         return np.log(mean) - variance / 2, np.sqrt(variance), 1 / np.sqrt(variance)
 
     @staticmethod
-    def evaluate(x: float, a: float, b: float, c: float, tails: bool) -> tuple[float, float, float]:
+    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
         z = (np.log(x) - a) * c
-        lesser = math.erfc(abs(z) * np.sqrt(0.5)) / 2 if tails else 0.0
-        density = np.exp(-z * z / 2) * c / (x * np.sqrt(2 * np.pi))
+        lesser = math.erfc(abs(z) * np.sqrt(0.5)) / 2 if wanted != DENSITY else 0.0
+        density = np.exp(-z * z / 2) * c / (x * np.sqrt(2 * np.pi)) if wanted != TAILS else 0.0
         return (lesser, 1 - lesser, density) if z < 0 else (1 - lesser, lesser, density)
 
     @staticmethod

@@ -32,7 +32,7 @@ class WeibullDuration(DurationForm):
         return low, np.log(mean) - math.lgamma(1 + 1 / low), 0.0
 
     @staticmethod
-    def evaluate(x: float, a: float, b: float, c: float, tails: bool) -> tuple[float, float, float]:
+    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
         power = np.exp(min(a * (np.log(x) - b), 700.0))
         above = np.exp(-power)
         return 1 - above if power > 0.1 else -np.expm1(-power), above, above * power * a / x

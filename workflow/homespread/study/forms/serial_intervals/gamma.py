@@ -38,7 +38,7 @@ class GammaInterval(ShapeAndScaleForm):
                     tail = 0.0
                 else:
                     height = np.exp(shape * np.log(y) - y - log_gamma)
-                    tail = gamma_tails(shape, y, height)[1]
+                    tail = gamma_tails(shape, y, height, 1e-15)[1]
                 tails[group, i] = tail
 
 
