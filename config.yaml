@@ -12,6 +12,7 @@ studies:
   # - data/matsumoto/matsumoto.yaml
   # - data/matsumoto-mixing/matsumoto-mixing.yaml
   # - data/bnei-brak/bnei-brak.yaml
+  # - data/uk-2020/uk-2020.yaml
 
 # The output folder.
 results: results

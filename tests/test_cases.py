@@ -143,3 +143,14 @@ def test_a_high_community_attack_rate_stays_a_probability():
         scale = summary["parameters"][f"community[school={school}]"]["median"]
         found = summary["derived"][f"community_attack_rate[school={school}]"]["median"]
         assert found == pytest.approx(-math.expm1(scale * math.log(1 - overall)), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "cases"), [("impute-one-large-household", 7), ("impute-slow", 45)]
+)
+def test_many_missing_onsets_are_sampled(name, cases):
+    summary = case(f"{name}/study").fit().summary
+    assert (summary["converged"], summary["data"]["cases"]) == (True, cases)
+    assert summary["hidden"]["log_likelihood"]["ess"] >= 400
+    assert (summary["max_log_likelihood"], summary["parameters"]["rate"]["mle"]) == (None, None)
+    assert "over 100,000 ways" in summary["why_no_maximum"]

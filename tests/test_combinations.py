@@ -1,7 +1,8 @@
 """Options in combination, in whole study files that are drawn at random from the schema.
 
 Each file is refused with a clear message, or else its likelihood equals a slow direct formula, the
-chances of one household's outcomes sum to 1, and the simulator gives each outcome that often.
+chances of one household's outcomes sum to 1, and the simulator gives each outcome that often. Where
+the times of infection are hidden, the formula is that of the complete data, at sampled times.
 Set HOMESPREAD_STUDIES to draw more files than usual.
 """
 
@@ -28,7 +29,8 @@ from homespread.study.schema import Config
 from homespread.study.study import load_study
 from support import random_studies
 from support.frequencies import assert_frequencies
-from support.random_studies import PROBE, SERIES, keys_of, model_of, random_study
+from support.random_studies import PROBE, SERIES, keys_of, model_of, random_study, swabs_of
+from support.slow_infections import SlowInfections
 from support.slow_study import SlowStudy
 from support.studies import draws_at, log_likelihood_at, write_study
 
@@ -46,6 +48,7 @@ def model_from(worker, variant):
     model = worker.uncompiled_model(variant, worker.analysis_set(variant))
     with placed(worker.study.place(worker.study.variants[variant])):
         model.check_cases_have_sources()
+        model.terms  # noqa: B018 - this refuses the hidden values that fixed parameters rule out
     return model
 
 
@@ -55,7 +58,9 @@ def accepted(folder, seed):
     series = [{"until": day, "level": level} for day, level in SERIES]
     print(study)
     try:
-        worker = worker_of(write_study(folder, rows, {"activity": series}, **study))
+        worker = worker_of(
+            write_study(folder, rows, {"activity": series, "swabs": swabs_of(rows)}, **study)
+        )
         return worker, model_from(worker, variant)
     except InputError as error:
         for line in str(error).splitlines():
@@ -71,7 +76,9 @@ def values_for(model, seed):
         "growth": (0.01, 0.2),
         "size_exponent": (0.1, 1.2),
         "dispersion": (0.1, 5),
-        **dict.fromkeys(["sensitivity", "specificity"], (0.6, 0.98)),
+        **dict.fromkeys(["sensitivity", "specificity", "symptomatic_share"], (0.6, 0.98)),
+        "other_illness": (0.02, 0.2),
+        "generation_time_mean": (2, 4),
         **dict.fromkeys(["prevalence", "coprimary"], (0.1, 0.4)),
     }
     drawn = {p.name: rng.uniform(*ranges.get(p.group, (0.4, 2.5))) for p in model.parameters}
@@ -93,8 +100,41 @@ def check_the_formula(model, theta, seed):
     if model.settings.community.chosen.made_from_cases and model.settings.community.smooth:
         curve, origin = model.design.community.curve, model.data.origin  # LOESS is tested apart.
         slow.onsets.share_ill = lambda day: -math.expm1(-curve[day - origin])
-    found = log_likelihood_at(model, theta) - of_observed_covariates(model, theta)
+    found = log_likelihood_at(model.summed_out(), theta) - of_observed_covariates(model, theta)
     assert found == pytest.approx(slow.log_likelihood(theta), abs=1e-8)
+
+
+def check_the_complete_data(model, theta, seed):
+    """Compare each household's likelihood at times that the sampler drew, and at others nearby."""
+    (study, rows, _), data, rng = random_study(seed), model.data, np.random.default_rng(seed)
+    slow = SlowInfections(rows, model_of(study), study["design"], swabs_of(rows), SERIES)
+    assert sorted(data.identifiers) == sorted(slow.households)
+    draws, homes = draws_at(model, theta, 3), model.terms.homes
+    drawn = list(model.hidden_draws(draws, rng))[-1].times.copy()
+    classes, person_of = (
+        homes.classes.chosen.copy(),
+        {rows[n - 2]["id"]: i for i, n in enumerate(data.line)},
+    )
+    chances = model.imputation.category_chances(draws[:1])[:, 0]
+    gaps = np.log(chances[homes.classes.first_category + classes])
+    for row in (row for row in slow.people if homes.classes.slot[person_of[row["id"]]] >= 0):
+        person = person_of[row["id"]]
+        column = [covariate.name for covariate in data.covariates].index("child")
+        values = data.completions.values[
+            homes.classes.combination[person], homes.classes.slot[person]
+        ]
+        row["child"] = values[column]
+    for times in (drawn, drawn + rng.normal(0, 0.4, len(drawn))):
+        (found,) = model.complete_log_likelihoods(draws[:1], np.append(times, classes))
+        for home, name in enumerate(data.identifiers):
+            members = slow.households[name]
+            own = [times[person_of[row["id"]]] + data.origin for row in members]
+            of_gaps = gaps[homes.classes.start[home] : homes.classes.start[home + 1]].sum()
+            exact = slow.chance(theta, members, own)
+            assert math.exp(found[home] - of_gaps) == pytest.approx(exact, rel=1e-7, abs=1e-200), (
+                name
+            )
+            assert exact > 0 or times is not drawn
 
 
 class Probe:
@@ -179,6 +219,9 @@ def test_a_random_study_is_refused_or_right(tmp_path, seed):
         return
     model = found[1]
     theta, settings = values_for(model, seed), model.settings
+    if settings.descriptor.dates_infections:
+        check_the_complete_data(model, theta, seed)
+        return
     check_the_formula(model, theta, seed)
     is_generative = (
         settings.serial_interval.first_lag and not settings.community.chosen.made_from_cases
@@ -201,6 +244,7 @@ def test_a_random_study_can_be_fitted_checked_and_simulated(tmp_path, seed):
         if "allow no values under which the data are possible" in str(error):
             return
         raise
+    assert not model.is_latent or fit.summary["hidden"]["log_likelihood"]["lower"] > -math.inf
     checks = check_fit(model, fit.draws.pooled(model.names), worker.study.sampling)
     assert fit.summary["n_parameters"] == len(model.names) - len(model.settings.fixed)
     assert 0 < checks["cases_by_size"]["p"] <= 1

@@ -4,10 +4,14 @@ import csv
 import functools
 import json
 import os
-import re
 
 import pytest
+from homespread.inference.fit import fit_model
 from homespread.inference.profile import maximum_from
+from homespread.models.likelihood import log_likelihoods
+from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.worker import Worker
+from homespread.study.schema import Config, Sampling
 from support.studies import Analysis, draws_at, log_likelihood_at
 from support.workflow import ROOT
 
@@ -23,6 +27,7 @@ STUDIES = {
     "tecumseh-found": 2,
     "bnei-brak": 3,
     "uk-2020": 3,
+    "hong-kong-swabs": 0,
 }
 """Each study, with its number of variants in the reference that have a maximum likelihood."""
 
@@ -36,16 +41,39 @@ TOO_SLOW_TO_SAMPLE = {("matsumoto-mixing", "period.gamma"), ("bnei-brak", "perio
 
 BOUNDARY = 1e-5
 
+HIDDEN = {
+    ("uk-2020", "baseline"): True,
+    ("uk-2020", "households.all"): False,
+    ("uk-2020", "generation_time.gamma"): False,
+    ("uk-2020", "untested.impute"): True,
+    ("uk-2020", "untested.exclude"): False,
+    ("hong-kong-swabs", "baseline"): True,
+    ("hong-kong-swabs", "swabs.exact"): False,
+    ("hong-kong-mixing", "likelihood.infections"): True,
+}
+"""Each variant with hidden times, and whether it is always sampled, to a tenth of the usual ESS.
+
+HOMESPREAD_EVERY_FIT samples them all with the default settings, which takes about 20 minutes.
+"""
+
 
 @functools.cache
 def load(shared, study):
     reference = json.loads((shared / "reference" / f"{study}.json").read_text())
-    path = shared / "studies" / f"{study}.yaml"
-    text = path.read_text(encoding="utf-8")
-    if "likelihood: infections" in text:
-        text, reference = _without_infections(text, reference)
-    analysis = Analysis(path, text)
-    return analysis, reference
+    return Analysis(shared / "studies" / f"{study}.yaml"), reference
+
+
+def with_a_maximum(references):
+    return [(name, values) for name, values in references.items() if "mle" in values]
+
+
+def assert_the_posterior_matches(summary, reference):
+    for name, expected in reference.get("posterior", {}).items():
+        width = expected["upper"] - expected["lower"]
+        middle, ends = (0.06, 0.2) if "least_ess" in reference else (0.03, 0.12)
+        for key, share in (("median", middle), ("lower", ends), ("upper", ends)):
+            found = summary["parameters"][name][key]
+            assert found == pytest.approx(expected[key], abs=share * width), (name, key)
 
 
 def assert_endo_s_values_lie_in_our_intervals(summary):
@@ -58,22 +86,12 @@ def assert_endo_s_values_lie_in_our_intervals(summary):
         ), name
 
 
-def _without_infections(text, reference):
-    """Take out the likelihood `infections`, which homespread does not have, and its own keys."""
-    text = re.sub(r"(?m)^ +(infections|incubation|generation_time\w*): {.*\n", "", text)
-    text = re.sub(r"(?m)^ +\w+: {generation_time: .*\n", "", text)
-    text = text.replace("  generation_time:\n", "").replace(
-        "likelihood: infections", "likelihood: final_size"
-    )
-    return text, {name: values for name, values in reference.items() if "mle" in values}
-
-
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_variants_are_those_of_the_reference(shared, study):
     analysis, reference = load(shared, study)
-    variants = {v for v in analysis.study.variants if study != "uk-2020" or "final_size" in v}
-    assert variants == {*reference, *IMPUTING.get(study, [])}
-    assert len(reference) == STUDIES[study]
+    assert set(analysis.study.variants) == {*reference, *IMPUTING.get(study, [])}
+    assert len(with_a_maximum(reference)) == STUDIES[study]
+    assert len(reference) == STUDIES[study] + sum(name == study for name, _ in HIDDEN)
 
 
 # Variants go by position, since their names are not known where the shared folder is absent.
@@ -87,7 +105,7 @@ def test_the_variants_are_those_of_the_reference(shared, study):
 )
 def test_a_variant_matches_the_reference(shared, study, position):
     analysis, references = load(shared, study)
-    variant, reference = list(references.items())[position]
+    variant, reference = with_a_maximum(references)[position]
     model, maximum = (
         analysis.model(variant),
         pytest.approx(reference["max_log_likelihood"], abs=0.02),
@@ -113,12 +131,52 @@ def test_a_variant_matches_the_reference(shared, study, position):
         assert_endo_s_values_lie_in_our_intervals(summary)
     if "dic" in reference:
         assert summary["dic"] == pytest.approx(reference["dic"], abs=1)
-    for name, expected in reference.get("posterior", {}).items():
-        width = expected["upper"] - expected["lower"]
-        middle, ends = (0.06, 0.2) if "least_ess" in reference else (0.03, 0.12)
-        for key, share in (("median", middle), ("lower", ends), ("upper", ends)):
-            found = summary["parameters"][name][key]
-            assert found == pytest.approx(expected[key], abs=share * width), (name, key)
+    assert_the_posterior_matches(summary, reference)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("study", "variant"), HIDDEN)
+def test_a_variant_with_hidden_times_matches_the_reference(shared, study, variant):
+    analysis, references = load(shared, study)
+    model, reference, sampling = analysis.model(variant), references[variant], Sampling()
+    assert model.data.counts == reference["data"]
+    assert {parameter.name for parameter in model.free} == set(reference["posterior"])
+    if not os.environ.get("HOMESPREAD_EVERY_FIT"):
+        if not HIDDEN[study, variant]:
+            return
+        sampling = Sampling(min_ess=400, chains=2)
+    summary = fit_model(model, sampling, study, variant).summary
+    print(json.dumps({key: summary[key] for key in ("sampler", "parameters", "hidden")}))
+    assert summary["converged"]
+    assert summary["n_parameters"] == reference["n_parameters"]
+    assert (summary["max_log_likelihood"], summary["dic"], summary["tests"]) == (None, None, {})
+    assert_the_posterior_matches(summary, reference)
+    if (study, variant) == ("uk-2020", "baseline"):
+        with (ROOT / "data/uk-2020/published.csv").open(encoding="utf-8") as file:
+            hart = {
+                row["quantity"]: {"median": float(row["estimate"])}
+                | {end: float(row[end]) for end in ("lower", "upper")}
+                for row in csv.DictReader(file)
+            }
+        assert len(hart) == 4
+        ours = {"parameters": summary["parameters"] | summary["derived"]}
+        assert_the_posterior_matches(ours, reference | {"posterior": hart})
+
+
+@pytest.mark.parametrize(
+    ("bundled", "own", "study"),
+    [("uk-2020", "baseline", "uk-2020"), ("hong-kong-npi", "swabs.dated", "hong-kong-swabs")],
+)
+def test_a_bundled_analysis_of_hidden_times_is_the_reference_s(
+    shared, tmp_path, bundled, own, study
+):
+    config = Config(results=str(tmp_path), mirror=str(shared / "data"))
+    worker = Worker(StudyPlan.load(str(ROOT / "data" / bundled / f"{bundled}.yaml"), config))
+    ours, theirs = worker.model(own), load(shared, study)[0].model()
+    assert ours.parameters == theirs.parameters
+    assert ours.data.outcome_digest() == theirs.data.outcome_digest()
+    guess = ours.prior.held
+    assert log_likelihoods(ours.terms, guess) == pytest.approx(log_likelihoods(theirs.terms, guess))
 
 
 @pytest.mark.slow

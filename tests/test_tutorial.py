@@ -1,4 +1,4 @@
-"""The tutorial works as it is written."""
+"""The tutorials work as they are written."""
 
 import json
 import re
@@ -8,32 +8,46 @@ import shutil
 import pytest
 from support.workflow import ROOT, homespread, succeeded
 
-TUTORIAL = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
 
-
-@pytest.mark.slow
-def test_the_tutorial_s_commands_print_and_write_what_it_says(tmp_path):
-    for name in re.findall(r"\(tutorial/(.+?\.csv)\)", TUTORIAL):
-        shutil.copy(ROOT / "docs/tutorial" / name, tmp_path)
+def follow(page, folder, study):
+    """Do as a tutorial says, and return the commands that it ran."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    files = re.findall(r"\(tutorial/(.+?\.csv)\)", text)
+    for name in files:
+        shutil.copy(ROOT / "docs/tutorial" / name, folder)
     commands, printed = [], ""
-    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```$", TUTORIAL, re.MULTILINE | re.DOTALL):
+    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
         if kind == "csv":
-            assert (tmp_path / "synthetic.csv").read_text().startswith(block)
+            assert any((folder / name).read_text().startswith(block) for name in files)
         elif kind == "yaml":
-            (tmp_path / "synthetic.yaml").write_text(block, encoding="utf-8")
+            (folder / study).write_text(block, encoding="utf-8")
         elif kind == "sh":
             program, *arguments = shlex.split(block)
             assert program == "homespread"
-            process = succeeded(homespread(*arguments, cwd=tmp_path))
+            process = succeeded(homespread(*arguments, cwd=folder))
             commands.append(arguments[0])
             printed = process.stdout + process.stderr
         else:
             assert set(block.splitlines()) <= {"", *printed.splitlines()}, printed
-
-    assert commands == ["init", "check", "check", "fit", "run"]
-    named = re.findall(r"`(results/.+?)`", TUTORIAL)
+    named = re.findall(r"`(results/.+?)`", text)
     assert named
-    assert [name for name in named if not (tmp_path / name).is_file()] == []
+    assert [name for name in named if not (folder / name).is_file()] == []
+    return commands
+
+
+@pytest.mark.slow
+def test_the_tutorial_on_swabs_finds_the_generation_time_that_made_its_data(tmp_path):
+    assert follow("swabs.md", tmp_path, "swabs.yaml") == ["check", "fit", "run"]
+    summary = json.loads((tmp_path / "results/swabs/fits/baseline/summary.json").read_bytes())
+    assert summary["converged"]
+    for name, truth in {"generation_time_mean": 3.5, "symptomatic_share": 0.7, "rate": 0.5}.items():
+        assert summary["parameters"][name]["lower"] < truth < summary["parameters"][name]["upper"]
+
+
+@pytest.mark.slow
+def test_the_tutorial_s_commands_print_and_write_what_it_says(tmp_path):
+    commands = follow("tutorial.md", tmp_path, "synthetic.yaml")
+    assert commands == ["init", "check", "check", "fit", "run"]
     summary = json.loads((tmp_path / "results/synthetic/fits/baseline/summary.json").read_bytes())
     ratio = summary["parameters"]["susceptibility[child]"]
     assert summary["converged"]

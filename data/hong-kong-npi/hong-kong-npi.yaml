@@ -35,6 +35,7 @@ columns:
   ili_day: min(diary, day, bodytemp >= 37.8 and (cough == 1 or sthroat == 1))
   confirmed: any(swabs, visit == 1 and PCR == 0) and any(swabs, PCR == 1)
   positive_at_first_visit: any(swabs, visit == 1 and PCR == 1)
+  ever_positive: any(swabs, PCR == 1)
 
 case_definitions:
   ari:
@@ -45,6 +46,9 @@ case_definitions:
     onset: where(index, index_onset, recruitment + ili_day)
   pcr:
     case: confirmed
+    onset: where(index, index_onset, recruitment + ari_day)
+  any_swab:
+    case: ever_positive
     onset: where(index, index_onset, recruitment + ari_day)
 
 baseline:
@@ -70,8 +74,24 @@ sensitivity:
       case_definition: pcr
       susceptibility: []
       community: {form: none}
+  swabs:
+    dated:
+      likelihood: infections
+      case_definition: any_swab
+      include: of_index(ever_positive)
+      follow_up: {from: index_onset}
+      incubation: {form: lognormal, mean: 1.55, sd: 0.66}
+      generation_time: {form: gamma}
+      tests:
+        swab:
+          table: swabs
+          day: index_onset + where(visit == 1, v1_day, where(visit == 2, v2_day, v3_day))
+          result: PCR == 1
+          sensitivity: {0: 0, 1: 0.5, 2: 0.9, 5: 0.9, 8: 0.5, 12: 0}
+          specificity: 0.995
 
 report:
+  separate: [swabs]
   headline: [acquired_at_home]
   descriptions:
     ari: >-
@@ -81,6 +101,10 @@ report:
       influenza-like illness, that is, a temperature of 37.8 °C or more with a cough or a sore
       throat on one day of the diary
     pcr: influenza confirmed by PCR after a negative swab at the first home visit
+    any_swab: a positive swab at any home visit
+    of_index(ever_positive): the households in which the index case had a positive swab
+    PCR == 1: that PCR found influenza in the swab
+    index_onset + where(visit == 1, v1_day, where(visit == 2, v2_day, v3_day)): that of its home visit
     include: the households in which the index case, and nobody else, was positive at the first visit
     index: the patient through whom the household was enrolled
     recruitment: the day of the first home visit
@@ -97,3 +121,10 @@ report:
     missing_covariates: missing ages
     missing_covariates.impute: imputed
     likelihood.final_size: final sizes, for cases confirmed by PCR
+    swabs.dated: times of infection from swabs and diaries, a demonstration
+  remarks:
+    About the analysis of swabs:
+      - >-
+        It is a demonstration, and its generation time is no finding. The incubation period and the
+        accuracy of a swab are our assumptions, and do not come from the trial.
+      - Many onsets fall on the first day of the diary, so some illnesses will have begun earlier.

@@ -13,6 +13,7 @@ from support.workflow import ROOT
 TRIALS = 60
 RARE = 2e-5
 """Over some 100 tests, a calibrated sampler fails one about once in 500 runs."""
+HIDDEN = [("infections", 0), ("infections", 1), ("infections-cohort", 0)]
 ON_DEMAND = pytest.mark.skipif(
     not os.environ.get("HOMESPREAD_EVERY_FIT"), reason="slow, so set HOMESPREAD_EVERY_FIT to run it"
 )
@@ -24,6 +25,7 @@ ON_DEMAND = pytest.mark.skipif(
     [
         *itertools.product(["case-ascertained", "cohort"], range(3)),
         *(pytest.param("pairs-and-tests", position, marks=ON_DEMAND) for position in range(4)),
+        *(pytest.param(*each, marks=ON_DEMAND) for each in HIDDEN),
     ],
 )
 def test_true_values_are_uniform_in_their_posteriors(design, position):

@@ -44,6 +44,13 @@ def quick_copy(name, folder):
     if name in ("bnei-brak", "matsumoto", "matsumoto-mixing"):  # Large households are slow.
         content["baseline"]["include"] = "household_size <= 4"
         content["report"]["descriptions"]["include"] = "the households of up to four"
+    if name == "uk-2020":  # Hidden times are slow too.
+        del content["sensitivity"]["households"], content["sensitivity"]["generation_time"]
+        del content["sensitivity"]["untested"]["exclude"]
+        content["sampling"]["max_iterations"] = 400
+    if name == "hong-kong-npi":
+        content["sensitivity"]["swabs"]["dated"]["include"] = rule = "household_size <= 3"
+        content["report"]["descriptions"][rule] = "the households of up to three"
     path = folder / name / f"{name}.yaml"
     path.write_text(json.dumps(content), "utf-8")
     return path

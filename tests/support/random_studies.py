@@ -112,6 +112,7 @@ def _parameters(rng, model):
     for role in ("susceptibility", "infectivity"):
         names += [f"{role}[{c}]" for c in model.get(role, ()) if c != "kind"]
     names += ["rate"] * (model.get("size", {}).get("form") != "per_size")
+    names += ["generation_time_sd"] * _dates(model)
     names += ["dispersion"] * (model.get("infectious_period") == "gamma")
     names += ["secondary_rate"] * (model.get("secondary") == "separate")
     for name, test in model.get("tests", {}).items():
@@ -159,7 +160,12 @@ VALUES = {
     "serial_interval.by": lambda rng, model: rng.choice(["kind", "fever"]),
     "serial_interval.probabilities": lambda rng, model: [0.2, 0.4, 0.1, 0.1, 0.1, 0.1],
     "tests.*": lambda rng, model: {name: {"result": name} for name in _some(rng, ["pcr", "igg"])},
+    "tests.*.day": lambda rng, model: "swab_day",
+    "tests.*.table": lambda rng, model: "swabs",
     "tests.*.sensitivity": _accuracy,
+    "generation_time.by": lambda rng, model: rng.choice(["kind", "fever"]),
+    "incubation.mean": lambda rng, model: rng.choice([1.5, 3]),
+    "incubation.sd": lambda rng, model: rng.choice([0.8, 2]),
     "tests.*.specificity": _accuracy,
     "ascertainment.probability": lambda rng, model: rng.choice([0.05, 0.5, 1]),
     "fixed.*": _fixed,
@@ -178,13 +184,17 @@ _GOES_WITH = {
     "serial_interval.probabilities": ("fixed",),
     "ascertainment.probability": ("any_case",),
 }
-_REQUIRED = ("form", "likelihood", "table", "last_day", "value", "probabilities")
+_REQUIRED = ("form", "likelihood", "table", "last_day", "value", "probabilities", "mean", "sd")
 _SLIP = 0.01
 """A key that does not suit the rest is drawn all the same with this chance, to be refused."""
 
 
 def _has_days(model):
-    return model["likelihood"] == "onsets"
+    return model["likelihood"] != "final_size"
+
+
+def _dates(model):
+    return model["likelihood"] == "infections"
 
 
 def _is_at_odds(path, value, model, design):
@@ -193,9 +203,13 @@ def _is_at_odds(path, value, model, design):
     has_community = model.get("community", {}).get("form") != "none"
     has_secondary = model.get("secondary", "same") != "same"
     return {
-        "tests": has_days,
-        "missing_status": has_days and value == "impute",
+        "tests": has_days and not _dates(model),
+        "missing_status": has_days and not _dates(model) and value == "impute",
+        "tests.*.day": not _dates(model),
+        "tests.*.table": not _dates(model),
+        "follow_up.from": _dates(model) and value == "recruitment",
         "community.form": (value == "none" and is_cohort)
+        or (value == "cohort" and _dates(model))
         or not (has_days or value in ("none", "constant")),
         "secondary": not has_days and is_cohort and value != "same",
         "ascertainment.form": value == "any_case"
@@ -210,6 +224,8 @@ def _section(rng, node, path, model, design):
         own, part = f"{path}.{key}".lstrip("."), _resolved(part)
         is_likely = own in ("ascertainment", "infectious_period", "missing_status", "pairs")
         chance = 1 if key in _REQUIRED else 0.7 if is_likely else 0.1 if path == "priors" else 0.45
+        if own in ("incubation", "tests.*.day", "tests.*.table"):
+            chance = {"incubation": 0.98, "tests.*.day": 0.8, "tests.*.table": 0.5}[own]
         if section.get("form") not in _GOES_WITH.get(own, [section.get("form")]):
             chance = _SLIP
         if own == "tests.*.result" or rng.random() >= chance:
@@ -280,6 +296,12 @@ def _rows(rng, design):
                 "pcr": rng.choice([int(is_case)] * 4 + [0, None]),
                 "igg": rng.choice([int(is_case)] * 2 + [None]),
             }
+            row |= {"id": len(rows), "swab_day": rng.choice([None, 2, 4, 5, 6, 8])}
+            is_bounded = row["onset"] is not None and rng.random() < 0.2
+            row["infected_after"] = -9 if is_case and (gaps or is_bounded) else None
+            row["infected_by"] = (
+                row["onset"] - rng.choice([0, 1]) if is_bounded else rng.choice([None, 6])
+            )
             for column in (
                 ("child", "onset") if not (is_probe or (is_index and rng.random() < 0.7)) else ()
             ):
@@ -293,15 +315,33 @@ def _rows(rng, design):
     return rows
 
 
+def swabs_of(rows):
+    """Return a repeated table in which each person has their own results, and one later swab."""
+    own = [{key: row[key] for key in ("id", "pcr", "igg", "swab_day")} for row in rows]
+    return own + [swab | {"swab_day": 3 + swab["id"] % 4, "igg": None} for swab in own]
+
+
+def _with_curves(rng, model):
+    """Give some dated tests a curve, and most a chance of error, without which few data can be."""
+    for test in model.get("tests", {}).values() if _dates(model) else ():
+        if "day" in test and rng.random() < 0.6:
+            test["sensitivity"] = rng.choice([{0: 0, 2: 0.9, 9: 0}, {1: 0.5, 3: 0.8}])
+        if rng.random() < 0.8:
+            test.update({"sensitivity": 0.8, "specificity": 0.95} | test)
+    if _dates(model) and "tests" in model and rng.random() < 0.9:
+        model.pop("primary", None)
+
+
 def random_study(seed):
     """Return a study file's sections, less its paths, with its rows and the variant to test."""
     rng = random.Random(seed)
     design = rng.choice(schema()["properties"]["design"]["enum"] + ["case_ascertained"])
     model = _section(rng, _resolved(schema()["properties"]["baseline"]), "", {}, design)
     model = {key: value for key, value in model.items() if value != {}}
+    _with_curves(rng, model)
     study = {
         "design": design,
-        "data": {},
+        "data": {"swabs": {"join": ["id"], "repeated": True}},
         "columns": {"dosed": "since(dose)"},
         "case_definitions": {"ill": "ill == 1"},
         "baseline": model,

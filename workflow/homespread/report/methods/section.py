@@ -47,6 +47,11 @@ _UNSEEN_CASES = (
     "Where a model allowed for infections that nobody saw, they were taken to be as infectious as "
     "any other, and being tested or assessed was taken not to depend on being infected."
 )
+_EVERYONE_FALLS_ILL = (
+    "Every infection was taken to cause illness in time, and nobody could be infected twice. "
+    "Infections that never do, and immunity from before the study, would make the attack rates "
+    "lower than those of infection among susceptible people."
+)
 _IMMUNITY = "Immunity from before the study would lower the attack rates."
 
 
@@ -318,6 +323,8 @@ def _hidden_values(summaries: list[Summary]) -> Iterator[str]:
 def _assumptions(sources: Sources) -> str:
     settings = sources.study.variants[BASELINE].settings
     texts = [_EVEN_MIXING, _IMMUNITY if settings.has_uncertain_status else _ONLY_CASES]
+    if sources.summary(BASELINE).get("evidence", {}).get("cases_found_by") == "onset":
+        texts[1] = _EVERYONE_FALLS_ILL
     if any(variant.settings.has_uncertain_status for variant in sources.study.variants.values()):
         texts.append(_UNSEEN_CASES)
     texts += settings.descriptor.assumptions
