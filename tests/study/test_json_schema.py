@@ -11,7 +11,6 @@ from support.workflow import ROOT, STUDY
 SHIPPED = (ROOT / "workflow/homespread/study.schema.json").read_text(encoding="utf-8")
 BUNDLED = [path for path in sorted(ROOT.glob("data/*/*.yaml")) if path.stem == path.parent.name]
 REAL = sorted(ROOT.parent.glob("shared/studies/*.yaml"))
-WITH_KEYS_NOT_YET_BUILT = {"hong-kong-mixing", "hong-kong-swabs", "uk-2020"}
 
 
 def faults(study):
@@ -28,14 +27,7 @@ def test_it_accepts_a_bundled_study(path):
     assert faults(path) == []
 
 
-def real_study(path):
-    lacks_keys = path.stem in WITH_KEYS_NOT_YET_BUILT
-    reason = "it uses keys that homespread does not have yet"
-    mark = pytest.mark.xfail(lacks_keys, reason=reason, raises=AssertionError, strict=True)
-    return pytest.param(path, id=path.stem, marks=mark)
-
-
-@pytest.mark.parametrize("path", [real_study(path) for path in REAL] or [None])
+@pytest.mark.parametrize("path", REAL or [None], ids=lambda path: path and path.stem)
 def test_it_accepts_the_studies_of_real_data(shared, path):
     assert faults(path) == []
 

@@ -34,10 +34,12 @@ def schema():
 
 
 def _resolved(node):
-    """Follow a reference, and take the first of a union's parts that is a section."""
+    """Follow a reference, and take the first of a union's parts that is a section or a choice."""
     for part in [node, *node.get("anyOf", ())]:
         if "$ref" in part:
             return schema()["$defs"][part["$ref"].rpartition("/")[2]]
+        if "enum" in part:
+            return part
         if "anyOf" in part and part is not node and "properties" in _resolved(part):
             return _resolved(part)
     return node

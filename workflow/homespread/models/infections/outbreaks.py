@@ -11,6 +11,8 @@ from homespread.models.infections.support import dating_of
 from homespread.models.outbreaks import Outbreaks
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 
+_WELL_BEFORE = 30
+
 
 @dataclass(frozen=True, kw_only=True)
 class DatedOutbreaks(Outbreaks):
@@ -66,6 +68,18 @@ class DatedOutbreaks(Outbreaks):
     def times(self, replicate: int) -> Floats | None:
         return np.asarray(self.time[replicate])
 
+    def _loose_bounds(self, data: AnalysisSet, replicate: int) -> Floats:
+        """Give a time well before the outbreak to each case who may be first and has no onset.
+
+        A fit needs that, as it did of any such case in the real data, unless follow-up has no end.
+        """
+        dating, time = dating_of(data), self.time[replicate]
+        is_loose = self.case[replicate] & (self.illness[replicate] == NEVER) & (dating.end < np.inf)
+        bound = np.where(dating.after > -np.inf, dating.after, dating.illness - _WELL_BEFORE)
+        bound = np.where(dating.primary, np.minimum(bound, np.floor(time)), np.inf)
+        own = np.minimum.reduceat(bound, data.start[:-1])[data.household]
+        return np.where(is_loose & dating.primary_is_earliest, own, -np.inf)
+
     def analysis_set(self, data: AnalysisSet, redrawn: np.ndarray, replicate: int) -> AnalysisSet:
         dating, illness = dating_of(data), self.illness[replicate]
         swabs = dating.swabs._replace(positive=self.swab_positive[replicate]).in_order()
@@ -74,7 +88,7 @@ class DatedOutbreaks(Outbreaks):
         dating = replace(
             dating,
             illness=illness,
-            after=np.where(redrawn, -np.inf, dating.after),
+            after=np.where(redrawn, self._loose_bounds(data, replicate), dating.after),
             before=np.where(redrawn, np.inf, dating.before),
             enrolled=index,
             swabs=swabs,
