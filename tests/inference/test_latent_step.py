@@ -29,6 +29,7 @@ def test_a_likelihood_that_gives_no_maximum_or_dic_is_still_fitted(tmp_path, mon
     whole = study.fit().summary
     monkeypatch.setattr(Onsets, "gives", Onsets.gives - {Gives.MAXIMUM, Gives.DIC})
     summary = study.fit().summary
+    assert summary.pop("why_no_maximum")
     assert list(summary) == list(whole)
     assert [summary[key] for key in ("max_log_likelihood", "dic", "aic")] == [None] * 3
     assert summary["parameters"]["rate"] == whole["parameters"]["rate"] | {"mle": None}

@@ -6,9 +6,11 @@ import os
 import openpyxl
 import pytest
 from homespread import limits
+from homespread.checks import designs
 from homespread.errors import InputError
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.table import read_table
+from homespread.study.experiments import Schedule
 from homespread.study.schema import DataTable
 from prepare.capped import check_under_caps
 from prepare.forms import FORMS
@@ -93,9 +95,11 @@ def nested_yaml(folder, past):
 
 
 def completions(folder, past):
-    assert 316**2 < past <= 317**2
-    rows = household("a", [0, None, None], ill=1, last_day=316) + household("b", [0, 2])
-    write_study(folder, rows, baseline={"missing_onset": "impute"})
+    unknown = past.bit_length()  # Each value that may be either of two doubles the ways.
+    rows = household("a", [0] + [None] * unknown, arm=["x"] + [None] * unknown)
+    rows += household("b", [0, 2, None], arm=["x", "x", "y"])
+    baseline = FINAL_SIZE | {"susceptibility": ["arm"], "missing_covariates": "impute"}
+    write_study(folder, rows, baseline=baseline)
 
 
 def data_bytes(folder, past):
@@ -154,9 +158,26 @@ def test_just_past_a_limit(tmp_path, monkeypatch, write):
     assert f"the limit on {limit.name} is {limit.value:,}" in messages
 
 
+def test_a_schedule_of_too_many_tests_is_refused(tmp_path):
+    homes = limits.RESULTS.value // (100 * 3000) + 1
+    rows = [
+        row
+        for home in range(homes)
+        for row in household(home, [0] + [None] * 99, last_day=3000, swab=0, taken=2)
+    ]
+    baseline = {
+        "likelihood": "infections",
+        "incubation": {"form": "gamma", "mean": 2, "sd": 1},
+        "tests": {"pcr": {"result": "swab", "day": "taken", "sensitivity": 0.5}},
+    }
+    study = analysis(tmp_path, rows, baseline=baseline)
+    with pytest.raises(InputError, match=f"the limit on {limits.RESULTS.name} is 10,000,000"):
+        designs.tested_on(study.data(), Schedule(every=1), study.model().settings)
+
+
 def test_every_limit_is_tried_here_and_stated_in_the_manual():
     manual = (ROOT / "docs/data.md").read_text(encoding="utf-8").lower()
-    assert set(CASES.values()) == EVERY_LIMIT
+    assert {*CASES.values(), limits.RESULTS} == EVERY_LIMIT
     for limit in EVERY_LIMIT:
         assert f"| {limit.name.lower()} | {limit.value:,} |" in manual
 

@@ -19,6 +19,8 @@ ROWS = "household,index,ill\n1,1,1\n"
 SERIES = {"form": "series", "table": "weeks", "last_day": "end", "value": "count"}
 FIXED = {"form": "fixed", "probabilities": [0.5, 0.5]}
 SIZES = {"likelihood": "final_size"}
+HIDDEN = {"likelihood": "infections", "incubation": {"form": "gamma", "mean": 3, "sd": 1}}
+SWABBED = HIDDEN | {"tests": {"pcr": {"result": "swab", "day": "taken"}}}
 USUAL = {"case_definition": "ill", "susceptibility": ["arm"]}
 NEEDS = {
     "size_exponent": {"size": {"form": "power_a"}},
@@ -27,13 +29,17 @@ NEEDS = {
     "serial_interval_shape": {"serial_interval": {"form": "gamma"}},
     "serial_interval_scale": {"serial_interval": {"form": "lognormal"}},
     "dispersion": SIZES | {"infectious_period": "gamma"},
+    "generation_time_mean": HIDDEN,
+    "generation_time_sd": HIDDEN,
+    "symptomatic_share": SWABBED,
+    "other_illness": SWABBED,
 }
 ACCURACIES = [
     *({}, {"result": "blood"}, {"sensitivity": 0.9}, {"specificity": 0.9}),
     *({"sensitivity": {"form": "beta", "a": a, "b": 1}} for a in (8, 9)),
 ]
 CHANGES = {
-    "likelihood": ({}, ["final_size"]),
+    "likelihood": ({}, ["final_size", "infections"]),
     "case_definition": ({}, ["febrile"]),
     "include": ({}, ["age > 1", "age > 2", "log(age) > 1", "log(age) > 2"]),
     "follow_up.from": ({}, ["recruitment"]),
@@ -56,6 +62,14 @@ CHANGES = {
     "serial_interval.lags": ({}, [[1, 14], [2, 14], [1, 13]]),
     "serial_interval.by": ({}, ["arm", "age"]),
     "serial_interval.probabilities": ({"serial_interval": FIXED}, [[0.5, 0.49], [1e-9, 0.5]]),
+    "generation_time.form": (HIDDEN, ["lognormal", "weibull"]),
+    "generation_time.by": (HIDDEN, ["arm", "age"]),
+    "incubation": (
+        HIDDEN,
+        [HIDDEN["incubation"] | own for own in ({"form": "weibull"}, {"mean": 3.01}, {"sd": 1.01})],
+    ),
+    "primary": (HIDDEN, ["index"]),
+    "cases_found_by": (HIDDEN, ["test"]),
     "infectious_period": (SIZES, ["exponential", "gamma"]),
     "secondary": (SIZES, ["separate", "none"]),
     "missing_onset": ({}, ["impute"]),
@@ -92,6 +106,10 @@ PRIORS = [
 ]
 for group in Settings().priors.groups:
     CHANGES[f"priors.{group}"] = (NEEDS.get(group, {}), PRIORS)
+CHANGES["priors.symptomatic_share"] = (
+    SWABBED,
+    [{"form": "uniform", "upper": 0.9}, *({"form": "beta", "a": a, "b": 2} for a in (2, 3))],
+)
 
 
 def described(folder, baseline=None, **sections):
@@ -106,7 +124,12 @@ def described(folder, baseline=None, **sections):
     wording = Wording(study)
     settings = study.variants["baseline"].settings
     labels = {name: f"No. {i}" for i, name in enumerate(settings.possible_parameters)}
-    sentences = Account(settings, wording, Bibliography(), labels).every()
+    evidence = dict.fromkeys(("infected_after", "infected_by", "follow_up_ends"), 1)
+    evidence["cases_found_by"] = None if settings.tests else settings.cases_found_by or "onset"
+    dated = settings.descriptor.dates_infections
+    sentences = Account(
+        settings, wording, Bibliography(), labels, evidence if dated else None
+    ).every()
     return " ".join(sentences.values()), [cells_of(table) for table in wording.definitions()]
 
 

@@ -78,7 +78,11 @@ def test_the_default_priors(load):
     tens = dict.fromkeys(
         ["rate", "community", "recovery", "size_exponent", "weibull_shape"], (0, 10)
     )
-    assert uniform == tens | {"growth": (0, 1), "weibull_scale": (0, 20)}
+    assert uniform == tens | {
+        "growth": (0, 1),
+        "weibull_scale": (0, 20),
+        "symptomatic_share": (0, 1),
+    }
     assert (priors.effects.log_mean, priors.effects.log_variance) == (0, 3)
     assert priors.late_transmission == 0.2
 

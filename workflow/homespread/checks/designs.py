@@ -9,10 +9,9 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Ints
 from homespread.errors import InputError
-from homespread.models.infections.support import dating_of
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
-from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet, Swabs
+from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet, Swabs, dating_of
 from homespread.study.experiments import Schedule
 from homespread.study.settings import Settings
 

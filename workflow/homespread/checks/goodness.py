@@ -6,7 +6,7 @@ import logging
 from typing import Any
 
 from homespread.arrays import Floats
-from homespread.checks.hidden import HiddenInfections, find_hidden_infections
+from homespread.checks.hidden import DrawnInfections, find_hidden_infections
 from homespread.checks.infectors import DRAWS, InfectionRoutes, find_infectors
 from homespread.checks.order import OrderOfInfectionCounter
 from homespread.checks.permutation import permutation_check
@@ -60,7 +60,7 @@ def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> InfectionRo
     return find_infectors(model, some_draws(draws, DRAWS, rng), rng)
 
 
-def hidden_of(model: Model, draws: Floats, sampling: Sampling) -> HiddenInfections | None:
+def hidden_of(model: Model, draws: Floats, sampling: Sampling) -> DrawnInfections | None:
     """Draw who was infected when, or return None if the likelihood does not date infections."""
     if not model.gives(Gives.INFECTION_TIMES):
         return None

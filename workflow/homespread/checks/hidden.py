@@ -14,10 +14,9 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints, runs, starts
 from homespread.checks.infectors import KINDS, InfectionRoutes, kinds_of
 from homespread.inference.results import interval
-from homespread.models.infections.support import dating_of
 from homespread.models.model import HiddenDraw, Model
 from homespread.models.outbreaks import COMMUNITY
-from homespread.prepare.analysis_set import NEVER, AnalysisSet
+from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
 
 _MOST_TIMES = 20_000_000
 """No more than this many times are kept, from which to give each person's likely days."""
@@ -26,7 +25,7 @@ _LEAST_DRAWS = 20
 
 
 @dataclass(frozen=True)
-class HiddenInfections:
+class DrawnInfections:
     """What some draws of the hidden times say of each person, and of the whole study."""
 
     data: AnalysisSet
@@ -87,7 +86,7 @@ class _Routes:
 
 def find_hidden_infections(
     model: Model, draws: Floats, rng: np.random.Generator
-) -> HiddenInfections:
+) -> DrawnInfections:
     """Draw the times at each draw of the parameters, and sum up what they say."""
     data, dating = model.data, dating_of(model.data)
     routes, people = _Routes(data), len(data.onset)
@@ -132,7 +131,7 @@ def find_hidden_infections(
     )
     by_draw = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
     days = _likely_days(np.array(kept))
-    return HiddenInfections(data, found, infected / len(draws), first / len(draws), days, by_draw)
+    return DrawnInfections(data, found, infected / len(draws), first / len(draws), days, by_draw)
 
 
 def _likely_days(days: Floats) -> Floats:

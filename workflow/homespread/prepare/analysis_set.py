@@ -446,3 +446,9 @@ def _digest(arrays: Iterable[np.ndarray], label: str) -> str:
     for array in arrays:
         state.update(np.nan_to_num(array.astype(float) + 0.0, nan=-1e300).tobytes())
     return state.hexdigest()[:16]
+
+
+def dating_of(data: AnalysisSet) -> Dating:
+    """Return the evidence of an analysis set that was prepared to date its infections."""
+    assert data.dating is not None
+    return data.dating

@@ -22,7 +22,7 @@ from homespread.study.settings import Settings
 UNUSED, PLAIN, MIXED = range(3)
 """Illness is no evidence, or comes from every infection and nothing else, or comes by p and b."""
 NOT_YET, ON_THE_DAY, SETTLED = range(3)
-"""These name the columns of `Evidence.chances`."""
+"""These name the columns of `TimeEvidence.chances`."""
 
 
 class Results(NamedTuple):
@@ -43,7 +43,7 @@ class Results(NamedTuple):
     are_estimated: bool
 
 
-class Evidence(NamedTuple):
+class TimeEvidence(NamedTuple):
     """All that was seen of each person, and how likely it is at their current time."""
 
     lower: Floats
@@ -74,7 +74,7 @@ class Evidence(NamedTuple):
 
 def evidence_of(
     support: Support, settings: Settings, accuracies: Accuracies, share_position: int
-) -> Evidence:
+) -> TimeEvidence:
     """Lay out the evidence. The work space is filled when each time is first set."""
     data, dating = support.data, support.dating
     is_ill, is_mixed = dating.illness != NEVER, data.at_risk & dating.illness_counts
@@ -94,7 +94,7 @@ def evidence_of(
         accuracies.known.copy(),
         bool((accuracies.position != ABSENT).any()),
     )
-    return Evidence(
+    return TimeEvidence(
         support.lower,
         support.upper,
         support.must,
@@ -149,7 +149,7 @@ def _chance_of_results(results: Results, person: int, time: float) -> float:
 
 
 @inner_kernel
-def is_allowed(evidence: Evidence, person: int, time: float) -> bool:
+def is_allowed(evidence: TimeEvidence, person: int, time: float) -> bool:
     """Say whether a time lies within a person's bounds."""
     if time == np.inf:
         return not evidence.must[person]
@@ -157,7 +157,7 @@ def is_allowed(evidence: Evidence, person: int, time: float) -> bool:
 
 
 @inner_kernel
-def chances_of_onset(evidence: Evidence, person: int, time: float) -> tuple[float, float]:
+def chances_of_onset(evidence: TimeEvidence, person: int, time: float) -> tuple[float, float]:
     """Return the chances that an infection shows after `until`, and on the day before it."""
     if time == np.inf or evidence.illness[person] == UNUSED:
         return 1.0, 0.0
@@ -170,7 +170,7 @@ def chances_of_onset(evidence: Evidence, person: int, time: float) -> tuple[floa
 
 
 @inner_kernel
-def set_time(evidence: Evidence, person: int, time: float) -> None:
+def set_time(evidence: TimeEvidence, person: int, time: float) -> None:
     """Give a person a time of infection, and work out what depends on it alone."""
     chances, settled = evidence.chances, 1.0 if is_allowed(evidence, person, time) else 0.0
     evidence.time[person] = time
@@ -181,7 +181,7 @@ def set_time(evidence: Evidence, person: int, time: float) -> None:
 
 
 @inner_kernel
-def chance_of_evidence(evidence: Evidence, person: int, share: float, other: float) -> float:
+def chance_of_evidence(evidence: TimeEvidence, person: int, share: float, other: float) -> float:
     """Return the chance of all that was seen of a person, but for escaping other causes of illness.
 
     `share` is p, and `other` is the chance that another cause makes someone ill on one day.

@@ -16,7 +16,11 @@ from homespread.models.classes import Classes, classes_of, log_chance_of_classes
 from homespread.models.community import CommunityRisk, update_community
 from homespread.models.imputation import Chances, Imputation, update_chances
 from homespread.models.infections.durations import Durations, at_time, update_durations
-from homespread.models.infections.evidence import Evidence, chance_of_evidence, update_accuracies
+from homespread.models.infections.evidence import (
+    TimeEvidence,
+    chance_of_evidence,
+    update_accuracies,
+)
 from homespread.models.infections.support import Support
 from homespread.models.kernel import as_index, as_position, inner_kernel
 from homespread.models.outbreaks import COMMUNITY
@@ -36,13 +40,13 @@ EVERYONE = -1
 """This stands for all of a household's members, where one person's position could stand."""
 
 
-class Households(NamedTuple):
+class DatedHouseholds(NamedTuple):
     """All that the kernels need to give each household's complete-data likelihood."""
 
     rates: PairRates
     generation: Durations
     community: CommunityRisk
-    evidence: Evidence
+    evidence: TimeEvidence
     classes: Classes
     chances: Chances
     groups: Ints
@@ -77,14 +81,14 @@ class Households(NamedTuple):
 
 
 def households_of(
-    support: Support, imputation: Imputation, generation: Durations, evidence: Evidence
-) -> Households:
+    support: Support, imputation: Imputation, generation: Durations, evidence: TimeEvidence
+) -> DatedHouseholds:
     """Lay out every household of an analysis set."""
     data, design = support.data, imputation.design
     roles, profile = (design.susceptibility, design.infectivity), design.profile.copy()
     groups = np.column_stack([design.group("community"), design.group("generation_time")])
     largest = int(data.sizes.max())
-    return Households(
+    return DatedHouseholds(
         design.pairs.rates(),
         generation,
         design.community,
@@ -112,7 +116,7 @@ def households_of(
 
 
 @inner_kernel
-def update_households(theta: Floats, homes: Households) -> float:
+def update_households(theta: Floats, homes: DatedHouseholds) -> float:
     """Tabulate all that depends on θ alone, and return the log-probability of known covariates."""
     update_pair_rates(theta, homes.rates)
     update_durations(theta, homes.generation)
@@ -122,7 +126,7 @@ def update_households(theta: Floats, homes: Households) -> float:
 
 
 @inner_kernel
-def seats_of(homes: Households, household: int) -> tuple[int, int]:
+def seats_of(homes: DatedHouseholds, household: int) -> tuple[int, int]:
     """Return where a household's members start and end, which the compiler knows to be positive."""
     first, end = homes.start[household], homes.start[household + 1]
     return as_index(as_position(first)), as_index(as_position(end))
@@ -130,7 +134,7 @@ def seats_of(homes: Households, household: int) -> tuple[int, int]:
 
 @inner_kernel
 def _spell(
-    theta: Floats, homes: Households, source: int, contact: int, time: float, stop: float
+    theta: Floats, homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
     """Return the product of the `since` ratios that are on, and when that next changes."""
     switches = len(homes.switch_position)
@@ -157,7 +161,7 @@ def _curve_at(risk: CommunityRisk, time: float) -> tuple[float, float]:
 
 @inner_kernel
 def _from_the_community(
-    theta: Floats, homes: Households, contact: int, time: float, stop: float
+    theta: Floats, homes: DatedHouseholds, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
     """Return the community's hazard at `stop`, and its integral from `time` to then."""
     risk, profile = homes.community, homes.profile[contact]
@@ -175,7 +179,7 @@ def _from_the_community(
 
 
 @inner_kernel
-def _expose(theta: Floats, homes: Households, household: int, source: int, moved: int) -> None:
+def _expose(theta: Floats, homes: DatedHouseholds, household: int, source: int, moved: int) -> None:
     """Work out one source's hazard to each later contact, unless neither of the two has moved."""
     time, profile, (first, end) = (
         homes.evidence.time,
@@ -208,7 +212,7 @@ def _expose(theta: Floats, homes: Households, household: int, source: int, moved
 
 
 @inner_kernel
-def other_illness(theta: Floats, homes: Households) -> float:
+def other_illness(theta: Floats, homes: DatedHouseholds) -> float:
     """Return the chance that a cause other than the infection makes someone ill on one day."""
     position = homes.evidence.share_position
     return 0.0 if position == ABSENT else -np.expm1(-theta[position + 1])
@@ -216,7 +220,7 @@ def other_illness(theta: Floats, homes: Households) -> float:
 
 @inner_kernel
 def household_log_likelihood(
-    theta: Floats, homes: Households, household: int, moved: int, other: float
+    theta: Floats, homes: DatedHouseholds, household: int, moved: int, other: float
 ) -> float:
     """Return one household's log-likelihood, given `other_illness`.
 
@@ -253,7 +257,7 @@ def household_log_likelihood(
     return float(total + np.log(product))
 
 
-def complete_log_likelihood(theta: Floats, homes: Households) -> float:
+def complete_log_likelihood(theta: Floats, homes: DatedHouseholds) -> float:
     """Return the log-likelihood at the current times, and note each household's."""
     total, other, noted = update_households(theta, homes), other_illness(theta, homes), 0
     for household in range(len(homes.value)):

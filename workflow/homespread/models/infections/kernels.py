@@ -8,7 +8,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.models.dispatch import register_kernels
-from homespread.models.infections.hazards import Households, complete_log_likelihood
+from homespread.models.infections.hazards import DatedHouseholds, complete_log_likelihood
 from homespread.models.infections.moves import Undo, undo_for, update_times
 from homespread.models.infections.proposals import Proposals, propose_households
 from homespread.models.kernel import SeparateKernel, inner_kernel, kernel
@@ -21,7 +21,7 @@ _call_likelihood, _call_update, _call_propose = _LIKELIHOOD.call, _UPDATE.call, 
 class InfectionsTerms(NamedTuple):
     """All that the compiled infections likelihood needs, with its large kernels' addresses."""
 
-    homes: Households
+    homes: DatedHouseholds
     proposals: Proposals
     undo: Undo
     likelihood_address: int
@@ -29,7 +29,7 @@ class InfectionsTerms(NamedTuple):
     propose_address: int
 
 
-def terms_of(homes: Households, proposals: Proposals) -> InfectionsTerms:
+def terms_of(homes: DatedHouseholds, proposals: Proposals) -> InfectionsTerms:
     """Compile the large kernels, unless that has been done, and gather the terms."""
     undo, values, rng = undo_for(len(homes.hazard)), np.zeros(0), np.random.default_rng(0)
     return InfectionsTerms(

@@ -22,11 +22,11 @@ from homespread.models.infections.integral import integrate
 from homespread.models.infections.kernels import InfectionsTerms
 from homespread.models.infections.proposals import proposals_for
 from homespread.models.infections.simulate import Simulator
-from homespread.models.infections.support import Support, dating_of
+from homespread.models.infections.support import Support
 from homespread.models.model import Band, HiddenDraw, Integrated, Model
 from homespread.models.parameters import ABSENT
 from homespread.notices import Notice
-from homespread.prepare.analysis_set import NEVER, AnalysisSet
+from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
 from homespread.seeds import stream
 from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
 from homespread.study.settings import Settings
@@ -88,7 +88,7 @@ class InfectionsModel(Model):
         found_by = "onset" if self.dating.found_by_onset else "test"
         evidence = {
             "cases_found_by": None if self.settings.tests else found_by,
-            "onsets": int((self.dating.illness != NEVER).sum()),
+            "days_of_onset": int((self.dating.illness != NEVER).sum()),
             "results": len(self.dating.swabs.day),
             "infected_after": int(np.isfinite(self.dating.after).sum()),
             "infected_by": int(np.isfinite(self.dating.before).sum()),

@@ -20,7 +20,7 @@ from homespread.models.classes import another_class, set_class
 from homespread.models.infections.evidence import is_allowed, set_time
 from homespread.models.infections.hazards import (
     EVERYONE,
-    Households,
+    DatedHouseholds,
     household_log_likelihood,
     other_illness,
     seats_of,
@@ -54,7 +54,7 @@ def undo_for(largest: int) -> Undo:
 
 
 @inner_kernel
-def _remember(homes: Households, undo: Undo, first: int, size: int, moved: int) -> None:
+def _remember(homes: DatedHouseholds, undo: Undo, first: int, size: int, moved: int) -> None:
     seat = moved - first
     for i in range(size):
         undo.time[i] = homes.evidence.time[first + i]
@@ -66,7 +66,7 @@ def _remember(homes: Households, undo: Undo, first: int, size: int, moved: int) 
 
 
 @inner_kernel
-def _restore(homes: Households, undo: Undo, first: int, size: int, moved: int) -> None:
+def _restore(homes: DatedHouseholds, undo: Undo, first: int, size: int, moved: int) -> None:
     seat = moved - first
     for i in range(size):
         homes.evidence.time[first + i] = undo.time[i]
@@ -85,7 +85,7 @@ def _step_size(rng: np.random.Generator) -> float:
 
 @inner_kernel
 def _move_together(
-    homes: Households,
+    homes: DatedHouseholds,
     proposals: Proposals,
     undo: Undo,
     household: int,
@@ -117,7 +117,7 @@ def _move_together(
 @inner_kernel
 def _update_household(
     theta: Floats,
-    homes: Households,
+    homes: DatedHouseholds,
     proposals: Proposals,
     undo: Undo,
     household: int,
@@ -178,7 +178,7 @@ def _update_household(
 
 def update_times(
     theta: Floats,
-    homes: Households,
+    homes: DatedHouseholds,
     proposals: Proposals,
     undo: Undo,
     state: Floats,

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.infections.support import dating_of
 from homespread.models.outbreaks import Outbreaks
-from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
+from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet, dating_of
 
 _WELL_BEFORE = 30
 

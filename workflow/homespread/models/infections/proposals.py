@@ -13,7 +13,7 @@ import numpy as np
 from homespread.arrays import Floats, Ints
 from homespread.models.infections.durations import at_time, draw_duration
 from homespread.models.infections.evidence import ON_THE_DAY, set_time
-from homespread.models.infections.hazards import Households, update_households
+from homespread.models.infections.hazards import DatedHouseholds, update_households
 from homespread.models.infections.support import Support
 from homespread.models.kernel import as_index, inner_kernel
 from homespread.prepare.analysis_set import NEVER
@@ -99,7 +99,7 @@ def proposals_for(support: Support) -> Proposals:
 
 
 @inner_kernel
-def _others_infected(homes: Households, household: int, person: int) -> int:
+def _others_infected(homes: DatedHouseholds, household: int, person: int) -> int:
     count = 0
     for other in range(homes.start[household], homes.start[household + 1]):
         count += other != person and homes.evidence.time[other] < np.inf
@@ -108,7 +108,11 @@ def _others_infected(homes: Households, household: int, person: int) -> int:
 
 @inner_kernel
 def propose_time(
-    homes: Households, proposals: Proposals, household: int, person: int, rng: np.random.Generator
+    homes: DatedHouseholds,
+    proposals: Proposals,
+    household: int,
+    person: int,
+    rng: np.random.Generator,
 ) -> float:
     """Draw a time for one person, which is ∞ for never."""
     evidence, uniform, kind = homes.evidence, rng.random(), 0
@@ -131,7 +135,9 @@ def propose_time(
 
 
 @inner_kernel
-def proposal_density(homes: Households, proposals: Proposals, household: int, person: int) -> float:
+def proposal_density(
+    homes: DatedHouseholds, proposals: Proposals, household: int, person: int
+) -> float:
     """Return the density with which `propose_time` gives a person's current time."""
     weight, time = proposals.weight, homes.evidence.time
     if time[person] == np.inf:
@@ -153,7 +159,11 @@ def proposal_density(homes: Households, proposals: Proposals, household: int, pe
 
 
 def propose_households(
-    theta: Floats, homes: Households, proposals: Proposals, rng: np.random.Generator, out: Floats
+    theta: Floats,
+    homes: DatedHouseholds,
+    proposals: Proposals,
+    rng: np.random.Generator,
+    out: Floats,
 ) -> float:
     """Give everyone a new time, one after another. `out` gets each household's log density."""
     update_households(theta, homes)

@@ -17,10 +17,9 @@ from homespread.models.accuracy import Accuracies
 from homespread.models.averages import running_total
 from homespread.models.imputation import Imputation
 from homespread.models.infections.outbreaks import DatedOutbreaks
-from homespread.models.infections.support import dating_of
 from homespread.models.outbreaks import NOBODY
 from homespread.models.parameters import ABSENT
-from homespread.prepare.analysis_set import NEVER
+from homespread.prepare.analysis_set import NEVER, dating_of
 from homespread.study.forms.duration import GENERATION_SD
 from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
 

@@ -15,7 +15,7 @@ from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, counted, listing, quote, raise_together
 from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.notices import Concern, Notice
-from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating
+from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
 from homespread.study.forms.illness import OTHER_ILLNESS
 from homespread.study.settings import Settings
 
@@ -253,9 +253,3 @@ def _within(spans: Spans, target: float, above: float = -inf, below: float = inf
     margins = [(a, b, min((b - a) / 3, 0.5)) for a, b in parts if a < b]
     times = [min(max(target, a + margin), b - margin) for a, b, margin in margins]
     return min(times, key=lambda time: abs(time - target))
-
-
-def dating_of(data: AnalysisSet) -> Dating:
-    """Return the evidence of an analysis set that was prepared for this likelihood."""
-    assert data.dating is not None
-    return data.dating
