@@ -7,7 +7,7 @@ from homespread.errors import InputError
 from homespread.pipeline.power import power_plan
 from support.rendered import worker_for
 from support.studies import households, write_study
-from support.workflow import refused, succeeded
+from support.workflow import build_in_process, refused, succeeded
 
 VALUES = ("rate=0.1", "community=0.002", "susceptibility[child]=3")
 
@@ -57,3 +57,15 @@ def test_final_sizes_are_refused_a_follow_up_before_anything_runs(tmp_path):
     study = write_study(tmp_path, rows, baseline={"likelihood": "final_size"})
     with pytest.raises(InputError, match=r"--days.*final sizes have no days"):
         power_plan(worker_for(study, tmp_path / "results"), {"days": [7]})
+
+
+def test_a_design_with_no_usable_trial_is_named(tmp_path):
+    power = {"households": [40], "days": [9], "replicates": 1}
+    sampling = {"min_ess": 1000, "max_iterations": 100, "checked": []}
+    report = {"tables": {"power": {"kind": "power"}}}
+    rows = households((5, [0, 2]), (15, [0, None]))
+    study = write_study(tmp_path, rows, power=power, sampling=sampling, report=report)
+    table = build_in_process(study, tmp_path / "results") / "tables/power.csv"
+    assert "No trial was fitted and converged with 40 households for 9 days." in table.read_text(
+        "utf-8"
+    )

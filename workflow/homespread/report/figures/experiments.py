@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
+from homespread.report.methods.wording import prose
 from homespread.report.sources import Sources
-from homespread.report.tables.power import POWER, designs
+from homespread.report.tables.power import POWER, designs, without_trials
 from homespread.study.report.of_experiments import PowerStudy, Ranks
 
 _MOST_ROWS = 6
@@ -22,9 +25,11 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
     if not found:
         return style.message("No simulated study could be fitted.", caption)
     measures = {"power": "Power", "width": "Width of the 95% interval", "bias": "Bias"}
+    if all(results[0][1]["power"] is None for results in found.values()):
+        del measures["power"]
+        caption, notes = "Interval width and bias, by the number of households.", notes[1:]
     figure, panels = style.panels(len(found) * len(measures), len(measures), 1.55)
-    for i, axes in enumerate(panels):
-        (label, results), key = list(found.items())[i // 3], list(measures)[i % 3]
+    for axes, ((label, results), key) in zip(panels, product(found.items(), measures), strict=True):
         if results[0][1][key] is None:
             axes.set_axis_off()
             continue
@@ -47,9 +52,9 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
     return Drawing(
         figure,
         caption,
-        "Line charts of power, width and bias against the number of households.",
-        notes,
-        "Dotted lines mark a power of 80%, and zero.",
+        f"Line charts of {prose(list(measures))} against the number of households.",
+        notes + without_trials(sources),
+        f"Dotted lines mark {'a power of 80%, and ' * ('power' in measures)}zero.",
     )
 
 

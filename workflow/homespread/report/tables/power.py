@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from homespread.errors import counted
 from homespread.report import numbers
 from homespread.report.document import Table
 from homespread.report.labels import AVERAGES, is_ratio, scale_of
+from homespread.report.methods.wording import prose
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.study.detection import ACCURACIES
@@ -50,6 +52,17 @@ def designs(
         for label, figures in _figures(item, sources, sources.recovery(name)):
             found.setdefault(label, []).append((design, figures))
     return found
+
+
+def without_trials(sources: Sources) -> list[str]:
+    """Return a note that names any designs of which no trial can be used."""
+    planned, lost = sources.study.file.power, []
+    for name, (recovery, schedule) in planned.designs().items() if planned else ():
+        if not sources.recovery(name)["performance"]:
+            days = f" for {counted(recovery.days, 'day')}" if recovery.days else ""
+            tests = f" under the schedule “{sources.labels.name(schedule)}”" if schedule else ""
+            lost.append(f"{recovery.households:,} households{days}{tests}")
+    return [f"No trial was fitted and converged with {prose(lost)}."] if lost else []
 
 
 def _figures(
@@ -113,5 +126,6 @@ def power(item: PowerStudy, sources: Sources) -> Table:
         "Width is the median width of the 95% interval. Bias is the mean of the posterior median "
         "less the true value. Trials that could not be fitted or did not converge are left out."
     )
-    notes = [POWER, note, *(sources.fully_dated(planned.variant) if planned else [])]
+    notes = [POWER, note, *without_trials(sources)]
+    notes += sources.fully_dated(planned.variant) if planned else []
     return Table.of(header, rows, "Power, precision and bias under each design.", notes)

@@ -1,0 +1,100 @@
+"""A study of dated swabs, through the commands. Its data are the tutorial's synthetic ones."""
+
+import csv
+import json
+import random
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+from homespread.pipeline.simulated_study import write_simulated_study
+from homespread.pipeline.simulation import simulate_once
+from homespread.prepare.analysis_set import UNKNOWN
+from ruamel.yaml import YAML
+from support import studies
+from support.rendered import worker_for
+from support.workflow import ROOT, Analysis, build_in_process, succeeded
+
+VALUES = {"rate": 0.5, "generation_time_mean": 3.5, "generation_time_sd": 2}
+VALUES |= {"symptomatic_share": 0.5, "other_illness": 0.01}
+QUICK = {"min_ess": 20, "max_r_hat": 1.5, "chains": 2, "max_iterations": 400, "simulations": 20}
+
+
+def swab_study(folder, shuffled=False, **baseline):
+    """The tutorial's study, of its first nine households."""
+    folder.mkdir(exist_ok=True)
+    for name in ("synthetic-people.csv", "synthetic-swabs.csv"):
+        header, *rows = (ROOT / "docs/tutorial" / name).read_text("utf-8").splitlines()
+        rows = [row for row in rows if row.startswith("H0")]
+        if shuffled:
+            random.Random(1).shuffle(rows)
+        (folder / name).write_text("\n".join([header, *rows, ""]), "utf-8")
+    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/swabs.md").read_text("utf-8"), re.S)
+    content = YAML(typ="safe").load(text) | {"sampling": QUICK}
+    content["baseline"] = {k: v for k, v in (content["baseline"] | baseline).items() if v}
+    study = Analysis(folder)
+    study.study.write_text(json.dumps(content), "utf-8")
+    return study
+
+
+def evidence_by_household(data):
+    """All that the likelihood reads, in the user's days and in no order."""
+    dating, swabs, homes = data.dating, data.dating.swabs, Counter()
+    onset = np.where(dating.illness < UNKNOWN, dating.illness, np.inf)
+    days = np.transpose([onset, dating.after, dating.before, dating.end]) + data.origin
+    for start, stop in zip(data.start[:-1], data.start[1:], strict=True):
+        people = []
+        for person in range(start, stop):
+            own = swabs.where(swabs.person == person)
+            results = sorted(zip(own.day + data.origin, own.positive, strict=True))
+            status = data.at_risk[person], data.case[person] and not len(swabs.day)
+            people.append((*days[person], *status, *results))
+        homes[tuple(sorted(people))] += 1
+    return homes
+
+
+@pytest.mark.parametrize("baseline", [{}, {"tests": None, "primary": "index"}], ids=list)
+def test_a_simulated_study_reads_back_with_the_evidence_that_was_simulated(tmp_path, baseline):
+    worker = worker_for(swab_study(tmp_path, **baseline).study, tmp_path / "results")
+    model = worker.model("baseline")
+    values = {name: VALUES[name] for name in model.names}
+    simulated, _ = simulate_once(model, studies.draws_at(model, values), 7)
+
+    written = write_simulated_study(worker, "baseline", values, 7, 1, tmp_path / "new.csv")
+
+    read = studies.Analysis(written).model()
+    assert read.names == model.names
+    assert read.dating.found_by_onset == simulated.dating.found_by_onset
+    assert evidence_by_household(read.data) == evidence_by_household(simulated)
+    assert evidence_by_household(read.data) != evidence_by_household(model.data)
+
+
+@pytest.mark.slow
+def test_the_bytes_owe_nothing_to_the_cores_the_process_or_the_order_of_the_rows(tmp_path):
+    alone, together = swab_study(tmp_path / "alone"), swab_study(tmp_path / "together")
+    build_in_process(alone.study, alone.results.parent)
+    together.run(cores=2)
+    patterns = ("fits/*/*", "checks/*/*", "tables/*.csv")
+    assert together.contents(*patterns) == alone.contents(*patterns)
+
+    shuffled = swab_study(tmp_path / "shuffled", shuffled=True)
+    succeeded(shuffled.command("fit"))
+    assert shuffled.contents("fits/*/draws.csv.gz") == alone.contents("fits/*/draws.csv.gz")
+
+
+@pytest.mark.slow
+def test_daily_swabs_give_the_generation_time_more_sharply_than_one_late_visit(tmp_path):
+    study = swab_study(tmp_path)
+    study.edit('"max_iterations": 400', '"max_iterations": 4000')
+    values = [f"--set={name}={value}" for name, value in VALUES.items()]
+    schedules = ("--schedule", "daily", "--schedule", "late=10")
+    succeeded(study.command("power", *values, *schedules, "--households", 30, "--replicates", 4))
+    with (study.results / "tables/power.csv").open(encoding="utf-8-sig") as file:
+        widths = {
+            row["Tests"]: float(row["Interval width"])
+            for row in csv.DictReader(file)
+            if row[""].startswith("Generation time mean")
+        }
+    assert widths["daily"] < widths["late"]
+    assert (study.results / "figures/power.png").is_file()
