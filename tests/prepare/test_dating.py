@@ -209,5 +209,9 @@ def test_init_offers_to_date_the_infections_where_tests_have_days(tmp_path):
     assert (list(model.settings.tests), len(model.dating.swabs.day)) == (["swab1", "swab2"], 72)
     assert model.dating.swabs.positive.sum() == 24
 
+    numbered = [row | {"swab1_date": "NEG" if i == 4 else 5 + i} for i, row in enumerate(rows)]
+    write_csv(tmp_path / "stray.csv", numbered)
+    assert "day: swab1_date" in write_starter(tmp_path / "stray.csv")[0].read_text("utf-8")
+
     write_csv(tmp_path / "plain.csv", without(rows, *days))
     assert "#>" not in write_starter(tmp_path / "plain.csv")[0].read_text("utf-8")

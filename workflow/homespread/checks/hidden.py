@@ -48,7 +48,8 @@ class DrawnInfections:
         """Return a row for each person who counts, named by their household and their line."""
         data = self.data
         rows = [["household", "line", "p_infected", "p_first", "day", "day_lower", "day_upper"]]
-        for person in np.flatnonzero(~data.ignored).tolist():
+        people = np.flatnonzero(~data.ignored)
+        for person in people[np.argsort(data.line[people], kind="stable")].tolist():
             days = (
                 "" if np.isnan(day) else data.day_text(int(day)).removeprefix("day ")
                 for day in self.days[:, person]

@@ -223,7 +223,11 @@ def _offer_to_date_infections(
     if study.is_cohort:
         level.append('# This needs the columns "first_day" and "last_day".')
     elif "last_day" not in study.days and study.why_no_days:
-        level.append("community: {form: none}  # a risk from outside needs an end of follow-up")
+        level.append(
+            "follow_up: {days: 28}  # EXAMPLE, from the index case's onset"
+            if study.onset
+            else "community: {form: none}  # a risk from outside needs an end of follow-up"
+        )
     if study.onset:
         level.append("incubation: {form: lognormal, mean: 5, sd: 2.5}  # EXAMPLE, in days")
     level.append("tests:")

@@ -26,11 +26,17 @@ def dated_tests(columns: Columns) -> list[tuple[Condition, RawColumn]]:
             if column is not result
             and _numbers(column) == _numbers(result)
             and _is_day_of(column, result)
-            and holds_days(columns, column)
+            and _may_hold_days(columns, column)
         ]
         if days and (positive := affirmed(columns, result, CASE_VALUE)):
             found.append((positive, max(days, key=lambda day: result.name in day.name)))
     return found
+
+
+def _may_hold_days(columns: Columns, column: RawColumn) -> bool:
+    """A few stray words must not hide a test. `homespread check` names their lines."""
+    value = columns.value(column)
+    return holds_days(columns, column) or (value is not None and value.stray is not None)
 
 
 def _numbers(column: RawColumn) -> list[str]:
