@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from homespread.checks.recovery import model_trials, performance
+from homespread.checks.recovery import infection_calibration, model_trials, performance
 from scipy import stats
 from support.studies import Analysis
 from support.workflow import ROOT
@@ -42,6 +42,8 @@ def test_true_values_are_uniform_in_their_posteriors(design, position):
         assert stats.kstest([t["ranks"][name] for t in trials], "uniform").pvalue > RARE, name
         assert figures[name]["coverage"] * TRIALS >= stats.binom.ppf(RARE, TRIALS, 0.95), name
     assert stats.kstest([t["ranks"]["log_likelihood"] for t in trials], "uniform").pvalue > RARE
+    if people := infection_calibration(trials):
+        assert (abs(people["infected"] - people["expected"]) < 4 * people["se"] + 2).all()
     # Returning the prior would be calibrated too, so the data must be seen to count.
     found = np.log([[t["truth"]["rate"], t["parameters"]["rate"]["median"]] for t in trials])
     assert stats.pearsonr(*found.T, alternative="greater").pvalue < 0.001

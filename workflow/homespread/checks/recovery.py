@@ -82,18 +82,23 @@ def fit_trial(
             trial["ranks"][LOG_LIKELIHOOD] = (posterior.run.log_likelihood < at_the_truth).mean()
     if times is not None and model.is_latent:
         draws = thinned(posterior.draws.pooled(model.names), _DRAWS_OF_STATUS)
-        chances = model.draw_infections(draws, rng).mean(axis=0)
         in_doubt = data.uncertain | (data.at_risk & ~data.case)
-        trial["infection"] = _by_chance(chances[in_doubt], times[in_doubt] < np.inf)
+        drawn = model.draw_infections(draws, rng)[:, in_doubt]
+        trial["infection"] = _by_chance(drawn, times[in_doubt] < np.inf)
     if permuted and sampling.permutations and model.gives(Gives.SHUFFLES):
         draws = some_draws(posterior.draws.pooled(model.names), sampling.permutations, rng)
         trial["permutation"] = permutation_check(model, draws, rng)
     return trial
 
 
-def _by_chance(chances: Floats, infected: Bools) -> list[list[float]]:
-    """Bin people by their chance of infection. Count them, their expected and true infections."""
-    bins = np.searchsorted(_CHANCE_EDGES, chances, "right").clip(1, len(_CHANCE_EDGES) - 1) - 1
+def _by_chance(drawn: Bools, infected: Bools) -> list[list[float]]:
+    """Bin people by their chance of infection. Count them, their expected and true infections.
+
+    Half of the draws choose the bins, and the rest give the chances. Were they the same draws,
+    their noise would put too low a chance in the lowest bin, and too high a one in the highest.
+    """
+    rough, chances = (half.mean(axis=0) for half in np.array_split(drawn, 2))
+    bins = np.searchsorted(_CHANCE_EDGES, rough, "right").clip(1, len(_CHANCE_EDGES) - 1) - 1
     weights = (np.ones(len(chances)), chances, infected * 1.0)
     return [np.bincount(bins, w, len(_CHANCE_EDGES) - 1).round(4).tolist() for w in weights]
 
