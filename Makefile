@@ -8,10 +8,11 @@ all: $(READY)
 	$(BIN)/python -m snakemake --cores all
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow"
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
 
+# These tests often wait for a process, so even two cores have room for three at a time.
 test-slow: $(READY)
-	$(BIN)/python -m pytest -n auto --maxprocesses 2 -m slow
+	$(BIN)/python -m pytest -n 3 --dist worksteal -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -53,7 +53,7 @@ HIDDEN = {
 }
 """Each variant with hidden times, and whether it is always sampled, to a tenth of the usual ESS.
 
-HOMESPREAD_EVERY_FIT samples them all with the default settings, which takes about 20 minutes.
+HOMESPREAD_EVERY_FIT samples them all with the default settings, which takes about 25 CPU minutes.
 """
 
 

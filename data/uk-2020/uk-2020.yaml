@@ -66,6 +66,7 @@ report:
     asymptomatic: that the member reported no symptoms
     householdsize: the number of members that the household reported
   labels:
+    case_swab_swab1: day of the first swab
     asymptomatic: without symptoms
     asymptomatic=false: with symptoms
     households.all: all, whatever the gaps between onsets

@@ -23,7 +23,7 @@ CODE = re.compile(
       | [=!<>]= | \w\[[a-z] | [{}`"]
       | \b[a-z]{2,}\([a-z]    # a function
       | \de[-+]?\d            # a number such as 4.54e-05
-      | (?<![\w)])-\d         # a hyphen for a minus sign
+      | (?<![\w)“])-\d        # a hyphen for a minus sign, unless a cell is quoted
       | \b(?:nan|None|inf)\b
     """,
     re.VERBOSE,
