@@ -21,6 +21,7 @@ from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.table import read_table
 from homespread.prepare.shapes.counts import expand_counts
 from homespread.prepare.shapes.implied import with_index_cases
+from homespread.prepare.shapes.merged import merged
 from homespread.prepare.shapes.recode import recoded
 from homespread.prepare.shapes.rows import chosen_rows
 from homespread.prepare.shapes.wide import lengthened
@@ -39,6 +40,8 @@ def load_table(
     if table.wide:
         raw = lengthened(raw, table, _names_in(_nodes_in(_used_texts(study))), place("wide"))
     raw = recoded(raw, table.recode, place("recode"))
+    if table.one_row_per:
+        raw = merged(raw, table, place("one_row_per"))
     if name == "counts":
         raw = expand_counts(raw, study)
     if table.implied_index:
@@ -54,7 +57,7 @@ def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | Non
     wanted = Wanted(
         words_of(study),
         table.names,
-        limits.PEOPLE if name == "people" and table.rows is None else None,
+        limits.PEOPLE if name == "people" and not (table.rows or table.one_row_per) else None,
         # Counted households are numbered by their rows' content, which no study edit may change.
         every_column=name == "counts",
         patterns=list(table.wide.values()),

@@ -9,11 +9,17 @@ from typing import Any
 from homespread.errors import InputError, Place, as_yaml
 from homespread.files import write_text
 from homespread.kernel_cache import PACKAGE
-from homespread.prepare.guess.conditions import Condition
+from homespread.prepare.guess.columns import Columns
 from homespread.prepare.guess.counts import CountsGuess, guess_counts
-from homespread.prepare.guess.layout import data_file_in, read_unknown, wide_patterns
+from homespread.prepare.guess.layout import (
+    data_file_in,
+    read_unknown,
+    wide_patterns,
+    without_repeats,
+)
 from homespread.prepare.guess.proposal import Guess, StudyProposal
-from homespread.prepare.guess.swabs import dated_tests
+from homespread.prepare.guess.swab_rows import ANY_POSITIVE, TABLE, swab_rows
+from homespread.prepare.guess.swabs import DatedTest, dated_tests
 from homespread.prepare.read.archives import COMPRESSED_SUFFIX
 from homespread.prepare.read.raw import RawColumn, RawTable
 from homespread.prepare.shapes.wide import lengthened
@@ -26,6 +32,7 @@ _DESIGNS = "case_ascertained (enrolled through a case) or cohort"
 _GUESSED_KEYS = {
     "names": "the file has no header. Rename its columns here and below, if you like",
     "rows": "REDCap's repeat instruments are not people",
+    "one_row_per": "each row of the file is a test, and these columns tell whose",
 }
 _CURVE = "{0: 0, 3: 0.9, 8: 0.9, 30: 0}  # EXAMPLE, by days since infection"
 _DAYS = {
@@ -70,7 +77,10 @@ class _Starter:
     """This composes a first study file. `keys` are those that its table is known to need."""
 
     def __init__(self, raw: RawTable, keys: dict[str, Any]) -> None:
-        self.raw, self.keys = raw, keys
+        self.header, self.file_keys = raw.header, keys
+        self.swabs = swabs = swab_rows(raw)
+        self.raw, shape = (swabs.people, swabs.people_keys) if swabs else without_repeats(raw)
+        self.keys = keys | shape
         self.open_points: list[str] = []
 
     def _line(self, key: str, guess: Guess, indent: int = 2) -> str:
@@ -82,13 +92,13 @@ class _Starter:
 
     def text(self, title: str) -> str:
         """Return the study file's text, and record the keys left blank in `open_points`."""
-        counts = guess_counts(self.raw)
+        counts = None if self.swabs else guess_counts(self.raw)
         lines = [
             f"# yaml-language-server: $schema={(PACKAGE / 'study.schema.json').as_uri()}",
             "# Made by `homespread init`. Read each line marked GUESS, and correct it if need be.",
             *["# The data have the layout of the R package hhdynamics."]
-            * (set(self.raw.header) >= _HHDYNAMICS),
-            f"# Columns: {_comment(', '.join(self.raw.header))}",
+            * (set(self.header) >= _HHDYNAMICS),
+            f"# Columns: {_comment(', '.join(self.header))}",
             "",
             f"title: {_scalar(title)}",
             *(self._of_counts(counts) if counts else self._of_people()),
@@ -123,7 +133,7 @@ class _Starter:
         ]
 
     def _of_people(self) -> list[str]:
-        raw, wide = self.raw, wide_patterns(self.raw)
+        raw, wide = self.raw, {} if self.swabs else wide_patterns(self.raw)
         if wide:
             raw = lengthened(raw, DataTable(path=raw.file, wide=wide), (), Place(raw.file))
         study = StudyProposal(raw)
@@ -132,9 +142,8 @@ class _Starter:
         columns = self._columns(study)
         case, members = self._line("case", study.case), study.members
         covariates = [*filter(None, [ages]), *others.values()]
-        tests = dated_tests(study.columns)
+        tests = [] if self.swabs else dated_tests(study.columns)
         used = [*_columns_of(study), *covariates]
-        of_tests = [column for result, day in tests for column in (*result.columns, day)]
         main = ["child"] if study.child else [ages.name] if ages else []
 
         design = "cohort" if study.is_cohort else "case_ascertained"
@@ -142,7 +151,11 @@ class _Starter:
         lines += self._table(f"people:  # one row for each {'household' if wide else 'person'}")
         if wide:
             lines.append(f"    wide: {as_yaml(wide)}  # GUESS: each number is a member")
-        lines += [*self._cells(study, used, of_tests), "", "columns:  # name: expression", *columns]
+        if study.lists_contacts_alone:
+            meaning = "the index cases seem to have no rows of their own"
+            lines.append(self._line("implied_index", Guess("true", meaning), 4))
+        lines += [*self._cells(study.columns, used, _columns_in(tests)), *self._table_of_swabs()]
+        lines += ["", "columns:  # name: expression", *columns]
         lines += ["", "case_definitions:", case, "", "baseline:"]
         if study.why_no_days:
             lines.append(self._line("likelihood", Guess(WITHOUT_DAYS.name, study.why_no_days)))
@@ -160,17 +173,25 @@ class _Starter:
         if references := {c.name: level for c in covariates if (level := study.reference(c))}:
             lines.append(f"  references: {as_yaml(references)}  # GUESS: these numbers are codes")
         lines += _sensitivity(main, {role: column.name for role, column in others.items()})
+        if self.swabs:
+            return lines + _offer_to_date_infections(study, self.swabs.tests, TABLE)
         return lines + _offer_to_date_infections(study, tests)
 
+    def _table_of_swabs(self) -> list[str]:
+        if not (swabs := self.swabs):
+            return []
+        return [
+            f"  {TABLE}:  # one row for each test",
+            *(f"    {k}: {as_yaml(v)}" for k, v in (self.file_keys | swabs.keys).items()),
+            *self._cells(swabs.columns, _columns_in(swabs.tests), []),
+        ]
+
     def _cells(
-        self, study: StudyProposal, used: list[RawColumn], offered: list[RawColumn]
+        self, columns: Columns, used: list[RawColumn], offered: list[RawColumn]
     ) -> list[str]:
         """Return the keys that say how to read the cells of the columns in use, or on offer."""
-        names, columns, lines = {column.name for column in used}, study.columns, []
+        names, lines = {column.name for column in used}, []
         cleaned = names | {column.name for column in offered}
-        if study.lists_contacts_alone:
-            meaning = "the index cases seem to have no rows of their own"
-            lines.append(self._line("implied_index", Guess("true", meaning), 4))
         for key, found, meaning in (
             ("recode", columns.recode, "these cells stand for numbers"),
             ("missing", columns.missing, 'these codes mean "missing"'),
@@ -190,6 +211,8 @@ class _Starter:
         guesses = {
             "household": Guess(spelt(household.name) if household else None, "who lives together")
         }
+        if self.swabs:
+            guesses[ANY_POSITIVE] = Guess(self.swabs.any_positive, "they ever tested positive")
         if study.onset:
             guesses["onset"] = study.onset
         if not (study.is_cohort or study.lists_contacts_alone):
@@ -213,8 +236,12 @@ def _columns_of(study: StudyProposal) -> list[RawColumn]:
     ]
 
 
+def _columns_in(tests: list[DatedTest]) -> list[RawColumn]:
+    return [column for result, day in tests for column in (*result.columns, day)]
+
+
 def _offer_to_date_infections(
-    study: StudyProposal, tests: list[tuple[Condition, RawColumn]]
+    study: StudyProposal, tests: list[DatedTest], table: str | None = None
 ) -> list[str]:
     """Return a level that is commented out, since it needs facts that only the user can give."""
     if not tests:
@@ -234,6 +261,7 @@ def _offer_to_date_infections(
     for number, (result, day) in enumerate(tests):
         level += [
             f"  {as_yaml(result.columns[0].name)}:",
+            *[f"    table: {table}"] * bool(table),
             f"    result: {_scalar(result.text)}",
             f"    day: {_scalar(spelt(day.name))}",
             "    sensitivity: *curve" if number else f"    sensitivity: &curve {_CURVE}",

@@ -71,9 +71,15 @@ class Sheet:
     def require(self, name: str, place: Place) -> RawColumn:
         """Return the column with this name, or raise an InputError at `place`."""
         if (column := self.raw.find(name)) is None:
+            self.refuse_disputed(name)
             cause = unknown("column", name, self.raw.header)
             raise InputError(f"in the table {quote(self.name)}, {cause}", place)
         return column
+
+    def refuse_disputed(self, name: str) -> None:
+        """Raise an InputError if the rows that were merged into one disagree in this column."""
+        if error := self.raw.disputed.get(fold(name)):
+            raise error
 
 
 def identifiers(column: RawColumn) -> Value:
@@ -185,6 +191,7 @@ class Tables:
         for sheet in self.flat:
             if sheet.name == table and (column := sheet.raw.find(rest)):
                 return sheet, column
+        self.people.refuse_disputed(rest if table == self.people.name else name)
         return None
 
     def rows_of_people(self, sheet: Sheet) -> Ints:

@@ -66,6 +66,8 @@ class DataTable(Section):
     """This gathers numbered columns into rows. Each new column has a pattern, such as "pcr{n}"."""
     recode: Named[Named[Text | None]] = {}
     """This replaces values before they are read. Give a column, an old value and a new value."""
+    one_row_per: Several[Text] = ()
+    """In `people`, the rows that agree in these columns are one person's, and are merged."""
     implied_index: bool = False
     """If true, the rows are contacts alone, and each household has one index case besides."""
     join: Several[Text] = ()
@@ -192,6 +194,8 @@ class AnalysisSections(Section):
             if not table.groups if name == "counts" else table.households or table.groups:
                 cause = 'the table named "counts", and no other, has "households" and "groups".'
                 raise KeyFault("data", cause)
+            if table.one_row_per and (name != "people" or table.wide):
+                raise KeyFault("data", '"one_row_per" is for a table "people" with no "wide".')
             if table.implied_index and (name != self.roster or self.design == "cohort"):
                 cause = f'"implied_index" is for "{self.roster}", in a case_ascertained study.'
                 raise KeyFault("data", cause)

@@ -48,6 +48,9 @@ def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterat
     for sheet in (sheet for sheet in people.tables.sheets.values() if sheet.raw.chosen):
         kept = "{:,} of the file's {:,} rows were read".format(*sheet.raw.chosen or ())
         yield ColumnReading(sheet.name, "(rows)", "a condition", 0, kept)
+    if (roster := people.tables.people).raw.merged_from:
+        merged = f"{roster.raw.merged_from:,} rows became {(~roster.raw.is_implied).sum():,} people"
+        yield ColumnReading(roster.name, "(rows)", "merged", 0, merged)
     for used in (u for u in evidence.used() if (u.sheet.name, u.raw.name) not in told):
         value, listed = used.value, ~used.sheet.raw.is_implied
         if evidence.is_yes_or_no(used):

@@ -22,8 +22,8 @@ from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn
 
 _CURE = (
-    "Delete the repeated rows. If each row is a visit, keep one for each person with the table's "
-    'key "rows", and join the rest as a table with "repeated: true".'
+    "Delete the repeated rows. If each row is a visit, merge each person's with the table's "
+    'key "one_row_per", and read the file again as a table with "repeated: true".'
 )
 _CODE = re.compile(r"|[A-Za-z]*[-_]?[0-9]+|[A-Za-z]+[-_]?[0-9][\w.-]*|[0-9]+[-_][0-9]{1,2}")
 _RARE, _CHANCE, _MANY_COLUMNS = 0.05, 1e-3, 8

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from homespread.arrays import Bools
 from homespread.errors import InputError, Place, listing, quote
 from homespread.prepare.column_names import NUMBER, REDCAP_REPEATS, named_for
 from homespread.prepare.read import cells, dates
@@ -59,12 +60,23 @@ def read_unknown(
         raw = read_table(
             path, table.model_copy(update={"names": keys["names"]}), Wanted(names=keys["names"])
         )
-    if (repeats := raw.find(REDCAP_REPEATS)) and (homes := named_for(raw, "household")):
-        is_person = cells.without_missing(repeats, table).codes < 0
-        if is_person.any() and (cells.without_missing(homes[0], table).codes < 0).any():
-            keys["rows"] = f"is_missing({repeats.name})"
-            raw = raw.take(np.flatnonzero(is_person))
     return raw, {key: value for key, value in keys.items() if value}
+
+
+def redcap_people(raw: RawTable) -> Bools | None:
+    """Mark the people's own rows in a REDCap export with repeat instruments, or return None."""
+    if not (repeats := raw.find(REDCAP_REPEATS)) or not (homes := named_for(raw, "household")):
+        return None
+    table = DataTable(path=raw.file)
+    is_person, lacks_home = (cells.without_missing(c, table).codes < 0 for c in (repeats, homes[0]))
+    return is_person if is_person.any() and lacks_home.any() else None
+
+
+def without_repeats(raw: RawTable) -> tuple[RawTable, dict[str, Any]]:
+    """Return a table without any of REDCap's repeat instruments, and the keys that read it so."""
+    if (is_person := redcap_people(raw)) is None:
+        return raw, {}
+    return raw.take(np.flatnonzero(is_person)), {"rows": f"is_missing({REDCAP_REPEATS})"}
 
 
 def _has_no_header(raw: RawTable) -> bool:

@@ -13,8 +13,11 @@ from homespread.prepare.read.raw import RawColumn
 _TEST = r"(pcr|swab|test|antigen|rdt|lft|sample|specimen)\w*"
 _SERUM = r"sero\w*|igg|antib\w*"
 
+DatedTest = tuple[Condition, RawColumn]
+"""This is the condition for a positive result, with the column of its days."""
 
-def dated_tests(columns: Columns) -> list[tuple[Condition, RawColumn]]:
+
+def dated_tests(columns: Columns) -> list[DatedTest]:
     """Pair each condition for a positive result with the column of days that is named like it."""
     named = [c for c in columns.all if has_word(c.name, f"{_TEST}|result\\w*")]
     results = [c for c in named if not has_word(c.name, _SERUM) and not names_a_day(c.name)]

@@ -112,6 +112,10 @@ class RawTable:
     implied: Bools | None = None
     chosen: tuple[int, int] | None = None
     """This counts the rows that the key `rows` kept, and those that the file has."""
+    merged_from: int = 0
+    """The key `one_row_per` made the table from this many rows."""
+    disputed: Mapping[str, InputError] = field(default_factory=dict)
+    """Merged rows disagreed in these columns. Each folded name has the error for using it."""
     width: int = 0
     """This counts the cells of a text file's or a sheet's header, the blank ones too."""
     sheet: str | None = None
