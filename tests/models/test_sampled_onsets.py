@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from homespread import limits
 from homespread.errors import InputError
 from homespread.inference.fit import fit_model, sample_posterior
 from homespread.study.schema import Sampling
@@ -49,6 +50,18 @@ def test_a_household_is_summed_while_that_is_the_cheaper_way(tmp_path):
         return analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model().is_latent
 
     assert [is_sampled(copies) for copies in (1, 3)] == [True, False]  # They share 81 copies.
+
+
+@pytest.mark.parametrize(("limit", "has_maximum"), [(81, True), (80, False)])
+def test_only_the_sampled_households_can_cost_a_fit_its_maximum(
+    tmp_path, monkeypatch, limit, has_maximum
+):
+    rows = household("sampled", [0, None, None], ill=1, last_day=8)  # It has 81 completions.
+    for day in range(1, 9):  # Each of these has 9, and is summed at every iteration anyway.
+        rows += household(f"summed {day}", [0, day, None], ill=1, last_day=8)
+    monkeypatch.setattr(limits, "COMPLETIONS", limits.Limit("completions", limit))
+    model = analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model()
+    assert (model.is_latent, model.summed_out() is not None) == (True, has_maximum)
 
 
 def test_missing_onsets_that_nothing_can_explain_are_named(tmp_path):

@@ -98,8 +98,8 @@ class Copies:
     profile: Ints
     left_out: Ints
     """These incomplete households have no copies, since they would need too many."""
-    needed: int
-    """Every incomplete household together would need this many copies."""
+    spared: int
+    """Those households would need this many copies between them."""
 
 
 Choice = tuple[int, int]
@@ -201,7 +201,8 @@ class Imputation:
         person, onset = np.array(builder.person, np.int64), np.array(builder.onset, np.int64)
         start = starts(np.repeat(self.data.sizes[households], lengths))
         profile = mixture.option_profile[mixture.option_start[:-1]]
-        return Copies(mixture, start, person, onset, profile, left_out, sum(counts))
+        spared = sum(itertools.compress(counts, is_dear))
+        return Copies(mixture, start, person, onset, profile, left_out, spared)
 
     def _numbered_households(self, timeless: bool) -> tuple[Ints, Ints]:
         """List the incomplete households, with a number that those which are the same share."""

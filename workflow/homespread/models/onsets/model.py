@@ -154,12 +154,12 @@ class OnsetsModel(Model):
     def summed_out(self) -> Model | None:
         if not self.is_latent:
             return self
-        if self._copies.needed > limits.COMPLETIONS.value:
+        if self._copies.spared > limits.COMPLETIONS.value:
             return None
         summed = copy.copy(self)
         vars(summed).pop("terms", None)
         summed._copies = self.imputation.copies(self.data.case, self._timeless)
-        summed.is_latent, summed._is_costly = False, self._copies.needed > _MANY_COPIES
+        summed.is_latent, summed._is_costly = False, len(summed._copies.start) > _MANY_COPIES
         return summed
 
     @property
