@@ -6,7 +6,8 @@ import pytest
 from homespread.pipeline import resources
 from homespread.pipeline.plan import StudyPlan
 from homespread.study.schema import Config
-from support.workflow import refused, wait_until
+from support.swabs import swab_study
+from support.workflow import refused, succeeded, wait_until
 
 OPTIONS = (
     *("--", "--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"),
@@ -44,6 +45,17 @@ def test_slurm_gives_the_same_bytes_and_a_failed_fit_costs_no_other(finished, fr
     assert "rule batch:" in output
     assert fresh.sampled() == ["size.power"]
     assert fresh.every_result() == finished.every_result()
+
+
+@on_slurm
+@pytest.mark.slow
+def test_slurm_gives_the_same_bytes_with_hidden_times(tmp_path):
+    here, there = swab_study(tmp_path / "here"), swab_study(tmp_path / "there")
+    succeeded(here.command("fit"))
+    target = there.results / "fits/baseline/summary.json"
+    output = succeeded(there.command("run", *OPTIONS, target)).stderr
+    assert "SLURM jobid" in output
+    assert there.contents("fits/*/*") == here.contents("fits/*/*")
 
 
 def test_requests_grow_with_the_data_and_on_retry(fresh):

@@ -1,9 +1,6 @@
-"""A study of dated swabs, through the commands. Its data are the tutorial's synthetic ones."""
+"""A study of dated swabs, through the commands."""
 
 import csv
-import json
-import random
-import re
 from collections import Counter
 
 import numpy as np
@@ -11,31 +8,13 @@ import pytest
 from homespread.pipeline.simulated_study import write_simulated_study
 from homespread.pipeline.simulation import simulate_once
 from homespread.prepare.analysis_set import UNKNOWN
-from ruamel.yaml import YAML
 from support import studies
 from support.rendered import worker_for
-from support.workflow import ROOT, Analysis, build_in_process, succeeded
+from support.swabs import swab_study
+from support.workflow import build_in_process, succeeded
 
 VALUES = {"rate": 0.5, "generation_time_mean": 3.5, "generation_time_sd": 2}
 VALUES |= {"symptomatic_share": 0.5, "other_illness": 0.01}
-QUICK = {"min_ess": 20, "max_r_hat": 1.5, "chains": 2, "max_iterations": 400, "simulations": 20}
-
-
-def swab_study(folder, shuffled=False, **baseline):
-    """The tutorial's study, of its first nine households."""
-    folder.mkdir(exist_ok=True)
-    for name in ("synthetic-people.csv", "synthetic-swabs.csv"):
-        header, *rows = (ROOT / "docs/tutorial" / name).read_text("utf-8").splitlines()
-        rows = [row for row in rows if row.startswith("H0")]
-        if shuffled:
-            random.Random(1).shuffle(rows)
-        (folder / name).write_text("\n".join([header, *rows, ""]), "utf-8")
-    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/swabs.md").read_text("utf-8"), re.S)
-    content = YAML(typ="safe").load(text) | {"sampling": QUICK}
-    content["baseline"] = {k: v for k, v in (content["baseline"] | baseline).items() if v}
-    study = Analysis(folder)
-    study.study.write_text(json.dumps(content), "utf-8")
-    return study
 
 
 def evidence_by_household(data):
