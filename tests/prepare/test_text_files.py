@@ -57,6 +57,11 @@ def test_a_household_named_like_a_footnote_stays_if_rows_follow(read):
     assert (values(sheet), warnings(sheet)) == ([5, None, 6], "")
 
 
+def test_a_row_of_numbers_that_the_study_mentions_is_not_the_header(read):
+    assert values(read("x,y,z\n5,1,\n6,0,2\n", words=["x", "0", "2"])) == [5, 6]
+    assert values(read("Table 1\n0,2\n5,6\n", words=["0", "2"]), "2") == [6]
+
+
 def test_lines_are_counted_as_an_editor_counts_them(read):
     assert read('Title\n\nid,x\n1,"a\nb"\n\n2,c\n').raw.lines.tolist() == [4, 7]
 

@@ -86,13 +86,17 @@ def not_empty(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def header_position(top: Sequence[Row], wanted: Wanted) -> int:
-    """Find the first row with the most names that the study mentions, preferring a wide row."""
+    """Find the first row with the most names that the study mentions, preferring a wide row.
+
+    A name that is a number only breaks a tie, since rows of data hold those too.
+    """
     usual = Counter(filled(cells) for _, cells in top).most_common(1)[0][0]
     wide = max(min(usual, 3), usual - 1)  # pandas and R leave their row numbers unnamed.
-    scores = [
-        (len({fold(cells[i]) for i in wanted.matches(cells)}), filled(cells) >= wide)
-        for _, cells in top
-    ]
+    scores = []
+    for _, cells in top:
+        names = {fold(cells[i]) for i in wanted.matches(cells)}
+        words = sum(any(map(str.isalpha, name)) for name in names)
+        scores.append((words, len(names), filled(cells) >= wide))
     return scores.index(max(scores))
 
 
