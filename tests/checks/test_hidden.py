@@ -8,11 +8,15 @@ from homespread.checks.goodness import check_fit, integrated_of
 from homespread.checks.hidden import find_hidden_infections
 from homespread.checks.timing import TimingCounter
 from homespread.inference.loo import leave_out
+from homespread.models.infections.model import InfectionsModel
 from homespread.models.likelihood import build_model
+from homespread.models.model import Integrated
+from homespread.report.numbers import NONE
 from homespread.study.experiments import Schedule
 from homespread.study.schema import Sampling
+from support.rendered import footnote, rendered, worker_for
 from support.slow_infections import distribution
-from support.studies import analysis, draws_at, household, households
+from support.studies import Analysis, analysis, draws_at, household, households, write_study
 
 THETA = {"rate": 0.5, "community": 0.01, "generation_time_mean": 3, "generation_time_sd": 1.8}
 THETA |= {"symptomatic_share": 0.5, "other_illness": 0.02}
@@ -120,3 +124,62 @@ def test_a_schedule_replaces_the_days_of_the_dated_tests_alone(tmp_path, schedul
     swabs = on_schedule(data, Schedule(**schedule), model.settings).dating.swabs
     for person in (0, 1):
         assert (swabs.day[swabs.person == person] + data.origin).tolist() == [*wanted, np.inf]
+
+
+def swabbed_daily(folder, size):
+    """Twenty people in a cohort, in households of this size. Each is positive for four days."""
+    people = [{"id": i, "household": i // size, "first_day": 0, "last_day": 20} for i in range(20)]
+    swabs = [
+        {"id": i, "day": day, "result": int(3 <= day - i % 10 < 7)}
+        for i in range(20)
+        for day in range(1, 20)
+    ]
+    pcr = PCR | {"table": "swabs", "result": "result", "day": "day"}
+    study = write_study(
+        folder,
+        people,
+        {"swabs": swabs},
+        design="cohort",
+        data={"swabs": {"join": ["id"], "repeated": True}},
+        case_definitions={"positive": "any(swabs, result == 1)"},
+        baseline={"likelihood": "infections", "tests": {"pcr": pcr}},
+    )
+    return Analysis(study).model()
+
+
+def test_the_integral_of_a_large_household_with_many_tests_is_right(tmp_path):
+    """With no spread at home, one household of twenty has the likelihood of ten pairs."""
+    totals, variance = [], 0
+    for size in (20, 2):
+        model = swabbed_daily(tmp_path, size)
+        draws = draws_at(model, THETA | {"rate": 1e-9, "community": 0.05}, 200)
+        integrated = integrated_of(model, draws, Sampling())
+        totals.append(integrated.log_likelihoods[0].sum())
+        variance += integrated.variance.sum()
+    assert variance < 0.2**2
+    assert totals[0] == pytest.approx(totals[1], abs=4 * variance**0.5)
+
+
+@pytest.mark.parametrize(("value", "variance"), [(-5.0, 0.2), (-np.inf, 0.0), (np.nan, 0.0)])
+def test_an_integral_that_failed_gives_no_figure_and_says_why(
+    tmp_path, monkeypatch, value, variance
+):
+    def integrated(_, draws, rng):
+        return Integrated(np.tile([-1.0, value], (len(draws), 1)), np.array([0, variance]))
+
+    monkeypatch.setattr(InfectionsModel, "integrated", integrated)
+    tables = {kind: {"kind": kind} for kind in ("influence", "prior_sensitivity")}
+    tables["loo"] = {"kind": "comparison", "rows": ["loo"]}
+    study = write_study(
+        tmp_path,
+        households((2, [0, 2, None, None])),
+        baseline={"likelihood": "infections", "incubation": INCUBATION},
+        sampling={"min_ess": 20, "chains": 2, "max_iterations": 200, "simulations": 20},
+        report={"tables": tables},
+    )
+    worker, why = worker_for(study, tmp_path / "results"), "could not be integrated out"
+    assert why in rendered(worker, "influence")[1][0]
+    rows = rendered(worker, "prior_sensitivity")
+    assert rows[1][-1].startswith(NONE)
+    assert why in footnote(rows, rows[1][-1])
+    assert not any("LOOIC" in row[0] for row in rendered(worker, "loo"))

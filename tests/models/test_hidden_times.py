@@ -110,10 +110,12 @@ def test_the_times_and_their_integral_agree_with_numerical_integration(tmp_path,
     error = 4 * 1.3 * found.std(axis=1) / math.sqrt(len(times)) + 0.004 * (1 + np.abs(moments))
     assert (np.abs(found.mean(axis=1) - moments) <= error).all(), (found.mean(axis=1), moments)
 
-    estimate = model.integrated(draws[:100], rng)
-    each, sd = estimate.log_likelihoods[0], math.sqrt(estimate.variance.mean())
-    assert each.mean() == pytest.approx(math.log(likelihood), abs=4 * sd / math.sqrt(COPIES) + 0.01)
-    assert 0.5 < each.std() / sd < 2  # The error that is reported is the true one.
+    learnt = model.integrated_afresh(draws[:100], np.ones(COPIES, bool), rng)
+    for estimate in (model.integrated(draws[:100], rng), learnt):
+        each, sd = estimate.log_likelihoods[0], math.sqrt(estimate.variance.mean())
+        error = 4 * sd / math.sqrt(COPIES) + 0.01
+        assert each.mean() == pytest.approx(math.log(likelihood), abs=error)
+        assert 0.5 < each.std() / sd < 2  # The error that is reported is the true one.
 
 
 def test_the_integral_follows_the_parameters_from_draw_to_draw(tmp_path):

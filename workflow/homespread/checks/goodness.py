@@ -70,6 +70,7 @@ def hidden_of(model: Model, draws: Floats, sampling: Sampling) -> DrawnInfection
 
 
 def integrated_of(model: Model, draws: Floats, sampling: Sampling) -> Integrated | None:
-    """Integrate the hidden times out of each household's likelihood, if the model has any."""
+    """Integrate any hidden times out of each household's likelihood, if that can be done well."""
     rng = stream("integrated", sampling.seed, model.settings.model_dump(mode="json"))
-    return model.integrated(thinned(draws, INTEGRATED_DRAWS), rng)
+    found = model.integrated(thinned(draws, INTEGRATED_DRAWS), rng)
+    return found if found and found.is_sound else None

@@ -90,8 +90,9 @@ def leave_out(model: Model, draws: Floats, integrated: Integrated | None = None)
     """Reweight a fit's draws to leave out each household, or return None if the fit imputes.
 
     A model with hidden times needs them `integrated` out, at `INTEGRATED_DRAWS` of these draws.
+    Without that, it gives None too.
     """
-    if model.imputation.active:
+    if model.imputation.active or (model.is_latent and not integrated):
         return None
     every = every_quantity(model, draws)
     if integrated:

@@ -68,7 +68,14 @@ class Integrated(NamedTuple):
     """This is by draw and household."""
     variance: Floats
     """This is the Monte Carlo variance of the logarithm of each household's average likelihood."""
-    proposals: int
+
+    @property
+    def is_sound(self) -> bool:
+        """Say whether every household's estimate is worth at least 20 equally weighted times.
+
+        With fewer, the variance is itself underestimated, and the true error can be far greater.
+        """
+        return bool(np.isfinite(self.log_likelihoods).all() and self.variance.max() <= 1 / 20)
 
 
 class Model(ABC):

@@ -11,9 +11,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import logsumexp
 
 from homespread.arrays import Floats, Ints
 from homespread.models.model import Integrated
+
+Weigh = Callable[[Floats], tuple[Floats, Floats]]
 
 _KEPT = 64
 _LEAST_PROPOSALS, _MOST_PROPOSALS = 2000, 20_000
@@ -25,7 +28,7 @@ _TIMES_AT_ONCE = 2_000_000
 def integrate(
     draws: Floats,
     household: Ints,
-    weigh: Callable[[Floats], tuple[Floats, Floats]],
+    weigh: Weigh,
     evaluate: Callable[[Floats], Floats],
     rng: np.random.Generator,
 ) -> Integrated:
@@ -55,13 +58,12 @@ def integrate(
         count += len(draws)
         with np.errstate(invalid="ignore"):
             variance = np.nan_to_num(np.exp(log_squares - 2 * log_total), nan=1.0) - 1 / count
-    ratios = np.zeros((len(draws), homes))
+    log_ratios = np.full((len(draws), homes), -np.inf)
     for times in kept:
         with np.errstate(invalid="ignore"):
-            own = np.exp((values := evaluate(times)) - values.max(axis=0))
-        ratios += own / own.mean(axis=0) / _KEPT
-    with np.errstate(divide="ignore"):
-        return Integrated(log_total - np.log(count) + np.log(ratios), variance.clip(0), count)
+            own = (values := evaluate(times)) - logsumexp(values, axis=0, b=_KEPT / len(draws))
+            log_ratios = np.logaddexp(log_ratios, own)
+    return Integrated(log_total - np.log(count) + log_ratios, variance.clip(0))
 
 
 def _picked(weights: Floats, rng: np.random.Generator) -> Ints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +18,9 @@ from homespread.models.infections import durations, kernels
 from homespread.models.infections.evidence import evidence_of
 from homespread.models.infections.generation_time import GenerationTimes
 from homespread.models.infections.hazards import households_of
-from homespread.models.infections.integral import integrate
+from homespread.models.infections.integral import Weigh, integrate
 from homespread.models.infections.kernels import InfectionsTerms
+from homespread.models.infections.learnt import LearntProposals
 from homespread.models.infections.proposals import proposals_for
 from homespread.models.infections.simulate import Simulator
 from homespread.models.infections.support import Support
@@ -34,6 +35,8 @@ from homespread.study.settings import Settings
 _TRIES_FOR_A_START, _TRIES_FOR_ANY_TIMES = 20, 2000
 _FIRST_STEPS, _STEPS_BETWEEN_DRAWS = 100, 10
 """To draw the times at stored draws of θ, so many latent steps are taken at first and at each."""
+_ROUGH_VARIANCE = 0.01
+"""A household is integrated afresh if its estimate is worth under 100 equally weighted times."""
 
 
 class InfectionsModel(Model):
@@ -205,13 +208,43 @@ class InfectionsModel(Model):
     def integrated(self, draws: Floats, rng: np.random.Generator) -> Integrated | None:
         if self.imputation.active:
             return None
-        return integrate(
-            draws,
-            self.data.household,
-            lambda some: self._weigh(some, rng),
-            lambda times: self.complete_log_likelihoods(draws, times),
-            rng,
+        first = self._integrate(draws, lambda some: self._weigh(some, rng), rng)
+        if not (is_rough := first.variance > _ROUGH_VARIANCE).any():
+            return first
+        second = self.integrated_afresh(draws, is_rough, rng)
+        is_better = is_rough & (second.variance < first.variance)
+        return Integrated(
+            np.where(is_better, second.log_likelihoods, first.log_likelihoods),
+            np.where(is_better, second.variance, first.variance),
         )
+
+    def integrated_afresh(
+        self, draws: Floats, households: Bools, rng: np.random.Generator
+    ) -> Integrated:
+        """Estimate some households' likelihoods from proposals that are learnt from the sampler.
+
+        The estimates for the other households mean nothing.
+        """
+        household = self.data.household
+        people = np.flatnonzero(households[household])
+        drawn = np.array([each.times.copy() for each in self.hidden_draws(draws, rng)])
+        learnt = LearntProposals(drawn, people, self._laid_out.proposals, household)
+
+        def weigh(some: Floats) -> tuple[Floats, Floats]:
+            times, densities = np.tile(drawn[0], (len(some), 1)), np.zeros(drawn.shape[1])
+            times[:, people], log_densities = learnt.propose(len(some), rng)
+            weights = np.empty((len(some), len(households)))
+            for i, theta in enumerate(some):
+                densities[people] = log_densities[i]
+                weights[i] = self.complete_log_likelihoods(theta[None], times[i])[0]
+                weights[i] -= np.add.reduceat(densities, self.data.start[:-1])
+            return times, np.where(households, weights, 0)
+
+        return self._integrate(draws, weigh, rng)
+
+    def _integrate(self, draws: Floats, weigh: Weigh, rng: np.random.Generator) -> Integrated:
+        evaluate = partial(self.complete_log_likelihoods, draws)
+        return integrate(draws, self.data.household, weigh, evaluate, rng)
 
     @cached_property
     def complete(self) -> tuple[Ints, Ints]:

@@ -208,7 +208,9 @@ class Measures:
 
     def _loo(self, summary: Summary) -> Cell | str:
         if not (loo := self._check(summary, "loo")):
-            return NONE
+            is_checked = summary["variant"] in self.sources.study.checked
+            is_lost = is_checked and likelihood_of(summary).dates_infections
+            return Cell(NONE, [why_not_integrated(summary)] * is_lost)
         text = numbers.fixed(loo["looic"], 1)
         if (error := loo.get("monte_carlo_error")) is not None:
             text += f" ± {error:.1f}"
@@ -225,6 +227,16 @@ class Measures:
         difference, error = loo_difference(own, other)
         text = f"{numbers.fixed(difference, 1)} ({error:.1f})".replace("-", "−")
         return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
+
+
+def why_not_integrated(summary: Summary) -> str:
+    """Say why a checked fit lacks a measure that needs each household's own likelihood."""
+    if summary["imputed"]:
+        return "This is not computed for a model that imputes values."
+    return (
+        "This is not given, since the times of infection could not be integrated out of every "
+        "household's likelihood precisely enough."
+    )
 
 
 def leaves_out_imputed(summary: Summary) -> bool:
