@@ -78,4 +78,5 @@ report:
       - >-
         The baseline is the model that Hart et al. call independent transmission and symptoms, with
         their households, priors, incubation period and infectivity for those without symptoms.
+      - Day 0 is the day of each household's index swab, so the epidemic curve is not by the calendar.
       - Their mechanistic model, in which infectiousness depends on onset, is not fitted here.

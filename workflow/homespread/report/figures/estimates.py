@@ -68,7 +68,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     )
     figure = style.canvas(0.8 + heights.sum() * (0.19 if heights.sum() < _MOST_ROWS / 2 else 0.135))
     axes = figure.subplots()
-    texts, ends = [], [0.5, 2.0]
+    texts, ends, has_fixed = [], [0.5, 2.0], False
     cautions: dict[str, str] = {}
     for place, (_, shown) in zip(places, rows, strict=True):
         if shown is None:
@@ -81,10 +81,13 @@ def forest(item: Forest, sources: Sources) -> Drawing:
             f" {cautions.setdefault(note, '*' * (len(cautions) + 1))}" for note in cell.notes
         )
         texts.append(cell.text + marks + ("" if summary["converged"] else ", not converged"))
-        if shown[1] not in summary["inestimable"] and not values.get("fixed"):
+        if shown[1] not in summary["inestimable"]:
             colour = style.RED if shown[0] == BASELINE and len(variants) > 1 else style.BLUE
+            shape = "s" if colour == style.RED else "o"
+            fill = "none" if values.get("fixed") else colour
             axes.plot([values["lower"], values["upper"]], [place] * 2, color=colour)
-            axes.plot(values["median"], place, "s" if colour == style.RED else "o", color=colour)
+            axes.plot(values["median"], place, shape, color=colour, markerfacecolor=fill)
+            has_fixed |= fill == "none"
             ends += [values["lower"], values["upper"]]
     lower, upper = max(min(ends), 1e-4) / 1.2, min(max(ends), 1e4) * 1.2
     axes.axvline(1, color=style.GREY, linewidth=0.7, zorder=0)
@@ -107,6 +110,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     alt = f"Forest plot, on a log scale, of: {'; '.join(by_ratio)}."
     legend = "Points are posterior medians, and lines are 95% credible intervals."
     legend += " Orange squares mark the baseline." * (BASELINE in variants and len(variants) > 1)
+    legend += " A hollow point is a value that was fixed." * has_fixed
     notes = [f"{mark} {note}" for note, mark in cautions.items()] + sources.unconverged(variants)
     return Drawing(figure, caption, alt, notes, legend)
 

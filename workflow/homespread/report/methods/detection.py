@@ -14,8 +14,8 @@ _MISSING_STATUS = {
         "was neither at risk nor infectious."
     ),
     "impute": (
-        "Anyone for whom the case definition lacked a value was at risk, and we summed the "
-        "likelihood over whether they had been infected."
+        "Anyone for whom the case definition lacked a value was at risk, and the likelihood "
+        "allowed both for their having been infected and for their having escaped."
     ),
 }
 _DATING_SYMBOLS = {

@@ -184,6 +184,7 @@ class _Estimates:
         rates = ["transmission rates"] * bool(set(groups) & set(_RATES))
         rates += ["community risks"] * (is_scaled and "community" in groups)
         people = whom.pop() if len(whom) == 1 else " in each model's own reference group"
+        people = " in the reference group" * people.startswith(" (") + people
         return [f"The {' and '.join(rates)} are those{people}."] * bool(rates)
 
     def _label(self, name: str, cells: dict[int, Cell], short: str) -> str:

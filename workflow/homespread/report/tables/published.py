@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import re
+import string
 from typing import Any
 
 from homespread.errors import InputError, in_full, unknown
@@ -78,11 +81,21 @@ def published(item: Published, sources: Sources) -> Table:
 def _as_published(record: Any, scale: float, unit: str) -> Cell:
     if record is None or record.number("estimate") is None:
         return Cell(numbers.NONE, [record.cells["citation"]] if record else [])
-    middle, lower, upper = (record.number(key) for key in ("estimate", "lower", "upper"))
-    text = in_full(middle * scale) + unit
-    if lower is not None and upper is not None:
-        text += f" ({numbers.span(in_full(lower * scale), in_full(upper * scale))})"
-    return Cell(text, [record.cells["citation"]])
+    middle, lower, upper = (_digits(record, key, scale) for key in ("estimate", "lower", "upper"))
+    interval = f" ({numbers.span(lower, upper)})" if lower and upper else ""
+    return Cell(middle + unit + interval, [record.cells["citation"]])
+
+
+def _digits(record: Any, column: str, scale: float) -> str:
+    """Write a published number in the table's unit, with any zeros that it was printed with."""
+    if (number := record.number(column)) is None:
+        return ""
+    text = in_full(number * scale)
+    written = re.fullmatch(r"-?\d*\.(\d+)", record.cells[column])
+    decimals = len(written[1]) - math.ceil(math.log10(scale)) if written else 0
+    whole, _, shown = text.partition(".")
+    is_plain = text[-1] in string.digits  # A power of ten ends in a raised digit.
+    return f"{whole}.{shown:0<{decimals}}" if is_plain and decimals > 0 else text
 
 
 def data(item: DataFile, sources: Sources) -> Table:
