@@ -100,6 +100,6 @@ def _missing(item: Participants, sources: Sources) -> list[str]:
         notes.append(
             "Percentages are of those whose value is known."
             if any(any(column["missing"]) for column in columns)
-            else "None of the characteristics has a missing value."
+            else "No characteristic has a missing value."
         )
     return notes
