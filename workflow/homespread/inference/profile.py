@@ -35,7 +35,7 @@ def profile_intervals(model: Model, maximum: Maximum) -> dict[str, dict[str, flo
         if target.prior.logged[position]:
             # So close to 0 or infinity, the search has stopped only because the likelihood is flat.
             far = EDGE / 2 + abs(math.log(parameter.guess))
-            z = np.exp(np.where(np.abs(z) > far, np.sign(z) * np.inf, z))
+            z = np.exp(np.where(np.abs(z) > far, np.copysign(np.inf, z), z))
         elif target.prior.odds[position]:
             z = 1 / (1 + np.exp(-z))
         intervals[parameter.name] = dict(

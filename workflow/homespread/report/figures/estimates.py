@@ -81,7 +81,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
             f" {cautions.setdefault(note, '*' * (len(cautions) + 1))}" for note in cell.notes
         )
         texts.append(cell.text + marks + ("" if summary["converged"] else ", not converged"))
-        if shown[1] not in summary["inestimable"]:
+        if shown[1] not in summary["inestimable"] and values["upper"] > 0:
             colour = style.RED if shown[0] == BASELINE and len(variants) > 1 else style.BLUE
             shape = "s" if colour == style.RED else "o"
             fill = "none" if values.get("fixed") else colour
