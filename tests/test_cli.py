@@ -51,6 +51,7 @@ def test_fit_prints_the_estimates_and_writes_where_it_is_told(analysis):
     assert not (analysis.folder / "results").exists()
 
 
+@pytest.mark.slow
 def test_only_plans_the_jobs_of_an_axis_and_no_supplement(analysis):
     planned = analysis.planned("--only", "size")
     assert (planned.count("fit"), planned.count("table")) == (3, 1)

@@ -29,6 +29,7 @@ def model_of(folder, rows=None, **baseline):
     return analysis(folder, rows or households((4, [0, 2, None, None])), baseline=baseline).model()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", [{"primary": "index"}, {"tests": {"pcr": PCR}}], ids=list)
 def test_the_counts_and_each_person_s_chance_match_the_simulator_s_truth(tmp_path, baseline):
     rng = np.random.default_rng(1)
@@ -147,6 +148,7 @@ def swabbed_daily(folder, size):
     return Analysis(study).model()
 
 
+@pytest.mark.slow
 def test_the_integral_of_a_large_household_with_many_tests_is_right(tmp_path):
     """With no spread at home, one household of twenty has the likelihood of ten pairs."""
     totals, variance = [], 0

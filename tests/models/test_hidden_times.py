@@ -95,6 +95,7 @@ def built(folder, name, rule, copies=COPIES):
     return study.model(), slow, slow.households["h000"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "rule"), RULES)
 def test_the_times_and_their_integral_agree_with_numerical_integration(tmp_path, name, rule):
     model, slow, members = built(tmp_path, name, rule)
@@ -127,6 +128,7 @@ def test_the_integral_follows_the_parameters_from_draw_to_draw(tmp_path):
     assert found[[0, -1]] == pytest.approx(exact, abs=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["index", "earliest"])
 def test_the_posterior_of_a_parameter_agrees_with_numerical_integration(tmp_path, rule):
     held = {name: THETA[name] for name in ("rate", "community", "generation_time_sd")}

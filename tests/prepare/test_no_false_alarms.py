@@ -61,6 +61,7 @@ def clean_study(seed):
     return rows, sections
 
 
+@pytest.mark.slow
 def test_two_hundred_clean_studies(tmp_path):
     raised = {}
     for seed in range(200):
