@@ -159,7 +159,8 @@ class OnsetsModel(Model):
         summed = copy.copy(self)
         vars(summed).pop("terms", None)
         summed._copies = self.imputation.copies(self.data.case, self._timeless)
-        summed.is_latent, summed._is_costly = False, len(summed._copies.start) > _MANY_COPIES
+        summed.is_latent = False
+        summed._is_costly = len(summed._copies.start) - 1 > _MANY_COPIES
         return summed
 
     @property
