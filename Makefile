@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test test-slow lint format calibration replicas schema rulegraph lock
+.PHONY: all test test-slow lint format calibration validate replicas schema rulegraph lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -29,6 +29,9 @@ format: $(READY)
 
 calibration: $(READY)
 	$(BIN)/python -m homespread run data/calibration/*.yaml --out results/calibration
+
+validate: $(READY)
+	$(BIN)/python validation $(if $(MIRROR),--mirror "$(MIRROR)") $(if $(SUBSET),--subset)
 
 replicas: $(READY)
 	$(BIN)/python data/replicas
