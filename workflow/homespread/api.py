@@ -43,19 +43,21 @@ class Result:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """This is the content of summary.json."""
+        """The content of `summary.json`: the counts, estimates, measures of fit and warnings."""
         return self._fit.summary
 
     @property
     def converged(self) -> bool:
+        """Whether every parameter met the study's `min_ess` and `max_r_hat`."""
         return bool(self.summary["converged"])
 
     @property
     def estimates(self) -> pd.DataFrame:
-        """This table has a row for each parameter and derived quantity.
+        """A row for each parameter and derived quantity, named as in `summary.json`.
 
-        The columns are `median`, `lower`, `upper`, `mle`, `ess`, `r_hat`, and `caution`, which
-        is empty unless the data cannot estimate the quantity or its prior shapes it.
+        The columns are `median`, `lower` and `upper` (the central 95% interval), `mle`, `ess`,
+        `r_hat`, and `caution`, which is empty unless the data cannot estimate the quantity or
+        its prior shapes it.
         """
         found = quantities(self.summary)
         columns = ["median", "lower", "upper", "mle", "ess", "r_hat"]
@@ -67,14 +69,18 @@ class Result:
 
     @property
     def draws(self) -> pd.DataFrame:
-        """This table has the columns `.chain` and `.iteration`, and one for each parameter."""
+        """A row for each draw: `.chain`, `.iteration`, then a column for each parameter."""
         draws = self._fit.draws
         chain, iteration = np.indices(draws.values.shape[:2]).reshape(2, -1) + 1
         values = {name: draws[name].ravel() for name in draws.names}
         return pd.DataFrame({".chain": chain, ".iteration": iteration} | values)
 
     def to_arviz(self) -> Any:
-        """Return the posterior, in the form that the installed ArviZ takes."""
+        """Return the posterior, in the form that the installed ArviZ takes.
+
+        Raises:
+            ImportError: ArviZ is not installed. It does not come with homespread.
+        """
         posterior = {name: self._fit.draws[name] for name in self._fit.draws.names}
         if find_spec("arviz") and version("arviz").startswith("0."):
             return import_module("arviz").from_dict(posterior=posterior)
@@ -83,7 +89,11 @@ class Result:
         return import_module("arviz_base").from_dict({"posterior": posterior})
 
     def save(self, folder: str | Path) -> None:
-        """Write the files that `open_fit` reads."""
+        """Write the files that `open_fit` reads.
+
+        Args:
+            folder: Where to write them. Keep it apart from a run's results.
+        """
         self._fit.write(Path(folder))
 
 
@@ -104,7 +114,18 @@ def _with_its_index(frame: object) -> pd.DataFrame:
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and validate a study file. The study has a `name`, a `title` and named `variants`."""
+    """Read and validate a study file, without reading its data.
+
+    Args:
+        path: The study's YAML file.
+
+    Returns:
+        The study, to pass to `fit` or `simulate`. Its public attributes are `name`, `title` and
+            `variants`, a mapping whose keys are the variants' names.
+
+    Raises:
+        InputError: The file cannot be read, or has a fault.
+    """
     return read_study(path)
 
 
@@ -117,7 +138,21 @@ def fit(
 ) -> Result:
     """Prepare and fit one variant, in memory.
 
-    `data` stands in for the study's people (or counts), or maps its tables' names to DataFrames.
+    Each warning that the study does not acknowledge is issued as a Python `UserWarning`.
+
+    Args:
+        study: A loaded study, or the path of its file.
+        variant: `baseline`, a level such as `size.frequency`, or crossed levels joined by `+`.
+        data: A DataFrame that stands in for the study's people (or counts), or a mapping from
+            its tables' names to DataFrames. Named levels of an index serve as columns.
+        mirror: A folder with copies of the files that the study names by URL. Without one they
+            are downloaded, under `results/`.
+
+    Returns:
+        The fit, whether or not it converged.
+
+    Raises:
+        InputError: The study or its data have a fault, or there is no such variant.
     """
     worker = _worker(study, data, mirror)
     analysis_set = worker.analysis_set(worker.study.variant(variant).name)
@@ -135,7 +170,17 @@ def _warn(study: Study, notices: Iterable[Notice]) -> None:
 
 
 def open_fit(folder: str | Path) -> Result:
-    """Reopen a stored fit, such as results/my-study/fits/baseline."""
+    """Reopen a fit that a command or `Result.save` stored.
+
+    Args:
+        folder: The fit's folder, such as `results/my-study/fits/baseline`.
+
+    Returns:
+        The fit.
+
+    Raises:
+        InputError: The folder holds no fit, or one in a later version's format.
+    """
     return Result(Fit.read(Path(folder)))
 
 
@@ -150,13 +195,28 @@ def simulate(
 ) -> pd.DataFrame:
     """Simulate a variant's outcomes in its households, at these values of its parameters.
 
-    There is a row for each person analysed, labelled by their position in the people table,
-    with the columns `case`, `onset`, `infector` (a row's label) and `generation`. The true
-    values, derived ones included, are in `.attrs["values"]`. Where a status is uncertain, `case` is
-    what the study would see and `infected` is the truth. Each test adds `result[NAME]`.
+    Where a status is uncertain, `case` is what the study would see and `infected` is the truth.
+    Each test adds the column `result[NAME]`. Under `likelihood: infections`, `infection_day` is
+    the truth, `result[NAME]` says whether any result was positive, and
+    `pandas.DataFrame(table.attrs["results"])` has a row for each result.
 
-    Where infections are dated, `infection_day` is the truth, and `result[NAME]` says whether any
-    result was positive. `pandas.DataFrame(table.attrs["results"])` then has a row for each result.
+    Args:
+        study: A loaded study, or the path of its file.
+        values: The true value of each parameter that is not fixed, named as in `summary.json`.
+        variant: The model to simulate from.
+        data: As for `fit`.
+        seed: The same seed gives the same outcomes.
+        mirror: As for `fit`.
+
+    Returns:
+        A row for each person analysed, with the columns `case`, `onset`, `infector` (a row's
+            label) and `generation`. A label is the person's position in the people table, where
+            a file's blank rows do not count. With `wide` or `implied_index` that is the table
+            after reshaping, with implied index cases last. The true values, derived ones
+            included, are in `.attrs["values"]`.
+
+    Raises:
+        InputError: The study or its data have a fault, or a value is missing or unknown.
     """
     worker = _worker(study, data, mirror)
     prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})
