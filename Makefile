@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+DOCS := .venv-docs
 
-.PHONY: all test test-slow lint format calibration validate replicas schema rulegraph lock
+.PHONY: all test test-slow lint format docs calibration validate replicas schema rulegraph lock
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
@@ -26,6 +27,9 @@ format: $(READY)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	$(BIN)/snakefmt Snakefile workflow/rules
+
+docs: $(DOCS)/ready
+	$(DOCS)/bin/python -m mkdocs build --strict
 
 calibration: $(READY)
 	$(BIN)/python -m homespread run data/calibration/*.yaml --out results/calibration
@@ -52,6 +56,9 @@ lock:
 	sed '/^ *- pip:$$/q' envs/environment.yaml > envs/environment.new
 	sed 's/.*/      - "&"/' envs/requirements.txt >> envs/environment.new
 	mv envs/environment.new envs/environment.yaml
+	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["docs"], sep="\n")' \
+		| uv pip compile - --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file envs/docs.txt
 
 $(READY): envs/requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("homespread needs Python 3.11 or later." * (sys.version_info < (3, 11)) or 0)'
@@ -59,4 +66,10 @@ $(READY): envs/requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	$(BIN)/python -m compileall -q workflow/homespread
+	touch $@
+
+# The manual's tools read the source and import none of it, so they stand apart from what fits need.
+$(DOCS)/ready: envs/docs.txt
+	$(PYTHON) -m venv $(DOCS)
+	$(DOCS)/bin/python -m pip install --quiet --requirement envs/docs.txt
 	touch $@
