@@ -45,12 +45,31 @@ def test_every_kind_of_table_and_figure_is_described_with_its_keys():
             assert f"`{word}`" in text
 
 
-@pytest.mark.slow
-def test_the_python_example_runs(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    names = {}
-    exec(*blocks("python.md", "python"), names)
-    assert names["first_hundred"].summary["data"]["households"] == 100
+@pytest.mark.parametrize(
+    ("example", "study", "variant"),
+    [
+        (0, "data/hong-kong/hong-kong.yaml", "method.hhdynamics"),
+        (1, "validation/studies/hong-kong-cohort.yaml", "method.dahlgren"),
+    ],
+)
+def test_the_models_of_the_r_packages_are_those_that_are_validated(
+    tmp_path, example, study, variant
+):
+    (tmp_path / "study.yaml").write_text(blocks("from-r.md", "yaml")[example], "utf-8")
+    shown = homespread.load_study(tmp_path / "study.yaml").variant("baseline").settings
+    validated = homespread.load_study(ROOT / study).variant(variant).settings
+    for key in ("likelihood", "size", "community", "serial_interval", "priors"):
+        assert getattr(shown, key) == getattr(validated, key)
+
+
+def test_the_readme_leads_to_every_page():
+    text = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in text] == []
+
+
+def test_the_reference_has_every_public_name():
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    assert sorted(re.findall(r"^::: .*\.(\w+)$", text, re.MULTILINE)) == sorted(homespread.__all__)
 
 
 def test_every_warning_is_described():

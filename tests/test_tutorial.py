@@ -1,4 +1,4 @@
-"""The tutorials work as they are written."""
+"""The tutorials, and the Python examples that follow on from them, work as they are written."""
 
 import json
 import re
@@ -45,10 +45,19 @@ def test_the_tutorial_on_swabs_finds_the_generation_time_that_made_its_data(tmp_
 
 
 @pytest.mark.slow
-def test_the_tutorial_s_commands_print_and_write_what_it_says(tmp_path):
+def test_the_tutorial_and_the_python_examples_do_what_they_say(tmp_path, monkeypatch):
     commands = follow("tutorial.md", tmp_path, "synthetic.yaml")
     assert commands == ["init", "check", "check", "fit", "run"]
     summary = json.loads((tmp_path / "results/synthetic/fits/baseline/summary.json").read_bytes())
     ratio = summary["parameters"]["susceptibility[child]"]
     assert summary["converged"]
     assert ratio["lower"] < 2 < ratio["upper"]
+
+    monkeypatch.chdir(tmp_path)
+    text, names = (ROOT / "docs/python.md").read_text(encoding="utf-8"), {}
+    for example in re.findall(r"^```python\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
+        exec(example, names)
+    assert names["result"].summary["parameters"] == summary["parameters"]
+    assert 55 < names["smaller"].summary["data"]["households"] <= 60
+    assert names["stored"].summary["variant"] == "size.frequency"
+    assert names["outcomes"].attrs["values"]["susceptibility[child]"] == 1

@@ -1,6 +1,7 @@
 """The installed package runs the workflow with no clone in sight."""
 
 import os
+import re
 import shutil
 import site
 import subprocess
@@ -62,10 +63,21 @@ def install(source, folder, variables):
     return packages / "homespread"
 
 
-def test_a_git_url_installs_the_files_of_the_wheel(tmp_path):
+def copy_the_examples(environment, variables):
+    """Get the tutorials' data and the bundled studies as the manual says, and check them."""
+    manual = (ROOT / "docs/install.md").read_text("utf-8")
+    for code in re.findall(r'^python -c "(.*)"$', manual, re.MULTILINE):
+        call(environment / "bin" / "python", "-c", code, cwd=environment, env=variables)
+    for original in ROOT.glob("docs/tutorial/*.csv"):
+        assert (environment / "tutorial" / original.name).read_bytes() == original.read_bytes()
+    assert (environment / "data/hong-kong/hong-kong.yaml").is_file()
+
+
+def test_a_git_url_installs_the_files_of_the_wheel_with_the_tutorials_data(tmp_path):
     variables, files = outside_environment(tmp_path / "kernels"), []
     for source in (git_url, wheel):
         package = install(source(tmp_path / "dist"), tmp_path / source.__name__, variables)
+        copy_the_examples(tmp_path / source.__name__, variables)
         files.append(
             {
                 path.relative_to(package)
