@@ -1,11 +1,11 @@
+import sys
 from pathlib import Path
 
-import pytest
 from homespread.process import start_lean
 from hypothesis import HealthCheck, settings
 
 start_lean()  # Before anything imports numpy.
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+sys.path.append(str(Path(__file__).resolve().parents[1]))  # The package `validation` lies there.
 
 settings.register_profile(
     "quick",
@@ -28,11 +28,3 @@ def pytest_sessionstart():
 
     for likelihood in LIKELIHOODS:
         ensure_compiled(likelihood)
-
-
-@pytest.fixture(scope="session")
-def shared():
-    """The folder of real data and reference values, which lies beside the repository."""
-    if not SHARED.is_dir():
-        pytest.skip("the real data and reference values in ../shared are absent")
-    return SHARED

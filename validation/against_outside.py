@@ -6,10 +6,10 @@ import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from homespread.inference.results import Summary
-from homespread.study.yaml_file import read_yaml
+from homespread.inference.results import Draws, Summary
+from ruamel.yaml import YAML
 
 from validation.against_reference import COUNTS, posterior_shares
 from validation.catalogue import BUNDLED, FOLDER, Reference, references
@@ -24,6 +24,9 @@ from validation.tolerances import (
     number,
     same_posterior,
 )
+
+if TYPE_CHECKING:
+    from homespread.models.model import Model
 
 Value = Mapping[str, Any]
 """This is one entry under a source's `values`."""
@@ -50,7 +53,7 @@ class OutsideRow(NamedTuple):
 
 @cache
 def sources() -> list[Source]:
-    groups = read_yaml(FOLDER / "outside.yaml").content
+    groups = YAML(typ="safe").load((FOLDER / "outside.yaml").read_text(encoding="utf-8"))
     return [Source(group, **entry) for group, entries in groups.items() for entry in entries]
 
 
@@ -60,11 +63,11 @@ def against_outside(source: Source, fit: StoredFit) -> Iterator[OutsideRow]:
     for value in source.values:
         match value["kind"]:
             case "log_likelihood":
-                yield _log_likelihood(value, fit)
+                yield against_log_likelihood(value, fit.model(value.get("edits", {})))
             case "probability":
-                yield _probability(value, fit)
+                yield against_probability(value, fit.draws())
             case "posterior":
-                yield _posterior(value, summary, reference)
+                yield against_posterior(value, summary, reference)
             case "published":
                 yield from against_published(value, summary, reference)
             case "counts":
@@ -91,17 +94,17 @@ def against_published(value: Value, summary: Summary, reference: Reference) -> I
         yield OutsideRow(comparison, _reference_estimate(reference, name))
 
 
-def _log_likelihood(value: Value, fit: StoredFit) -> OutsideRow:
-    ours = log_likelihood_at(fit.model(value.get("edits", {})), value["at"])
+def against_log_likelihood(value: Value, model: Model) -> OutsideRow:
+    ours = log_likelihood_at(model, value["at"])
     point = ", ".join(f"{name} {number(at)}" for name, at in value["at"].items())
     comparison = near(f"Log-likelihood at {point}", ours, value["theirs"], value["within"], ".8f")
     return OutsideRow(comparison, number(value["reference"], ".8f"))
 
 
-def _probability(value: Value, fit: StoredFit) -> OutsideRow:
+def against_probability(value: Value, draws: Draws) -> OutsideRow:
     """Judge a posterior probability by the reference's exact value, and show the peer's."""
     name, bound = value["parameter"], value["above"]
-    ours = float((fit.draws()[name] > bound).mean())
+    ours = float((draws[name] > bound).mean())
     quantity = f"Posterior probability that {name} > {bound}"
     judged = near(quantity, ours, value["reference"], value["within"], ".2f")
     tolerance = f"{judged.tolerance} of the reference"
@@ -109,7 +112,7 @@ def _probability(value: Value, fit: StoredFit) -> OutsideRow:
     return OutsideRow(shown, judged.theirs)
 
 
-def _posterior(value: Value, summary: Summary, reference: Reference) -> OutsideRow:
+def against_posterior(value: Value, summary: Summary, reference: Reference) -> OutsideRow:
     name = value["parameter"]
     ours = summary["parameters"].get(name)
     comparison = same_posterior(f"{name}: posterior", ours, value["theirs"], POSTERIOR)

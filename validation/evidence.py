@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from homespread.pipeline.launch import launch
 from homespread.pipeline.plan import plans_of
+from homespread.study.schema import Config
 from homespread.study.study import Study, load_study
 
 from validation.against_outside import OutsideRow, Source, against_outside, sources
 from validation.against_reference import against_reference
 from validation.catalogue import STUDIES, in_subset, references, study_file
-from validation.fits import StoredFit, configuration
+from validation.fits import StoredFit, run_workflow
 from validation.mirror import lacking, with_its_data
 from validation.tolerances import MISSING, Comparison
 
@@ -123,18 +123,12 @@ def gather(outcomes: list[Outcome], out: Path, mirror: Path | None, cores: str |
     """Run the workflow on the chosen variants, and judge whatever it made."""
     if not (asked := Evidence(outcomes).asked):
         return Evidence(outcomes)
-    config = configuration(runnable(asked, out, mirror), out, mirror)
+    studies = {outcome.study.name: outcome.study for outcome in asked}
+    files = [with_its_data(study, mirror, out / "mirrored" / n) for n, study in studies.items()]
+    config = Config(studies=tuple(map(str, files)), results=str(out), mirror=mirror and str(mirror))
     plans = plans_of(config)
-    status = launch(config, cores, [])
-    for outcome in asked:
-        outcome.judge(StoredFit(plans[outcome.study.name], outcome.variant))
-    return Evidence(outcomes, workflow_failed=status != 0)
-
-
-def runnable(asked: Iterable[Outcome], out: Path, mirror: Path | None) -> dict[Path, list[str]]:
-    """Return the variants to fit, by the study file that the workflow is to read."""
-    variants: dict[Path, list[str]] = {}
-    for outcome in asked:
-        path = with_its_data(outcome.study, mirror, out / "mirrored" / outcome.study.name)
-        variants.setdefault(path, []).append(outcome.variant)
-    return variants
+    fits = [StoredFit(plans[outcome.study.name], outcome.variant) for outcome in asked]
+    has_run = run_workflow(config, fits, cores)
+    for outcome, fit in zip(asked, fits, strict=True):
+        outcome.judge(fit)
+    return Evidence(outcomes, workflow_failed=not has_run)

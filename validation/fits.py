@@ -2,35 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from homespread.inference.results import Draws, Summary, read_summary
-from homespread.layout import DRAWS
+from homespread.layout import DRAWS, SUMMARY
+from homespread.pipeline.launch import launch
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
-from homespread.study.schema import Config, Sampling
-from homespread.study.study import study_from
+from homespread.study.schema import Config
+from homespread.study.study import Study, study_from
 from homespread.study.yaml_file import parse_yaml
 
 if TYPE_CHECKING:
     from homespread.models.model import Model
-
-
-def configuration(variants: Mapping[Path, Sequence[str]], out: Path, mirror: Path | None) -> Config:
-    """Ask for some variants of each study file, with the default sampler and with no checks."""
-    return Config(
-        studies=tuple(map(str, variants)),
-        only=tuple(dict.fromkeys(name for names in variants.values() for name in names)),
-        results=str(out),
-        mirror=mirror and str(mirror),
-        sampling=Sampling(checked=()),
-    )
 
 
 def log_likelihood_at(model: Model, values: Mapping[str, float]) -> float:
@@ -39,6 +28,14 @@ def log_likelihood_at(model: Model, values: Mapping[str, float]) -> float:
 
     theta = np.array([[float(values[name]) for name in model.names]])
     return float(log_likelihoods(model.terms, theta)[0])
+
+
+def edited(study: Study, edits: Mapping[str, str]) -> str:
+    """Return a study file's text, with each key of `edits` replaced by its value."""
+    text = study.document.text
+    for old, new in edits.items():
+        text = text.replace(old, new)
+    return text
 
 
 @dataclass(frozen=True)
@@ -61,8 +58,12 @@ class StoredFit:
 
     def model(self, edits: Mapping[str, str]) -> Model:
         """Build the variant's model, after replacing some text of the study file."""
-        path, text = self.plan.study.path, self.plan.study.document.text
-        for old, new in edits.items():
-            text = text.replace(old, new)
+        path, text = self.plan.study.path, edited(self.plan.study, edits)
         study = study_from(parse_yaml(text, str(path)), path)
         return Worker(StudyPlan(ResolvedStudy(study, self.plan.config))).model(self.variant)
+
+
+def run_workflow(config: Config, fits: Iterable[StoredFit], cores: str | None) -> bool:
+    """Have the workflow bring these fits up to date and no others, and say whether it could."""
+    targets = [str(fit.plan.layout.fit(fit.variant).absolute() / SUMMARY) for fit in fits]
+    return launch(config, cores, [*targets, "--quiet", "rules", "host", "reason"]) == 0

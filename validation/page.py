@@ -11,6 +11,7 @@ from homespread.version import __version__
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from validation import tolerances
+from validation.against_outside import sources
 from validation.catalogue import FOLDER
 from validation.evidence import Evidence, Outcome
 from validation.mirror import file_name
@@ -31,6 +32,7 @@ def page(evidence: Evidence) -> str:
     return environment.get_template("page.html.jinja").render(
         evidence=evidence,
         studies=studies,
+        sources=sources(),
         tolerances=tolerances,
         version=__version__,
         software=Software.now(),

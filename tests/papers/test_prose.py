@@ -9,7 +9,9 @@ from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.worker import Worker
 from homespread.report.document import Figure, Table
 from homespread.study.schema import Config
+from homespread.study.study import load_study
 from ruamel.yaml import YAML
+from support.real_data import mirror_for
 from support.rendered import cells_of, chapter, document_of, prose_of
 from support.replicas import DATA, study_file
 
@@ -72,9 +74,8 @@ def test_the_scan_finds_what_it_is_for(text):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_the_prose_of_each_bundled_supplement(name, tmp_path, request):
-    is_downloaded = "url:" in study_file(name).read_text("utf-8")
-    mirror = str(request.getfixturevalue("shared") / "data") if is_downloaded else None
+def test_the_prose_of_each_bundled_supplement(name, tmp_path):
+    mirror = mirror_for(load_study(study_file(name)))
     config = Config(results=str(tmp_path / "results"), mirror=mirror)
     worker = Worker(StudyPlan.load(str(quick_copy(name, tmp_path)), config))
     document, report = document_of(worker), worker.study.file.report

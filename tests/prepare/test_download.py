@@ -4,7 +4,6 @@ import hashlib
 import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from pathlib import Path
 
 import pytest
 from homespread.errors import InputError
@@ -12,6 +11,7 @@ from homespread.files import checksum
 from homespread.prepare.download import fetch
 from homespread.study.schema import DataTable
 from homespread.study.study import load_study
+from support.real_data import real_file
 from support.workflow import ROOT, Analysis, refused, succeeded, tiny_people
 
 CONTENT = "\n".join(tiny_people()).encode()
@@ -107,7 +107,6 @@ def test_check_downloads_a_study_s_file_or_says_why_not(tmp_path, server):
 
 
 @pytest.mark.parametrize("name", ["hong-kong", "hong-kong-npi"])
-def test_a_bundled_public_study_has_the_checksums_of_the_real_files(shared, name):
-    tables = load_study(ROOT / "data" / name / f"{name}.yaml").file.data.values()
-    real = {(path.name, checksum(path)) for path in shared.glob("data/hong-kong*/*")}
-    assert {(Path(table.url).name, table.sha256) for table in tables} <= real
+def test_a_bundled_public_study_has_the_checksums_of_the_real_files(name):
+    for table in load_study(ROOT / "data" / name / f"{name}.yaml").file.data.values():
+        assert checksum(real_file(table)) == table.sha256

@@ -9,6 +9,7 @@ from homespread.prepare.build import analysis_set
 from homespread.prepare.tables import Tables
 from homespread.study.study import load_study
 from prepare.forms import BINARY, FORMS, text
+from support.real_data import real_study
 from support.studies import Analysis, read_tables
 
 STUDY = """\
@@ -87,14 +88,14 @@ def test_a_synthetic_list(tmp_path, synthetic, form):
 
 
 @pytest.fixture(scope="module")
-def hong_kong(shared):
+def hong_kong():
     """The study, its analysis set, and the columns that it uses with the days as dates."""
-    original = Analysis(shared / "studies/hong-kong.yaml")
+    original = real_study("hong-kong")
     table = original.study.file.data["people"]
     kinds = dict.fromkeys(["hh_id", "member", "visit_delay", "subtype"], int)
     kinds |= dict.fromkeys(["infected", "vaccination", "antiviral", "fever", "cough"], truth)
     kinds |= dict.fromkeys(["onset_day", "index_onset", "end"], day) | {"age": float}
-    with original.study.file_path(table.path).open() as file:
+    with original.file(table).open() as file:
         people = list(csv.DictReader(file, table.names))
     rows = [
         [

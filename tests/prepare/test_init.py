@@ -9,8 +9,11 @@ from homespread.errors import InputError
 from homespread.prepare.starter import write_starter
 from prepare.forms import FORMS, text
 from support.cases import CASES, CLEAN, changed, line_list, without
+from support.real_data import real_file, real_study
 from support.studies import Analysis, write_csv
 from support.workflow import homespread, succeeded
+
+from validation.mirror import file_name
 
 HEADER = ["Household ID", "Index case", "Age", "Sex", "Infected", "Date of onset"]
 ROWS = [
@@ -247,14 +250,14 @@ def test_a_sheet_is_asked_for_where_several_could_be_the_table(tmp_path):
     assert Analysis(write_starter(tmp_path / "book.xlsx", "two")[0]).data().counts == COUNTS
 
 
-def copied(folder, to):
-    for path in folder.iterdir():
-        shutil.copyfile(path, to / path.name)
+def real_people(study, to):
+    table = real_study(study).study.file.data["people"]
+    shutil.copyfile(real_file(table), to / file_name(table))
     return to
 
 
-def test_the_english_households_of_2020(shared, tmp_path):
-    analysis = started(copied(shared / "data/uk-2020", tmp_path))
+def test_the_english_households_of_2020(tmp_path):
+    analysis = started(real_people("uk-2020", tmp_path))
     file, data = analysis.study.file, analysis.data()
     assert (file.design, file.baseline.members) == ("case_ascertained", "householdsize")
     assert file.columns == {
@@ -266,8 +269,8 @@ def test_the_english_households_of_2020(shared, tmp_path):
     assert (data.true_sizes > data.sizes).sum() == 2
 
 
-def test_bnei_brak_which_has_no_index_column(shared, tmp_path):
-    file = started(copied(shared / "data/bnei-brak-2020", tmp_path)).study.file
+def test_bnei_brak_which_has_no_index_column(tmp_path):
+    file = started(real_people("bnei-brak", tmp_path)).study.file
     assert (file.design, file.columns["household"]) == ("case_ascertained", "household")
     assert "household_min(onset" in file.columns["index"]
 

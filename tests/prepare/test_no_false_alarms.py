@@ -1,6 +1,7 @@
 """A warning that cries wolf hides the rest, so clean data must raise none."""
 
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +10,11 @@ from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.validation import validate_study
 from homespread.pipeline.worker import Worker
 from homespread.study.schema import Config
+from support.real_data import mirror_for, real_study
 from support.studies import analysis
 from support.workflow import ROOT
+
+from validation.mirror import with_its_data
 
 STATISTICAL = {Concern.SELECTIVE_EXCLUSION, Concern.EVERY_HOUSEHOLD_HAS_A_CASE, Concern.NO_CASES}
 
@@ -105,8 +109,10 @@ def test_the_bundled_studies(tmp_path, name, true_warnings):
             {"unmatched_rows[swabs]", "people_without_rows[swabs]", "selective_exclusion"},
         ),
         ("matsumoto", {"more_infected_than_members"}),
-        ("tecumseh", set()),
     ],
 )
-def test_the_real_studies(shared, tmp_path, name, true_warnings):
-    assert raised_by(shared / "studies" / f"{name}.yaml", tmp_path) == true_warnings
+def test_the_real_studies(tmp_path, name, true_warnings):
+    study = real_study(name).study
+    mirror = mirror_for(study)
+    path = with_its_data(study, mirror and Path(mirror), tmp_path / "study")
+    assert raised_by(path, tmp_path, mirror) == true_warnings

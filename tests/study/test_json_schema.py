@@ -10,7 +10,7 @@ from support.workflow import ROOT, STUDY
 
 SHIPPED = (ROOT / "workflow/homespread/study.schema.json").read_text(encoding="utf-8")
 BUNDLED = [path for path in sorted(ROOT.glob("data/*/*.yaml")) if path.stem == path.parent.name]
-REAL = sorted(ROOT.parent.glob("shared/studies/*.yaml"))
+REAL = sorted(ROOT.glob("validation/studies/*.yaml"))
 
 
 def faults(study):
@@ -27,8 +27,8 @@ def test_it_accepts_a_bundled_study(path):
     assert faults(path) == []
 
 
-@pytest.mark.parametrize("path", REAL or [None], ids=lambda path: path and path.stem)
-def test_it_accepts_the_studies_of_real_data(shared, path):
+@pytest.mark.parametrize("path", REAL, ids=lambda path: path.stem)
+def test_it_accepts_the_studies_of_real_data(path):
     assert faults(path) == []
 
 

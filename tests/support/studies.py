@@ -6,13 +6,15 @@ from functools import cached_property
 
 import numpy as np
 from homespread.inference.fit import fit_model
-from homespread.models.likelihood import build_model, log_likelihoods
+from homespread.models.likelihood import build_model
 from homespread.prepare.build import analysis_set
 from homespread.prepare.faults import each
 from homespread.prepare.load import load_table
 from homespread.prepare.tables import Tables
 from homespread.study.study import load_study, study_from
 from homespread.study.yaml_file import parse_yaml
+
+from validation.fits import log_likelihood_at as log_likelihood_at
 
 
 def read_tables(study, sources):
@@ -26,10 +28,13 @@ class Analysis:
     def __init__(self, path, text=None):
         self.study = study_from(parse_yaml(text, str(path)), path) if text else load_study(path)
 
+    def file(self, table):
+        return self.study.path.parent / table.path
+
     @cached_property
     def raw(self):
-        folder, tables = self.study.path.parent, self.study.file.data
-        return read_tables(self.study, {name: folder / t.path for name, t in tables.items()})
+        tables = self.study.file.data
+        return read_tables(self.study, {name: self.file(table) for name, table in tables.items()})
 
     def tables(self):
         return Tables(self.study, self.raw)
@@ -102,7 +107,3 @@ def households(*kinds, **columns):
 def draws_at(model, values, count=1):
     """`count` identical draws, from the parameters' values by name."""
     return np.tile([float(values[name]) for name in model.names], (count, 1))
-
-
-def log_likelihood_at(model, values):
-    return float(log_likelihoods(model.terms, draws_at(model, values))[0])
