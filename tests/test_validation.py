@@ -277,7 +277,7 @@ def test_the_command_passes_and_then_fails_on_a_wrong_value_or_a_stale_fit(tmp_p
 
     assert "does not exist" in refused(validate("--mirror=nowhere"))
     assert "Passed. 2 of 2 variants agree" in succeeded(validate()).stdout
-    assert "DISAGREES" not in (out / "validation.html").read_text("utf-8")
+    assert "FAILS" not in (out / "validation.html").read_text("utf-8")
 
     wrong = copy.deepcopy(references("tecumseh-found"))
     wrong["found.half"]["max_log_likelihood"] += 0.03
@@ -285,11 +285,9 @@ def test_the_command_passes_and_then_fails_on_a_wrong_value_or_a_stale_fit(tmp_p
     failed = validate()
     assert (failed.returncode, "Failed. 1 of 2 variants agree" in failed.stdout) == (1, True)
     assert "tecumseh-found, found.half. Maximum log-likelihood" in failed.stderr
-    assert "DISAGREES" in (out / "validation.html").read_text("utf-8")
+    assert "FAILS" in (out / "validation.html").read_text("utf-8")
 
-    monkeypatch.setattr(
-        gathering, "run_workflow", lambda *_: True
-    )  # Nothing is fitted again.
+    monkeypatch.setattr(gathering, "run_workflow", lambda *_: True)  # Nothing is fitted again.
     assert gather(choose(["tecumseh-found"], False, None), out, None, "1").passes
     with (out / "tecumseh-found/fits/baseline/summary.json").open("a") as file:
         file.write("\n")

@@ -22,8 +22,10 @@ def against_reference(summary: Summary, reference: Reference) -> Iterator[Compar
     """Yield a comparison for every reference value, whether or not the summary has its match."""
     if unknown := reference.keys() - _KEYS:
         raise ValueError(f"Nothing compares these reference values: {', '.join(sorted(unknown))}.")
-    converged = {True: "yes", False: "no", None: None}[summary.get("converged")]
-    yield exact("The chains converged", converged, "yes")
+    converged = summary.get("converged") is True
+    yield Comparison(
+        "The chains converged", "yes" if converged else "no", "", "required", converged
+    )
     for key, label in COUNTS.items():
         yield exact(label, summary.get("data", {}).get(key), reference["data"][key])
     yield exact("Free parameters", summary.get("n_parameters"), reference["n_parameters"])

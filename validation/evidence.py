@@ -125,7 +125,9 @@ def gather(outcomes: list[Outcome], out: Path, mirror: Path | None, cores: str |
         return Evidence(outcomes)
     studies = {outcome.study.name: outcome.study for outcome in asked}
     files = [with_its_data(study, mirror, out / "mirrored" / n) for n, study in studies.items()]
-    config = Config(studies=tuple(map(str, files)), results=str(out), mirror=mirror and str(mirror))
+    config = Config(
+        studies=tuple(map(str, files)), results=str(out), mirror=str(mirror) if mirror else None
+    )
     plans = plans_of(config)
     fits = [StoredFit(plans[outcome.study.name], outcome.variant) for outcome in asked]
     has_run = run_workflow(config, fits, cores)

@@ -72,9 +72,10 @@ published:
     study: matsumoto-mixing
     variant: baseline
     note: >-
-      These come from the authors' stored posterior, as data/matsumoto-mixing/published.csv explains.
-      Their priors are not ours, so the test is weaker: our interval must hold their estimate. The
-      reference's values are maximum likelihood estimates.
+      These come from the authors' stored posterior. Each pair's ratio is their weight over that of
+      any other pair. That file's headings are out of order, so the community rates were matched to
+      their groups by a refit. Their priors are not ours, so the test is weaker: our interval must
+      hold their estimate. The reference's values are maximum likelihood estimates.
     values:
       - {kind: published, file: matsumoto-mixing/published.csv, same_priors: false}
 
