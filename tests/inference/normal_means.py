@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from homespread.inference.sampler import runs
 from homespread.inference.target import Target
-from homespread.models.dispatch import register_kernels
+from homespread.models.binding import unpacked
+from homespread.models.dispatch import kernels_of, register_kernels
 from homespread.models.kernel import inner_kernel
 from homespread.models.parameters import Parameter
 from homespread.models.priors import prior_terms
@@ -26,25 +27,29 @@ class NormalMeans(NamedTuple):
 
 
 @inner_kernel
-def complete_log_likelihood(terms, theta):
+def complete(terms, theta):
     total = 0.0
     for i in range(len(terms.y)):
         total -= ((terms.x[i] - theta[0]) ** 2 + (terms.y[i] - terms.x[i]) ** 2) / 2
     return total
 
 
-@inner_kernel
+def complete_log_likelihood(terms, theta):
+    return complete(unpacked(terms), theta)
+
+
 def walk_each_hidden_value(terms, theta, state, rng):
     """The move is a random walk, so it is right only if each chain gets its own state back."""
+    terms = unpacked(terms)
     for i in range(len(state)):
         terms.x[i] = state[i]
-    before = complete_log_likelihood(terms, theta)
+    before = complete(terms, theta)
     for i in range(len(state)):
         centre, new = (theta[0] + terms.y[i]) / 2, state[i] + rng.standard_normal()
         if (new - centre) ** 2 - (state[i] - centre) ** 2 < rng.standard_exponential():
             state[i] = new
         terms.x[i] = state[i]
-    return complete_log_likelihood(terms, theta) - before
+    return complete(terms, theta) - before
 
 
 if __name__ == "__main__":
@@ -52,7 +57,13 @@ if __name__ == "__main__":
     prior = prior_terms([Parameter("mu", "mu", Prior(form="uniform", lower=-50, upper=50), 0.0)])
     terms, far = NormalMeans(OBSERVED, OBSERVED.copy()), np.linspace(-9, 9, 64)[:, None]
     target = Target(
-        prior, terms, np.zeros(1), np.ones(1), far, lambda mu, _: OBSERVED + mu, is_latent=True
+        prior,
+        kernels_of(terms, is_latent=True),
+        np.zeros(1),
+        np.ones(1),
+        far,
+        lambda mu, _: OBSERVED + mu,
+        is_latent=True,
     )
     draws = next(runs(target, Sampling(min_ess=8000), np.random.default_rng(1))).z
     print(json.dumps({"means": draws.mean(axis=(1, 2)).tolist(), "variance": draws.var()}))

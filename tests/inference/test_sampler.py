@@ -1,6 +1,5 @@
 """The sampler against distributions that are known exactly."""
 
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -29,7 +28,7 @@ def prior_draws(folder, baseline):
     rows = household("a", [0, 2, None], child=[0, 1, 0]) + household("b", [0, 3])
     columns = {"child": "fill(child, 0)"}
     model = analysis(folder, rows, columns=columns, baseline=baseline).model()
-    target = replace(Target.of(model), with_likelihood=False)
+    target = Target.of_prior(model)
     run = next(runs(target, Sampling(min_ess=2 * ESS), np.random.default_rng(1)))
     return dict(
         zip(model.names, target.natural(run.z.reshape(-1, len(model.names))).T, strict=True)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from homespread import kernel_cache
 from homespread.models import kernel
-from homespread.models.dispatch import log_likelihood, log_likelihoods
+from homespread.models.dispatch import kernels_of, log_likelihood, log_likelihoods
 from homespread.models.imputation import log_add
 from homespread.models.onsets.collapsed import infection_chance
 from numba.core.errors import NumbaError
@@ -39,7 +39,7 @@ def test_a_whole_likelihood_gives_the_same_in_python_as_compiled(tmp_path, basel
     rows[1]["onset"] = None
     model = analysis(tmp_path, rows, baseline=baseline).model()
     theta = np.array([parameter.guess for parameter in model.parameters])
-    assert log_likelihood(theta, model.terms) == pytest.approx(
+    assert log_likelihood(theta, kernels_of(model.terms)) == pytest.approx(
         log_likelihoods(model.terms, theta)[0]
     )
 

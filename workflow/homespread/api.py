@@ -21,6 +21,7 @@ from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.simulation import simulate_once, simulated_results
 from homespread.pipeline.worker import Worker
 from homespread.prepare.build import prepare
+from homespread.process import cores_available
 from homespread.report.flags import estimate_cell, quantities
 from homespread.study.schema import Config
 from homespread.study.study import Study
@@ -102,7 +103,9 @@ def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path |
     given = data if isinstance(data, Mapping) else {} if data is None else {study.file.roster: data}
     frames = {name: _with_its_index(frame) for name, frame in given.items()}
     config = Config(mirror=str(mirror) if mirror else None)
-    return Worker(StudyPlan(ResolvedStudy(study, config)), frames)
+    worker = Worker(StudyPlan(ResolvedStudy(study, config)), frames)
+    worker.cores = cores_available()
+    return worker
 
 
 def _with_its_index(frame: object) -> pd.DataFrame:

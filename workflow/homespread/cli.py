@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from homespread.errors import BAD_INPUT, InputError, listing, raise_together
-from homespread.process import start_lean, write_utf8
+from homespread.process import cores_available, start_lean, write_utf8
 from homespread.version import __version__
 
 if TYPE_CHECKING:
@@ -171,9 +171,16 @@ def run(
 @commands.command()
 @click.argument("study")
 @click.argument("variant", default="baseline")
+@click.option(
+    "--cores",
+    "-c",
+    metavar="N",
+    callback=_cores,
+    help="How many chains run at once in a long fit. The default is one on each core.",
+)
 @out_option
 @mirror_option
-def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
+def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | None) -> None:
     """Prepare and fit one variant, and print its estimates."""
     from homespread.inference.results import notices_of, read_summary
     from homespread.pipeline.making import bring_up_to_date, make
@@ -184,6 +191,7 @@ def fit(study: str, variant: str, out: str, mirror: str | None) -> None:
     from homespread.report.terminal import estimates
 
     worker = _worker(study, out, mirror)
+    worker.cores = cores_available() if cores in (None, "all") else int(str(cores))
     bring_up_to_date(worker, prepare_step(worker.plan.resolved, worker.study.variant(variant).name))
     teller = Teller(worker.study)
     _warn(teller.lines({variant: worker.prepared(variant).notices}))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
@@ -19,6 +20,14 @@ def start_lean() -> None:
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)  # Looking for garbage on the way out takes half a second.
+
+
+def cores_available() -> int:
+    """Count the cores that this process may use."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def write_utf8() -> None:

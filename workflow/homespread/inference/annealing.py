@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
 from homespread.arrays import Floats
 from homespread.inference.target import Target
-from homespread.models.dispatch import log_likelihood
+from homespread.models.binding import Bound
+from homespread.models.dispatch import Kernels, log_likelihood
 from homespread.models.kernel import kernel
-from homespread.models.priors import PriorTerms, log_prior
+from homespread.models.priors import log_prior
 
 EDGE = math.log(1e12)
 """A parameter that runs off to 0 or to infinity stops at 1e-12 or 1e12."""
@@ -62,7 +62,7 @@ def maximise(space: Target, rng: np.random.Generator) -> Maximum:
     hottest = max(3.0, (likelihoods.max() - np.median(likelihoods)) / size)
     temperatures = np.geomspace(hottest, 1e-4, min(1000, 60 + 50 * size))
     scratch = np.empty((2, len(space.prior.held)))
-    _anneal(walkers, likelihoods, temperatures, space.prior, space.terms, rng, scratch)
+    _anneal(walkers, likelihoods, temperatures, space.bound_prior, space.kernels, rng, scratch)
     starts = [walkers[likelihoods.argmax()], space.guess]
     return highest(polish(space, start) for start in starts)
 
@@ -72,8 +72,8 @@ def _anneal(
     walkers: Floats,
     likelihoods: Floats,
     temperatures: Floats,
-    prior: PriorTerms,
-    terms: Any,
+    prior: Bound,
+    kernels: Kernels,
     rng: np.random.Generator,
     scratch: Floats,
 ) -> None:
@@ -88,11 +88,11 @@ def _anneal(
             for i in range(size):
                 difference = walkers[one, i] - walkers[other, i]
                 candidate[i] = walkers[walker, i] + step * difference * (0.95 + 0.1 * rng.random())
-            pull = -log_prior(walkers[walker], prior, theta)
-            pull += log_prior(candidate, prior, theta)
+            pull = -log_prior(prior, walkers[walker], theta)
+            pull += log_prior(prior, candidate, theta)
             if pull == -np.inf:
                 continue
-            likelihood = log_likelihood(theta, terms)
+            likelihood = log_likelihood(theta, kernels)
             if (
                 likelihood - likelihoods[walker]
             ) / temperature + pull > -rng.standard_exponential():

@@ -13,7 +13,7 @@ from homespread.files import digest
 from homespread.inference.annealing import Maximum
 from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
-from homespread.inference.maximum import Maxima, climb_from, find_maxima, maxima_key
+from homespread.inference.maximum import Maxima, climb_from, find_maxima, remembered_maxima
 from homespread.inference.modes import LEAST_WEIGHT, split_modes
 from homespread.inference.observed import clustered_interval
 from homespread.inference.prior_warnings import prior_warnings
@@ -63,10 +63,12 @@ class Posterior:
     """These series sum up any hidden values, and their diagnostics follow those of the draws."""
 
 
-def sample_posterior(model: Model, sampling: Sampling, rng: np.random.Generator) -> Posterior:
+def sample_posterior(
+    model: Model, sampling: Sampling, rng: np.random.Generator, cores: int = 1
+) -> Posterior:
     """Run the chains until every parameter has converged, or to `max_iterations`."""
     target = Target.of(model)
-    for run in runs(target, sampling, rng):
+    for run in runs(target, sampling, rng, cores):
         theta = target.natural(run.z)
         derived = model.derived_parameters(theta.reshape(-1, theta.shape[2]))
         values = np.dstack([theta, *(d.reshape(theta.shape[:2]) for d in derived.values())])
@@ -90,14 +92,14 @@ def fit_model(
     sampling: Sampling,
     study: str,
     variant: str,
-    shared: dict[str, Maxima] | None = None,
+    cores: int = 1,
 ) -> Fit:
-    """Fit a model. `shared` keeps maxima for later variants that differ only in their priors."""
+    """Fit a model. A long fit runs its chains on so many cores."""
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
     imputed = model.imputation.active
     log.info("sampling %d parameters", len(model.free))
-    posterior = sample_posterior(model, sampling, stream(sampling.seed, settings))
+    posterior = sample_posterior(model, sampling, stream(sampling.seed, settings), cores)
     theta, run = posterior.draws.pooled(model.names), posterior.run
     summary: Summary = {"format": FORMAT, "study": study, "variant": variant}
     summary |= posterior_summary(model, posterior)
@@ -109,7 +111,7 @@ def fit_model(
         measures["why_no_maximum"] = model.why_no_maximum
     else:
         log.info("maximising the likelihood")
-        maxima = _maxima(summed, run, {} if shared is None else shared, model.is_latent)
+        maxima = _maxima(summed, run, model.is_latent)
         mle, height = _at_the_maximum(model, maxima.full), maxima.full.log_likelihood
         measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
         if model.settings.tests:
@@ -244,19 +246,18 @@ def _better_fit(maximum: float | None, run: Run, parameters: int) -> float | Non
     return round(gain, 3) if gain > parameters / 2 + 2 else None
 
 
-def _maxima(model: Model, run: Run, shared: dict[str, Maxima], was_latent: bool) -> Maxima:
+def _maxima(model: Model, run: Run, was_latent: bool) -> Maxima:
     """Find or reuse the maxima, and search again if the chains found a higher hill."""
-    key, tested = maxima_key(model), not model.imputation.active
+    tested = not model.imputation.active
     z, heights = np.concatenate(run.z), run.log_likelihood.ravel()
     if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]
         heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
         if model.is_costly:
             return climb_from(model, z[heights.argmax()])
-    if key not in shared:
-        shared[key] = find_maxima(model, tested)
-    if heights.max() <= shared[key].full.log_likelihood + 1e-5:
-        return shared[key]
+    maxima = remembered_maxima(model, tested)
+    if heights.max() <= maxima.full.log_likelihood + 1e-5:
+        return maxima
     return find_maxima(model, tested, also_from=[z[heights.argmax()]])
 
 

@@ -6,16 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from homespread.arrays import Floats
 from homespread.files import digest
 from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
 from homespread.inference.comparison import likelihood_ratio_test
 from homespread.inference.target import Target
+from homespread.models.dispatch import log_likelihoods
 from homespread.models.estimability import Estimability
 from homespread.models.model import Model
+from homespread.models.priors import natural_scale
 from homespread.seeds import stream
 
-_NEARLY = 20.0
+_NEARLY, _MOST_REMEMBERED = 20.0, 1000
 _MANY_CASES = 1000
 """With this many cases a likelihood is smooth and costly, so only the full model is annealed."""
 
@@ -27,6 +31,15 @@ class Maxima:
     full: Maximum
     without: dict[str, tuple[int, Maximum]]
     """Each covariate has its degrees of freedom here, and the maximum with its ratios at 1."""
+
+    def are_those_of(self, model: Model) -> bool:
+        """Say whether a model's likelihood has exactly these heights at these points.
+
+        A key alone cannot tell two studies apart that differ only in, say, a community series.
+        """
+        found = [self.full, *(maximum for _, maximum in self.without.values())]
+        theta = natural_scale(np.array([maximum.z for maximum in found]), model.prior)
+        return log_likelihoods(model.terms, theta).tolist() == [m.log_likelihood for m in found]
 
     def tests(self) -> dict[str, dict[str, Any]]:
         return {
@@ -45,6 +58,19 @@ def maxima_key(model: Model) -> str:
     return digest(model.data.digest(), form, supports, settings.priors.late_transmission)
 
 
+_remembered: dict[str, Maxima] = {}
+
+
+def remembered_maxima(model: Model, tested: bool) -> Maxima:
+    """Find the maxima, unless this process has found those of the same likelihood."""
+    key = maxima_key(model)
+    if key not in _remembered or not _remembered[key].are_those_of(model):
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        _remembered[key] = find_maxima(model, tested)
+    return _remembered[key]
+
+
 def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) -> Maxima:
     """Find the maxima. A dropped covariate has its ratios at 1, so the households stay alike."""
     target, key = Target.of(model), maxima_key(model)
@@ -56,21 +82,19 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     ]
     full = highest(hills)
     # Any hill that is nearly as high may be the highest once a covariate is dropped.
-    rivals = {
-        round(hill.log_likelihood, 2): hill
-        for hill in hills
-        if hill.log_likelihood > full.log_likelihood - _NEARLY
-    }
+    distinct = {round(hill.log_likelihood, 2): hill for hill in hills}.values()
+    rivals = [hill for hill in distinct if hill.log_likelihood > full.log_likelihood - _NEARLY]
+    lower = [hill.z for hill in distinct if hill.log_likelihood <= full.log_likelihood - _NEARLY]
     without, estimability = {}, Estimability(model)
     for covariate in _testable(model) if tested else ():
         reduced = search_space(
             target, {i: 0.0 for i, p in enumerate(model.free) if p.covariate == covariate}
         )
-        found = [polish(reduced, hill.z) for hill in rivals.values()]
+        found = [polish(reduced, hill.z) for hill in rivals]
         if model.data.counts["cases"] < _MANY_CASES:
             found.insert(0, maximise(reduced, stream(key, covariate)))
         else:
-            found += [polish(reduced, start) for start in [space.guess, *starts]]
+            found += [polish(reduced, start) for start in [space.guess, *lower]]
         best = highest(found)
         ratios = [i for i, p in enumerate(model.parameters) if p.covariate == covariate]
         without[covariate] = (estimability.degrees_of_freedom(ratios), best)

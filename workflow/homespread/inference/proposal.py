@@ -14,11 +14,10 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.models.kernel import inner_kernel
 
-FREEDOM = 8
+FREEDOM = 12
 """Each t has this many degrees of freedom. An even number makes a χ² variate cheap to draw."""
-_WIDE_SHARE, _WIDE_SCALE = 0.05, 2.5
+_WIDE_SHARE, _WIDE_SCALE = 0.03, 3.0
 """One wide component guards against tails that the draws did not reach."""
-_EM_STEPS = 6
 
 
 class Proposal(NamedTuple):
@@ -52,30 +51,31 @@ def one_for_each(walks: Floats, steps: Floats) -> Proposal:
     return mixture(np.ones(len(walks)), walks.mean(axis=1), np.array(covariances))
 
 
-def fitted(points: Floats, components: int, steps: Floats) -> Proposal:
-    """Fit a mixture by a few steps of expectation–maximisation."""
+def fitted(points: Floats, mass: Floats, components: int, steps: Floats, rounds: int) -> Proposal:
+    """Fit a mixture to points of some mass each, by so many rounds of expectation–maximisation."""
     size = points.shape[1]
     floor = np.diag((steps.min(axis=0) / 100) ** 2 + 1e-9 * points.var(axis=0) + 1e-300)
     overall = _covariance(points) + floor
     share = _split(points, min(components, 1 + len(points) // (40 * size)))
     columns = np.ascontiguousarray(points.T)
-    for step in range(_EM_STEPS if len(share) > 1 else 1):
-        share = share[share.sum(axis=1) > 2]
+    for step in range(rounds if len(share) > 1 else 1):
+        members = share.sum(axis=1)
+        share, members = share[members > 2] * mass, members[members > 2]
         counts = share.sum(axis=1)
         means = share @ points / counts[:, None]
         centred = columns - means[:, :, None]
         own = (centred * share[:, None]) @ centred.transpose(0, 2, 1) / counts[:, None, None]
         # A component with few points leans on their variances alone, so as not to go flat.
-        lean = (size / (size + counts))[:, None, None]
+        lean = (size / (size + members))[:, None, None]
         covariances = (1 - lean) * own + lean * own * np.eye(size) + floor + 1e-4 * overall
-        if step < _EM_STEPS - 1:
+        if step < rounds - 1:
             parts = mixture(counts, means, covariances)
             distance = np.square(parts.inverse_root @ centred).sum(axis=1)
             log_share = np.log(parts.height + 1e-300)[:, None] - distance / 2
             share = np.exp(log_share - log_share.max(axis=0))
             share /= share.sum(axis=0)
     # Rare regions are proposed a little more often than they were seen.
-    weights = (1 - _WIDE_SHARE) * (0.9 * counts / counts.sum() + 0.1 / len(counts))
+    weights = (1 - _WIDE_SHARE) * (0.95 * counts / counts.sum() + 0.05 / len(counts))
     return mixture(
         np.append(weights, _WIDE_SHARE),
         np.vstack([means, points.mean(axis=0)]),

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError
-from homespread.models.dispatch import log_likelihoods
+from homespread.models.binding import UNBOUND, Bound
+from homespread.models.dispatch import Kernels, kernels_of, log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import (
     PriorTerms,
+    bound_prior,
     log_priors,
     natural_scale,
     prior_quantiles,
@@ -27,7 +29,7 @@ class Target:
     """A prior and a likelihood, on the sampling scale. Points are rows."""
 
     prior: PriorTerms
-    terms: Any
+    kernels: Kernels
     guess: Floats
     spread: Floats
     far: Floats
@@ -37,13 +39,16 @@ class Target:
     with_likelihood: bool = True
     rivals: tuple[Floats, ...] = ()
     """The model knows that another mode may lie near each of these points."""
+    plateaus: tuple[Floats, ...] = ()
+    """Near each of these the likelihood is low, but the prior may give it much room."""
     is_costly: bool = False
     """The likelihood is slow to evaluate, so the sampler and the searches are sparing."""
     is_latent: bool = False
     """The likelihood is conditional on hidden values, which the chains sample too."""
 
     @classmethod
-    def of(cls, model: Model) -> Target:
+    def of_prior(cls, model: Model) -> Target:
+        """Return a model's prior alone."""
         spread = np.array([parameter.spread for parameter in model.free])
         guess = starting_point(model.free, model.prior)
         shares = (np.arange(64) + 0.5) / 64
@@ -52,13 +57,34 @@ class Target:
         local = np.array([p.group in ("effects", "prevalence", "coprimary") for p in model.free])
         near = guess + np.linspace(-2, 2, len(shares))[:, None] * spread
         far = np.where(local, near, far)
-        target = cls(model.prior, model.terms, guess, spread, far, model.starting_state)
-        hills = [target.moved(hill) for hill in model.false_positive_hills()]
-        hills = [np.clip(hill, model.prior.lower, model.prior.upper) for hill in hills]
-        rivals = (hill for hill in hills if np.isfinite(target.log_likelihood(hill[None])[0]))
-        return replace(
-            target, rivals=tuple(rivals), is_costly=model.is_costly, is_latent=model.is_latent
+        nothing = Kernels(UNBOUND, UNBOUND, UNBOUND)
+        return cls(model.prior, nothing, guess, spread, far, lambda *_: np.zeros(0), False)
+
+    @classmethod
+    def of(cls, model: Model) -> Target:
+        """Return a model's posterior."""
+        target = replace(
+            cls.of_prior(model),
+            kernels=kernels_of(model.terms, model.is_latent),
+            starting_state=model.starting_state,
+            with_likelihood=True,
         )
+        return replace(
+            target,
+            rivals=target.possible(model.false_positive_hills()),
+            plateaus=target.possible(model.plateaus()),
+            is_costly=model.is_costly,
+            is_latent=model.is_latent,
+        )
+
+    def possible(self, changes: list[dict[int, float]]) -> tuple[Floats, ...]:
+        """Return the guess with each set of changes, save where the data are then impossible."""
+        points = (self.moved(each).clip(self.prior.lower, self.prior.upper) for each in changes)
+        return tuple(z for z in points if np.isfinite(self.log_likelihood(z[None])[0]))
+
+    @cached_property
+    def bound_prior(self) -> Bound:
+        return bound_prior(self.prior)
 
     def natural(self, points: Floats) -> Floats:
         """Turn points into values of θ, which hold the fixed parameters too."""
@@ -74,9 +100,11 @@ class Target:
     def log_likelihood(self, points: Floats) -> Floats:
         """Return the log-likelihood at each point, which is −∞ outside the prior's support."""
         values = np.full(len(points), -np.inf)
-        inside = np.isfinite(log_priors(points, self.prior))
+        inside = np.isfinite(log_priors(points, self.bound_prior))
         values[inside] = (
-            log_likelihoods(self.terms, self.natural(points[inside])) if self.with_likelihood else 0
+            log_likelihoods(self.kernels, self.natural(points[inside]))
+            if self.with_likelihood
+            else 0
         )
         return values
 

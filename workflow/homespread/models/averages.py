@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints, distinct_rows
+from homespread.arrays import Bools, Floats, Ints
 from homespread.models.design import Design
 from homespread.models.imputation import Imputation
+from homespread.models.kinds import kinds_of
 from homespread.models.parameters import ABSENT
 
 _AT_ONCE = 1_000_000
@@ -82,15 +83,25 @@ class Averages:
         middle = self._middle_of_follow_up()[contact]
         source_row, sources = design.infectivity.on_day(source_profile, source, middle)
         contact_row, contacts = design.susceptibility.on_day(contact_profile, contact, middle)
+        source_row = source_row + len(sources) * ~(data.case | data.uncertain)[source]
         traits = [
             design.pairs.size_row[data.true_sizes[data.household[contact]]],
-            source_row + len(sources) * ~(data.case | data.uncertain)[source],
-            contact_row,
             design.group("serial_interval")[source_profile],
             design.links.between(source, contact),
+            *categories.T,
         ]
-        kind, example = distinct_rows([*traits, *categories.T], len(row))
-        size_row, source_row, contact_row, group, link = (trait[example] for trait in traits)
+        if contacts_vary := len(contacts) >= len(sources):
+            ratios, may_vary = draws[:, design.susceptibility.positions], np.True_
+            kinds = kinds_of([*traits, source_row], contact_row, contacts, ratios, may_vary)
+        else:
+            ratios, may_vary = draws[:, design.infectivity.positions], ~design.infectivity.symptom
+            traits += [contact_row, source_row // len(sources)]
+            kinds = kinds_of(traits, source_row % len(sources), sources, ratios, may_vary)
+        example = kinds.example
+        size_row, group, link = (trait[example] for trait in traits[:3])
+        source_row, contact_row = source_row[example], contact_row[example]
+        if contacts_vary:
+            contact_row, contacts = kinds.rows(contact_row, contacts)
 
         # Someone who never fell ill borrows an illness from each case in turn, as in a simulation.
         is_well = source_row >= len(sources)
@@ -101,18 +112,21 @@ class Averages:
         sums = np.zeros((2, len(draws)))
         for donor, share in self._donors() if lends else [(0, 1.0)]:
             patterns = np.vstack([sources, np.where(borrows, design.infectivity.x[donor], sources)])
+            row, patterns = (
+                (source_row, patterns) if contacts_vary else kinds.rows(source_row, patterns)
+            )
             groups = np.where(borrows_group, design.group("serial_interval")[donor], group).clip(0)
             for some in _slices(len(draws), len(example)):
                 size, infectivity, susceptibility, links = design.pairs.factors(
                     draws[some], patterns, contacts
                 )
-                rates = size[size_row] * infectivity[source_row] * susceptibility[contact_row]
+                rates = size[size_row] * infectivity[row] * susceptibility[contact_row]
                 if data.mixing:
                     rates *= links[link]
                 sums[:, some] += self._weighted(
                     draws[some],
                     chance(draws[some], rates, groups),
-                    share * np.bincount(kind),
+                    share * kinds.weight,
                     categories[example],
                 )
         return sums
@@ -142,15 +156,16 @@ class Averages:
         switches = design.susceptibility.switch_day[people].clip(first, end)
         edges = np.hstack([first, switches, end]) if risk.scaled else np.hstack([first, end])
         days = edges if len(risk.curve) else edges - first
-        traits = [group, profile * risk.scaled, *days.T, *categories.T]
-        kind, example = distinct_rows(traits, len(people))
+        susceptibility, traits = design.susceptibility, [group, *days.T, *categories.T]
+        may_vary = np.full(len(susceptibility.positions), risk.scaled)
+        ratios = draws[:, susceptibility.positions]
+        kinds = kinds_of(traits, profile * risk.scaled, susceptibility.x, ratios, may_vary)
+        example, spells = kinds.example, []
 
         # Between one edge and the next, a person's susceptibility stays the same.
-        edges = np.sort(edges[example], axis=1).T
-        spells = [
-            (start, stop, *design.susceptibility.on_day(profile[example], people[example], start))
-            for start, stop in pairwise(edges)
-        ]
+        for start, stop in pairwise(np.sort(edges[example], axis=1).T):
+            own = susceptibility.on_day(profile[example], people[example], start)
+            spells.append((start, stop, *kinds.rows(*own)))
         sums = np.zeros((2, len(draws)))
         for some in _slices(len(draws), max(len(example), len(risk.curve))):
             total, exposure = running_total(design, draws[some]), np.zeros((1, 1))
@@ -160,7 +175,7 @@ class Averages:
             with np.errstate(over="ignore"):
                 hazards = exposure * draws[some].T[risk.rate_position + group[example]]
             sums[:, some] = self._weighted(
-                draws[some], -np.expm1(-hazards), np.bincount(kind) * 1.0, categories[example]
+                draws[some], -np.expm1(-hazards), kinds.weight, categories[example]
             )
         return sums
 

@@ -7,79 +7,89 @@ that go with that type of tuple when its module is imported.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.kernel import by_type_of_terms, inner_kernel, kernel
+from homespread.models.binding import (
+    AT_THETA,
+    UNBOUND,
+    WITH_STATE,
+    Bound,
+    call_at_theta,
+    call_with_state,
+)
+from homespread.models.kernel import inner_kernel, kernel
 
-LikelihoodKernel = Callable[[Any, Floats], float]
+AtTheta = Callable[[Any, Floats], float]
 LatentStep = Callable[[Any, Floats, Floats, np.random.Generator], float]
 
-_LIKELIHOODS: dict[type, LikelihoodKernel] = {}
-_LATENT_STEPS: dict[type, LatentStep] = {}
-_TALLIES: dict[type, Callable[[Any], float]] = {}
-
-dispatch_likelihood = by_type_of_terms(_LIKELIHOODS)
-dispatch_latent_step = by_type_of_terms(_LATENT_STEPS)
-dispatch_tally = by_type_of_terms(_TALLIES)
+_REGISTERED: dict[type, tuple[AtTheta, LatentStep | None, AtTheta | None]] = {}
 
 
-@inner_kernel
-def _no_latent_step(terms: Any, theta: Floats, state: Floats, rng: np.random.Generator) -> float:
-    return np.nan
+class Kernels(NamedTuple):
+    """One model's kernels, bound to its terms. Only a model with hidden values has the last two."""
 
-
-@inner_kernel
-def _no_tally(terms: Any) -> float:
-    return 0.0
+    likelihood: Bound
+    latent_step: Bound
+    tally: Bound
 
 
 def register_kernels(
     terms: type,
-    likelihood: LikelihoodKernel,
-    latent_step: LatentStep = _no_latent_step,
-    tally: Callable[[Any], float] = _no_tally,
+    likelihood: AtTheta,
+    latent_step: LatentStep | None = None,
+    tally: AtTheta | None = None,
 ) -> None:
-    """Say which kernels go with one type of terms.
+    """Say which kernels go with one type of terms. Each must be written as `CallForm` says.
 
     `likelihood(terms, theta)` returns the log-likelihood. `latent_step(terms, theta, state, rng)`
     is for a model that samples hidden values, such as each household's times of infection. It
     updates one chain's `state` in place, by a move that keeps its distribution given theta. It
     leaves in the terms' work space whatever makes `likelihood` conditional on the new state, and
-    returns the change in that log-likelihood. `tally(terms)` then gives one number that sums up
-    the hidden values, whose convergence is watched.
+    returns the change in that log-likelihood. `tally(terms, state)` then gives one number that
+    sums up the hidden values, whose convergence is watched.
     """
-    _LIKELIHOODS[terms], _LATENT_STEPS[terms], _TALLIES[terms] = likelihood, latent_step, tally
+    _REGISTERED[terms] = likelihood, latent_step, tally
+
+
+def kernels_of(terms: Any, is_latent: bool = False) -> Kernels:
+    """Bind a model's kernels to its terms, which compiles them if need be."""
+    likelihood, latent_step, tally = _REGISTERED[type(terms)]
+    return Kernels(
+        AT_THETA.bind(likelihood, terms),
+        WITH_STATE.bind(latent_step, terms) if latent_step and is_latent else UNBOUND,
+        AT_THETA.bind(tally, terms) if tally and is_latent else UNBOUND,
+    )
 
 
 @inner_kernel
-def log_likelihood(theta: Floats, terms: Any) -> float:
+def log_likelihood(theta: Floats, kernels: Kernels) -> float:
     """Return any model's log-likelihood at one value of its parameters."""
-    value = dispatch_likelihood(terms, theta)
+    value = call_at_theta(kernels.likelihood, theta)
     # An overflow far out in the tails gives NaN, where the likelihood is nil.
     return value if value < np.inf else -np.inf
 
 
 @kernel
-def _fill_log_likelihoods(draws: Floats, terms: Any, out: Floats) -> None:
+def _fill_log_likelihoods(draws: Floats, kernels: Kernels, out: Floats) -> None:
     for draw in range(len(draws)):
-        out[draw] = log_likelihood(draws[draw], terms)
+        out[draw] = log_likelihood(draws[draw], kernels)
 
 
 def log_likelihoods(terms: Any, draws: Floats) -> Floats:
-    """Return any model's log-likelihood at each row of `draws`."""
+    """Return the log-likelihood at each row of `draws`, from a model's terms or its `Kernels`."""
     draws = np.array(draws, float, order="C", ndmin=2)
     out = np.empty(len(draws))
-    _fill_log_likelihoods(draws, terms, out)
+    _fill_log_likelihoods(draws, terms if isinstance(terms, Kernels) else kernels_of(terms), out)
     return out
 
 
 @kernel
 def take_latent_steps(
-    theta: Floats, terms: Any, state: Floats, rng: np.random.Generator, steps: int
+    theta: Floats, kernels: Kernels, state: Floats, rng: np.random.Generator, steps: int
 ) -> None:
     """Update a state of hidden values so many times, at one value of the parameters."""
     for _ in range(steps):
-        dispatch_latent_step(terms, theta, state, rng)
+        call_with_state(kernels.latent_step, theta, state, rng)

@@ -291,6 +291,10 @@ class Model(ABC):
         """List values, by position in θ, under which the positive results would all be false."""
         return []
 
+    def plateaus(self) -> list[dict[int, float]]:
+        """List values, by position in θ, under which the data would say nothing of the rates."""
+        return []
+
     def late_hills(self) -> list[dict[int, float]]:
         """List values, by position in θ, that would explain the longest waits between cases."""
         return []

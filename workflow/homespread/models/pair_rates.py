@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.exponentials import exponentiate
+from homespread.models.kernel import inner_kernel, kernel, shared_kernel
 from homespread.models.parameters import ABSENT
 
 INDICATOR, POWER, EXPONENT = range(3)
@@ -85,20 +86,24 @@ class PairRates(NamedTuple):
     """
 
 
-@inner_kernel
+@shared_kernel
 def _update_block(theta: Floats, block: Block) -> None:
-    rows = len(block.value) if len(block.link) else 0
-    for row in range(rows):
-        block.value[row] = block.factor[row]
+    value, rows, has_powers = block.value, len(block.value) if len(block.link) else 0, False
     for column in range(len(block.link)):
-        parameter = theta[block.position[column]]
-        if block.link[column] == INDICATOR:
-            for row in range(rows):
-                block.value[row] *= parameter if block.x[column, row] else 1.0
-        else:
+        if block.link[column] != INDICATOR:
+            parameter = theta[block.position[column]]
             coefficient = np.log(parameter) if block.link[column] == POWER else parameter
             for row in range(rows):
-                block.value[row] *= np.exp(coefficient * block.x[column, row])
+                value[row] = coefficient * block.x[column, row] + (value[row] if has_powers else 0)
+            has_powers = True
+    if has_powers:
+        exponentiate(value, block.factor)
+    for row in range(0 if has_powers else rows):
+        value[row] = block.factor[row]
+    for column in range(len(block.link)):
+        parameter = theta[block.position[column]]
+        for row in range(rows if block.link[column] == INDICATOR else 0):
+            value[row] *= parameter if block.x[column, row] else 1.0
 
 
 @inner_kernel
@@ -169,6 +174,15 @@ def link_between(rates: PairRates, seats: Seats, source: int, contact: int) -> i
 def pair_rate(rates: PairRates, from_source: float, contact: int, link: int) -> float:
     """Return the rate along a link from a source, whose `source_rate` is given, to a contact."""
     rate = from_source * susceptibility_of(rates, contact)
+    return rate * rates.links.value[link] if len(rates.links.table) else rate
+
+
+@inner_kernel
+def rate_without_one_side(
+    rates: PairRates, size_row: int, row: int, link: int, is_source: bool
+) -> float:
+    """Return a pair's rate with one member's row alone. The other's share is left to multiply."""
+    rate = rates.size.value[size_row] * (rates.source if is_source else rates.contact).value[row]
     return rate * rates.links.value[link] if len(rates.links.table) else rate
 
 

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.binding import WITH_OUTPUT, Bound, call_with_output, unpacked
+from homespread.models.kernel import kernel
 from homespread.models.parameters import Parameter
 from homespread.models.serial_interval import Tails, no_tails, update_tails
 from homespread.study.prior import Prior
@@ -103,10 +104,9 @@ def log_jacobian(z: Floats, prior: PriorTerms) -> Floats:
     return np.asarray(z[..., prior.logged].sum(axis=-1) + of_odds.sum(axis=-1))
 
 
-@inner_kernel
-def log_prior(z: Floats, prior: PriorTerms, theta: Floats) -> float:
+def _log_prior(prior: PriorTerms, z: Floats, theta: Floats) -> float:
     """Return the log density of z, up to a constant. Within the support, also fill in θ."""
-    total = 0.0
+    prior, total = unpacked(prior), 0.0
     for i in range(len(z)):
         if not prior.lower[i] <= z[i] <= prior.upper[i]:
             return -np.inf
@@ -127,16 +127,25 @@ def log_prior(z: Floats, prior: PriorTerms, theta: Floats) -> float:
     return total
 
 
+def bound_prior(prior: PriorTerms) -> Bound:
+    """Return the prior in the form that `log_prior` takes."""
+    return WITH_OUTPUT.bind(_log_prior, prior)
+
+
+log_prior = call_with_output
+"""log_prior(bound prior, z, θ) returns the log density of z, and fills in θ if that is finite."""
+
+
 @kernel
-def _fill_log_priors(points: Floats, prior: PriorTerms, theta: Floats, out: Floats) -> None:
+def _fill_log_priors(points: Floats, prior: Bound, theta: Floats, out: Floats) -> None:
     for i in range(len(points)):
-        out[i] = log_prior(points[i], prior, theta)
+        out[i] = log_prior(prior, points[i], theta)
 
 
-def log_priors(points: Floats, prior: PriorTerms) -> Floats:
+def log_priors(points: Floats, prior: PriorTerms | Bound) -> Floats:
     """Return the log prior density of each row of `points`, which are on the sampling scale."""
-    out = np.empty(len(points))
-    _fill_log_priors(np.array(points, order="C"), prior, np.empty(len(prior.held)), out)
+    bound, out = prior if isinstance(prior, Bound) else bound_prior(prior), np.empty(len(points))
+    _fill_log_priors(np.array(points, order="C"), bound, np.empty(len(bound.terms.held)), out)
     return out
 
 

@@ -1,36 +1,77 @@
-"""Compiles the kernels once, under a lock, since parallel jobs can corrupt numba's cache."""
+"""Compiles the kernels that most fits need before they are needed, and says so while it does.
+
+Any other kernel is compiled when it is first called, as these would be.
+"""
 
 from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock
+from typing import TYPE_CHECKING, Any
 
 from homespread import kernel_cache
 from homespread.layout import WORK
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 
+if TYPE_CHECKING:
+    from homespread.models.model import Model
+
 log = logging.getLogger(__name__)
+_STEPS = "the likelihood", "the sampler", "the summaries", "the checks"
 
 
-def ensure_compiled(likelihood: str, results: Path | None = None) -> None:
+def ensure_compiled(
+    likelihood: str, results: Path | None = None, checks: bool = True, cores: int = 1
+) -> None:
     """Compile a likelihood's kernels unless they are cached. Call it before importing models."""
     if results is not None:
         kernel_cache.fall_back_on(results / WORK / "kernels")
-    done = kernel_cache.folder() / f"{likelihood}.done"
-    if done.exists() or _runs_as_python():
+    if _is_compiled(likelihood, checks) or _runs_as_python():
         return
-    with FileLock(kernel_cache.folder() / "lock"):
-        if not done.exists():
-            log.warning("Compiling the %s kernels. This takes about a minute, once.", likelihood)
-            _run_every_kernel(likelihood)
-            done.touch()
+    steps, work = _STEPS if checks else _STEPS[:-1], _run_the_kernels(likelihood)
+    with _head_start(likelihood) if cores > 1 else nullcontext():
+        for number, step in enumerate(steps, 1):
+            log.warning("Compiling, once only: %s (%d of %d)", step, number, len(steps))
+            next(work)
+    _marker(likelihood, checks).touch()
+
+
+def _head_start(likelihood: str) -> subprocess.Popen[bytes]:
+    """Start a process that compiles the sampler meanwhile. If it fails, this one does the work."""
+    places = {
+        "HOMESPREAD_CACHE": str(kernel_cache.folder().parent),
+        "PYTHONPATH": os.pathsep.join(sys.path),
+    }
+    command, quiet = [sys.executable, "-P", "-m", __name__, likelihood], subprocess.DEVNULL
+    return subprocess.Popen(command, env=os.environ | places, stdout=quiet, stderr=quiet)
+
+
+def _run_all_but_the_likelihood(likelihood: str) -> None:
+    """Sample a tiny model's prior and sum it up, which needs no kernel of its likelihood."""
+    import numpy as np
+
+    from homespread.inference.sampler import runs
+    from homespread.inference.target import Target
+    from homespread.study.schema import Sampling
+
+    target = Target.of_prior(model := _tiny_model(likelihood))
+    run = next(runs(target, Sampling(min_ess=10, max_iterations=100), np.random.default_rng(0)))
+    model.derived(target.natural(run.z[0]))
+
+
+def _marker(likelihood: str, checks: bool) -> Path:
+    return kernel_cache.folder() / f"{likelihood}{'-checks' * checks}.done"
+
+
+def _is_compiled(likelihood: str, checks: bool) -> bool:
+    return _marker(likelihood, checks).exists() or _marker(likelihood, True).exists()
 
 
 def _runs_as_python() -> bool:
@@ -42,22 +83,48 @@ def load_compiled(likelihoods: Iterable[str], results: Path) -> None:
     """Bring into memory those kernels that are compiled already."""
     kernel_cache.fall_back_on(results / WORK / "kernels")
     for likelihood in likelihoods:
-        if (kernel_cache.folder() / f"{likelihood}.done").exists() and not _runs_as_python():
-            _run_every_kernel(likelihood)
+        if _is_compiled(likelihood, checks=True) and not _runs_as_python():
+            _load(likelihood)
 
 
 @cache
-def _run_every_kernel(likelihood: str) -> None:
-    """Fit and check a model of two households, which calls every kernel that a job can need."""
+def _load(likelihood: str) -> None:
+    list(_run_the_kernels(likelihood))
+
+
+def _run_the_kernels(likelihood: str) -> Iterator[None]:
+    """Fit and check a tiny model, and pause after each of the steps."""
     import numpy as np
 
+    from homespread.inference.fit import fit_model, sample_posterior
+    from homespread.models.dispatch import kernels_of
+    from homespread.study.schema import Sampling
+
+    model, rng = _tiny_model(likelihood), np.random.default_rng(0)
+    sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
+    kernels_of(model.terms, model.is_latent)
+    yield
+    sample_posterior(model, sampling, rng)
+    yield
+    draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
+    yield
     from homespread.checks.goodness import check_fit, infectors_of, integrated_of
-    from homespread.inference.fit import fit_model
     from homespread.inference.loo import leave_out
-    from homespread.models.dispatch import take_latent_steps
+
+    check_fit(model, draws, sampling)
+    leave_out(model, draws, integrated_of(model, draws, sampling))
+    infectors_of(model, draws, sampling)
+    model.attack_rate_between(draws, model.data.index, ~model.data.index)
+    model.draw_infections(draws, rng)
+    yield
+
+
+def _tiny_model(likelihood: str) -> Model:
+    """Make a model of two households, whose terms have the same types as any other's."""
+    import numpy as np
+
     from homespread.models.likelihood import build_model
     from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Mixing, Swabs
-    from homespread.study.schema import Sampling
     from homespread.study.settings import Settings
 
     index, day = np.array([True, False, False] * 2), int(LIKELIHOODS[likelihood].needs_days)
@@ -83,13 +150,8 @@ def _run_every_kernel(likelihood: str) -> None:
             replace(data, dating=dating),
             {"form": "gamma", "mean": 2, "sd": 1},
         )
-    model = build_model(data, Settings.model_validate(settings))
-    sampling = Sampling(min_ess=10, max_iterations=100, simulations=2, permutations=2)
-    draws = fit_model(model, sampling, "", "").draws.pooled(model.names)
-    check_fit(model, draws, sampling)
-    leave_out(model, draws, integrated_of(model, draws, sampling))
-    infectors_of(model, draws, sampling)
-    model.attack_rate_between(draws, index, ~index)
-    model.draw_infections(draws, np.random.default_rng(0))
-    if "missing_onset" in LIKELIHOODS[likelihood].keys:  # Only sampled onsets call this kernel.
-        take_latent_steps(draws[0], model.terms, np.zeros(0), np.random.default_rng(0), 0)
+    return build_model(data, Settings.model_validate(settings))
+
+
+if __name__ == "__main__":
+    _run_all_but_the_likelihood(sys.argv[1])

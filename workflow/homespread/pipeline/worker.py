@@ -43,7 +43,8 @@ class Worker:
             raise InputError(unknown("table", name, self.study.file.data))
         self.store = ResultStore(plan)
         self._raw_table = cache(self._read_table)
-        self._maxima: dict[str, Any] = {}
+        self.cores = 1
+        """A long fit runs its chains on so many cores."""
 
     def local_file(self, file: str) -> tuple[Path, Path | None]:
         """Return the path of a user's file, and that of the copy to read in its place, if any."""
@@ -90,7 +91,8 @@ class Worker:
     def model(self, variant: str, data: AnalysisSet | None = None) -> Model:
         """Build a variant's model, on its own analysis set unless another is given."""
         data = data or self.prepared(variant)
-        ensure_compiled(self.study.variants[variant].settings.likelihood, self.plan.results)
+        likelihood = self.study.variants[variant].settings.likelihood
+        ensure_compiled(likelihood, self.plan.results, checks=False, cores=self.cores)
         return self.uncompiled_model(variant, data)
 
     def uncompiled_model(self, variant: str, data: AnalysisSet) -> Model:
@@ -134,7 +136,8 @@ class Worker:
         from homespread.inference.fit import fit_model
 
         with placed(self.study.place(self.study.variants[variant], "priors")):
-            fit = fit_model(model, self.study.sampling, self.study.name, variant, self._maxima)
+            sampling, name = self.study.sampling, self.study.name
+            fit = fit_model(model, sampling, name, variant, self.cores)
         if not fit.summary["converged"]:
             log.warning("Warning: %s did not converge within max_iterations.", variant)
         return fit

@@ -12,7 +12,7 @@ import pandas as pd
 
 from homespread import limits
 from homespread.errors import InputError, Place, quote
-from homespread.files import checksum
+from homespread.files import checksum, checksum_if_readable
 from homespread.prepare.column_names import is_audited
 from homespread.prepare.published import read_records
 from homespread.prepare.read.frames import from_frame
@@ -27,6 +27,9 @@ from homespread.prepare.shapes.rows import chosen_rows
 from homespread.prepare.shapes.wide import lengthened
 from homespread.study.expressions import Literal, Name, Node, parse, walk
 from homespread.study.study import Study
+
+_SMALL_FILE, _MOST_KEPT = 2_000_000, 8
+_lately_read: dict[tuple[Any, ...], RawTable] = {}
 
 
 def load_table(
@@ -71,7 +74,18 @@ def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | Non
     if table.path and table.sha256 and (found := checksum(copy or source)) != table.sha256.lower():
         cause = f"the checksum of {quote(source, 300)} is {found}, not the one given."
         raise InputError(cause, study.document.place("data", name, "sha256"))
-    return read_table(source, table, wanted, copy)
+    file = copy or source
+    if file.stat().st_size > _SMALL_FILE or (content := checksum_if_readable(file)) is None:
+        return read_table(source, table, wanted, copy)
+    # A script that fits or simulates again and again reads each version of a small file once.
+    key = (str(source), content, name, table.model_dump_json(), wanted.words)
+    if (raw := _lately_read.pop(key, None)) is None:
+        raw = read_table(source, table, wanted, copy)
+    if checksum_if_readable(file) == content:
+        _lately_read[key] = raw
+    if len(_lately_read) > _MOST_KEPT:
+        del _lately_read[next(iter(_lately_read))]
+    return raw
 
 
 def refuse_unreadable(study: Study, file: str) -> None:

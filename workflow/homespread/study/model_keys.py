@@ -31,6 +31,7 @@ from homespread.study.forms.duration import DurationForm
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
+from homespread.study.key_descriptions import describe_keys
 from homespread.study.parameter_names import ONE_PARAMETER, PROBABILITIES, group_of, split
 from homespread.study.prior import WEAK, Factor, Prior, uniform_up_to
 from homespread.study.section import Count, Entries, KeyFault, Named, Section, Several, Text
@@ -161,8 +162,9 @@ class Incubation(Duration):
     """This is the standard deviation in days, and not that of the logarithm."""
 
 
-def _only_parameters_are_further_keys(schema: dict[str, Any]) -> None:
+def _only_parameters_are_further_keys(schema: dict[str, Any], section: Any) -> None:
     """Tell editors that any further key of `priors` must be the name of a parameter."""
+    describe_keys(schema, section)
     schema["patternProperties"] = {ONE_PARAMETER: schema["additionalProperties"]}
     schema["additionalProperties"] = False
 

@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from homespread.errors import InputError, Place, quote, raise_together, unknown
+from homespread.study.key_descriptions import describe_keys
 
 
 class KeyFault(ValueError):
@@ -36,7 +37,7 @@ class Section(BaseModel):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         defer_build=True,
-        use_attribute_docstrings=True,
+        json_schema_extra=describe_keys,
     )
 
     forms_of: ClassVar[Mapping[str, tuple[str, ...]]] = {}

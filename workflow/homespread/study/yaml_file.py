@@ -10,6 +10,7 @@ import codecs
 import hashlib
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +65,7 @@ def parse_yaml(text: str, file: str) -> YamlFile:
     """Parse YAML text whose top level is a mapping. `file` names it in error messages."""
     limits.STUDY_BYTES.check(len(text.encode(errors="replace")), Place(file))
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
+        root = _composed(text)
     except MarkedYAMLError as error:
         raise _syntax_error(error, text, file) from None
     except (YAMLError, ValueError, AssertionError) as error:
@@ -77,6 +78,12 @@ def parse_yaml(text: str, file: str) -> YamlFile:
         raise InputError('expected lines of the form "key: value".', Place(file, 1))
     builder = _Builder(file, text)
     return YamlFile(file, builder.build(root, ()), builder.lines, text)
+
+
+@lru_cache(maxsize=8)
+def _composed(text: str) -> Any:
+    """Parse text into its tree of nodes, which is slow, and which a script may ask for often."""
+    return YAML(typ="safe", pure=True).compose(text)
 
 
 def _decode(content: bytes, file: str) -> str:

@@ -11,6 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats
+from homespread.models.binding import CallForm, unpacked
 from homespread.models.final_size.outbreak import (
     CANDIDATES,
     COUNT,
@@ -21,8 +22,8 @@ from homespread.models.final_size.outbreak import (
     UNIT,
     Outbreak,
 )
-from homespread.models.final_size.period import log_density, log_escape, precision
-from homespread.models.kernel import SeparateKernel, inner_kernel
+from homespread.models.final_size.period import AVERAGED, log_density, log_escape, precision
+from homespread.models.kernel import inner_kernel
 
 _ROUNDING, _TOLERANCE = 2e-16, 2e-10
 """Each value of φ has about the first relative error, and no result may have over the second."""
@@ -30,7 +31,8 @@ _NEGLIGIBLE = 1e-14
 _MOST_POINTS = 20_000
 
 
-def _tabulate(theta: Floats, work: Outbreak, source: int, table: int) -> float:
+def _tabulate(work: Outbreak, theta: Floats, source: int, table: int) -> float:
+    work = unpacked(work)
     states = work.number[STATES]
     first, end = table * states * states, len(work.transitions)
     reached = work.transitions[first : first + states]
@@ -48,19 +50,21 @@ def _tabulate(theta: Floats, work: Outbreak, source: int, table: int) -> float:
     return 0.0
 
 
-_TABULATION = SeparateKernel(_tabulate)
+_TABULATION = CallForm(np.zeros(0), 0, 0)
 _call_tabulation = _TABULATION.call
 
 
 def with_tabulation(work: Outbreak) -> Outbreak:
-    """Return the work space with the address of the kernel that `tabulate_turn` calls."""
-    return work._replace(address=_TABULATION.address(np.zeros(0), work, 0, 0))
+    """Return the work space with the kernel that `tabulate_turn` calls, if its period needs it."""
+    if work.period.turn != AVERAGED:
+        return work
+    return work._replace(tabulation=_TABULATION.bind(_tabulate, work))
 
 
 @inner_kernel
 def tabulate_turn(theta: Floats, work: Outbreak, source: int, table: int) -> None:
     """Fill in one of the tables of `work.transitions` for a case of this source."""
-    _call_tabulation(work.address, theta, work, source, table)
+    _call_tabulation(work.tabulation, theta, source, table)
 
 
 @inner_kernel

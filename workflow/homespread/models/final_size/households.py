@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Bools, Floats
+from homespread.models.binding import WITH_OUTPUT, Bound, call_with_output, unpacked
 from homespread.models.final_size.averaged import with_tabulation
 from homespread.models.final_size.chains import take_steps
 from homespread.models.final_size.epidemic import log_chance_of_none, log_chance_of_state, spread
@@ -24,7 +25,6 @@ from homespread.models.final_size.uncertain import (
     log_sum_over_statuses,
 )
 from homespread.models.kernel import (
-    SeparateKernel,
     as_flag,
     as_position,
     inner_kernel,
@@ -126,7 +126,8 @@ def _log_chance_of_readings(theta: Floats, homes: Households, household: int) ->
     )
 
 
-def _fill_terms(theta: Floats, homes: Households, out: Floats) -> float:
+def _fill_terms(homes: Households, theta: Floats, out: Floats) -> float:
+    homes = unpacked(homes)
     update_households(theta, homes)
     if len(homes.reading):
         for household in range(len(out)):
@@ -138,20 +139,14 @@ def _fill_terms(theta: Floats, homes: Households, out: Floats) -> float:
     return 0.0
 
 
-_TERMS = SeparateKernel(_fill_terms)
-_call_for_terms = _TERMS.call
+def runnable(homes: Households) -> Households:
+    """Return the households with any separate kernel that their outbreaks need."""
+    return homes._replace(outbreak=with_tabulation(homes.outbreak))
 
 
-def compiled(homes: Households) -> Households:
-    """Return the households with the addresses of the kernels that give their terms."""
-    homes = homes._replace(outbreak=with_tabulation(homes.outbreak))
-    return homes._replace(address=_TERMS.address(np.zeros(0), homes, np.zeros(0)))
-
-
-@inner_kernel
-def by_household(theta: Floats, homes: Households, out: Floats) -> None:
-    """Fill in the log-probability of what was seen in each of some `compiled` households."""
-    _call_for_terms(homes.address, theta, homes, out)
+def bound_terms(homes: Households) -> Bound:
+    """Return the kernel that fills in the log-probability of what was seen in each household."""
+    return WITH_OUTPUT.bind(_fill_terms, runnable(homes))
 
 
 @kernel
@@ -170,7 +165,7 @@ def draw_infections(draws: Floats, homes: Households, rng: np.random.Generator, 
 @kernel
 def household_log_likelihoods(
     draws: Floats,
-    homes: Households,
+    homes: Bound,
     shuffle: Shuffle,
     sweeps: int,
     rng: np.random.Generator,
@@ -182,4 +177,4 @@ def household_log_likelihoods(
     """
     for draw in range(len(draws)):
         swap_outcomes(shuffle, sweeps, rng)
-        by_household(draws[draw], homes, out[draw])
+        call_with_output(homes, draws[draw], out[draw])

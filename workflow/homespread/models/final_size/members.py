@@ -83,8 +83,6 @@ class Households(NamedTuple):
     sums: StatusSum
     outbreak: Outbreak
     chains: ChainBinomial
-    address: int = 0
-    """The compiled kernel of the households' terms stands at this address, once it is needed."""
 
 
 @inner_kernel

@@ -14,20 +14,19 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, raise_together
 from homespread.models.accuracy import SPECIFICITY, Accuracies
+from homespread.models.binding import Bound, call_with_output, unpacked
 from homespread.models.design import Design
 from homespread.models.dispatch import log_likelihoods, register_kernels
 from homespread.models.final_size.households import (
-    by_household,
-    compiled,
+    bound_terms,
     draw_infections,
     household_log_likelihoods,
+    runnable,
 )
 from homespread.models.final_size.layout import HouseholdLayout
-from homespread.models.final_size.members import Households
 from homespread.models.final_size.period import AVERAGED, add_period
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of, update_chances
-from homespread.models.kernel import inner_kernel
 from homespread.models.model import Model, Simulator
 from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.parameters import ABSENT
@@ -42,8 +41,8 @@ _TERMS_AT_ONCE = 2_000_000
 class FinalSizeTerms(NamedTuple):
     """All that the compiled final-size likelihood needs."""
 
-    households: Households
-    """Each distinct complete household is here once, followed by the incomplete ones' copies."""
+    households: Bound
+    """This gives the term of each distinct complete household, and then those of the copies."""
     weight: Floats
     chances: Chances
     mixture: Mixture
@@ -51,15 +50,12 @@ class FinalSizeTerms(NamedTuple):
     """Work space: the term of each household and copy, as of the last evaluation."""
 
 
-@inner_kernel
 def final_size_log_likelihood(terms: FinalSizeTerms, theta: Floats) -> float:
     """Return the log-likelihood of the complete and the incomplete households together."""
-    total, mixture, complete = (
-        update_chances(theta, terms.chances),
-        terms.mixture,
-        len(terms.weight),
-    )
-    by_household(theta, terms.households, terms.scratch)
+    terms = unpacked(terms)
+    total, mixture = update_chances(theta, terms.chances), terms.mixture
+    complete = len(terms.weight)
+    call_with_output(terms.households, theta, terms.scratch)
     for i in range(complete):
         total += terms.weight[i] * terms.scratch[i]
     for i in range(len(mixture.weight)):
@@ -92,8 +88,8 @@ class FinalSizeModel(Model):
     @cached_property
     def terms(self) -> FinalSizeTerms:
         """These are made on first use, so that a study can be validated without compiling."""
-        households, chances = compiled(self._distinct), self.imputation.chances
-        scratch = np.zeros(len(households.size))
+        households, chances = bound_terms(self._distinct), self.imputation.chances
+        scratch = np.zeros(len(self._distinct.size))
         return FinalSizeTerms(households, self._weight * 1.0, chances, self._mixture, scratch)
 
     @property
@@ -145,7 +141,7 @@ class FinalSizeModel(Model):
             return super().draw_infections(draws, rng)
         homes, people = self._layout.alike_together(self.complete[0])
         infected = np.tile(homes.is_index, (len(draws), 1))
-        draw_infections(np.ascontiguousarray(draws), compiled(homes), rng, infected)
+        draw_infections(np.ascontiguousarray(draws), runnable(homes), rng, infected)
         return infected[:, np.argsort(people)]
 
     def false_positive_hills(self) -> list[dict[int, float]]:
@@ -176,13 +172,13 @@ class FinalSizeModel(Model):
 
     def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         unshuffled = shuffle_of(self.data), 0, np.random.default_rng(0)
-        household_log_likelihoods(draws, compiled(self._layout.of(households)), *unshuffled, out)
+        household_log_likelihoods(draws, bound_terms(self._layout.of(households)), *unshuffled, out)
 
     def _shuffled(
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
     ) -> Floats:
         households = self._layout.of(self.complete[0], limits.FINAL_SIZE_STATES.value)
-        households = compiled(households._replace(onset=shuffle.onset, donor=shuffle.donor))
+        households = bound_terms(households._replace(onset=shuffle.onset, donor=shuffle.donor))
         step, totals = max(1, _TERMS_AT_ONCE // len(self.complete[0])), []
         for first in range(0, len(draws), step):
             some = draws[first : first + step]

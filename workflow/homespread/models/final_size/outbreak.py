@@ -14,6 +14,7 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Floats, Ints
+from homespread.models.binding import UNBOUND, Bound
 from homespread.models.final_size.period import AVERAGED, Period
 
 COUNT, STRIDE, CLASS, TYPE_MEMBER = range(4)
@@ -59,8 +60,8 @@ class Outbreak(NamedTuple):
     """Work space: how many people of each type have been infected in each state."""
     transitions: Floats
     """Work space: for an averaged turn, the chance of going from each state to each, by source."""
-    address: int = 0
-    """The compiled kernel of an averaged turn stands at this address, once it is needed."""
+    tabulation: Bound = UNBOUND
+    """This kernel tabulates an averaged turn. It is bound only once it is needed."""
 
 
 def outbreak(period: Period, cells: int) -> Outbreak:

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.kernel import choice_of, inner_kernel, shared_kernel
+from homespread.models.kernel import allow_in_kernels, choice_of, inner_kernel, shared_kernel
 from homespread.models.parameters import ABSENT
 from homespread.study.forms.catalogue import DURATIONS
+from homespread.study.forms.special import normal_tail
 from homespread.study.model_keys import Duration, Incubation
 
+allow_in_kernels(normal_tail)
 _constants = choice_of([form.constants for form in DURATIONS.values()])
 _evaluate = choice_of([form.evaluate for form in DURATIONS.values()])
 _draw = choice_of([form.draw for form in DURATIONS.values()])
@@ -62,7 +64,7 @@ def _shared_constants(form: int, mean: float, sd: float) -> tuple[float, float, 
 def _shared_evaluate(
     form: int, x: float, a: float, b: float, c: float, wanted: int
 ) -> tuple[float, float, float]:
-    found: tuple[float, float, float] = _evaluate(form, x, a, b, c, wanted)
+    found: tuple[float, float, float] = _evaluate(form, x, np.log(x), a, b, c, wanted)
     return found
 
 
@@ -80,6 +82,18 @@ def at_time(durations: Durations, group: int, x: float, wanted: int) -> tuple[fl
         return 1.0, 0.0, 0.0
     own = durations.constants
     return _shared_evaluate(durations.form, x, own[group, 0], own[group, 1], own[group, 2], wanted)
+
+
+@inner_kernel
+def at_logged_time(
+    durations: Durations, group: int, x: float, log_x: float, wanted: int
+) -> tuple[float, float, float]:
+    """Return `at_time` for a finite x > 0 whose logarithm is known, for use in a tight loop."""
+    own = durations.constants
+    found: tuple[float, float, float] = _evaluate(
+        durations.form, x, log_x, own[group, 0], own[group, 1], own[group, 2], wanted
+    )
+    return found
 
 
 @inner_kernel

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.models.binding import unpacked
 from homespread.models.classes import Classes, classes_of, log_chance_of_classes
 from homespread.models.community import CommunityRisk, update_community
 from homespread.models.imputation import Chances, Imputation, update_chances
@@ -52,6 +53,8 @@ class DatedHouseholds(NamedTuple):
     groups: Ints
     """Each profile belongs to this community group and this generation time group."""
     start: Ints
+    sequence: Ints
+    """This lists the households with like beside like, which lets the processor guess ahead."""
     size_row: Ints
     is_cohort: bool
     exposed: Bools
@@ -68,14 +71,14 @@ class DatedHouseholds(NamedTuple):
     contact_switches: int
     switch_day: Ints
     hazard: Floats
-    """Work space: by seat of source and contact in one household, the hazard at the infection.
+    """Work space: by seat of contact and source in one household, the hazard at the infection.
 
     The community's hazard stands where the two seats are the same.
     """
     exposure: Floats
     """Work space: likewise, the integral of the hazard that the contact escaped."""
-    value: Floats
-    """Work space: each household's log-likelihood, as of the last evaluation."""
+    seen: Floats
+    """Work space: by seat, the chance of all that was seen of each member."""
     sources: Floats
     """Work space: unless it is empty, every household's `hazard`, contact after contact."""
 
@@ -87,7 +90,7 @@ def households_of(
     data, design = support.data, imputation.design
     roles, profile = (design.susceptibility, design.infectivity), design.profile.copy()
     groups = np.column_stack([design.group("community"), design.group("generation_time")])
-    largest = int(data.sizes.max())
+    largest, seat = int(data.sizes.max()), np.arange(len(profile)) - data.start[data.household]
     return DatedHouseholds(
         design.pairs.rates(),
         generation,
@@ -97,6 +100,7 @@ def households_of(
         imputation.chances,
         groups.clip(0),
         data.start,
+        np.lexsort([np.add.reduceat(support.must * 2.0**-seat, data.start[:-1]), data.sizes]),
         design.pairs.size_row[data.true_sizes],
         data.design == "cohort",
         support.exposed,
@@ -110,7 +114,7 @@ def households_of(
         np.hstack([role.switch_day for role in roles]),
         np.zeros((largest, largest)),
         np.zeros((largest, largest)),
-        np.zeros(len(data.sizes)),
+        np.zeros(largest),
         np.zeros(0),
     )
 
@@ -133,7 +137,7 @@ def seats_of(homes: DatedHouseholds, household: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _spell(
+def spell(
     theta: Floats, homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
     """Return the product of the `since` ratios that are on, and when that next changes."""
@@ -151,6 +155,16 @@ def _spell(
 
 
 @inner_kernel
+def pair_spell(
+    theta: Floats, homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
+) -> tuple[float, float]:
+    """Return `spell` for two housemates, which has a ratio of 0 until the contact is at risk."""
+    if time < homes.entry[contact]:
+        return 0.0, min(homes.entry[contact], stop)
+    return spell(theta, homes, source, contact, time, stop)
+
+
+@inner_kernel
 def _curve_at(risk: CommunityRisk, time: float) -> tuple[float, float]:
     """Return the community's curve at a time, and its integral from day 0 to then."""
     if len(risk.curve) == 0:
@@ -160,7 +174,7 @@ def _curve_at(risk: CommunityRisk, time: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _from_the_community(
+def from_the_community(
     theta: Floats, homes: DatedHouseholds, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
     """Return the community's hazard at `stop`, and its integral from `time` to then."""
@@ -171,7 +185,7 @@ def _from_the_community(
     rate *= susceptibility_of(homes.rates, profile) if risk.scaled else 1.0
     total, before = 0.0, _curve_at(risk, time)[1]
     while True:
-        ratio, time = _spell(theta, homes, as_index(COMMUNITY), contact, time, stop)
+        ratio, time = spell(theta, homes, as_index(COMMUNITY), contact, time, stop)
         height, through = _curve_at(risk, time)
         total, before = total + ratio * (through - before), through
         if not time < stop:
@@ -179,92 +193,121 @@ def _from_the_community(
 
 
 @inner_kernel
-def _expose(theta: Floats, homes: DatedHouseholds, household: int, source: int, moved: int) -> None:
-    """Work out one source's hazard to each later contact, unless neither of the two has moved."""
-    time, profile, (first, end) = (
-        homes.evidence.time,
-        homes.profile[source],
-        seats_of(homes, household),
-    )
-    from_source = source_rate(homes.rates, homes.size_row[household], profile)
+def _expose(
+    theta: Floats, homes: DatedHouseholds, household: int, person: int, both_ways: bool
+) -> None:
+    """Work out the hazards from one person to each housemate, and perhaps those to them too."""
+    time, (first, end) = homes.evidence.time, seats_of(homes, household)
     # Those who escaped mostly share an end of follow-up, and so this value of the distribution.
-    known_at, below, density = 0.0, 0.0, 0.0
-    for contact in range(first, end):
-        is_stale = (moved == EVERYONE) | (moved == source) | (moved == contact)
-        if not (is_stale and time[source] < time[contact] and homes.exposed[contact]):
+    known_source, known_at, below = -1, 0.0, 0.0
+    for other in range(first, end):
+        if not both_ways and time[other] < time[person]:
             continue
+        source, contact = (person, other) if time[person] < time[other] else (other, person)
+        row, column = as_position(contact - first), as_position(source - first)
+        homes.hazard[column, row] = homes.exposure[column, row] = 0.0
         now, stop = time[source], min(time[contact], homes.end[contact])
-        total, before, ratio = 0.0, 0.0, 0.0
-        wanted = BOTH if time[contact] < np.inf else TAILS
+        if not (now < stop and homes.exposed[contact]):
+            homes.hazard[row, column] = homes.exposure[row, column] = 0.0
+            continue
+        profile, wanted = homes.profile[source], BOTH if time[contact] < np.inf else TAILS
+        total, before, ratio, density = 0.0, 0.0, 0.0, 0.0
         while now < stop:
-            if now < homes.entry[contact]:
-                ratio, now = 0.0, min(homes.entry[contact], stop)
-            else:
-                ratio, now = _spell(theta, homes, source, contact, now, stop)
-            if now - time[source] != known_at or wanted == BOTH:
-                known_at, group = now - time[source], homes.groups[profile, 1]
-                below, _, density = at_time(homes.generation, group, known_at, wanted)
+            ratio, now = pair_spell(theta, homes, source, contact, now, stop)
+            if wanted == BOTH or now != known_at or source != known_source:
+                known_source, known_at, group = source, now, homes.groups[profile, 1]
+                below, _, density = at_time(homes.generation, group, now - time[source], wanted)
             total, before = total + ratio * (below - before), below
+        from_source = source_rate(homes.rates, homes.size_row[household], profile)
         link = link_between(homes.rates, homes.seats, source, contact)
         rate = pair_rate(homes.rates, from_source, homes.profile[contact], link)
-        homes.hazard[source - first, contact - first] = rate * ratio * density
-        homes.exposure[source - first, contact - first] = rate * total
+        homes.hazard[row, column] = rate * ratio * density
+        homes.exposure[row, column] = rate * total
 
 
 @inner_kernel
-def other_illness(theta: Floats, homes: DatedHouseholds) -> float:
-    """Return the chance that a cause other than the infection makes someone ill on one day."""
+def leader_of(homes: DatedHouseholds, household: int) -> int:
+    """Return the member who was infected first."""
+    time, (first, end) = homes.evidence.time, seats_of(homes, household)
+    leader, earliest = first, time[first]
+    for person in range(first + 1, end):
+        leader = person if time[person] < earliest else leader
+        earliest = min(earliest, time[person])
+    return leader
+
+
+@inner_kernel
+def at_risk_between(homes: DatedHouseholds, person: int, leader: int) -> tuple[float, float]:
+    """Return the times from which and until which someone is exposed to the community."""
+    time = homes.evidence.time
+    since = homes.entry[person] if homes.is_cohort else time[leader]
+    return since, min(time[person], homes.end[person])
+
+
+@inner_kernel
+def is_at_risk(homes: DatedHouseholds, person: int, leader: int) -> bool:
+    """Say whether someone's escape or infection adds to the likelihood."""
+    return bool(homes.exposed[person] & (homes.is_cohort | (person != leader)))
+
+
+@inner_kernel
+def illness_chances(theta: Floats, homes: DatedHouseholds) -> tuple[float, float, float]:
+    """Return p, the daily rate of illness from other causes, and the chance of that on one day."""
     position = homes.evidence.share_position
-    return 0.0 if position == ABSENT else -np.expm1(-theta[position + 1])
+    if position == ABSENT:
+        return 1.0, 0.0, 0.0
+    return theta[position], theta[position + 1], -np.expm1(-theta[position + 1])
 
 
 @inner_kernel
-def household_log_likelihood(
-    theta: Floats, homes: DatedHouseholds, household: int, moved: int, other: float
-) -> float:
-    """Return one household's log-likelihood, given `other_illness`.
+def household_likelihood(
+    theta: Floats,
+    homes: DatedHouseholds,
+    household: int,
+    moved: int,
+    illness: tuple[float, float, float],
+) -> tuple[float, float]:
+    """Return one household's likelihood as (a, b), which stands for exp(a) · b.
 
     Since this household was last evaluated, and no other, only the time of `moved` has changed.
+    `illness` is what `illness_chances` gives.
     """
-    evidence, time = homes.evidence, homes.evidence.time
+    evidence, time, (share, rate, other) = homes.evidence, homes.evidence.time, illness
     first, end = seats_of(homes, household)
-    leader = first
+    for person in range(first, end) if moved == EVERYONE else range(moved, moved + 1):
+        _expose(theta, homes, household, person, moved != EVERYONE)
+        homes.seen[person - first] = chance_of_evidence(evidence, person, share, other)
+    leader = leader_of(homes, household)
+    product = 1.0 if homes.is_cohort | homes.may_lead[leader] else 0.0
+    total = log_chance_of_classes(homes.classes, homes.chances, household)
+    total -= rate * evidence.days_spared[household]
     for person in range(first, end):
-        if time[person] < np.inf:
-            _expose(theta, homes, household, person, moved)
-            leader = person if time[person] < time[leader] else leader
-    if not (homes.is_cohort or homes.may_lead[leader]):
-        return -np.inf
-    total, product, share = log_chance_of_classes(homes.classes, homes.chances, household), 1.0, 1.0
-    if evidence.share_position != ABSENT:
-        share = theta[evidence.share_position]
-        total -= theta[evidence.share_position + 1] * evidence.days_spared[household]
-    for person in range(first, end):
-        product *= chance_of_evidence(evidence, person, share, other)
-        if homes.exposed[person] and (homes.is_cohort or person != leader):
-            since = homes.entry[person] if homes.is_cohort else time[leader]
-            stop, seat = min(time[person], homes.end[person]), person - first
-            hazard, exposure = _from_the_community(theta, homes, person, since, stop)
-            homes.hazard[seat, seat] = hazard
-            for source in range(first, end):
-                if time[source] < time[person]:
-                    hazard += homes.hazard[source - first, seat]
-                    exposure += homes.exposure[source - first, seat]
-            total -= exposure
-            product *= hazard if time[person] < np.inf else 1.0
+        seat, counts, hazard, exposure = person - first, is_at_risk(homes, person, leader), 0.0, 0.0
+        if homes.community.rate_position != ABSENT and counts:
+            since, stop = at_risk_between(homes, person, leader)
+            hazard, exposure = from_the_community(theta, homes, person, since, stop)
+        homes.hazard[seat, seat], homes.exposure[seat, seat] = hazard, exposure
+        hazard = 0.0
+        for source in range(end - first):
+            hazard += homes.hazard[seat, source]
+            total -= homes.exposure[seat, source]
+        product *= homes.seen[seat] * (hazard if counts & (time[person] < np.inf) else 1.0)
         if not 1e-50 < product < 1e50:
             total, product = total + np.log(product), 1.0
-    return float(total + np.log(product))
+    return total, product
 
 
-def complete_log_likelihood(theta: Floats, homes: DatedHouseholds) -> float:
-    """Return the log-likelihood at the current times, and note each household's."""
-    total, other, noted = update_households(theta, homes), other_illness(theta, homes), 0
-    for household in range(len(homes.value)):
-        value = household_log_likelihood(theta, homes, household, as_index(EVERYONE), other)
-        homes.value[household], total = value, total + value
+def fill_household_values(homes: DatedHouseholds, theta: Floats, out: Floats) -> float:
+    """Fill in each household's log-likelihood at the current times, and any `sources`."""
+    homes, noted = unpacked(homes), 0
+    update_households(theta, homes)
+    illness = illness_chances(theta, homes)
+    for household in range(len(out)):
+        total, product = household_likelihood(theta, homes, household, as_index(EVERYONE), illness)
+        value = total + np.log(product)
+        out[household] = value if value < np.inf else -np.inf
         size = homes.start[household + 1] - homes.start[household] if len(homes.sources) else 0
         for contact in range(size):
             for source in range(size):
-                homes.sources[noted], noted = homes.hazard[source, contact], noted + 1
-    return total
+                homes.sources[noted], noted = homes.hazard[contact, source], noted + 1
+    return 0.0

@@ -11,17 +11,20 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, raise_together
 from homespread.models.accuracy import Accuracies
+from homespread.models.binding import WITH_OUTPUT, WITH_STATE, Bound
 from homespread.models.classes import random_classes
 from homespread.models.design import Design
-from homespread.models.dispatch import log_likelihoods, take_latent_steps
+from homespread.models.dispatch import Kernels, kernels_of, log_likelihoods, take_latent_steps
 from homespread.models.infections import durations, kernels
+from homespread.models.infections.conditional import room_for_lists
 from homespread.models.infections.evidence import evidence_of
 from homespread.models.infections.generation_time import GenerationTimes
-from homespread.models.infections.hazards import households_of
+from homespread.models.infections.hazards import fill_household_values, households_of
 from homespread.models.infections.integral import Weigh, integrate
 from homespread.models.infections.kernels import InfectionsTerms
 from homespread.models.infections.learnt import LearntProposals
-from homespread.models.infections.proposals import proposals_for
+from homespread.models.infections.moves import undo_for
+from homespread.models.infections.proposals import proposals_for, propose_households
 from homespread.models.infections.simulate import Simulator
 from homespread.models.infections.support import Support
 from homespread.models.model import Band, HiddenDraw, Integrated, Model
@@ -110,7 +113,19 @@ class InfectionsModel(Model):
         )
         evidence = evidence_of(self.support, self.settings, self.accuracies, self._share_position)
         homes = households_of(self.support, self.imputation, generation, evidence)
-        return kernels.terms_of(homes, proposals_for(self.support))
+        undo, listed = undo_for(len(homes.hazard)), room_for_lists(homes)
+        return InfectionsTerms(homes, proposals_for(self.support), undo, listed)
+
+    @cached_property
+    def _household_values(self) -> Bound:
+        return WITH_OUTPUT.bind(fill_household_values, self._laid_out.homes)
+
+    @cached_property
+    def _idle(self) -> Kernels:
+        """The latent step of these kernels updates no household."""
+        terms = self._laid_out
+        idle = terms._replace(proposals=terms.proposals._replace(visit=np.zeros(0)))
+        return kernels_of(idle, is_latent=True)
 
     @cached_property
     def _possible_state(self) -> Floats:
@@ -134,16 +149,14 @@ class InfectionsModel(Model):
         return self._laid_out
 
     def _load(self, state: Floats) -> None:
-        """Put a state in the work space, by a latent step that updates no household."""
-        terms = self._laid_out
-        idle = terms._replace(proposals=terms.proposals._replace(visit=np.zeros(0)))
-        take_latent_steps(self.prior.held, idle, np.array(state, float), stream("idle"), 1)
+        """Put a state in the work space."""
+        take_latent_steps(self.prior.held, self._idle, np.array(state, float), stream("idle"), 1)
 
     def complete_log_likelihoods(self, draws: Floats, state: Floats) -> Floats:
         """Return the log-likelihood by draw and household at given times, which are ∞ for never."""
         self._load(state)
         out = np.empty((len(draws), len(self.data.sizes)))
-        kernels.fill_household_values(np.array(draws, float, order="C"), self._laid_out, out)
+        kernels.fill_by_draw(np.array(draws, float, order="C"), self._household_values, out)
         return out
 
     def log_likelihood_at(self, theta: Floats, times: Floats | None) -> float | None:
@@ -156,8 +169,12 @@ class InfectionsModel(Model):
         """Propose everyone's times under each draw, and return them with their log weights."""
         times = np.empty((len(draws), len(self.data.onset)))
         weights = np.empty((len(draws), len(self.data.sizes)))
-        draws = np.array(draws, float, order="C")
-        kernels.propose_and_weigh(draws, self._laid_out, rng, times, weights)
+        draws, (homes, proposals, *_) = np.array(draws, float, order="C"), self._laid_out
+        propose, values = (
+            WITH_STATE.bind(propose_households, (homes, proposals)),
+            self._household_values,
+        )
+        kernels.propose_and_weigh(draws, propose, values, homes.evidence.time, rng, times, weights)
         return times, weights
 
     def _propose_until_possible(
@@ -189,16 +206,15 @@ class InfectionsModel(Model):
     def hidden_draws(self, draws: Floats, rng: np.random.Generator) -> Iterator[HiddenDraw]:
         terms, sizes = self.terms, self.data.sizes
         hazards = np.zeros(int(sizes @ sizes))
-        terms = terms._replace(
-            homes=terms.homes._replace(sources=hazards),
-            proposals=terms.proposals._replace(visit=np.ones(len(sizes))),
-        )
+        everywhere = terms.proposals._replace(visit=np.ones(len(sizes)))
+        moves = kernels_of(terms._replace(proposals=everywhere), is_latent=True)
+        noting = WITH_OUTPUT.bind(fill_household_values, terms.homes._replace(sources=hazards))
         draws = np.array(draws, float, order="C")
         state = self.starting_state(draws[0], rng)
-        take_latent_steps(draws[0], terms, state, rng, _FIRST_STEPS)
+        take_latent_steps(draws[0], moves, state, rng, _FIRST_STEPS)
         for theta in draws:
-            take_latent_steps(theta, terms, state, rng, _STEPS_BETWEEN_DRAWS)
-            log_likelihoods(terms, theta)
+            take_latent_steps(theta, moves, state, rng, _STEPS_BETWEEN_DRAWS)
+            kernels.fill_by_draw(theta[None], noting, np.empty((1, len(sizes))))
             times = state[: len(self.data.onset)]
             yield HiddenDraw(times, self.support.exposed, self.support.floating, hazards)
 

@@ -17,20 +17,30 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.models.classes import another_class, set_class
-from homespread.models.infections.evidence import is_allowed, set_time
+from homespread.models.infections.evidence import ON_THE_DAY, is_allowed, set_time
 from homespread.models.infections.hazards import (
     EVERYONE,
     DatedHouseholds,
-    household_log_likelihood,
-    other_illness,
+    household_likelihood,
+    illness_chances,
     seats_of,
     update_households,
 )
-from homespread.models.infections.proposals import Proposals, proposal_density, propose_time
-from homespread.models.kernel import inner_kernel
+from homespread.models.infections.proposals import (
+    BEFORE_ONSET,
+    NOT_INFECTED,
+    Proposals,
+    pick_kind,
+    proposal_density,
+    propose_time,
+)
+from homespread.models.kernel import as_index, inner_kernel
 
 _TOGETHER = 2
 """Each update of a household ends with this many moves of all its times: a shift and a stretch."""
+_WALK = -1
+"""This stands for a walk, where a kind of fresh time could stand."""
+_UNCHANGED = -1.0
 _SOMETIMES, _OFTEN = 0.12, 0.5
 """Moves other than fresh times are tried in such shares of the updates, since they gain less."""
 
@@ -40,6 +50,7 @@ class Undo(NamedTuple):
 
     time: Floats
     chances: Floats
+    seen: Floats
     pairs: Floats
     """This holds the hazards and exposures to and from the one person who moved."""
     proposed: Floats
@@ -48,33 +59,36 @@ class Undo(NamedTuple):
 
 def undo_for(largest: int) -> Undo:
     """Make the work space for households of up to so many members."""
-    return Undo(
-        np.zeros(largest), np.zeros((largest, 3)), np.zeros((largest, 4)), np.zeros(largest)
-    )
+    time, seen, proposed = (np.zeros(largest) for _ in range(3))
+    return Undo(time, np.zeros((largest, 3)), seen, np.zeros((largest, 4)), proposed)
 
 
 @inner_kernel
-def _remember(homes: DatedHouseholds, undo: Undo, first: int, size: int, moved: int) -> None:
-    seat = moved - first
-    for i in range(size):
-        undo.time[i] = homes.evidence.time[first + i]
-        for k in range(3 if moved in (EVERYONE, first + i) else 0):
-            undo.chances[i, k] = homes.evidence.chances[first + i, k]
-        if moved != EVERYONE:
-            undo.pairs[i, 0], undo.pairs[i, 1] = homes.hazard[i, seat], homes.hazard[seat, i]
-            undo.pairs[i, 2], undo.pairs[i, 3] = homes.exposure[i, seat], homes.exposure[seat, i]
+def _remember(homes: DatedHouseholds, undo: Undo, first: int, seat: int) -> None:
+    undo.time[seat], undo.seen[seat] = homes.evidence.time[first + seat], homes.seen[seat]
+    for k in range(3):
+        undo.chances[seat, k] = homes.evidence.chances[first + seat, k]
 
 
 @inner_kernel
-def _restore(homes: DatedHouseholds, undo: Undo, first: int, size: int, moved: int) -> None:
-    seat = moved - first
+def _restore(homes: DatedHouseholds, undo: Undo, first: int, seat: int) -> None:
+    homes.evidence.time[first + seat], homes.seen[seat] = undo.time[seat], undo.seen[seat]
+    for k in range(3):
+        homes.evidence.chances[first + seat, k] = undo.chances[seat, k]
+
+
+@inner_kernel
+def _remember_pairs(homes: DatedHouseholds, undo: Undo, size: int, seat: int) -> None:
     for i in range(size):
-        homes.evidence.time[first + i] = undo.time[i]
-        for k in range(3 if moved in (EVERYONE, first + i) else 0):
-            homes.evidence.chances[first + i, k] = undo.chances[i, k]
-        if moved != EVERYONE:
-            homes.hazard[i, seat], homes.hazard[seat, i] = undo.pairs[i, 0], undo.pairs[i, 1]
-            homes.exposure[i, seat], homes.exposure[seat, i] = undo.pairs[i, 2], undo.pairs[i, 3]
+        undo.pairs[i, 0], undo.pairs[i, 1] = homes.hazard[i, seat], homes.hazard[seat, i]
+        undo.pairs[i, 2], undo.pairs[i, 3] = homes.exposure[i, seat], homes.exposure[seat, i]
+
+
+@inner_kernel
+def _restore_pairs(homes: DatedHouseholds, undo: Undo, size: int, seat: int) -> None:
+    for i in range(size):
+        homes.hazard[i, seat], homes.hazard[seat, i] = undo.pairs[i, 0], undo.pairs[i, 1]
+        homes.exposure[i, seat], homes.exposure[seat, i] = undo.pairs[i, 2], undo.pairs[i, 3]
 
 
 @inner_kernel
@@ -93,7 +107,7 @@ def _move_together(
     sd: float,
     rng: np.random.Generator,
 ) -> float:
-    """Propose a shift or a stretch, and return its log Jacobian, or −∞ if it cannot be taken."""
+    """Shift or stretch the times, and return the Jacobian or else `_UNCHANGED`."""
     first, time = homes.start[household], homes.evidence.time
     members, count, total, precision = range(first, homes.start[household + 1]), 0, 0.0, 0.0
     for person in members:
@@ -101,7 +115,7 @@ def _move_together(
             count, total = count + 1, total + time[person]
             precision += proposals.spread[person] ** -2
     if count < 2:
-        return -np.inf
+        return _UNCHANGED
     step, middle = _step_size(rng), total / count
     shift = 0.0 if stretches else step * (precision**-0.5 if precision else sd)
     log_factor = 0.4 * step / np.sqrt(count - 1) if stretches else 0.0
@@ -109,9 +123,53 @@ def _move_together(
     for person in members:
         new = middle + shift + (time[person] - middle) * factor
         if not is_allowed(homes.evidence, person, new):
-            return -np.inf
+            return _UNCHANGED
         undo.proposed[person - first] = new
-    return (count - 1) * log_factor
+    for person in members:
+        _remember(homes, undo, first, person - first)
+        if time[person] < np.inf:
+            set_time(homes.evidence, person, undo.proposed[person - first])
+    return float(np.exp((count - 1) * log_factor))
+
+
+@inner_kernel
+def _move_alone(
+    homes: DatedHouseholds,
+    proposals: Proposals,
+    undo: Undo,
+    household: int,
+    person: int,
+    kind: int,
+    sd: float,
+    rng: np.random.Generator,
+) -> float:
+    """Give someone a new time, and return the chance of proposing the way back over the way there.
+
+    It returns `_UNCHANGED` if the proposal could not be taken.
+    """
+    evidence, (first, end) = homes.evidence, seats_of(homes, household)
+    if kind == _WALK:
+        new = evidence.time[person] + _step_size(rng) * min(sd, proposals.spread[person])
+    else:
+        new = propose_time(homes, proposals, household, person, kind, rng)
+    if new == evidence.time[person] or not is_allowed(evidence, person, new):
+        return _UNCHANGED
+    _remember(homes, undo, first, person - first)
+    _remember_pairs(homes, undo, end - first, person - first)
+    # For a certain case, this kind is a move of its own, which spares the mixture's density.
+    is_apart, ratio = evidence.must[person], 1.0
+    for has_moved in range(2):
+        if has_moved:
+            set_time(evidence, person, new)
+        density = 1.0
+        if is_apart and kind == BEFORE_ONSET:
+            density = evidence.chances[person, ON_THE_DAY]
+        elif kind != _WALK:
+            density = proposal_density(homes, proposals, household, person, not is_apart)
+        if density == 0 and not has_moved:
+            return _UNCHANGED
+        ratio = ratio / density if has_moved else density
+    return ratio
 
 
 @inner_kernel
@@ -121,61 +179,56 @@ def _update_household(
     proposals: Proposals,
     undo: Undo,
     household: int,
+    illness: tuple[float, float, float],
     rng: np.random.Generator,
 ) -> float:
     """Try each move on one household, and return the change in its log-likelihood."""
-    evidence, classes, other = homes.evidence, homes.classes, other_illness(theta, homes)
-    first, end = seats_of(homes, household)
-    size = end - first
-    sd = theta[homes.generation.position + len(homes.generation.constants)]
+    evidence, classes, (first, end) = homes.evidence, homes.classes, seats_of(homes, household)
+    size, sd = end - first, theta[homes.generation.position + len(homes.generation.constants)]
     # Fresh times mostly miss if the generation time is narrow, and then the other moves must serve.
-    need = max(_SOMETIMES, _SOMETIMES * (proposals.incubation_sd / sd) ** 2)
-    gaps, at_first, now = classes.start[household + 1] - classes.start[household], 0.0, 0.0
-    # Step −1 changes nothing, and finds the log-likelihood from which the others start.
-    for step in range(-1, 2 * size + _TOGETHER + gaps):
-        moved, log_ratio, is_fresh = EVERYONE, 0.0, False
-        gap, old_class = classes.start[household] + step - 2 * size - _TOGETHER, -1
-        if step >= 2 * size + _TOGETHER:
+    need = _SOMETIMES * max(0.25, (proposals.incubation_sd / sd) ** 2)
+    gaps = classes.start[household + 1] - classes.start[household]
+    alone, person = 2 * size, first - 1
+    at_first = now = (0.0, 1.0)
+    # Step −1 changes nothing, and finds the likelihood from which the others start.
+    for step in range(-1, alone + _TOGETHER + gaps):
+        moved, ratio, old_class = as_index(EVERYONE), 1.0, -1
+        gap = classes.start[household] + step - alone - _TOGETHER
+        if step >= alone + _TOGETHER:
             old_class = classes.chosen[gap]
             set_class(classes, homes.profile, gap, another_class(classes, gap, rng))
-        elif step >= 2 * size:
-            if rng.random() >= (_SOMETIMES if step > 2 * size else need):
+        elif step >= alone:
+            if rng.random() >= (min(_SOMETIMES, need) if step > alone else need):
                 continue
-            log_ratio = _move_together(homes, proposals, undo, household, step > 2 * size, sd, rng)
-            if log_ratio == -np.inf:
-                continue
+            ratio = _move_together(homes, proposals, undo, household, step > alone, sd, rng)
         elif step >= 0:
-            moved, is_fresh = first + step // 2, step % 2 == 0
-            new = evidence.time[moved]
-            if is_fresh:
-                new = propose_time(homes, proposals, household, moved, rng)
-            elif new < np.inf and rng.random() < (need if evidence.is_ill[moved] else _OFTEN):
-                new += _step_size(rng) * min(sd, proposals.spread[moved])
-            if new == evidence.time[moved] or not is_allowed(evidence, moved, new):
+            moved = person = person + 1 if person + 1 < end else first
+            walks = step >= alone - size
+            if proposals.weight[person, NOT_INFECTED] == 1 or (
+                walks and rng.random() >= (need if evidence.is_ill[person] else _OFTEN)
+            ):
                 continue
-            undo.proposed[moved - first] = new
-        _remember(homes, undo, first, size, moved)
-        forward = backward = (
-            proposal_density(homes, proposals, household, moved) if is_fresh else 1.0
-        )
-        low, high = (0, size) if moved == EVERYONE else (moved - first, moved - first + 1)
-        for i in range(low, high if step >= 0 and old_class < 0 else low):
-            if undo.proposed[i] != evidence.time[first + i]:
-                set_time(evidence, first + i, undo.proposed[i])
-        if is_fresh:
-            forward = proposal_density(homes, proposals, household, moved)
-        value = household_log_likelihood(theta, homes, household, moved, other)
+            kind = _WALK if walks else pick_kind(proposals, person, rng)
+            ratio = _move_alone(homes, proposals, undo, household, person, kind, sd, rng)
+        if ratio == _UNCHANGED:
+            continue
+        value = household_likelihood(theta, homes, household, moved, illness)
         if step < 0:
             at_first = now = value
-        elif rng.random() * forward < backward * np.exp(value - now + log_ratio):
+        elif rng.random() * now[1] < ratio * value[1] * np.exp(value[0] - now[0]):
             now = value
+        elif old_class >= 0:
+            set_class(classes, homes.profile, gap, old_class)
+        elif moved == EVERYONE:
+            for seat in range(size):
+                _restore(homes, undo, first, seat)
         else:
-            _restore(homes, undo, first, size, moved)
-            if old_class >= 0:
-                set_class(classes, homes.profile, gap, old_class)
-    return now - at_first
+            _restore(homes, undo, first, moved - first)
+            _restore_pairs(homes, undo, size, moved - first)
+    return float(now[0] - at_first[0] + np.log(now[1] / at_first[1]))
 
 
+@inner_kernel
 def update_times(
     theta: Floats,
     homes: DatedHouseholds,
@@ -192,10 +245,10 @@ def update_times(
             set_time(evidence, person, state[person])
     for gap in range(len(classes.chosen)):
         set_class(classes, homes.profile, gap, int(state[people + gap]))
-    change = 0.0
-    for household in range(len(proposals.visit)):
+    change, illness = 0.0, illness_chances(theta, homes)
+    for household in homes.sequence[: len(proposals.visit)]:
         if proposals.visit[household] == 1 or rng.random() < proposals.visit[household]:
-            change += _update_household(theta, homes, proposals, undo, household, rng)
+            change += _update_household(theta, homes, proposals, undo, household, illness, rng)
     for person in range(people):
         state[person] = evidence.time[person]
     for gap in range(len(classes.chosen)):

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
+from homespread.models.binding import unpacked
 from homespread.models.infections.durations import at_time, draw_duration
 from homespread.models.infections.evidence import ON_THE_DAY, set_time
 from homespread.models.infections.hazards import DatedHouseholds, update_households
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_index, inner_kernel
+from homespread.models.kernel import as_flag, as_index, inner_kernel
 from homespread.prepare.analysis_set import NEVER
 from homespread.study.forms.duration import DENSITY
 
@@ -26,7 +27,7 @@ before a housemate's infection, or anywhere around a likely time, by a Cauchy di
 _WEIGHTS = np.array(
     [
         [0, 0.85, 0.00, 0.15, 0.00],  # A primary case with an onset
-        [0, 0.75, 0.17, 0.08, 0.00],  # Any other case with an onset
+        [0, 0.85, 0.10, 0.05, 0.00],  # Any other case with an onset
         [0, 0.65, 0.15, 0.05, 0.15],  # Someone whose onset may have another cause
         [0, 0.00, 0.00, 0.30, 0.70],  # A primary case with no onset
         [0, 0.00, 0.50, 0.25, 0.25],  # A case with no onset, who may be the first
@@ -107,17 +108,25 @@ def _others_infected(homes: DatedHouseholds, household: int, person: int) -> int
 
 
 @inner_kernel
+def pick_kind(proposals: Proposals, person: int, rng: np.random.Generator) -> int:
+    """Draw the kind of one person's next proposal."""
+    uniform, kind = rng.random(), 0
+    while kind < AROUND and uniform >= proposals.weight[person, kind]:
+        uniform, kind = uniform - proposals.weight[person, kind], kind + 1
+    return kind
+
+
+@inner_kernel
 def propose_time(
     homes: DatedHouseholds,
     proposals: Proposals,
     household: int,
     person: int,
+    kind: int,
     rng: np.random.Generator,
 ) -> float:
-    """Draw a time for one person, which is ∞ for never."""
-    evidence, uniform, kind = homes.evidence, rng.random(), 0
-    while kind < AROUND and uniform >= proposals.weight[person, kind]:
-        uniform, kind = uniform - proposals.weight[person, kind], kind + 1
+    """Draw a time of one kind for one person, which is ∞ for never."""
+    evidence = homes.evidence
     if kind == NOT_INFECTED:
         return np.inf
     if kind == BEFORE_ONSET:
@@ -136,13 +145,13 @@ def propose_time(
 
 @inner_kernel
 def proposal_density(
-    homes: DatedHouseholds, proposals: Proposals, household: int, person: int
+    homes: DatedHouseholds, proposals: Proposals, household: int, person: int, every_kind: bool
 ) -> float:
-    """Return the density with which `propose_time` gives a person's current time."""
+    """Return the density of proposing a person's current time, or else omit `BEFORE_ONSET`."""
     weight, time = proposals.weight, homes.evidence.time
     if time[person] == np.inf:
         return float(weight[person, NOT_INFECTED])
-    density = weight[person, BEFORE_ONSET] * homes.evidence.chances[person, ON_THE_DAY]
+    density = every_kind * weight[person, BEFORE_ONSET] * homes.evidence.chances[person, ON_THE_DAY]
     around = weight[person, AROUND]
     others = _others_infected(homes, household, person)
     if others == 0:
@@ -159,13 +168,10 @@ def proposal_density(
 
 
 def propose_households(
-    theta: Floats,
-    homes: DatedHouseholds,
-    proposals: Proposals,
-    rng: np.random.Generator,
-    out: Floats,
+    terms: tuple[DatedHouseholds, Proposals], theta: Floats, out: Floats, rng: np.random.Generator
 ) -> float:
     """Give everyone a new time, one after another. `out` gets each household's log density."""
+    homes, proposals = unpacked(terms)
     update_households(theta, homes)
     for household in range(len(out)):
         members, product = range(homes.start[household], homes.start[household + 1]), 1.0
@@ -176,8 +182,10 @@ def propose_households(
             is_pinned = person == proposals.pinned[household]
             time = proposals.centre[person]
             if not is_pinned:
-                time = propose_time(homes, proposals, household, person, rng)
+                kind = pick_kind(proposals, person, rng)
+                time = propose_time(homes, proposals, household, person, kind, rng)
             set_time(homes.evidence, person, time)
-            product *= 1.0 if is_pinned else proposal_density(homes, proposals, household, person)
+            if not is_pinned:
+                product *= proposal_density(homes, proposals, household, person, as_flag(True))
         out[household] = np.log(product)
     return 0.0

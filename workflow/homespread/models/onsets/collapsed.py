@@ -4,21 +4,23 @@
 
 The second sum is linear in the hazards, so it needs only how often each pattern of
 covariates was exposed over each run of lags. In the first, identical cases are merged.
+A continuous covariate leaves nobody alike, but the second sum is then one pass over the people.
 """
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, starts
 from homespread.models.community import CommunityRisk, curve_between, curve_totals, update_community
 from homespread.models.design import Design
-from homespread.models.kernel import Positions, inner_kernel, positions
+from homespread.models.kernel import Positions, as_position, inner_kernel, positions
 from homespread.models.pair_rates import (
     PairRates,
     pair_rate,
+    rate_without_one_side,
     source_rate,
     susceptibility_of,
     update_pair_rates,
@@ -28,6 +30,15 @@ from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.spells import Spells, joined
 
 
+class Runs(NamedTuple):
+    """Some terms, gathered in runs whose members differ only in their row of one block of rates."""
+
+    shared: Positions
+    """Each run has the columns that its members share, and then the end of its members."""
+    row: Positions
+    weight: Floats
+
+
 class Collapsed(NamedTuple):
     """The complete households, reduced to distinct terms and how often each occurs."""
 
@@ -35,15 +46,17 @@ class Collapsed(NamedTuple):
     tails: Tails
     community: CommunityRisk
     pairs: Positions
-    """Each kind of pair has a contact row, source row, size row, interval group and link."""
+    """Each kind of infecting pair has a contact row, source row, size row, group and link."""
     pair_rate: Floats
     """Work space: the rate of each kind of pair, as of the last evaluation."""
-    escapes: Positions
-    """Each escape from a case has a pair, and the tails at its first lag and after its last."""
-    escape_weight: Floats
-    stays: Positions
-    """Each escape from the community has a contact row, a group, a first and a last day."""
-    stay_weight: Floats
+    contacts_vary: bool
+    """The escapes' members are rows of contacts, or else of sources if those are more."""
+    escapes: Runs
+    """Escapes from cases share the other side's row, a size row, an interval group, a link, and
+    the tails at their first lag and after their last.
+    """
+    stays: Runs
+    """Escapes from the community share a group, a first and a last day."""
     cases: Positions
     """Each distinct case has a contact row, a group, a day, and the end of their sources."""
     case_weight: Floats
@@ -86,24 +99,37 @@ def _community_rate(theta: Floats, terms: Collapsed, contact: int, group: int) -
 
 
 @inner_kernel
+def _weighted_sum(runs: Runs, run: int, values: Floats) -> float:
+    """Sum the values of a run's members by weight. Four partial sums keep the processor busy."""
+    last = runs.shared.shape[1] - 1
+    first, end = runs.shared[run - 1, last] if run else as_position(0), runs.shared[run, last]
+    a, b, c, d = 0.0, 0.0, 0.0, 0.0
+    for i in range(first, end):
+        a, b, c, d = b, c, d, a + runs.weight[i] * values[runs.row[i]]
+    return (a + b) + (c + d)
+
+
+@inner_kernel
 def _escapes(theta: Floats, terms: Collapsed) -> float:
     """Sum the hazards of all the days on which people escaped."""
-    total = 0.0
-    for i in range(len(terms.escape_weight)):
-        pair = terms.escapes[i, 0]
-        group = terms.pairs[pair, 3]
-        mass = (
-            terms.tails.value[group, terms.escapes[i, 1]]
-            - terms.tails.value[group, terms.escapes[i, 2]]
+    total, rates, tails, shared = 0.0, terms.rates, terms.tails.value, terms.escapes.shared
+    varying = rates.contact.value if terms.contacts_vary else rates.source.value
+    for i in range(len(shared)):
+        rate = rate_without_one_side(
+            rates, shared[i, 1], shared[i, 0], shared[i, 3], terms.contacts_vary
         )
-        total += terms.escape_weight[i] * terms.pair_rate[pair] * mass
-    for i in range(len(terms.stay_weight)):
-        hazard = terms.stay_weight[i] * _community_rate(
-            theta, terms, terms.stays[i, 0], terms.stays[i, 1]
+        mass = tails[shared[i, 2], shared[i, 4]] - tails[shared[i, 2], shared[i, 5]]
+        total += rate * mass * _weighted_sum(terms.escapes, i, varying)
+    risk, shared = terms.community, terms.stays.shared
+    for i in range(len(shared) if risk.rate_position != ABSENT else 0):
+        hazard = theta[risk.rate_position + shared[i, 0]]
+        if risk.curve_position != ABSENT:
+            hazard *= curve_between(risk, shared[i, 1], shared[i, 2])
+        # Without susceptibility, every run has a single member.
+        weight = terms.stays.weight[i]
+        total += hazard * (
+            _weighted_sum(terms.stays, i, rates.contact.value) if risk.scaled else weight
         )
-        if terms.community.curve_position != ABSENT:
-            hazard *= curve_between(terms.community, terms.stays[i, 2], terms.stays[i, 3])
-        total += hazard
     return total
 
 
@@ -130,11 +156,17 @@ def _infections(theta: Floats, terms: Collapsed) -> float:
     return total + weight * np.log(product)
 
 
-def _merged(columns: list[np.ndarray], weight: Floats | None = None) -> tuple[Positions, Floats]:
-    """Return the distinct rows of some columns, each with its total weight."""
-    number, example = distinct_rows(columns, len(columns[0]))
-    rows = np.column_stack([column[example] for column in columns])
-    return positions(rows), np.bincount(number, weight, len(example)).astype(float)
+def _in_runs(shared: list[Ints], row: Ints, weight: Floats | None = None) -> Runs:
+    """Merge the terms that are alike, and gather those that differ only in their row."""
+    run, example = distinct_rows(shared, len(row))
+    stride = row.max(initial=0) + 1
+    members, member = np.unique(run * stride + row, return_inverse=True)
+    ends = np.cumsum(np.bincount(members // stride, minlength=len(example)))
+    return Runs(
+        positions(np.column_stack([*(column[example] for column in shared), ends])),
+        positions(members % stride),
+        np.bincount(member, weight, len(members)).astype(float),
+    )
 
 
 def collapse(design: Design, interval: Interval) -> Collapsed:
@@ -168,38 +200,34 @@ def collapse(design: Design, interval: Interval) -> Collapsed:
     interval_group = design.group("serial_interval")[design.profile[contacts.source]]
     link = design.links.between(contacts.source, contacts.contact)
     kinds = [of_contacts, infectivity, size_row, interval_group, link]
-    pair, example = distinct_rows(kinds, len(size_row))
+    n, contacts_vary = len(escapes.first), len(susceptibility_patterns) >= len(infectivity_patterns)
+    pair, example = distinct_rows([kind[n:] for kind in kinds], len(size_row) - n)
+    varying, other = (of_contacts, infectivity) if contacts_vary else (infectivity, of_contacts)
 
     ends = np.array([contacts.first, contacts.last + 1]) - data.onset[contacts.source]
     lags = np.unique(np.append(ends, 1))
     start, end = np.searchsorted(lags, ends)
-    n = len(escapes.first)
     group = design.group("community")[design.profile]
     of_case = [of_cases * community.scaled, group[ill], cases.first * bool(len(community.curve))]
-    of_stay = [of_stays * community.scaled, group[stays.contact]]
     case = np.searchsorted(ill, infections.contact)
-    terms: tuple[Any, ...] = (
-        *_merged([pair[:n], start[:n], end[:n]]),
-        *_merged_stays(community, of_stay, stays),
-        *_merged_cases(of_case, case, pair[n:], start[n:]),
-    )
     return Collapsed(
         design.pairs.rates(infectivity_patterns, susceptibility_patterns),
         interval.tails(lags),
         community,
-        positions(np.column_stack([kind[example] for kind in kinds])),
+        positions(np.column_stack([kind[n:][example] for kind in kinds])),
         np.zeros(len(example)),
-        *terms,
+        contacts_vary,
+        _in_runs([column[:n] for column in (other, *kinds[2:], start, end)], varying[:n]),
+        _stays_in_runs(community, group[stays.contact], of_stays * community.scaled, stays),
+        *_merged_cases(of_case, case, pair, start[n:]),
     )
 
 
-def _merged_stays(
-    community: CommunityRisk, kinds: list[Ints], stays: Spells
-) -> tuple[Positions, Floats]:
+def _stays_in_runs(community: CommunityRisk, group: Ints, row: Ints, stays: Spells) -> Runs:
     if community.curve_position != ABSENT:
-        return _merged([*kinds, stays.first, stays.last])
+        return _in_runs([group, stays.first, stays.last], row)
     no_day = np.zeros(len(stays.first), np.int64)
-    return _merged([*kinds, no_day, no_day], curve_totals(community, stays.first, stays.last))
+    return _in_runs([group, no_day, no_day], row, curve_totals(community, stays.first, stays.last))
 
 
 def _merged_cases(

@@ -15,17 +15,24 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
 from homespread.limits import FOLLOW_UP_DAYS
+from homespread.models.binding import (
+    AT_THETA,
+    UNBOUND,
+    WITH_STATE,
+    Bound,
+    call_at_theta,
+    call_with_state,
+    unpacked,
+)
 from homespread.models.design import Design
-from homespread.models.dispatch import register_kernels, take_latent_steps
-from homespread.models.imputation import Chances, Mixture, update_chances
-from homespread.models.kernel import SeparateKernel, inner_kernel
+from homespread.models.dispatch import kernels_of, register_kernels, take_latent_steps
+from homespread.models.imputation import Chances, update_chances
 from homespread.models.model import Band, Model, Simulator, band_of
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
 from homespread.models.onsets.roster import Roster, make_roster, mixture_log_likelihood
 from homespread.models.onsets.sampled import (
     IMPOSSIBLE,
-    Sampled,
     random_state,
     sample_unknowns,
     sampled_log_likelihood,
@@ -53,38 +60,29 @@ class OnsetsTerms(NamedTuple):
 
     complete: Collapsed
     chances: Chances
-    mixture: Mixture
-    copies: Roster
-    mixture_address: int
-    """The compiled likelihood of the incomplete households stands at this address."""
-    sampled: Sampled
-    sampled_address: int
-    update_address: int
+    summed: Bound
+    """This is the likelihood of the incomplete households that are summed over, if any are."""
+    sampled: Bound
+    """This is the likelihood of those whose unknowns are sampled, if any are."""
+    update: Bound
+    """This updates the sampled unknowns."""
 
 
-_MIXTURE = SeparateKernel(mixture_log_likelihood)
-_SAMPLED, _UPDATE = SeparateKernel(sampled_log_likelihood), SeparateKernel(update_unknowns)
-_call_mixture, _call_sampled, _call_update = _MIXTURE.call, _SAMPLED.call, _UPDATE.call
-
-
-@inner_kernel
 def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
     """Return the log-likelihood of the complete and the incomplete households together."""
+    terms = unpacked(terms)
     total = collapsed_log_likelihood(theta, terms.complete) + update_chances(theta, terms.chances)
-    if len(terms.mixture.weight) and total > -np.inf:
-        total += _call_mixture(
-            terms.mixture_address, theta, terms.copies, terms.mixture, terms.chances
-        )
-    if len(terms.sampled.value) and total > -np.inf:
-        total += _call_sampled(terms.sampled_address, theta, terms.sampled)
+    if terms.summed.code and total > -np.inf:
+        total += call_at_theta(terms.summed, theta)
+    if terms.sampled.code and total > -np.inf:
+        total += call_at_theta(terms.sampled, theta)
     return total
 
 
-@inner_kernel
 def _latent_step(
     terms: OnsetsTerms, theta: Floats, state: Floats, rng: np.random.Generator
 ) -> float:
-    return float(_call_update(terms.update_address, theta, terms.sampled, state, rng))
+    return call_with_state(unpacked(terms).update, theta, state, rng)
 
 
 register_kernels(OnsetsTerms, onsets_log_likelihood, _latent_step)
@@ -112,24 +110,21 @@ class OnsetsModel(Model):
     def terms(self) -> OnsetsTerms:
         """These are made on first use, so that a study can be validated without compiling."""
         design, copies, chances = self.design, self._copies, self.imputation.chances
-        members = make_roster(
-            design, self.interval, copies.start, copies.person, copies.onset, copies.profile
-        )
-        address = _MIXTURE.address(np.zeros(0), members, copies.mixture, chances)
-        sampled = sample_unknowns(self.imputation, copies.left_out, self._roster(copies.left_out))
-        theta, rng = np.array([p.guess for p in self.parameters]), stream("first onsets")
-        terms = OnsetsTerms(
-            collapse(design, self.interval),
-            chances,
-            copies.mixture,
-            members,
-            address,
-            sampled,
-            _SAMPLED.address(theta, sampled),
-            _UPDATE.address(theta, sampled, theta, rng),
-        )
+        terms = OnsetsTerms(collapse(design, self.interval), chances, UNBOUND, UNBOUND, UNBOUND)
+        if len(copies.mixture.weight):
+            members = make_roster(
+                design, self.interval, copies.start, copies.person, copies.onset, copies.profile
+            )
+            summed = AT_THETA.bind(mixture_log_likelihood, (members, copies.mixture, chances))
+            terms = terms._replace(summed=summed)
         if self.is_latent:
-            self._possible_state(terms, theta, rng)
+            households = copies.left_out
+            sampled = sample_unknowns(self.imputation, households, self._roster(households))
+            terms = terms._replace(
+                sampled=AT_THETA.bind(sampled_log_likelihood, sampled),
+                update=WITH_STATE.bind(update_unknowns, sampled),
+            )
+            self._possible_state(terms, self.prior.held, stream("first onsets"))
         return terms
 
     def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
@@ -139,12 +134,13 @@ class OnsetsModel(Model):
         self, terms: OnsetsTerms, theta: Floats, rng: np.random.Generator
     ) -> Floats:
         """Draw the sampled unknowns at random, and move them until every household is possible."""
-        state = random_state(terms.sampled, rng)
+        sampled, kernels = terms.sampled.terms, kernels_of(terms, is_latent=True)
+        state = random_state(sampled, rng)
         for _ in range(_STEPS_TO_A_START):
-            take_latent_steps(np.array(theta), terms, state, rng, 1)
-            if (terms.sampled.value > IMPOSSIBLE).all():
+            take_latent_steps(np.array(theta), kernels, state, rng, 1)
+            if (sampled.value > IMPOSSIBLE).all():
                 return state
-        household = self._copies.left_out[terms.sampled.value.argmin()]
+        household = self._copies.left_out[sampled.value.argmin()]
         cause = (
             "no days were found for this household's missing onsets at which every case has a "
             "source. There is no community risk, or it is zero on those days."
@@ -254,6 +250,13 @@ class OnsetsModel(Model):
             1.5 ** np.round(np.log(lags + 0.5) / np.log(1.5)), return_counts=True
         )
         return self._peaks_at(centres[counts >= 0.05 * counts.sum()])
+
+    def plateaus(self) -> list[dict[int, float]]:
+        """Put all transmission after a short follow-up, yet too early for the prior to forbid."""
+        contact, source = self.design.exposed
+        seen = self.data.last[contact] - self.data.onset[source]
+        is_short = len(seen) and np.median(seen) < LATE_LAG - 3 and not self.is_latent
+        return self._peaks_at(np.array([LATE_LAG - 2])) if is_short else []
 
     def late_hills(self) -> list[dict[int, float]]:
         lags = self._lags_between_cases(self.interval.settings.last_lag or FOLLOW_UP_DAYS.value)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.models.binding import unpacked
 from homespread.models.community import CommunityRisk, curve_between, update_community
 from homespread.models.design import Design
 from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of
@@ -190,10 +191,9 @@ def make_infectors(theta: Floats, roster: Roster, household: int) -> None:
             make_infector(theta, roster, household, person, person)
 
 
-def mixture_log_likelihood(
-    theta: Floats, roster: Roster, mixture: Mixture, chances: Chances
-) -> float:
+def mixture_log_likelihood(terms: tuple[Roster, Mixture, Chances], theta: Floats) -> float:
     """Return the incomplete households' log-likelihood. The roster holds their copies."""
+    roster, mixture, chances = unpacked(terms)
     update_roster(theta, roster)
     total = 0.0
     for i in range(len(mixture.weight)):

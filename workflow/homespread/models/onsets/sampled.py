@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints, starts
+from homespread.models.binding import unpacked
 from homespread.models.classes import (
     Classes,
     another_class,
@@ -90,8 +91,9 @@ def _household(theta: Floats, sampled: Sampled, household: int, floor: float) ->
     return total
 
 
-def sampled_log_likelihood(theta: Floats, sampled: Sampled) -> float:
+def sampled_log_likelihood(sampled: Sampled, theta: Floats) -> float:
     """Return these households' log-likelihood, at their current values of the unknowns."""
+    sampled = unpacked(sampled)
     update_roster(theta, sampled.roster)
     total = 0.0
     for household in range(len(sampled.value)):
@@ -111,9 +113,10 @@ def _another_day(sampled: Sampled, person: int, rng: np.random.Generator) -> int
 
 
 def update_unknowns(
-    theta: Floats, sampled: Sampled, state: Floats, rng: np.random.Generator
+    sampled: Sampled, theta: Floats, state: Floats, rng: np.random.Generator
 ) -> float:
     """Offer each unknown another value, and return the change in the log-likelihood."""
+    sampled = unpacked(sampled)
     roster, classes, onsets = sampled.roster, sampled.classes, len(sampled.undated)
     update_roster(theta, roster)
     update_chances(theta, sampled.chances)

@@ -8,6 +8,7 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -46,13 +47,17 @@ class Wanted:
     audited: Callable[[str], bool] | None = None
     """The audit reads the columns whose names pass this test, and in a small table all others."""
 
+    @cached_property
+    def _folded(self) -> frozenset[str]:
+        return frozenset(map(fold, self.words or ()))
+
     def matches(self, cells: Iterable[str]) -> list[int]:
         """Return the positions of the cells that the study mentions."""
-        folded = {fold(word) for word in self.words or ()}
         return [
             i
             for i, cell in enumerate(cells)
-            if fold(cell) in folded or any(number_in(cell, p) is not None for p in self.patterns)
+            if fold(cell) in self._folded
+            or any(number_in(cell, p) is not None for p in self.patterns)
         ]
 
     def kept(self, header: Sequence[str], rows: int = 0) -> list[int]:

@@ -49,7 +49,9 @@ class DurationForm(Form, ABC):
 
     @staticmethod
     @abstractmethod
-    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
+    def evaluate(
+        x: float, log_x: float, a: float, b: float, c: float, wanted: int
+    ) -> tuple[float, float, float]:
         """Return the shares below and above a finite x > 0, and the density at x.
 
         `wanted` is `TAILS`, `DENSITY` or `BOTH`, and what is not wanted need not be right.

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.study.forms.duration import DENSITY, TAILS, DurationForm
+from homespread.study.forms.duration import DurationForm
+from homespread.study.forms.special import normal_tail
 
 
 class LognormalDuration(DurationForm):
@@ -22,10 +22,12 @@ class LognormalDuration(DurationForm):
         return np.log(mean) - variance / 2, np.sqrt(variance), 1 / np.sqrt(variance)
 
     @staticmethod
-    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
-        z = (np.log(x) - a) * c
-        lesser = math.erfc(abs(z) * np.sqrt(0.5)) / 2 if wanted != DENSITY else 0.0
-        density = np.exp(-z * z / 2) * c / (x * np.sqrt(2 * np.pi)) if wanted != TAILS else 0.0
+    def evaluate(
+        x: float, log_x: float, a: float, b: float, c: float, wanted: int
+    ) -> tuple[float, float, float]:
+        z = (log_x - a) * c
+        lesser, height = normal_tail(abs(z))
+        density = height * c / x
         return (lesser, 1 - lesser, density) if z < 0 else (1 - lesser, lesser, density)
 
     @staticmethod

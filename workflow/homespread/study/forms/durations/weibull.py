@@ -32,8 +32,10 @@ class WeibullDuration(DurationForm):
         return low, np.log(mean) - math.lgamma(1 + 1 / low), 0.0
 
     @staticmethod
-    def evaluate(x: float, a: float, b: float, c: float, wanted: int) -> tuple[float, float, float]:
-        power = np.exp(min(a * (np.log(x) - b), 700.0))
+    def evaluate(
+        x: float, log_x: float, a: float, b: float, c: float, wanted: int
+    ) -> tuple[float, float, float]:
+        power = np.exp(min(a * (log_x - b), 700.0))
         above = np.exp(-power)
         return 1 - above if power > 0.1 else -np.expm1(-power), above, above * power * a / x
 
