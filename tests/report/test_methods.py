@@ -161,6 +161,23 @@ def test_a_prior_for_one_parameter_is_described_if_the_model_has_it(tmp_path):
     assert len(set(map(str, [described(tmp_path), *found]))) == 1 + len(PRIORS)
 
 
+@pytest.mark.parametrize(
+    ("rule", "is_a_symptom"),
+    [
+        ("fever == 1", True),
+        ("Fever == 1", True),
+        ("fever == 1 and household_sum(age) > 50", True),
+        ("of_index(fever) == 1", False),
+        ("age > 50", False),
+    ],
+)
+def test_the_methods_name_each_covariate_that_simulated_cases_borrow(tmp_path, rule, is_a_symptom):
+    text, _ = described(
+        tmp_path, {"infectivity": ["hot"]}, columns={"hot": rule}, symptoms=["fever"]
+    )
+    assert ("In simulations, a case took “hot”" in text) == is_a_symptom
+
+
 def test_a_variant_says_which_options_its_new_forms_drop(tmp_path):
     options = {
         "community": {"form": "constant", "by": "arm", "susceptibility": True},

@@ -12,12 +12,12 @@ from homespread.errors import InputError, Place, quote, unknown
 from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
 from homespread.prepare.follow_up import Windows, on_calendar
-from homespread.prepare.names import Term
+from homespread.prepare.names import describes_illness
 from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
 from homespread.prepare.read.values import Value
 from homespread.prepare.status import CaseStatus
-from homespread.study.expressions import OVER_HOUSEHOLD, Call, Expression, Name
+from homespread.study.expressions import Expression
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def read_column(people: People, role: str, expression: Expression, dated: bool |
     value = read_value(people, expression)
     if value.kind == "date":
         raise InputError(f"{name} holds dates. Use since({expression.text}), or compare it.", place)
-    symptom = describes_illness(people, people.term(expression))
+    symptom = describes_illness(people.study, expression.tree)
     column = Column(role, expression, value, symptom)
     if symptom and role not in INFECTOR_ROLES:
         raise InputError(f"{name} is a symptom, so it cannot explain who falls ill.", place)
@@ -85,23 +85,6 @@ def read_value(people: People, expression: Expression) -> Value:
     if raw and raw.labels and set(raw.cells) <= set(raw.labels) and set(raw.cells) - {"0", "1"}:
         return operators.as_text(value)
     return value
-
-
-def describes_illness(people: People, term: Term) -> bool:
-    """Return whether a term reads one of the person's own symptoms, directly or not."""
-    symptoms = {fold(name) for name in people.study.file.symptoms}
-    pending, seen = [term], set()
-    while pending:
-        term = pending.pop()
-        if isinstance(term.node, Name):
-            if fold(term.node.name) in symptoms:
-                return True
-            if (definition := people.definition(term)) and definition.defined not in seen:
-                seen.add(definition.defined)
-                pending.append(definition)
-        elif isinstance(term.node, Call) and term.node.function not in OVER_HOUSEHOLD:
-            pending += term.arguments
-    return False
 
 
 @dataclass(frozen=True)

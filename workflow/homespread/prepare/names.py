@@ -12,6 +12,7 @@ from homespread.prepare.tables import Sheet, Tables
 from homespread.study import hints
 from homespread.study.expressions import (
     MISSING,
+    OVER_HOUSEHOLD,
     OVER_TABLE,
     Call,
     Expression,
@@ -20,6 +21,7 @@ from homespread.study.expressions import (
     Node,
     column_expression,
 )
+from homespread.study.study import Study
 
 HOUSEHOLD_SIZE = "household_size"
 
@@ -149,6 +151,25 @@ class Names:
         if term.rows is None or not isinstance(term.node, Name):
             return None
         return self.tables.sheets[term.rows].raw.find(term.node.name)
+
+
+def describes_illness(study: Study, tree: Node) -> bool:
+    """Return whether an expression reads one of the person's own symptoms, directly or not."""
+    symptoms = {fold(name) for name in study.file.symptoms}
+    positions = {name: i for i, name in enumerate(study.columns)}
+    pending, seen = [(tree, len(positions))], set()
+    while pending:
+        node, defined = pending.pop()
+        if isinstance(node, Name):
+            if fold(node.name) in symptoms:
+                return True
+            position = positions.get(node.name, defined)  # A column sees only earlier ones.
+            if position < defined and position not in seen:
+                seen.add(position)
+                pending.append((study.columns[node.name].tree, position))
+        elif isinstance(node, Call) and node.function not in OVER_HOUSEHOLD:
+            pending += [(argument, defined) for argument in node.arguments]
+    return False
 
 
 def unknown_column(name: str, known: Sequence[str]) -> str:

@@ -11,8 +11,8 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, distinct_rows, runs, starts
 from homespread.errors import InputError, quote
 from homespread.prepare.analysis_set import FLAG, Covariate, Mixing
-from homespread.prepare.covariates import describes_illness
 from homespread.prepare.flow import Flow
+from homespread.prepare.names import describes_illness
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
 from homespread.study.expressions import SOURCE, Call, Expression, Node, as_written
@@ -40,7 +40,7 @@ class PairConditions:
         value = people.evaluate(part)
         if value.kind == "since":
             raise InputError(f"{text} uses since(), but a kind of pair cannot change.", part.place)
-        if describes_illness(people, people.term(part)):
+        if describes_illness(people.study, part.tree):
             cause = f'{text} is a symptom, so it cannot define a pair. List it under "infectivity".'
             raise InputError(cause, part.place)
         known = np.nan_to_num(value.data, nan=np.inf)

@@ -7,18 +7,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from homespread.errors import counted, in_full
+from homespread.prepare.names import describes_illness
 from homespread.report.labels import capital, without_capital
 from homespread.report.methods import dating
 from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
-from homespread.report.methods.wording import (
-    Sentences,
-    Wording,
-    prose,
-    reads_a_symptom,
-    size_covariates,
-)
+from homespread.report.methods.wording import Sentences, Wording, prose, size_covariates
 from homespread.study.detection import ACCURACIES
+from homespread.study.expressions import Name
 from homespread.study.forms.illness import ILLNESS
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.papers import GORDON, HART
@@ -198,7 +194,7 @@ class Account:
         found["infectivity"] = self._ratios("infectivity", "No covariate acted on infectivity.")
         found |= self._pairs()
         columns = list(dict.fromkeys(name for _, name in settings.covariates))
-        if symptoms := [named(name) for name in columns if reads_a_symptom(self.study, name)]:
+        if symptoms := [named(c) for c in columns if describes_illness(self.study, Name(c))]:
             found["symptoms"] = (
                 f"In simulations, a case took {prose(symptoms)} from an observed case chosen at "
                 "random."

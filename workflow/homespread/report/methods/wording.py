@@ -15,7 +15,6 @@ from homespread.report.document import Table
 from homespread.report.labels import Labels, capital
 from homespread.report.methods.expressions import Phrases, TooIntricate, is_condition
 from homespread.study.expressions import (
-    OVER_HOUSEHOLD,
     Call,
     Expression,
     Name,
@@ -57,14 +56,6 @@ def nodes_behind(study: Study, column: str) -> list[Node]:
     """Return the parts of a column's definition, and of those of the columns that it rests on."""
     trees = (study.columns[name].tree for name in study.columns_behind([column]))
     return [Name(column), *(node for tree in trees for node in walk(tree))]
-
-
-def reads_a_symptom(study: Study, column: str) -> bool:
-    """Return whether a column is made from the person's own symptoms."""
-    nodes = nodes_behind(study, column)
-    if any(isinstance(node, Call) and node.function in OVER_HOUSEHOLD for node in nodes):
-        return False
-    return any(Name(symptom) in nodes for symptom in study.file.symptoms)
 
 
 def size_covariates(study: Study, settings: Settings) -> list[str]:
