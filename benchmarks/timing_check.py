@@ -10,7 +10,6 @@ import argparse
 
 import numpy as np
 from homespread.arrays import Floats, runs, starts
-from homespread.checks.recovery import simulated_data
 from homespread.checks.simulation import simulated_counts, some_draws
 from homespread.checks.timing import TimingCounter
 from homespread.inference.fit import sample_posterior
@@ -64,7 +63,8 @@ def p_values(studies: int, seed: int = 1) -> dict[str, Floats]:
     found = []
     for _ in range(studies):
         truth = build_model(roster(rng), right)
-        data = simulated_data(truth, np.array([[TRUTH[name] for name in truth.names]]), rng)
+        (outbreaks,) = truth.simulate(np.array([[TRUTH[name] for name in truth.names]]), rng)
+        data = outbreaks.analysis_set(truth.data, truth.redrawn, 0)
         found.append([p_value(data, settings, rng) for settings in fits.values()])
     return dict(zip(fits, np.array(found).T, strict=True))
 

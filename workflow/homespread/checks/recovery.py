@@ -42,11 +42,6 @@ _ENOUGH_ESS = 1000
 """Monte Carlo error averages out over the trials, so each needs no greater ESS than this."""
 
 
-def simulated_data(model: Model, theta: Floats, rng: np.random.Generator) -> AnalysisSet:
-    (outbreaks,) = model.simulate(theta, rng)
-    return outbreaks.analysis_set(model.data, model.redrawn, 0)
-
-
 def fit_trial(
     data: AnalysisSet,
     settings: Settings,

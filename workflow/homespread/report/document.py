@@ -174,11 +174,6 @@ class Equation:
         found = re.findall(r"([_^])\{([^{}]*)\}|([^_^]+)", self.text)
         return [(place, shifted or level) for place, shifted, level in found]
 
-    @property
-    def plain(self) -> str:
-        """Return the equation as plain text, without the braces of subscripts and superscripts."""
-        return "".join(place + text for place, text in self.runs)
-
 
 @dataclass(frozen=True)
 class Heading:

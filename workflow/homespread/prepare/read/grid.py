@@ -118,7 +118,7 @@ def gather(
     if not top:
         raise InputError("the table is empty.", Place(file))
     total -= len(top)
-    header, titles, top = _split_top(file, top, wanted)
+    header, titles, top = _split_top(top, wanted)
     if wanted.rows:
         wanted.rows.check(total + len(top), Place(file))
     columns = {i: _ColumnBuilder() for i in wanted.kept(header)}
@@ -154,9 +154,7 @@ def gather(
     return RawTable(file, names, raw, line, None, notices, width=shape.width)
 
 
-def _split_top(
-    file: str, top: list[Row], wanted: Wanted
-) -> tuple[Sequence[str], list[Row], list[Row]]:
+def _split_top(top: list[Row], wanted: Wanted) -> tuple[Sequence[str], list[Row], list[Row]]:
     """Split a table's top rows into the header, the titles above it and the rows below it."""
     if not wanted.names:
         start = header_position(top, wanted)

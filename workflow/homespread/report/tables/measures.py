@@ -142,7 +142,7 @@ class Measures:
         )
         return verdict if verdict.text == NONE or other_likelihood else Cell(text, verdict.notes)
 
-    def _stored(self, key: str, decimals: int) -> Measure:
+    def _stored(self, key: str, decimals: int) -> Callable[[Summary], Cell]:
         def measure(summary: Summary) -> Cell:
             if likelihood_of(summary).dates_infections:
                 return Cell(NONE, [summary["why_no_maximum"]])
@@ -152,7 +152,7 @@ class Measures:
 
     def dic(self, summary: Summary) -> Cell:
         """Return the cell for a variant's DIC, or a dash with the reason why it means nothing."""
-        cell, reason = cells([self._stored("dic", 1)(summary)])[0], why_no_dic(summary)
+        cell, reason = self._stored("dic", 1)(summary), why_no_dic(summary)
         return Cell(NONE, [reason]) if reason and cell.text != NONE else cell
 
     def _dic_difference(self, summary: Summary) -> Cell:
