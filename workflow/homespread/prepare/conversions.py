@@ -98,8 +98,7 @@ class Conversions:
                 self.without_strays(value)
             data = value.by_level(map(dates.from_iso, value.levels), None).astype(float)
         else:
-            counts = (value.data >= dates.EXCEL_DAYS[0]) & (value.data <= dates.EXCEL_DAYS[1])
-            data = np.where(counts, np.floor(value.data) + dates.EXCEL_EPOCH, np.nan)
+            data = dates.from_excel(value.data)
         if (wrong := np.isnan(data) & ~value.missing).any():
             raise self.fault(
                 value, wrong, "is not a date, and a date such as 2009-09-30 is needed."

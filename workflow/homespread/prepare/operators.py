@@ -202,6 +202,5 @@ def _all_but_equal(a: Floats, b: Floats) -> Bools:
 
 def counts_excel_days(value: Value) -> bool:
     """Return whether a column from a file holds only numbers that could be Excel's dates."""
-    present = value.data[~value.missing]
-    within = (present >= dates.EXCEL_DAYS[0]) & (present <= dates.EXCEL_DAYS[1])
-    return value.raw is not None and len(present) > 0 and bool(within.all())
+    days = dates.from_excel(value.data[~value.missing])
+    return value.raw is not None and len(days) > 0 and not np.isnan(days).any()

@@ -243,6 +243,5 @@ def _days(
     read = np.array(days, float)
     date_like = np.array([parts is not None for parts in found], bool) | ~np.isnan(read)
     if date_like.any():  # A spreadsheet may have left some of the dates as its own day counts.
-        counts = (numbers >= dates.EXCEL_DAYS[0]) & (numbers <= dates.EXCEL_DAYS[1])
-        read = np.where(counts & np.isnan(read), np.floor(numbers) + dates.EXCEL_EPOCH, read)
+        read = np.where(np.isnan(read), dates.from_excel(numbers), read)
     return read, date_like

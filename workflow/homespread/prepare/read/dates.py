@@ -8,9 +8,11 @@ from datetime import date, datetime
 
 import numpy as np
 
+from homespread.arrays import Floats
+
 _EPOCH = date(1970, 1, 1).toordinal()
-EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
-EXCEL_DAYS = (29_221, 62_093)
+_EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+_EXCEL_DAYS = (29_221, 62_093)
 """Excel stores the dates from 1980 to 2069 as day counts between these two numbers."""
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -37,6 +39,12 @@ ORDERS = ("day_first", "month_first")
 def day_number(day: date) -> int:
     """Return a date as the number of days since 1 January 1970."""
     return day.toordinal() - _EPOCH
+
+
+def from_excel(counts: Floats) -> Floats:
+    """Return Excel's day counts as whole days since 1970, and NaN for any other number."""
+    is_date = (counts >= _EXCEL_DAYS[0]) & (counts <= _EXCEL_DAYS[1])
+    return np.where(is_date, np.floor(counts) + _EXCEL_EPOCH, np.nan)
 
 
 def day_text(day: float, dated: bool = True) -> str:
