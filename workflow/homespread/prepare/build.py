@@ -76,7 +76,7 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     _check_names_and_columns(people, has_index, conditions, day_columns, columns_read)
 
     flow = Flow(people, study.place(variant, "include"))
-    index = people.index if has_index else ~flow.kept
+    index = people.index if has_index else np.zeros(len(people), bool)
     if include:
         truth = people.operators(include.place).truth(people.evaluate(include))
         listed = ~tables.people.raw.is_implied
@@ -229,7 +229,7 @@ def _assemble(
         if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
             check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
         elif column.value.kind == "since":
-            end = -people.household_min(-windows.last, windows.at_risk)
+            end = people.household_max(windows.last, windows.at_risk)
             start = windows.onset
             if windows.dating:  # A hidden infection may be well before the first day at risk.
                 start = people.household_min(windows.first, windows.at_risk) - LEAD

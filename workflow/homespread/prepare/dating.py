@@ -93,7 +93,7 @@ def _days_seen(
     dated = swabs.where(np.isfinite(swabs.day))
     np.fmin.at(earliest, dated.person, dated.day)
     np.fmax.at(latest, dated.person, dated.day)
-    return flow.people.household_min(earliest, among), -flow.people.household_min(-latest, among)
+    return flow.people.household_min(earliest, among), flow.people.household_max(latest, among)
 
 
 def with_dating(data: AnalysisSet, dating: Dating, rows: Ints) -> AnalysisSet:

@@ -43,8 +43,7 @@ class PairConditions:
         if describes_illness(people.study, part.tree):
             cause = f'{text} is a symptom, so it cannot define a pair. List it under "infectivity".'
             raise InputError(cause, part.place)
-        known = np.nan_to_num(value.data, nan=np.inf)
-        if side == EITHER and (known != people.household_min(known, np.isreal(known))).any():
+        if side == EITHER and not people.is_shared(value):
             cause = f"{text} differs within households, so say whose it is, with source(…) or"
             raise InputError(f"{cause} contact(…).", part.place)
         return value

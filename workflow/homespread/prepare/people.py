@@ -133,6 +133,15 @@ class People(Names):
         np.fmin.at(least, self.household[among], values[among])
         return least[self.household]
 
+    def household_max(self, values: Floats, among: Bools) -> Floats:
+        """Return each person's greatest value among their household's marked members, or NaN."""
+        return -self.household_min(-values, among)
+
+    def is_shared(self, value: Value) -> bool:
+        """Return whether the members of each household all have one value, or all lack it."""
+        known = np.nan_to_num(value.data, nan=np.inf)
+        return bool((known == self.household_min(known, np.ones(len(self), bool))).all())
+
     def value(self, term: Term) -> Value:
         """Evaluate a term for each person, or for each row that the term runs over."""
         node = term.node
@@ -258,13 +267,11 @@ class People(Names):
             )
         if function in ("household_min", "household_max"):
             among = operators.truth(condition[0]) == 1 if condition else ~value.missing
-            value, sign = operators.ordered(value), 1 if function == "household_min" else -1
-            extreme = sign * self.household_min(sign * value.data, among)
-            return Value(value.kind, extreme, inherited=value.labels)
+            value = operators.ordered(value)
+            extreme = self.household_min if function == "household_min" else self.household_max
+            return Value(value.kind, extreme(value.data, among), inherited=value.labels)
         earliest = self._earliest_index_cases()
-        agree = self.household_min(value.data, earliest) == -self.household_min(
-            -value.data, earliest
-        )
+        agree = self.household_min(value.data, earliest) == self.household_max(value.data, earliest)
         agree &= ~self.in_household(earliest & value.missing)
         index_case = np.nan_to_num(self.household_min(np.arange(len(self)) * 1.0, earliest), nan=-1)
         return value.take(np.where(agree, index_case, -1).astype(np.int64))

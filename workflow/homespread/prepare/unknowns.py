@@ -103,9 +103,8 @@ def _source(
     )
     state = np.where(missing, Unknown.MISSING, Unknown.UNNEEDED)
     state[known_people] = number
-    key = np.nan_to_num(value.data, nan=np.inf)
-    shared = bool((key == people.household_min(key, np.ones(len(people), bool))).all())
-    return _Source(term, value, known_people[example], Unknown(classes, state, shared))
+    unknown = Unknown(classes, state, people.is_shared(value))
+    return _Source(term, value, known_people[example], unknown)
 
 
 def _completed(
