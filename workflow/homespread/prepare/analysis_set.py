@@ -70,6 +70,11 @@ class Completions:
     The last unknown's class varies fastest among the combinations.
     """
 
+    def of_people(self, people: Ints) -> Completions:
+        """Return the completions of some people, each included as often as they are named."""
+        unknowns = tuple(replace(u, state=u.state[people]) for u in self.unknowns)
+        return Completions(unknowns, self.slot[people], self.values)
+
     @staticmethod
     def joined(parts: Sequence[Completions]) -> Completions:
         """Join several completions end to end, so that no two people share a slot."""
@@ -422,17 +427,13 @@ class AnalysisSet:
             changes["stated_sizes"] = self.stated_sizes[households]
         if self.unrecorded is not None:
             changes["unrecorded"] = self.unrecorded[people]
-        if completions := self.completions:
-            unknowns = tuple(replace(u, state=u.state[people]) for u in completions.unknowns)
-            changes["completions"] = Completions(
-                unknowns, completions.slot[people], completions.values
-            )
         return replace(
             self,
             start=starts(self.sizes[households]),
             covariates=tuple(replace(c, values=c.values[people]) for c in self.covariates),
             extras={name: replace(c, values=c.values[people]) for name, c in self.extras.items()},
             results={name: result[people] for name, result in self.results.items()},
+            completions=self.completions and self.completions.of_people(people),
             dating=self.dating and self.dating.of_people(people),
             mixing=self.mixing and self.mixing.of_people(people),
             line=self.line[people] if len(self.line) else self.line,

@@ -246,7 +246,7 @@ def _assemble(
     rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
     households, sizes = np.unique(people.household[rows], return_counts=True)
     if completions:
-        completions = unknowns.reorder(completions, rows)
+        completions = completions.of_people(rows)
         for i in np.flatnonzero([covariate.since for covariate in covariates]):
             completions.values[:, :, i] -= origin
     data = AnalysisSet(

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from homespread.arrays import Bools, Ints, distinct_rows
+from homespread.arrays import Bools, Ints, distinct_rows, runs
 from homespread.errors import InputError, Place, counted, quote, raise_together, unknown
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates
@@ -122,9 +122,8 @@ class Join:
         first = np.searchsorted(keys, self.person_key)
         count = np.searchsorted(keys, self.person_key, side="right") - first
         count[self.person_key < 0] = 0
-        person = np.repeat(np.arange(len(count)), count)
-        offset = np.repeat(first - np.cumsum(count) + count, count)
-        return person, order[offset + np.arange(len(person))]
+        person, place = runs(count)
+        return person, order[first[person] + place]
 
     @cached_property
     def row_of_person(self) -> Ints:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -138,12 +138,6 @@ def _completed(
             raise InputError(cause, column.expression.place)
         columns.append(values)
     return np.column_stack(columns)
-
-
-def reorder(completions: Completions, order: Ints) -> Completions:
-    """Return the completions with their people rearranged into the given order."""
-    unknowns = tuple(replace(u, state=u.state[order]) for u in completions.unknowns)
-    return Completions(unknowns, completions.slot[order], completions.values)
 
 
 def sort_keys(completions: Completions) -> list[np.ndarray]:
