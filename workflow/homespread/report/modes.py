@@ -22,7 +22,7 @@ def two_modes(sources: Sources) -> list[Block]:
     found = [name for name in variants if sources.summary(name)["modes"]]
     if not found:
         return []
-    shown = [name for name in found if len(variants[name].levels) <= 1][:_MOST_TABLES] or found[:1]
+    shown = [name for name in found if not variants[name].is_crossed][:_MOST_TABLES] or found[:1]
     text = (
         f"In {counted(len(found), 'fit')} the posterior has two separate modes: two different "
         "explanations carry weight, and a single median and interval describe neither. A mode's "

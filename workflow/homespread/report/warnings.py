@@ -183,9 +183,7 @@ class Warnings:
         }
         holds |= {a: checks.get(name, {}).get("p", 1) < _POOR_FIT for name, a in _POOR_FITS.items()}
         yield from (advice for advice, is_so in holds.items() if is_so)
-        yield from self._of_parameters(
-            summary, len(self.sources.study.variants[variant].levels) > 1
-        )
+        yield from self._of_parameters(summary, self.sources.study.variants[variant].is_crossed)
 
     def _of_parameters(self, summary: Summary, is_crossed: bool) -> Iterator[Advice]:
         """Yield the warnings on single parameters. Those of a cross's many fits name none."""

@@ -106,7 +106,7 @@ def _further_labels(word: str, items: Items, other_word: str, others: Items) -> 
 
 def _uncrossed_variants(study: Study) -> tuple[str, ...]:
     """Return the names of the variants that differ from the baseline on at most one axis."""
-    return tuple(name for name, variant in study.variants.items() if len(variant.levels) <= 1)
+    return tuple(name for name, variant in study.variants.items() if not variant.is_crossed)
 
 
 def _always_written(study: Study) -> Items:

@@ -252,7 +252,7 @@ def _check_variants(study: Study) -> None:
         for column in settings.references.keys() - study.covariates:
             cause = unknown("covariate", column, sorted(study.covariates))
             raise InputError(cause, study.place(variant, "references", column))
-        if len(variant.levels) <= 1:
+        if not variant.is_crossed:
             study.setting_expression(variant, "include")
             study.setting_expression(variant, "community", "last_day")
             study.setting_expression(variant, "community", "value")

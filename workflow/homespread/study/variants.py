@@ -32,6 +32,11 @@ class Variant:
     levels: Levels
     settings: Settings
 
+    @property
+    def is_crossed(self) -> bool:
+        """Return whether the variant differs from the baseline on more than one axis."""
+        return len(self.levels) > 1
+
 
 def variant_name(levels: Iterable[tuple[str, str]]) -> str:
     """Return a variant's name, such as `size.power+prior.narrow`, or `baseline` for no levels."""

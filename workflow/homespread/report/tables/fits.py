@@ -33,7 +33,7 @@ def flow(item: FlowTable, sources: Sources) -> Table:
     alike: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
     for variant, (steps, _) in sources.analysis.items():
         alike.setdefault(tuple(steps), []).append(variant)
-    rows, uncrossed = [], {n for n, v in sources.study.variants.items() if len(v.levels) <= 1}
+    rows, uncrossed = [], {n for n, v in sources.study.variants.items() if not v.is_crossed}
     for position, (steps, variants) in enumerate(alike.items()):
         names = [item.headings.get(name) or sources.labels.variant(name) for name in variants]
         models = "; ".join(names)
