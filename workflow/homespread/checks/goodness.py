@@ -11,12 +11,16 @@ from homespread.checks.infectors import DRAWS, InfectionRoutes, find_infectors
 from homespread.checks.order import OrderOfInfectionCounter
 from homespread.checks.permutation import permutation_check
 from homespread.checks.prior_sensitivity import power_scaling
-from homespread.checks.simulation import CasesBySizeCounter, simulated_counts, some_draws
+from homespread.checks.simulation import (
+    CasesBySizeCounter,
+    check_stream,
+    simulated_counts,
+    some_draws,
+)
 from homespread.checks.timing import TimingCounter
 from homespread.inference.results import FORMAT
 from homespread.inference.reweighting import INTEGRATED_DRAWS, thinned
 from homespread.models.model import Integrated, Model
-from homespread.seeds import stream
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.schema import Sampling
 
@@ -27,12 +31,11 @@ def check_fit(
     model: Model, draws: Floats, sampling: Sampling, integrated: Integrated | None = None
 ) -> dict[str, Any]:
     """Scale a fit's prior, and set the fit against simulated and shuffled data."""
-    purpose = (sampling.seed, model.settings.model_dump(mode="json"))
     checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
     checks["power_scaling"] = power_scaling(model, draws, integrated)
     if sampling.simulations:
         log.info("simulating %s replicates", f"{sampling.simulations:,}")
-        rng = stream("simulation", *purpose)
+        rng = check_stream("simulation", model, sampling)
         counters: dict[str, Any] = {"cases_by_size": CasesBySizeCounter(model)}
         if model.gives(Gives.TIMES):
             counters["order_of_infection"] = OrderOfInfectionCounter(model)
@@ -43,7 +46,7 @@ def check_fit(
         checks |= {name: counters[name].result(c) for name, c in zip(counters, counts, strict=True)}
     if sampling.permutations and model.gives(Gives.SHUFFLES):
         log.info("shuffling %s times", f"{sampling.permutations:,}")
-        rng = stream("permutation", *purpose)
+        rng = check_stream("permutation", model, sampling)
         checks["permutation"] = permutation_check(
             model, some_draws(draws, sampling.permutations, rng), rng
         )
@@ -56,7 +59,7 @@ def infectors_of(model: Model, draws: Floats, sampling: Sampling) -> InfectionRo
         return None
     if hidden := hidden_of(model, draws, sampling):
         return hidden.routes
-    rng = stream("infectors", sampling.seed, model.settings.model_dump(mode="json"))
+    rng = check_stream("infectors", model, sampling)
     return find_infectors(model, some_draws(draws, DRAWS, rng), rng)
 
 
@@ -65,12 +68,12 @@ def hidden_of(model: Model, draws: Floats, sampling: Sampling) -> DrawnInfection
     if not model.gives(Gives.INFECTION_TIMES):
         return None
     log.info("drawing the times of infection")
-    rng = stream("hidden", sampling.seed, model.settings.model_dump(mode="json"))
+    rng = check_stream("hidden", model, sampling)
     return find_hidden_infections(model, thinned(draws, DRAWS), rng)
 
 
 def integrated_of(model: Model, draws: Floats, sampling: Sampling) -> Integrated | None:
     """Integrate any hidden times out of each household's likelihood, if that can be done well."""
-    rng = stream("integrated", sampling.seed, model.settings.model_dump(mode="json"))
+    rng = check_stream("integrated", model, sampling)
     found = model.integrated(thinned(draws, INTEGRATED_DRAWS), rng)
     return found if found and found.is_sound else None

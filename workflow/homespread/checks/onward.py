@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats
+from homespread.checks.simulation import check_stream
 from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
 from homespread.inference.comparison import likelihood_ratio_test
 from homespread.inference.results import FORMAT, significant
 from homespread.inference.target import Target
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
-from homespread.seeds import stream
 from homespread.study.parameter_names import SECONDARY_RATE
 from homespread.study.schema import Sampling
 
@@ -29,7 +29,7 @@ def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
     """Test `secondary: none` against this model, which has `secondary: separate`."""
     if separate.imputation.active or SECONDARY_RATE in separate.settings.fixed:
         return {"format": FORMAT}
-    rng = stream("onward", sampling.seed, separate.settings.model_dump(mode="json"))
+    rng = check_stream("onward", separate, sampling)
     null = build_model(separate.data, separate.settings.model_copy(update={"secondary": "none"}))
     under_null, full = (maximise(search_space(Target.of(model)), rng) for model in (null, separate))
     test = likelihood_ratio_test(under_null.log_likelihood, full.log_likelihood, 1)

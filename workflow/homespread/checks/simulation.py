@@ -11,6 +11,8 @@ from homespread.arrays import Floats, Ints, starts
 from homespread.inference.results import significant
 from homespread.models.model import Model
 from homespread.models.outbreaks import Outbreaks
+from homespread.seeds import stream
+from homespread.study.schema import Sampling
 
 
 class Counter(Protocol):
@@ -18,6 +20,11 @@ class Counter(Protocol):
 
     def count(self, outbreaks: Outbreaks) -> Ints:
         """Return the counts, with a row for each replicate and a column for each cell."""
+
+
+def check_stream(purpose: str, model: Model, sampling: Sampling) -> np.random.Generator:
+    """Return the random stream of one check, which depends on the seed and the model's settings."""
+    return stream(purpose, sampling.seed, model.settings.model_dump(mode="json"))
 
 
 def some_draws(draws: Floats, count: int, rng: np.random.Generator) -> Floats:
