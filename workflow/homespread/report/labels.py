@@ -20,7 +20,9 @@ from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
-AVERAGES = ("average_secondary_attack_rate", "average_community_attack_rate")
+AVERAGE_SECONDARY = "average_secondary_attack_rate"
+AVERAGE_COMMUNITY = "average_community_attack_rate"
+AVERAGES = (AVERAGE_SECONDARY, AVERAGE_COMMUNITY)
 _RATES = (
     "rate",
     "secondary_rate",

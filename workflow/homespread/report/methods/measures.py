@@ -75,18 +75,15 @@ _COMPARISON = (
         papers.VEHTARI_LOO,
     ),
 )
-_SIMULATED = (
-    *("simulation_p", "cases_by_size", "timing", "timing_p", "order_of_infection"),
-    *("risk_by_group", "weekly"),
-)
+_SIMULATION_TESTS = ("simulation_p", "cases_by_size", "timing", "timing_p", "order_of_infection")
 _CHECKS = (
     Explanation(
-        _SIMULATED,
+        (*_SIMULATION_TESTS, "risk_by_group", "weekly"),
         "We simulated the study {simulations:,} times in the observed households, each time at one "
         "draw from the posterior.",
     ),
     Explanation(
-        _SIMULATED[:5],
+        _SIMULATION_TESTS,
         "A simulation p-value is the share of these studies, with the real one counted among them, "
         "that lie at least as far from the model's expectation as the real one. Because the same "
         "data fitted the model, such tests are conservative.",

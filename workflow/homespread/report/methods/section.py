@@ -10,7 +10,8 @@ from homespread.errors import counted, in_full
 from homespread.inference.results import Summary
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
 from homespread.report.labels import (
-    AVERAGES,
+    AVERAGE_COMMUNITY,
+    AVERAGE_SECONDARY,
     diagnosed,
     estimated,
     in_roles,
@@ -135,7 +136,7 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             papers.WILSON,
         )
     ]
-    if AVERAGES[0] in names:
+    if AVERAGE_SECONDARY in names:
         texts.append(
             "The average secondary attack rate is the chance that one case infects one other "
             f"member, averaged over the study's pairs {pairs}, each with their own covariates and "
@@ -145,7 +146,7 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             texts.append(
                 "A covariate that changed in time took its value at the middle of follow-up."
             )
-    if AVERAGES[1] in names:
+    if AVERAGE_COMMUNITY in names:
         texts.append(
             "The average community attack rate is each person's chance of infection from the "
             "community over their own follow-up, averaged over the people at risk."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from homespread.report import numbers
 from homespread.report.document import Table
 from homespread.report.flags import is_flagged
-from homespread.report.labels import AVERAGES, capital, is_ratio
+from homespread.report.labels import AVERAGE_SECONDARY, capital, is_ratio
 from homespread.report.sources import INTERVALS, Sources
 from homespread.study.report.of_people import AttackMatrix
 
@@ -48,7 +48,7 @@ def matrix_notes(item: AttackMatrix, sources: Sources) -> list[str]:
         )
     names = [
         *filter(is_ratio, summary["parameters"]),
-        *AVERAGES[:1] * (AVERAGES[0] in summary["derived"]),
+        *[AVERAGE_SECONDARY] * (AVERAGE_SECONDARY in summary["derived"]),
     ]
     if summary["converged"] and any(is_flagged(summary, name) for name in names):
         notes.append("Some cells rest on estimates that carry a caution in the other tables.")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from homespread.errors import counted
 from homespread.report import numbers
 from homespread.report.document import Table
-from homespread.report.labels import AVERAGES, is_ratio, scale_of
+from homespread.report.labels import AVERAGE_SECONDARY, is_ratio, scale_of
 from homespread.report.methods.wording import prose
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
@@ -21,7 +21,7 @@ from homespread.study.report.of_experiments import PowerStudy
 POWER = "Power is the share of simulated studies whose 95% interval for a ratio excludes 1."
 _USUAL = (
     *EVERY_RATIO,
-    *AVERAGES[:1],
+    AVERAGE_SECONDARY,
     "secondary_attack_rate",
     "community_attack_rate",
     GENERATION_MEAN.key,

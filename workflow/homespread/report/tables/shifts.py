@@ -9,7 +9,7 @@ from typing import NamedTuple
 from homespread.errors import counted
 from homespread.inference.results import Summary
 from homespread.report.flags import has_estimate, quantities
-from homespread.report.labels import AVERAGES, is_ratio, value_text
+from homespread.report.labels import AVERAGE_SECONDARY, is_ratio, value_text
 from homespread.report.sources import Sources
 from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN
 from homespread.study.parameter_names import split
@@ -60,7 +60,9 @@ def what_moved(
         return "These models have no estimate in common that could be compared."
     largest, first = max(shifts, key=lambda shift: shift.size), f"“{headings[reference]}”"
     summary = sources.summary(largest.variant)
-    before, after = (value_text(largest.name, summary, end["median"]) for end in largest[2:])
+    before, after = (
+        value_text(largest.name, summary, end["median"]) for end in (largest.before, largest.after)
+    )
     texts = [
         f"Compared with {first}, the median that moved most relative to its uncertainty was that "
         f"of {_quoted(sources, largest.name, largest.variant)}: from "
@@ -130,7 +132,7 @@ def _shifts(
 
 def _across_analyses(sources: Sources, names: Sequence[str], headings: Mapping[str, str]) -> str:
     """Say how far the secondary attack rate differs between separate analyses."""
-    text, name = "These are separate analyses, and no test of each other.", AVERAGES[0]
+    text, name = "These are separate analyses, and no test of each other.", AVERAGE_SECONDARY
     found = _estimates(sources, name, headings) if name in names else {}
     medians = {v: quantities(found[v])[name]["median"] for v in sources.unflagged(name, found)}
     if len(medians) < 2:
