@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from homespread.errors import counted, in_full
-from homespread.report.methods.wording import Sentences, Wording
+from homespread.errors import in_full
+from homespread.report.methods.wording import Sentences, Wording, end_of_follow_up
 from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.settings import Settings
 
@@ -25,10 +25,7 @@ _BOUNDS = {
 
 def at_risk(settings: Settings, is_cohort: bool, evidence: Mapping[str, Any]) -> str:
     """Say who started each outbreak, and when the others were at risk."""
-    end = "the end of their follow-up"
-    if settings.follow_up.days:
-        days = counted(settings.follow_up.days, "day")
-        end = f"{days} after the index case's onset, or {end} if sooner"
+    end = end_of_follow_up(settings)
     until = f" until {end}" if evidence["follow_up_ends"] else ", with no end to follow-up"
     if is_cohort:
         return (

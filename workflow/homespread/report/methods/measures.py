@@ -8,7 +8,7 @@ from typing import NamedTuple
 from homespread.errors import listing
 from homespread.inference.results import HIGH_K
 from homespread.report.document import Block, Figure, Heading, Paragraph, Table
-from homespread.report.methods.references import Bibliography
+from homespread.report.methods.references import Bibliography, ending_first_sentence
 from homespread.report.sources import Sources
 from homespread.study import papers
 from homespread.study.contents import Entry
@@ -213,10 +213,10 @@ def shown_in(parts: Iterable[tuple[Entry, Table | Figure]], sources: Sources) ->
 
 def pointing_to(text: str, labels: Iterable[str]) -> str:
     """End a text's first sentence with the few tables or figures that show its subject."""
-    places, (first, stop, rest) = list(dict.fromkeys(labels)), text.partition(". ")
+    places = list(dict.fromkeys(labels))
     if not 0 < len(places) <= _MOST_PLACES:
         return text
-    return f"{first.removesuffix('.')} ({listing(places)}){stop or '.'}{rest}"
+    return ending_first_sentence(text, f"({listing(places)})")
 
 
 def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iterator[Block]:

@@ -5,6 +5,12 @@ from __future__ import annotations
 from homespread.report.document import Bullets
 
 
+def ending_first_sentence(text: str, addition: str) -> str:
+    """Return a text with an addition, such as "[3]", before its first sentence's full stop."""
+    first, stop, rest = text.partition(". ")
+    return f"{first.removesuffix('.')} {addition}{stop or '.'}{rest}"
+
+
 class Bibliography:
     """A bibliography lists papers in the order in which the text first cites them."""
 
@@ -16,8 +22,7 @@ class Bibliography:
         if paper is None:
             return text
         number = self._numbers.setdefault(paper, len(self._numbers) + 1)
-        first, stop, rest = text.partition(". ")
-        return f"{first.removesuffix('.')} [{number}]{stop or '.'}{rest}"
+        return ending_first_sentence(text, f"[{number}]")
 
     def block(self) -> Bullets:
         """Return the numbered list of the papers that have been cited."""

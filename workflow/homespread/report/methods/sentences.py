@@ -6,13 +6,19 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from homespread.errors import counted, in_full
+from homespread.errors import in_full
 from homespread.prepare.names import describes_illness
 from homespread.report.labels import capital, without_capital
 from homespread.report.methods import dating
 from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
-from homespread.report.methods.wording import Sentences, Wording, prose, size_covariates
+from homespread.report.methods.wording import (
+    Sentences,
+    Wording,
+    end_of_follow_up,
+    prose,
+    size_covariates,
+)
 from homespread.study.detection import ACCURACIES
 from homespread.study.expressions import Name
 from homespread.study.forms.illness import ILLNESS
@@ -133,7 +139,6 @@ class Account:
         )
 
     def _follow_up(self) -> str:
-        follow_up = self.settings.follow_up
         if not self.likelihood.needs_days:
             return f"Every member {'but the index cases ' * self._has_index}was at risk."
         if self._evidence:
@@ -143,12 +148,8 @@ class Account:
                 "Each person was at risk from their first to their last day of follow-up. Anyone "
                 "who had fallen ill before then could infect others, but had no day at risk."
             )
-        end = "the end of their follow-up"
-        if follow_up.days:
-            end = (
-                f"{counted(follow_up.days, 'day')} after the index case's onset, or {end} if sooner"
-            )
-        if follow_up.start == "recruitment":
+        end = end_of_follow_up(self.settings)
+        if self.settings.follow_up.start == "recruitment":
             text = (
                 f"Contacts were at risk from the day after recruitment until {end}. We excluded "
                 "households in which a contact had fallen ill by the day of recruitment."

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from homespread.errors import Place, listing
+from homespread.errors import Place, counted, listing
 from homespread.prepare.names import HOUSEHOLD_SIZE
 from homespread.report.document import Table
 from homespread.report.labels import Labels, capital
@@ -50,6 +50,14 @@ Sentences = dict[str, str]
 def tidy(text: str) -> str:
     """Return text with each run of white space as one space."""
     return " ".join(text.split())
+
+
+def end_of_follow_up(settings: Settings) -> str:
+    """Return the words for when a person's time at risk ended, to follow "until"."""
+    end = "the end of their follow-up"
+    if days := settings.follow_up.days:
+        return f"{counted(days, 'day')} after the index case's onset, or {end} if sooner"
+    return end
 
 
 def nodes_behind(study: Study, column: str) -> list[Node]:

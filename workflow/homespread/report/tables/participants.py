@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from homespread.errors import counted, in_full, listing
+from homespread.errors import counted, in_full
 from homespread.prepare.analysis_set import PARTLY
 from homespread.report import numbers
 from homespread.report.document import Table
 from homespread.report.labels import capital, role_nouns
-from homespread.report.methods.wording import Wording
+from homespread.report.methods.wording import Wording, prose
 from homespread.report.sources import Sources
 from homespread.report.tables.descriptive import count_and_share
 from homespread.study.report.of_people import Participants
@@ -95,7 +95,7 @@ def _missing(item: Participants, sources: Sources) -> list[str]:
         f"{count:,} because {wording.exclusion(step, settings)}"
         for step, count in sources.analysis["flow"][1:-1]
     ]
-    notes = [f"Of the households in the data, we excluded {listing(lost, len(lost))}."] * bool(lost)
+    notes = [f"Of the households in the data, we excluded {prose(lost)}."] * bool(lost)
     if columns := sources.analysis["columns"].values():
         notes.append(
             "Percentages are of those whose value is known."
