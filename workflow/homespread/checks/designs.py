@@ -1,4 +1,4 @@
-"""A study's households, in the numbers and with the follow-up of another design."""
+"""Gives a study another number of households, length of follow-up or schedule of tests."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ def redesigned(
     rng: np.random.Generator,
     schedule: Schedule | None = None,
 ) -> Model:
-    """Build the model on so many households, drawn with replacement, followed and tested so."""
+    """Rebuild a model under another design. A setting that is None stays as the study has it.
+
+    The households are drawn from the study's own, with replacement.
+    """
     if households is None and days is None and schedule is None:
         return model
     data = model.data if days is None else followed_for(model, days)

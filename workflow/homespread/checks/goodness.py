@@ -1,4 +1,4 @@
-"""Runs the checks that every variant gets."""
+"""Runs the standard checks of one fit, each on a random stream of its own."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 def check_fit(
     model: Model, draws: Floats, sampling: Sampling, integrated: Integrated | None = None
 ) -> dict[str, Any]:
-    """Scale a fit's prior, and set the fit against simulated and shuffled data."""
+    """Measure a fit's sensitivity to its prior, and set it against simulated and shuffled data."""
     checks: dict[str, Any] = {"format": FORMAT, "simulations": sampling.simulations}
     checks["power_scaling"] = power_scaling(model, draws, integrated)
     if sampling.simulations:

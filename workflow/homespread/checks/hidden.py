@@ -37,6 +37,7 @@ class DrawnInfections:
     days: Floats
     """These are the median and the 95% interval of each person's day, if they were infected."""
     by_draw: dict[str, Floats]
+    """This holds, by name, the value in each draw of each figure for the whole study."""
 
     def totals(self) -> dict[str, Any]:
         """Give the median and interval of each count and mean that the draws hold."""
@@ -61,7 +62,10 @@ class DrawnInfections:
 
 
 class _Routes:
-    """This lists, for each person, each member of their household. They stand for the community."""
+    """This lists the routes to each person, one from each member of their household.
+
+    The route from a person to themselves stands for the community.
+    """
 
     def __init__(self, data: AnalysisSet) -> None:
         self.data, lengths = data, data.sizes[data.household]

@@ -1,5 +1,7 @@
-"""Who infected whom. Given the parameters, each source's chance is its share of the hazard
-on the day of onset. Averaging those shares over the draws gives the posterior probability.
+"""Works out who infected whom.
+
+Given the parameters, each source's chance is its share of the hazard on the day of onset.
+Averaging those shares over the draws gives the posterior probability.
 """
 
 from __future__ import annotations
@@ -31,7 +33,7 @@ class InfectionRoutes:
     source: Ints
     probability: Floats
     counts: Ints
-    """One sampled assignment for each draw gives this many cases to each kind of source."""
+    """This counts the cases by draw and kind of source, with one source sampled for each case."""
 
     @property
     def kind(self) -> Ints:

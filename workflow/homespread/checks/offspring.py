@@ -11,6 +11,7 @@ from homespread.inference.results import interval
 from homespread.models.model import Model
 
 MOST = 10
+"""The distribution is given for each number of people from 0 to this."""
 
 
 def offspring(model: Model, draws: Floats) -> dict[str, dict[str, Any]]:

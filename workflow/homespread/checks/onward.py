@@ -44,7 +44,7 @@ def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
         for outbreaks in null.simulate(theta, rng)
         for i in range(outbreaks.count)
     ]
-    # The two maxima are found only so closely, and at the boundary they are one.
+    # The slack allows for the search's error, since at the boundary the two maxima are equal.
     as_large = int((np.array(statistics) >= test["statistic"] - 1e-4).sum())
     p = significant((1 + as_large) / (1 + len(statistics)))
     return {"format": FORMAT, **test, "bootstrap_p": p, "bootstraps": len(statistics)}
@@ -59,5 +59,5 @@ def _statistic(model: Model, near: Floats) -> float:
         starts = [start, target.guess] if np.abs(start - target.guess).max() > 5 else [start]
         return highest(polish(space, z) for z in starts)
 
-    null = best(search_space(target, {position: -100.0}))
+    null = best(search_space(target, {position: -100.0}))  # A log rate of −100 stands for none.
     return max(0.0, 2 * (best(search_space(target)).log_likelihood - null.log_likelihood))

@@ -11,7 +11,7 @@ from homespread.checks.descriptive import MOST_NUMBERS, groups
 from homespread.prepare.analysis_set import FLAG, UNKNOWN, AnalysisSet, Covariate
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 
-_MOST_DAYS_APART = 90
+_MOST_DAYS_BY_DAY = 90
 """An epidemic curve that is longer than this is counted by week."""
 
 
@@ -70,7 +70,7 @@ def epidemic_curve(data: AnalysisSet) -> dict[str, Any]:
     if not dated.any():
         return {}
     first, days = data.onset[dated].min(), np.ptp(data.onset[dated]) + 1
-    width = 7 if days > _MOST_DAYS_APART else 1
+    width = 7 if days > _MOST_DAYS_BY_DAY else 1
     period, periods = (data.onset - first) // width, -(-days // width)
     return {
         "starts": data.origin + first + width * np.arange(periods),

@@ -87,7 +87,7 @@ def fit_trial(
 
 
 def _by_chance(drawn: Bools, infected: Bools) -> list[list[float]]:
-    """Bin people by their chance of infection. Count them, their expected and true infections.
+    """Bin people by their chance of infection, and count people, expected and true infections.
 
     Half of the draws choose the bins, and the rest give the chances. Were they the same draws,
     their noise would put too low a chance in the lowest bin, and too high a one in the highest.

@@ -35,7 +35,7 @@ def some_draws(draws: Floats, count: int, rng: np.random.Generator) -> Floats:
 def simulated_counts(
     model: Model, draws: Floats, counters: Iterable[Counter], rng: np.random.Generator
 ) -> list[Ints]:
-    """Simulate once for each draw, and show every counter what each study would see."""
+    """Simulate once for each draw, and return each counter's counts of what a study would see."""
     counters = list(counters)
     seen = (outbreaks.as_seen(model.data) for outbreaks in model.simulate(draws, rng))
     parts = [[counter.count(outbreaks) for counter in counters] for outbreaks in seen]

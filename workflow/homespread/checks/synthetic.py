@@ -1,4 +1,4 @@
-"""Data simulated at known values."""
+"""Chooses the true values at which data are simulated."""
 
 from __future__ import annotations
 

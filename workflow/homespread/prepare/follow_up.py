@@ -24,7 +24,7 @@ from homespread.study.settings import Settings
 from homespread.study.study import BOUND_COLUMNS
 
 ONSET_MISSING = "a case's onset is missing"
-"""Households are excluded for this reason, which only one with a case can have."""
+"""Only a household with a case can be excluded for this reason, so such a loss is selective."""
 INDEX_ONSET_MISSING = "an index case's onset is missing"
 NEITHER_ONSET_NOR_FOLLOW_UP = "a case has neither an onset nor any follow-up"
 LENGTHEN_IT = "Check their onsets. If they were still being followed, lengthen the follow-up."

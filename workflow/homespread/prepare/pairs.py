@@ -112,6 +112,7 @@ class PairConditions:
             return people.applied(node, [value(part) for part in node.arguments], condition.place)
 
         def marked(side: str, part: Node) -> Node:
+            """Wrap a part in its side. The contact's and the shared parts are read alike."""
             return Call(SOURCE if side == SOURCE else EITHER, (part,))
 
         return operators.truth(value(with_sides(condition.tree, marked)))

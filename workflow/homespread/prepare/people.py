@@ -270,6 +270,7 @@ class People(Names):
             value = operators.ordered(value)
             extreme = self.household_min if function == "household_min" else self.household_max
             return Value(value.kind, extreme(value.data, among), inherited=value.labels)
+        # This is of_index(), which is missing unless the earliest index cases agree.
         earliest = self._earliest_index_cases()
         agree = self.household_min(value.data, earliest) == self.household_max(value.data, earliest)
         agree &= ~self.in_household(earliest & value.missing)

@@ -84,7 +84,7 @@ def p_value(p: float | None) -> str:
 
 
 def share(value: float | None, trials: int) -> str:
-    """Write a share of some trials. None in 50 is written "<0.02", as that is all it shows."""
+    """Write a share of some trials. 0 of 50 is written "<0.02", as that is all it shows."""
     return f"<{math.ceil(1000 / trials) / 1000:g}" if value == 0 else p_value(value)
 
 

@@ -50,6 +50,7 @@ _MODULES = {
 
 
 def builder(section: str, kind: str) -> Callable[[Any, Sources], Any]:
+    """Import and return the function that builds one kind of table or figure."""
     module = next(name for name, kinds in _MODULES[section].items() if kind in kinds)
     found: Callable[[Any, Sources], Any] = getattr(
         importlib.import_module(f"homespread.report.{section}.{module}"), kind

@@ -18,7 +18,7 @@ MOST_ON_THE_FIRST_PAGE = 5
 _POOR_FIT = 0.05
 _MOST_NAMED = 4
 _NOT_CONVERGED = Advice(
-    GRAVE - 2,
+    GRAVE - 2,  # Even in a crossed model, this ranks with the baseline's grave warnings.
     "The chains did not converge, so the estimates should not be relied on. They need longer "
     "chains or a simpler model.",
 )

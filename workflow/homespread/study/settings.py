@@ -104,7 +104,7 @@ class Settings(ModelKeys):
             raise KeyFault("ascertainment", f'"any_case" cannot go with {what}.')
 
     def in_use(self, design: str) -> Settings:
-        """Return these settings with each key that the likelihood or design ignores set back."""
+        """Return these settings, with the default of each key that the analysis ignores."""
         ignored = OPTIONAL_KEYS - self.descriptor.keys
         ignored |= {"follow_up", "primary"} if design == "cohort" else set()
         ignored |= {"missing_status", "cases_found_by"} if self.tests else set()

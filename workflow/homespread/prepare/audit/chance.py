@@ -6,12 +6,12 @@ import math
 
 
 def poisson_at_most(count: int, mean: float) -> float:
-    """Bound the chance of a Poisson count this low or lower from above. For 0 it is exact."""
+    """Return an upper bound on the chance of a Poisson count this low or lower, exact for 0."""
     return _chernoff(count, mean) if count < mean else 1.0
 
 
 def poisson_at_least(count: int, mean: float) -> float:
-    """Bound the chance of a Poisson count this high or higher from above."""
+    """Return an upper bound on the chance of a Poisson count this high or higher."""
     return _chernoff(count, mean) if count > mean else 1.0
 
 

@@ -14,7 +14,10 @@ from homespread.prepare.audit.evidence import Evidence, share_text
 from homespread.prepare.flow import Loss
 from homespread.prepare.follow_up import ONSET_MISSING
 
-_SHIFT, _Z, _MANY = 0.05, 3.0, 0.25
+_SHIFT, _Z = 0.05, 3.0
+"""A selective loss moves the attack rate by this share of itself, with a z-score above this."""
+_MANY = 0.25
+"""A loss of this share of the households gets a warning, even if they are like the rest."""
 
 
 def everyone_a_case(evidence: Evidence) -> Iterator[Notice]:

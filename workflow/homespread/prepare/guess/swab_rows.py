@@ -22,6 +22,7 @@ TABLE, ANY_POSITIVE = "swabs", "any_positive"
 _DAYS_EACH = 1.5
 """The rows are swabs, and not people, if the average person was tested on this many days."""
 _BIRTHDAYS = 0.2
+"""Under this share of the people may have two ages, from a birthday between their swabs."""
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,10 @@ def dated_tests(columns: Columns) -> list[DatedTest]:
 
 
 def _may_hold_days(columns: Columns, column: RawColumn) -> bool:
-    """A few stray words must not hide a test. `homespread check` names their lines."""
+    """Return whether a column could hold days, once any stray words in it are set aside.
+
+    Such words must not hide a test, and `homespread check` names their lines.
+    """
     value = columns.value(column)
     return holds_days(columns, column) or (value is not None and value.stray is not None)
 

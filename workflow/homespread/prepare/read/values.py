@@ -1,4 +1,4 @@
-"""Holds a column's values once their kind is known, and converts between kinds."""
+"""Holds a column's values once their kind is known."""
 
 from __future__ import annotations
 

@@ -59,7 +59,7 @@ def _rows(
 
 
 def _median(values: list[float]) -> str:
-    """Write a median with two other quantiles, which may all be the same."""
+    """Write a median with its quartiles, or alone if they are equal."""
     median, lower, upper = values
     return numbers.with_interval(median, lower, upper, 1)
 

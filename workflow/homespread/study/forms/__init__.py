@@ -1,4 +1,4 @@
-"""The forms that a model's parts can take: size, serial interval, community risk and period.
+"""The forms that a model's parts can take, such as its serial interval or its community risk.
 
 A form is one object that holds all that is particular to it: its keys, parameters, default
 priors, kernel, label, equation and sentence. A form's kernel is plain Python on arrays. The

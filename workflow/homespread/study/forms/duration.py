@@ -22,6 +22,7 @@ GENERATION_SD = PriorGroup(
     "generation_time_sd", "generation time's SD", lognormal(e**0.8, 0.5), lognormal(2.5, 0.6)
 )
 TAILS, DENSITY, BOTH = range(3)
+"""A caller of `DurationForm.evaluate` says by one of these which results it needs."""
 BEFORE_ONSET = "transmission_before_onset"
 """A fit's summary gives the share of transmission before the infector's onset this name."""
 

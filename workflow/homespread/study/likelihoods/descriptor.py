@@ -86,7 +86,10 @@ class Likelihood(ABC):
         """Raise a `KeyFault` if the settings ask for something that this likelihood cannot do."""
 
     def check_in_use(self, settings: ModelKeys) -> None:
-        """Do as `check` does, for the keys that a cohort ignores, once it has set them back."""
+        """Raise a `KeyFault` for a fault that shows only once ignored keys are at their defaults.
+
+        A cohort ignores `follow_up` and `primary`, so `check` must not refuse their values.
+        """
         return
 
     @property

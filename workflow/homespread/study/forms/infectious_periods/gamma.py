@@ -69,7 +69,10 @@ class GammaPeriod(InfectiousPeriodForm):
         return stats.nbinom(k, k / (k + mean[:, None])).pmf(counts)
 
     def derived(self, draws: Mapping[str, Floats]) -> dict[str, Floats]:
-        """Weighting cases by their infectiousness turns a gamma of shape k into one of k + 1."""
+        """Compute the share of transmission that the most infectious fifth of cases cause.
+
+        Weighting cases by their infectiousness turns a gamma of shape k into one of k + 1.
+        """
         from scipy.special import gammaincc, gammainccinv
 
         k = draws[DISPERSION.key]
