@@ -91,7 +91,10 @@ class Averages:
             *categories.T,
         ]
         if contacts_vary := len(contacts) >= len(sources):
-            ratios, may_vary = draws[:, design.susceptibility.positions], np.True_
+            ratios, may_vary = (
+                draws[:, design.susceptibility.positions],
+                np.ones(contacts.shape[1], bool),
+            )
             kinds = kinds_of([*traits, source_row], contact_row, contacts, ratios, may_vary)
         else:
             ratios, may_vary = draws[:, design.infectivity.positions], ~design.infectivity.symptom

@@ -128,7 +128,7 @@ def _unpack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
     def rebuild(kind: Any) -> Any:
         if isinstance(kind, types.BaseTuple):
-            return context.make_tuple(builder, kind, [rebuild(part) for part in kind])
+            return context.make_tuple(builder, kind, [rebuild(part) for part in cast(Any, kind)])
         if isinstance(kind, types.Float):
             return read(ir.DoubleType())
         if not isinstance(kind, types.Array):

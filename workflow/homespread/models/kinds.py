@@ -36,7 +36,7 @@ class Kinds(NamedTuple):
 
 
 def kinds_of(
-    traits: Sequence[Ints], row: Ints, patterns: Floats, ratios: Floats, may_vary: Bools | np.bool_
+    traits: Sequence[Ints], row: Ints, patterns: Floats, ratios: Floats, may_vary: Bools
 ) -> Kinds:
     """Sort by some traits and by a row of patterns, whose columns have these ratios by draw.
 

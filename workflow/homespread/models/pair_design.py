@@ -84,7 +84,7 @@ class PairDesign:
             self._parameters.add(f"rate[{n}{'+' * (n == pool_from)}]", "rate", 0.1)
             for n in classes.tolist()
         ]
-        # Only a simulation can expose anyone in another size. It takes the nearest one's rate.
+        # Only a simulated or unseen infection exposes another size, which takes the nearest's rate.
         return np.array(added)[np.abs(np.minimum(sizes, pool_from)[:, None] - classes).argmin(1)]
 
     def rates(self, sources: Floats | None = None, contacts: Floats | None = None) -> PairRates:

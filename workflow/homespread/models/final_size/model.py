@@ -178,12 +178,12 @@ class FinalSizeModel(Model):
         self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
     ) -> Floats:
         households = self._layout.of(self.complete[0], limits.FINAL_SIZE_STATES.value)
-        households = bound_terms(households._replace(onset=shuffle.onset, donor=shuffle.donor))
+        terms = bound_terms(households._replace(onset=shuffle.onset, donor=shuffle.donor))
         step, totals = max(1, _TERMS_AT_ONCE // len(self.complete[0])), []
         for first in range(0, len(draws), step):
             some = draws[first : first + step]
             out = np.empty((len(some), len(self.complete[0])))
-            household_log_likelihoods(some, households, shuffle, sweeps, rng, out)
+            household_log_likelihoods(some, terms, shuffle, sweeps, rng, out)
             totals.append(out.sum(axis=1))
         return np.concatenate(totals)
 

@@ -31,7 +31,7 @@ from homespread.models.parameters import ABSENT
 from homespread.study.forms.duration import BOTH
 
 LAGS, SPELLS, CASES = range(3)
-"""These name the entries of `Listed.count`."""
+"""These name the entries of `Listed.counts`."""
 AT_ONCE, IN_THE_END = range(2)
 """The lags 0 and ∞ have these fixed rows of `Listed.lags`."""
 LAG, LOG_LAG, BELOW, DENSITY = range(4)
@@ -43,7 +43,7 @@ SIZE_ROW, SOURCE, CONTACT, LINK, FROM_LAG, TO_LAG, INFECTS, PEOPLE = range(8)
 class Listed(NamedTuple):
     """Work space: the terms of the likelihood at the current times."""
 
-    count: Ints
+    counts: Ints
     """So many lags, spells and cases are listed."""
     lags: Floats
     """Each lag has its length and logarithm, and the generation time's share below and density."""
@@ -105,13 +105,13 @@ def _log_chance_of_evidence(theta: Floats, homes: DatedHouseholds) -> float:
 @inner_kernel
 def _row_of_lag(listed: Listed, lag: float, group: int) -> int:
     """List a lag, unless it is the last one listed, and return its row."""
-    row = listed.count[LAGS]
+    row = listed.counts[LAGS]
     if lag == np.inf:
         return IN_THE_END
     if listed.lags[row - 1, LAG] == lag and listed.lag_group[row - 1] == group:
         return int(row - 1)
     listed.lags[row, LAG], listed.lags[row, LOG_LAG] = lag, np.log(lag)
-    listed.lag_group[row], listed.count[LAGS] = group, row + 1
+    listed.lag_group[row], listed.counts[LAGS] = group, row + 1
     return int(row)
 
 
@@ -136,7 +136,7 @@ def _list_pair(
             as_index(end),
             as_index(infects),
         )
-        row, start = listed.count[SPELLS], end
+        row, start = listed.counts[SPELLS], end
         if began < homes.entry[contact]:
             continue
         is_repeat = row > 0 and infects == nobody and not len(listed.switched)
@@ -146,7 +146,7 @@ def _list_pair(
         if is_repeat:
             spells[row - 1, PEOPLE] += 1
             continue
-        spells[row, PEOPLE], listed.count[SPELLS] = 1, row + 1
+        spells[row, PEOPLE], listed.counts[SPELLS] = 1, row + 1
         if len(listed.switched):
             listed.switched[row, 0], listed.switched[row, 1] = source, contact
             listed.switched[row, 2] = began
@@ -155,7 +155,7 @@ def _list_pair(
 @inner_kernel
 def list_terms(theta: Floats, homes: DatedHouseholds, listed: Listed) -> None:
     """List the terms at the current times. The lists are the same whatever θ is."""
-    time, count = homes.evidence.time, listed.count
+    time, count = homes.evidence.time, listed.counts
     count[LAGS], count[SPELLS], count[CASES] = 2, 0, 0
     listed.settled[0] = 0.0
     for household in homes.sequence:
@@ -179,11 +179,11 @@ def list_terms(theta: Floats, homes: DatedHouseholds, listed: Listed) -> None:
 def _from_housemates(theta: Floats, homes: DatedHouseholds, listed: Listed) -> float:
     """Add the housemates' hazards to those at the infections, and return all that was escaped."""
     lags, spells, escaped = listed.lags, listed.spells, 0.0
-    for row in range(2, listed.count[LAGS]):
+    for row in range(2, listed.counts[LAGS]):
         lags[row, BELOW], _, lags[row, DENSITY] = at_logged_time(
             homes.generation, listed.lag_group[row], lags[row, LAG], lags[row, LOG_LAG], BOTH
         )
-    for row in range(listed.count[SPELLS]):
+    for row in range(listed.counts[SPELLS]):
         from_source = source_rate(homes.rates, spells[row, SIZE_ROW], spells[row, SOURCE])
         rate = pair_rate(homes.rates, from_source, spells[row, CONTACT], spells[row, LINK])
         if len(listed.switched):
@@ -211,7 +211,7 @@ def listed_log_likelihood(theta: Floats, homes: DatedHouseholds, listed: Listed)
             listed.hazard[person], escaped = from_the_community(theta, homes, person, since, stop)
             total -= escaped
     total, product = total - _from_housemates(theta, homes, listed), 1.0
-    for case in range(listed.count[CASES]):
+    for case in range(listed.counts[CASES]):
         product *= listed.hazard[listed.cases[case]]
         if not 1e-50 < product < 1e50:
             total, product = total + np.log(product), 1.0
