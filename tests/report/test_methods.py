@@ -258,6 +258,12 @@ def test_an_intricate_rule_goes_into_the_table_and_a_private_one_nowhere(tmp_pat
     assert "Smith" not in text + str(table)
 
 
+@pytest.mark.parametrize("column", ["pid", "participant", "person_no"])
+def test_a_rule_that_names_one_person_is_not_printed(tmp_path, column):
+    text, tables = described(tmp_path, {"include": f"{column} != 4711"})
+    assert "4711" not in text + str(tables)
+
+
 def test_a_description_takes_the_place_of_its_rule(tmp_path):
     descriptions = {"ill": "measles", "age >  1": "We left out homes with infants."}
     text, _ = described(tmp_path, {"include": "age > 1"}, report={"descriptions": descriptions})

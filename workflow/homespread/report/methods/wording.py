@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from homespread.errors import Place, counted, listing
+from homespread.prepare.column_names import names_a_person
 from homespread.prepare.names import HOUSEHOLD_SIZE
 from homespread.report.document import Table
 from homespread.report.labels import Labels, capital
@@ -291,10 +292,11 @@ class Wording:
         """Return whether an expression reads an identifier, and so may name someone."""
         file = self.study.file
         keys = ["household", file.columns.get("household", "")]
-        keys += [key for table in file.data.values() for key in table.join]
+        keys += [key for table in file.data.values() for key in (*table.join, *table.one_row_per)]
         private = {key.strip("` ").casefold() for key in keys}
         names = {name.strip().casefold() for name in expression.names}
         looks_private = any(re.search(r"(^|[_. ]|hh)id$|name", name) for name in names)
+        looks_private |= any(map(names_a_person, expression.names))
         return not isinstance(expression.tree, Name) and bool(names & private or looks_private)
 
 
