@@ -24,6 +24,14 @@ def test_help_lists_the_commands(tmp_path):
     assert {"run", "fit", "check"} <= set(re.findall(r"^  (\w+) ", text, re.MULTILINE))
 
 
+def test_examples_copies_the_tutorials_data_and_overwrites_nothing(tmp_path):
+    succeeded(homespread("examples", cwd=tmp_path))
+    (edited := tmp_path / "tutorial" / "synthetic.csv").write_text("mine")
+    assert (tmp_path / "data" / "hong-kong" / "hong-kong.yaml").is_file()
+    assert "exists already" in refused(homespread("examples", cwd=tmp_path))
+    assert edited.read_text() == "mine"
+
+
 def test_check_prints_the_flow_table_and_fits_nothing(analysis):
     analysis.edit("baseline:\n", 'baseline:\n  include: household != "H0"\n')
     people = [row.split(",") for row in tiny_people()[1:]]

@@ -1,7 +1,6 @@
 """The installed package runs the workflow with no clone in sight."""
 
 import os
-import re
 import shutil
 import site
 import subprocess
@@ -65,9 +64,14 @@ def install(source, folder, variables):
 
 def copy_the_examples(environment, variables):
     """Get the tutorials' data and the bundled studies as the manual says, and check them."""
-    manual = (ROOT / "docs/install.md").read_text("utf-8")
-    for code in re.findall(r'^python -c "(.*)"$', manual, re.MULTILINE):
-        call(environment / "bin" / "python", "-c", code, cwd=environment, env=variables)
+    call(
+        environment / "bin" / "python",
+        "-m",
+        "homespread",
+        "examples",
+        cwd=environment,
+        env=variables,
+    )
     for original in ROOT.glob("docs/tutorial/*.csv"):
         assert (environment / "tutorial" / original.name).read_bytes() == original.read_bytes()
     assert (environment / "data/hong-kong/hong-kong.yaml").is_file()

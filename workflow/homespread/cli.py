@@ -239,6 +239,14 @@ def init(data_file: Path, sheet: str | None, file: str | None) -> None:
 
 
 @commands.command()
+def examples() -> None:
+    """Copy the tutorials' data and the bundled studies into this folder."""
+    from homespread.pipeline.configuration import copy_examples
+
+    click.echo(f"Wrote the folders {' and '.join(copy_examples())}.")
+
+
+@commands.command()
 @click.argument("study")
 @click.argument("variant", default="baseline")
 @set_option

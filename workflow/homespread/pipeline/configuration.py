@@ -1,8 +1,9 @@
-"""Finds the workflow's settings: the bundled studies, and the config.yaml of the user's folder."""
+"""Finds the bundled studies and examples, and the config.yaml of the user's folder."""
 
 from __future__ import annotations
 
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,16 @@ def bundled_studies() -> list[str]:
     """Return the paths of the studies that a run builds when it is given none."""
     document = read_yaml(HOME / CONFIG_FILE)
     return [str(HOME / path) for path in validate(Config, document.content, document.place).studies]
+
+
+def copy_examples() -> list[str]:
+    """Copy the tutorials' data and the bundled studies into this folder, and name the copies."""
+    sources = {"tutorial": HOME / "docs" / "tutorial", "data": HOME / "data"}
+    for name in filter(os.path.lexists, sources):
+        raise InputError("this exists already. Run the command in an empty folder.", Place(name))
+    for name, source in sources.items():
+        shutil.copytree(source, name, ignore=shutil.ignore_patterns("__pycache__"))
+    return list(sources)
 
 
 def reads_config_file() -> bool:
