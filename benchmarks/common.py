@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import platform
 import subprocess
@@ -11,7 +12,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-DATA = Path(__file__).resolve().parents[1] / "data"
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "data"
 HONG_KONG = DATA / "hong-kong" / "hong-kong.yaml"
 
 
@@ -32,6 +34,16 @@ def homespread(*arguments: object, **variables: str) -> Cost:
     if status:
         raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
     return Cost(time.monotonic() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def summaries(results: Path) -> dict[tuple[str, str], dict]:
+    """Read the summary of every fit in a results folder, by study and variant."""
+    found = (json.loads(path.read_bytes()) for path in results.glob("*/fits/*/summary.json"))
+    return {(summary["study"], summary["variant"]): summary for summary in found}
+
+
+def least_ess(summary: dict) -> int:
+    return min(each["ess"] for each in summary["parameters"].values() if each["ess"])
 
 
 def hardware() -> str:

@@ -1,10 +1,10 @@
 """What hidden times of infection, and sampled onsets, cost on one core.
 
-    python benchmarks/hidden.py [--mirror DIR] [--trials N]
+    python benchmarks/hidden.py [--mirror DIR] [--trials N] [--plain SCRIPT]
 
 The first table gives the time of one iteration, and the peak memory of a whole short fit, as the
-households grow tenfold. The second sets whole fits of Bnei Brak with imputed onsets against whole
-fits of Hong Kong's baseline, taking turns.
+households grow tenfold. The second sets uk-2020 beside plain data augmentation. The third sets
+whole fits of Bnei Brak with imputed onsets against those of Hong Kong's baseline, taking turns.
 """
 
 from __future__ import annotations
@@ -13,13 +13,25 @@ import argparse
 import json
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import DATA, HONG_KONG, hardware, homespread, markdown, rounded
+from common import (
+    DATA,
+    HONG_KONG,
+    ROOT,
+    hardware,
+    homespread,
+    least_ess,
+    markdown,
+    rounded,
+    summaries,
+)
 from ruamel.yaml import YAML
 
 HOUSEHOLDS = (1000, 3000, 10_000)
@@ -111,10 +123,34 @@ def imputation(folder: Path, trials: int, options: list[str]) -> str:
     return markdown(["`homespread fit`", "Seconds", "Ratio"], rows)
 
 
+def against_plain(folder: Path, script: Path | None, options: list[str]) -> str:
+    """Time the whole fit of uk-2020, beside a script whose last line is its own ESS a second."""
+    study = ROOT / "validation" / "studies" / "uk-2020.yaml"
+    homespread("fit", study, "--out", folder / "compiling", *options)
+    cost = homespread("fit", study, "--out", folder / "uk", *options)
+    (summary,) = summaries(folder / "uk").values()
+    speed = least_ess(summary) / cost.cpu_seconds
+    own = map(rounded, (least_ess(summary), cost.cpu_seconds, speed))
+    rows = [["`homespread fit`, the whole process", *own, ""]]
+    if script is None:
+        print("Plain data augmentation was not measured: no --plain was given.")
+    else:
+        *posterior, last = subprocess.check_output([sys.executable, script], text=True).splitlines()
+        print(
+            *posterior,
+            {k: list(v.values())[:3] for k, v in summary["parameters"].items()},
+            sep="\n",
+        )
+        rows[0][-1] = rounded(speed / float(last))
+        rows.append(["Plain data augmentation, its sampling alone", "", "", last, "1"])
+    return markdown(["`uk-2020`", "Least ESS", "CPU seconds", "ESS a second", "Ratio"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--mirror", help="a folder with copies of the public data")
     parser.add_argument("--trials", type=int, default=3, help="how often to run each whole fit")
+    parser.add_argument("--plain", type=Path, help="a script that fits uk-2020 by plain Metropolis")
     chosen = parser.parse_args()
     print(hardware(), flush=True)
     if hasattr(os, "sched_setaffinity"):
@@ -122,6 +158,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print(scaling(Path(folder)), flush=True)
         options = ["--mirror", chosen.mirror] if chosen.mirror else []
+        print(against_plain(Path(folder), chosen.plain, options), flush=True)
         print(imputation(Path(folder), chosen.trials, options))
 
 

@@ -1,6 +1,6 @@
 """How the cost of a fit grows with the data.
 
-    python benchmarks/scale.py [--mirror DIR] [--continuous HOUSEHOLDS ...]
+    python benchmarks/scale.py [--mirror DIR] [--continuous N ...] [--grouped N ...]
 
 The larger data sets are synthetic: outcomes simulated in copies of the Hong Kong households.
 """
@@ -15,7 +15,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from common import DATA, HONG_KONG, Cost, hardware, homespread, markdown, rounded
+from common import DATA, HONG_KONG, Cost, hardware, homespread, least_ess, markdown, rounded
 from homespread.process import start_lean
 
 VARIANT = "method.hhdynamics"
@@ -66,35 +66,29 @@ def fit(study: Path, *arguments: object, trials: int) -> tuple[Cost, dict]:
     return sorted(costs, key=lambda cost: cost.cpu_seconds)[trials // 2], summary
 
 
-def sizes(continuous: list[int], options: list[object], scratch: Path) -> str:
+def sizes(continuous: list[int], grouped: list[int], options: list[object], scratch: Path) -> str:
     runs = [("Hong Kong", *fit(HONG_KONG, VARIANT, *options, trials=3))]
-    studies = {n: simulated(n, options, scratch) for n in {*continuous, 100_000, 1_000_000}}
-    runs += [
-        ("Synthetic", *fit(studies[n], trials=3 if n < 10**6 else 1)) for n in (100_000, 1_000_000)
-    ]
+    studies = {n: simulated(n, options, scratch) for n in {*continuous, *grouped}}
+    runs += [("Synthetic", *fit(studies[n], trials=1)) for n in grouped]
     for n in continuous:
-        runs.append(
-            (
-                "Synthetic, with a continuous covariate",
-                *fit(with_a_continuous_covariate(studies[n]), trials=1),
-            )
-        )
+        studies_with_x = with_a_continuous_covariate(studies[n])
+        for name, study in (
+            ("Synthetic", studies[n]),
+            ("With a continuous covariate", studies_with_x),
+        ):
+            runs.append((name, *fit(study, trials=3 if n < 10**5 else 1)))
     rows = [
         [
             name,
             f"{summary['data']['households']:,}",
-            str(summary["n_parameters"]),
-            f"{summary['sampler']['warm_up'] + summary['sampler']['iterations']:,}",
-            *map(
-                rounded,
-                (cost.cpu_seconds, cost.cpu_seconds / runs[0][1].cpu_seconds, cost.megabytes),
-            ),
+            f"{least_ess(summary):,}",
+            *map(rounded, (cost.seconds, cost.cpu_seconds, cost.megabytes)),
             "yes" if summary["converged"] else "NO",
         ]
         for name, cost, summary in runs
     ]
-    work = ["Households", "Parameters", "Iterations"]
-    return markdown(["`homespread fit`", *work, "CPU seconds", "Ratio", "MB", "Converged"], rows)
+    work = ["Households", "Least ESS", "Seconds", "CPU seconds", "MB", "Converged"]
+    return markdown(["`homespread fit`", *work], rows)
 
 
 def sampling_seconds(study: Path, mirror: str | None, scratch: Path) -> float:
@@ -134,8 +128,11 @@ def main() -> None:
         "--continuous",
         type=int,
         nargs="*",
-        default=[1_000, 10_000],
-        help="sizes to try with a continuous covariate",
+        default=[10_000, 100_000],
+        help="sizes to try with a continuous covariate and without",
+    )
+    parser.add_argument(
+        "--grouped", type=int, nargs="*", default=[1_000_000], help="sizes to try only without"
     )
     chosen = parser.parse_args()
     mirror = chosen.mirror
@@ -146,7 +143,7 @@ def main() -> None:
         # A command inherits the peak memory of its parent, so the kernels must not be loaded here.
         with ProcessPoolExecutor(1) as apart:
             print(apart.submit(final_sizes, mirror, options, Path(scratch)).result(), flush=True)
-        print(sizes(chosen.continuous, options, Path(scratch)))
+        print(sizes(chosen.continuous, chosen.grouped, options, Path(scratch)))
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def _sample(problem: Problem, seed: int) -> tuple[Trial, Trial]:
     start = time.process_time()
     target = Target.of(model)
     attempts = runs(target, sampling, np.random.default_rng(seed))
-    run = next(run for run in attempts if run.warm_up >= posterior.run.warm_up)
+    run = next(run for run in attempts if run.thin == posterior.run.thin)
     draws = Draws(model.names, target.natural(run.z))
     seconds = time.process_time() - start
     return diagnosed, Trial({name: draws[name] for name in model.names}, seconds)
@@ -48,7 +48,15 @@ def _fit(problem: Problem, number: int) -> Trial:
     """Imports, reading the data, sampling, maximising and writing, into an empty folder."""
     out, downloaded = problem.scratch / f"fit-{number}", problem.scratch / "results"
     cost = homespread(
-        "fit", problem.study.path, problem.variant, "--out", out, "--mirror", downloaded
+        "fit",
+        problem.study.path,
+        problem.variant,
+        "--cores",
+        1,
+        "--out",
+        out,
+        "--mirror",
+        downloaded,
     )
     (path,) = out.glob(f"*/fits/*/{DRAWS}")
     draws = Draws.read(path)
