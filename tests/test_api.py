@@ -1,11 +1,13 @@
 """The Python interface."""
 
 import json
+import os
 
 import homespread
 import numpy as np
 import pandas as pd
 import pytest
+from support.studies import households, write_study
 from support.workflow import ROOT, Analysis
 
 
@@ -111,3 +113,20 @@ def test_simulated_rows_keep_their_positions_past_a_blank_row(analysis, result):
     )
     assert found.index.equals(plain.index + 1)
     assert found["infector"].dropna().tolist() == (plain["infector"].dropna() + 1).tolist()
+
+
+def test_a_second_call_sees_an_edit_that_keeps_the_file_s_size_and_time(tmp_path):
+    rows = households((10, [0, 2]), (5, [0, 7]), (30, [0, None]), last_day=8)
+    series = {"form": "series", "table": "weeks", "last_day": "day", "value": "level"}
+    interval = {"form": "fixed", "probabilities": [0.5, 0.5]}
+    baseline = {"community": series, "serial_interval": interval}
+    sections = {"baseline": baseline, "sampling": {"min_ess": 100}}
+    weeks, edited = "day,level\n3,1\n8,5\n", "day,level\n3,5\n8,1\n"
+    study = write_study(tmp_path, rows, tables={"weeks": weeks}, **sections)
+    first = homespread.fit(study).summary
+    (file,) = tmp_path.glob("weeks*")
+    times = file.stat()
+    file.write_text(edited)
+    os.utime(file, ns=(times.st_atime_ns, times.st_mtime_ns))
+    second = homespread.fit(study).summary
+    assert second["max_log_likelihood"] < first["max_log_likelihood"] - 1

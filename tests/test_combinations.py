@@ -6,6 +6,8 @@ the times of infection are hidden, the formula is that of the complete data, at 
 Set HOMESPREAD_STUDIES to draw more files than usual.
 """
 
+import contextlib
+import functools
 import itertools
 import math
 import os
@@ -14,18 +16,22 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from homespread.checks.goodness import check_fit
 from homespread.errors import InputError, placed
-from homespread.inference.fit import fit_model
+from homespread.inference import walkers
+from homespread.inference.fit import fit_model, sample_posterior
+from homespread.models.binding import call_with_state
+from homespread.models.dispatch import kernels_of, log_likelihoods
 from homespread.models.likelihood import build_model
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.simulated_study import write_simulated_study
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import NEVER
-from homespread.study.schema import Config
+from homespread.study.schema import Config, Sampling
 from homespread.study.study import load_study
 from support import random_studies
 from support.frequencies import assert_frequencies
@@ -135,6 +141,24 @@ def check_the_complete_data(model, theta, seed):
                 name
             )
             assert exact > 0 or times is not drawn
+        listed = log_likelihood_at(model, theta) - of_observed_covariates(model, theta)
+        assert listed == pytest.approx(found.sum(), abs=1e-8)
+    check_the_latent_step(model, draws[0], np.append(drawn, classes), rng)
+
+
+def check_the_latent_step(model, theta, state, rng):
+    """The change that the moves add up, one household at a time, is that of the whole."""
+    kernels = kernels_of(model.terms, is_latent=True)
+    step = compiled_latent_step()
+    before = model.complete_log_likelihoods(theta[None], state).sum()
+    change = sum(step(kernels.latent_step, theta, state, rng) for _ in range(20))
+    after = model.complete_log_likelihoods(theta[None], state).sum()
+    assert change == pytest.approx(after - before, abs=1e-8)
+
+
+@functools.cache
+def compiled_latent_step():
+    return numba.njit(lambda bound, theta, state, rng: call_with_state(bound, theta, state, rng))
 
 
 class Probe:
@@ -231,6 +255,21 @@ def test_a_random_study_is_refused_or_right(tmp_path, seed):
         chances = probe.chances()
         assert sum(chances.values()) == pytest.approx(1, abs=1e-9)
         assert_frequencies(probe.simulated(seed), chances, RARE)
+
+
+@pytest.mark.parametrize("seed", range(1, STUDIES, 4))
+def test_a_random_study_has_the_same_draws_on_any_number_of_cores(tmp_path, seed, monkeypatch):
+    monkeypatch.setattr(walkers, "_WORTH_THREADS", -1)
+    if not (found := accepted(tmp_path, seed)):
+        return
+    model, fits = found[1], []
+    for cores in (1, 3):
+        with contextlib.suppress(InputError):
+            sampling = Sampling(min_ess=20, max_iterations=100)
+            posterior = sample_posterior(model, sampling, np.random.default_rng(1), cores)
+            theta = posterior.draws.pooled(model.names)
+            fits.append([theta, posterior.run.log_likelihood, log_likelihoods(model.terms, theta)])
+    np.testing.assert_equal(fits[:1], fits[1:])
 
 
 @pytest.mark.parametrize("seed", range(0, STUDIES, 8))

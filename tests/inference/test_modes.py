@@ -1,10 +1,15 @@
 """A posterior with two separate modes is described as that, and one with a long tail is not."""
 
+import functools
+
 import numpy as np
 import pytest
+from homespread.inference.fit import sample_posterior
 from homespread.inference.modes import split_modes
 from homespread.models.likelihood import log_likelihoods
 from homespread.report.flags import estimate_cell
+from homespread.study.schema import Sampling
+from scipy.stats import qmc
 from support.replicas import study_file
 from support.studies import Analysis, analysis, households
 
@@ -78,3 +83,27 @@ def test_a_better_fit_that_the_prior_gives_no_weight_is_reported(variant, is_pas
     summary = Analysis(study_file("dahlgren-2021")).fit(variant).summary
     assert summary["modes"] == []
     assert ((summary["better_fit"] or 0) > 10) == is_passed_over
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_narrow_mode_after_follow_up_gets_its_weight_whatever_the_seed(seed):
+    """A Weibull scale above 7.4 days puts nearly all transmission after the 7 days of follow-up."""
+    model, expected = late_mode()
+    posterior = sample_posterior(model, Sampling(), np.random.default_rng(seed))
+    assert (posterior.draws["weibull_scale"] > 7.4).mean() == pytest.approx(expected, abs=0.012)
+
+
+@functools.cache
+def late_mode():
+    """Integrate over the flat priors by quasi-random points, which no mode can hide from."""
+    variant = "susceptibility.none+size.constant+community.by_age+case_definition.ili"
+    model = Analysis(study_file("cauchemez-2009")).model(variant)
+    assert model.names[0] == "rate"
+    assert model.names[3:] == ["weibull_scale", "weibull_shape"]
+    theta = qmc.Sobol(5, rng=1).random_base2(21) * [1, 0.05, 0.05, 20, 10]
+    theta = theta[np.exp(-((14 / theta[:, 3]) ** theta[:, 4])) <= 0.2]
+    heights = log_likelihoods(model.terms, theta)
+    mass = np.exp(heights - heights.max())
+    share = mass[theta[:, 3] > 7.4].sum() / mass.sum()
+    assert share > 0.02, "A sampler that missed the mode must fail."
+    return model, share

@@ -1,6 +1,5 @@
 """The sampler against distributions that are known exactly."""
 
-
 import numpy as np
 import pytest
 from homespread.inference.sampler import runs

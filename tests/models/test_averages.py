@@ -7,10 +7,10 @@ import random
 import homespread
 import numpy as np
 import pytest
-from homespread.models import averages
+from homespread.models import averages, kinds
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.studies import analysis, write_study
+from support.studies import analysis, households, write_study
 
 WEEKS = "day,level\n7,1\n14,5\n30,2\n"
 SERIES = {"form": "series", "table": "weeks", "last_day": "day", "value": "level"}
@@ -221,11 +221,31 @@ def test_a_fit_reports_the_quantiles_of_its_own_draws(tmp_path):
     rows, sampling = line_list(), {"min_ess": 100, "chains": 2}
     result = homespread.fit(write_study(tmp_path, rows, baseline=BY_CHILD, sampling=sampling))
     direct, draws = Direct(rows, "case_ascertained", BY_CHILD), result.draws
-    draws = draws.drop_duplicates(list(result.summary["parameters"])).join(
-        draws.groupby("rate").size().rename("copies"), on="rate"
-    )
+    draws = draws.value_counts(list(result.summary["parameters"])).reset_index(name="copies")
     values = np.repeat([direct.secondary(d) for d in draws.to_dict("records")], draws["copies"])
     found = result.estimates.loc["average_secondary_attack_rate", ["median", "lower", "upper"]]
     assert found.tolist() == pytest.approx(np.quantile(values, [0.5, 0.025, 0.975]), rel=1e-5)
     cases = sum(row["ill"] for row in rows if not row["index"])
     assert result.summary["observed_attack_rate"]["estimate"] == pytest.approx(cases / 80)
+
+
+@pytest.mark.parametrize("role", ["susceptibility", "infectivity"])
+@pytest.mark.parametrize("ratio", [1.001, 1.5, 0.1])
+def test_a_few_nodes_stand_for_a_continuous_covariate(tmp_path, monkeypatch, role, ratio):
+    rng = np.random.default_rng(1)
+    rows = households((300, [0, 2, None]), (900, [0, None, None]), last_day=9)
+    for row in rows:
+        row |= {"x": round(rng.uniform(-2, 3), 5), "child": rng.integers(2)}
+    baseline = {role: ["x", "child"], "community": {"susceptibility": True}}
+    model = analysis(tmp_path, rows, baseline=baseline).model()
+    draws = model.prior.held * rng.lognormal(0, 0.3, (5, len(model.names)))
+    draws[:, model.names.index(f"{role}[x]")] = ratio
+    used, rows_of = [], kinds.Kinds.rows
+    monkeypatch.setattr(
+        kinds.Kinds, "rows", lambda own, *a: used.append(own.nodes is not None) or rows_of(own, *a)
+    )
+    by_nodes = model.derived(draws)
+    assert any(used)
+    monkeypatch.setattr(kinds, "_nodes_needed", lambda _: 10**6)
+    for name, by_everyone in model.derived(draws).items():
+        assert by_nodes[name] == pytest.approx(by_everyone, rel=1e-11), name

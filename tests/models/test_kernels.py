@@ -12,10 +12,14 @@ import numpy as np
 import pytest
 from homespread import kernel_cache
 from homespread.models import kernel
+from homespread.models.binding import UNBOUND, call_at_theta
 from homespread.models.dispatch import kernels_of, log_likelihood, log_likelihoods
+from homespread.models.exponentials import exponentiate
 from homespread.models.imputation import log_add
 from homespread.models.onsets.collapsed import infection_chance
+from homespread.study.forms.special import normal_tail
 from numba.core.errors import NumbaError
+from scipy.stats import norm
 from support.studies import analysis, households
 from support.workflow import ROOT, Analysis, copy_of_source, succeeded
 
@@ -100,3 +104,23 @@ def test_numba_s_private_options_still_have_their_effect():
     assert "cfunc" not in code
     assert list(kernel_cache.folder().rglob("metropolis.metropolis-*.nbi"))
     assert not list((ROOT / "workflow").rglob("*.nbi"))
+
+
+def test_exponentials_taken_together_are_those_of_numpy():
+    x = np.append(np.random.default_rng(1).uniform(-1, 1, 5000) ** 3 * 707, [0, -800, 800, np.nan])
+    x = np.append(x, [-np.inf, np.inf])
+    values = x.copy()
+    numba.njit(lambda a, b: exponentiate(a, b))(values, np.full(len(x), 0.5))
+    with np.errstate(over="ignore"):
+        np.testing.assert_allclose(values, np.exp(x) / 2, rtol=1e-15)
+
+
+def test_the_table_of_the_normal_distribution_is_right_to_twelve_digits():
+    z = np.append(np.linspace(0, 6.5, 5003), [5.999999, 6, 30])
+    found = np.array([normal_tail(each) for each in z]).T
+    np.testing.assert_allclose(found, [norm.sf(z), norm.pdf(z)], rtol=1e-12)
+
+
+def test_a_bound_kernel_is_not_called_with_other_types():
+    with pytest.raises(TypeError, match="bound kernel takes"):
+        numba.njit(lambda bound: call_at_theta(bound, 1.0))(UNBOUND)

@@ -44,6 +44,7 @@ class Rates:
     def __init__(self, rows, settings, theta):
         self.rows, self.theta, self.pairs = rows, theta, settings.get("pairs", {})
         self.size = settings.get("size", {"form": "constant"})
+        self.has_unseen = settings.get("likelihood") == "infections"
         self.n = rows[0][settings["members"]] if "members" in settings else len(rows)
 
     def weight(self, source, contact):
@@ -63,8 +64,12 @@ class Rates:
             return 0
         if form == "per_size":
             pool = self.size.get("pool_from", math.inf)
-            # A size in which nobody was exposed has no rate, so any value must give the same.
-            return weight * self.theta.get(f"rate[{pool}+]" if n >= pool else f"rate[{n}]", 1)
+            # A size in which no case exposed anyone has no rate. Any value must then give the
+            # same, unless an unseen infection does the exposing, at the nearest size's rate.
+            rates = {int(k[5:].strip("+]")): v for k, v in self.theta.items() if k[:5] == "rate["}
+            if self.has_unseen:
+                return weight * rates[min(sorted(rates), key=lambda k: abs(k - min(n, pool)))]
+            return weight * rates.get(min(n, pool), 1)
         others = sum(self.weight(row, contact) for row in self.rows if row is not contact)
         factors = {
             "constant": 1,

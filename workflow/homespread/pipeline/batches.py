@@ -46,7 +46,7 @@ def _batched(resolved: ResolvedStudy) -> list[Variant]:
     naming = (item for item in items if not isinstance(item, OfCross | Estimates))
     named = {need.name for item in naming for need in item.needs(study)}
     named |= {recovery.variant for recovery in study.experiments.values()}
-    crossed = [v for v in study.variants.values() if len(v.levels) > 1 and v.name not in named]
+    crossed = [v for v in study.variants.values() if v.is_crossed and v.name not in named]
     return crossed if len(crossed) > _LARGE_CROSS else []
 
 
