@@ -33,7 +33,7 @@ baseline:
 sampling: {checked: [], chains: 2, min_ess: 150, max_r_hat: 1.05, max_iterations: 40000}
 
 recovery:
-  cohort: {generator: prior, replicates: 400, households: 25}
+  cohort: {generator: prior, replicates: 1000, households: 25}
 
 report:
   tables:

@@ -49,10 +49,10 @@ sensitivity:
 sampling: {checked: [], chains: 2, min_ess: 150, max_r_hat: 1.05, max_iterations: 40000}
 
 recovery:
-  onsets: {generator: prior, replicates: 400, households: 30}
+  onsets: {generator: prior, replicates: 1000, households: 30}
   tests:
     generator: prior
-    replicates: 400
+    replicates: 1000
     households: 25
     variant: evidence.tests
     schedule: {days: [0], every: 3}

@@ -62,10 +62,10 @@ sensitivity:
 sampling: {checked: [], permutations: 0}
 
 recovery:
-  pairs-onsets: {generator: prior, replicates: 400, households: 800}
-  pairs-final-size: {generator: prior, replicates: 400, households: 800, variant: model.final_size}
-  tests: {generator: prior, replicates: 400, households: 800, variant: model.tests}
-  any-case: {generator: prior, replicates: 400, households: 800, variant: model.any_case}
+  pairs-onsets: {generator: prior, replicates: 1000, households: 800}
+  pairs-final-size: {generator: prior, replicates: 1000, households: 800, variant: model.final_size}
+  tests: {generator: prior, replicates: 1000, households: 800, variant: model.tests}
+  any-case: {generator: prior, replicates: 1000, households: 800, variant: model.any_case}
 
 report:
   tables:
