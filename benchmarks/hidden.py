@@ -24,7 +24,6 @@ import numpy as np
 from common import (
     DATA,
     HONG_KONG,
-    ROOT,
     hardware,
     homespread,
     least_ess,
@@ -125,7 +124,7 @@ def imputation(folder: Path, trials: int, options: list[str]) -> str:
 
 def against_plain(folder: Path, script: Path | None, options: list[str]) -> str:
     """Time the whole fit of uk-2020, beside a script whose last line is its own ESS a second."""
-    study = ROOT / "validation" / "studies" / "uk-2020.yaml"
+    study = DATA / "uk-2020" / "uk-2020.yaml"
     homespread("fit", study, "--out", folder / "compiling", *options)
     cost = homespread("fit", study, "--out", folder / "uk", *options)
     (summary,) = summaries(folder / "uk").values()

@@ -130,3 +130,16 @@ def test_a_second_call_sees_an_edit_that_keeps_the_file_s_size_and_time(tmp_path
     os.utime(file, ns=(times.st_atime_ns, times.st_mtime_ns))
     second = homespread.fit(study).summary
     assert second["max_log_likelihood"] < first["max_log_likelihood"] - 1
+
+
+def test_a_second_call_sees_an_edit_to_the_study_file(tmp_path):
+    rows = households((10, [0, 2]), (30, [0, None]), last_day=8)
+    study = write_study(tmp_path, rows, sampling={"min_ess": 100})
+    assert homespread.fit(study).summary["sampler"]["min_ess"] == 100
+    times = study.stat()
+    study.write_text(study.read_text().replace("100", "200"))
+    os.utime(study, ns=(times.st_atime_ns, times.st_mtime_ns))
+    assert homespread.fit(study).summary["sampler"]["min_ess"] == 200
+    study.unlink()
+    with pytest.raises(homespread.InputError, match="cannot be read"):
+        homespread.fit(study)

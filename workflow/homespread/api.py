@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from homespread.errors import InputError
+from homespread.files import checksum_if_readable
 from homespread.inference.results import Fit, notices_of
 from homespread.notices import Notice
 from homespread.pipeline.plan import StudyPlan
@@ -98,8 +99,22 @@ class Result:
         self._fit.write(Path(folder))
 
 
+_MOST_KEPT = 8
+_lately_loaded: dict[Path, Study] = {}
+
+
+def _study_at(path: Path) -> Study:
+    """Load a study file, unless an earlier call has loaded these very bytes from it."""
+    study = _lately_loaded.get(path)
+    if study is None or study.document.sha256 != checksum_if_readable(path):
+        if len(_lately_loaded) >= _MOST_KEPT:
+            _lately_loaded.clear()
+        study = _lately_loaded[path] = read_study(path)
+    return study
+
+
 def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path | None) -> Worker:
-    study = study if isinstance(study, Study) else load_study(study)
+    study = study if isinstance(study, Study) else _study_at(Path(study))
     given = data if isinstance(data, Mapping) else {} if data is None else {study.file.roster: data}
     frames = {name: _with_its_index(frame) for name, frame in given.items()}
     config = Config(mirror=str(mirror) if mirror else None)

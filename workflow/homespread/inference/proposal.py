@@ -58,19 +58,23 @@ def fitted(points: Floats, mass: Floats, components: int, steps: Floats, rounds:
     overall = _covariance(points) + floor
     share = _split(points, min(components, 1 + len(points) // (40 * size)))
     columns = np.ascontiguousarray(points.T)
+    space = np.empty((2, len(share), *columns.shape))  # New arrays in each round would be slow.
     for step in range(rounds if len(share) > 1 else 1):
         members = share.sum(axis=1)
         share, members = share[members > 2] * mass, members[members > 2]
         counts = share.sum(axis=1)
         means = share @ points / counts[:, None]
-        centred = columns - means[:, :, None]
-        own = (centred * share[:, None]) @ centred.transpose(0, 2, 1) / counts[:, None, None]
+        centred, work = space[:, : len(share)]
+        np.subtract(columns, means[:, :, None], out=centred)
+        np.multiply(centred, share[:, None], out=work)
+        own = work @ centred.transpose(0, 2, 1) / counts[:, None, None]
         # A component with few points leans on their variances alone, so as not to go flat.
         lean = (size / (size + members))[:, None, None]
         covariances = (1 - lean) * own + lean * own * np.eye(size) + floor + 1e-4 * overall
         if step < rounds - 1:
             parts = mixture(counts, means, covariances)
-            distance = np.square(parts.inverse_root @ centred).sum(axis=1)
+            np.matmul(parts.inverse_root, centred, out=work)
+            distance = np.einsum("kdn,kdn->kn", work, work)
             log_share = np.log(parts.height + 1e-300)[:, None] - distance / 2
             share = np.exp(log_share - log_share.max(axis=0))
             share /= share.sum(axis=0)

@@ -18,7 +18,7 @@ from homespread.inference.proposal import Proposal, mixture
 from homespread.inference.target import Target
 from homespread.models.binding import private_copy
 
-_WORTH_THREADS = 0.05
+_WORTH_THREADS = 0.005
 """Work that should take this many seconds is shared out among the cores."""
 
 

@@ -10,7 +10,6 @@ import codecs
 import hashlib
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +64,7 @@ def parse_yaml(text: str, file: str) -> YamlFile:
     """Parse YAML text whose top level is a mapping. `file` names it in error messages."""
     limits.STUDY_BYTES.check(len(text.encode(errors="replace")), Place(file))
     try:
-        root = _composed(text)
+        root = YAML(typ="safe", pure=True).compose(text)
     except MarkedYAMLError as error:
         raise _syntax_error(error, text, file) from None
     except (YAMLError, ValueError, AssertionError) as error:
@@ -78,12 +77,6 @@ def parse_yaml(text: str, file: str) -> YamlFile:
         raise InputError('expected lines of the form "key: value".', Place(file, 1))
     builder = _Builder(file, text)
     return YamlFile(file, builder.build(root, ()), builder.lines, text)
-
-
-@lru_cache(maxsize=8)
-def _composed(text: str) -> Any:
-    """Parse text into its tree of nodes, which is slow, and which a script may ask for often."""
-    return YAML(typ="safe", pure=True).compose(text)
 
 
 def _decode(content: bytes, file: str) -> str:
