@@ -7,7 +7,7 @@ import random
 import homespread
 import numpy as np
 import pytest
-from homespread.models import averages, kinds
+from homespread.models import averages, kinds, pair_design
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.studies import analysis, households, write_study
@@ -249,3 +249,23 @@ def test_a_few_nodes_stand_for_a_continuous_covariate(tmp_path, monkeypatch, rol
     monkeypatch.setattr(kinds, "_nodes_needed", lambda _: 10**6)
     for name, by_everyone in model.derived(draws).items():
         assert by_nodes[name] == pytest.approx(by_everyone, rel=1e-11), name
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+@pytest.mark.parametrize("role", ["susceptibility", "infectivity"])
+def test_no_ratio_is_found_for_everyone_in_every_draw(tmp_path, monkeypatch, role, scaled):
+    rng = np.random.default_rng(1)
+    rows = households((300, [0, 2, None]), (900, [0, None, None]), last_day=9)
+    for row in rows:
+        row["x"] = round(rng.uniform(-2, 3), 5)
+    baseline = {role: ["x"], "community": {"susceptibility": scaled}}
+    model = analysis(tmp_path, rows, baseline=baseline).model()
+    draws = model.prior.held * rng.lognormal(0, 0.1, (5, len(model.names)))
+    lengths, values = [], pair_design._block_values
+    monkeypatch.setattr(
+        pair_design,
+        "_block_values",
+        lambda draws, block: lengths.append(len(block.value)) or values(draws, block),
+    )
+    model.derived(draws)
+    assert 0 < max(lengths) < 100

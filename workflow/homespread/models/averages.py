@@ -173,7 +173,7 @@ class Averages:
         for some in _slices(len(draws), max(len(example), len(risk.curve))):
             total, exposure = running_total(design, draws[some]), np.zeros((1, 1))
             for start, stop, pattern, patterns in spells:
-                ratios = design.pairs.factors(draws[some], contacts=patterns)[2][pattern]
+                ratios = design.pairs.susceptibilities(draws[some], patterns)[pattern]
                 exposure = exposure + (total[stop] - total[start]) * (ratios if risk.scaled else 1)
             with np.errstate(over="ignore"):
                 hazards = exposure * draws[some].T[risk.rate_position + group[example]]

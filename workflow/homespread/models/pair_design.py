@@ -121,6 +121,10 @@ class PairDesign:
         blocks = (rates.size, rates.source, rates.contact)
         return [*(_block_values(draws, block) for block in blocks), self.links.values(draws)]
 
+    def susceptibilities(self, draws: Floats, contacts: Floats) -> Floats:
+        """Return the contact's factor alone, by pattern of covariates and draw."""
+        return _block_values(draws, _block_of(self.susceptibility, contacts))
+
     def reference_rates(self, draws: Floats, sizes: Ints, from_index: bool = True) -> Floats:
         """Return g(n) by size and draw: the rate between two members whose ratios are all 1."""
         rows = self.size_row[sizes] + (0 if from_index else self._secondary_shift)
