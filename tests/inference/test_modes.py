@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from homespread.inference.fit import sample_posterior
 from homespread.inference.modes import split_modes
+from homespread.inference.target import Target
+from homespread.inference.walkers import Walkers
 from homespread.models.likelihood import log_likelihoods
 from homespread.report.flags import estimate_cell
 from homespread.study.schema import Sampling
@@ -107,3 +109,21 @@ def late_mode():
     share = mass[theta[:, 3] > 7.4].sum() / mass.sum()
     assert share > 0.02, "A sampler that missed the mode must fail."
     return model, share
+
+
+@pytest.mark.parametrize(("cases", "is_kept"), [(10, True), (2000, False)])
+def test_a_late_serial_interval_is_watched_until_the_data_rule_it_out(
+    tmp_path, monkeypatch, cases, is_kept
+):
+    rows = households((cases, [0, 2]), (cases, [0, 3]), (4 * cases, [0, None]), last_day=7)
+    model, sentries, advance = analysis(tmp_path, rows).model(), [], Walkers.advance
+
+    def watched(walkers, *arguments, **options):
+        sentries.append(sum(len(chain.fence) > 0 for chain in walkers.chains))
+        return advance(walkers, *arguments, **options)
+
+    monkeypatch.setattr(Walkers, "advance", watched)
+    posterior = sample_posterior(model, Sampling(min_ess=400), np.random.default_rng(1))
+    assert len(Target.of(model).plateaus) == 1
+    assert sentries[:2] == [1, is_kept]
+    assert posterior.diagnostics.converged

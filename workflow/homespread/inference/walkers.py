@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import compress
 
 import numpy as np
 
@@ -17,9 +18,12 @@ from homespread.inference.metropolis import Chain, Moves, metropolis
 from homespread.inference.proposal import Proposal, mixture
 from homespread.inference.target import Target
 from homespread.models.binding import private_copy
+from homespread.models.priors import log_priors
 
 _WORTH_THREADS = 0.005
 """Work that should take this many seconds is shared out among the cores."""
+_HOPELESS = 300.0
+"""A region whose log posterior density is this far below the best can hold no weight."""
 
 
 class Walkers:
@@ -59,6 +63,17 @@ class Walkers:
 
     def share_moves(self, jumps: float, walks: float) -> None:
         self.moves = self.moves._replace(jump_share=jumps, walk_share=walks)
+
+    def dismiss_idle_sentries(self, out: Floats) -> Floats:
+        """Drop the sentries who guard nothing, and return the other chains' points in `out`.
+
+        Their far points would widen a proposal that has to fit a very narrow posterior.
+        """
+        prior = self._work_spaces[0][0]
+        best = np.array([(log_priors(own[:, :-2], prior) + own[:, -2]).max() for own in out])
+        stays = (best > best.max() - _HOPELESS) | [not len(c.fence) for c in self.chains]
+        self.chains = list(compress(self.chains, stays))
+        return out[stays]
 
     def advance(self, draws: int, thin: int, tuning: bool = False) -> Floats:
         """Run every chain on, and return its thinned points as the kernel writes them.

@@ -38,7 +38,8 @@ def warm_up(walkers: Walkers, chains: int, most: int) -> int:
     All but the first `chains` of the walkers are scouts. The proposal is refined for as long as
     that pays, or until each walker has run `most` iterations.
     """
-    settled = walkers.advance(100, walkers.size, tuning=True)[:, 50:, :-2]
+    settling = walkers.advance(100, walkers.size, tuning=True)
+    settled = walkers.dismiss_idle_sentries(settling)[:, 50:, :-2]
     walkers.proposal = one_for_each(settled, walkers.nudge_steps)
     walkers.chains[chains:] = [s._replace(power=_SCOUT_POWER) for s in walkers.chains[chains:]]
     walkers.share_moves(0.4, 0.3)
