@@ -70,8 +70,8 @@ class Concern(StrEnum):
 class Notice:
     """A notice warns the user of something, and the run goes on.
 
-    `text` and `cure` may be published, so they never name a row or a person. `where` may name
-    them, and goes only to the terminal and the logs.
+    `text` and `cure` may be published, so they never name a row or a person, or quote a cell of
+    the data. `where` and `private` may, and go only to the terminal and the logs.
     """
 
     concern: Concern
@@ -81,6 +81,8 @@ class Notice:
     """This says what to change in the study file or in the data."""
     subject: str = ""
     """This names the column or table that the warning is about, if it is about one."""
+    private: str = ""
+    """The terminal shows these words in place of `text` and `cure`, if they quote any cells."""
 
     @property
     def name(self) -> str:
@@ -123,4 +125,4 @@ class Notice:
         return cls(concern, stored["text"], "", stored["cure"], stored["subject"])
 
     def __str__(self) -> str:
-        return ": ".join(filter(None, [self.name, self.where, self.published]))
+        return ": ".join(filter(None, [self.name, self.where, self.private or self.published]))
