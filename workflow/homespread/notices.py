@@ -58,6 +58,7 @@ class Concern(StrEnum):
     EVERY_HOUSEHOLD_HAS_A_CASE = auto()
     SELECTIVE_EXCLUSION = auto()
     MANY_EXCLUDED = auto()
+    LATE_ENROLMENT = auto()
     # These need a fit.
     LATE_TRANSMISSION = auto()
     SHORT_FOLLOW_UP = auto()

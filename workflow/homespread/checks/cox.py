@@ -26,12 +26,12 @@ def hazard_ratios(design: Design) -> dict[str, Coefficient]:
     """Estimate the hazard ratio of each susceptibility covariate, on calendar time.
 
     Covariates switch on as they do in the transmission model. Ties follow Breslow, and the
-    standard errors allow for clustering by household. Households that lack a value are left out.
+    standard errors allow for clustering by household. People who lack a value are left out.
     """
     data, ratios = design.data, design.susceptibility
-    people = np.flatnonzero(
-        data.at_risk & ~design.incomplete & ~data.in_household(data.onset == UNKNOWN)
-    )
+    lacks_a_covariate = np.isnan(ratios.x[design.profile]).any(axis=1)
+    is_dated = (data.onset != UNKNOWN) & data.recorded
+    people = np.flatnonzero(data.at_risk & is_dated & ~lacks_a_covariate)
     spells = Spells(
         people, people, data.first[people], np.minimum(data.onset, data.last)[people]
     ).split(design)

@@ -26,6 +26,11 @@ def contacts(data: AnalysisSet) -> Bools:
     return data.at_risk | data.coprimary
 
 
+def assessed(data: AnalysisSet) -> Bools:
+    """Return a mask of the contacts whose status is known, who make up an observed attack rate."""
+    return contacts(data) & data.recorded
+
+
 def groups(column: Covariate, among: Bools, order: Sequence[str] = ()) -> dict[str, Bools]:
     """Return a mask of the people at each level of a column, out of those marked in `among`.
 
@@ -146,7 +151,8 @@ def characteristics(data: AnalysisSet, item: Characteristics) -> dict[str, Any]:
 
 def gee(data: AnalysisSet, item: Gee) -> dict[str, Any]:
     """Estimate the odds ratios for an outcome in the contacts, by a logistic GEE."""
-    outcome = _condition(data.extras[item.outcome]) if item.outcome else data.case * 1.0
+    status = np.where(data.recorded, data.case, np.nan)
+    outcome = _condition(data.extras[item.outcome]) if item.outcome else status
     terms = {label: data.extras[text] for label, text in item.terms.items()}
     used = contacts(data) & ~np.isnan([outcome, *(term.values for term in terms.values())]).any(
         axis=0
@@ -181,7 +187,7 @@ def by_contacts(data: AnalysisSet, item: ByContacts) -> list[dict[str, Any]]:
     ages = _numbers(data.extras[item.age]) if item.age else np.full(len(number), np.nan)
     rows = []
     for label, (least, most) in spans.items():
-        mask = contacts(data) & (least <= number) & (number <= most)
+        mask = assessed(data) & (least <= number) & (number <= most)
         row = {"label": label, "cases": int(data.case[mask].sum()), "people": int(mask.sum())}
         rows.append(
             row | {"mean": _summary(ages[mask], np.mean), "median": _summary(ages[mask], np.median)}
@@ -222,5 +228,5 @@ def attack_rates(data: AnalysisSet, item: AttackRates) -> list[dict[str, Any]]:
         row
         | clustered_interval(data.case[mask], data.household[mask])
         | {"coprimary": int(data.coprimary[mask].sum())}
-        for row, mask in each_group(data, item.by, contacts(data))
+        for row, mask in each_group(data, item.by, assessed(data))
     ]

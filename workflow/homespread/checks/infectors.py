@@ -102,18 +102,19 @@ def kinds_of(data: AnalysisSet, source: Ints) -> Ints:
 
 
 def find_infectors(model: Model, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
-    """Find each source's probability for each case, in the households with nothing imputed."""
+    """Find each source's probability for each case. They sum to the chance of being one."""
     case, source = model.routes()
     kind, probability = kinds_of(model.data, source), np.zeros(len(case))
     first = np.flatnonzero(np.diff(case, prepend=-1))
     counts = [np.zeros((0, len(KINDS)), np.int64)]
     step = max(1, _ROUTES_AT_ONCE // max(1, len(case)))
     for start in range(0, len(draws) * bool(len(case)), step):
-        hazards = model.route_hazards(draws[start : start + step], case, source)
+        hazards = model.route_hazards(draws[start : start + step], case, source, rng)
         totals = np.add.reduceat(hazards, first, axis=1)
-        shares = hazards / np.repeat(totals, np.diff(first, append=len(case)), axis=1)
+        shares = hazards / np.repeat(totals.clip(1e-300), np.diff(first, append=len(case)), axis=1)
         probability += shares.sum(axis=0) / len(draws)
         by_kind = np.stack([np.add.reduceat(shares * (kind == k), first, axis=1) for k in range(2)])
         drawn = (rng.random(totals.shape) >= np.cumsum(by_kind, axis=0)).sum(axis=0)
+        drawn[totals == 0] = -1  # In this draw they are no case, or a co-primary one.
         counts.append(np.column_stack([(drawn == k).sum(axis=1) for k in range(len(KINDS))]))
     return InfectionRoutes(model.data, case, source, probability, np.vstack(counts))

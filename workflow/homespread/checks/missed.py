@@ -15,21 +15,15 @@ _STATUSES_AT_ONCE = 20_000_000
 
 
 def missed_infections(model: Model, draws: Floats, rng: np.random.Generator) -> dict[str, Any]:
-    """Count the people at risk by what was seen of them, and estimate how many were infected.
-
-    Households with an imputed covariate are left out.
-    """
-    data, people = model.data, model.complete[1]
-    at_risk, unassessed = data.at_risk[people], data.unassessed[people]
-    positive = at_risk & data.apparent_case[people]
+    """Count the people at risk by what was seen of them, and estimate how many were infected."""
+    data = model.data
+    at_risk, unassessed, positive = data.at_risk, data.unassessed, data.at_risk & data.apparent_case
     seen = {"positive": positive, "negative": at_risk & ~positive & ~unassessed}
     seen["unassessed"] = unassessed
     found = {"people": {name: int(mask.sum()) for name, mask in seen.items()}}
-    if not at_risk.any():
-        return found
     parts = []
     for some in np.array_split(
-        draws, min(len(draws), 1 + len(draws) * len(people) // _STATUSES_AT_ONCE)
+        draws, min(len(draws), 1 + len(draws) * len(at_risk) // _STATUSES_AT_ONCE)
     ):
         infected = model.draw_infections(some, rng)
         parts.append([infected[:, mask].sum(axis=1) for mask in seen.values()])

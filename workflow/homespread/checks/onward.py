@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 def onward_test(separate: Model, sampling: Sampling) -> dict[str, Any]:
     """Test `secondary: none` against this model, which has `secondary: separate`."""
-    if separate.imputation.active or SECONDARY_RATE in separate.settings.fixed:
+    if separate.is_latent or SECONDARY_RATE in separate.settings.fixed:
         return {"format": FORMAT}
     rng = check_stream("onward", separate, sampling)
     null = build_model(separate.data, separate.settings.model_copy(update={"secondary": "none"}))

@@ -28,9 +28,8 @@ def permutation_check(
         return None
     if model.imputation.active:
         step = max(1, _TERMS_AT_ONCE // len(households))
-        parts = (
-            model.household_log_likelihoods(draws[i : i + step]) for i in range(0, len(draws), step)
-        )
+        some = (draws[i : i + step] for i in range(0, len(draws), step))
+        parts = (model.log_likelihoods_of_complete(own, households) for own in some)
         observed = np.concatenate([part.sum(axis=1) for part in parts])
     else:
         observed = log_likelihoods(model.terms, draws)

@@ -123,6 +123,11 @@ def _simulated_trial(
 ) -> tuple[AnalysisSet, dict[str, float], Floats | None]:
     """Simulate one trial's analysis set, and return it with the true values and times behind it."""
     model = redesigned(model, recovery.households, recovery.days, rng, recovery.schedule)
+    if recovery.generator == "prior" and len(model.imputation.chances.observed.nonzero()[0]):
+        raise InputError(
+            "a model that imputes an onset or a group cannot be simulated from its prior. Write: "
+            "{missing_onset: exclude, missing_covariates: exclude}"
+        )
     theta = (
         draw_from_prior(model, rng)
         if recovery.generator == "prior"

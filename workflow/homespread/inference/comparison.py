@@ -36,8 +36,8 @@ def same_data(one: Summary, other: Summary) -> bool:
 
 def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
     """Make the likelihood-ratio test between two fits, if one is a special case of the other."""
-    small, large = sorted((one, other), key=lambda summary: summary["n_parameters"])
-    df = large["n_parameters"] - small["n_parameters"]
+    small, large = sorted((one, other), key=_parameters_of_outcomes)
+    df = _parameters_of_outcomes(large) - _parameters_of_outcomes(small)
     is_maximised = None not in (one["max_log_likelihood"], other["max_log_likelihood"])
     if df == 0 or not (same_data(one, other) and is_maximised):
         return None
@@ -54,6 +54,11 @@ def nested_test(one: Summary, other: Summary) -> dict[str, Any] | None:
         return None
     test = likelihood_ratio_test(small["max_log_likelihood"], large["max_log_likelihood"], df)
     return test | {"boundary": nesting}
+
+
+def _parameters_of_outcomes(summary: Summary) -> int:
+    """Count a fit's parameters, less the prevalences, whose term its log-likelihood leaves out."""
+    return int(summary["n_parameters"] - summary["prevalences"])
 
 
 def nested(

@@ -15,7 +15,7 @@ from homespread.inference.comparison import information_criteria
 from homespread.inference.diagnostics import Diagnostics, diagnose
 from homespread.inference.maximum import Maxima, climb_from, find_maxima, remembered_maxima
 from homespread.inference.modes import LEAST_WEIGHT, split_modes
-from homespread.inference.observed import clustered_interval
+from homespread.inference.observed import observed_attack_rate
 from homespread.inference.prior_warnings import prior_warnings
 from homespread.inference.results import (
     FORMAT,
@@ -49,7 +49,7 @@ from homespread.study.schema import Sampling
 log = logging.getLogger(__name__)
 
 _MEASURES = ("max_log_likelihood", "dic", "effective_parameters", "dic_reliable", "aic", "aicc")
-_DRAWS_WITHOUT_TRANSMISSION, _DRAWS_TRIED = 400, 100
+_DRAWS_WITHOUT_TRANSMISSION, _DRAWS_TRIED, _DRAWS_FOR_DIC = 400, 100, 1000
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,6 @@ def fit_model(
     """Fit a model. A long fit runs its chains on so many cores."""
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
-    imputed = model.imputation.active
     log.info("sampling %d parameters", len(model.free))
     posterior = sample_posterior(model, sampling, stream(sampling.seed, settings), cores)
     theta, run = posterior.draws.pooled(model.names), posterior.run
@@ -112,15 +111,14 @@ def fit_model(
     else:
         log.info("maximising the likelihood")
         maxima = _maxima(summed, run, model.is_latent)
-        mle, height = _at_the_maximum(model, maxima.full), maxima.full.log_likelihood
+        mle = _at_the_maximum(model, maxima.full)
+        height = maxima.full.log_likelihood - model.imputation.most_for_the_known()
         measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
         if model.settings.tests:
-            measures["second_peak"] = second_peak(model, maxima.full)
-        if not imputed:
-            dimensions = len(model.free) - summary["redundant"]
-            measures |= information_criteria(height, dimensions, model.data.counts["at_risk"])
-    if model.gives(Gives.DIC) and not imputed:
-        measures |= _dic(model, theta, run)
+            measures["second_peak"] = second_peak(summed, maxima.full)
+        dimensions = len(model.free) - summary["redundant"] - summary["prevalences"]
+        measures |= information_criteria(height, dimensions, model.data.counts["at_risk"])
+        measures |= _dic(summed, theta, None if model.is_latent else run)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
     on_priors = prior_warnings(
@@ -132,10 +130,10 @@ def fit_model(
     summary |= {
         **measures,
         "better_fit": None
-        if model.is_latent
-        else _better_fit(measures["max_log_likelihood"], run, len(model.free)),
-        "imputed": imputed,
-        "comparable": None if imputed else _comparable(model),
+        if model.is_latent or maxima is None
+        else _better_fit(maxima.full.log_likelihood, run, len(model.free)),
+        "imputed": model.imputation.active,
+        "comparable": _comparable(model),
         "serial_interval": {},
         **model.bands(theta[:: max(1, len(theta) // 2000)]),
         "sampler": sampling.model_dump(include={"seed", "chains", "min_ess", "max_r_hat"})
@@ -161,7 +159,6 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     """Return the part of a fit's summary that needs no maximum likelihood."""
     theta, diagnostics = posterior.draws.pooled(model.names), posterior.diagnostics
     estimability, data, derived = Estimability(model), model.data, model.derived(theta)
-    observed = clustered_interval(data.case[data.at_risk], data.household[data.at_risk])
     series = {name: posterior.draws[name] for name in posterior.draws.names} | posterior.watched
     estimates = {
         name: interval(values)
@@ -177,13 +174,12 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
     return {
         "converged": diagnostics.converged,
         "data": data.counts,
-        "observed_attack_rate": {
-            key: significant(value)
-            for key, value in zip(("estimate", "lower", "upper"), observed.values(), strict=True)
-        },
+        "observed_attack_rate": observed_attack_rate(data),
+        "missing": data.gaps,
         "not_at_risk": data.people_not_at_risk,
         **({"unassessed": int(data.unassessed.sum())} if data.uncertain.any() else {}),
         "n_parameters": len(model.free),
+        "prevalences": model.imputation.prevalences,
         "parameters": {
             name: estimates[name] | ({"fixed": True} if name in model.settings.fixed else {})
             for name in posterior.draws.names
@@ -199,6 +195,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
         "references": model.references(),
         "indicators": model.indicators(),
         "settings": model.settings.model_dump(mode="json", by_alias=True),
+        "from_recruitment": data.from_recruitment,
     }
 
 
@@ -237,28 +234,27 @@ def _transmission_seen(model: Model, theta: Floats, run: Run) -> bool:
     return bool((without < own).mean() > 0.01)
 
 
-def _better_fit(maximum: float | None, run: Run, parameters: int) -> float | None:
+def _better_fit(maximum: float, run: Run, parameters: int) -> float | None:
     """Return how far the maximum log-likelihood lies above nearly every draw's, if that is far.
 
     In a posterior that the data decide, half the draws lie within about parameters / 2 of it.
     """
-    gain = (maximum or -np.inf) - float(np.quantile(run.log_likelihood, 1 - LEAST_WEIGHT))
+    gain = maximum - float(np.quantile(run.log_likelihood, 1 - LEAST_WEIGHT))
     return round(gain, 3) if gain > parameters / 2 + 2 else None
 
 
 def _maxima(model: Model, run: Run, was_latent: bool) -> Maxima:
     """Find or reuse the maxima, and search again if the chains found a higher hill."""
-    tested = not model.imputation.active
     z, heights = np.concatenate(run.z), run.log_likelihood.ravel()
     if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]
         heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
         if model.is_costly:
             return climb_from(model, z[heights.argmax()])
-    maxima = remembered_maxima(model, tested)
+    maxima = remembered_maxima(model)
     if heights.max() <= maxima.full.log_likelihood + 1e-5:
         return maxima
-    return find_maxima(model, tested, also_from=[z[heights.argmax()]])
+    return find_maxima(model, tested=True, also_from=[z[heights.argmax()]])
 
 
 def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
@@ -267,10 +263,17 @@ def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
     return dict(zip(model.names, theta[0], strict=True)) | derived
 
 
-def _dic(model: Model, theta: Floats, run: Run) -> dict[str, Any]:
-    """Compute DIC = 2 · mean deviance − deviance at the posterior mean, on the natural scale."""
-    mean_deviance = -2 * float(run.log_likelihood.mean())
-    effective = mean_deviance + 2 * float(log_likelihoods(model.terms, theta.mean(axis=0))[0])
+def _dic(model: Model, theta: Floats, run: Run | None) -> dict[str, Any]:
+    """Compute DIC = 2 · mean deviance − deviance at the posterior mean, on the natural scale.
+
+    With no `run` that holds this model's own log-likelihoods, they are found at some of the draws.
+    """
+    of_covariates, mean = model.imputation.log_chance_of_known, theta.mean(axis=0, keepdims=True)
+    draws = theta if run else theta[:: max(1, len(theta) // _DRAWS_FOR_DIC)]
+    heights = run.log_likelihood.ravel() if run else log_likelihoods(model.terms, draws)
+    mean_deviance = -2 * float((heights - of_covariates(draws)).mean())
+    at_the_mean = log_likelihoods(model.terms, mean) - of_covariates(mean)
+    effective = mean_deviance + 2 * float(at_the_mean[0])
     return {
         "dic": round(mean_deviance + effective, 3),
         "effective_parameters": round(effective, 3),
@@ -284,7 +287,8 @@ def _comparable(model: Model) -> str | None:
     if model.settings.serial_interval.first_lag == 0:
         return None
     uses_cases_twice = (community.chosen.made_from_cases, community.smooth)
-    return digest(model.data.outcome_digest(), uses_cases_twice)
+    has_coprimary = model.imputation.coprimary_position >= 0
+    return digest(model.data.outcome_digest(), uses_cases_twice, has_coprimary)
 
 
 def _cautions(model: Model, theta: Floats) -> dict[str, str]:

@@ -87,12 +87,12 @@ class LeftOut:
 
 
 def leave_out(model: Model, draws: Floats, integrated: Integrated | None = None) -> LeftOut | None:
-    """Reweight a fit's draws to leave out each household, or return None if the fit imputes.
+    """Reweight a fit's draws to leave out each household.
 
-    A model with hidden times needs them `integrated` out, at `INTEGRATED_DRAWS` of these draws.
-    Without that, it gives None too.
+    A model with hidden values needs them `integrated` out, at `INTEGRATED_DRAWS` of these draws.
+    Without that, the result is None.
     """
-    if model.imputation.active or (model.is_latent and not integrated):
+    if model.is_latent and not integrated:
         return None
     every = every_quantity(model, draws)
     if integrated:

@@ -61,13 +61,13 @@ def maxima_key(model: Model) -> str:
 _remembered: dict[str, Maxima] = {}
 
 
-def remembered_maxima(model: Model, tested: bool) -> Maxima:
+def remembered_maxima(model: Model) -> Maxima:
     """Find the maxima, unless this process has found those of the same likelihood."""
     key = maxima_key(model)
     if key not in _remembered or not _remembered[key].are_those_of(model):
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
-        _remembered[key] = find_maxima(model, tested)
+        _remembered[key] = find_maxima(model, tested=True)
     return _remembered[key]
 
 
@@ -80,18 +80,32 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         maximise(space, stream(key)),
         *(polish(space, start) for start in [*starts, *also_from]),
     ]
-    full = highest(hills)
+    if not tested:
+        return Maxima(highest(hills), {})
+    return _with_tests(model, target, hills, anneals=model.data.counts["cases"] < _MANY_CASES)
+
+
+def climb_from(model: Model, start: Floats) -> Maxima:
+    """Find the maxima by climbs alone, from a good point and from the model's own hills."""
+    space = search_space(target := Target.of(model))
+    starts = [start, *map(space.moved, model.narrow_hills()), *space.rivals]
+    return _with_tests(model, target, [polish(space, z) for z in starts], anneals=False)
+
+
+def _with_tests(model: Model, target: Target, hills: list[Maximum], anneals: bool) -> Maxima:
+    """Find the maximum without each covariate, from the hills of the full model."""
+    space, full, key = search_space(target), highest(hills), maxima_key(model)
     # Any hill that is nearly as high may be the highest once a covariate is dropped.
     distinct = {round(hill.log_likelihood, 2): hill for hill in hills}.values()
     rivals = [hill for hill in distinct if hill.log_likelihood > full.log_likelihood - _NEARLY]
     lower = [hill.z for hill in distinct if hill.log_likelihood <= full.log_likelihood - _NEARLY]
     without, estimability = {}, Estimability(model)
-    for covariate in _testable(model) if tested else ():
+    for covariate in _testable(model):
         reduced = search_space(
             target, {i: 0.0 for i, p in enumerate(model.free) if p.covariate == covariate}
         )
         found = [polish(reduced, hill.z) for hill in rivals]
-        if model.data.counts["cases"] < _MANY_CASES:
+        if anneals:
             found.insert(0, maximise(reduced, stream(key, covariate)))
         else:
             found += [polish(reduced, start) for start in [space.guess, *lower]]
@@ -101,13 +115,6 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         if best.log_likelihood > full.log_likelihood:
             full = highest([full, polish(space, best.z)])
     return Maxima(full, without)
-
-
-def climb_from(model: Model, start: Floats) -> Maxima:
-    """Find the maximum by climbs alone, from a good point and from the model's own hills."""
-    space = search_space(Target.of(model))
-    starts = [start, *map(space.moved, model.narrow_hills())]
-    return Maxima(highest(polish(space, z) for z in starts), {})
 
 
 def _testable(model: Model) -> list[str]:

@@ -8,9 +8,21 @@ from statistics import NormalDist
 import numpy as np
 
 from homespread.arrays import Bools, Ints
+from homespread.inference.results import significant
+from homespread.prepare.analysis_set import AnalysisSet
 
 Z = NormalDist().inv_cdf(0.975)
 """A 95% confidence interval reaches this many standard errors to each side."""
+
+
+def observed_attack_rate(data: AnalysisSet) -> dict[str, float | None]:
+    """Return the share of cases among those at risk whose status is known, with its counts."""
+    known = data.at_risk & data.recorded
+    found: dict[str, float | None] = dict.fromkeys(["estimate", "lower", "upper"])
+    if known.any():
+        ends = clustered_interval(data.case[known], data.household[known]).values()
+        found = dict(zip(found, map(significant, ends), strict=True))
+    return found | {"cases": int(data.case[known].sum()), "people": int(known.sum())}
 
 
 def clustered_interval(case: Bools, household: Ints) -> dict[str, float]:

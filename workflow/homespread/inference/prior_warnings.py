@@ -39,7 +39,7 @@ def prior_warnings(
             f"Follow-up is too short to rule out a long {time} with a high rate, and the "
             f"prior allows both. The {time} and the attack rate may be far too high."
         )
-        cure = 'For weakly informative priors, write under "baseline": priors: {preset: weak}'
+        cure = 'For weakly informative priors, remove "preset: flat" from "priors".'
         yield Notice(Concern.SHORT_FOLLOW_UP, text, cure=cure)
 
 

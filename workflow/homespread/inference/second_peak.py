@@ -50,7 +50,7 @@ def second_peak(model: Model, maximum: Maximum) -> dict[str, Any] | None:
 def _false_share(model: Model, space: Target, peak: Maximum) -> float:
     """Return the expected share of the people with a positive result who were not infected."""
     theta = np.tile(space.natural(peak.z), (_DRAWS, 1))
-    positive = (model.data.apparent_case & model.data.at_risk)[model.complete[1]]
+    positive = model.data.apparent_case & model.data.at_risk
     infected = model.draw_infections(theta, stream("second peak"))[:, positive]
     return float(1 - infected.mean()) if positive.any() else 0.0
 

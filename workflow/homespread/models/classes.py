@@ -74,6 +74,23 @@ def random_classes(classes: Classes, rng: np.random.Generator) -> Floats:
     return np.floor(rng.random(len(classes.choices)) * classes.choices)
 
 
+def likely_classes(
+    classes: Classes, chances: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draw each gap's class by the categories' chances, which have a column for each draw.
+
+    The result holds the classes by draw and gap, and their log chance by draw and household.
+    """
+    draws, first = np.arange(chances.shape[1])[:, None], classes.first_category
+    chosen = np.zeros((len(draws), len(first)), np.int64)
+    left = rng.random(chosen.shape)
+    for k in range(classes.choices.max(initial=1) - 1):
+        left -= chances[first + np.minimum(k, classes.choices - 1), draws]
+        chosen += (left > 0) & (k < classes.choices - 1)
+    running = np.log(chances[first + chosen, draws]).cumsum(axis=1)
+    return chosen * 1.0, np.diff(np.pad(running, ((0, 0), (1, 0)))[:, classes.start])
+
+
 @inner_kernel
 def set_class(classes: Classes, profile: Ints, gap: int, chosen: int) -> None:
     """Fill a gap with one class, and change the profiles of those who share it."""

@@ -48,10 +48,24 @@ class Design:
         return np.zeros(len(self._profiles), np.int64)
 
     @property
+    def kind_of_gap(self) -> Ints:
+        """People share this number if their completed covariates are the same. It is −1 if none."""
+        if not self.data.completions:
+            return np.full(len(self.profile), -1)
+        kinds = distinct_rows(self.completed_profile, self.completed_profile.shape[1])[0]
+        return np.append(kinds, -1)[self.data.completions.slot]
+
+    @property
+    def undated(self) -> Bools:
+        """This marks those whose onset is imputed: the cases with none, and any in doubt."""
+        likelihood = self.settings.descriptor
+        imputes = likelihood.needs_days and not likelihood.dates_infections
+        return ((self.data.onset == UNKNOWN) | self.data.uncertain) & imputes
+
+    @property
     def incomplete(self) -> Bools:
         """This marks the members of the households in which something is to be imputed."""
-        data = self.data
-        lacking = (data.onset == UNKNOWN) & (data.dating is None)
+        data, lacking = self.data, self.undated
         if data.completions:
             lacking |= data.completions.slot >= 0
         return data.in_household(lacking)

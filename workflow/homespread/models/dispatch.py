@@ -18,6 +18,7 @@ from homespread.models.binding import (
     WITH_STATE,
     Bound,
     call_at_theta,
+    call_with_output,
     call_with_state,
 )
 from homespread.models.kernel import inner_kernel, kernel
@@ -64,6 +65,11 @@ def kernels_of(terms: Any, is_latent: bool = False) -> Kernels:
     )
 
 
+def only_latent_step(latent_step: Bound) -> Kernels:
+    """Return kernels that serve `take_latent_steps` alone."""
+    return Kernels(UNBOUND, latent_step, UNBOUND)
+
+
 @inner_kernel
 def log_likelihood(theta: Floats, kernels: Kernels) -> float:
     """Return any model's log-likelihood at one value of its parameters."""
@@ -83,6 +89,19 @@ def log_likelihoods(terms: Any, draws: Floats) -> Floats:
     draws = np.array(draws, float, order="C", ndmin=2)
     out = np.empty(len(draws))
     _fill_log_likelihoods(draws, terms if isinstance(terms, Kernels) else kernels_of(terms), out)
+    return out
+
+
+@kernel
+def _fill_outputs(draws: Floats, filler: Bound, out: Floats) -> None:
+    for draw in range(len(draws)):
+        call_with_output(filler, draws[draw], out[draw])
+
+
+def outputs_by_draw(filler: Bound, width: int, draws: Floats) -> Floats:
+    """Call a kernel that fills in so many outputs, and return them with a row for each draw."""
+    out = np.empty((len(draws), width))
+    _fill_outputs(np.array(draws, float, order="C"), filler, out)
     return out
 
 

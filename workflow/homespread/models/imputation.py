@@ -1,30 +1,27 @@
-"""Sums missing onsets and covariates out of the likelihood.
+"""Gives the chances of the classes that missing covariates could be in, and of a co-primary case.
 
-A household that lacks something is replaced by copies, one for each way to complete it, and
-its likelihood is their sum weighted by the chance of each completion. Where a person's
-unknowns touch only their own term (they infect nobody), they are summed for that person
-alone, as options, which keeps the copies few. A model may leave out the households that would
-need many copies, and sample their unknowns instead.
+A category is one class of one unknown, among contacts or among index cases. The chances of a
+measurement's classes are known. The others are parameters, which the known values inform.
 """
 
 from __future__ import annotations
 
-import itertools
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from homespread import limits
-from homespread.arrays import Bools, Floats, Ints, distinct_lists, distinct_rows, runs, starts
+from homespread.arrays import Floats, Ints, runs, starts
 from homespread.models.design import Design
 from homespread.models.kernel import inner_kernel
 from homespread.prepare.analysis_set import UNKNOWN, Unknown
+from homespread.study.parameter_names import COPRIMARY
 
 CERTAIN = 0
 """This category has the chance 1, and pads lists of categories to one length."""
+
+_REST, _KNOWN = -1, -2
+"""A category with no position in θ takes what its set's others leave, or has a known chance."""
 
 
 class Chances(NamedTuple):
@@ -32,7 +29,7 @@ class Chances(NamedTuple):
 
     set_start: Ints
     position: Ints
-    """Each category's chance stands at this position in θ, or at −1 if it takes the rest."""
+    """Each category's chance stands at this position in θ, or is `_REST` or `_KNOWN`."""
     observed: Floats
     """Each category was observed this many times."""
     log_chance: Floats
@@ -43,7 +40,9 @@ class Chances(NamedTuple):
 def update_chances(theta: Floats, chances: Chances) -> float:
     """Compute the chances at θ, and return the log-probability of what was observed."""
     total = 0.0
-    for which in range(1, len(chances.set_start) - 1):
+    for which in range(len(chances.set_start) - 1):
+        if chances.position[chances.set_start[which]] == _KNOWN:
+            continue
         rest = 1.0
         for i in range(chances.set_start[which], chances.set_start[which + 1]):
             if chances.position[i] >= 0:
@@ -75,37 +74,6 @@ def log_add(a: float, b: float) -> float:
     return a if b == -np.inf else a + np.log1p(np.exp(b - a))
 
 
-class Mixture(NamedTuple):
-    """The distinct incomplete households, their copies, and the options of each copy's members."""
-
-    weight: Floats
-    copy_start: Ints
-    copy_categories: Ints
-    option_start: Ints
-    option_profile: Ints
-    option_categories: Ints
-
-
-@dataclass(frozen=True)
-class Copies:
-    """The completed copies of the incomplete households, laid out like an analysis set."""
-
-    mixture: Mixture
-    start: Ints
-    person: Ints
-    """Each member of a copy stands for this person of the analysis set."""
-    onset: Ints
-    profile: Ints
-    left_out: Ints
-    """These incomplete households have no copies, since they would need too many."""
-    spared: int
-    """Those households would need this many copies between them."""
-
-
-Choice = tuple[int, int]
-"""A choice is the number of an unknown, with a person who lacks it."""
-
-
 class Imputation:
     """The unknowns of an analysis set, with the parameters that give their chances."""
 
@@ -114,8 +82,8 @@ class Imputation:
         self.unknowns: Sequence[Unknown] = (
             self.data.completions.unknowns if self.data.completions else ()
         )
-        self._sets: list[list[int]] = [[-1]]
-        self._counts: list[float] = [0.0]
+        self._sets: list[list[int]] = [[_KNOWN]]
+        self._counts, self._known = [0.0], [1.0]
         self.first_category = [self._add_prevalences(unknown) for unknown in self.unknowns]
         """For each unknown and person, this is the category of the unknown's first class."""
         self.coprimary_category = self.coprimary_position = -1
@@ -125,22 +93,32 @@ class Imputation:
             starts([len(s) for s in self._sets]),
             position,
             np.array(self._counts),
-            np.zeros(len(position)),
+            np.log(self._known),
         )
 
     @property
     def active(self) -> bool:
-        """The model imputes something, so its likelihood is comparable with no other."""
+        """The model imputes an onset or a covariate, or a status together with its onset."""
         return len(self._sets) > 1 or bool(self.design.incomplete.any())
 
     def _add_set(self, names: Sequence[str], group: str, counts: Floats, rest: int) -> int:
         shares = (counts + 1) / (counts + 1).sum()
         add = self.design.parameters.add
         self._sets.append(
-            [-1 if i == rest else add(name, group, shares[i], 0.2) for i, name in enumerate(names)]
+            [
+                _REST if i == rest else add(name, group, shares[i], 0.2)
+                for i, name in enumerate(names)
+            ]
         )
         self._counts += counts.tolist()
+        self._known += [1.0] * len(names)
         return len(self._counts) - len(names)
+
+    def _add_known_set(self, shares: Floats) -> int:
+        self._sets.append([_KNOWN] * len(shares))
+        self._counts += [0.0] * len(shares)
+        self._known += shares.tolist()
+        return len(self._counts) - len(shares)
 
     def _add_prevalences(self, unknown: Unknown) -> Ints:
         """Add an unknown's prevalences. Index cases are no random sample, so they get their own."""
@@ -148,7 +126,11 @@ class Imputation:
         first = np.zeros(len(state), np.int64)
         strata = {"": first == 0} if unknown.shared else {"": ~data.index, "index_": data.index}
         for prefix, stratum in strata.items():
-            if (state[stratum] == Unknown.MISSING).any():
+            if not (state[stratum] == Unknown.MISSING).any():
+                continue
+            if unknown.shares is not None:
+                first[stratum] = self._add_known_set(unknown.shares[int(bool(prefix))])
+            else:
                 known = (
                     np.maximum.reduceat(state, data.start[:-1])
                     if unknown.shared
@@ -160,88 +142,54 @@ class Imputation:
         return first
 
     def _add_coprimary(self) -> None:
-        data, settings = self.data, self.design.settings
-        from_index = data.design == "case_ascertained" and settings.follow_up.start == "index_onset"
-        if settings.missing_onset == "impute" and from_index:
-            counts = np.array(
-                [data.coprimary.sum(), (data.at_risk & (data.onset != UNKNOWN)).sum()], float
-            )
+        """Add the chance of a co-primary case, if a missing onset could be the index case's day."""
+        data = self.data
+        is_undated = (self.design.undated & data.case).any()
+        is_needed = is_undated or COPRIMARY in self.design.settings.fixed
+        if is_needed and data.design == "case_ascertained" and not data.from_recruitment:
+            counts = self.coprimary_counts.sum(axis=1)
             self.coprimary_position = len(self.design.parameters)
-            self.coprimary_category = self._add_set(["coprimary", ""], "coprimary", counts, 1)
+            self.coprimary_category = self._add_set([COPRIMARY, ""], COPRIMARY, counts, 1)
 
-    def copies(self, joint: Bools, timeless: bool, most: float = math.inf) -> Copies:
-        """Expand each distinct incomplete household, unless it needs over `most` copies.
+    @property
+    def coprimary_counts(self) -> Floats:
+        """These count, by household, the contacts who are known to be co-primary and not to be."""
+        data = self.data
+        known = data.coprimary, data.at_risk & (data.onset != UNKNOWN)
+        return np.array([np.bincount(data.household, who, len(data.sizes)) for who in known])
 
-        `joint` marks the people whose unknowns touch others' terms. With `timeless` hazards,
-        households that differ only in their dates are the same. Those that are the same share
-        their copies, so each adds `most` to what they may have.
+    @property
+    def prevalences(self) -> int:
+        """This counts the estimated parameters that describe covariates, and not the outcomes."""
+        return sum(p.group == "prevalence" and not p.fixed for p in self.design.parameters)
+
+    def log_chance_of_known(self, draws: Floats) -> Floats:
+        """Return, by draw, what the known covariates add to the log-likelihood.
+
+        Without that, it is the log-likelihood of the outcomes, which other models have too.
         """
-        incomplete, number = self._numbered_households(timeless)
-        _, example, weight = np.unique(number, return_index=True, return_counts=True)
-        builder = _CopyBuilder(self, joint)
-        counts = [builder.count(household) for household in incomplete[example].tolist()]
-        is_dear = np.array(
-            [
-                n > min(most * w, limits.COMPLETIONS.value)
-                for n, w in zip(counts, weight, strict=True)
-            ],
-            bool,
-        ) & (most < math.inf)
-        left_out = incomplete[np.isin(number, number[example[is_dear]])]
-        households, weight = incomplete[example[~is_dear]], weight[~is_dear]
-        lengths = [builder.expand(household) for household in households.tolist()]
-        mixture = Mixture(
-            weight * 1.0,
-            starts(lengths),
-            _padded(builder.copy_categories),
-            starts(builder.option_counts),
-            np.array(builder.option_profile, np.int64),
-            _padded(builder.option_categories),
-        )
-        person, onset = np.array(builder.person, np.int64), np.array(builder.onset, np.int64)
-        start = starts(np.repeat(self.data.sizes[households], lengths))
-        profile = mixture.option_profile[mixture.option_start[:-1]]
-        spared = sum(itertools.compress(counts, is_dear))
-        return Copies(mixture, start, person, onset, profile, left_out, spared)
+        end = self.coprimary_category if self.coprimary_position >= 0 else None
+        observed = self.chances.observed[:end]
+        seen = np.flatnonzero(observed)
+        return np.asarray(observed[seen] @ np.log(self.category_chances(draws)[seen]))
 
-    def _numbered_households(self, timeless: bool) -> tuple[Ints, Ints]:
-        """List the incomplete households, with a number that those which are the same share."""
-        data, design = self.data, self.design
-        people = np.flatnonzero(design.incomplete)
-        shift = data.index_onset * timeless
-        days = [
-            np.where(day >= UNKNOWN, day, day - shift)
-            for day in (data.onset, data.first, data.last)
-        ]
-        traits = [
-            data.index,
-            data.at_risk,
-            data.uncertain,
-            *data.results.values(),
-            design.profile,
-            design.links.view,
-            (data.true_sizes - data.sizes)[data.household],
-            days[0],
-            *(d * data.at_risk for d in days[1:]),
-        ]
-        for day in (*design.susceptibility.switch_day.T, *design.infectivity.switch_day.T):
-            traits.append(np.where(day >= UNKNOWN, day, day - shift))
-        if data.completions:
-            profiles = design.completed_profile
-            traits.append(
-                np.append(distinct_rows(profiles, profiles.shape[1])[0], -1)[data.completions.slot]
-            )
-            traits += [unknown.state == Unknown.MISSING for unknown in self.unknowns]
-        kind = distinct_rows([trait[people] for trait in traits], len(people))[0]
-        households, owner = np.unique(data.household[people], return_inverse=True)
-        return households, distinct_lists(owner, kind, len(households))
+    def most_for_the_known(self) -> float:
+        """Return the most that the known covariates can add to the log-likelihood."""
+        theta = np.array([parameter.guess for parameter in self.design.parameters])
+        start, position, observed, _ = self.chances
+        totals = np.repeat(np.add.reduceat(observed, start[:-1]), np.diff(start))
+        for category in np.flatnonzero((position >= 0) & (totals > 0)):
+            if not self.design.parameters[position[category]].fixed:
+                theta[position[category]] = observed[category] / totals[category]
+        return float(self.log_chance_of_known(theta[None])[0])
 
     def category_chances(self, draws: Floats) -> Floats:
         """Return the chance of each category under each draw."""
         position, start = self.chances.position, self.chances.set_start
-        own = np.where(position[:, None] >= 0, draws.T[position], 0)
+        own = np.where(position[:, None] >= 0, draws.T[position.clip(0)], 0)
         rest = np.repeat(1 - np.add.reduceat(own, start[:-1]), np.diff(start), axis=0)
-        return np.where(position[:, None] >= 0, own, rest.clip(0))
+        others = np.where(position[:, None] == _REST, rest.clip(0), np.array(self._known)[:, None])
+        return np.where(position[:, None] >= 0, own, others)
 
     def completed(self, *sides: Ints) -> tuple[Ints, list[Ints], Ints]:
         """List each way to complete the covariates in some rows of housemates.
@@ -288,104 +236,3 @@ class Imputation:
         return people, self.design.completed_profile[
             combination, self.data.completions.slot[people]
         ]
-
-
-class _CopyBuilder:
-    """Lists every way to complete each household that it is given."""
-
-    def __init__(self, imputation: Imputation, joint: Bools) -> None:
-        self.imputation, self.data, self.joint = imputation, imputation.data, joint
-        self.unknowns = imputation.unknowns
-        self.person: list[int] = []
-        self.onset: list[int] = []
-        self.option_counts: list[int] = []
-        self.option_profile: list[int] = []
-        self.option_categories: list[list[int]] = []
-        self.copy_categories: list[list[int]] = []
-
-    def count(self, household: int) -> int:
-        """Say how many copies a household needs."""
-        _, together, windows = self._gaps(household)
-        return math.prod(len(axis) for axis in [*windows.values(), *self._classes(together)])
-
-    def _gaps(
-        self, household: int
-    ) -> tuple[dict[int, list[Choice]], list[Choice], dict[int, range]]:
-        """Return each member's choices, those that touch others, and each missing onset's days."""
-        data = self.data
-        members = range(data.start[household], data.start[household + 1])
-        lacks = {
-            person: [
-                u
-                for u, unknown in enumerate(self.unknowns)
-                if unknown.state[person] == Unknown.MISSING
-            ]
-            for person in members
-        }
-        # One member stands for all in an unknown that the household shares.
-        speaker = {u: p for p in members for u in lacks[p] if self.unknowns[u].shared}
-        choices = {p: [(u, speaker.get(u, p)) for u in lacks[p]] for p in members}
-        together = sorted(
-            {c for p in members for c in choices[p] if self.joint[p] or c[0] in speaker}
-        )
-        lead = int(self.imputation.coprimary_position >= 0)
-        undated = (p for p in members if data.onset[p] == UNKNOWN)
-        return (
-            choices,
-            together,
-            {p: range(data.first[p] - lead, data.last[p] + 1) for p in undated},
-        )
-
-    def expand(self, household: int) -> int:
-        """Add a household's copies, and say how many there are."""
-        data, count = self.data, self.count(household)
-        members = range(data.start[household], data.start[household + 1])
-        limits.COMPLETIONS.check(count, data.place(members[0]))
-        choices, together, windows = self._gaps(household)
-        for classes in itertools.product(*self._classes(together)):
-            chosen = dict(zip(together, classes, strict=True))
-            options = [self._options(p, choices[p], chosen) for p in members]
-            for days in itertools.product(*windows.values()):
-                onsets = dict(zip(windows, days, strict=True))
-                self.copy_categories.append(self._categories(chosen) + self._coprimary(onsets))
-                self.person += members
-                self.onset += [onsets.get(p, data.onset[p]) for p in members]
-                for profiles, categories in options:
-                    self.option_counts.append(len(profiles))
-                    self.option_profile += profiles
-                    self.option_categories += categories
-        return count
-
-    def _classes(self, choices: Sequence[Choice]) -> list[range]:
-        return [range(len(self.unknowns[u].classes)) for u, _ in choices]
-
-    def _categories(self, chosen: dict[Choice, int]) -> list[int]:
-        return [self.imputation.first_category[u][p] + k for (u, p), k in chosen.items()]
-
-    def _coprimary(self, onsets: dict[int, int]) -> list[int]:
-        first = self.imputation.coprimary_category
-        return [first + (day >= self.data.first[p]) for p, day in onsets.items() if first >= 0]
-
-    def _options(
-        self, person: int, choices: list[Choice], chosen: dict[Choice, int]
-    ) -> tuple[list[int], list[list[int]]]:
-        design, completions = self.imputation.design, self.data.completions
-        if not choices or completions is None:
-            return [design.profile[person]], [[]]
-        own = [choice for choice in choices if choice not in chosen]
-        profiles, categories = [], []
-        for classes in itertools.product(*self._classes(own)):
-            mine = dict(zip(own, classes, strict=True))
-            by_unknown = {u: (chosen | mine)[u, p] for u, p in choices}
-            combination = 0
-            for u, unknown in enumerate(self.unknowns):
-                combination = combination * len(unknown.classes) + by_unknown.get(u, 0)
-            profiles.append(design.completed_profile[combination, completions.slot[person]])
-            categories.append(self._categories(mine))
-        return profiles, categories
-
-
-def _padded(lists: Sequence[Sequence[int]]) -> Ints:
-    width = max(map(len, lists), default=0)
-    rows = [[*row, *[CERTAIN] * (width - len(row))] for row in lists]
-    return np.array(rows, np.int64).reshape(len(lists), width)

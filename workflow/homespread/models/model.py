@@ -62,7 +62,7 @@ class HiddenDraw(NamedTuple):
 
 
 class Integrated(NamedTuple):
-    """Each household's likelihood with its hidden times integrated out by importance sampling."""
+    """Each household's likelihood with its hidden values integrated out, if need be by sampling."""
 
     log_likelihoods: Floats
     """This is by draw and household."""
@@ -210,12 +210,17 @@ class Model(ABC):
         return outbreaks
 
     def draw_infections(self, draws: Floats, rng: np.random.Generator) -> Bools:
-        """Draw who was infected given the data, by draw and member of a complete household."""
-        return np.tile(self.data.case[self.complete[1]], (len(draws), 1))
+        """Draw who was infected given the data, by draw and person."""
+        return np.tile(self.data.case, (len(draws), 1))
 
     def household_log_likelihoods(self, draws: Floats, households: Ints | None = None) -> Floats:
-        """Return the log-likelihood by draw and household, for some or all complete households."""
-        households = self.complete[0] if households is None else households
+        """Return the log-likelihood by draw and household, for some households or for all."""
+        return self.log_likelihoods_of_complete(
+            draws, self.complete[0] if households is None else households
+        )
+
+    def log_likelihoods_of_complete(self, draws: Floats, households: Ints) -> Floats:
+        """Return the log chance of the outcomes, by draw and complete household."""
         out = np.empty((len(draws), len(households)))
         self._fill_household_log_likelihoods(np.ascontiguousarray(draws), households, out)
         return out
@@ -237,15 +242,18 @@ class Model(ABC):
         return self.data
 
     def routes(self) -> tuple[Ints, Ints]:
-        """Pair each case of the complete households with each possible source, or `COMMUNITY`.
+        """Pair each possible case with each possible source, or `COMMUNITY`.
 
         Only a model that gives infectors has this.
         """
         raise NotImplementedError
 
-    def route_hazards(self, draws: Floats, case: Ints, source: Ints) -> Floats:
+    def route_hazards(
+        self, draws: Floats, case: Ints, source: Ints, rng: np.random.Generator
+    ) -> Floats:
         """Return, by draw and route, the hazard from the source when the case was infected.
 
+        Whatever is missing is filled in at random, and someone who is then no case has no hazard.
         Only a model that gives infectors has this.
         """
         raise NotImplementedError

@@ -70,11 +70,11 @@ class Outbreaks:
         """List the cases that the study would have seen, by their status or a positive test."""
         if not data.uncertain.any():
             return self
-        if self.positive:
-            replicate, person = np.nonzero(np.any(list(self.positive.values()), axis=0))
-        else:
+        if not self.positive:
             known = ~data.uncertain[self.person]
-            replicate, person = self.replicate[known], self.person[known]
+            of_cases = ("replicate", "person", "onset", "infector", "generation", "donor")
+            return replace(self, **{name: getattr(self, name)[known] for name in of_cases})
+        replicate, person = np.nonzero(np.any(list(self.positive.values()), axis=0))
         day, infector = np.zeros(len(person), np.int64), np.full(len(person), NOBODY)
         return Outbreaks(self.first, self.count, replicate, person, day, infector, day, person)
 
@@ -108,6 +108,7 @@ class Outbreaks:
             coprimary=coprimary,
             covariates=tuple(covariates),
             completions=completions,
+            suspected=None,
             results=results,
         )
 

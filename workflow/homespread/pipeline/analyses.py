@@ -82,6 +82,8 @@ def described(worker: Worker, entry: Entry) -> Prepared:
     if getattr(entry.item, "households", None) == "included":
         # These are the only rules that apply without days or covariates.
         rules = variant.settings.model_dump(include={"case_definition", "include", "ascertainment"})
+        on_status = "not_ill" if variant.settings.missing_status == "not_ill" else "impute"
+        rules |= {"missing_status": on_status, "follow_up": {"from": "index_onset"}}
         variant = replace(variant, settings=Settings(likelihood=WITHOUT_DAYS.name, **rules))
     return prepare(worker.tables(variant.name), variant, entry.expressions(worker.study))
 

@@ -33,6 +33,7 @@ _DATA_RULES = {
     "ascertainment",
     "primary",
     "cases_found_by",
+    "earlier_positives",
 }
 """These settings decide which people a variant analyses, and how."""
 
@@ -150,11 +151,15 @@ class ResolvedStudy:
             names |= study.columns.keys()
         return {
             **settings.model_dump(include=_DATA_RULES),
+            "answered": [
+                settings.gives(f"missing_{key}") for key in ("status", "onset", "covariates")
+            ],
             "covariates": settings.covariates,
+            "made_from_cases": settings.community.chosen.made_from_cases,
             "series": settings.community.table,
             "pairs": [list(settings.pairs), bool(settings.pairs) and settings.size.chosen.shared],
             "tests": [
-                (n, t.sensitivity == 1, t.specificity == 1, t.table, bool(t.day))
+                (n, t.sensitivity == 1, t.specificity == 1, t.table, bool(t.day), t.span)
                 for n, t in settings.tests.items()
             ],
             "expressions": [expression and expression.text for expression in expressions],

@@ -32,6 +32,7 @@ from homespread.study.parameter_names import PAIR, RATIOS
 from homespread.study.prior import WEAK
 from homespread.study.schema import DataTable
 from homespread.study.settings import Settings
+from homespread.study.study import BOUND_COLUMNS
 
 if TYPE_CHECKING:
     from homespread.models.model import Model
@@ -57,7 +58,7 @@ def write_simulated_study(
 
     outcomes["infector"] -= data.start[data.household] - 1
     outcomes.insert(0, "member", np.arange(len(data.onset)) - data.start[data.household] + 1)
-    days = _follow_up(data, model.settings.follow_up.start)
+    days = _follow_up(data)
     # A covariate with the name of a column that has a meaning is that column.
     taken = {"household", "household_size", *days, *outcomes.columns.intersection(["onset"])}
     taken |= {"index"} if data.index.any() else set()
@@ -97,7 +98,7 @@ def write_simulated_study(
         "synthetic": True,
         "design": data.design,
         "data": tables,
-        "columns": covariates.expressions,
+        "columns": covariates.expressions | {name: name for name in BOUND_COLUMNS if name in days},
         "symptoms": list(dict.fromkeys(c.name for c in data.covariates if c.symptom)),
         "case_definitions": {"simulated": "`case (simulated)`" if "case" in names else "case"},
         "baseline": settings | {"references": _references(data)},
@@ -124,10 +125,13 @@ def _settings(model: Model) -> dict[str, Any]:
         test["result"] = spelt(result_column(name))
         if model.data.dating:
             test |= {"table": "results"} | ({"day": "day"} if "day" in test else {})
-    if dating := model.data.dating:  # The column "last_day" holds the end of follow-up.
-        settings.pop("follow_up", None)
-        if not given.tests:
-            settings["cases_found_by"] = "onset" if dating.found_by_onset else "test"
+    # The simulated gaps and days are known to be what they seem, so they need raise no question.
+    settings |= given.model_dump(include={"missing_status", "missing_covariates"})
+    settings["follow_up"] = {"from": "recruitment"} if model.data.from_recruitment else {}
+    if given.tests and model.data.dating:
+        settings["earlier_positives"] = "ignore"
+    elif dating := model.data.dating:
+        settings["cases_found_by"] = "onset" if dating.found_by_onset else "test"
     return settings
 
 
@@ -174,7 +178,7 @@ def _references(data: AnalysisSet) -> dict[str, str]:
     return {name: levels.pop() for name, levels in found.items() if len(levels) == 1}
 
 
-def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
+def _follow_up(data: AnalysisSet) -> dict[str, pd.Series]:
     """Return the columns of days that give everyone the same window again."""
     if not LIKELIHOODS[data.likelihood].needs_days:
         return {}
@@ -198,7 +202,7 @@ def _follow_up(data: AnalysisSet, start: str) -> dict[str, pd.Series]:
     days = {"last_day": data.last}
     if data.design == "cohort":
         days = {"first_day": data.first} | days
-    elif start == "recruitment":
+    elif data.from_recruitment:
         days = {"recruitment": data.first - 1} | days
     return {name: as_days(data, values, ~data.index) for name, values in days.items()}
 

@@ -52,6 +52,13 @@ class Unknown:
     """This holds each person's position in `classes`, or `MISSING`, or `UNNEEDED`."""
     shared: bool
     """If true, all the members of a household have the same value of this unknown."""
+    of_infector: bool = True
+    """If true, the unknown bears on how someone infects, and not only on their own risk."""
+    shares: Floats | None = None
+    """A measurement's classes have these chances, among contacts and among index cases.
+
+    The chances of any other unknown's classes are estimated.
+    """
 
     MISSING = -1
     UNNEEDED = -2
@@ -249,6 +256,10 @@ class AnalysisSet:
     """This holds each household's number of members, if the study gives that apart from rows."""
     unrecorded: Bools | None = None
     """This marks the people whose missing status is imputed, if at risk, or else ignored."""
+    suspected: Ints | None = None
+    """This holds any onset of each person whose status is imputed, and else `UNKNOWN`."""
+    from_recruitment: bool = False
+    """Contacts are at risk only once their household has been enrolled."""
     results: Mapping[str, Floats] = field(default_factory=dict)
     """This holds each test's results as 1, 0 or NaN. Only the people at risk have any."""
     dating: Dating | None = None
@@ -306,6 +317,19 @@ class AnalysisSet:
         is_unrecorded = False if self.unrecorded is None else self.unrecorded
         return self.at_risk & (bool(self.results) | is_unrecorded)
 
+    @property
+    def recorded(self) -> Bools:
+        """Return a mask of the people for whom the case definition has a value, or counts as no."""
+        return np.ones(len(self.onset), bool) if self.unrecorded is None else ~self.unrecorded
+
+    @cached_property
+    def possible_onsets(self) -> tuple[Ints, Ints]:
+        """Return the first and the last day on which each person fell ill, if they did at all."""
+        day = np.where(self.uncertain, UNKNOWN, self.onset)
+        if self.suspected is not None:
+            day = np.where(self.uncertain, self.suspected, day)
+        return np.where(day == UNKNOWN, self.first, day), np.where(day == UNKNOWN, self.last, day)
+
     @cached_property
     def unassessed(self) -> Bools:
         """Return a mask of the people at risk who have neither a known status nor a result."""
@@ -335,6 +359,16 @@ class AnalysisSet:
             "households": len(self.sizes),
             "at_risk": int(self.at_risk.sum()),
             "cases": int((self.at_risk & self.case).sum()),
+        }
+
+    @property
+    def gaps(self) -> dict[str, int]:
+        """Return the numbers of people whose status, onset or covariate is left to be imputed."""
+        lacks_covariate = self.completions.slot >= 0 if self.completions else np.zeros(0, bool)
+        return {
+            "status": int((self.at_risk & ~self.recorded).sum()) * (not self.results),
+            "onset": int((self.onset == UNKNOWN).sum()) * (self.dating is None),
+            "covariates": int(lacks_covariate.sum()),
         }
 
     @property
@@ -395,7 +429,7 @@ class AnalysisSet:
             results = (np.nan_to_num(result, nan=-1) for result in self.results.values())
             columns = [self.at_risk, *results]
         elif self.uncertain.any():
-            columns.append(self.uncertain)
+            columns += [self.uncertain, *self.possible_onsets]
         label = self.likelihood
         if dating := self.dating:
             columns += dating.sort_keys()
@@ -409,6 +443,7 @@ class AnalysisSet:
         arrays += [self.onset, self.first, self.last]
         arrays += [] if self.stated_sizes is None else [self.stated_sizes]
         arrays += [*([] if self.unrecorded is None else [self.unrecorded]), *self.results.values()]
+        arrays += [] if self.suspected is None else [self.suspected]
         arrays += [self.mixing.meets, self.mixing.kinds, self.mixing.row] if self.mixing else []
         arrays += [*self.dating.arrays, *self.dating.swabs] if self.dating else []
         return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
@@ -425,8 +460,9 @@ class AnalysisSet:
         changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}
         if self.stated_sizes is not None:
             changes["stated_sizes"] = self.stated_sizes[households]
-        if self.unrecorded is not None:
-            changes["unrecorded"] = self.unrecorded[people]
+        for name in ("unrecorded", "suspected"):
+            if (values := getattr(self, name)) is not None:
+                changes[name] = values[people]
         return replace(
             self,
             start=starts(self.sizes[households]),

@@ -9,9 +9,12 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Ints, starts
-from homespread.errors import InputError, Place, quote
+from homespread.errors import InputError, Place, quote, raise_together
 from homespread.prepare import follow_up, unknowns
 from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
+from homespread.prepare.ask import enrolment, gaps
+from homespread.prepare.ask.facts import Facts, ask
+from homespread.prepare.ask.unfinished import unfinished_follow_up
 from homespread.prepare.audit.evidence import Evidence
 from homespread.prepare.audit.warnings import audit
 from homespread.prepare.covariates import (
@@ -94,20 +97,22 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     calendar = dated if settings.descriptor.needs_days else None
     columns = [read_column(people, role, e, calendar) for role, e in named]
     _check_symptoms(study, variant, columns)
+    until = follow_up.end_of_the_data(people, variant, dated)
+    facts = Facts(variant, flow, status, days, dated)
+    if (recruitment := enrolment.recruitment_by_default(facts)) is not None:
+        day_columns |= {"recruitment": people.role("recruitment")}
+        facts = replace(facts, days=(days := days | {"recruitment": recruitment}))
+    _ask(facts, columns)
+    people.notices += enrolment.ignored_enrolment(facts)
+
     follow_up.exclude_missing_days(flow, settings, days, status)
-    _exclude_missing_covariates(flow, settings, columns, status)
+    if settings.missing_covariates == "exclude":
+        _exclude_missing_covariates(flow, columns, status)
     sources = ~status.ignored | settings.size.chosen.shared
     pairs = PairConditions(people, of_pairs, sources, status.exposed) if of_pairs else None
     if pairs:
         pairs.exclude_missing(flow)
-    if settings.descriptor.dates_infections:
-        windows = find_dating(flow, variant, days, dated, status)
-    else:
-        windows = follow_up.find_windows(flow, settings, days, status)
-    if windows.dating:
-        status = replace(
-            status, results=windows.dating.swabs.by_person(settings.tests, windows.at_risk)
-        )
+    windows, status = _days_at_risk(facts, until)
     if not (windows.at_risk & flow.kept).any():
         raise InputError("nobody is at risk in the households that are left.", flow.place)
     check_status(flow, variant, status, is_case, windows.at_risk)
@@ -118,10 +123,13 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     }
     data, rows = _assemble(flow, variant, windows, status, columns, pairs, carried)
     stated = None if sizes is None else sizes[rows[data.start[:-1]]].astype(np.int64)
-    data = replace(data, dated=dated, stated_sizes=stated)
+    data = replace(data, dated=dated, stated_sizes=stated, from_recruitment="recruitment" in days)
     if settings.community.chosen.reads_table:
         data = replace(data, series=daily_series(people, variant, data))
-    evidence = Evidence(variant, flow, index, status.case, days, day_columns, dated, columns)
+    unknown = _unrecorded(settings, status)
+    evidence = Evidence(
+        variant, flow, index, status.case, unknown, days, day_columns, dated, columns
+    )
     audit(evidence)
     return Prepared(replace(data, notices=tuple(dict.fromkeys(people.notices))), rows, evidence)
 
@@ -182,22 +190,50 @@ def _check_symptoms(study: Study, variant: Variant, columns: list[Column]) -> No
             raise InputError(cause, study.place(variant, "ascertainment", "probability"))
 
 
-def _exclude_missing_covariates(
-    flow: Flow, settings: Settings, columns: list[Column], status: CaseStatus
-) -> None:
-    """Exclude the households that lack a covariate which is needed, and cannot be imputed."""
-    likelihood = settings.descriptor
+def _ask(facts: Facts, columns: list[Column]) -> None:
+    """Raise together all the questions that can be asked before any day at risk is found."""
+    raise_together(
+        [
+            *gaps.missing_statuses(facts),
+            *gaps.onsets_for_a_cohort_s_hazard(facts),
+            *gaps.missing_covariates(facts, columns),
+            *unfinished_follow_up(facts),
+            *enrolment.ill_by_recruitment(facts),
+            *enrolment.late_enrolment(facts),
+        ]
+    )
+
+
+def _exclude_missing_covariates(flow: Flow, columns: list[Column], status: CaseStatus) -> None:
+    """Exclude the households that lack a covariate which is needed."""
     for column in columns:
-        if settings.missing_covariates == "impute" and column.categorical:
-            continue
         whose = "a contact" if (status.index & ~status.exposed).any() else "a member"
         if column.role in INFECTOR_ROLES:
             whose = "a member" if (status.may_infect & ~status.case).any() else "a case"
-            whose = "a member" if likelihood.needs_everyone_s_infectivity else whose
         cure = 'To keep them, write under "baseline": missing_covariates: impute'
-        cure = cure if column.categorical else "Fill it in, or group it with bands() and impute."
         reason = f"{quote(column.name)} is missing for {whose}"
-        flow.exclude(column.value.missing & column.needed(status), reason, cure)
+        lacking = column.value.missing & column.needed(status)
+        flow.exclude(lacking, reason, cure, "missing_covariates")
+
+
+def _days_at_risk(facts: Facts, until: float) -> tuple[follow_up.Windows, CaseStatus]:
+    """Return everyone's days at risk, with what those days add to what is known of them."""
+    flow, settings, status = facts.flow, facts.settings, facts.status
+    if not settings.descriptor.needs_days:
+        return follow_up.final_sizes(flow, settings, facts.days, until, status), status
+    if not settings.descriptor.dates_infections:
+        return follow_up.find_windows(flow, settings, facts.days, until, status)
+    windows = find_dating(facts, until)
+    assert windows.dating is not None
+    results = windows.dating.swabs.by_person(settings.tests, windows.at_risk)
+    not_yet_ill = windows.at_risk & windows.dating.found_by_onset & (windows.dating.end < np.inf)
+    may_infect = status.may_infect | (not_yet_ill & (settings.missing_covariates == "impute"))
+    return windows, replace(status, results=results, may_infect=may_infect)
+
+
+def _unrecorded(settings: Settings, status: CaseStatus) -> Bools:
+    """Mark the people whose status is missing, and is not taken to mean "not ill"."""
+    return status.lacking & (settings.missing_status in ("ignore", "impute"))
 
 
 def _assemble(
@@ -215,8 +251,11 @@ def _assemble(
     """
     people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
     raw, index = people.tables.people.raw, status.index
-    unrecorded = status.lacking & (variant.settings.missing_status in ("ignore", "impute"))
+    unrecorded = _unrecorded(variant.settings, status)
     origin, onset, first, last = _count_from_day_zero(flow, windows, index & ~status.exposed)
+    day = np.full(len(index), np.nan) if windows.suspected is None else windows.suspected
+    suspected = np.nan_to_num(day - origin, nan=UNKNOWN).astype(np.int64)
+
     codings, needed = [], []
     for column in columns:
         used = kept & column.needed(replace(status, case=windows.case))
@@ -235,11 +274,16 @@ def _assemble(
                 start = people.household_min(windows.first, windows.at_risk) - LEAD
             check_switches(column, start, end, used & ~np.isnan(start))
     covariates = [_covariate(coding, origin) for coding in codings]
-    completions = unknowns.find_completions(people, codings, needed)
+    try:
+        completions = unknowns.find_completions(people, codings, needed, index, windows.case)
+    except unknowns.NotImputable as fault:
+        doubt = f"{fault} Fill in or group its values, or answer: should their households go?"
+        answers = gaps.EXCLUDE_COVARIATES
+        raise ask(people.study, variant, "missing_covariates", doubt, answers) from None
 
     keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
     keys += unknowns.sort_keys(completions) if completions else []
-    keys += [unrecorded, *status.results.values()]
+    keys += [unrecorded, suspected, *status.results.values()]
     keys += windows.dating.sort_keys() if windows.dating else []
     keys += [part.data for part in pairs.parts.values()] if pairs else []
     keys += [extra.values for extra in carried.values()]
@@ -260,6 +304,7 @@ def _assemble(
         first=first[rows],
         last=last[rows],
         unrecorded=unrecorded[rows] if unrecorded[rows].any() else None,
+        suspected=suspected[rows] if (suspected[rows] != UNKNOWN).any() else None,
         results={name: result[rows] for name, result in status.results.items()},
         mixing=pairs.mixing(rows) if pairs else None,
         covariates=tuple(replace(c, values=c.values[rows]) for c in covariates),

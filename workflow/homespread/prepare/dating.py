@@ -5,7 +5,6 @@ This serves a likelihood that dates the infections, in place of `follow_up.find_
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,11 +13,12 @@ from homespread.arrays import Bools, Floats, Ints
 from homespread.notices import Concern
 from homespread.prepare import follow_up
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Swabs
+from homespread.prepare.ask.earlier import without_earlier_positives
+from homespread.prepare.ask.facts import Facts
+from homespread.prepare.ask.gaps import how_cases_were_found
 from homespread.prepare.flow import Flow
 from homespread.prepare.follow_up import Windows
-from homespread.prepare.status import CaseStatus
 from homespread.prepare.swabs import read_swabs, within_follow_up
-from homespread.study.variants import Variant
 
 LEAD = 100
 """Day 0 comes this long before the earliest day in the data, since infections precede their signs.
@@ -27,10 +27,9 @@ Before day 0, a community hazard that varies in time stays as it is on that day.
 """
 
 
-def find_dating(
-    flow: Flow, variant: Variant, days: Mapping[str, Floats], dated: bool, status: CaseStatus
-) -> Windows:
+def find_dating(facts: Facts, until: float) -> Windows:
     """Return everyone's follow-up, with the evidence on their infection on the user's calendar."""
+    flow, variant, days, status = facts.flow, facts.variant, facts.days, facts.status
     people, settings, index = flow.people, variant.settings, status.index
     is_cohort = people.study.file.design == "cohort"
     onset, last, first, after, by = (
@@ -39,10 +38,15 @@ def find_dating(
     )
     day_zero = people.household_min(onset, index)
     last = np.fmin(last, day_zero + (settings.follow_up.days or np.nan))
+    follow_up.exclude_not_begun(flow, first if is_cohort else day_zero + 1, until, status.followed)
+    last = np.fmin(last, until)
+    swabs, infected_earlier = without_earlier_positives(
+        facts, read_swabs(people, variant, facts.dated)
+    )
     primary = status.case & (onset < first) if is_cohort else index
     empty = status.followed & (last < first)
     at_risk, late = status.followed & ~primary & ~empty, ~primary & (onset > last)
-    case = status.case & ~late
+    case = status.case & ~late & (primary | ~infected_earlier)
     is_ill = ~np.isnan(onset) & (case | (at_risk & ~late & bool(settings.tests)))
     illness_counts = bool(settings.tests and (is_ill & at_risk & flow.kept).any())
     if not is_cohort and (settings.follow_up.days or illness_counts):
@@ -57,12 +61,10 @@ def find_dating(
     )
 
     takes_part = flow.kept & (primary | at_risk)
-    swabs = within_follow_up(people, variant, read_swabs(people, variant, dated), last, takes_part)
+    swabs = within_follow_up(people, variant, swabs, last, takes_part)
     illness = np.where(is_ill, onset, np.nan)
     earliest, latest = _days_seen(flow, [illness, after, by], swabs, takes_part)
     follow_up.check_lengths(flow, np.fmin(earliest, first), np.fmax(latest, last))
-    all_are_dated = not (flow.kept & case & ~index & ~is_ill).any() and (flow.kept & is_ill).any()
-    found_by = settings.cases_found_by or ("onset" if all_are_dated else "test")
     dating = Dating(
         illness=np.where(is_ill & flow.kept, illness, NEVER).astype(np.int64),
         after=np.nan_to_num(after + 1, nan=-np.inf),
@@ -72,7 +74,7 @@ def find_dating(
         enrolled=index,
         swabs=swabs,
         primary_is_earliest=not is_cohort and settings.primary_is_earliest,
-        found_by_onset=found_by == "onset" and not settings.tests,
+        found_by_onset=not settings.tests and how_cases_were_found(facts, case) == "onset",
         illness_counts=illness_counts,
     )
     # These days describe follow-up in tables and averages. The likelihood reads `end` instead.

@@ -21,6 +21,8 @@ class Loss:
     culprits: Bools
     cure: str
     """This says how the households could be kept. It is empty if the study chose to lose them."""
+    key: str
+    """This key of the model can choose the loss. It is empty if none can."""
     breaks_the_design: bool
     """The households broke a rule of the design, and did not merely lack a value."""
 
@@ -35,7 +37,12 @@ class Flow:
         self._steps = [FlowStep("In the data", self._households(self.kept).size, len(people))]
 
     def exclude(
-        self, culprits: Bools, reason: str, cure: str = "", breaks_the_design: bool = False
+        self,
+        culprits: Bools,
+        reason: str,
+        cure: str = "",
+        key: str = "",
+        breaks_the_design: bool = False,
     ) -> None:
         """Exclude the households of the people marked in `culprits`, and record the reason."""
         if not (culprits & self.kept).any():
@@ -43,7 +50,7 @@ class Flow:
         leaving = self.people.in_household(culprits & self.kept)
         names = [self.people.households.levels[h] for h in self._households(leaving)]
         self._steps.append(FlowStep(f"Excluded: {reason}", len(names), int(leaving.sum()), names))
-        self.losses.append(Loss(reason, leaving, culprits & leaving, cure, breaks_the_design))
+        self.losses.append(Loss(reason, leaving, culprits & leaving, cure, key, breaks_the_design))
         self.kept = self.kept & ~leaving
         if not self.kept.any():
             steps = "; ".join(f"{step.step}: {step.households:,}" for step in self._steps)

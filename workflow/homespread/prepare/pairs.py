@@ -60,7 +60,12 @@ class PairConditions:
             gaps = [self.parts[part].missing for _, part in personal_parts(condition.tree)]
             culprits = in_pair & np.any(gaps, axis=0)
             culprits |= in_pair & ~self.people.in_household(culprits)
-            flow.exclude(culprits, f"the kind of pair {quote(name)} lacks a value", cure)
+            flow.exclude(
+                culprits,
+                f"the kind of pair {quote(name)} lacks a value",
+                cure,
+                "missing_covariates",
+            )
 
     def mixing(self, rows: Ints) -> Mixing:
         """Return the kinds of pair among these people, who stand in order of their households."""

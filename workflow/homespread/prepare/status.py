@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from homespread.prepare.flow import Flow
 from homespread.study.expressions import Expression
 from homespread.study.variants import Variant
 
-_KEEPS_THEM = 'To keep them, write under "baseline": missing_status: ignore'
+_KEEPS_THEM = 'To keep them, write under "baseline": missing_status: impute'
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,21 @@ class CaseStatus:
     may_infect: Bools
     """This marks the people, besides the cases, whose infectivity the likelihood needs."""
 
+    def with_onsets(self, too_early: Bools, too_late: Bools) -> CaseStatus:
+        """Settle the missing statuses of those whose onsets lie outside their days at risk.
+
+        Someone who fell ill too late escaped in any case. Nothing weighs whether someone who fell
+        ill too early was a case, so they are ignored.
+        """
+        early, late = self.lacking & too_early, self.lacking & too_late & ~too_early
+        return replace(
+            self,
+            lacking=self.lacking & ~late,
+            ignored=self.ignored | early,
+            exposed=self.exposed & ~early,
+            may_infect=self.may_infect & ~(early | late),
+        )
+
     @property
     def followed(self) -> Bools:
         """Return a mask of the people who may be at risk."""
@@ -46,16 +61,17 @@ def read_status(flow: Flow, variant: Variant, is_case: Expression, index: Bools)
     truth = people.operators(is_case.place).truth(people.evaluate(is_case))
     case, lacking = index | (truth == 1), ~index & np.isnan(truth)
     if settings.missing_status == "exclude":
-        flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM)
+        flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM, "missing_status")
     if settings.ascertainment.through_any_case:
         flow.exclude(~people.in_household(case), "no case")
     likelihood, ignored = settings.descriptor, lacking & (settings.missing_status == "ignore")
     exposed = ~ignored & ~index
-    may_infect = ~ignored & likelihood.needs_everyone_s_infectivity
+    # The chance of being found is a sum over every outcome, unless any case would be found.
+    everyone_may = bool(settings.tests) or settings.ascertainment.probability < 1
+    may_infect = ~ignored & (everyone_may | (lacking & (settings.missing_status == "impute")))
     results = {}
     if likelihood.dates_infections:  # Its results are read once each person's days are known.
         exposed |= index & settings.primary_is_earliest
-        may_infect |= bool(settings.tests) | (lacking & (settings.missing_status == "impute"))
     else:
         for name, result in people.study.test_results(variant).items():
             truth = people.operators(result.place).truth(people.evaluate(result))
@@ -72,7 +88,7 @@ def check_status(
     subject = f"The case definition {quote(name)}"
     if settings.missing_status == "not_ill" and not settings.tests:
         text = f"{subject} lacks a value for {{}}, who counted as not ill."
-        cure = 'Decide for them with fill(…, false), or choose another "missing_status".'
+        cure = 'Decide for them with fill(…, false), or leave "missing_status" at impute.'
         flow.people.note(Concern.MISSING_STATUS, contacts & status.lacking, text, cure, name)
     if not (contacts & status.case).any():
         text = f"{subject} matches nobody{' but the index cases' if status.index.any() else ''}."

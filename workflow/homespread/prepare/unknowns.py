@@ -2,6 +2,7 @@
 
 Imputing the raw value, not each covariate, keeps those derived from it consistent: nobody
 is both a child and an older adult. Raw values that no covariate tells apart form one class.
+A measurement has too many values for that, so a few of its known values stand for them all.
 """
 
 from __future__ import annotations
@@ -15,8 +16,9 @@ import numpy as np
 
 from homespread.arrays import Bools, Ints, distinct_rows
 from homespread.errors import InputError, quote
-from homespread.prepare.analysis_set import Completions, Unknown
+from homespread.prepare.analysis_set import INFECTOR_ROLES, Completions, Unknown
 from homespread.prepare.covariates import Coding, read_value
+from homespread.prepare.measurements import MOST_SPANS, class_shares, spans_of, typical
 from homespread.prepare.names import Term
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
@@ -24,6 +26,23 @@ from homespread.prepare.tracing import Tracer, term_label
 
 _MOST_CLASSES = 30
 _MOST_COMBINATIONS = 2_000
+
+
+class NotImputable(InputError):
+    """This error says why some missing covariates cannot be imputed."""
+
+
+@dataclass(frozen=True)
+class _Gap:
+    """A gap is a raw value, with the people who should have it and those who lack it."""
+
+    term: Term
+    value: Value
+    parts: dict[str, Value]
+    """These are the largest parts of the covariates that read this value alone, by their text."""
+    wanted: Bools
+    """This marks the people from whose known values the missing ones are imputed."""
+    missing: Bools
 
 
 @dataclass(frozen=True)
@@ -38,7 +57,7 @@ class _Source:
 
 
 def find_completions(
-    people: People, codings: Sequence[Coding], needed: Sequence[Bools]
+    people: People, codings: Sequence[Coding], needed: Sequence[Bools], index: Bools, case: Bools
 ) -> Completions | None:
     """Return what the missing covariates could have been, or None if no needed one is missing.
 
@@ -58,17 +77,20 @@ def find_completions(
         value = people.value(term)
         missing = value.missing & np.any([lacking[i] for i in used_by], axis=0)
         if missing.any():
-            known = ~value.missing & np.any([needed[i] for i in used_by], axis=0)
-            parts = [
-                p for i in used_by for p in tracer.parts(codings[i].column.expression, term.key)
-            ]
-            sources.append(_source(people, term, value, parts, known, missing))
+            own = [codings[i] for i in used_by]
+            wanted = np.any([needed[i] for i in used_by], axis=0)
+            if all(coding.column.symptom for coding in own):
+                wanted &= case
+            parts = {
+                label: people.value(part)
+                for coding in own
+                for label, part in tracer.parts(coding.column.expression, term.key)
+            }
+            gap = _Gap(term, value, parts, wanted, missing)
+            sources.append(_source(people, gap, own, index, case))
 
-    place = codings[0].column.expression.place
     if math.prod(len(source.examples) for source in sources) > _MOST_COMBINATIONS:
-        raise InputError(
-            f"missing values could combine in over {_MOST_COMBINATIONS:,} ways.", place
-        )
+        raise NotImputable(f"missing values could combine in over {_MOST_COMBINATIONS:,} ways.")
     values = np.array(
         [
             _completed(people, codings, lacking, sources, examples)[incomplete]
@@ -81,30 +103,32 @@ def find_completions(
 
 
 def _source(
-    people: People,
-    term: Term,
-    value: Value,
-    parts: list[tuple[str, Term]],
-    known: Bools,
-    missing: Bools,
+    people: People, gap: _Gap, codings: Sequence[Coding], index: Bools, case: Bools
 ) -> _Source:
-    """Sort a raw value's known entries into the classes that the covariates tell apart."""
-    known_people = np.flatnonzero(known)
-    values = {label: people.value(part) for label, part in parts}
-    number, example = distinct_rows(
-        [v.data[known_people] for v in values.values()], len(known_people)
-    )
+    """Sort a raw value's known entries into the classes that some covariates tell apart."""
+    known, parts = np.flatnonzero(gap.wanted & ~gap.value.missing), gap.parts.values()
+    number, example = distinct_rows([part.data[known] for part in parts], len(known))
+    numbers = [part.data[known] for part in parts if part.kind in ("number", "date")]
+    are_groups = all(coding.levels or coding.column.categorical for coding in codings)
+    is_shared, shares = people.is_shared(gap.value), None
+    if numbers and len(example) > (_MOST_CLASSES if are_groups else 2):
+        if len(example) > MOST_SPANS:
+            groups = [part.data[known] for part in parts if part.kind not in ("number", "date")]
+            number = spans_of(numbers[0], distinct_rows(groups, len(known))[0])
+            example = typical(numbers[0], number)
+        shares = class_shares(people, known, number, gap.wanted, index, case, is_shared)
     if not 2 <= len(example) <= _MOST_CLASSES:
-        cause = f"{quote(term_label(term))} cannot be imputed: its known values fall into"
-        raise InputError(f"{cause} {len(example)} classes, not 2 to {_MOST_CLASSES}.", term.place)
+        cause = f"{quote(term_label(gap.term))} cannot be imputed: its known values fall into"
+        raise NotImputable(f"{cause} {len(example)} classes, not 2 to {_MOST_CLASSES}.")
     classes = tuple(
-        ",".join(f"{label}={v.describe(v.data[person])}" for label, v in values.items())
-        for person in known_people[example]
+        ",".join(f"{label}={v.describe(v.data[person])}" for label, v in gap.parts.items())
+        for person in known[example]
     )
-    state = np.where(missing, Unknown.MISSING, Unknown.UNNEEDED)
-    state[known_people] = number
-    unknown = Unknown(classes, state, people.is_shared(value))
-    return _Source(term, value, known_people[example], unknown)
+    state = np.where(gap.missing, Unknown.MISSING, Unknown.UNNEEDED)
+    state[known] = number
+    of_infector = any(coding.column.role in INFECTOR_ROLES for coding in codings)
+    unknown = Unknown(classes, state, is_shared, of_infector, shares)
+    return _Source(gap.term, gap.value, known[example], unknown)
 
 
 def _completed(
@@ -135,7 +159,7 @@ def _completed(
         if np.isnan(values[lacks]).any():
             cause = f"{quote(column.name)} cannot be imputed: it stays missing, or takes a level"
             cause += f" that nobody has, once its raw values are filled in ({people.where(lacks)})."
-            raise InputError(cause, column.expression.place)
+            raise NotImputable(cause)
         columns.append(values)
     return np.column_stack(columns)
 

@@ -85,6 +85,7 @@ _ADVICE = {
         "The households that are left may not be typical, which would bias the attack rates. "
         "Imputing what the others lack would keep them in.",
     ): (Concern.SELECTIVE_EXCLUSION, Concern.MANY_EXCLUDED),
+    Advice(GRAVE, "A model of the days of onset would allow for it."): (Concern.LATE_ENROLMENT,),
     Advice(GRAVE, "Weakly informative priors, which have no such limit, would avoid this."): (
         Concern.LATE_TRANSMISSION,
     ),

@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from homespread.errors import counted, placed, refuse_unknown
+from homespread.inference.results import notices_of
+from homespread.notices import Concern
 from homespread.report import numbers
 from homespread.report.document import Block, Cell, Paragraph, Table
 from homespread.report.flags import (
     WHOLE_CASES,
     estimate_cell,
+    observed_counts,
     observed_text,
     quantities,
     share_cell,
@@ -18,7 +21,6 @@ from homespread.report.labels import AVERAGES, is_ratio, likelihood_of, value_te
 from homespread.report.methods.wording import Wording
 from homespread.report.numbers import NONE
 from homespread.report.sources import NOT_CONVERGED, POOLED, Sources
-from homespread.report.tables.measures import COMPLETE_ONLY, leaves_out_imputed
 from homespread.study.report.section import ACQUIRED_AT_HOME, FROM_CHECKS
 from homespread.study.variants import BASELINE
 
@@ -61,6 +63,9 @@ def _opening(sources: Sources, sensitivity: int, separate: int) -> str:
             "and so counted as co-primary and not as at risk."
         )
     text += _on_unknown_status(sources)
+    text += "".join(
+        f" {n.text}" for n in notices_of(summary) if n.concern == Concern.LATE_ENROLMENT
+    )
     further = [
         counted(count, f"{kind} analysis", f"{kind} analyses")
         for kind, count in (("sensitivity", sensitivity), ("separate", separate))
@@ -95,8 +100,7 @@ def _main_estimates(sources: Sources, variants: list[str]) -> Table:
     with placed(study.document.place("report", "headline")):
         refuse_unknown("quantity", chosen, [*sources.quantity_names(study.variants), *FROM_CHECKS])
     own = [name for name in usual if name in quantities(baseline)]
-    counts = "{cases:,} of {at_risk:,}".format_map(baseline["data"])
-    observed = Cell(f"Observed attack rate ({counts})", _observed_notes(sources))
+    observed = Cell(f"Observed attack rate ({observed_counts(baseline)})", _observed_notes(sources))
     rows = [[observed, Cell(observed_text(baseline)), Cell(NONE)]]
     for name in dict.fromkeys([*own, *chosen, *usual]):
         rows.append((_from_checks if name in FROM_CHECKS else _row)(sources, name))
@@ -109,13 +113,14 @@ def _main_estimates(sources: Sources, variants: list[str]) -> Table:
 
 def _observed_notes(sources: Sources) -> list[str]:
     """Return a note on what the observed attack rate counts, where that could mislead."""
-    settings = sources.study.variants[BASELINE].settings
+    summary, settings = sources.summary(BASELINE), sources.study.variants[BASELINE].settings
     notes = {
         "This counts the case through whom each household was found, so it overstates the risk.": (
             settings.ascertainment.through_any_case
         ),
-        "This counts only those who met the case definition, out of everyone at risk.": (
-            settings.has_uncertain_status
+        "This counts only those who met the case definition.": bool(settings.tests),
+        "This is among those whose status is known.": (
+            summary["observed_attack_rate"]["people"] < summary["data"]["at_risk"]
         ),
     }
     return [note for note, applies in notes.items() if applies]
@@ -172,7 +177,6 @@ def _from_checks(sources: Sources, name: str) -> list[Cell]:
     """Return the row of the share acquired at home, or of the test of onward transmission."""
     if name == ACQUIRED_AT_HOME:
         share = share_cell(sources.summary(BASELINE), sources.checks(BASELINE)["infectors"])
-        share = share.noting(*[COMPLETE_ONLY] * leaves_out_imputed(sources.summary(BASELINE)))
         return [Cell("Share of cases acquired at home", [WHOLE_CASES]), share, Cell(NONE)]
     variant, *_ = tested = sources.study.file.report.onward_variants(sources.study)
     alike = [name for name in tested if sources.outcome(name) == sources.outcome(variant)]
@@ -183,7 +187,7 @@ def _from_checks(sources: Sources, name: str) -> list[Cell]:
         f"{counted(bootstraps, 'replicate')}, no p can be under 1 in {bootstraps + 1:,}."
     )
     if p is None:
-        note = "A model that imputes missing values, or fixes that rate, cannot be tested."
+        note = "A model that samples missing values, or fixes that rate, cannot be tested."
     found = [each for each in found if each is not None]
     span = NONE
     if len(found) > 1:
@@ -203,7 +207,7 @@ def _separate_analyses(sources: Sources, variants: list[str]) -> Table:
     rows = []
     for variant in variants:
         summary = sources.summary(variant)
-        counts = " ({cases:,} of {at_risk:,})".format_map(summary["data"])
+        counts = f" ({observed_counts(summary)})"
         estimates = (estimate_cell(summary, n) if n in quantities(summary) else NONE for n in names)
         heading = sources.heading(variant, sources.labels.variant(variant) + counts)
         rows.append([heading, observed_text(summary), *estimates])

@@ -230,7 +230,14 @@ def _held_cell(summary: Summary, name: str, log: bool) -> Cell:
 def observed_text(summary: Summary) -> str:
     """Write a fit's observed attack rate with its confidence interval."""
     observed = summary["observed_attack_rate"]
+    if observed["estimate"] is None:
+        return numbers.NONE
     return numbers.percent(observed | {"median": observed["estimate"]})
+
+
+def observed_counts(summary: Summary) -> str:
+    """Write the cases and the people behind a fit's observed attack rate, as in "67 of 157"."""
+    return "{cases:,} of {people:,}".format_map(summary["observed_attack_rate"])
 
 
 def share_cell(summary: Summary, found: dict[str, Any] | None) -> Cell:

@@ -19,6 +19,7 @@ from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.forms.serial_interval import SCALE, SHAPE
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
+from homespread.study.settings import Settings
 from homespread.study.study import Study
 
 NOT_CONVERGED = "This fit did not converge, so its estimates should not be relied on."
@@ -133,6 +134,13 @@ class Sources:
             if values["lower"] < values["upper"] and not is_flagged(self.summary(variant), name)
         ]
 
+    def settings(self, variant: str) -> Settings:
+        """Return a variant's settings, which sum over statuses only if its data lack any."""
+        settings = self.study.variants[variant].settings
+        if settings.missing_status == "impute" and not self.summary(variant)["missing"]["status"]:
+            return settings.model_copy(update={"missing_status": "not_ill"})
+        return settings
+
     def heading(self, variant: str, text: str) -> Cell:
         """Return a variant's heading, with a note if its fit did not converge or allows lag 0."""
         summary = self.summary(variant)
@@ -150,7 +158,7 @@ class Sources:
         summaries = map(self.summary, variants)
         return [
             "A case whose onset is missing counts among those simulated, not those observed."
-        ] * any(s["imputed"] and s["settings"]["missing_onset"] == "impute" for s in summaries)
+        ] * any(summary["missing"]["onset"] for summary in summaries)
 
     def cases_counted(self, variants: list[str]) -> list[str]:
         """Return a note on which of the cases who were never at risk count as a household's."""
@@ -163,7 +171,7 @@ class Sources:
 
     def cases_seen(self, variants: Iterable[str]) -> list[str]:
         """Return a note on who counts as a case in a check, if any status is uncertain."""
-        every = [self.study.variants[variant].settings for variant in variants]
+        every = list(map(self.settings, variants))
         notes = {
             "Where the model has tests, a case here is someone with a positive result, whether "
             "observed or simulated.": any(settings.tests for settings in every),
@@ -173,11 +181,11 @@ class Sources:
         return [note for note, applies in notes.items() if applies]
 
     def fully_dated(self, variant: str) -> list[str]:
-        """Return a note that simulated trials lack no onsets, if the variant would impute them."""
+        """Return a note that simulated trials lack no onsets, if the variant imputes any."""
         return [
             "No onset is missing in the simulated data, so a study that lacks some would be less "
             "precise."
-        ] * (self.study.variants[variant].settings.missing_onset == "impute")
+        ] * bool(self.summary(variant)["missing"]["onset"])
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
         """Return a note that names the variants whose fits did not converge, if there are any.

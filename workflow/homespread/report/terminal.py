@@ -11,6 +11,7 @@ from homespread.report.document import Table, full_caption
 from homespread.report.flags import (
     allows_lag_zero,
     estimate_cell,
+    observed_counts,
     observed_text,
     quantities,
     why_no_dic,
@@ -68,7 +69,8 @@ def estimates(summary: Summary, labels: Labels) -> str:
             values["ess"]
         )
     households, at_risk, cases = summary["data"].values()
-    rows.insert(1, ["Observed attack rate", observed_text(summary), "", ""])
+    observed = f"Observed attack rate ({observed_counts(summary)})"
+    rows.insert(1, [observed, observed_text(summary), "", ""])
     has_dic = not (why_no_dic(summary) or allows_lag_zero(summary))
     return "\n".join(
         [

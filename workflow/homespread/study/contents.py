@@ -171,7 +171,7 @@ def _standard_tables(study: Study) -> Items:
         tables["hidden-infections"] = of_fits.HiddenInfections(
             kind="hidden_infections", variants=dated
         )
-    if doubtful := tuple(v for v in uncrossed if study.variants[v].settings.has_uncertain_status):
+    if doubtful := tuple(v for v in uncrossed if _expects_unseen_infections(study, v)):
         tables["missed-infections"] = of_fits.MissedInfections(
             kind="missed_infections", variants=doubtful
         )
@@ -232,6 +232,13 @@ def _standard_figures(study: Study) -> Items:
     figures["prior-posterior"] = of_robustness.PriorAndPosterior(kind="prior_posterior")
     figures["traces"] = of_fits.Traces(kind="traces")
     return figures
+
+
+def _expects_unseen_infections(study: Study, variant: str) -> bool:
+    """Return whether a variant has tests, or the study file itself asks it to impute statuses."""
+    settings = study.variants[variant].settings
+    imputes = settings.gives("missing_status") and settings.missing_status == "impute"
+    return bool(settings.tests) or imputes
 
 
 def _dating_variants(study: Study) -> list[str]:

@@ -106,6 +106,11 @@ class DiagnosticTest(Section):
         return self.sensitivity if isinstance(self.sensitivity, dict) else {}
 
     @property
+    def span(self) -> float:
+        """The test shows an infection for so many days. With no end to its curve, 14 stands in."""
+        return max(self.curve) if self.curve and self.curve[max(self.curve)] == 0 else 14
+
+    @property
     def accuracies(self) -> dict[str, float | Prior]:
         """This gives the sensitivity and the specificity by name, each as a number or a prior.
 

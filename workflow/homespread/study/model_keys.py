@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -49,11 +50,14 @@ else:
     InfectiousPeriodName = Literal[tuple(INFECTIOUS_PERIODS)]
     DurationName = Literal[tuple(DURATIONS)]
 
+COMPLETE = "complete"
+"""As the value of `follow_up.until`, this says that the data cover everyone's whole follow-up."""
+
 REMOVABLE = ("pairs", "fixed", "tests")
 """A level can remove one entry of these keys, by giving it the value `null`."""
 
 _PRIORS_ALWAYS_STORED = (
-    *("rate", "community", "recovery", "size_exponent", "growth"),
+    *("preset", "rate", "community", "recovery", "size_exponent", "growth"),
     *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
 )
 """Stored settings always hold these keys of `priors`, and any other only if it is not the default.
@@ -62,19 +66,41 @@ Random streams are seeded from the stored settings. If a new form's priors were 
 adding a form would change the draws of every study that does not use it.
 """
 _STORED_IF_SET = (
-    *("members", *REMOVABLE, "missing_status", "ascertainment"),
+    *("members", *REMOVABLE, "ascertainment", "earlier_positives"),
     *("generation_time", "incubation", "primary", "cases_found_by"),
 )
 """Stored settings hold these keys only where a study sets them, for the same reason."""
 
 
 class FollowUp(Section):
-    """This section says on which days contacts are at risk, in a case-ascertained study."""
+    """This section says on which days people are at risk. A cohort reads only `until`."""
 
-    start: Literal["index_onset", "recruitment"] = Field("index_onset", alias="from")
-    """Contacts are at risk from the day after this."""
+    start: Literal["index_onset", "recruitment"] | None = Field(None, alias="from")
+    """Contacts are at risk from the day after this.
+
+    By default it is the later of the two, or the index onset if there is no column `recruitment`.
+    """
     days: Count | None = None
     """Follow-up ends this many days after the index case's onset."""
+    until: Text | None = None
+    """This is the last day that the data cover, or `complete` if all follow-up had ended."""
+
+    @property
+    def cut(self) -> date | int | None:
+        """This is the day past which nobody is followed, if there is one."""
+        if self.until in (None, COMPLETE):
+            return None
+        is_number = re.fullmatch(r"-?[0-9]{1,9}", self.until or "")
+        return int(self.until or "") if is_number else date.fromisoformat(self.until or "")
+
+    @model_validator(mode="after")
+    def _ends_on_a_day(self) -> Self:
+        try:
+            _ = self.cut
+        except ValueError:
+            cause = f'"until" is a date such as 2023-02-18, a day\'s number, or {COMPLETE}.'
+            raise KeyFault("until", f"{cause} It cannot be {quote(self.until)}.") from None
+        return self
 
     @model_validator(mode="after")
     def _within_the_limit(self) -> Self:
@@ -175,8 +201,8 @@ class _PriorRules(Section):
     model_config = ConfigDict(extra="allow", json_schema_extra=_only_parameters_are_further_keys)
     __pydantic_extra__: dict[str, Prior] = Field(init=False)
 
-    preset: Literal["flat", "weak"] = "flat"
-    """Each prior that is not given comes from this set. `weak` is the safer in a small study."""
+    preset: Literal["weak", "flat"] = "weak"
+    """Each prior that is not given comes from this set. `flat` is that of the founding papers."""
     late_transmission: Annotated[float, Field(gt=0, le=1)] = 0.2
     """At most this share of a serial interval with a shape and a scale may lie after day 14."""
 
@@ -201,7 +227,7 @@ class _PriorRules(Section):
     def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         content = dump(self)
         is_weak = self.preset == WEAK
-        changed = ["preset"] * is_weak + [
+        changed = [
             key
             for key, prior in self.groups.items()
             if prior != (PRIOR_GROUPS[key].weak if is_weak else PRIOR_GROUPS[key].default)
@@ -281,22 +307,26 @@ class ModelKeys(Section):
     cases_found_by: Literal["onset", "test"] | None = None
     """Those who are not a case may be infected and not yet ill, or else were never infected.
 
-    The default is `onset` if every case but the index cases has an onset.
+    The default is `onset` if every contact who is a case has an onset, and `test` if none has.
     """
     infectious_period: InfectiousPeriodName = "fixed"
     """For final sizes, this is the distribution of the time for which a case is infectious."""
     secondary: Literal["same", "separate", "none"] = "same"
     """For final sizes, this says how infected contacts transmit, compared with index cases."""
-    missing_onset: Literal["exclude", "impute"] = "exclude"
-    missing_covariates: Literal["exclude", "impute"] = "exclude"
-    missing_status: Literal["not_ill", "exclude", "ignore", "impute"] = "not_ill"
+    missing_onset: Literal["impute", "exclude"] = "impute"
+    """This says whether a case's missing onset is imputed, or their household excluded."""
+    missing_covariates: Literal["impute", "exclude"] = "impute"
+    """This says whether a missing covariate is imputed, or its household excluded."""
+    missing_status: Literal["impute", "not_ill", "exclude", "ignore"] = "impute"
     """This says what becomes of someone for whom the case definition lacks a value."""
     tests: Entries[DiagnosticTest] = {}
     """Each entry names a diagnostic test. The results then decide who was infected."""
+    earlier_positives: Literal["ignore", "exclude"] | None = None
+    """Positives from long before the index onset are left out, or else their households are."""
     ascertainment: Ascertainment = Field(default_factory=Ascertainment)
     fixed: Entries[float] = {}
     """Each entry names a parameter, and holds it at a value instead of estimating it."""
-    priors: Priors = Field(default_factory=Priors)
+    priors: Priors = Field(default_factory=Priors, validate_default=True)
 
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
@@ -308,6 +338,10 @@ class ModelKeys(Section):
         """Return the value that a key has where the study file gives none."""
         return cls.model_fields[key].get_default(call_default_factory=True)
 
+    def gives(self, key: str) -> bool:
+        """Say whether the study file sets a key, and so answers any question about it."""
+        return key in self.model_fields_set
+
     def prior_of(self, parameter: str) -> Prior:
         """Return a parameter's own prior if it has one, and else that of its test or its group."""
         base, inner = split(parameter)
@@ -317,7 +351,7 @@ class ModelKeys(Section):
 
     @property
     def has_uncertain_status(self) -> bool:
-        """The likelihood sums over who was infected, since that is not known of everyone."""
+        """The likelihood sums over who was infected, wherever that is not known."""
         return bool(self.tests) or self.missing_status == "impute"
 
     @property

@@ -16,7 +16,7 @@ from homespread.study.likelihoods.catalogue import (
     names_taking,
 )
 from homespread.study.likelihoods.descriptor import Likelihood
-from homespread.study.model_keys import ModelKeys, Priors
+from homespread.study.model_keys import FollowUp, ModelKeys, Priors
 from homespread.study.parameter_names import COPRIMARY, PAIR, RATIOS, SECONDARY_RATE
 from homespread.study.prior import RATE, Prior
 from homespread.study.section import KeyFault
@@ -64,23 +64,21 @@ class Settings(ModelKeys):
     def _refuse_what_the_likelihood_cannot_ignore(self) -> None:
         """Refuse the keys that change whose outcome is known, if the likelihood lacks them."""
         nulls = ", ".join(f"{as_yaml(name)}: null" for name in self.tests)
-        for key, taken_with, is_set, removal in (
+        for key, what, is_set, removal in (
             ("tests", "tests", self.tests, f"{{{nulls}}}"),
-            ("missing_status", "tests", self.missing_status == "impute", "ignore"),
             (
                 "ascertainment",
-                "ascertainment",
+                "ascertainment: any_case",
                 self.ascertainment.through_any_case,
                 "{form: index_case}",
             ),
         ):
-            if is_set and taken_with not in self.descriptor.keys:
-                what = {"missing_status": ": impute", "ascertainment": ": any_case"}.get(key, "")
+            if is_set and key not in self.descriptor.keys:
                 raise KeyFault(
                     key,
-                    f'"{key}{what}" needs the likelihood {names_taking(taken_with)}, and this '
-                    f"model's is {self.likelihood}. A level that keeps to {self.likelihood} "
-                    f"removes it with: {key}: {removal}",
+                    f'"{what}" needs the likelihood {names_taking(key)}, and this model\'s is '
+                    f"{self.likelihood}. A level that keeps to {self.likelihood} removes it with: "
+                    f"{key}: {removal}",
                 )
 
     def _refuse_dated_tests(self) -> None:
@@ -106,9 +104,12 @@ class Settings(ModelKeys):
     def in_use(self, design: str) -> Settings:
         """Return these settings, with the default of each key that the analysis ignores."""
         ignored = OPTIONAL_KEYS - self.descriptor.keys
-        ignored |= {"follow_up", "primary"} if design == "cohort" else set()
-        ignored |= {"missing_status", "cases_found_by"} if self.tests else set()
-        return self.model_copy(update={key: self.default_of(key) for key in ignored})
+        ignored |= {"missing_status", "cases_found_by"} if self.tests else {"earlier_positives"}
+        changes = {key: self.default_of(key) for key in ignored}
+        if design == "cohort" or self.ascertainment.through_any_case:  # No index case sets day 0.
+            until = FollowUp.model_validate({"until": self.follow_up.until})
+            changes |= {"follow_up": until, "primary": None, "earlier_positives": None}
+        return self.model_copy(update=changes)
 
     @property
     def possible_parameters(self) -> list[str]:

@@ -23,7 +23,10 @@ from homespread.study.yaml_file import YamlFile, read_yaml
 ROLE_COLUMNS = ("household", "index", "onset", "recruitment", "first_day", "last_day")
 """A column with one of these names has a built-in meaning."""
 BOUND_COLUMNS = ("infected_after", "infected_by")
-"""These have one too, but only under a likelihood that dates the infections."""
+"""These have one too, under a likelihood that dates the infections, if the study defines them.
+
+A raw column is not enough, since line lists use `infected_by` for the infector.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -267,6 +270,13 @@ def _check_in_use(study: Study, variant: Variant) -> None:
         variant.settings.descriptor.check_in_use(variant.settings)
     except KeyFault as fault:
         raise InputError(str(fault), study.place(variant, fault.key)) from None
+    follow_up = variant.settings.follow_up
+    if not (variant.settings.descriptor.needs_days or follow_up.cut is None or follow_up.days):
+        cause = (
+            'final sizes keep the households that had finished their follow-up by "until", so they '
+            'need index cases and "follow_up: {days: …}". Or choose the households with "include".'
+        )
+        raise InputError(cause, study.place(variant, "follow_up", "until"))
     repeated = [name for name, table in study.file.data.items() if table.repeated]
     for name, test in variant.settings.tests.items():
         if test.table not in (None, *repeated):
@@ -312,14 +322,12 @@ def _check_references(study: Study) -> None:
     for name, recovery in study.file.recovery.items():
         settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
         plain = not (settings.covariates or settings.pairs or settings.community.chosen.reads_table)
-        imputes = "impute" in (settings.missing_onset, settings.missing_covariates)
         circular = (
             settings.community.chosen.made_from_cases or settings.serial_interval.first_lag == 0
         )
-        if recovery.generator == "prior" and (imputes or circular):
+        if recovery.generator == "prior" and circular:
             cause = (
-                "a model with imputation, lag 0 or the cohort's own hazard cannot be simulated "
-                "from its prior."
+                "a model with lag 0 or the cohort's own hazard cannot be simulated from its prior."
             )
             raise InputError(cause, place("recovery", name, "generator"))
         if recovery.generator == "continuous_pairs" and not (

@@ -8,13 +8,13 @@ from homespread import limits
 from homespread.arrays import Bools, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import InputError
 from homespread.models.accuracy import Accuracies
+from homespread.models.copies import Copies
 from homespread.models.design import Design
 from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder, Member
 from homespread.models.final_size.members import Households
 from homespread.models.final_size.outbreak import MOST, outbreak
 from homespread.models.final_size.period import AT_ONCE, AVERAGED, Period
 from homespread.models.final_size.uncertain import readings_of, status_sum
-from homespread.models.imputation import Copies
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
 
@@ -38,7 +38,12 @@ class HouseholdLayout:
         """Lay out some households as they stand, with work space of so many cells if given."""
         people = self._data.members(households)
         sizes, profile = self._data.sizes[households], self._design.profile[people]
+        cells = cells or self._most_cells(sizes, people, profile, has_gaps=True)
         return self._households(sizes, people, profile, cells)
+
+    def count_kinds(self, complete: Ints) -> int:
+        """Count the distinct ones among some complete households."""
+        return len(self._kinds(complete)[1])
 
     def distinct(self, complete: Ints, copies: Copies) -> tuple[Households, Ints]:
         """Lay out one complete household of each kind and then the copies, and count each kind."""
@@ -155,8 +160,11 @@ class HouseholdLayout:
             builder.add(household, int(homes.rates.size_row[homes.size[household]]), index, members)
         return builder.chains()
 
-    def _most_cells(self, sizes: Ints, people: Ints, profile: Ints) -> int:
-        """Count the cells of the largest recursion, and refuse a household that has too many."""
+    def _most_cells(self, sizes: Ints, people: Ints, profile: Ints, has_gaps: bool = False) -> int:
+        """Count the cells of the largest recursion, and refuse a household that has too many.
+
+        With `has_gaps`, that is the largest under any way to fill in the missing covariates.
+        """
         data, design = self._data, self._design
         counted = data.at_risk[people] & (self.may_be_case[people] | self._sums_every_outcome)
         household, people_counted = runs(sizes)[0][counted], people[counted]
@@ -165,6 +173,15 @@ class HouseholdLayout:
         if self._has_doubts:
             of_type.append(design.group("community")[profile[counted]])
             of_type.append(data.uncertain[people_counted] & self._sums_every_outcome)
+        if has_gaps and data.completions:  # The cells are most where like people spread out evenly.
+            gap = design.kind_of_gap[people_counted]
+            alike = distinct_rows([household, gap, *of_type], len(gap))[0]
+            place = np.empty(len(gap), np.int64)
+            place[np.argsort(alike, kind="stable")] = runs(np.bincount(alike))[1]
+            apart = [gap, np.where(gap < 0, 0, place % len(data.completions.values))]
+            of_type += apart
+            if any(unknown.of_infector for unknown in data.completions.unknowns):
+                of_class += apart
 
         def ways_and_groups(traits: list[np.ndarray]) -> tuple[np.ndarray, Ints]:
             number, example = distinct_rows([household, *traits], len(household))
@@ -180,6 +197,6 @@ class HouseholdLayout:
         cells = states * turns
         if (most := int(cells.max(initial=1))) > limits.FINAL_SIZE_STATES.value:
             advice = "Group a continuous covariate, or use fewer covariates or kinds of pair."
-            place = data.place(people[starts(sizes)[cells.argmax()]])
-            raise InputError(f"{limits.FINAL_SIZE_STATES.refusal(most)} {advice}", place)
+            where = data.place(people[starts(sizes)[cells.argmax()]])
+            raise InputError(f"{limits.FINAL_SIZE_STATES.refusal(most)} {advice}", where)
         return most

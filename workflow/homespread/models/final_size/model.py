@@ -4,6 +4,7 @@ one infectious period, and j escapes the community with probability exp(−α_j)
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -14,9 +15,26 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, raise_together
 from homespread.models.accuracy import SPECIFICITY, Accuracies
-from homespread.models.binding import Bound, call_with_output, unpacked
+from homespread.models.binding import (
+    AT_THETA,
+    UNBOUND,
+    WITH_STATE,
+    Bound,
+    call_at_theta,
+    call_with_output,
+    call_with_state,
+    unpacked,
+)
+from homespread.models.classes import random_classes
+from homespread.models.copies import Copies, Mixture
 from homespread.models.design import Design
-from homespread.models.dispatch import log_likelihoods, register_kernels
+from homespread.models.dispatch import (
+    log_likelihoods,
+    only_latent_step,
+    outputs_by_draw,
+    register_kernels,
+    take_latent_steps,
+)
 from homespread.models.final_size.households import (
     bound_terms,
     draw_infections,
@@ -25,12 +43,18 @@ from homespread.models.final_size.households import (
 )
 from homespread.models.final_size.layout import HouseholdLayout
 from homespread.models.final_size.period import AVERAGED, add_period
+from homespread.models.final_size.sampled import (
+    sample_classes,
+    sampled_log_likelihood,
+    update_classes,
+)
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
-from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of, update_chances
+from homespread.models.imputation import Chances, log_add, log_chance_of, update_chances
 from homespread.models.model import Model, Simulator
 from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.parameters import ABSENT
 from homespread.models.shuffle import Shuffle, shuffle_of
+from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
 from homespread.study.prior import COMMUNITY_RATE, RATE
 from homespread.study.settings import Settings
@@ -48,6 +72,10 @@ class FinalSizeTerms(NamedTuple):
     mixture: Mixture
     scratch: Floats
     """Work space: the term of each household and copy, as of the last evaluation."""
+    sampled: Bound
+    """This is the likelihood of the households whose missing covariates are sampled, if any are."""
+    update: Bound
+    """This updates the sampled covariates."""
 
 
 def final_size_log_likelihood(terms: FinalSizeTerms, theta: Floats) -> float:
@@ -64,13 +92,21 @@ def final_size_log_likelihood(terms: FinalSizeTerms, theta: Floats) -> float:
             chance = log_chance_of(terms.chances, mixture.copy_categories, copy)
             summed = log_add(summed, chance + terms.scratch[complete + copy])
         total += mixture.weight[i] * summed
+    if terms.sampled.code and total > -np.inf:
+        total += call_at_theta(terms.sampled, theta)
     return total
 
 
-register_kernels(FinalSizeTerms, final_size_log_likelihood)
+def _latent_step(
+    terms: FinalSizeTerms, theta: Floats, state: Floats, rng: np.random.Generator
+) -> float:
+    return call_with_state(unpacked(terms).update, theta, state, rng)
 
 
-class FinalSizeModel(Model):
+register_kernels(FinalSizeTerms, final_size_log_likelihood, _latent_step)
+
+
+class FinalSizeModel(SummedModel):
     """The likelihood of who was infected in one analysis set."""
 
     def __init__(self, design: Design) -> None:
@@ -81,23 +117,62 @@ class FinalSizeModel(Model):
         self.accuracies = Accuracies(design.parameters)
         super().__init__(design)
         self._layout = HouseholdLayout(design, period, self.accuracies)
-        copies = self.imputation.copies(np.ones(len(data.onset), bool), timeless=True)
-        self._distinct, self._weight = self._layout.distinct(self.complete[0], copies)
-        self._mixture = copies.mixture
+        everyone = [np.ones(len(data.onset), bool)] * len(self.imputation.unknowns)
+        others = self._layout.count_kinds(self.complete[0]) if everyone else 0
+        self._choose_what_to_sum(everyone, timeless=True, others=others)
+        # Laying them out refuses any household whose recursion would be too large.
+        self._distinct = self._layout.distinct(self.complete[0], self._copies)
+        self._sampled_homes = self._layout.of(self._sampled_households)
 
     @cached_property
     def terms(self) -> FinalSizeTerms:
         """These are made on first use, so that a study can be validated without compiling."""
-        households, chances = bound_terms(self._distinct), self.imputation.chances
-        scratch = np.zeros(len(self._distinct.size))
-        return FinalSizeTerms(households, self._weight * 1.0, chances, self._mixture, scratch)
+        distinct, weight = self._distinct
+        terms = FinalSizeTerms(
+            households=bound_terms(distinct),
+            weight=weight * 1.0,
+            chances=self.imputation.chances,
+            mixture=self._copies.mixture,
+            scratch=np.zeros(len(distinct.size)),
+            sampled=UNBOUND,
+            update=UNBOUND,
+        )
+        if not self.is_latent:
+            return terms
+        sampled = sample_classes(self.imputation, self._sampled_households, self._sampled_homes)
+        return terms._replace(
+            sampled=AT_THETA.bind(sampled_log_likelihood, sampled),
+            update=WITH_STATE.bind(update_classes, sampled),
+        )
+
+    def summed_out(self) -> Model | None:
+        if isinstance(summed := super().summed_out(), FinalSizeModel) and summed is not self:
+            summed._distinct = self._layout.distinct(self.complete[0], summed._copies)
+        return summed
+
+    def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
+        return (
+            random_classes(self.terms.update.terms.classes, rng) if self.is_latent else np.zeros(0)
+        )
+
+    def _terms_of_copies(self, copies: Copies) -> Callable[[Floats], Floats]:
+        households = bound_terms(self._layout.distinct(self.complete[0][:0], copies)[0])
+
+        def terms_of(draws: Floats) -> Floats:
+            terms = outputs_by_draw(households, len(copies.log_weight), draws)
+            with np.errstate(divide="ignore"):
+                log_chances = np.log(self.imputation.category_chances(draws)).T
+            return sum((log_chances[:, own] for own in copies.mixture.copy_categories.T), terms)
+
+        return terms_of
 
     @property
     def is_costly(self) -> bool:
         """Pairs leave few members alike, and an average or a sum over outcomes has many terms."""
         settings = self.settings
-        is_summed = settings.has_uncertain_status or settings.ascertainment.probability < 1
-        return bool(settings.pairs) or settings.period.turn == AVERAGED or is_summed
+        is_summed = self.data.uncertain.any() or settings.ascertainment.probability < 1
+        has_many_terms = bool(settings.pairs or settings.period.turn == AVERAGED or is_summed)
+        return has_many_terms or super().is_costly
 
     @staticmethod
     def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
@@ -139,14 +214,31 @@ class FinalSizeModel(Model):
     def draw_infections(self, draws: Floats, rng: np.random.Generator) -> Bools:
         if not self.data.uncertain.any():
             return super().draw_infections(draws, rng)
-        homes, people = self._layout.alike_together(self.complete[0])
+        draws, drawn = np.array(draws, float, order="C"), np.tile(self.data.index, (len(draws), 1))
+        if len(self.complete[0]):
+            homes, people = self._layout.alike_together(self.complete[0])
+            infected = np.ascontiguousarray(drawn[:, people])
+            draw_infections(draws, runnable(homes), rng, infected)
+            drawn[:, people] = infected
+        if len(households := self._incomplete.households):
+            drawn[:, self.data.members(households)] = self._draw_with_gaps(households, draws, rng)
+        return drawn
+
+    def _draw_with_gaps(self, households: Ints, draws: Floats, rng: np.random.Generator) -> Bools:
+        """Draw some incomplete households' covariates at each draw, and then who was infected."""
+        homes = runnable(self._layout.of(households))
+        sampled = sample_classes(self.imputation, households, homes)
+        update = only_latent_step(WITH_STATE.bind(update_classes, sampled))
+        state = random_classes(sampled.classes, rng)
         infected = np.tile(homes.is_index, (len(draws), 1))
-        draw_infections(np.ascontiguousarray(draws), runnable(homes), rng, infected)
-        return infected[:, np.argsort(people)]
+        for i, theta in enumerate(draws):
+            take_latent_steps(theta, update, state, rng, STEPS_BETWEEN_DRAWS if i else FIRST_STEPS)
+            draw_infections(draws[i : i + 1], homes, rng, infected[i : i + 1])
+        return infected
 
     def false_positive_hills(self) -> list[dict[int, float]]:
         """Either nobody is infected, or the tests work backwards and the negative people are."""
-        if not (self.accuracies.known[:, SPECIFICITY] != 1).any():
+        if self.is_latent or not (self.accuracies.known[:, SPECIFICITY] != 1).any():
             return []
         rates = (RATE.key, COMMUNITY_RATE.key)
         nobody = {i: 1e-3 for i, p in enumerate(self.parameters) if p.group in rates}
@@ -168,7 +260,8 @@ class FinalSizeModel(Model):
     def separate_terms(self, theta: Floats) -> Floats:
         """Return the terms of the distinct households, and of the incomplete ones' copies."""
         log_likelihoods(self.terms, theta)
-        return np.array(self.terms.scratch)
+        of_sampled = self.terms.sampled.terms.value if self.is_latent else []
+        return np.append(self.terms.scratch, of_sampled)
 
     def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         unshuffled = shuffle_of(self.data), 0, np.random.default_rng(0)

@@ -35,9 +35,10 @@ def integrate(
     """Estimate the log-likelihood of each household at each draw.
 
     `weigh(draws)` proposes everyone's times once for each draw, and returns those with each
-    household's log weight. `evaluate(times)` returns the log-likelihood by draw and household.
+    household's log weight. Any classes of missing covariates follow the times, and `household`
+    says whose each value is. `evaluate(times)` returns the log-likelihood by draw and household.
     """
-    homes, people = int(household[-1]) + 1, np.arange(len(household))
+    homes, people = int(household.max()) + 1, np.arange(len(household))
     log_total, log_squares = np.full((2, homes), -np.inf)
     kept, count, step = np.zeros((_KEPT, len(people))), 0, max(1, _TIMES_AT_ONCE // len(people))
     variance = np.full(homes, np.inf)

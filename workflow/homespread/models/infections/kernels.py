@@ -50,13 +50,6 @@ register_kernels(InfectionsTerms, _log_likelihood, _latent_step, _number_infecte
 
 
 @kernel
-def fill_by_draw(draws: Floats, values: Bound, out: Floats) -> None:
-    """Set out[draw, household] to the complete-data log-likelihood at the current times."""
-    for draw in range(len(draws)):
-        call_with_output(values, draws[draw], out[draw])
-
-
-@kernel
 def propose_and_weigh(
     draws: Floats,
     propose: Bound,

@@ -8,13 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints
+from homespread.arrays import Bools, Floats, Ints, runs
 from homespread.errors import InputError, raise_together
 from homespread.models.accuracy import Accuracies
 from homespread.models.binding import WITH_OUTPUT, WITH_STATE, Bound
-from homespread.models.classes import random_classes
+from homespread.models.classes import likely_classes, random_classes
 from homespread.models.design import Design
-from homespread.models.dispatch import Kernels, kernels_of, log_likelihoods, take_latent_steps
+from homespread.models.dispatch import (
+    Kernels,
+    kernels_of,
+    log_likelihoods,
+    outputs_by_draw,
+    take_latent_steps,
+)
 from homespread.models.infections import durations, kernels
 from homespread.models.infections.conditional import room_for_lists
 from homespread.models.infections.evidence import evidence_of
@@ -121,6 +127,10 @@ class InfectionsModel(Model):
         return WITH_OUTPUT.bind(fill_household_values, self._laid_out.homes)
 
     @cached_property
+    def _proposer(self) -> Bound:
+        return WITH_STATE.bind(propose_households, (self._laid_out.homes, self._laid_out.proposals))
+
+    @cached_property
     def _idle(self) -> Kernels:
         """The latent step of these kernels updates no household."""
         terms = self._laid_out
@@ -155,9 +165,7 @@ class InfectionsModel(Model):
     def complete_log_likelihoods(self, draws: Floats, state: Floats) -> Floats:
         """Return the log-likelihood by draw and household at given times, which are ∞ for never."""
         self._load(state)
-        out = np.empty((len(draws), len(self.data.sizes)))
-        kernels.fill_by_draw(np.array(draws, float, order="C"), self._household_values, out)
-        return out
+        return outputs_by_draw(self._household_values, len(self.data.sizes), draws)
 
     def log_likelihood_at(self, theta: Floats, times: Floats | None) -> float | None:
         if times is None or self.imputation.active or self.support.floating.any():
@@ -169,13 +177,27 @@ class InfectionsModel(Model):
         """Propose everyone's times under each draw, and return them with their log weights."""
         times = np.empty((len(draws), len(self.data.onset)))
         weights = np.empty((len(draws), len(self.data.sizes)))
-        draws, (homes, proposals, *_) = np.array(draws, float, order="C"), self._laid_out
-        propose, values = (
-            WITH_STATE.bind(propose_households, (homes, proposals)),
-            self._household_values,
-        )
-        kernels.propose_and_weigh(draws, propose, values, homes.evidence.time, rng, times, weights)
+        draws, current = np.array(draws, float, order="C"), self._laid_out.homes.evidence.time
+        propose, values = self._proposer, self._household_values
+        kernels.propose_and_weigh(draws, propose, values, current, rng, times, weights)
         return times, weights
+
+    def _weigh_with_classes(self, draws: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Propose whole states, with the classes of any missing covariates, as `_weigh` does."""
+        if not self.data.completions:
+            return self._weigh(draws, rng)
+        classes, log_chances = self._likely_classes(draws, rng)
+        times, weights = self._possible_state[None, : len(self.data.onset)], []
+        states = np.hstack([np.repeat(times, len(draws), axis=0), classes])
+        for theta, state in zip(draws, states, strict=True):
+            self._load(state)
+            (state[: times.size],), (own,) = self._weigh(theta[None], rng)
+            weights.append(own)
+        return states, np.array(weights) - log_chances
+
+    def _likely_classes(self, draws: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        chances = self.imputation.category_chances(draws)
+        return likely_classes(self._laid_out.homes.classes, chances, rng)
 
     def _propose_until_possible(
         self, theta: Floats, state: Floats, waiting: Bools, tries: int, rng: np.random.Generator
@@ -214,7 +236,7 @@ class InfectionsModel(Model):
         take_latent_steps(draws[0], moves, state, rng, _FIRST_STEPS)
         for theta in draws:
             take_latent_steps(theta, moves, state, rng, _STEPS_BETWEEN_DRAWS)
-            kernels.fill_by_draw(theta[None], noting, np.empty((1, len(sizes))))
+            outputs_by_draw(noting, len(sizes), theta[None])
             times = state[: len(self.data.onset)]
             yield HiddenDraw(times, self.support.exposed, self.support.floating, hazards)
 
@@ -222,9 +244,7 @@ class InfectionsModel(Model):
         return np.array([drawn.times < np.inf for drawn in self.hidden_draws(draws, rng)])
 
     def integrated(self, draws: Floats, rng: np.random.Generator) -> Integrated | None:
-        if self.imputation.active:
-            return None
-        first = self._integrate(draws, lambda some: self._weigh(some, rng), rng)
+        first = self._integrate(draws, lambda some: self._weigh_with_classes(some, rng), rng)
         if not (is_rough := first.variance > _ROUGH_VARIANCE).any():
             return first
         second = self.integrated_afresh(draws, is_rough, rng)
@@ -249,18 +269,20 @@ class InfectionsModel(Model):
         def weigh(some: Floats) -> tuple[Floats, Floats]:
             times, densities = np.tile(drawn[0], (len(some), 1)), np.zeros(drawn.shape[1])
             times[:, people], log_densities = learnt.propose(len(some), rng)
-            weights = np.empty((len(some), len(households)))
+            classes, log_chances = self._likely_classes(some, rng)
+            states, weights = np.hstack([times, classes]), -log_chances
             for i, theta in enumerate(some):
                 densities[people] = log_densities[i]
-                weights[i] = self.complete_log_likelihoods(theta[None], times[i])[0]
+                weights[i] += self.complete_log_likelihoods(theta[None], states[i])[0]
                 weights[i] -= np.add.reduceat(densities, self.data.start[:-1])
-            return times, np.where(households, weights, 0)
+            return states, np.where(households, weights, 0)
 
         return self._integrate(draws, weigh, rng)
 
     def _integrate(self, draws: Floats, weigh: Weigh, rng: np.random.Generator) -> Integrated:
         evaluate = partial(self.complete_log_likelihoods, draws)
-        return integrate(draws, self.data.household, weigh, evaluate, rng)
+        of_gaps = runs(np.diff(self._laid_out.homes.classes.start))[0]
+        return integrate(draws, np.append(self.data.household, of_gaps), weigh, evaluate, rng)
 
     @cached_property
     def complete(self) -> tuple[Ints, Ints]:

@@ -5,29 +5,36 @@
 
 from __future__ import annotations
 
-import copy
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from homespread import limits
 from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
 from homespread.limits import FOLLOW_UP_DAYS
 from homespread.models.binding import (
     AT_THETA,
     UNBOUND,
+    WITH_OUTPUT,
     WITH_STATE,
     Bound,
     call_at_theta,
+    call_with_output,
     call_with_state,
     unpacked,
 )
+from homespread.models.copies import Copies
 from homespread.models.design import Design
-from homespread.models.dispatch import kernels_of, register_kernels, take_latent_steps
+from homespread.models.dispatch import (
+    only_latent_step,
+    outputs_by_draw,
+    register_kernels,
+    take_latent_steps,
+)
 from homespread.models.imputation import Chances, update_chances
-from homespread.models.model import Band, Model, Simulator, band_of
+from homespread.models.model import Band, Simulator, band_of
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
 from homespread.models.onsets.roster import Roster, make_roster, mixture_log_likelihood
@@ -43,15 +50,12 @@ from homespread.models.outbreaks import COMMUNITY
 from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
-from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
+from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel
+from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.seeds import stream
 from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.settings import Settings
 
-_MOST_COPIES = 30
-"""Sampling a household's unknowns costs about as much as summing over this many completions."""
-_MANY_COPIES = 5000
-"""With more copies than this in all, the search for the maximum must be sparing."""
 _STEPS_TO_A_START = 2000
 
 
@@ -62,6 +66,8 @@ class OnsetsTerms(NamedTuple):
     chances: Chances
     summed: Bound
     """This is the likelihood of the incomplete households that are summed over, if any are."""
+    of_copies: Floats
+    """Work space: the term of each of their copies."""
     sampled: Bound
     """This is the likelihood of those whose unknowns are sampled, if any are."""
     update: Bound
@@ -73,7 +79,7 @@ def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
     terms = unpacked(terms)
     total = collapsed_log_likelihood(theta, terms.complete) + update_chances(theta, terms.chances)
     if terms.summed.code and total > -np.inf:
-        total += call_at_theta(terms.summed, theta)
+        total += call_with_output(terms.summed, theta, terms.of_copies)
     if terms.sampled.code and total > -np.inf:
         total += call_at_theta(terms.sampled, theta)
     return total
@@ -88,87 +94,103 @@ def _latent_step(
 register_kernels(OnsetsTerms, onsets_log_likelihood, _latent_step)
 
 
-class OnsetsModel(Model):
+class OnsetsModel(SummedModel):
     """The likelihood of the days of onset in one analysis set."""
 
     shows_each_hazard = True
-    why_no_maximum = (
-        f"The missing values can be completed in over {limits.COMPLETIONS.value:,} ways, which is "
-        "too many to sum over, so they were sampled and the likelihood was not maximised."
-    )
 
     def __init__(self, design: Design) -> None:
         levels = [level for c in design.data.with_role("serial_interval") for level in c.levels]
         self.interval = Interval(design.settings.serial_interval, levels, design.parameters)
         is_estimated = not all(design.parameters[i].fixed for i in self.interval.positions)
         super().__init__(design, self.interval.late_tails() if is_estimated else None)
-        self._timeless, self._is_costly = not len(design.community.curve), False
-        self._copies = self.imputation.copies(self.data.case, self._timeless, _MOST_COPIES)
-        self.is_latent = bool(len(self._copies.left_out))
+        may_infect, unknowns = self.data.case | self.data.uncertain, self.imputation.unknowns
+        joint = [may_infect & unknown.of_infector for unknown in unknowns]
+        self._choose_what_to_sum(joint, timeless=not len(design.community.curve))
 
     @cached_property
     def terms(self) -> OnsetsTerms:
         """These are made on first use, so that a study can be validated without compiling."""
-        design, copies, chances = self.design, self._copies, self.imputation.chances
-        terms = OnsetsTerms(collapse(design, self.interval), chances, UNBOUND, UNBOUND, UNBOUND)
-        if len(copies.mixture.weight):
-            members = make_roster(
-                design, self.interval, copies.start, copies.person, copies.onset, copies.profile
-            )
-            summed = AT_THETA.bind(mixture_log_likelihood, (members, copies.mixture, chances))
-            terms = terms._replace(summed=summed)
+        copies = self._copies
+        terms = OnsetsTerms(
+            complete=collapse(self.design, self.interval),
+            chances=self.imputation.chances,
+            summed=self._bound_sum(copies) if len(copies.person) else UNBOUND,
+            of_copies=np.zeros(len(copies.log_weight)),
+            sampled=UNBOUND,
+            update=UNBOUND,
+        )
         if self.is_latent:
-            households = copies.left_out
-            sampled = sample_unknowns(self.imputation, households, self._roster(households))
-            terms = terms._replace(
-                sampled=AT_THETA.bind(sampled_log_likelihood, sampled),
-                update=WITH_STATE.bind(update_unknowns, sampled),
-            )
-            self._possible_state(terms, self.prior.held, stream("first onsets"))
+            update = self._bound_update(self._sampled_households)
+            sampled = AT_THETA.bind(sampled_log_likelihood, update.terms)
+            terms = terms._replace(sampled=sampled, update=update)
+            rng = stream("first onsets")
+            self._possible_state(update, self._sampled_households, self.prior.held, rng)
         return terms
 
+    def _bound_sum(self, copies: Copies) -> Bound:
+        members = make_roster(
+            self.design, self.interval, copies.start, copies.person, copies.onset, copies.profile
+        )
+        terms = members, copies.mixture, self.imputation.chances
+        return WITH_OUTPUT.bind(mixture_log_likelihood, terms)
+
+    def _terms_of_copies(self, copies: Copies) -> Callable[[Floats], Floats]:
+        return partial(outputs_by_draw, self._bound_sum(copies), len(copies.log_weight))
+
+    def _bound_update(self, households: Ints) -> Bound:
+        sampled = sample_unknowns(self.imputation, households, self._roster(households))
+        return WITH_STATE.bind(update_unknowns, sampled)
+
     def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
-        return self._possible_state(self.terms, theta, rng) if self.is_latent else np.zeros(0)
+        if not self.is_latent:
+            return np.zeros(0)
+        return self._possible_state(self.terms.update, self._sampled_households, theta, rng)
 
     def _possible_state(
-        self, terms: OnsetsTerms, theta: Floats, rng: np.random.Generator
+        self, update: Bound, households: Ints, theta: Floats, rng: np.random.Generator
     ) -> Floats:
-        """Draw the sampled unknowns at random, and move them until every household is possible."""
-        sampled, kernels = terms.sampled.terms, kernels_of(terms, is_latent=True)
+        """Draw some households' unknowns at random, and move them until every one is possible."""
+        sampled = update.terms
         state = random_state(sampled, rng)
         for _ in range(_STEPS_TO_A_START):
-            take_latent_steps(np.array(theta), kernels, state, rng, 1)
+            take_latent_steps(np.array(theta), only_latent_step(update), state, rng, 1)
             if (sampled.value > IMPOSSIBLE).all():
                 return state
-        household = self._copies.left_out[sampled.value.argmin()]
         cause = (
             "no days were found for this household's missing onsets at which every case has a "
             "source. There is no community risk, or it is zero on those days."
         )
-        raise InputError(cause, self.data.place(self.data.start[household]))
+        first_member = self.data.start[households[sampled.value.argmin()]]
+        raise InputError(cause, self.data.place(first_member))
 
-    def summed_out(self) -> Model | None:
-        if not self.is_latent:
-            return self
-        if self._copies.spared > limits.COMPLETIONS.value:
-            return None
-        summed = copy.copy(self)
-        vars(summed).pop("terms", None)
-        summed._copies = self.imputation.copies(self.data.case, self._timeless)
-        summed.is_latent = False
-        summed._is_costly = len(summed._copies.start) - 1 > _MANY_COPIES
-        return summed
+    def _completed(self, draws: Floats, rng: np.random.Generator) -> Iterator[Roster]:
+        """Fill in all that is missing given the data, once for each draw, in one same roster."""
+        everyone = np.arange(len(self.data.sizes))
+        update = self._bound_update(everyone)
+        state = self._possible_state(update, everyone, draws[0], rng)
+        for number, theta in enumerate(np.array(draws, float, order="C")):
+            steps = STEPS_BETWEEN_DRAWS if number else FIRST_STEPS
+            take_latent_steps(theta, only_latent_step(update), state, rng, steps)
+            yield update.terms.roster
 
-    @property
-    def is_costly(self) -> bool:
-        return self._is_costly
+    def draw_infections(self, draws: Floats, rng: np.random.Generator) -> Bools:
+        if not self.data.uncertain.any():
+            return super().draw_infections(draws, rng)
+        return np.array([members.onset != NEVER for members in self._completed(draws, rng)])
 
     @staticmethod
     def _could_infect(data: AnalysisSet, settings: Settings, case: Ints, contact: Ints) -> Bools:
-        interval, onset = settings.serial_interval, data.onset[case]
-        within = np.minimum(data.onset, data.last)[contact] - onset >= interval.first_lag
-        within &= data.first[contact] - onset <= (interval.last_lag or np.inf)
-        return within | (onset == UNKNOWN)
+        interval, (earliest, latest) = settings.serial_interval, data.possible_onsets
+        earliest = earliest - (data.onset == UNKNOWN)  # An undated case may be co-primary.
+        within = np.minimum(data.onset, data.last)[contact] - earliest[case] >= interval.first_lag
+        return within & (data.first[contact] - latest[case] <= (interval.last_lag or np.inf))
+
+    @cached_property
+    def _exposed_to_dated_cases(self) -> tuple[Ints, Ints]:
+        contact, source = self.design.exposed
+        is_dated = self.data.onset[source] < UNKNOWN
+        return contact[is_dated], source[is_dated]
 
     def check_cases_have_sources(self) -> None:
         data, community, interval = self.data, self.design.community, self.interval.settings
@@ -178,7 +200,7 @@ class OnsetsModel(Model):
             explained[cases] = community.curve[data.onset[cases]] > 0
         contact, source = self.design.exposed
         possible = interval.chosen.allows(interval, data.onset[contact] - data.onset[source])
-        explained[contact[possible | (data.onset[source] == UNKNOWN)]] = True
+        explained[contact[possible | self.design.undated[source]]] = True
         outside = (
             "there is no community risk"
             if community.rate_position == ABSENT
@@ -222,18 +244,23 @@ class OnsetsModel(Model):
 
     def routes(self) -> tuple[Ints, Ints]:
         data = self.data
-        counted = data.at_risk & data.case & ~self.design.incomplete
+        counted = data.at_risk & (data.case | data.uncertain)
         contact, source = (side[counted[self.design.exposed[0]]] for side in self.design.exposed)
         case = np.append(np.flatnonzero(counted), contact)
         source = np.append(np.full(counted.sum(), COMMUNITY), source)
         order = np.lexsort([source, case])
         return case[order], source[order]
 
-    def route_hazards(self, draws: Floats, case: Ints, source: Ints) -> Floats:
-        everyone = self._roster(np.arange(len(self.data.sizes)))
-        out = np.empty((len(draws), len(case)))
+    def route_hazards(
+        self, draws: Floats, case: Ints, source: Ints, rng: np.random.Generator
+    ) -> Floats:
+        draws, out = np.ascontiguousarray(draws), np.empty((len(draws), len(case)))
         routes = np.column_stack([self.data.household[case], case, source])
-        roster.source_hazards(np.ascontiguousarray(draws), everyone, routes, out)
+        if self.design.incomplete.any():
+            for i, members in enumerate(self._completed(draws, rng)):
+                roster.source_hazards(draws[i : i + 1], members, routes, out[i : i + 1])
+        else:
+            roster.source_hazards(draws, self._roster(np.arange(len(self.data.sizes))), routes, out)
         return out
 
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
@@ -253,7 +280,7 @@ class OnsetsModel(Model):
 
     def plateaus(self) -> list[dict[int, float]]:
         """Put all transmission after a short follow-up, yet too early for the prior to forbid."""
-        contact, source = self.design.exposed
+        contact, source = self._exposed_to_dated_cases
         seen = self.data.last[contact] - self.data.onset[source]
         is_short = len(seen) and np.median(seen) < LATE_LAG - 3 and not self.is_latent
         return self._peaks_at(np.array([LATE_LAG - 2])) if is_short else []
@@ -264,7 +291,7 @@ class OnsetsModel(Model):
         return self._peaks_at(np.unique(np.quantile(late, [0.25, 0.75])) if len(late) else late)
 
     def _lags_between_cases(self, longest: int) -> Ints:
-        contact, source = self.design.exposed
+        contact, source = self._exposed_to_dated_cases
         lags = self.data.onset[contact] - self.data.onset[source]
         return lags[(lags >= 1) & (lags <= longest)]
 
@@ -278,7 +305,7 @@ class OnsetsModel(Model):
         return [parameter.name for parameter in self.parameters if parameter.group in groups]
 
     def beyond_follow_up(self, draws: Floats) -> list[str]:
-        contact, source = self.design.exposed
+        contact, source = self._exposed_to_dated_cases
         seen = (self.data.last[contact] - self.data.onset[source]).max(initial=0)
         found = []
         for group, suffix in enumerate(self.interval.suffixes):

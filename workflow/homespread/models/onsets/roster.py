@@ -12,8 +12,9 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.binding import unpacked
 from homespread.models.community import CommunityRisk, curve_between, update_community
+from homespread.models.copies import Mixture
 from homespread.models.design import Design
-from homespread.models.imputation import Chances, Mixture, log_add, log_chance_of
+from homespread.models.imputation import Chances, log_add, log_chance_of, update_chances
 from homespread.models.kernel import as_index, inner_kernel, kernel, shared_kernel
 from homespread.models.onsets.collapsed import infection_chance
 from homespread.models.outbreaks import COMMUNITY
@@ -191,25 +192,39 @@ def make_infectors(theta: Floats, roster: Roster, household: int) -> None:
             make_infector(theta, roster, household, person, person)
 
 
-def mixture_log_likelihood(terms: tuple[Roster, Mixture, Chances], theta: Floats) -> float:
-    """Return the incomplete households' log-likelihood. The roster holds their copies."""
+@inner_kernel
+def _log_chance_of_copy(
+    theta: Floats, roster: Roster, mixture: Mixture, chances: Chances, copy: int
+) -> float:
+    """Return the log chance of one copy's outcomes, and of the values that complete it."""
+    make_infectors(theta, roster, copy)
+    term = log_chance_of(chances, mixture.copy_categories, copy)
+    for person in range(roster.start[copy], roster.start[copy + 1]):
+        own = -np.inf
+        for option in range(mixture.option_start[person], mixture.option_start[person + 1]):
+            roster.profile[person] = mixture.option_profile[option]
+            chance = log_chance_of(chances, mixture.option_categories, option)
+            own = log_add(own, chance + person_log_likelihood(theta, roster, copy, person))
+        term += own
+    return term
+
+
+def mixture_log_likelihood(
+    terms: tuple[Roster, Mixture, Chances], theta: Floats, out: Floats
+) -> float:
+    """Return the incomplete households' log-likelihood, and fill in the term of each copy."""
     roster, mixture, chances = unpacked(terms)
     update_roster(theta, roster)
+    update_chances(theta, chances)
     total = 0.0
     for i in range(len(mixture.weight)):
-        summed = -np.inf
-        for copy in range(mixture.copy_start[i], mixture.copy_start[i + 1]):
-            make_infectors(theta, roster, copy)
-            term = log_chance_of(chances, mixture.copy_categories, copy)
-            for person in range(roster.start[copy], roster.start[copy + 1]):
-                own = -np.inf
-                for option in range(mixture.option_start[person], mixture.option_start[person + 1]):
-                    roster.profile[person] = mixture.option_profile[option]
-                    chance = log_chance_of(chances, mixture.option_categories, option)
-                    own = log_add(own, chance + person_log_likelihood(theta, roster, copy, person))
-                term += own
-            summed = log_add(summed, term)
-        total += mixture.weight[i] * summed
+        copies, top, summed = range(mixture.copy_start[i], mixture.copy_start[i + 1]), -1e300, 0.0
+        for copy in copies:
+            out[copy] = _log_chance_of_copy(theta, roster, mixture, chances, copy)
+            top = max(top, out[copy])
+        for copy in copies:
+            summed += np.exp(out[copy] - top)
+        total += mixture.weight[i] * (top + np.log(summed))
     return total
 
 
@@ -261,6 +276,9 @@ def source_hazards(draws: Floats, roster: Roster, routes: Ints, out: Floats) -> 
         update_roster(theta, roster)
         for route in range(len(routes)):
             household, case, source = routes[route, 0], routes[route, 1], routes[route, 2]
+            if roster.onset[case] == NEVER or not roster.at_risk[case]:
+                out[draw, route] = 0.0
+                continue
             if source != COMMUNITY:
                 make_infector(theta, roster, household, source, source)
             out[draw, route] = hazard(

@@ -1,6 +1,7 @@
-"""Samples the missing onsets and covariates of the households in which summing them out is dear.
+"""Samples the missing onsets, statuses and covariates, where to sum over them is dear.
 
-A chain's state holds each missing onset, and then the class that fills each gap in a covariate.
+A chain's state holds each missing onset, which is `NEVER` for someone in doubt who is now no case.
+It then holds the class that fills each gap in a covariate.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Floats, Ints, starts
+from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.models.binding import unpacked
 from homespread.models.classes import (
     Classes,
@@ -27,7 +28,7 @@ from homespread.models.onsets.roster import (
     person_log_likelihood,
     update_roster,
 )
-from homespread.prepare.analysis_set import UNKNOWN
+from homespread.prepare.analysis_set import NEVER
 
 IMPOSSIBLE = -1e5
 """The latent step counts an impossible outcome as this log-likelihood, to find a way out."""
@@ -42,7 +43,11 @@ class Sampled(NamedTuple):
     start: Ints
     """Household h has the entries of `undated` from start[h] up to start[h + 1]."""
     undated: Ints
-    """These members of the roster are the cases whose onsets are missing."""
+    """These members of the roster are the cases whose onsets are missing, and those in doubt."""
+    earliest: Ints
+    latest: Ints
+    """Each of them fell ill from the earliest day to the latest, if at all."""
+    may_escape: Bools
     coprimary_category: int
     """This is the category of a co-primary case, or −1 if an imputed onset cannot make one."""
     value: Floats
@@ -51,23 +56,31 @@ class Sampled(NamedTuple):
 
 def sample_unknowns(imputation: Imputation, households: Ints, roster: Roster) -> Sampled:
     """Lay out some incomplete households, whose members `roster` holds."""
-    is_undated = roster.onset == UNKNOWN
-    roster.onset[is_undated] = roster.first[is_undated]
+    data = imputation.data
+    people = data.members(households)
+    is_undated = imputation.design.undated[people]
+    undated, may_escape = np.flatnonzero(is_undated), data.uncertain[people[is_undated]]
+    earliest, latest = (day[people[undated]] for day in data.possible_onsets)
+    roster.onset[undated] = earliest
     return Sampled(
-        roster,
-        classes_of(imputation, households, roster.profile),
-        imputation.chances,
-        starts(is_undated)[roster.start],
-        np.flatnonzero(is_undated),
-        imputation.coprimary_category,
-        np.zeros(len(households)),
+        roster=roster,
+        classes=classes_of(imputation, households, roster.profile),
+        chances=imputation.chances,
+        start=starts(is_undated)[roster.start],
+        undated=undated,
+        earliest=earliest - (~may_escape & (imputation.coprimary_category >= 0)),
+        latest=latest,
+        may_escape=may_escape,
+        coprimary_category=imputation.coprimary_category,
+        value=np.zeros(len(households)),
     )
 
 
 def random_state(sampled: Sampled, rng: np.random.Generator) -> Floats:
-    """Draw each unknown evenly from its values, which may not be possible together."""
-    first, last = sampled.roster.first[sampled.undated], sampled.roster.last[sampled.undated]
-    return np.append(rng.integers(first, last + 1), random_classes(sampled.classes, rng))
+    """Draw each unknown at random from its values, which may not be possible together."""
+    onsets = rng.integers(sampled.earliest, sampled.latest + 1)
+    onsets[sampled.may_escape & (rng.random(len(onsets)) < 0.5)] = NEVER
+    return np.append(onsets, random_classes(sampled.classes, rng))
 
 
 @inner_kernel
@@ -86,8 +99,9 @@ def _household(theta: Floats, sampled: Sampled, household: int, floor: float) ->
         total += max(person_log_likelihood(theta, roster, household, person), floor)
     if sampled.coprimary_category >= 0:
         for i in range(sampled.start[household], sampled.start[household + 1]):
-            is_later = roster.at_risk[sampled.undated[i]]
-            total += sampled.chances.log_chance[sampled.coprimary_category + is_later]
+            if not sampled.may_escape[i]:
+                is_later = roster.at_risk[sampled.undated[i]]
+                total += sampled.chances.log_chance[sampled.coprimary_category + is_later]
     return total
 
 
@@ -102,14 +116,21 @@ def sampled_log_likelihood(sampled: Sampled, theta: Floats) -> float:
 
 
 @inner_kernel
-def _another_day(sampled: Sampled, person: int, rng: np.random.Generator) -> int:
-    """Propose an onset, near the current one or anywhere, so that the proposal is symmetric."""
-    roster, uniform = sampled.roster, rng.random()
-    first = roster.first[person] - (sampled.coprimary_category >= 0)
+def _another_day(sampled: Sampled, i: int, rng: np.random.Generator) -> tuple[int, float]:
+    """Propose an entry's onset, and give the log odds of proposing the way back over the way there.
+
+    Someone in doubt who is now a case is offered no onset half the time.
+    """
+    now, first = sampled.roster.onset[sampled.undated[i]], sampled.earliest[i]
+    days, uniform = sampled.latest[i] + 1 - first, rng.random()
+    if now == NEVER:
+        return first + int(uniform * days), np.log(days / 2)
+    if sampled.may_escape[i] and rng.random() < 0.5:
+        return NEVER, -np.log(days / 2)
     if uniform < 0.4:
-        return first + int(rng.random() * (roster.last[person] + 1 - first))
-    day = roster.onset[person] + (1 + int(rng.random() * 5)) * (1 if uniform < 0.7 else -1)
-    return day if first <= day <= roster.last[person] else roster.onset[person]
+        return first + int(rng.random() * days), 0.0
+    day = now + (1 + int(rng.random() * 5)) * (1 if uniform < 0.7 else -1)
+    return day if first <= day <= sampled.latest[i] else now, 0.0
 
 
 def update_unknowns(
@@ -131,18 +152,19 @@ def update_unknowns(
         # Step −1 changes nothing, and finds the log-likelihood from which the others start.
         for step in range(-1, own + classes.start[household + 1] - classes.start[household]):
             i, gap, new = sampled.start[household] + step, classes.start[household] + step - own, 0
+            log_odds = 0.0
             if step >= own:
                 i, new = onsets + gap, another_class(classes, gap, rng)
                 set_class(classes, roster.profile, gap, new)
             elif step >= 0:
-                new = _another_day(sampled, sampled.undated[i], rng)
+                new, log_odds = _another_day(sampled, i, rng)
                 _set_onset(sampled, sampled.undated[i], new)
             if step >= 0 and new == state[i]:
                 continue
             value = _household(theta, sampled, household, IMPOSSIBLE)
             if step < 0:
                 now = value
-            elif value - now > -rng.standard_exponential():
+            elif value - now + log_odds > -rng.standard_exponential():
                 change, now, state[i] = change + value - now, value, new
             elif step >= own:
                 set_class(classes, roster.profile, gap, int(state[i]))

@@ -178,15 +178,17 @@ def _by_outcome(
 def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
     """Give the crude attack rate, beside that of each group of excluded households."""
     whom = "contacts" if data.index.any() else "members"
-    crude = share_text(data.counts["cases"], data.counts["at_risk"])
-    lines = [f"Crude attack rate: {crude} of those at risk."]
+    known = int((data.at_risk & data.recorded).sum())
+    whose = " whose status is known" * (known < data.counts["at_risk"])
+    crude = share_text(data.counts["cases"], known)
+    lines = [f"Crude attack rate: {crude} of those at risk{whose}."]
     lines += [*_unknown_statuses(data), *_evidence_of_times(data), *_kinds_of_pair(data)]
     if evidence.flow.losses:
         rates = [("In the households analysed", evidence.flow.kept)]
         rates += [(f"Excluded, {loss.reason}", loss.people) for loss in evidence.flow.losses]
         lines.append(f"Cases among all {whom}, whenever they fell ill:")
         lines += [f"  {who}: {share_text(*evidence.attack_rate(rows))}" for who, rows in rates]
-    if evidence.days and (gaps := _days_between_onsets(data)):
+    if evidence.variant.settings.descriptor.needs_days and (gaps := _days_between_onsets(data)):
         lines.append(gaps)
     return lines
 

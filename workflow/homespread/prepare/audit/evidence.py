@@ -44,6 +44,8 @@ class Evidence:
     flow: Flow
     index: Bools
     case: Bools
+    unrecorded: Bools
+    """This marks the people whose status is unknown, who count in no crude attack rate."""
     days: Mapping[str, Floats]
     """This holds each column of days, such as `onset`, by its role. Final sizes have none."""
     day_columns: Mapping[str, Expression]
@@ -86,7 +88,7 @@ class Evidence:
 
     def attack_rate(self, people: Bools) -> tuple[int, int]:
         """Count the cases among the marked people, and those people, less any index cases."""
-        contacts = people & ~self.index
+        contacts = people & ~self.index & ~self.unrecorded
         return int((self.case & contacts).sum()), int(contacts.sum())
 
     def told(self, concern: Concern) -> set[str]:

@@ -92,7 +92,7 @@ def _is_selective(evidence: Evidence, loss: Loss) -> bool:
     """
     kept = evidence.flow.kept
     (cases, people), (more_cases, more) = map(evidence.attack_rate, (kept, kept | loss.people))
-    if not more_cases or more == people:
+    if not (more_cases and people) or more == people:
         return False
     shift = 4 * _SHIFT if loss.breaks_the_design else _SHIFT
     if abs(cases / people - more_cases / more) < shift * more_cases / more:
@@ -102,7 +102,7 @@ def _is_selective(evidence: Evidence, loss: Loss) -> bool:
 
 def _z(evidence: Evidence, kept: Bools, lost: Bools) -> float:
     """Return the score of a difference in attack rates, with households as the units."""
-    contacts = (kept | lost) & ~evidence.index
+    contacts = (kept | lost) & ~evidence.index & ~evidence.unrecorded
     people, cases = (evidence.per_household(mask) for mask in (contacts, contacts & evidence.case))
     is_lost = (evidence.per_household(lost) > 0)[people > 0]
     people, cases = people[people > 0], cases[people > 0]

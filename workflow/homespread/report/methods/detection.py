@@ -25,8 +25,8 @@ _DATING_SYMBOLS = {
 """A model that dates the infections uses each of these symbols if it has the key beside it."""
 
 
-def detection(settings: Settings, wording: Wording) -> Sentences:
-    """Return the sentences on each of these options that any of the study's variants uses."""
+def detection(settings: Settings, wording: Wording, imputed: int) -> Sentences:
+    """Return the sentences on how cases were found, where `imputed` people had no status."""
     every = [variant.settings for variant in wording.study.variants.values()]
     found = {}
     if settings.ascertainment.through_any_case:
@@ -37,7 +37,9 @@ def detection(settings: Settings, wording: Wording) -> Sentences:
         return found | _tests(settings, wording)
     if any(each.tests for each in every):
         found["tests"] = "We took the case definition to tell without error who had been infected."
-    if any(each.missing_status != "not_ill" for each in every):
+    if settings.missing_status == "impute" and not imputed:
+        found["missing_status"] = "The case definition had a value for everyone at risk."
+    else:
         found["missing_status"] = _MISSING_STATUS[settings.missing_status]
     return found
 

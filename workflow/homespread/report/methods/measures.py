@@ -191,10 +191,10 @@ _OTHER = (
 )
 _COMPARED = (
     "Two fits can be compared only if they have the same kind of likelihood, people, days at risk "
-    "and cases, and impute nothing."
+    "and cases. Where a covariate is imputed, the likelihood is that given its known values."
 )
 _INTEGRATED = (
-    "For that, we integrated each household's hidden times out of its likelihood by importance "
+    "For that, we integrated each household's hidden values out of its likelihood by importance "
     "sampling, and we give the Monte Carlo error."
 )
 _MOST_PLACES = 3

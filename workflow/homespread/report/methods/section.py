@@ -59,7 +59,7 @@ _IMMUNITY = "Immunity from before the study would lower the attack rates."
 def methods(sources: Sources, shown: Shown, bibliography: Bibliography) -> list[Block]:
     """Return the headings, paragraphs, equations and tables of a study's methods section."""
     study, wording = sources.study, Wording(sources.study)
-    baseline = study.variants[BASELINE].settings
+    baseline = sources.settings(BASELINE)
     account = _account(sources, BASELINE, wording, bibliography)
     blocks: list[Block] = [
         Heading("Participants and data"),
@@ -93,7 +93,7 @@ def _account(
     summary, settings = sources.summary(variant), sources.study.variants[variant].settings
     names = [*estimated(summary), *settings.fixed]
     labels = {name: sources.labels.parameter(name, summary, short=True) for name in names}
-    return Account(settings, wording, bibliography, labels, summary.get("evidence"))
+    return Account(settings, wording, bibliography, labels, summary)
 
 
 def _paragraph(sentences: Sentences) -> Paragraph:
@@ -241,14 +241,14 @@ def _further_equations(sources: Sources, other_likelihoods: list[str]) -> Iterat
     study, labels = sources.study, sources.labels
     seen: set[str] = set()
     for name in [BASELINE, *other_likelihoods]:
-        settings = study.variants[name].settings
+        settings = sources.settings(name)
         seen |= set(_formulas(settings))
         if name != BASELINE:
             yield Paragraph(f"The analysis “{labels.variant(name)}” used another likelihood.")
             yield from _equations(settings)
     for name, variant in study.variants.items():
         if len(variant.levels) == 1 and (
-            new := [f for f in _formulas(variant.settings) if f not in seen]
+            new := [f for f in _formulas(sources.settings(variant.name)) if f not in seen]
         ):
             seen |= set(new)
             yield Paragraph(f"The analysis “{labels.variant(name)}” used")
@@ -322,11 +322,11 @@ def _hidden_values(summaries: list[Summary]) -> Iterator[str]:
 
 
 def _assumptions(sources: Sources) -> str:
-    settings = sources.study.variants[BASELINE].settings
+    settings = sources.settings(BASELINE)
     texts = [_EVEN_MIXING, _IMMUNITY if settings.has_uncertain_status else _ONLY_CASES]
     if sources.summary(BASELINE).get("evidence", {}).get("cases_found_by") == "onset":
         texts[1] = _EVERYONE_FALLS_ILL
-    if any(variant.settings.has_uncertain_status for variant in sources.study.variants.values()):
+    if any(sources.settings(name).has_uncertain_status for name in sources.study.variants):
         texts.append(_UNSEEN_CASES)
     texts += settings.descriptor.assumptions
     if not settings.community.chosen.has_rate:

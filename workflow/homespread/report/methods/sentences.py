@@ -34,13 +34,9 @@ _SECONDARY = {
     "separate": "Infected contacts transmitted at a rate of their own, with the same prior as β.",
     "none": "Infected contacts did not transmit.",
 }
-_MISSING_COVARIATES = {
-    "exclude": "We excluded any household that lacked a covariate which the model needed.",
-    "impute": (
-        "Where a categorical covariate was missing, we summed the likelihood over its possible "
-        "values, and estimated their prevalence under a uniform prior. We excluded households in "
-        "which a measured one was missing."
-    ),
+_EARLIER_POSITIVES = {
+    "ignore": "We left out any positive result from long before the index case's onset.",
+    "exclude": "We excluded households with a positive result long before the index case's onset.",
 }
 
 
@@ -71,7 +67,7 @@ class Account:
     """An account describes one variant, in sentences that are kept by topic.
 
     `parameters` gives the label of each parameter that the variant's fit has, by its name.
-    `evidence` is what its summary says of how the infections were dated, if they were.
+    `summary` is that of its fit, which says what the data lacked and how they were read.
     """
 
     def __init__(
@@ -80,9 +76,10 @@ class Account:
         wording: Wording,
         bibliography: Bibliography,
         parameters: Mapping[str, str],
-        evidence: Mapping[str, Any] | None = None,
+        summary: Mapping[str, Any],
     ) -> None:
-        self._evidence = evidence
+        self._evidence, self._missing = summary.get("evidence"), summary["missing"]
+        self._from_recruitment = summary["from_recruitment"]
         self.settings, self.wording, self._citing = settings, wording, bibliography.citing
         self.study, self.likelihood, self._parameters = (
             wording.study,
@@ -103,10 +100,12 @@ class Account:
         if self._has_index and len(self.study.file.case_definitions) > 1:
             found["index"] = "An index case counted as a case under every definition."
         found |= wording.inclusion(settings) | {"follow_up": self._follow_up()}
-        found |= detection(settings, wording)
+        found |= detection(settings, wording, self._missing["status"])
         if self.likelihood.needs_days:
-            start = "first_day" if self._is_cohort else settings.follow_up.start
-            found |= wording.columns(["onset", *[start] * (start != "index_onset"), "last_day"])
+            starts = {"first_day": self._is_cohort, "recruitment": self._from_recruitment}
+            start = [column for column, is_read in starts.items() if is_read]
+            found |= wording.columns(["onset", *start, "last_day"])
+        found |= self._end_of_the_data()
         if self._evidence:
             found |= dating.evidence_of_times(wording, self._evidence)
         if settings.members:
@@ -120,18 +119,45 @@ class Account:
         if "missing_onset" in self.likelihood.keys:
             found["onset"] = self._missing_onset()
         if settings.covariates:
-            found["covariates"] = _MISSING_COVARIATES[settings.missing_covariates]
+            found["covariates"] = self._missing_covariates()
         if settings.pairs:
             found["missing pairs"] = "We excluded any household with a pair whose kind was unknown."
         return found
 
+    def _end_of_the_data(self) -> Sentences:
+        """Say where the data were cut, and what became of the results from before an outbreak."""
+        found, cut = {}, self.settings.follow_up.cut
+        if cut is not None:
+            day = f"day {cut}" if isinstance(cut, int) else str(cut)
+            found["until"] = f"The data ended on {day}, and " + (
+                "nobody was followed past it."
+                if self.likelihood.needs_days
+                else "we kept the households whose follow-up had finished by then."
+            )
+        if choice := self.settings.earlier_positives:
+            found["earlier positives"] = _EARLIER_POSITIVES[choice]
+        return found
+
+    def _missing_covariates(self) -> str:
+        if self.settings.missing_covariates == "exclude":
+            return "We excluded any household that lacked a covariate which the model needed."
+        if not self._missing["covariates"]:
+            return "No covariate that the model needed was missing."
+        return (
+            "Where a covariate was missing, we took it to be missing at random and summed the "
+            "likelihood over its possible values. We estimated the prevalence of each group under "
+            "a uniform prior. A measurement took typical known values, by their frequency."
+        )
+
     def _missing_onset(self) -> str:
         if self.settings.missing_onset == "exclude":
             return "We excluded any household in which a case's day of onset was missing."
+        if not self._missing["onset"]:
+            return "Every case in the analysis had a day of onset."
         text = (
             "Where a case's day of onset was missing, we summed the likelihood over their follow-up"
         )
-        if self._is_cohort or self.settings.follow_up.start != "index_onset":
+        if self._is_cohort or self._from_recruitment:
             return f"{text}."
         return (
             f"{text} and the day of the index case's onset. We estimated the chance that a contact "
@@ -149,10 +175,11 @@ class Account:
                 "who had fallen ill before then could infect others, but had no day at risk."
             )
         end = end_of_follow_up(self.settings)
-        if self.settings.follow_up.start == "recruitment":
+        if self._from_recruitment:
+            later = "" if self.settings.follow_up.start else ", or the index case's onset if later,"
             text = (
-                f"Contacts were at risk from the day after recruitment until {end}. We excluded "
-                "households in which a contact had fallen ill by the day of recruitment."
+                f"Contacts were at risk from the day after recruitment{later} until {end}. We "
+                "excluded households in which a contact had fallen ill by the day of recruitment."
             )
             return self._citing(text, GORDON)
         return (

@@ -10,7 +10,6 @@ from homespread.inference.results import HIGH_K, Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, cells
 from homespread.report.flags import WHOLE_CASES, allows_lag_zero, share_cell, why_no_dic
-from homespread.report.labels import likelihood_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import LAG_ZERO, Sources
 from homespread.study.report.of_fits import Comparison
@@ -30,7 +29,6 @@ _DIFFERENT = (
     "The likelihood, people, days at risk or cases differ from those of the reference model, so "
     "the fits cannot be compared."
 )
-_IMPUTED = "A fit that imputes missing values has no likelihood of the same data to compare."
 BOUNDARY = "The smaller model lies on a boundary of the larger, which makes the test conservative."
 _AICC = "With the people at risk as the sample size."
 _WEIGHT = "Among those models of this table that are fitted to the same data."
@@ -43,13 +41,17 @@ _LOO = (
     "importance sampling. Lower is better."
 )
 _INTEGRATED = (
-    "Each household's times of infection were integrated out by importance sampling. The figure "
+    "Each household's hidden values were integrated out by importance sampling. The figure "
     "after ± is the Monte Carlo standard error from that."
 )
 HIGH_PARETO_K = (
     f"For some households Pareto k is above {HIGH_K}, so the cross-validation is unreliable."
 )
-COMPLETE_ONLY = "Households with imputed values are left out."
+_COMPLETE_ONLY = "Households with imputed values are left out."
+NOT_INTEGRATED = (
+    "This is not given, since the hidden values could not be integrated out of every household's "
+    "likelihood precisely enough."
+)
 SECOND_PEAK = Cell(
     "Second peak: log-likelihood below the maximum",
     (
@@ -120,8 +122,6 @@ class Measures:
 
         Without `between`, the cell is for a variant's own measure, and not for a difference.
         """
-        if summary["imputed"]:
-            return Cell(NONE, [_IMPUTED])
         if allows_lag_zero(summary) or (allows_lag_zero(self.reference) and between):
             return Cell(NONE, [LAG_ZERO])
         if summary is self.reference:
@@ -144,7 +144,7 @@ class Measures:
 
     def _stored(self, key: str, decimals: int) -> Callable[[Summary], Cell]:
         def measure(summary: Summary) -> Cell:
-            if likelihood_of(summary).dates_infections:
+            if "why_no_maximum" in summary:
                 return Cell(NONE, [summary["why_no_maximum"]])
             return self._fit_cell(summary, numbers.fixed(summary[key], decimals))
 
@@ -156,7 +156,7 @@ class Measures:
         return Cell(NONE, [reason]) if reason and cell.text != NONE else cell
 
     def _dic_difference(self, summary: Summary) -> Cell:
-        if self._dates_infections(summary):
+        if self._lacks_a_maximum(summary):
             return Cell(NONE)
         if verdict := self._incomparable(summary):
             return verdict
@@ -172,12 +172,12 @@ class Measures:
             return self._incomparable(summary) or NONE
         return numbers.p_value(akaike_weights([s["aicc"] for s in rivals])[rivals.index(summary)])
 
-    def _dates_infections(self, summary: Summary) -> bool:
-        """Say whether a fit or the reference samples its times, and so has no maximum or DIC."""
-        return any(likelihood_of(each).dates_infections for each in (summary, self.reference))
+    def _lacks_a_maximum(self, summary: Summary) -> bool:
+        """Say whether a fit or the reference samples its hidden values, and so has no maximum or DIC."""
+        return any("why_no_maximum" in each for each in (summary, self.reference))
 
     def _likelihood_ratio_p(self, summary: Summary) -> Cell | str:
-        if self._dates_infections(summary):
+        if self._lacks_a_maximum(summary):
             return NONE
         if verdict := self._incomparable(summary):
             return verdict
@@ -198,19 +198,18 @@ class Measures:
     def _p(self, check: str) -> Measure:
         return lambda summary: numbers.p_value(self._check(summary, check).get("p"))
 
-    def _permutation_share(self, summary: Summary) -> str:
+    def _permutation_share(self, summary: Summary) -> Cell:
         share = self._check(summary, "permutation").get("share")
-        return numbers.share(share, self.sources.study.sampling.permutations)
+        text = numbers.share(share, self.sources.study.sampling.permutations)
+        return Cell(text, [] if share is None else leaves_out_imputed(summary))
 
     def _at_home(self, summary: Summary) -> Cell | str:
-        cell = share_cell(summary, self._check(summary, "infectors"))
-        return cell.noting(*[COMPLETE_ONLY] * (leaves_out_imputed(summary) and cell.text != NONE))
+        return share_cell(summary, self._check(summary, "infectors"))
 
     def _loo(self, summary: Summary) -> Cell | str:
         if not (loo := self._check(summary, "loo")):
             is_checked = summary["variant"] in self.sources.study.checked
-            is_lost = is_checked and likelihood_of(summary).dates_infections
-            return Cell(NONE, [why_not_integrated(summary)] * is_lost)
+            return Cell(NONE, [NOT_INTEGRATED] if is_checked else [])
         text = numbers.fixed(loo["looic"], 1)
         if (error := loo.get("monte_carlo_error")) is not None:
             text += f" ± {error:.1f}"
@@ -229,19 +228,9 @@ class Measures:
         return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
 
 
-def why_not_integrated(summary: Summary) -> str:
-    """Say why a checked fit lacks a measure that needs each household's own likelihood."""
-    if summary["imputed"]:
-        return "This is not computed for a model that imputes values."
-    return (
-        "This is not given, since the times of infection could not be integrated out of every "
-        "household's likelihood precisely enough."
-    )
-
-
-def leaves_out_imputed(summary: Summary) -> bool:
-    """Say whether a fit's counts of sources and infections omit the households that it imputes."""
-    return bool(summary["imputed"]) and not likelihood_of(summary).dates_infections
+def leaves_out_imputed(summary: Summary) -> list[str]:
+    """Return the note that a permutation check needs, if its fit imputes any values."""
+    return [_COMPLETE_ONLY] if summary["imputed"] else []
 
 
 def second_peak(summary: Summary) -> str:

@@ -10,9 +10,7 @@ from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.sources import INTERVALS, Sources
 from homespread.report.tables.measures import (
-    COMPLETE_ONLY,
     SECOND_PEAK,
-    leaves_out_imputed,
     second_peak,
 )
 from homespread.study.report.of_fits import MissedInfections
@@ -57,7 +55,6 @@ def missed_infections(item: MissedInfections, sources: Sources) -> Table:
     if has_peaks:
         rows.append([SECOND_PEAK, *map(second_peak, summaries)])
     notes = [INTERVALS, _WHOLE_PEOPLE, *[_WITHOUT_TESTS] * (any(has_tests) and not all(has_tests))]
-    notes += [COMPLETE_ONLY] * any(map(leaves_out_imputed, summaries))
     header = [Cell(""), *sources.headings(variants, item.headings)]
     caption = f"Infections that the {'tests' if any(has_tests) else 'records'} missed."
     return replace(Table.of(header, rows, caption, notes), measures=["second_peak"] * has_peaks)

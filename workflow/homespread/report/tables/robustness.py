@@ -12,7 +12,7 @@ from homespread.report.flags import estimate_cell, has_estimate, quantities
 from homespread.report.labels import value_text
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
-from homespread.report.tables.measures import why_not_integrated
+from homespread.report.tables.measures import NOT_INTEGRATED
 from homespread.study.report.of_robustness import Influence, OfEstimates, PriorSensitivity
 
 SENSITIVE = 0.05
@@ -35,7 +35,7 @@ def influence(item: Influence, sources: Sources) -> Table:
     caption = "Influence of single households on the main estimates."
     summary, found = sources.summary(item.variant), sources.checks(item.variant)["influence"]
     if not found:
-        return Table.of([""], [[why_not_integrated(summary)]], caption)
+        return Table.of([""], [[NOT_INTEGRATED]], caption)
     usual = [*sources.headline_names([item.variant]), *sources.study.file.report.headline]
     rows: list[list[Cell | str]] = []
     shifts = {}
@@ -96,7 +96,7 @@ def prior_sensitivity(item: PriorSensitivity, sources: Sources) -> Table:
         if not has_estimate(summary, name):
             medians = [Cell(NONE), estimate_cell(summary, name), Cell(NONE)]
         sensitive += [f"“{label}”"] * (own["prior"] >= SENSITIVE)
-        missing = [why_not_integrated(summary)] if own["likelihood"] is None else []
+        missing = [NOT_INTEGRATED] if own["likelihood"] is None else []
         likelihood = Cell(numbers.fixed(own["likelihood"], 3), missing)
         rows.append([label, *medians, numbers.fixed(own["prior"], 3), likelihood])
     weaker, stronger = found["powers"]

@@ -12,7 +12,7 @@ from homespread.report.labels import capital, likelihood_of
 from homespread.report.numbers import NONE
 from homespread.report.sources import Sources
 from homespread.report.tables.descriptive import ratio_cell
-from homespread.report.tables.measures import COMPLETE_ONLY, Measures, leaves_out_imputed
+from homespread.report.tables.measures import Measures
 from homespread.study.report.of_fits import Comparison, Effectiveness, Infectors, OrderOfInfection
 from homespread.study.report.of_people import InfectorMatrix
 
@@ -122,9 +122,8 @@ def effectiveness(item: Effectiveness, sources: Sources) -> Table:
         "Effectiveness is 1 less the hazard ratio. The Cox model has the same people and "
         "covariates, on calendar time, with standard errors clustered by household."
     )
-    lacks_onsets = likelihood_of(summary).dates_infections
-    note += " It leaves out the households with imputed values." * summary["imputed"]
-    note += " It leaves out any household in which a case has no onset." * lacks_onsets
+    if summary["imputed"] or likelihood_of(summary).dates_infections:
+        note += " It leaves out anyone who lacks a status, an onset or a covariate."
     return Table.of(
         header, rows, "Effectiveness under the transmission model and a Cox model.", [note]
     )
@@ -167,10 +166,9 @@ def infectors(item: Infectors, sources: Sources) -> Table:
 
 
 def _limitation_notes(sources: Sources, variants: list[str]) -> list[str]:
-    """Return the notes on what imputed values and final sizes hide about who infected whom."""
+    """Return the notes on what hidden times and final sizes hide about who infected whom."""
     summaries = [sources.summary(variant) for variant in variants]
-    notes = [COMPLETE_ONLY] * any(map(leaves_out_imputed, summaries))
-    notes += [_HIDDEN] * any(likelihood_of(s).dates_infections for s in summaries)
+    notes = [_HIDDEN] * any(likelihood_of(s).dates_infections for s in summaries)
     return notes + [NO_TIMES] * any(not likelihood_of(s).needs_days for s in summaries)
 
 

@@ -62,8 +62,8 @@ class Likelihood(ABC):
 
     needs_days: bool
     """The data must hold days of onset and of follow-up."""
-    needs_everyone_s_infectivity: bool
-    """The data must hold the infectivity covariates of those who escaped too."""
+    allows_for_recruitment = False
+    """The likelihood can be conditional on no contact having fallen ill by enrolment."""
 
     outcome: str
     """Messages call the outcomes that the likelihood describes by these words."""
@@ -88,7 +88,7 @@ class Likelihood(ABC):
     def check_in_use(self, settings: ModelKeys) -> None:
         """Raise a `KeyFault` for a fault that shows only once ignored keys are at their defaults.
 
-        A cohort ignores `follow_up` and `primary`, so `check` must not refuse their values.
+        A cohort ignores `follow_up.from` and `primary`, so `check` must not refuse their values.
         """
         return
 

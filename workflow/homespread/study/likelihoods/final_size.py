@@ -20,7 +20,6 @@ class FinalSize(Likelihood):
     keys = frozenset({"infectious_period", "secondary", "tests", "ascertainment"})
     gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.OFFSPRING, Gives.SHUFFLES})
     needs_days = False
-    needs_everyone_s_infectivity = True
     outcome = "final sizes"
     sentence = (
         "We modelled whether each {person} had been infected by the end of the outbreak, without "

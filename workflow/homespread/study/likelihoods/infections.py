@@ -16,11 +16,10 @@ class Infections(Likelihood):
     name = "infections"
     model = "homespread.models.infections.model:InfectionsModel"
     keys = frozenset(
-        {"follow_up", "generation_time", "incubation", "primary", "cases_found_by", "tests"}
+        {"generation_time", "incubation", "primary", "cases_found_by", "tests", "earlier_positives"}
     )
     gives = frozenset({Gives.INFECTORS, Gives.TIMES, Gives.INFECTION_TIMES})
     needs_days = True
-    needs_everyone_s_infectivity = False
     outcome = "hidden times of infection"
     sentence = "We modelled the time at which each {person} was infected, which nobody saw."
     citation = CAUCHEMEZ_2004

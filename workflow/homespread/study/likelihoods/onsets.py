@@ -14,10 +14,10 @@ class Onsets(Likelihood):
 
     name = "onsets"
     model = "homespread.models.onsets.model:OnsetsModel"
-    keys = frozenset({"follow_up", "serial_interval", "missing_onset"})
+    keys = frozenset({"serial_interval", "missing_onset"})
     gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.INFECTORS, Gives.TIMES, Gives.SHUFFLES})
     needs_days = True
-    needs_everyone_s_infectivity = False
+    allows_for_recruitment = True
     outcome = "days of onset"
     sentence = "We modelled the day on which each {person} fell ill."
     citation = CAUCHEMEZ
@@ -35,7 +35,8 @@ class Onsets(Likelihood):
     )
 
     def check(self, settings: ModelKeys) -> None:
-        if settings.community.chosen.made_from_cases and settings.missing_onset == "impute":
+        is_asked_for = settings.gives("missing_onset") and settings.missing_onset == "impute"
+        if settings.community.chosen.made_from_cases and is_asked_for:
             cause = "the cohort's own hazard needs every onset, so onsets cannot be imputed."
             raise KeyFault("missing_onset", cause)
 
