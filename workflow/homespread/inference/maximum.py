@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,8 @@ from homespread.models.priors import natural_scale
 from homespread.seeds import stream
 
 _NEARLY, _MOST_REMEMBERED = 20.0, 1000
+_FEW_CASES = 100
+"""With more cases than this, a narrow peak that the chains never met is not looked for."""
 _MANY_CASES = 1000
 """With this many cases a likelihood is smooth and costly, so only the full model is annealed."""
 
@@ -82,34 +84,46 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     ]
     if not tested:
         return Maxima(highest(hills), {})
-    return _with_tests(model, target, hills, anneals=model.data.counts["cases"] < _MANY_CASES)
+
+    def search_afresh(reduced: Target, covariate: str) -> list[Maximum]:
+        if model.data.counts["cases"] < _MANY_CASES:
+            return [maximise(reduced, stream(key, covariate))]
+        floor = highest(hills).log_likelihood - _NEARLY
+        lower = [hill.z for hill in _distinct(hills) if hill.log_likelihood <= floor]
+        return [polish(reduced, start) for start in [space.guess, *lower]]
+
+    return _with_tests(model, target, hills, search_afresh)
 
 
 def climb_from(model: Model, start: Floats) -> Maxima:
     """Find the maxima by climbs alone, from a good point and from the model's own hills."""
     space = search_space(target := Target.of(model))
-    starts = [start, *map(space.moved, model.narrow_hills()), *space.rivals]
-    return _with_tests(model, target, [polish(space, z) for z in starts], anneals=False)
+    narrow = model.narrow_hills() if model.data.counts["cases"] < _FEW_CASES else []
+    hills = [polish(space, z) for z in [start, *map(space.moved, narrow), *space.rivals]]
+    return _with_tests(model, target, hills, lambda *_: [])
 
 
-def _with_tests(model: Model, target: Target, hills: list[Maximum], anneals: bool) -> Maxima:
-    """Find the maximum without each covariate, from the hills of the full model."""
-    space, full, key = search_space(target), highest(hills), maxima_key(model)
+def _distinct(hills: list[Maximum]) -> list[Maximum]:
+    return list({round(hill.log_likelihood, 2): hill for hill in hills}.values())
+
+
+def _with_tests(
+    model: Model,
+    target: Target,
+    hills: list[Maximum],
+    search_afresh: Callable[[Target, str], list[Maximum]],
+) -> Maxima:
+    """Find the maximum without each covariate, from the full model's hills and by a search."""
+    space, full = search_space(target), highest(hills)
     # Any hill that is nearly as high may be the highest once a covariate is dropped.
-    distinct = {round(hill.log_likelihood, 2): hill for hill in hills}.values()
-    rivals = [hill for hill in distinct if hill.log_likelihood > full.log_likelihood - _NEARLY]
-    lower = [hill.z for hill in distinct if hill.log_likelihood <= full.log_likelihood - _NEARLY]
+    rivals = [h for h in _distinct(hills) if h.log_likelihood > full.log_likelihood - _NEARLY]
     without, estimability = {}, Estimability(model)
     for covariate in _testable(model):
         reduced = search_space(
             target, {i: 0.0 for i, p in enumerate(model.free) if p.covariate == covariate}
         )
-        found = [polish(reduced, hill.z) for hill in rivals]
-        if anneals:
-            found.insert(0, maximise(reduced, stream(key, covariate)))
-        else:
-            found += [polish(reduced, start) for start in [space.guess, *lower]]
-        best = highest(found)
+        climbed = [polish(reduced, hill.z) for hill in rivals]
+        best = highest([*search_afresh(reduced, covariate), *climbed])
         ratios = [i for i, p in enumerate(model.parameters) if p.covariate == covariate]
         without[covariate] = (estimability.degrees_of_freedom(ratios), best)
         if best.log_likelihood > full.log_likelihood:

@@ -34,17 +34,19 @@ class SummedModel(Model):
         "too many to sum over, so they were sampled and the likelihood was not maximised."
     )
 
-    def _choose_what_to_sum(self, joint: Sequence[Bools], timeless: bool, others: int = 0) -> None:
+    def _choose_what_to_sum(
+        self, joint: Sequence[Bools], timeless: bool, others: int = 0, ease: int = 1
+    ) -> None:
         """Sum over every gap, unless it is quicker to sample those that have many values.
 
-        `others` counts the households' terms that an evaluation takes besides. The other
-        arguments are those of `Incomplete`.
+        `others` counts the households' terms that an evaluation takes besides. A summed term is
+        `ease` times as quick as a sampled one. The other arguments are those of `Incomplete`.
         """
         self._incomplete = incomplete = Incomplete(self.imputation, joint, timeless)
         counts, weight = incomplete.counts, incomplete.weight
         if_sampled = _SAMPLING_COST * (np.minimum(counts, weight).sum() + others) + _FEW_COPIES
         self._is_sampled = counts > limits.COMPLETIONS.value
-        if counts.sum() + others > if_sampled or self._is_sampled.any():
+        if counts.sum() + others > ease * if_sampled or self._is_sampled.any():
             self._is_sampled |= counts > 2 * weight
         self.is_latent = bool(self._is_sampled.any())
 

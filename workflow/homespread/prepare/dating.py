@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.errors import raise_together
 from homespread.notices import Concern
 from homespread.prepare import follow_up
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Swabs
 from homespread.prepare.ask.earlier import without_earlier_positives
 from homespread.prepare.ask.facts import Facts
-from homespread.prepare.ask.gaps import how_cases_were_found
+from homespread.prepare.ask.gaps import undated_cases
 from homespread.prepare.flow import Flow
 from homespread.prepare.follow_up import Windows
 from homespread.prepare.swabs import read_swabs, within_follow_up
@@ -65,6 +66,9 @@ def find_dating(facts: Facts, until: float) -> Windows:
     illness = np.where(is_ill, onset, np.nan)
     earliest, latest = _days_seen(flow, [illness, after, by], swabs, takes_part)
     follow_up.check_lengths(flow, np.fmin(earliest, first), np.fmax(latest, last))
+    raise_together(undated_cases(facts, case))
+    all_are_dated = not (flow.kept & case & ~index & ~is_ill).any() and (flow.kept & is_ill).any()
+    found_by = settings.cases_found_by or ("onset" if all_are_dated else "test")
     dating = Dating(
         illness=np.where(is_ill & flow.kept, illness, NEVER).astype(np.int64),
         after=np.nan_to_num(after + 1, nan=-np.inf),
@@ -74,7 +78,7 @@ def find_dating(facts: Facts, until: float) -> Windows:
         enrolled=index,
         swabs=swabs,
         primary_is_earliest=not is_cohort and settings.primary_is_earliest,
-        found_by_onset=not settings.tests and how_cases_were_found(facts, case) == "onset",
+        found_by_onset=found_by == "onset" and not settings.tests,
         illness_counts=illness_counts,
     )
     # These days describe follow-up in tables and averages. The likelihood reads `end` instead.

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from homespread.errors import as_yaml, quote
 from homespread.study.forms.duration import GENERATION_MEAN
+from homespread.study.forms.form import Form
 from homespread.study.likelihoods.catalogue import (
     DEFAULT,
     FOR_DATED_TESTS,
@@ -18,13 +20,20 @@ from homespread.study.likelihoods.catalogue import (
 from homespread.study.likelihoods.descriptor import Likelihood
 from homespread.study.model_keys import FollowUp, ModelKeys, Priors
 from homespread.study.parameter_names import COPRIMARY, PAIR, RATIOS, SECONDARY_RATE
-from homespread.study.prior import RATE, Prior
+from homespread.study.prior import RATE, Factor, Prior
 from homespread.study.section import KeyFault
 
 if TYPE_CHECKING:
     LikelihoodName = str
 else:
     LikelihoodName = Literal[tuple(LIKELIHOODS)]
+
+
+def _on_the_model_s_scales(
+    priors: Priors, rescales: Mapping[str, Factor], forms: list[Form]
+) -> Priors:
+    """Fill in a preset's priors, on the scales that a likelihood and its forms set."""
+    return priors.with_preset([rescales, *(form.rescales for form in forms)])
 
 
 class Settings(ModelKeys):
@@ -44,8 +53,7 @@ class Settings(ModelKeys):
         model = ModelKeys.model_construct(**info.data)
         if (likelihood := LIKELIHOODS.get(info.data.get("likelihood", ""))) is None:
             return priors
-        forms = likelihood.forms(model)
-        return priors.with_preset([likelihood.rescales, *(form.rescales for form in forms)])
+        return _on_the_model_s_scales(priors, likelihood.rescales, likelihood.forms(model))
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
@@ -102,13 +110,16 @@ class Settings(ModelKeys):
             raise KeyFault("ascertainment", f'"any_case" cannot go with {what}.')
 
     def in_use(self, design: str) -> Settings:
-        """Return these settings, with the default of each key that the analysis ignores."""
+        """Return these settings under a design, with the default of each key that it ignores."""
         ignored = OPTIONAL_KEYS - self.descriptor.keys
         ignored |= {"missing_status", "cases_found_by"} if self.tests else {"earlier_positives"}
         changes = {key: self.default_of(key) for key in ignored}
         if design == "cohort" or self.ascertainment.through_any_case:  # No index case sets day 0.
             until = FollowUp.model_validate({"until": self.follow_up.until})
             changes |= {"follow_up": until, "primary": None, "earlier_positives": None}
+        elif rescales := self.descriptor.rescales_after_an_index_case:
+            forms = self.descriptor.forms(self)
+            changes["priors"] = _on_the_model_s_scales(self.priors, rescales, forms)
         return self.model_copy(update=changes)
 
     @property

@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import InputError
 from homespread.models.accuracy import Accuracies
+from homespread.models.binding import WITH_OUTPUT, Bound
 from homespread.models.copies import Copies
 from homespread.models.design import Design
 from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder, Member
+from homespread.models.final_size.households import bound_terms
 from homespread.models.final_size.members import Households
 from homespread.models.final_size.outbreak import MOST, outbreak
 from homespread.models.final_size.period import AT_ONCE, AVERAGED, Period
+from homespread.models.final_size.statuses import MOST_LISTED, every_status, sum_over_statuses
 from homespread.models.final_size.uncertain import readings_of, status_sum
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
+
+
+class Distinct(NamedTuple):
+    """One complete household of each kind, followed by the copies of the incomplete ones."""
+
+    homes: Households
+    people: Ints
+    """Each member stands for this person of the analysis set."""
+    weight: Ints
+    """This counts the complete households of each kind."""
 
 
 class HouseholdLayout:
@@ -30,6 +45,8 @@ class HouseholdLayout:
         self._is_separable = period.turn == AT_ONCE and not self._has_doubts
         found = design.settings.ascertainment
         self._finding = found.probability * found.through_any_case
+        self.has_chains = period.turn == AT_ONCE and not (self._data.results or self._finding)
+        """A household whose statuses are all known is then a plain chain binomial."""
         self._sums_every_outcome = found.through_any_case and (
             self._finding < 1 or self._has_doubts
         )
@@ -45,8 +62,8 @@ class HouseholdLayout:
         """Count the distinct ones among some complete households."""
         return len(self._kinds(complete)[1])
 
-    def distinct(self, complete: Ints, copies: Copies) -> tuple[Households, Ints]:
-        """Lay out one complete household of each kind and then the copies, and count each kind."""
+    def distinct(self, complete: Ints, copies: Copies) -> Distinct:
+        """Lay out one complete household of each kind, and then the copies."""
         kind, examples, repeats, same_members = self._kinds(complete)
         people = self._in_one_order(examples)
         sizes = np.append(self._data.sizes[examples], np.diff(copies.start))
@@ -54,7 +71,26 @@ class HouseholdLayout:
         people = np.append(people, copies.person)
         homes = self._households(sizes, people, profile)
         homes.repeats[: len(examples)], homes.same_members[: len(examples)] = repeats, same_members
-        return homes._replace(chains=self._chains(homes, people)), np.bincount(kind)
+        homes = homes._replace(chains=self._chains(homes, people))
+        return Distinct(homes, people, np.bincount(kind))
+
+    def kernel_of(self, distinct: Distinct) -> Bound:
+        """Return the quickest kernel that fills in the term of each of these households."""
+        homes = distinct.homes
+        doubts = np.diff(starts(homes.is_uncertain)[homes.start])
+        is_few = (2.0**doubts).sum() <= MOST_LISTED * len(doubts)
+        if not (self.has_chains and doubts.any() and is_few):
+            return bound_terms(homes)
+        repeats, member, is_infected = every_status(homes.start, homes.is_uncertain)
+        people, sizes = distinct.people[member], np.repeat(np.diff(homes.start), repeats)
+        listed = self._households(sizes, people, homes.profile[member])._replace(
+            separable=True,
+            onset=np.where(self._data.case[people] | is_infected, 0, NEVER),
+            reading=self._reading[:0],
+        )
+        listed = listed._replace(chains=self._chains(listed, people))
+        terms = bound_terms(listed), starts(repeats), np.zeros(len(sizes))
+        return WITH_OUTPUT.bind(sum_over_statuses, terms)
 
     def alike_together(self, households: Ints) -> tuple[Households, Ints]:
         """Lay out every one of some households in an order that shares work, with its people."""

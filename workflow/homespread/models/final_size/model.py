@@ -60,6 +60,8 @@ from homespread.study.prior import COMMUNITY_RATE, RATE
 from homespread.study.settings import Settings
 
 _TERMS_AT_ONCE = 2_000_000
+_EASE_OF_CHAINS = 5
+"""A copy that is a chain binomial is about so many times as quick as a sampled household."""
 
 
 class FinalSizeTerms(NamedTuple):
@@ -119,7 +121,8 @@ class FinalSizeModel(SummedModel):
         self._layout = HouseholdLayout(design, period, self.accuracies)
         everyone = [np.ones(len(data.onset), bool)] * len(self.imputation.unknowns)
         others = self._layout.count_kinds(self.complete[0]) if everyone else 0
-        self._choose_what_to_sum(everyone, timeless=True, others=others)
+        ease = _EASE_OF_CHAINS if self._layout.has_chains else 1
+        self._choose_what_to_sum(everyone, timeless=True, others=others, ease=ease)
         # Laying them out refuses any household whose recursion would be too large.
         self._distinct = self._layout.distinct(self.complete[0], self._copies)
         self._sampled_homes = self._layout.of(self._sampled_households)
@@ -127,13 +130,13 @@ class FinalSizeModel(SummedModel):
     @cached_property
     def terms(self) -> FinalSizeTerms:
         """These are made on first use, so that a study can be validated without compiling."""
-        distinct, weight = self._distinct
+        distinct = self._distinct
         terms = FinalSizeTerms(
-            households=bound_terms(distinct),
-            weight=weight * 1.0,
+            households=self._layout.kernel_of(distinct),
+            weight=distinct.weight * 1.0,
             chances=self.imputation.chances,
             mixture=self._copies.mixture,
-            scratch=np.zeros(len(distinct.size)),
+            scratch=np.zeros(len(distinct.homes.size)),
             sampled=UNBOUND,
             update=UNBOUND,
         )
@@ -156,7 +159,7 @@ class FinalSizeModel(SummedModel):
         )
 
     def _terms_of_copies(self, copies: Copies) -> Callable[[Floats], Floats]:
-        households = bound_terms(self._layout.distinct(self.complete[0][:0], copies)[0])
+        households = self._layout.kernel_of(self._layout.distinct(self.complete[0][:0], copies))
 
         def terms_of(draws: Floats) -> Floats:
             terms = outputs_by_draw(households, len(copies.log_weight), draws)

@@ -19,8 +19,10 @@ def without_earlier_positives(facts: Facts, swabs: Swabs) -> tuple[Swabs, Bools]
     whose = np.isin(np.arange(len(people)), swabs.person[is_early])
     if whose.any() and settings.earlier_positives is None:
         doubt = (
-            f"{counted(int(whose.sum()), 'person', 'people')} ({people.where(whose)}) tested "
-            f"positive {lead[is_early].min():.0f} to {lead[is_early].max():.0f} days before their "
+            f"{counted(int((whose & facts.contacts).sum()), 'contact')} and "
+            f"{counted(int((whose & ~facts.contacts).sum()), 'index case')} "
+            f"({people.where(whose)}) tested "
+            f"positive {lead[is_early].min():.0f} to {lead[is_early].max():.0f} days before the "
             "index case's onset, which is too long for one infection. The model has no "
             "reinfection. What should become of these results?"
         )

@@ -105,26 +105,33 @@ def onsets_for_a_cohort_s_hazard(facts: Facts) -> Iterator[InputError]:
         yield facts.ask("missing_onset", doubt, answers)
 
 
-def how_cases_were_found(facts: Facts, cases: Bools) -> str:
-    """Return `cases_found_by`, or ask if some of these cases have an onset and others none."""
-    if facts.settings.cases_found_by:
-        return facts.settings.cases_found_by
-    is_dated = ~np.isnan(facts.day("onset"))
-    contacts = facts.contacts & cases
-    if not (undated := contacts & ~is_dated).any():
-        return "onset" if (facts.flow.kept & cases & is_dated).any() else "test"
-    if not (contacts & is_dated).any():
-        return "test"
-    doubt = (
+def undated_cases(facts: Facts, cases: Bools) -> Iterator[InputError]:
+    """Ask what the likelihood of hidden times needs to know, where some cases have no onset."""
+    settings, contacts = facts.settings, facts.contacts & cases
+    undated = contacts & np.isnan(facts.day("onset"))
+    if settings.tests or not undated.any():
+        return
+    evidence = (
         f"of the {counted(int(contacts.sum()), 'case')} besides any index cases, "
-        f"{int(undated.sum()):,} had no onset ({facts.people.where(undated)}). "
-        "How were cases found?"
+        f"{int(undated.sum()):,} had no onset ({facts.people.where(undated)})."
     )
-    answers = {
-        "cases_found_by: onset": "by illness, so others may have been infected and not yet ill",
-        "cases_found_by: test": "by testing everyone, so nobody else was infected",
-    }
-    raise facts.ask("cases_found_by", doubt, answers)
+    if settings.cases_found_by is None and (contacts & ~undated).any():
+        answers = {
+            "cases_found_by: onset": "by illness, so others may have been infected and not yet ill",
+            "cases_found_by: test": "by testing everyone, so nobody else was infected",
+        }
+        yield facts.ask("cases_found_by", f"{evidence} How were cases found?", answers)
+    is_loose = undated & np.isnan(facts.days.get("infected_after", np.nan))
+    may_drift = settings.community.chosen.has_rate and facts.status.index.any()
+    if settings.primary is None and may_drift and is_loose.any():
+        doubt = (
+            f"{evidence} Nothing says how long ago they were infected. Could they have been first?"
+        )
+        answers = {
+            "primary: index": "no, the index cases were infected first",
+            "primary: earliest": 'yes. Then define a column "infected_after" that bounds it',
+        }
+        yield facts.ask("primary", doubt, answers)
 
 
 def _people(marked: Bools) -> str:

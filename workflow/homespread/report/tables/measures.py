@@ -173,7 +173,7 @@ class Measures:
         return numbers.p_value(akaike_weights([s["aicc"] for s in rivals])[rivals.index(summary)])
 
     def _lacks_a_maximum(self, summary: Summary) -> bool:
-        """Say whether a fit or the reference samples its hidden values, and so has no maximum or DIC."""
+        """Say whether a fit or the reference only samples its hidden values, and has no DIC."""
         return any("why_no_maximum" in each for each in (summary, self.reference))
 
     def _likelihood_ratio_p(self, summary: Summary) -> Cell | str:

@@ -78,6 +78,8 @@ class Likelihood(ABC):
     """Tables give α this label and no scale, if it is not a hazard for one day."""
     rescales: Mapping[str, Factor] = {}
     """The likelihood puts these groups on another scale, which their weak priors follow."""
+    rescales_after_an_index_case: Mapping[str, Factor] = {}
+    """These factors take the place of those, where households are followed from an index case."""
     usually_maximised = False
     """Its literature reports maximum likelihood and the AICc, so the standard tables do too."""
 

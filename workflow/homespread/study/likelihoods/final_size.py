@@ -36,7 +36,8 @@ class FinalSize(Likelihood):
         "The outbreak in each household was taken to be over when its members were assessed.",
     )
     community_label = "Community hazard over the outbreak"
-    rescales = {COMMUNITY_RATE.key: Factor(150)}  # α is for the whole outbreak, not for a day.
+    rescales = {COMMUNITY_RATE.key: Factor(150)}  # α is for a whole season, not for a day.
+    rescales_after_an_index_case = {COMMUNITY_RATE.key: Factor(20)}  # It is then for a few weeks.
     usually_maximised = True
 
     def check(self, settings: ModelKeys) -> None:
