@@ -1,7 +1,8 @@
 """Numbers, missing values and dates: the right value, or else a question."""
 
 import pytest
-from homespread.errors import InputError
+from homespread.errors import InputError, Place
+from homespread.prepare.conversions import Conversions
 from prepare.reading import sheet_of, values, warnings
 
 SEPTEMBER = ["2009-09-30", "2009-09-01"]
@@ -99,3 +100,15 @@ def test_dates_that_a_spreadsheet_read_in_the_wrong_order(column, stored, warned
     sheet = column(["30/09/2009", stored])
     assert values(sheet) == ["2009-09-30", stored]
     assert ('line 3: In "x", only the dates after the 12th' in warnings(sheet)) == warned
+
+
+def test_only_the_terminal_quotes_the_answers_that_were_read_as_missing(column):
+    sheet = column(["yes", "no", "Refused", "Refused"])
+    Conversions(Place("study.yaml"), sheet.notices).truth(sheet.value(sheet.raw.find("x")))
+    (note,) = sheet.notices
+    assert "(2 rows) as missing" in note.published
+    assert "Refused" not in str(note.stored())
+    assert str(note).endswith(
+        '"x" was read as true or false, and "Refused" (2 rows) as missing. To say so in the study '
+        "file, give its table the key: missing: {x: [Refused]}"
+    )

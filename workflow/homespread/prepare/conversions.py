@@ -47,13 +47,18 @@ class Conversions:
         data = value.by_level(truths, np.nan)
         if (lost := np.isnan(data) & ~value.missing).any():
             name, found = value.raw.name, _held(value, lost)
-            text = (
-                f"{quote(name)} was read as true or false, and {listing([*map(quote, found)])} "
-                f"({counted(int(lost.sum()), 'row')}) as missing."
+            start = f"{quote(name)} was read as true or false, and"
+            end = f"({counted(int(lost.sum()), 'row')}) as missing."
+            text = f"{start} any other answer {end}"
+            cure = 'To say so in the study file, list those answers under "missing".'
+            private = (
+                f"{start} {listing([*map(quote, found)])} {end} "
+                f"To say so in the study file, {cells.missing_key(name, found)}"
             )
-            cure = f"To say so in the study file, {cells.missing_key(name, found)}"
             where = value.raw.where(lost)
-            self.notices.append(Notice(Concern.UNKNOWN_AS_MISSING, text, where, cure, name))
+            self.notices.append(
+                Notice(Concern.UNKNOWN_AS_MISSING, text, where, cure, name, private)
+            )
         return Value("number", data)
 
     def ordered(self, value: Value) -> Value:
