@@ -1,5 +1,8 @@
 """R's own files and zip archives. r_files/make.R wrote the R files."""
 
+import gzip
+import math
+import struct
 import zipfile
 from pathlib import Path
 
@@ -51,6 +54,17 @@ def test_each_way_of_saving_and_no_code_is_run(tmp_path, monkeypatch, name):
 def test_an_r_file_that_is_refused(name, words, keys, cause):
     with pytest.raises(InputError, match=cause):
         sheet_of(FILES / name, words, **keys)
+
+
+@pytest.mark.parametrize("infinity", [math.inf, -math.inf])
+@pytest.mark.parametrize(
+    ("name", "first"), [("day", 19_783), ("late", 1_709_303_400), ("wait", 48)]
+)
+def test_an_infinite_date_or_interval_is_missing(tmp_path, name, first, infinity):
+    content = gzip.decompress((FILES / "people.rds").read_bytes())
+    changed = content.replace(struct.pack(">d", first), struct.pack(">d", infinity))
+    (tmp_path / "people.rds").write_bytes(changed)
+    assert values(sheet_of(tmp_path / "people.rds", [name]), name) == [None, *COLUMNS[name][1:]]
 
 
 def test_half_an_r_file_is_refused(tmp_path):

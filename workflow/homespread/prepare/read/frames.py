@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from homespread.arrays import Ints
 from homespread.errors import InputError, Place
 from homespread.prepare.read.dates import day_text
 from homespread.prepare.read.grid import Wanted
@@ -35,9 +36,23 @@ def cell_text(value: Any) -> str:
 
 
 def dates_from_days(days: pd.Series) -> pd.Series:
-    """Write days since 1970 as ISO dates. One that is off the calendar stays a number of days."""
-    whole = np.floor(days.astype(float))
+    """Write days since 1970 as ISO dates. One that is off the calendar stays a number of days.
+
+    An infinite day is missing. R gives one for the earliest or the latest of no dates.
+    """
+    whole = np.floor(days.astype(float)).replace([np.inf, -np.inf], np.nan)
     return whole.map({day: day_text(day) for day in whole.dropna().unique()}).astype(object)
+
+
+def _distinct(column: pd.Series) -> tuple[Ints, list[Any]]:
+    """Return each row's position among a column's distinct values, and those values.
+
+    A float keeps its width. Widened, a narrow 37.8 would become 37.79999…, and fail ">= 37.8".
+    """
+    codes, distinct = pd.factorize(column.array)
+    subtype = column.dtype.subtype if isinstance(column.dtype, pd.SparseDtype) else None
+    values = np.asarray(distinct, subtype)
+    return codes, list(values) if values.dtype in (np.float16, np.float32) else distinct.tolist()
 
 
 def from_frame(
@@ -57,16 +72,14 @@ def from_frame(
         raise InputError("the table has no rows.", Place(file))
     columns = []
     for i in wanted.kept(header, len(rows)):
-        series = frame.iloc[rows, i]
         try:
-            codes, distinct = pd.factorize(series)
+            codes, values = _distinct(frame.iloc[rows, i])
         except (TypeError, NotImplementedError):
             if not wanted.matches([header[i]]):
                 continue
             raise InputError(
                 "its cells are not single values.", Place(file, column=header[i])
             ) from None
-        values = distinct.to_numpy() if series.dtype == np.float32 else distinct.tolist()
         # Two values may be one cell as text, such as two times on one day.
         merged, cells = pd.factorize(np.array([trim(cell_text(value)) for value in values], object))
         named = {

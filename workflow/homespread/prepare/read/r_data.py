@@ -125,7 +125,8 @@ class _FrameReader:
         if "POSIXct" in classes:
             return dates_from_days(self._local(column, attributes.get("tzone")) / _DAY)
         if "difftime" in classes:
-            return column / _UNITS_IN_A_DAY[self._values(attributes["units"])[0]]
+            days = column / _UNITS_IN_A_DAY[self._values(attributes["units"])[0]]
+            return days.where(np.isfinite(days))  # The time to a missing date is missing too.
         if "labels" in attributes and "haven_labelled" in classes:
             codes = attributes["labels"]
             self.labels[name] = dict(zip(self._values(codes), self._names(codes), strict=True))

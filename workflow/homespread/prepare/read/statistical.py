@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -63,12 +64,29 @@ def read_statistical(
         name for name, stored in metadata.readstat_variable_types.items() if stored == "float"
     ]
     frame = frame.astype({name: np.float32 for name in single if frame[name].dtype == float})
+    for name, width in metadata.variable_storage_width.items():
+        if _PROGRAMS[kind] == "SAS" and 3 <= width < 8 and frame[name].dtype == float:
+            stored = frame[name].dropna().unique().tolist()
+            frame[name] = frame[name].map({x: _before_truncation(x, width) for x in stored})
     _convert_dates(frame, metadata.original_variable_types, _PROGRAMS[kind])
     raw = from_frame(frame, file, wanted, metadata.variable_value_labels)
     if kind == "dta" and not table.encoding and _is_garbled_utf8(raw):
         as_utf8 = table.model_copy(update={"encoding": "utf-8"})
         return read_statistical(content, file, kind, as_utf8, wanted)
     return raw
+
+
+def _before_truncation(stored: float, width: int) -> float:
+    """Return the shortest decimal that SAS would cut to this number, to fit so many bytes.
+
+    With a LENGTH of 4, it stores 37.8 as 37.79998…, which would fall short of ">= 37.8".
+    """
+    if stored.is_integer():
+        return stored
+    step = math.ulp(stored) * 256 ** (8 - width)
+    middle = stored + math.copysign(step / 2, stored)
+    decimals = (float(f"{middle:.{digits}g}") for digits in range(1, 18))
+    return next((x for x in decimals if 0 <= abs(x) - abs(stored) < step), stored)
 
 
 def _convert_dates(frame: pd.DataFrame, formats: Mapping[str, str | None], program: str) -> None:
