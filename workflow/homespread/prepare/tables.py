@@ -44,8 +44,6 @@ class Sheet:
     def cells(self, column: RawColumn) -> RawColumn:
         """Return a column without its missing cells, and refuse any spreadsheet error in it."""
         column = cells.without_missing(column, self.settings)
-        if self.raw.errors_are_missing:
-            column = cells.without_errors(column, self.notices)
         cells.refuse_failed_formulas(column)
         return column
 
