@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from homespread.arrays import Bools, Floats
@@ -9,7 +11,7 @@ from homespread.errors import InputError, Place, counted, listing, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates, words
 from homespread.prepare.read.values import KIND_WORDS, Kind, Value, text_value
-from homespread.prepare.tables import identifiers
+from homespread.prepare.tables import Sheet, identifiers
 
 _MOST_SUGGESTED = 5
 
@@ -17,8 +19,10 @@ _MOST_SUGGESTED = 5
 class Conversions:
     """This converts values between kinds, and reports faults at the expression's `place`."""
 
-    def __init__(self, place: Place, notices: list[Notice]) -> None:
+    def __init__(self, place: Place, notices: list[Notice], sheets: Iterable[Sheet] = ()) -> None:
         self.place, self.notices = place, notices
+        self.day_zeros = {sheet.raw.day_zero for sheet in sheets} or {dates.EXCEL_1900}
+        """The tables from which a value may have been computed count their days from these."""
 
     def fault(self, value: Value, rows: np.ndarray, cause: str) -> InputError:
         """Return an error at the first bad cell, or at the expression for a computed value."""
@@ -103,7 +107,12 @@ class Conversions:
                 self.without_strays(value)
             data = value.by_level(map(dates.from_iso, value.levels), None).astype(float)
         else:
-            data = dates.from_excel(value.data)
+            day_zero, *others = [value.raw.day_zero] if value.raw else self.day_zeros
+            data = dates.from_excel(value.data, day_zero)
+            if others and not np.isnan(data).all():
+                cause = "is a count of days, and the tables differ in counting from 1900 or 1904."
+                cure = "Put date() around each column of day counts, as in date(onset)."
+                raise self.fault(value, ~np.isnan(data), f"{cause} {cure}")
         if (wrong := np.isnan(data) & ~value.missing).any():
             raise self.fault(
                 value, wrong, "is not a date, and a date such as 2009-09-30 is needed."

@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import as_yaml, counted, listing, quote
+from homespread.errors import as_yaml, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import dates
 from homespread.prepare.read.raw import RawColumn, fold
@@ -31,8 +31,10 @@ _BAND = re.compile(r"[<>≤≥]=? ?[0-9.]+|[0-9.]+ ?(?:\+|(?:-|–|to) ?[0-9.]+)
 _MOST_BANDS = 8
 UNCALCULATED = "#FORMULA"
 """This text stands for a formula whose result the workbook does not hold."""
-_FAILED = re.compile(r"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|##+)")
-ANY_ERROR = re.compile(rf"{_FAILED.pattern}|Err:[0-9]{{3}}")
+_FAILED = re.compile(
+    r"#(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN)!"
+    r"|#NAME\?|#GETTING_DATA|###+|Err:[0-9]{3}"
+)
 """This matches the error values of Excel and of LibreOffice."""
 
 
@@ -77,20 +79,6 @@ def _only(column: RawColumn, kept: Bools) -> RawColumn:
     )
 
 
-def without_errors(column: RawColumn, notices: list[Notice]) -> RawColumn:
-    """Return a column with its spreadsheet errors taken out, and warn of any."""
-    failed = np.array([bool(ANY_ERROR.fullmatch(cell)) for cell in column.cells], bool)
-    if failed.any():
-        rows, found = column.spread(failed, False), sorted(compress(column.cells, failed))
-        text = (
-            f"{quote(column.name)} holds a spreadsheet error ({listing(found)}) in "
-            f"{counted(int(rows.sum()), 'row')}, which counted as missing."
-        )
-        cure = f"Correct the formula, or {missing_key(column.name, found)}"
-        notices.append(Notice(Concern.ERROR_CELLS, text, column.where(rows), cure, column.name))
-    return _only(column, ~failed)
-
-
 def missing_key(column: str, codes: Sequence[str]) -> str:
     """Return the end of a sentence that tells the user how to declare some missing codes."""
     return f"give its table the key: missing: {as_yaml({column: codes})}"
@@ -103,7 +91,7 @@ def recode_key(column: str, values: Mapping[str, object]) -> str:
 
 def refuse_failed_formulas(column: RawColumn) -> None:
     """Raise an InputError if a cell holds a spreadsheet error or an uncalculated formula."""
-    if not any(cell.startswith("#") for cell in column.cells):
+    if not any(cell.startswith(("#", "Err:")) for cell in column.cells):
         return
     if UNCALCULATED in column.cells:
         rows = column.codes == column.cells.index(UNCALCULATED)
@@ -243,5 +231,5 @@ def _days(
     read = np.array(days, float)
     date_like = np.array([parts is not None for parts in found], bool) | ~np.isnan(read)
     if date_like.any():  # A spreadsheet may have left some of the dates as its own day counts.
-        read = np.where(np.isnan(read), dates.from_excel(numbers), read)
+        read = np.where(np.isnan(read), dates.from_excel(numbers, column.day_zero), read)
     return read, date_like

@@ -11,7 +11,10 @@ import numpy as np
 from homespread.arrays import Floats
 
 _EPOCH = date(1970, 1, 1).toordinal()
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+EXCEL_1900, EXCEL_1904 = (
+    day.toordinal() - _EPOCH for day in (date(1899, 12, 30), date(1904, 1, 1))
+)
+"""These are the days from which Excel's two systems count. Its old Mac versions used the second."""
 _EXCEL_DAYS = (29_221, 62_093)
 """Excel stores the dates from 1980 to 2069 as day counts between these two numbers."""
 
@@ -41,10 +44,10 @@ def day_number(day: date) -> int:
     return day.toordinal() - _EPOCH
 
 
-def from_excel(counts: Floats) -> Floats:
+def from_excel(counts: Floats, day_zero: int = EXCEL_1900) -> Floats:
     """Return Excel's day counts as whole days since 1970, and NaN for any other number."""
     is_date = (counts >= _EXCEL_DAYS[0]) & (counts <= _EXCEL_DAYS[1])
-    return np.where(is_date, np.floor(counts) + _EXCEL_EPOCH, np.nan)
+    return np.where(is_date, np.floor(counts) + day_zero, np.nan)
 
 
 def day_text(day: float, dated: bool = True) -> str:

@@ -1,48 +1,68 @@
-"""Looks in an .ods file's XML for the merged cells and errors that the workbook reader omits."""
+"""Looks in an .ods file's XML for what the workbook reader does not tell."""
 
 from __future__ import annotations
 
 import io
 import itertools
 import re
-import zipfile
 from collections.abc import Iterator
+from datetime import date
 from xml.etree import ElementTree
 
-from homespread.prepare.read.cells import ANY_ERROR
+from homespread.prepare.read.dates import EXCEL_1900, day_number
+from homespread.prepare.read.overlooked import Corner, Overlooked
 
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_WORTH_PARSING = re.compile(rb'number-rows-spanned="(?!1")|>(?:#[A-Z]|Err:)')
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+)
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_SIGNS = (b">#", b">Err:", b'"error"', b"'error'")
+_MERGED = re.compile(rb'number-rows-spanned=(?!"1")')
+_ERROR = re.compile(r"#[¡¿]?[^\W\d].*|Err:[0-9]+")
+"""This matches an error in any language, but not the ### of a number too wide for its column."""
 
-Corner = tuple[int, int]
-"""A corner is a cell's row and column, each counted from 0."""
 
-
-def merges_and_errors(
-    content: bytes, sheet: str, end: Corner
-) -> tuple[list[tuple[Corner, Corner]], list[tuple[int, int, str]]]:
-    """Return a sheet's merged ranges, and the row, column and text of each error up to `end`."""
-    merges, errors = [], []
-    for down, across, cell in _cells(content, sheet, end):
+def overlooked(xml: bytes, sheet: str, end: Corner) -> Overlooked:
+    """Return a sheet's errors up to the cell `end`, its merged ranges and its system of dates."""
+    found = Overlooked(day_zero=_null_date(xml))
+    if not (any(sign in xml for sign in _SIGNS) or _MERGED.search(xml)):
+        return found  # Parsing would take longer than all the rest of the reading.
+    for down, across, cell in _cells(xml, sheet, end):
         rows, columns = (_number(cell, f"{what}-spanned") for what in ("rows", "columns"))
         if rows > 1:
-            merges.append(((down, across), (down + rows - 1, across + columns - 1)))
-        if ANY_ERROR.fullmatch(text := "".join(cell.itertext()).strip()):
-            errors.append((down, across, text))
-    return merges, errors
+            found.merges.append(((down, across), (down + rows - 1, across + columns - 1)))
+        if text := _error(cell):
+            found.failed[down, across] = text
+    return found
 
 
-def _cells(
-    content: bytes, sheet: str, end: Corner
-) -> Iterator[tuple[int, int, ElementTree.Element]]:
-    """Yield the row, column and XML of each filled cell, or nothing if this is no .ods file."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        xml = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+def _error(cell: ElementTree.Element) -> str | None:
+    """Return the text of a cell's error, if it has one.
+
+    An error may be marked as one, or be stored as 0 or as no text, and only shown as an error.
+    """
+    is_marked = "error" in (cell.get(f"{_OFFICE}value-type"), cell.get(f"{_CALC}value-type"))
+    stored = cell.get(f"{_OFFICE}string-value", cell.get(f"{_OFFICE}value"))
+    if not is_marked and stored not in ("", "0"):
+        return None
+    shown = "".join(text for line in cell.findall(f"{_TEXT}p") for text in line.itertext()).strip()
+    return shown if is_marked or _ERROR.fullmatch(shown) else None
+
+
+def _null_date(xml: bytes) -> int:
+    """Return the day from which the workbook counts, which it gives before its first sheet."""
+    for _, element in ElementTree.iterparse(io.BytesIO(xml), ("start",)):
+        if element.tag == f"{_TABLE}table":
+            break
+        if element.tag == f"{_TABLE}null-date" and (day := element.get(f"{_TABLE}date-value")):
+            return day_number(date.fromisoformat(day[:10]))
+    return EXCEL_1900
+
+
+def _cells(xml: bytes, sheet: str, end: Corner) -> Iterator[tuple[int, int, ElementTree.Element]]:
+    """Yield the row, column and XML of each filled cell."""
     down, is_wanted = 0, False
-    events = ElementTree.iterparse(io.BytesIO(xml), ("start", "end"))
-    for event, element in events if _WORTH_PARSING.search(xml) else ():
+    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         if event == "start" and element.tag == f"{_TABLE}table":
             down, is_wanted = 0, element.get(f"{_TABLE}name") == sheet
         elif event == "end" and element.tag == f"{_TABLE}table-row":

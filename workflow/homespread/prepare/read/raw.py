@@ -12,6 +12,7 @@ import numpy as np
 from homespread.arrays import Bools, Ints
 from homespread.errors import InputError, Place, listing, quote
 from homespread.notices import Notice
+from homespread.prepare.read.dates import EXCEL_1900
 
 _FULL_WIDTH_NUMBER = re.compile(r"[-+./,\s0-9０-９．，－＋／]+")
 """This pattern matches a number as a Japanese or Chinese keyboard types it."""
@@ -49,6 +50,8 @@ class RawColumn:
     """This maps a cell to its value label from Stata or SPSS."""
     origins: tuple[Sequence[str], Ints] | None = None
     """A column that `wide` made holds its source columns' names, and each row's place in them."""
+    day_zero: int = EXCEL_1900
+    """A bare count of days counts from this day. A column gets it from its table when typed."""
 
     def take(self, rows: Ints) -> RawColumn:
         """Return this column at the given rows, where −1 stands for no row."""
@@ -107,8 +110,8 @@ class RawTable:
     decimal: str | None = None
     """This is the decimal mark that the kind of file implies, or None if it implies none."""
     notices: Sequence[Notice] = ()
-    errors_are_missing: bool = False
-    """A spreadsheet error in this table is read as missing, with a warning, and is not refused."""
+    day_zero: int = EXCEL_1900
+    """A bare count of days in this table counts from this day, given in days since 1970."""
     implied: Bools | None = None
     chosen: tuple[int, int] | None = None
     """This counts the rows that the key `rows` kept, and those that the file has."""

@@ -1,4 +1,4 @@
-"""Finds the error cells in an .xls file, which the workbook reader gives as empty."""
+"""Looks in an .xls file for what the workbook reader does not tell."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ import struct
 
 import xlrd
 
+from homespread.prepare.read.dates import EXCEL_1900, EXCEL_1904
+from homespread.prepare.read.overlooked import Overlooked
 
-def errors(content: bytes, sheet: str) -> list[tuple[int, int, str]] | None:
-    """Return the row, column and text of each error in a sheet, or None if they cannot be read."""
+
+def overlooked(content: bytes, sheet: str) -> Overlooked | None:
+    """Return a sheet's errors and system of dates, or None if they cannot be read."""
     try:
         book = xlrd.open_workbook(
             file_contents=content,
@@ -23,9 +26,10 @@ def errors(content: bytes, sheet: str) -> list[tuple[int, int, str]] | None:
         *(AssertionError, LookupError, ValueError),
     ):
         return None
-    return [
-        (down, across, xlrd.error_text_from_code.get(cells.cell_value(down, across), "#VALUE!"))
+    errors = {
+        (down, across): xlrd.error_text_from_code.get(cells.cell_value(down, across), "#VALUE!")
         for down in range(cells.nrows)
         for across, kind in enumerate(cells.row_types(down))
         if kind == xlrd.XL_CELL_ERROR
-    ]
+    }
+    return Overlooked(errors, EXCEL_1904 if book.datemode else EXCEL_1900)
