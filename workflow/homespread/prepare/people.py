@@ -72,7 +72,7 @@ class People(Names):
 
     def operators(self, place: Place) -> Operators:
         """Return operators that report their errors and warnings at `place`."""
-        return Operators(place, self.notices)
+        return Operators(place, self.notices, self.tables.sheets.values())
 
     def evaluate(self, expression: Expression, rows: str | None = None) -> Value:
         """Evaluate an expression for each person, or over the table that `rows` names."""

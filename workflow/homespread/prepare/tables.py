@@ -45,7 +45,7 @@ class Sheet:
         """Return a column without its missing cells, and refuse any spreadsheet error in it."""
         column = cells.without_missing(column, self.settings)
         cells.refuse_failed_formulas(column)
-        return column
+        return replace(column, day_zero=self.raw.day_zero)
 
     def value(self, column: RawColumn) -> Value:
         """Return a column as numbers, dates or text, typing it on first use."""

@@ -41,7 +41,7 @@ def over_rows(
             refuse_comparing_with_missing(node.function, place)
         arguments = [value(argument) for argument in node.arguments]
         sheet.record(node, arguments)
-        return Operators(place, sheet.notices).apply(node.function, arguments)
+        return Operators(place, sheet.notices, [sheet]).apply(node.function, arguments)
 
     return value(expression.tree)
 
