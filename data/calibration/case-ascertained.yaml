@@ -20,6 +20,7 @@ baseline:
   susceptibility: [child]
   infectivity: [child]
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: -2, log_variance: 0.25}
     size_exponent: {form: uniform, upper: 2}
     community: {form: lognormal, log_mean: -6, log_variance: 0.5}

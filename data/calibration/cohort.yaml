@@ -23,6 +23,7 @@ baseline:
   community: {form: series, table: activity, last_day: week_ending, value: cases, susceptibility: true}
   serial_interval: {form: weibull, origin: 0, lags: [1, 14]}
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: -2.3, log_variance: 0.25}
     community: {form: lognormal, log_mean: -7, log_variance: 0.25}
     weibull_shape: {form: lognormal, log_mean: 0.7, log_variance: 0.1}

@@ -24,6 +24,7 @@ baseline:
   incubation: {form: gamma, mean: 2, sd: 0.5}
   generation_time: {form: lognormal}
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: -0.9, log_variance: 0.4}
     community: {form: lognormal, log_mean: -5, log_variance: 0.5}
     generation_time_mean: {form: lognormal, log_mean: 1.4, log_variance: 0.2}

@@ -22,6 +22,7 @@ baseline:
   incubation: {form: lognormal, mean: 3, sd: 0.6}
   generation_time: {form: weibull}
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: -0.9, log_variance: 0.4}
     community: {form: lognormal, log_mean: -6, log_variance: 0.5}
     generation_time_mean: {form: lognormal, log_mean: 1.2, log_variance: 0.15}

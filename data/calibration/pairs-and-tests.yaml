@@ -19,11 +19,13 @@ case_definitions:
 
 baseline:
   follow_up: {days: 7}
+  missing_covariates: exclude
   size: {form: shared}
   pairs:
     children: between(child, child)
     child_to_adult: source(child) and contact(not child)
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: -0.8, log_variance: 0.5}
     size_exponent: {form: uniform, lower: -0.5, upper: 1.5}
     community: {form: lognormal, log_mean: -6, log_variance: 0.5}

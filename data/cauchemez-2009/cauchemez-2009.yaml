@@ -37,8 +37,13 @@ baseline:
   susceptibility: [child, older_adult]
   community: {form: constant}
   serial_interval: {form: weibull, origin: 1}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
   priors:
-    # Under the default bound of 10, five free rates give so much room to the false mode of the
+    preset: flat
+    # Under this preset's bound of 10, five free rates give so much room to the false mode of the
     # paper's section 3.6 (all transmission after follow-up) that it outweighs the true one for ILI.
     rate: {form: uniform, upper: 1}
 

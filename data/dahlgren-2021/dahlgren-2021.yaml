@@ -41,7 +41,12 @@ baseline:
   size: {form: frequency}
   community: {form: cohort}
   serial_interval: {form: exponential}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
   priors:
+    preset: flat
     rate: &uniform {form: uniform, lower: 0.01, upper: 1000}
     recovery: *uniform
     community: *uniform

@@ -29,7 +29,12 @@ baseline:
   references: {virus: A(H3N2), contacts: 1-3}
   community: {form: constant}
   serial_interval: {form: weibull, origin: 0}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
   priors:
+    preset: flat
     # Uniform from -10 to 10 on the log scale.
     effects: {form: log_uniform, lower: 0.0000454, upper: 22026}
     weibull_scale: {form: uniform, upper: 10}

@@ -54,7 +54,6 @@ case_definitions:
 baseline:
   include: positive_at_first_visit == index
   case_definition: ari
-  follow_up: {from: recruitment}
   size: {form: constant}
   susceptibility: [child]
   community: {form: constant}
@@ -65,9 +64,9 @@ sensitivity:
     ili: {case_definition: ili}
     pcr: {case_definition: pcr}
   missing_onset:
-    impute: {case_definition: pcr, missing_onset: impute}
+    exclude: {case_definition: pcr, missing_onset: exclude}
   missing_covariates:
-    impute: {missing_covariates: impute}
+    exclude: {missing_covariates: exclude}
   likelihood:
     final_size:
       likelihood: final_size
@@ -117,9 +116,9 @@ report:
     case_definition.ili: influenza-like illness
     case_definition.pcr: confirmed by PCR
     missing_onset: missing onsets
-    missing_onset.impute: imputed, for cases confirmed by PCR
+    missing_onset.exclude: households excluded, for cases confirmed by PCR
     missing_covariates: missing ages
-    missing_covariates.impute: imputed
+    missing_covariates.exclude: households excluded
     likelihood.final_size: final sizes, for cases confirmed by PCR
     swabs.dated: times of infection from swabs and diaries, a demonstration
   remarks:

@@ -39,7 +39,6 @@ case_definitions:
 
 baseline:
   case_definition: pcr
-  follow_up: {from: index_onset}
   size: {form: per_size, pool_from: 5}
   susceptibility: [child, older_adult]
   community: {form: constant}
@@ -66,28 +65,29 @@ sensitivity:
     fever: {infectivity: [no_fever]}
     cough: {infectivity: [no_cough]}
   priors:
-    late_40: {priors: {late_transmission: 0.4}}
+    flat: {priors: {preset: flat}}
     narrow_effects: {priors: {effects: {form: lognormal, log_variance: 1}}}
   case_definition:
     febrile: {case_definition: febrile}
   follow_up:
     week: {follow_up: {days: 7}}
-    recruitment: {follow_up: {from: recruitment}}
+    index_onset: {follow_up: {from: index_onset}}
   dataset:
     h3n2: {include: subtype == 2}
   method:
     gordon:
-      follow_up: {from: recruitment}
       size: {form: constant}
       susceptibility: [child, large_household, index_treated, index_over_5]
       serial_interval: {form: weibull, origin: 0}
       priors: {effects: {form: log_uniform, lower: 0.0000454, upper: 22026}}
     hhdynamics:
+      follow_up: {from: index_onset}
+      missing_covariates: exclude
       size: {form: constant}
       infectivity: [antiviral]
       community: {form: constant, susceptibility: true}
       serial_interval: {form: weibull, origin: 0, lags: [1, 14]}
-      priors: {effects: {form: lognormal, log_variance: 9}, late_transmission: 1}
+      priors: {preset: flat, effects: {form: lognormal, log_variance: 9}, late_transmission: 1}
     known_interval:
       serial_interval: {form: fixed, probabilities: [0.1, 0.25, 0.3, 0.2, 0.1, 0.05]}
 
@@ -135,11 +135,10 @@ report:
     susceptibility.vaccination: age and vaccination
     size: household size
     community: community risk
-    priors.late_40: up to 40% after day 14
     priors.narrow_effects: narrower on ratios
     follow_up: follow-up
     follow_up.week: one week
-    follow_up.recruitment: from recruitment
+    follow_up.index_onset: from the index case's onset
     dataset: virus
     dataset.h3n2: A(H3N2) alone
     method.gordon: Adapted from Gordon (2018)
@@ -159,11 +158,10 @@ report:
         having had no symptoms. We used those days as they stand.
     Limits of this reanalysis:
       - >-
-        The baseline counts contacts as at risk from the day after the index case's onset, although
-        households were recruited later. If a household with an early second case was less likely
-        to be enrolled, that lowers the secondary attack rate and lengthens the serial interval.
-        The analysis with follow-up from recruitment allows for this, and should be read beside the
-        baseline.
+        The baseline counts contacts as at risk from the day after recruitment, since a household
+        with an early second case was less likely to be enrolled. The analysis with follow-up from
+        the index case's onset ignores that, which lowers the secondary attack rate and lengthens
+        the serial interval.
       - >-
         One analysis uses the model of the R package hhdynamics, version 1.3.3, by T. K. Tsang. The
         fixed serial interval of another is an illustration, and comes from no study.

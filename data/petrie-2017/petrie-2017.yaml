@@ -27,6 +27,11 @@ baseline:
   susceptibility: [aged_9_to_17, adult, high_risk, vaccinated]
   community: {form: series, table: activity, last_day: week_ending, value: cases, susceptibility: true}
   serial_interval: {form: weibull, origin: 0, lags: [1, 14]}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   reduced:

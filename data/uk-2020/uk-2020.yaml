@@ -25,6 +25,7 @@ case_definitions:
 
 baseline:
   likelihood: infections
+  cases_found_by: test
   include: hoconumber not in [121, 122]
   members: householdsize
   missing_status: ignore
@@ -34,7 +35,10 @@ baseline:
   incubation: {form: lognormal, mean: 5.78345, sd: 3.08224}
   generation_time: {form: lognormal}
   fixed: {"infectivity[asymptomatic]": 0.35}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_covariates: exclude
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: 0.7, log_variance: 0.64}
     generation_time_mean: {form: lognormal, log_mean: 1.6, log_variance: 0.1225}
     generation_time_sd: {form: lognormal, log_mean: 0.7, log_variance: 0.4225}

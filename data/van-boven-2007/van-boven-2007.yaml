@@ -21,6 +21,10 @@ baseline:
   infectious_period: fixed
   secondary: same
   community: {form: none}
+  # These are the paper's choices, and not the defaults, which are safer for a new study.
+  missing_status: not_ill
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   contact:

@@ -39,6 +39,11 @@ baseline:
   susceptibility: [child, vaccinated]
   community: {form: series, table: activity, last_day: "`Week ending`", value: "`A.proxy`", susceptibility: true}
   serial_interval: {form: weibull, origin: 0, lags: [1, 14]}
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   community:

@@ -29,6 +29,10 @@ baseline:
   infectious_period: fixed
   secondary: same
   community: {form: none}
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   contact:

@@ -28,6 +28,11 @@ baseline:
   pairs:
     child_to_mother: source(child) and contact(not child and male == 0)
     same_sex: source(male) == contact(male)
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_onset: exclude
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   size:

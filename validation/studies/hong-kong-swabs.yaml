@@ -49,7 +49,11 @@ baseline:
       result: PCR == 1
       sensitivity: {0: 0, 1: 0.5, 2: 0.9, 5: 0.9, 8: 0.5, 12: 0}
       specificity: 0.995
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   swabs:
-    exact: {tests: {pcr: null}}
+    exact: {tests: {pcr: null}, cases_found_by: test}

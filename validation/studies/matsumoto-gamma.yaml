@@ -31,3 +31,7 @@ baseline:
     mother_child: between(group == "mother", child)
     parents: between(group == "mother", group == "father")
     others: between(group == "other", group == "other")
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_covariates: exclude
+  priors: {preset: flat}

@@ -16,6 +16,10 @@ baseline:
   likelihood: final_size
   include: season == "1977-78" and household_sum(infected) > 0
   ascertainment: {form: any_case}
+  # These are the reference implementation's choices.
+  missing_status: not_ill
+  missing_covariates: exclude
+  priors: {preset: flat}
 
 sensitivity:
   found:

@@ -23,7 +23,10 @@ baseline:
   missing_status: ignore
   size: {form: frequency}
   community: {form: none}
+  # These are the reference implementation's choices.
+  missing_covariates: exclude
   priors:
+    preset: flat
     rate: {form: lognormal, log_mean: 0.7, log_variance: 0.64}
 
 sensitivity:
