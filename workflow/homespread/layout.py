@@ -9,14 +9,17 @@ from homespread.files import file_name
 
 WORK = ".work"
 """The workflow keeps its own files in folders of this name, which are no part of the results."""
-INDEX = "index.html"
-RESERVED = ("logs", "benchmarks", INDEX, WORK)
+INDEX, GITIGNORE, LOGS, BENCHMARKS = "index.html", ".gitignore", "logs", "benchmarks"
+RESERVED = (LOGS, BENCHMARKS, INDEX, WORK)
 """A study cannot have one of these names, since the results folder uses them."""
 SUMMARY, DRAWS, TRACE = "summary.json", "draws.csv.gz", "trace.csv.gz"
 CHECKS, INFECTORS, ONWARD = "checks.json", "infectors.csv", "onward.json"
 INFLUENCE, INFECTIONS = "influence.csv", "infections.csv"
 SUPPLEMENTS = {"HTML": "supplement.html", "Word": "supplement.docx", "LaTeX": "supplement.tex"}
 PROVENANCE, FINGERPRINT = "provenance.json", "fingerprint.json"
+SIMULATED = "simulated"
+PRIVATE_CHECKS = (INFECTORS, INFLUENCE, INFECTIONS)
+"""These files of a check name households and lines of the data."""
 
 
 def kernels_marker(results: Path, likelihood: str) -> Path:
@@ -55,7 +58,7 @@ class Layout:
         return self.root / WORK / kind / f"{file_name(name)}{suffix}"
 
     def log(self, stage: str, name: str) -> Path:
-        return self.root.parent / "logs" / self.root.name / stage / f"{file_name(name)}.log"
+        return self.root.parent / LOGS / self.root.name / stage / f"{file_name(name)}.log"
 
     def part(self, section: str, name: str) -> Path:
         """Return the file that holds a table or figure as data, for each writer to format."""

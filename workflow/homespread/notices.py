@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+from homespread.files import digest
+
 
 class Concern(StrEnum):
     """The kinds of warning. A study file acknowledges one by its name, so no name may change."""
@@ -83,6 +85,8 @@ class Notice:
     """This names the column or table that the warning is about, if it is about one."""
     private: str = ""
     """The terminal shows these words in place of `text` and `cure`, if they quote any cells."""
+    subject_is_private: bool = False
+    """The subject is a column that the study does not use, so a summary holds only a digest."""
 
     @property
     def name(self) -> str:
@@ -111,12 +115,15 @@ class Notice:
     def reason(self, acknowledged: Mapping[str, str]) -> str | None:
         """Return the reason for which a study file acknowledges this, or None if it does not."""
         reasons = {name.casefold(): reason for name, reason in acknowledged.items()}
-        return reasons.get(self.name.casefold(), reasons.get(self.concern))
+        by_digest = {digest(name): reason for name, reason in reasons.items()}
+        in_general = by_digest.get(self.subject, reasons.get(self.concern))
+        return reasons.get(self.name.casefold(), in_general)
 
     def stored(self) -> dict[str, str]:
         """Return the parts that may be published, as summary.json holds them."""
-        parts = ("concern", "subject", "text", "cure")
-        return {part: str(getattr(self, part)) for part in parts}
+        concern = str(self.concern)
+        subject = digest(self.name.casefold()) if self.subject_is_private else self.subject
+        return {"concern": concern, "subject": subject, "text": self.text, "cure": self.cure}
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, str]) -> Notice:

@@ -55,7 +55,8 @@ class Teller:
             for notice in own:
                 # A job spells a file's path in another way, so its folders are left out.
                 place = re.split(r"[/\\]", notice.where)[-1]
-                if (words := f"{notice.name}: {place}: {notice.published}") not in self._told:
+                words = f"{notice.name}: {place}: {notice.private or notice.published}"
+                if words not in self._told:
                     found.setdefault(words, (notice, []))[1].append(variant)
         self._told |= found.keys()
         warned = []
@@ -65,7 +66,8 @@ class Teller:
                 warned += [notice.name] * (notice.heading == "Warning")
                 yield f"{notice.heading}{scope}: {notice}"
             elif self.shows_acknowledged:
-                yield f"Acknowledged{scope}: {notice.name}: {notice.text} Your reason: {reason}"
+                words = notice.private or notice.text
+                yield f"Acknowledged{scope}: {notice.name}: {words} Your reason: {reason}"
         if warned:
             example = as_yaml({warned[0]: "YOUR REASON"})
             yield f"If one is no fault, say why in {self.study.path.name}: acknowledge: {example}"

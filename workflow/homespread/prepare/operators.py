@@ -121,7 +121,9 @@ class Operators(Conversions):
                 self.ordered(a), self.ordered(b)
             for one, other, source in ((left, right, b), (right, left, a)):
                 absent = not np.isin(other.data[:1], one.data).all()
-                if source.raw is None and len(source.levels) == 1 and absent:
+                # Text that some rows lack came from the data, so it may not be quoted.
+                is_constant = source.raw is None and not source.missing.any()
+                if is_constant and len(source.levels) == 1 and absent:
                     subject = f" in {quote(column.name)}" if column else ""
                     text = f"{quote(source.levels[0])} never occurs{subject}, so it matches nobody."
                     cure, name = (

@@ -34,18 +34,18 @@ def missing_codes(evidence: Evidence) -> Iterator[Notice]:
             yield from codes_in(used, name in evidence.day_names.values())
 
 
-def codes_in(used: Used, is_a_day: bool = False) -> Iterator[Notice]:
-    """Warn if one column holds codes for "unknown"."""
+def codes_in(used: Used, is_a_day: bool = False, cure: str = "") -> Iterator[Notice]:
+    """Warn if one column holds codes for "unknown". A `cure` takes the place of the usual one."""
     raw, name = used.raw, used.raw.name
     if found := suspect_codes(used, is_a_day or names_a_day(name)):
         rows = raw.spread([cell in found for cell in raw.cells], False)
         kind = {"number": "a number", "date": "a date"}.get(used.value.kind, "an answer")
-        text = (
-            f"{quote(name)} holds {with_counts(found)}, which may stand for a missing value, but "
-            f"was read as {kind} like any other."
-        )
-        cure = f"If it does, {cells.missing_key(name, list(found))}"
-        yield Notice(Concern.MISSING_CODE, text, raw.where(rows), cure, name)
+        doubt = f"may stand for a missing value, but was read as {kind} like any other."
+        text = f"In {counted(sum(found.values()), 'row')}, {quote(name)} holds a code that {doubt}"
+        key = f"If it does, {cells.missing_key(name, list(found))}"
+        private = f"{quote(name)} holds {with_counts(found)}, which {doubt} {cure or key}"
+        cure = cure or 'If it does, list it under its table\'s key "missing".'
+        yield Notice(Concern.MISSING_CODE, text, raw.where(rows), cure, name, private)
 
 
 def outlying_values(evidence: Evidence) -> Iterator[Notice]:

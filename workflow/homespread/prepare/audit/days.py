@@ -76,13 +76,12 @@ def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
         far[rows] = distance > 0
         if far.any():
             name = evidence.day_names[role]
-            text = (
-                f"In {counted(evidence.households(far), 'household')}, {quote(name)} lies up to "
-                f"{distance.max():,.0f} days from the household's other days, which usually span "
-                f"at most {high:,.0f}."
-            )
+            lies = f"In {counted(evidence.households(far), 'household')}, {quote(name)} lies"
+            others = f"from the household's other days, which usually span at most {high:,.0f}."
+            text = f"{lies} far {others}"
+            private = f"{lies} up to {distance.max():,.0f} days {others} {_CURE}"
             where = f"{evidence.raw.where(far)} ({_days_text(read[role][far], evidence.dated)})"
-            yield Notice(Concern.DISTANT_DAY, text, where, _CURE, name)
+            yield Notice(Concern.DISTANT_DAY, text, where, _CURE, name, private)
 
 
 def _distances(days: Floats, household: np.ndarray) -> Floats:
@@ -130,14 +129,19 @@ def onset_placeholder(evidence: Evidence) -> Iterator[Notice]:
         sharing = rows.sum() - evidence.households(rows)
         if sharing >= max(5, others / 4) and evidence.households(rows) > 2:
             name, value = evidence.day_names["onset"], _written(evidence, rows, day)
-            text = (
-                f"{quote(name)} is {quote(value)} for {int(rows.sum()):,} of the "
-                f"{int(evidence.included.sum()):,} people, who all counted as falling ill that day."
+            whom = (
+                f"for {int(rows.sum()):,} of the {int(evidence.included.sum()):,} people, who all "
+                "counted as falling ill that day."
             )
-            cure = f'If it means "never ill", {cells.missing_key(name, [value])}'
+            key = f'If it means "never ill", {cells.missing_key(name, [value])}'
+            cure = 'If it means "never ill", list it under its table\'s key "missing".'
             if evidence.per_household(rows & evidence.index).max() == 1:
-                cure = f'If it means "never ill" for a contact, define a case as: onset != {value}'
-            yield Notice(Concern.ONSET_PLACEHOLDER, text, evidence.raw.where(rows), cure, name)
+                key = f'If it means "never ill" for a contact, define a case as: onset != {value}'
+                cure = 'If it means "never ill" for a contact, say so in the case definition.'
+            text = f"{quote(name)} is the same {whom}"
+            private = f"{quote(name)} is {quote(value)} {whom} {key}"
+            where = evidence.raw.where(rows)
+            yield Notice(Concern.ONSET_PLACEHOLDER, text, where, cure, name, private)
 
 
 def _written(evidence: Evidence, rows: Bools, day: float) -> str:

@@ -44,9 +44,11 @@ def duplicate_rows(evidence: Evidence) -> Iterator[Notice]:
     if repeats:
         # A serial number of the rows tells everyone apart, so it must not hide another's repeats.
         name = max(sorted(repeats), key=lambda name: int(repeats[name].sum()))
-        rows, what = repeats[name], f"repeats the {quote(name)} of another"
+        rows, what = repeats[name], "repeats the identifier of another"
+        named = f"repeats the {quote(name)} of another"
     elif raw.is_whole:
-        rows, what = _copies(evidence), "is an exact copy of another"
+        rows = _copies(evidence)
+        what = named = "is an exact copy of another"
     else:
         return
     if rows.any():
@@ -54,7 +56,8 @@ def duplicate_rows(evidence: Evidence) -> Iterator[Notice]:
             f"In {counted(evidence.households(rows), 'household')}, a row {what} row. Each of "
             f"these repeats ({int(rows.sum()):,} in all) was counted as one more person."
         )
-        yield Notice(Concern.DUPLICATE_ROWS, text, raw.where(rows), _CURE)
+        private = f"{text.replace(what, named)} {_CURE}"
+        yield Notice(Concern.DUPLICATE_ROWS, text, raw.where(rows), _CURE, private=private)
 
 
 def _repeated_people(evidence: Evidence, identifier: RawColumn) -> Bools:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from homespread import limits
-from homespread.arrays import Floats, Ints
+from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import as_yaml, counted, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.evidence import Evidence
@@ -35,7 +35,7 @@ def stated_size(evidence: Evidence) -> Iterator[Notice]:
                 cells_of_people = column.take(people.tables.rows_of_people(sheet))
             stated = sizes_in(sheet, cells_of_people, people.household, evidence.sizes)
             if stated is not None:
-                yield from _compared_with_rows(evidence, column.name, stated)
+                yield from _compared_with_rows(evidence, sheet, column.name, stated)
 
 
 def sizes_in(sheet: Sheet, column: RawColumn, household: Ints, rows: Ints) -> Floats | None:
@@ -72,30 +72,39 @@ def in_formula(name: str) -> str:
     return spelt(f"people.{name}" if name == HOUSEHOLD_SIZE else name)
 
 
-def _compared_with_rows(evidence: Evidence, name: str, stated: Floats) -> Iterator[Notice]:
+def _compared_with_rows(
+    evidence: Evidence, sheet: Sheet, name: str, stated: Floats
+) -> Iterator[Notice]:
     household, rows = evidence.people.household, evidence.sizes
     stated = np.where(evidence.per_household(evidence.flow.kept) > 0, stated, np.nan)
     counts_contacts = evidence.index.any() and leaves_out_the_index(stated, rows)
     stated, formula = (stated + 1, f"{in_formula(name)} + 1") if counts_contacts else (stated, name)
-    subject = quote(name) + ", with the index case," * bool(counts_contacts)
+    is_unused = name not in sheet.used
+
+    def notice(households: Bools, finding: str, cure: str, in_private: str = "") -> Notice:
+        start = f"In {counted(int(households.sum()), 'household')},"
+        also = ", with the index case," * bool(counts_contacts)
+        text = f"{start} {'a column' if is_unused else quote(name)}{also} {finding}"
+        private = f"{start} {quote(name)}{also} {in_private or f'{finding} {cure}'}"
+        where = evidence.raw.where(households[household])
+        return Notice(Concern.STATED_SIZE, text, where, cure, name, private, is_unused)
+
     if (more := stated > rows).any():
-        text = (
-            f"In {counted(int(more.sum()), 'household')}, {subject} states more members "
-            f"({stated[more].sum():,.0f}) than there are rows ({rows[more].sum():,}). The rows "
-            "were taken as the household's size."
-        )
+        taken = "The rows were taken as the household's size."
         cure = (
-            f'If the others were not followed, write under "baseline": members: {as_yaml(formula)}'
-            ". If they were followed and stayed well, give each a row."
+            'If the others were not followed, write under "baseline": members: {}. If they were '
+            "followed and stayed well, give each a row."
         )
-        yield Notice(Concern.STATED_SIZE, text, evidence.raw.where(more[household]), cure, name)
+        in_private = (
+            f"states more members ({stated[more].sum():,.0f}) than there are rows "
+            f"({rows[more].sum():,}). {taken} {cure.format(as_yaml(formula))}"
+        )
+        finding = f"states more members than there are rows. {taken}"
+        yield notice(more, finding, cure.format("THE_COLUMN"), in_private)
     if (fewer := stated < rows).any():
-        text = (
-            f"In {counted(int(fewer.sum()), 'household')}, {subject} states fewer members than "
-            "there are rows. Each row was counted as a member."
-        )
+        finding = "states fewer members than there are rows. Each row was counted as a member."
         cure = "Look for repeated rows, or for two households under one name."
-        yield Notice(Concern.STATED_SIZE, text, evidence.raw.where(fewer[household]), cure, name)
+        yield notice(fewer, finding, cure)
 
 
 def several_index_cases(evidence: Evidence) -> Iterator[Notice]:

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from homespread.errors import listing, quote
+from homespread.errors import counted, listing, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.audit.evidence import Evidence, Used, with_counts
 from homespread.prepare.read import cells, words
@@ -31,14 +31,17 @@ def similar_values(evidence: Evidence) -> Iterator[Notice]:
         yield from spellings_in(used, used.raw.name in grouping)
 
 
-def spellings_in(used: Used, forms_levels: bool = False) -> Iterator[Notice]:
-    """Warn if one column holds a value in two spellings, where that changes the result."""
+def spellings_in(used: Used, forms_levels: bool = False, cure: str = "") -> Iterator[Notice]:
+    """Warn if one column holds a value in two spellings, where that changes the result.
+
+    A `cure` takes the place of the usual one.
+    """
     if used.value.kind != "text" and not used.raw.labels:
         return
     if found := _missed(used):
-        yield _notice(used.raw, found, "does not match it")
+        yield _notice(used.raw, found, "does not match it", cure)
     elif forms_levels and (found := _split(_counts(used.raw))):
-        yield _notice(used.raw, found, "is a level of its own")
+        yield _notice(used.raw, found, "is a level of its own", cure)
 
 
 def similar_households(evidence: Evidence) -> Iterator[Notice]:
@@ -71,14 +74,22 @@ def _counts(raw: RawColumn) -> dict[str, int]:
     return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
 
 
-def _notice(raw: RawColumn, found: dict[str, str], fault: str) -> Notice:
+def _notice(raw: RawColumn, found: dict[str, str], fault: str, cure: str) -> Notice:
     counts = {value: count for value, count in _counts(raw).items() if value in found}
     rows = raw.spread([raw.labels.get(cell, cell) in found for cell in raw.cells], False)
     like = listing([quote(value) for value in dict.fromkeys(found.values())])
-    text = f"{quote(raw.name)} holds {with_counts(counts)}, which looks like {like}, but {fault}."
     recode = {value: found[value] for value in itertools.islice(counts, 12)}
-    cure = f"If they mean the same, {cells.recode_key(raw.name, recode)}"
-    return Notice(Concern.SIMILAR_VALUES, text, raw.where(rows), cure, raw.name)
+    key = f"If they mean the same, {cells.recode_key(raw.name, recode)}"
+    private = (
+        f"{quote(raw.name)} holds {with_counts(counts)}, which looks like {like}, but {fault}. "
+        f"{cure or key}"
+    )
+    text = (
+        f"In {counted(sum(counts.values()), 'row')}, {quote(raw.name)} holds a value that looks "
+        f"like another, but {fault}."
+    )
+    cure = cure or 'If they mean the same, make them one with its table\'s key "recode".'
+    return Notice(Concern.SIMILAR_VALUES, text, raw.where(rows), cure, raw.name, private)
 
 
 def _missed(used: Used) -> dict[str, str]:

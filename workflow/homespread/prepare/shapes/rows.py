@@ -47,8 +47,9 @@ def chosen_rows(raw: RawTable, name: str, table: DataTable, condition: Expressio
         cure = "Fill in their cells, or decide for them with fill(condition, true or false)."
         sheet.notices.append(Notice(Concern.ROW_LEFT_OUT, text, raw.where(undecided), cure, name))
     cure = 'Deal with it in the condition "rows", which comes before "recode" and "missing".'
-    doubts = [n for used in used_in(sheet) for n in (*codes_in(used), *spellings_in(used))]
-    notices = [*raw.notices, *sheet.notices, *(replace(notice, cure=cure) for notice in doubts)]
+    notices = [*raw.notices, *sheet.notices]
+    for used in used_in(sheet):
+        notices += [*codes_in(used, cure=cure), *spellings_in(used, cure=cure)]
     kept = np.flatnonzero(truth == 1)
     return replace(raw.take(kept), notices=notices, chosen=(len(kept), len(raw)))
 

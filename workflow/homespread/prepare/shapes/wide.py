@@ -71,11 +71,11 @@ def _ungathered(names: Sequence[str], table: DataTable, place: Place) -> list[No
 
     patterns = [letters(pattern) for pattern in table.wide.values()]
     missed = [n for n in names if any(number_in(letters(n), p) is not None for p in patterns)]
-    text = (
-        f'"wide" did not gather {listing([*map(quote, missed)])}, whose names nearly fit a pattern.'
-    )
-    cure = "Rename them in the file to fit it."
-    return [Notice(Concern.UNGATHERED_COLUMNS, text, str(place), cure)] * bool(missed)
+    nearly, cure = "whose names nearly fit a pattern.", "Rename them in the file to fit it."
+    text = f'"wide" did not gather some columns {nearly}'
+    private = f'"wide" did not gather {listing([*map(quote, missed)])}, {nearly} {cure}'
+    notice = Notice(Concern.UNGATHERED_COLUMNS, text, str(place), cure, private=private)
+    return [notice] * bool(missed)
 
 
 def _numbered(raw: RawTable, pattern: str, place: Place) -> dict[int, RawColumn]:
