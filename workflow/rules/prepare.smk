@@ -1,6 +1,5 @@
 # Takes a study file and its tables. Makes an analysis set for each way that its variants choose data.
 
-COPY = RuleJobs(RUN, "copy")
 DOWNLOAD = RuleJobs(RUN, "download")
 PREPARE = RuleJobs(RUN, "prepare")
 
@@ -28,28 +27,6 @@ rule resolve:
         " --log={log:q} --options {params.options:q}"
 
 
-rule copy:
-    """Read one of the user's files, once, into a copy that no edit in mid-run can reach."""
-    input:
-        study=COPY.resolved_study,
-        table=COPY.users_file,
-    output:
-        RUN.path("{study}/.work/copies/{name}"),
-    log:
-        RUN.path("logs/{study}/copy/{name}.log"),
-    benchmark:
-        RUN.path("benchmarks/{study}/copy/{name}.tsv")
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        program=RUN.program,
-        settings=COPY.settings,
-    shell:
-        "{params.program:q} copy --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
-
-
 rule download:
     """Fetch a public file, or find it in the mirror, and verify it."""
     input:
@@ -75,7 +52,8 @@ rule prepare:
     """Apply the case definition, the exclusions and the follow-up."""
     input:
         study=PREPARE.resolved_study,
-        tables=PREPARE.made_by("copy", "download"),
+        tables=PREPARE.users_files,
+        downloads=PREPARE.made_by("download"),
     output:
         analysis_set=RUN.path("{study}/.work/prepared/{name}.pickle"),
         fingerprint=RUN.path("{study}/.work/fingerprints/prepare/{name}.json"),

@@ -9,7 +9,8 @@ rule table:
     """Build one table."""
     input:
         study=TABLE.resolved_study,
-        data=TABLE.made_by("copy", "download", "prepare"),
+        files=TABLE.users_files,
+        data=TABLE.made_by("download", "prepare"),
         fits=TABLE.made_by("fit"),
         checks=TABLE.made_by("check", "bootstrap", "recovery"),
     output:
@@ -38,7 +39,8 @@ rule figure:
     """Draw one figure."""
     input:
         study=FIGURE.resolved_study,
-        data=FIGURE.made_by("copy", "download", "prepare"),
+        files=FIGURE.users_files,
+        data=FIGURE.made_by("download", "prepare"),
         fits=FIGURE.made_by("fit"),
         checks=FIGURE.made_by("check", "bootstrap", "recovery"),
     output:

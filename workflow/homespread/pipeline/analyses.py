@@ -69,7 +69,7 @@ def _published(worker: Worker, entry: Entry, item: of_fits.Published) -> Any:
 
     needed = (("quantity", "estimate", "citation"), ("quantity", "value"))
     return [
-        read_records(*worker.local_file(file), columns)
+        read_records(worker.study.file_path(file), needed=columns)
         for file, columns in zip(item.files(), needed, strict=False)
     ]
 
@@ -216,7 +216,7 @@ def _cross(worker: Worker, _: Entry, item: of_fits.CrossSummary) -> Any:
 def _data(worker: Worker, _: Entry, item: of_fits.DataFile) -> Any:
     from homespread.prepare.published import read_records
 
-    return read_records(*worker.local_file(item.file))
+    return read_records(worker.study.file_path(item.file))
 
 
 _ANALYSES: dict[type, Callable[[Worker, Entry, Any], Any]] = {

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from homespread.errors import InputError, Place
-from homespread.files import checksum_if_readable
 from homespread.layout import Layout
 from homespread.pipeline import failures
 from homespread.pipeline.resolved import InputChanged
@@ -46,7 +45,7 @@ def restore_or_make(worker: Worker, step: Step) -> None:
 
 def bring_up_to_date(worker: Worker, step: Step) -> None:
     """Make a step's result and what it needs for a command, unless they are current."""
-    if step.rule != "copy" and not worker.plan.is_current(step):
+    if not worker.plan.is_current(step):
         for need in worker.plan.needs(step):
             bring_up_to_date(worker, need)
         make(worker, step)
@@ -81,20 +80,16 @@ def _check_inputs(worker: Worker, step: Step, fits: Layout) -> None:
     """Stop unless the software and every file that a step reads are the wanted versions."""
     plan, resolved = worker.plan, worker.plan.resolved
     resolved.check_software()
+    for file in plan.users_files(step):
+        resolved.check_file(file)
     for need in plan.needs(step):
-        if need.rule == "copy" and not resolved.is_stored:  # A command reads the user's own file.
-            original = worker.study.file_path(need.name)
-            if resolved.checksum(need.name) != checksum_if_readable(original):
-                raise InputChanged("this file", Place(str(original)))
-        elif not plan.is_current(need, fits if need.rule == "fit" else None):
+        if not plan.is_current(need, fits if need.rule == "fit" else None):
             raise InputChanged("this file", Place(str(plan.outputs(need)[0])))
 
 
 def _write(worker: Worker, step: Step, out: Layout, fits: Layout) -> None:
     """Write a step's files into `out`. Imports are local, so a step pays only for its own."""
     match step.rule:
-        case "copy":
-            worker.write_copy(step.name, out)
         case "download":
             worker.write_download(step.name, out)
         case "prepare":

@@ -1,8 +1,9 @@
 """Says what a study's results should be, and whether those on disk are that. It writes nothing.
 
-A step's fingerprint is a digest of its settings, its software and the fingerprints of the steps
-that it reads. The job that makes a result records that beside it, with each file's checksum. A
-result is current only if its record holds the wanted fingerprint and its files still match.
+A step's fingerprint is a digest of its settings, its software, the user's files that it reads and
+the fingerprints of the steps that it needs. The job that makes a result records that beside it,
+with each file's checksum. A result is current only if its record holds the wanted fingerprint and
+its files still match.
 """
 
 from __future__ import annotations
@@ -59,7 +60,7 @@ class StudyPlan:
         return self.kinds[step.rule].outputs(step.name, layout or self.layout)
 
     def fingerprint_file(self, step: Step, layout: Layout | None = None) -> Path | None:
-        """Return the file with a step's record. A copy needs none, since its checksum is known."""
+        """Return the file with a step's record. A download needs none: its checksum is known."""
         kind = self.kinds[step.rule]
         return kind.fingerprint_file(step, layout or self.layout) if kind.stage else None
 
@@ -72,6 +73,10 @@ class StudyPlan:
         in_brief = self.kinds[step.rule].reads_summaries_only(step.name)
         return self.outputs(need)[: 1 if in_brief and need.rule in ("fit", "check") else None]
 
+    def users_files(self, step: Step) -> list[str]:
+        """List the user's own files that a step reads, as the study file writes their paths."""
+        return self.kinds[step.rule].users_files(step.name)
+
     def settings(self, step: Step) -> Any:
         return self.kinds[step.rule].settings(step.name)
 
@@ -81,8 +86,9 @@ class StudyPlan:
         return self.resolved.software.digest(stage) if stage else ""
 
     def _fingerprint(self, step: Step) -> str:
-        name = step if self.kinds[step.rule].stage else None  # A copy is known by its content.
+        name = step if self.kinds[step.rule].stage else None  # A download goes by its content.
         needs = [self.fingerprint(need) for need in self.needs(step)]
+        needs += [self.resolved.checksum(file) or "" for file in self.users_files(step)]
         # The keys stay in their order, since that can be the order of a table's rows.
         text = json.dumps([name, self.settings(step), needs, self.code_digest(step.rule)])
         return hashlib.sha256(text.encode()).hexdigest()[:20]

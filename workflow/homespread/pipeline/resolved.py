@@ -1,7 +1,8 @@
 """One version of all that a study's results are made from.
 
-A run resolves each study once, and stores that in the results folder. Its jobs read only the stored
-version and copies of the data, so an edit in mid-run cannot reach some results and miss others.
+A run resolves each study once, and stores that in the results folder. Its jobs read the stored
+version, and stop if one of the user's files no longer has the checksum that it gives. So an edit in
+mid-run cannot reach some results and miss others.
 """
 
 from __future__ import annotations
@@ -58,7 +59,7 @@ class ResolvedStudy:
         self.layout = Layout(self.results / file_name(study.name))
         self.entries = {(entry.section, entry.name): entry for entry in contents(study)}
         self.is_stored = False
-        """This is a run's stored version, whose data are the copies in the results folder."""
+        """This is a run's stored version, and not the study file as it is now."""
         self.data_key = cache(lambda variant: digest(self.data_rules(variant)))
         """Variants for which this returns the same key can share an analysis set."""
         self._software = software
@@ -114,6 +115,12 @@ class ResolvedStudy:
         if file not in self._checksums:
             self._checksums[file] = checksum_if_readable(self.study.file_path(file))
         return self._checksums[file]
+
+    def check_file(self, file: str) -> None:
+        """Refuse to credit a result to a local file that has changed since it was planned."""
+        path = self.study.file_path(file)
+        if self.checksum(file) != checksum_if_readable(path):
+            raise InputChanged("this file", Place(str(path)))
 
     def check_software(self) -> None:
         """Refuse to credit a result to code or libraries that have changed since it was planned."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.steps import table_step
+from homespread.pipeline.steps import download_step
 
 _PACKED = (".gz", ".xlsx", ".ods", ".parquet")
 _MINUTES = {"fit": 3, "check": 3, "bootstrap": 5, "trials": 10, "compile": 15}
@@ -18,10 +18,11 @@ def _megabytes(plan: StudyPlan | None) -> float:
     if plan is None:
         return 0.0
     total = 0.0
-    for name in plan.study.file.data:
-        step = table_step(plan.resolved, name)
-        is_local = step.rule == "copy"
-        path = plan.study.file_path(step.name) if is_local else plan.outputs(step)[0]
+    for table in plan.study.file.data.values():
+        if table.path is None:
+            (path,) = plan.outputs(download_step(table))
+        else:
+            path = plan.study.file_path(table.path)
         with suppress(OSError):
             total += path.stat().st_size / 1e6 * (8 if path.suffix.lower() in _PACKED else 1)
     return total

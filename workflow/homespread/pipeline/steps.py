@@ -31,6 +31,7 @@ from homespread.layout import (
 from homespread.pipeline.resolved import ResolvedStudy
 from homespread.study.contents import FIGURES, TABLES, Entry
 from homespread.study.experiments import Recovery
+from homespread.study.schema import DataTable
 
 _SAMPLER = {"seed", "chains", "min_ess", "max_r_hat", "max_iterations"}
 _TRIALS_IN_A_STEP = 100
@@ -50,7 +51,7 @@ class StepKind(ABC):
     """All the steps that one rule takes for one study."""
 
     stage: str | None = "check"
-    """The steps run this stage's code. Those with none only copy a file that has a checksum."""
+    """The steps run this stage's code. Those with none only fetch a file that has a checksum."""
     is_result = True
     """The steps' files are for the user, and not only for later steps."""
 
@@ -73,6 +74,10 @@ class StepKind(ABC):
         """List the steps whose files a step reads."""
         return []
 
+    def users_files(self, name: str) -> list[str]:
+        """List the user's own files that a step reads, as the study file writes their paths."""
+        return []
+
     def reads_summaries_only(self, name: str) -> bool:
         """Say whether a step uses only the first file of each fit and check that it needs."""
         return False
@@ -85,8 +90,14 @@ class StepKind(ABC):
         """Return the file in which a step records what its outputs were made from."""
         return layout.work(f"fingerprints/{step.rule}", step.name or step.rule, ".json")
 
-    def _tables(self, variant: str) -> list[Step]:
-        return [table_step(self.resolved, table) for table in self.resolved.tables_used(variant)]
+    def _tables(self, variant: str) -> list[DataTable]:
+        return [self.study.file.data[name] for name in self.resolved.tables_used(variant)]
+
+    def _downloads(self, variant: str) -> list[Step]:
+        return [download_step(table) for table in self._tables(variant) if table.path is None]
+
+    def _local_tables(self, variant: str) -> list[str]:
+        return [table.path for table in self._tables(variant) if table.path is not None]
 
 
 def prepare_step(resolved: ResolvedStudy, variant: str) -> Step:
@@ -94,28 +105,11 @@ def prepare_step(resolved: ResolvedStudy, variant: str) -> Step:
     return Step("prepare", resolved.data_key(variant))
 
 
-def table_step(resolved: ResolvedStudy, name: str) -> Step:
-    """Return the step that puts one of the study's data tables in the results folder."""
-    table = resolved.study.file.data[name]
-    if table.url is None or table.sha256 is None:
-        return Step("copy", table.path or "")
-    last = re.sub(r"[^A-Za-z0-9_.-]", "_", table.url.partition("?")[0].rpartition("/")[2])[-80:]
-    return Step("download", f"{table.sha256[:16].lower()}-{last}".rstrip("."))
-
-
-class CopyStep(StepKind):
-    """Copies one of the user's files, which is named as the study file writes its path."""
-
-    stage, is_result = None, False
-
-    def names(self) -> Iterable[str]:
-        return self.resolved.local_files
-
-    def outputs(self, name: str, layout: Layout) -> list[Path]:
-        return [layout.work("copies", name)]
-
-    def settings(self, name: str) -> Any:
-        return {"sha256": self.resolved.checksum(name)}
+def download_step(table: DataTable) -> Step:
+    """Return the step that fetches a table which the study names by its URL."""
+    url, sha256 = table.url or "", table.sha256 or ""
+    last = re.sub(r"[^A-Za-z0-9_.-]", "_", url.partition("?")[0].rpartition("/")[2])[-80:]
+    return Step("download", f"{sha256[:16].lower()}-{last}".rstrip("."))
 
 
 class DownloadStep(StepKind):
@@ -126,8 +120,8 @@ class DownloadStep(StepKind):
     @cached_property
     def tables(self) -> dict[str, str]:
         """This gives the name of the table that each step fetches."""
-        steps = {name: table_step(self.resolved, name) for name in self.study.file.data}
-        return {step.name: name for name, step in steps.items() if step.rule == "download"}
+        tables = self.study.file.data.items()
+        return {download_step(table).name: name for name, table in tables if table.path is None}
 
     def names(self) -> Iterable[str]:
         return self.tables
@@ -151,7 +145,10 @@ class PrepareStep(StepKind):
         return [layout.work("prepared", name, ".pickle")]
 
     def needs(self, name: str) -> list[Step]:
-        return self._tables(self.resolved.first_variant(name))
+        return self._downloads(self.resolved.first_variant(name))
+
+    def users_files(self, name: str) -> list[str]:
+        return self._local_tables(self.resolved.first_variant(name))
 
     def settings(self, name: str) -> Any:
         return self.resolved.data_rules(self.resolved.first_variant(name))
@@ -315,14 +312,19 @@ class PartStep(StepKind):
         return not self._entry(name).item.reads_draws
 
     def needs(self, name: str) -> list[Step]:
-        item = self._entry(name).item
-        steps = [Step("copy", file) for file in item.files()]
-        for stage, whose in item.needs(self.study):
+        steps = []
+        for stage, whose in self._entry(name).item.needs(self.study):
             if stage == "data":
-                steps += [prepare_step(self.resolved, whose), *self._tables(whose)]
+                steps += [prepare_step(self.resolved, whose), *self._downloads(whose)]
             else:
                 steps.append(Step(stage, whose))
         return list(dict.fromkeys(steps))
+
+    def users_files(self, name: str) -> list[str]:
+        item = self._entry(name).item
+        variants = [whose for stage, whose in item.needs(self.study) if stage == "data"]
+        tables = [file for variant in variants for file in self._local_tables(variant)]
+        return list(dict.fromkeys([*item.files(), *tables]))
 
     def settings(self, name: str) -> Any:
         entry, file, variants = self._entry(name), self.study.file, self.study.variants
@@ -394,7 +396,6 @@ class SupplementStep(StepKind):
 
 
 STEP_KINDS: dict[str, type[StepKind]] = {
-    "copy": CopyStep,
     "download": DownloadStep,
     "prepare": PrepareStep,
     "fit": FitStep,

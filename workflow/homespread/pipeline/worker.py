@@ -7,19 +7,17 @@ from __future__ import annotations
 
 import logging
 import pickle
-import shutil
 from collections.abc import Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from homespread.errors import InputError, Place, placed, unknown
-from homespread.files import checksum_if_readable, write_bytes, write_json
+from homespread.errors import InputError, placed, unknown
+from homespread.files import write_bytes, write_json
 from homespread.layout import DRAWS, Layout
 from homespread.pipeline.kernels import ensure_compiled
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.resolved import InputChanged
-from homespread.pipeline.steps import Step, prepare_step, table_step
+from homespread.pipeline.steps import Step, download_step, prepare_step
 from homespread.pipeline.store import ResultStore
 from homespread.study.expressions import Expression
 
@@ -46,22 +44,18 @@ class Worker:
         self.cores = 1
         """A long fit runs its chains on so many cores."""
 
-    def local_file(self, file: str) -> tuple[Path, Path | None]:
-        """Return the path of a user's file, and that of the copy to read in its place, if any."""
-        resolved = self.plan.resolved
-        copy = self.plan.outputs(Step("copy", file))[0] if resolved.is_stored else None
-        return self.study.file_path(file), copy
-
     def _read_table(self, name: str) -> RawTable:
         from homespread.prepare.load import load_table
 
         if name in self.frames:
             return load_table(self.study, name, self.frames[name])
-        step = table_step(self.plan.resolved, name)
-        if step.rule == "copy":
-            self.plan.resolved.checksum(step.name)  # It is taken first, so that an edit shows.
-            return load_table(self.study, name, *self.local_file(step.name))
-        if not self.plan.is_current(step):
+        table = self.study.file.data[name]
+        if table.path is not None:
+            self.plan.resolved.checksum(table.path)  # It is taken first, so that an edit shows.
+            raw = load_table(self.study, name, self.study.file_path(table.path))
+            self.plan.resolved.check_file(table.path)
+            return raw
+        if not self.plan.is_current(step := download_step(table)):
             self.write_download(step.name, self.plan.layout)
         return load_table(self.study, name, self.plan.outputs(step)[0])
 
@@ -155,25 +149,11 @@ class Worker:
         parameters = read_summary(self.plan.layout.fit(variant))["parameters"]
         return {name: values["median"] for name, values in parameters.items()}
 
-    def write_copy(self, file: str, out: Layout) -> None:
-        """Copy one of the user's files, if it is still what it was when the run started."""
-        original, wanted = self.study.file_path(file), self.plan.resolved.checksum(file)
-        if wanted is None:
-            from homespread.prepare.load import refuse_unreadable
-
-            refuse_unreadable(self.study, file)
-        (copy,) = self.plan.outputs(Step("copy", file), out)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        if original.is_file():
-            shutil.copyfile(original, copy)
-        if wanted is None or checksum_if_readable(copy) != wanted:
-            raise InputChanged("this file", Place(str(original)))
-
     def write_download(self, file: str, out: Layout) -> None:
         from homespread.prepare.download import fetch
 
         step, tables = Step("download", file), self.study.file.data
-        name = next(name for name in tables if table_step(self.plan.resolved, name) == step)
+        name = next(name for name in tables if download_step(tables[name]) == step)
         with placed(self.study.document.place("data", name, "url")):
             fetch(tables[name], self.plan.outputs(step, out)[0], self.plan.config.mirror)
 

@@ -219,10 +219,11 @@ class RuleJobs:
         stale = [path for path in markers if path.is_file() and path.read_bytes() != wanted]
         return self._run.as_inputs(markers, self._must_run(study, steps), stale)
 
-    def users_file(self, wildcards: Wildcards) -> list[str]:
-        """Give the user's own file, which a job copies."""
+    def users_files(self, wildcards: Wildcards) -> list[str]:
+        """Give the user's own files that a job reads."""
         study, (step,) = self._steps(wildcards)
-        return _users_file(study.plan.study.file_path(step.name))
+        paths = map(study.plan.study.file_path, study.plan.users_files(step))
+        return [file for path in paths for file in _users_file(path)]
 
     def settings(self, wildcards: Wildcards) -> Any:
         """Give a step's resolved settings, or the fingerprint of each step in a batch."""

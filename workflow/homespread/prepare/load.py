@@ -14,7 +14,6 @@ from homespread import limits
 from homespread.errors import InputError, Place, quote
 from homespread.files import checksum, checksum_if_readable
 from homespread.prepare.column_names import is_audited
-from homespread.prepare.published import read_records
 from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
@@ -32,12 +31,10 @@ _SMALL_FILE, _MOST_KEPT = 2_000_000, 8
 _lately_read: dict[tuple[Any, ...], RawTable] = {}
 
 
-def load_table(
-    study: Study, name: str, source: Path | pd.DataFrame, copy: Path | None = None
-) -> RawTable:
-    """Read one table, or a copy of its file, and give it a row for each person or record."""
+def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
+    """Read one table, and give it a row for each person or record."""
     table, place = study.file.data[name], partial(study.document.place, "data", name)
-    raw = _read(study, name, source, copy)
+    raw = _read(study, name, source)
     if table.rows is not None:
         raw = chosen_rows(raw, name, table, parse(table.rows, place("rows")))
     if table.wide:
@@ -54,7 +51,7 @@ def load_table(
     return raw
 
 
-def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | None) -> RawTable:
+def _read(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
     """Read a table's file. Only the columns that the study mentions or the audit reads are kept."""
     table = study.file.data[name]
     wanted = Wanted(
@@ -68,33 +65,23 @@ def _read(study: Study, name: str, source: Path | pd.DataFrame, copy: Path | Non
     )
     if isinstance(source, pd.DataFrame):
         return from_frame(source, f"the DataFrame {quote(name)}", wanted)
-    if not (copy or source).is_file():
+    if not source.is_file():
         cause = f"there is no file {quote(source, 300)}. Paths are relative to the study file."
         raise InputError(cause, study.document.place("data", name, "path"))
-    if table.path and table.sha256 and (found := checksum(copy or source)) != table.sha256.lower():
+    if table.path and table.sha256 and (found := checksum(source)) != table.sha256.lower():
         cause = f"the checksum of {quote(source, 300)} is {found}, not the one given."
         raise InputError(cause, study.document.place("data", name, "sha256"))
-    file = copy or source
-    if file.stat().st_size > _SMALL_FILE or (content := checksum_if_readable(file)) is None:
-        return read_table(source, table, wanted, copy)
+    if source.stat().st_size > _SMALL_FILE or (content := checksum_if_readable(source)) is None:
+        return read_table(source, table, wanted)
     # A script that fits or simulates again and again reads each version of a small file once.
     key = (str(source), content, name, table.model_dump_json(), wanted.words)
     if (raw := _lately_read.pop(key, None)) is None:
-        raw = read_table(source, table, wanted, copy)
-    if checksum_if_readable(file) == content:
+        raw = read_table(source, table, wanted)
+    if checksum_if_readable(source) == content:
         _lately_read[key] = raw
     if len(_lately_read) > _MOST_KEPT:
         del _lately_read[next(iter(_lately_read))]
     return raw
-
-
-def refuse_unreadable(study: Study, file: str) -> None:
-    """Try to read a file that the study names, so that its reader says what is wrong with it."""
-    path = study.file_path(file)
-    for name, table in study.file.data.items():
-        if table.path == file:
-            load_table(study, name, path)
-    read_records(path)
 
 
 def words_of(study: Study) -> frozenset[str]:
