@@ -17,6 +17,7 @@ from homespread.errors import InputError
 from homespread.files import checksum_if_readable
 from homespread.inference.results import Fit, notices_of
 from homespread.notices import Notice
+from homespread.pipeline.ownership import refuse_all_but_a_fit
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.simulation import simulate_once, simulated_results
@@ -94,8 +95,13 @@ class Result:
         """Write the files that `open_fit` reads.
 
         Args:
-            folder: Where to write them. Keep it apart from a run's results.
+            folder: Where to write them. Keep it apart from a run's results. An earlier fit there
+                is replaced.
+
+        Raises:
+            InputError: The folder holds no fit, but has a file with the name of one of a fit's.
         """
+        refuse_all_but_a_fit(Path(folder))
         self._fit.write(Path(folder))
 
 

@@ -100,6 +100,15 @@ def _worker(study: str, out: str, mirror: str | None) -> Worker:
     return Worker(StudyPlan.load(study, local_config(results=out, mirror=mirror)))
 
 
+def _worker_in(study: str, out: str, mirror: str | None) -> Worker:
+    """Return a worker whose results would take the place of none of the user's files."""
+    from homespread.pipeline.ownership import refuse_users_files
+
+    worker = _worker(study, out, mirror)
+    refuse_users_files(worker.plan.results, [worker.plan.layout])
+    return worker
+
+
 def _warn(lines: Iterable[str]) -> None:
     for line in lines:
         click.echo(line, err=True)
@@ -147,12 +156,14 @@ def run(
     from homespread.pipeline.configuration import bundled_studies, local_config
     from homespread.pipeline.launch import launch
     from homespread.pipeline.notices import Teller, before_run, of_fits
+    from homespread.pipeline.ownership import refuse_users_files
     from homespread.pipeline.plan import plans_of
     from homespread.pipeline.worker import Worker
 
     chosen, options = studies or bundled_studies(), ctx.meta["snakemake"]
     config = local_config(studies=chosen, results=out, mirror=mirror, only=only)
     plans = plans_of(config).values()
+    refuse_users_files(Path(config.results), [plan.layout for plan in plans])
     tellers = [Teller(plan.study) for plan in plans]
     for plan, teller in zip(plans, tellers, strict=True):
         _warn(teller.lines(before_run(Worker(plan))))
@@ -185,14 +196,17 @@ def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | Non
     from homespread.inference.results import notices_of, read_summary
     from homespread.pipeline.making import bring_up_to_date, make
     from homespread.pipeline.notices import Teller
+    from homespread.pipeline.ownership import claim
     from homespread.pipeline.progress import live_status, log_to
     from homespread.pipeline.steps import Step, prepare_step
     from homespread.report.labels import Labels
     from homespread.report.terminal import estimates
 
-    worker = _worker(study, out, mirror)
+    worker = _worker_in(study, out, mirror)
     worker.cores = cores_available() if cores in (None, "all") else int(str(cores))
-    bring_up_to_date(worker, prepare_step(worker.plan.resolved, worker.study.variant(variant).name))
+    prepare = prepare_step(worker.plan.resolved, worker.study.variant(variant).name)
+    claim(worker.plan.results, [worker.plan.layout])
+    bring_up_to_date(worker, prepare)
     teller = Teller(worker.study)
     _warn(teller.lines({variant: worker.prepared(variant).notices}))
     log_to(worker.plan.layout.log("fit", variant))
@@ -210,7 +224,7 @@ def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | Non
 @mirror_option
 def check(study: str, out: str, mirror: str | None) -> None:
     """Validate a study, and audit its data. Fit nothing."""
-    worker = _worker(study, out, mirror)
+    worker = _worker_in(study, out, mirror)
     raise_together(_audit(worker))
     click.echo(
         f"{worker.study.name} is ready to run, with {len(worker.study.variants):,} variant(s)."
@@ -270,11 +284,14 @@ def simulate(
     mirror: str | None,
 ) -> None:
     """Simulate outcomes in a study's households, and write them as a new study."""
+    from homespread.layout import SIMULATED
+    from homespread.pipeline.ownership import claim
     from homespread.pipeline.simulated_study import write_simulated_study
 
-    worker = _worker(study, out, mirror)
+    worker = _worker_in(study, out, mirror)
     name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"
-    path = worker.plan.layout.output("simulated", name, ".csv")
+    path = worker.plan.layout.output(SIMULATED, name, ".csv")
+    claim(worker.plan.results, [worker.plan.layout])
     study_file = write_simulated_study(worker, variant, values, seed, copies, path)
     click.echo(f"Synthetic data: {path}\nIts study file: {study_file}")
 
@@ -319,7 +336,7 @@ def power(
     from homespread.pipeline.launch import launch
     from homespread.pipeline.power import power_plan, power_report
 
-    plan = power_plan(_worker(study, out, mirror), {key: v for key, v in design.items() if v})
+    plan = power_plan(_worker_in(study, out, mirror), {key: v for key, v in design.items() if v})
     status = launch(plan.config, cores, ctx.meta["snakemake"])
     if status == 0 and not ctx.meta["snakemake"]:
         click.echo(power_report(plan))

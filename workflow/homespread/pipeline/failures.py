@@ -13,6 +13,7 @@ from typing import Any
 from homespread.errors import BAD_INPUT, InputError, listing
 from homespread.files import digest, read_json, write_json
 from homespread.layout import WORK
+from homespread.pipeline.privacy import privately
 
 _KILLED = "it was killed before it ended, perhaps for want of memory or time."
 RESUME = "Finished results are kept. Run the same command to resume."
@@ -57,15 +58,14 @@ def recorded(results: Path, title: str, log: Path) -> Iterator[None]:
     """Record a job as killed before it starts, and correct or remove that when it ends."""
     path = _folder(results) / f"{digest(title)}.json"
     record = {"job": title, "log": str(log.absolute()), "cause": _KILLED, "bad_input": False}
-    write_json(path, record)
+    with privately(path) as scratch:
+        write_json(scratch, record)
     try:
         yield
     except Exception as error:
-        with suppress(OSError):
-            write_json(
-                path,
-                record | {"cause": cause_of(error), "bad_input": isinstance(error, InputError)},
-            )
+        record |= {"cause": cause_of(error), "bad_input": isinstance(error, InputError)}
+        with suppress(OSError), privately(path) as scratch:
+            write_json(scratch, record)
         raise
     path.unlink(missing_ok=True)
 

@@ -11,8 +11,9 @@ from filelock import FileLock, Timeout
 from homespread.errors import BAD_INPUT, InputError, Place
 from homespread.files import PARTIAL, checksum_if_readable
 from homespread.layout import WORK
-from homespread.pipeline import failures, fork_server, stopping
+from homespread.pipeline import failures, fork_server, ownership, stopping
 from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.privacy import FILE_MODE
 from homespread.pipeline.store import ResultStore
 from homespread.pipeline.workflow import WorkflowRun
 
@@ -22,9 +23,12 @@ _held_locks: list[FileLock] = []
 def start(run: WorkflowRun) -> None:
     """Claim the results folder, clear what a killed run left, and make forcing refit."""
     with failures.plain_errors():
-        _claim(run)
+        layouts = [study.plan.layout for study in run.studies.values()]
+        ownership.claim(run.results, layouts)
+        _lock(run)
         failures.clear(run.results)
-        for leftover in list(run.results.rglob(f"{PARTIAL}*")):
+        work = [root / WORK for root in (run.results, *(layout.root for layout in layouts))]
+        for leftover in [path for folder in work for path in folder.rglob(f"{PARTIAL}*")]:
             with suppress(OSError):
                 shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
         _forget_forced_results(run)
@@ -44,9 +48,9 @@ def _forget_forced_results(run: WorkflowRun) -> None:
                 store.forget(step)
 
 
-def _claim(run: WorkflowRun) -> None:
+def _lock(run: WorkflowRun) -> None:
     """Take a lock that ends with this process. Snakemake's own would outlive a `kill -9`."""
-    lock = FileLock(run.results / WORK / "lock", thread_local=False)
+    lock = FileLock(run.results / WORK / "lock", mode=FILE_MODE, thread_local=False)
     try:
         lock.acquire(timeout=0)
     except Timeout:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from homespread.files import checksum_if_readable, digest, write_text
 from homespread.layout import INDEX, PROVENANCE, WORK
+from homespread.pipeline.privacy import privately
 
 
 def _record(results: Path, code: str) -> str:
@@ -28,4 +29,5 @@ def make_index(results: Path, code: str) -> None:
     from homespread.report.supplement import write_results_index
 
     write_results_index(results)
-    write_text(index_fingerprint_file(results), _record(results, code))
+    with privately(index_fingerprint_file(results)) as scratch:
+        write_text(scratch, _record(results, code))

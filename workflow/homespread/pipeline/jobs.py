@@ -15,10 +15,11 @@ from pathlib import Path
 from homespread.errors import BAD_INPUT, InputError, Place, unknown
 from homespread.files import digest, write_json, write_text
 from homespread.layout import Layout, kernels_marker
-from homespread.pipeline import failures, kernels, making
+from homespread.pipeline import failures, kernels, making, ownership
 from homespread.pipeline.batches import batches_of
 from homespread.pipeline.index import make_index
 from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.privacy import privately
 from homespread.pipeline.progress import log_to
 from homespread.pipeline.resolved import InputChanged, ResolvedStudy
 from homespread.pipeline.software import Software
@@ -84,6 +85,7 @@ def main(arguments: Sequence[str]) -> int:
     """Run one job, and return its exit status."""
     job = _parse(arguments)
     try:
+        ownership.claim(Path(job.results))  # As a module, the workflow has no hook to do this.
         log_to(job.log)
         if job.rule in _WITHOUT_A_PLAN:
             title = " ".join(filter(None, [job.rule, job.name, job.study]))
@@ -110,7 +112,8 @@ def _run_without_a_plan(job: argparse.Namespace) -> None:
     results, software = Path(job.results), Software.now(job.pinned)
     if job.rule == "compile":
         kernels.ensure_compiled(job.name, results)
-        write_text(kernels_marker(results, job.name), software.digest("fit"))
+        with privately(kernels_marker(results, job.name)) as scratch:
+            write_text(scratch, software.digest("fit"))
     elif job.rule == "index":
         make_index(results, software.digest("report"))
     else:
@@ -119,7 +122,9 @@ def _run_without_a_plan(job: argparse.Namespace) -> None:
         text = resolved.to_json()
         if job.version not in (None, digest(text)):
             raise InputChanged("this study, its data or the software", Place(job.file))
-        write_text(resolved.layout.resolved, text)
+        ownership.claim(results, [resolved.layout])
+        with privately(resolved.layout.resolved) as scratch:
+            write_text(scratch, text)
 
 
 def _run_batch(job: argparse.Namespace, worker: Worker) -> None:
@@ -129,7 +134,8 @@ def _run_batch(job: argparse.Namespace, worker: Worker) -> None:
     with failures.recorded(worker.plan.results, title, job.log):
         if job.rule == "batch":
             making.fill_store(worker, batches[job.name], job.log)
-            write_json(worker.plan.layout.batch(job.name), batches[job.name])
+            with privately(worker.plan.layout.batch(job.name)) as scratch:
+                write_json(scratch, batches[job.name])
         else:
             for step in compress(batches[job.name], map(int, job.members)):
                 making.restore_or_make(worker, step)

@@ -14,6 +14,7 @@ from threading import Thread
 from homespread.files import digest, write_text
 from homespread.layout import WORK
 from homespread.pipeline import stopping
+from homespread.pipeline.privacy import FOLDER_MODE
 from homespread.pipeline.progress import follow_snakemake
 from homespread.pipeline.software import HOME
 from homespread.study.schema import Config
@@ -126,6 +127,7 @@ def _write_config(config: Config, results: Path) -> Path:
     }
     text = config.model_copy(update=from_inside).model_dump_json(exclude_unset=True)
     path = results / ".snakemake" / "homespread" / f"{digest(text)}.json"
+    path.parents[1].mkdir(FOLDER_MODE, parents=True, exist_ok=True)
     write_text(path, text)
     return path
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from homespread.pipeline.failures import RESUME
+from homespread.pipeline.privacy import FILE_MODE, keep_private
 
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
 _STAGE = re.compile(r"(?:local)?rule (\w+):")
@@ -18,8 +19,10 @@ _LAST_LINES = 25
 
 
 def log_to(path: Path) -> None:
-    """Send this process's log to a file."""
+    """Send this process's log to a private file."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    path.touch(FILE_MODE)
+    keep_private(path)
     handler = logging.FileHandler(path, "w", encoding="utf-8")
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     logger = logging.getLogger("homespread")

@@ -19,6 +19,7 @@ from pathlib import Path
 from homespread.files import PARTIAL, write_json
 from homespread.layout import WORK, Layout
 from homespread.pipeline.plan import StudyPlan
+from homespread.pipeline.privacy import is_private, keep_private, make_private_folder
 from homespread.pipeline.steps import Step
 
 
@@ -66,7 +67,7 @@ class ResultStore:
     @contextmanager
     def _scratch(self) -> Iterator[Layout]:
         work = self.plan.layout.root / WORK
-        work.mkdir(parents=True, exist_ok=True)
+        make_private_folder(work)
         with tempfile.TemporaryDirectory("", PARTIAL, work, ignore_cleanup_errors=True) as folder:
             yield Layout(Path(folder))
 
@@ -77,6 +78,9 @@ class ResultStore:
 
     def _move(self, step: Step, scratch: Layout, destination: Layout) -> None:
         """Clear the old files first, so that a reader never finds some of each version."""
+        for path in self.plan.files(step, scratch):
+            if is_private(path, scratch):
+                keep_private(path)
         for path in self.plan.files(step, destination):
             path.unlink(missing_ok=True)
         self._each_file(step, scratch, destination, os.replace)

@@ -25,6 +25,7 @@ from homespread.pipeline import resources
 from homespread.pipeline.configuration import CONFIG_FILE, bundled_studies, reads_config_file
 from homespread.pipeline.failures import plain_errors
 from homespread.pipeline.index import index_is_current
+from homespread.pipeline.ownership import refuse_users_files
 from homespread.pipeline.plan import StudyPlan, plans_of
 from homespread.pipeline.resolved import InputChanged, ResolvedStudy
 from homespread.pipeline.selection import Selection
@@ -65,6 +66,8 @@ class WorkflowRun:
             self.results = Path(self.config.results)
             is_job = session.is_remote_job
             plans = self._stored_plans() if is_job else plans_of(self.config, self.software)
+            if not is_job:
+                refuse_users_files(self.results, [plan.layout for plan in plans.values()])
         self.studies = {name: Selection(plan, session) for name, plan in plans.items()}
         python = "python" if session.uses_conda else sys.executable
         self.job_program = [python, "-P", str(PACKAGE / "pipeline" / "run_job.py")]
