@@ -14,7 +14,7 @@ rule table:
         fits=TABLE.made_by("fit"),
         checks=TABLE.made_by("check", "bootstrap", "recovery"),
     output:
-        csv=report(RUN.path("{study}/tables/{name}.csv"), category="{study}", subcategory="Tables"),
+        csv=report(RUN.path("{study}/tables/{name}.csv"), category=TABLE.report_category, subcategory="Tables"),
         part=RUN.path("{study}/.work/tables/{name}.json"),
         fingerprint=RUN.path("{study}/.work/fingerprints/table/{name}.json"),
     log:
@@ -45,7 +45,7 @@ rule figure:
         checks=FIGURE.made_by("check", "bootstrap", "recovery"),
     output:
         png=report(
-            RUN.path("{study}/figures/{name}.png"), category="{study}", subcategory="Figures"
+            RUN.path("{study}/figures/{name}.png"), category=FIGURE.report_category, subcategory="Figures"
         ),
         pdf=RUN.path("{study}/figures/{name}.pdf"),
         part=RUN.path("{study}/.work/figures/{name}.json"),
@@ -77,7 +77,7 @@ rule supplement:
         checks=SUPPLEMENT.made_by("check", "bootstrap", "recovery"),
     output:
         html=report(
-            RUN.path("{study}/supplement.html"), category="{study}", subcategory="Supplement"
+            RUN.path("{study}/supplement.html"), category=SUPPLEMENT.report_category, subcategory="Supplement"
         ),
         word=RUN.path("{study}/supplement.docx"),
         latex=RUN.path("{study}/supplement.tex"),

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from snakemake.io import ancient
 
-from homespread.errors import Place
+from homespread.errors import InputError, Place
 from homespread.files import digest
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import INDEX, Layout, kernels_marker
@@ -234,6 +234,18 @@ class RuleJobs:
         if self._rule == "batch":
             return {" ".join(step): study.plan.fingerprint(step) for step in steps}
         return study.plan.settings(steps[0])
+
+    def report_category(self, wildcards: Wildcards) -> str:
+        """Give the heading of a result in Snakemake's report, and stop if it is out of date.
+
+        Snakemake asks for this only when it makes a report, for which it runs no job.
+        """
+        study, (step,) = self._steps(wildcards)
+        with plain_errors():
+            if not study.plan.is_current(step):
+                cause = "this result is out of date, so no report was made. Run the workflow first."
+                raise InputError(cause, Place(str(study.plan.outputs(step)[0].absolute())))
+        return str(wildcards.study)
 
     def code(self, wildcards: Wildcards) -> str:
         """Give the digest of the code and the libraries that a job runs."""
