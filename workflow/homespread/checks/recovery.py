@@ -55,8 +55,10 @@ def fit_trial(
 
     `times` are the true times of infection, if the model has such times.
     """
-    # A failure's cause goes into the supplement, where no path or line of the real data belongs.
+    # A failure's cause goes into the supplement, where no path, line, name or date of the real
+    # data belongs.
     data = replace(data, file="the simulated data", line=data.line[:0])
+    data = replace(data, identifiers=(), origin=0, dated=False)
     try:
         model = build_model(data, settings)
         model.check_cases_have_sources()
