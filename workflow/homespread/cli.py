@@ -286,7 +286,7 @@ def simulate(
     """Simulate outcomes in a study's households, and write them as a new study."""
     from homespread.layout import SIMULATED
     from homespread.pipeline.ownership import claim
-    from homespread.pipeline.simulated_study import write_simulated_study
+    from homespread.pipeline.simulated_study import PRIVACY_NOTE, write_simulated_study
 
     worker = _worker_in(study, out, mirror)
     name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"
@@ -294,6 +294,7 @@ def simulate(
     claim(worker.plan.results, [worker.plan.layout])
     study_file = write_simulated_study(worker, variant, values, seed, copies, path)
     click.echo(f"Synthetic data: {path}\nIts study file: {study_file}")
+    click.echo(PRIVACY_NOTE)
 
 
 @commands.command(cls=_WithSnakemakeOptions)

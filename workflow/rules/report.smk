@@ -14,7 +14,11 @@ rule table:
         fits=TABLE.made_by("fit"),
         checks=TABLE.made_by("check", "bootstrap", "recovery"),
     output:
-        csv=report(RUN.path("{study}/tables/{name}.csv"), category=TABLE.report_category, subcategory="Tables"),
+        csv=report(
+            RUN.path("{study}/tables/{name}.csv"),
+            category=TABLE.report_category,
+            subcategory="Tables",
+        ),
         part=RUN.path("{study}/.work/tables/{name}.json"),
         fingerprint=RUN.path("{study}/.work/fingerprints/table/{name}.json"),
     log:
@@ -45,7 +49,9 @@ rule figure:
         checks=FIGURE.made_by("check", "bootstrap", "recovery"),
     output:
         png=report(
-            RUN.path("{study}/figures/{name}.png"), category=FIGURE.report_category, subcategory="Figures"
+            RUN.path("{study}/figures/{name}.png"),
+            category=FIGURE.report_category,
+            subcategory="Figures",
         ),
         pdf=RUN.path("{study}/figures/{name}.pdf"),
         part=RUN.path("{study}/.work/figures/{name}.json"),
@@ -77,7 +83,9 @@ rule supplement:
         checks=SUPPLEMENT.made_by("check", "bootstrap", "recovery"),
     output:
         html=report(
-            RUN.path("{study}/supplement.html"), category=SUPPLEMENT.report_category, subcategory="Supplement"
+            RUN.path("{study}/supplement.html"),
+            category=SUPPLEMENT.report_category,
+            subcategory="Supplement",
         ),
         word=RUN.path("{study}/supplement.docx"),
         latex=RUN.path("{study}/supplement.tex"),

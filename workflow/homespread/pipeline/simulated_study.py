@@ -1,11 +1,17 @@
-"""Writes simulated outcomes as a study that runs as it is."""
+"""Writes simulated outcomes as a study that runs as it is.
+
+The households are the real ones, so the files are private. Every day is moved by the same amount,
+which changes no likelihood. The study then starts on a fixed day, so nothing records that amount.
+"""
 
 from __future__ import annotations
 
 import io
 import json
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +24,7 @@ from homespread import limits
 from homespread.errors import Place
 from homespread.files import write_text
 from homespread.pipeline.making import bring_up_to_date
+from homespread.pipeline.privacy import privately
 from homespread.pipeline.simulation import as_days, result_column, simulate_once, simulated_results
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
@@ -37,6 +44,13 @@ if TYPE_CHECKING:
     from homespread.models.model import Model
 
 _MEMBERS, _PERSON = "true household size", "simulated person"
+_PRIVATE_COLUMN = "private: made from real people's data"
+"""Every table ends with this empty column, which says so to whoever opens the file."""
+_START = dates.day_number(date(2000, 1, 1))
+PRIVACY_NOTE = (
+    "Keep these files private. The outcomes are simulated and the days are shifted, but each "
+    "household keeps the size, covariates and follow-up of one in the study."
+)
 
 
 def write_simulated_study(
@@ -44,6 +58,7 @@ def write_simulated_study(
 ) -> Path:
     """Write a simulated line list at `path`, and return the study file written beside it."""
     data = worker.analysis_set(variant)
+    data = replace(data, origin=_START if data.dated else 1)
     limits.PEOPLE.check(copies * len(data.onset))
     model = worker.model(variant, data.of_households(np.tile(np.arange(len(data.sizes)), copies)))
     from homespread.checks.synthetic import as_fitted, parameter_values
@@ -104,7 +119,9 @@ def write_simulated_study(
     }
     text, yaml = io.StringIO(), YAML()
     yaml.dump(json.loads(json.dumps(study)), text)
-    write_text(path.with_suffix(".yaml"), text.getvalue())
+    comment = textwrap.fill(PRIVACY_NOTE, 100, initial_indent="# ", subsequent_indent="# ")
+    with privately(path.with_suffix(".yaml")) as scratch:
+        write_text(scratch, f"{comment}\n{text.getvalue()}")
     return path.with_suffix(".yaml")
 
 
@@ -148,8 +165,17 @@ def _results(data: AnalysisSet) -> pd.DataFrame:
 def _pairs(data: AnalysisSet, settings: Settings) -> tuple[list[Covariate], dict[str, str]]:
     """Return a column for each part of the pairs' conditions, and the conditions on those."""
     parts = data.mixing.parts if data.mixing else {}
+    # These dates meet only each other and the conditions' own, so they have a shift of their own.
+    days = [day for part in parts.values() if part.role == "date" for day in part.values]
+    earliest = min((day for day in days if np.isfinite(day)), default=_START)
+    shift = _START - earliest
     columns = {
-        text: replace(part, name=f"{text.replace('`', '')} (for pairs)", role=PAIR)
+        text: replace(
+            part,
+            name=f"{text.replace('`', '')} (for pairs)",
+            role=PAIR,
+            values=part.values + shift * (part.role == "date"),
+        )
         for text, part in parts.items()
     }
 
@@ -160,7 +186,19 @@ def _pairs(data: AnalysisSet, settings: Settings) -> tuple[list[Covariate], dict
             read = Call("+", (Call("date", (Literal("1970-01-01"),)), read))
         return read if side == EITHER else Call(side, (read,))
 
-    trees = {name: parse_condition(text, Place("")).tree for name, text in settings.pairs.items()}
+    def shifted(node: Node) -> Node:
+        """Shift the dates that a condition writes out, but for those within a person's part."""
+        if isinstance(node, Call) and as_written(node) not in parts:
+            return Call(node.function, tuple(map(shifted, node.arguments)))
+        if isinstance(node, Literal) and isinstance(node.value, str):
+            day = dates.from_iso(node.value)
+            return node if day is None else Literal(dates.day_text(day + shift))
+        return node
+
+    trees = {
+        name: shifted(parse_condition(text, Place("")).tree)
+        for name, text in settings.pairs.items()
+    }
     conditions = {name: as_written(with_sides(tree, on_columns)) for name, tree in trees.items()}
     return list(columns.values()), conditions
 
@@ -306,5 +344,6 @@ def _decoding(column: str, values: Sequence[object], first: int = 1) -> str:
 
 def _write_frame(frame: pd.DataFrame, path: Path) -> None:
     flags = dict.fromkeys(frame.select_dtypes(bool), "Int64")
-    texts = frame.astype(flags).astype("string").fillna("")
-    write_rows([list(frame.columns), *texts.itertuples(index=False)], path)
+    texts = frame.astype(flags).astype("string").fillna("").assign(**{_PRIVATE_COLUMN: ""})
+    with privately(path) as scratch:
+        write_rows([list(texts.columns), *texts.itertuples(index=False)], scratch)
