@@ -89,7 +89,7 @@ def test_a_slip_is_warned_of(name, warning, words):
     ],
 )
 def test_the_key_that_a_warning_gives_cures_it(tmp_path, name, warning, cases):
-    key = named(case(name).data())[warning].cure.partition("the key: ")[2]
+    key = str(named(case(name).data())[warning]).partition("the key: ")[2]
     data = edited(name, tmp_path, "    path:", f"    {key}\n    path:").data()
     assert warning not in named(data)
     assert data.counts["cases"] == cases

@@ -55,7 +55,7 @@ def test_a_prior_changed_in_mid_run_is_used_by_the_next_even_after_a_refused_one
     assert "and variance 0.0001" in (fresh.results / "supplement.html").read_text("utf-8")
 
 
-def test_data_edited_in_mid_run_reach_no_result_until_the_next_run(finished, fresh):
+def test_data_edited_in_mid_run_stop_the_jobs_that_read_them_until_the_next_run(finished, fresh):
     """The new level and the table each read the data after the edit."""
     fresh.edit("sampling:", "  days:\n    short: {follow_up: {days: 5}}\nsampling:")
     fresh.edit("  tables:\n", "  tables:\n    rates: {kind: attack_rates, by: [child]}\n")
@@ -63,15 +63,20 @@ def test_data_edited_in_mid_run_reach_no_result_until_the_next_run(finished, fre
     with fresh.start("--cores", "1") as run:
         with paused_in_the_first_fit(run, fresh):
             fresh.write_people([*tiny_people(), "H0,9,30,0,"])
-        assert "people.csv changed during the run" in run.communicate()[1]
-    assert run.returncode == 0
+        message = run.communicate()[1]
+    assert run.returncode == 2
+    assert "people.csv: this file changed after this run started" in message
+    assert not (fresh.results / "supplement.html").exists()
+    assert {
+        fresh.summary(path.name)["data"]["at_risk"]
+        for path in fresh.results.glob("fits/*/")
+        if (path / "summary.json").exists()
+    } == {contacts}
 
-    for expected in (contacts, contacts + 1):
-        assert {fresh.summary(v)["data"]["at_risk"] for v in (*VARIANTS, "days.short")} == {
-            expected
-        }
-        assert str(expected) in (fresh.results / "tables/rates.csv").read_text("utf-8")
-        fresh.run(cores=2)
+    fresh.run(cores=2)
+    at_risk = {fresh.summary(v)["data"]["at_risk"] for v in (*VARIANTS, "days.short")}
+    assert at_risk == {contacts + 1}
+    assert str(contacts + 1) in (fresh.results / "tables/rates.csv").read_text("utf-8")
 
 
 def test_code_edited_in_mid_run_stops_the_run_and_is_credited_with_nothing(fresh, tmp_path):
@@ -115,6 +120,6 @@ def test_an_edit_between_planning_and_reading_stops_the_run(resumed):
     resumed.write_people([*tiny_people(), "H0,9,30,0,"])
     for arguments in (
         ("resolve", f"--file={resumed.study}", "--version=as-planned"),
-        ("copy", "--study=tiny", "--name=people.csv"),
+        ("table", "--study=tiny", "--name=flow"),
     ):
         assert "changed after this run started" in refused(job(resumed, *arguments))

@@ -2,12 +2,15 @@
 
 import csv
 from collections import Counter
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
 from homespread.pipeline.simulated_study import write_simulated_study
 from homespread.pipeline.simulation import simulate_once
 from homespread.prepare.analysis_set import UNKNOWN
+from homespread.prepare.read.dates import day_number
 from support import studies
 from support.rendered import worker_for
 from support.swabs import swab_study
@@ -15,6 +18,7 @@ from support.workflow import build_in_process, succeeded
 
 VALUES = {"rate": 0.5, "generation_time_mean": 3.5, "generation_time_sd": 2}
 VALUES |= {"symptomatic_share": 0.5, "other_illness": 0.01}
+START = day_number(date(2000, 1, 1))
 
 
 def evidence_by_household(data):
@@ -45,8 +49,12 @@ def test_a_simulated_study_reads_back_with_the_evidence_that_was_simulated(tmp_p
     read = studies.Analysis(written).model()
     assert read.names == model.names
     assert read.dating.found_by_onset == simulated.dating.found_by_onset
-    assert evidence_by_household(read.data) == evidence_by_household(simulated)
-    assert evidence_by_household(read.data) != evidence_by_household(model.data)
+    assert evidence_by_household(read.data) == evidence_by_household(
+        replace(simulated, origin=START)
+    )
+    assert evidence_by_household(read.data) != evidence_by_household(
+        replace(model.data, origin=START)
+    )
 
 
 @pytest.mark.slow

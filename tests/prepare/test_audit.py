@@ -38,14 +38,14 @@ def test_the_clean_rows_raise_nothing(tmp_path):
 def test_a_missing_code(tmp_path, column, code):
     rows = changed(ROWS, column, code, only=is_contact)
     notice = audited(tmp_path, rows)[f"missing_code[{column}]"]
-    assert f'"{code}" ({sum(row[column] == code for row in rows)} rows)' in notice.text
+    assert f'"{code}" ({sum(row[column] == code for row in rows)} rows)' in notice.private
     declared = audited(tmp_path, rows, data={"people": {"missing": {column: [code]}}})
     assert f"missing_code[{column}]" not in declared
 
 
 def test_two_codes_in_one_column(tmp_path):
     rows = changed(changed(ROWS, "vaccinated", 8, 9), "vaccinated", 9, 50)
-    assert audited(tmp_path, rows)["missing_code[vaccinated]"].cure.endswith("[8, 9]}")
+    assert audited(tmp_path, rows)["missing_code[vaccinated]"].private.endswith("[8, 9]}")
 
 
 def test_a_zero_among_temperatures_and_a_placeholder_date(tmp_path):
@@ -98,7 +98,7 @@ def results(other):
 )
 def test_a_value_that_looks_like_a_matched_one(tmp_path, other):
     found = audited(tmp_path, results(other), case_definitions={"ill": 'pcr == "positive"'})
-    assert re.match(f'"pcr" holds "{re.escape(other)}"', found["similar_values[pcr]"].text)
+    assert re.match(f'"pcr" holds "{re.escape(other)}"', found["similar_values[pcr]"].private)
     both = {"ill": f'pcr in ["positive", "{other}"]'}
     assert audited(tmp_path, results(other), case_definitions=both) == {}
 
@@ -119,7 +119,7 @@ def test_a_value_that_is_another_thing(tmp_path, matched, other):
 @pytest.mark.parametrize("other", ["Male", "M", "male."])
 def test_one_level_in_two_spellings(tmp_path, other):
     notice = audited(tmp_path, changed(ROWS, "sex", other))["similar_values[sex]"]
-    assert notice.cure.endswith(f"recode: {{sex: {{{other}: male}}}}")
+    assert notice.private.endswith(f"recode: {{sex: {{{other}: male}}}}")
 
 
 def test_one_household_in_two_spellings(tmp_path):
@@ -227,7 +227,8 @@ def test_a_covariate_s_date_far_from_its_column(tmp_path):
 def test_a_late_day_that_means_never_ill(tmp_path):
     rows = households((20, [0, 3, 30, 30]), (20, [0, 30, 30]), last_day=30)
     assert (
-        '"30" for 80 of' in named(analysis(tmp_path, rows).data())["onset_placeholder[onset]"].text
+        '"30" for 80 of'
+        in named(analysis(tmp_path, rows).data())["onset_placeholder[onset]"].private
     )
 
 
@@ -325,6 +326,6 @@ def test_many_households_whose_contacts_fell_ill_first(tmp_path):
 
 def test_the_cure_for_a_zero_that_index_cases_rightly_have(tmp_path):
     rows = households((20, [0, 3, 0, 0]), (20, [0, 0, 0]))
-    assert named(analysis(tmp_path, rows).data())["onset_placeholder[onset]"].cure.endswith(
+    assert named(analysis(tmp_path, rows).data())["onset_placeholder[onset]"].private.endswith(
         "onset != 0"
     )

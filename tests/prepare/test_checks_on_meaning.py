@@ -51,7 +51,7 @@ def test_every_warning_is_given_at_once_with_its_rows(tmp_path):
 def test_a_likely_code_is_one_that_stands_apart(tmp_path, ages, warned):
     people = household("a", [0, 2, None], age=ages, unused=999)
     data = analysis(tmp_path, people, baseline={"susceptibility": ["age"]}).data()
-    of_codes = [notice.text for notice in data.notices if "never near 0" not in notice.text]
+    of_codes = [str(notice) for notice in data.notices if "never near 0" not in notice.text]
     assert [f'holds "{ages[1]}" ' in text for text in of_codes] == [True] * warned
 
 
@@ -158,7 +158,7 @@ def test_a_diary_s_own_column_wins_and_its_gaps_are_warned_of(tmp_path):
     baseline = {"include": "household_size > 1"}
     data = with_a_diary(tmp_path, diary, ["household", "member"], baseline=baseline)
     assert data.onset[data.case & data.at_risk].tolist() == [4]
-    absent, size, blank, stated = (notice.text for notice in data.notices)
+    absent, size, blank, stated = (n.private or n.text for n in data.notices)
     assert "states more members (10) than there are rows (6)" in stated
     assert absent.startswith('3 people had no row in "diary"')
     assert "number of rows for 6 people" in size

@@ -234,7 +234,7 @@ def test_slots_that_hold_nobody(tmp_path):
 def test_a_column_that_nearly_fits_a_pattern(tmp_path):
     text = "household,ill1,ill2,ill_3\na,1,1,0\n"
     data = shaped(tmp_path, text, {"wide": {"ill": "ill{n}"}}, columns={"index": "n == 1"}).data()
-    assert '"ill_3"' in named(data)["ungathered_columns"].text
+    assert '"ill_3"' in named(data)["ungathered_columns"].private
 
 
 def test_the_columns_of_rows_are_audited_too(tmp_path):

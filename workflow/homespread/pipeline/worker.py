@@ -9,7 +9,6 @@ import logging
 import pickle
 from collections.abc import Mapping
 from functools import cache, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from homespread.errors import InputError, placed, unknown
