@@ -188,6 +188,15 @@ def test_private_files_are_their_owner_s_alone_and_git_ignores_them(fresh, way):
 
 
 @pytest.mark.slow
+def test_a_column_that_the_study_stops_using_leaves_the_stored_analysis_sets(resumed):
+    stored = resumed.results / ".work/prepared"
+    assert [b"child" in path.read_bytes() for path in stored.iterdir()] == [True]
+    resumed.edit("  susceptibility: [child]\n", "")
+    resumed.run("--only", "baseline")
+    assert [b"child" in path.read_bytes() for path in stored.iterdir()] == [False]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["data", "table"])
 def test_snakemake_s_report_never_holds_a_result_that_is_out_of_date(resumed, change):
     if change == "data":

@@ -32,6 +32,8 @@ def start(run: WorkflowRun) -> None:
             with suppress(OSError):
                 shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
         _forget_forced_results(run)
+        for study in run.studies.values():
+            _remove_unused_analysis_sets(study.plan)
     run.session.lift_default_job_rate()
     stopping.stop_with_the_launcher()
     if run.session.is_local and not run.session.uses_conda:
@@ -46,6 +48,13 @@ def _forget_forced_results(run: WorkflowRun) -> None:
         for step in filter(study.is_forced, study.wanted):
             if study.plan.outputs(step)[0].as_posix() in to_be_made:
                 store.forget(step)
+
+
+def _remove_unused_analysis_sets(plan: StudyPlan) -> None:
+    """Remove the analysis sets that no variant has now, which may hold columns no longer used."""
+    used = [plan.outputs(step)[0] for step in plan.every_step() if step.rule == "prepare"]
+    for path in set(used[0].parent.glob("*.pickle")).difference(used):
+        path.unlink(missing_ok=True)
 
 
 def _lock(run: WorkflowRun) -> None:
