@@ -91,7 +91,7 @@ def test_forcing_refits(finished, resumed, options, expected):
 def test_deleting_all_output_leaves_no_batched_fit_anywhere(fresh):
     assert refits(fresh) == list(VARIANTS)
     succeeded(fresh.command("run", *BATCHED, "--delete-all-output"))
-    assert fresh.every_result() == {}
+    assert fresh.every_result().keys() == {".gitignore"}
     assert not list(fresh.folder.rglob("draws.csv.gz"))
 
 

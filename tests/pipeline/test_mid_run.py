@@ -56,9 +56,10 @@ def test_a_prior_changed_in_mid_run_is_used_by_the_next_even_after_a_refused_one
 
 
 def test_data_edited_in_mid_run_stop_the_jobs_that_read_them_until_the_next_run(finished, fresh):
-    """The new level and the table each read the data after the edit."""
+    """The table of risks waits for a fit, so it reads the data after the edit."""
     fresh.edit("sampling:", "  days:\n    short: {follow_up: {days: 5}}\nsampling:")
     fresh.edit("  tables:\n", "  tables:\n    rates: {kind: attack_rates, by: [child]}\n")
+    fresh.edit("  tables:\n", "  tables:\n    risks: {kind: risk_by_group, by: [child]}\n")
     contacts = finished.summary()["data"]["at_risk"]
     with fresh.start("--cores", "1") as run:
         with paused_in_the_first_fit(run, fresh):
@@ -67,11 +68,9 @@ def test_data_edited_in_mid_run_stop_the_jobs_that_read_them_until_the_next_run(
     assert run.returncode == 2
     assert "people.csv: this file changed after this run started" in message
     assert not (fresh.results / "supplement.html").exists()
-    assert {
-        fresh.summary(path.name)["data"]["at_risk"]
-        for path in fresh.results.glob("fits/*/")
-        if (path / "summary.json").exists()
-    } == {contacts}
+    assert not (fresh.results / "tables/risks.csv").exists()
+    finished_fits = [path.parent.name for path in fresh.results.glob("fits/*/summary.json")]
+    assert {fresh.summary(variant)["data"]["at_risk"] for variant in finished_fits} == {contacts}
 
     fresh.run(cores=2)
     at_risk = {fresh.summary(v)["data"]["at_risk"] for v in (*VARIANTS, "days.short")}

@@ -45,7 +45,7 @@ def test_every_file_that_a_step_writes_is_at_such_a_path(fresh, tmp_path):
     plan = worker_for(fresh.study, results := tmp_path / "out").plan
     for path in {path for step in plan.every_step() for path in plan.files(step)}:
         plant(results, path.relative_to(results))
-        if "fingerprint" not in str(path.relative_to(results)):  # Only homespread writes those.
+        if not (path.match("fits/*/fingerprint.json") or path.suffix == ".pickle"):  # Ours alone.
             with pytest.raises(InputError, match="not a results folder"):
                 take_over(results)
         shutil.rmtree(results)
@@ -74,7 +74,7 @@ def test_each_command_refuses_the_user_s_folder_and_changes_nothing(fresh, way):
     assert snapshot(results) == before
 
 
-OF_AN_EARLIER_FIT = ("tiny/.work/fingerprints/prepare/a.json", "tiny/fits/baseline/summary.json")
+OF_AN_EARLIER_FIT = ("tiny/.work/prepared/a.pickle", "tiny/fits/baseline/summary.json")
 OF_AN_EARLIER_RUN = ("index.html", ".work/index-fingerprint.txt", "tiny/.work/study.json")
 
 

@@ -188,6 +188,8 @@ def test_a_fit_that_the_fit_command_made_after_an_edit_is_kept(resumed):
 
 def test_a_fit_of_format_1_with_no_fingerprint_is_made_again_once(finished, fresh):
     shutil.copytree(ROOT / "tests/stored/format-1", fresh.results / "fits/baseline")
+    (fresh.results / ".work/prepared").mkdir(parents=True)
+    (fresh.results / ".work/prepared/of-that-fit.pickle").touch()
     assert fitted(fresh.run("--only", "baseline")) == {"baseline"}
     assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")
     assert fresh.run("--only", "baseline") == set()

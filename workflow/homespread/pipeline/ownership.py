@@ -51,7 +51,7 @@ _STUDY_FILES = (
 )
 _CACHES = ("cache", "downloads", "kernels")
 """`check` and the Python interface may fill these folders of `.work` without taking over."""
-_SIGNS = (f"*/{WORK}/study.json", f"*/{WORK}/fingerprints", f"*/fits/*/{FINGERPRINT}")
+_SIGNS = (f"*/{WORK}/study.json", f"*/{WORK}/prepared/*.pickle", f"*/fits/*/{FINGERPRINT}")
 """A folder that has one of these is homespread's own, even if it lacks the mark."""
 
 
