@@ -9,11 +9,16 @@ rule table:
     """Build one table."""
     input:
         study=TABLE.resolved_study,
-        data=TABLE.made_by("copy", "download", "prepare"),
+        files=TABLE.users_files,
+        data=TABLE.made_by("download", "prepare"),
         fits=TABLE.made_by("fit"),
         checks=TABLE.made_by("check", "bootstrap", "recovery"),
     output:
-        csv=report(RUN.path("{study}/tables/{name}.csv"), category="{study}", subcategory="Tables"),
+        csv=report(
+            RUN.path("{study}/tables/{name}.csv"),
+            category=TABLE.report_category,
+            subcategory="Tables",
+        ),
         part=RUN.path("{study}/.work/tables/{name}.json"),
         fingerprint=RUN.path("{study}/.work/fingerprints/table/{name}.json"),
     log:
@@ -38,12 +43,15 @@ rule figure:
     """Draw one figure."""
     input:
         study=FIGURE.resolved_study,
-        data=FIGURE.made_by("copy", "download", "prepare"),
+        files=FIGURE.users_files,
+        data=FIGURE.made_by("download", "prepare"),
         fits=FIGURE.made_by("fit"),
         checks=FIGURE.made_by("check", "bootstrap", "recovery"),
     output:
         png=report(
-            RUN.path("{study}/figures/{name}.png"), category="{study}", subcategory="Figures"
+            RUN.path("{study}/figures/{name}.png"),
+            category=FIGURE.report_category,
+            subcategory="Figures",
         ),
         pdf=RUN.path("{study}/figures/{name}.pdf"),
         part=RUN.path("{study}/.work/figures/{name}.json"),
@@ -75,7 +83,9 @@ rule supplement:
         checks=SUPPLEMENT.made_by("check", "bootstrap", "recovery"),
     output:
         html=report(
-            RUN.path("{study}/supplement.html"), category="{study}", subcategory="Supplement"
+            RUN.path("{study}/supplement.html"),
+            category=SUPPLEMENT.report_category,
+            subcategory="Supplement",
         ),
         word=RUN.path("{study}/supplement.docx"),
         latex=RUN.path("{study}/supplement.tex"),

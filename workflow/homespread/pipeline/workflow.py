@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from snakemake.io import ancient
 
-from homespread.errors import Place
+from homespread.errors import InputError, Place
 from homespread.files import digest
 from homespread.kernel_cache import PACKAGE
 from homespread.layout import INDEX, Layout, kernels_marker
@@ -25,6 +25,7 @@ from homespread.pipeline import resources
 from homespread.pipeline.configuration import CONFIG_FILE, bundled_studies, reads_config_file
 from homespread.pipeline.failures import plain_errors
 from homespread.pipeline.index import index_is_current
+from homespread.pipeline.ownership import refuse_users_files
 from homespread.pipeline.plan import StudyPlan, plans_of
 from homespread.pipeline.resolved import InputChanged, ResolvedStudy
 from homespread.pipeline.selection import Selection
@@ -65,6 +66,8 @@ class WorkflowRun:
             self.results = Path(self.config.results)
             is_job = session.is_remote_job
             plans = self._stored_plans() if is_job else plans_of(self.config, self.software)
+            if not is_job:
+                refuse_users_files(self.results, [plan.layout for plan in plans.values()])
         self.studies = {name: Selection(plan, session) for name, plan in plans.items()}
         python = "python" if session.uses_conda else sys.executable
         self.job_program = [python, "-P", str(PACKAGE / "pipeline" / "run_job.py")]
@@ -219,10 +222,11 @@ class RuleJobs:
         stale = [path for path in markers if path.is_file() and path.read_bytes() != wanted]
         return self._run.as_inputs(markers, self._must_run(study, steps), stale)
 
-    def users_file(self, wildcards: Wildcards) -> list[str]:
-        """Give the user's own file, which a job copies."""
+    def users_files(self, wildcards: Wildcards) -> list[str]:
+        """Give the user's own files that a job reads."""
         study, (step,) = self._steps(wildcards)
-        return _users_file(study.plan.study.file_path(step.name))
+        paths = map(study.plan.study.file_path, study.plan.users_files(step))
+        return [file for path in paths for file in _users_file(path)]
 
     def settings(self, wildcards: Wildcards) -> Any:
         """Give a step's resolved settings, or the fingerprint of each step in a batch."""
@@ -230,6 +234,18 @@ class RuleJobs:
         if self._rule == "batch":
             return {" ".join(step): study.plan.fingerprint(step) for step in steps}
         return study.plan.settings(steps[0])
+
+    def report_category(self, wildcards: Wildcards) -> str:
+        """Give the heading of a result in Snakemake's report, and stop if it is out of date.
+
+        Snakemake asks for this only when it makes a report, for which it runs no job.
+        """
+        study, (step,) = self._steps(wildcards)
+        with plain_errors():
+            if not study.plan.is_current(step):
+                cause = "this result is out of date, so no report was made. Run the workflow first."
+                raise InputError(cause, Place(str(study.plan.outputs(step)[0].absolute())))
+        return str(wildcards.study)
 
     def code(self, wildcards: Wildcards) -> str:
         """Give the digest of the code and the libraries that a job runs."""
