@@ -7,8 +7,7 @@ import pytest
 from homespread.errors import InputError
 from homespread.inference.results import notices_of
 from homespread.prepare.starter import write_starter
-from support.cases import CASES, CLEAN, case, edited, named
-from support.studies import Analysis
+from support.cases import CASES, CLEAN, case, edited, finished, named
 
 
 @pytest.mark.parametrize(
@@ -51,9 +50,9 @@ def test_an_age_band_is_a_level():
 def test_yes_no_and_unknown_are_true_false_and_missing():
     data = case("yes-no-unknown/study").data()
     (covariate,), (note,) = data.covariates, data.notices
-    assert (covariate.levels, set(covariate.values[data.at_risk])) == ((), {0, 1})
+    assert (covariate.levels, set(data.completions.values.ravel())) == ((), {0, 1})
     assert (note.heading, note.name) == ("Note", "unknown_as_missing[shares_room]")
-    assert data.flow[1].step == 'Excluded: "shares_room" is missing for a contact'
+    assert (data.counts["households"], data.gaps["covariates"]) == (3, 1)
 
 
 @pytest.mark.parametrize(
@@ -68,15 +67,21 @@ def test_yes_no_and_unknown_are_true_false_and_missing():
         ("zero-means-not-ill/people", "onset_placeholder[onset]", r"80 of.*{onset: \[0\]}"),
         ("stated-size-ignored/study", "stated_size[Household size]", "members: Household size"),
         ("every-household-has-a-case/people", "every_household_has_a_case", "case_ascertained"),
-        (
-            "exclusion-depends-on-outcome/study",
-            "selective_exclusion",
-            r"100.0% \(20 of 20\) in those lost, and 25.0% .*missing_onset: impute",
-        ),
     ],
 )
-def test_a_slip_is_warned_of(name, warning, words):
-    assert re.search(words, str(named(case(name).data())[warning]))
+def test_a_slip_is_asked_about(name, warning, words):
+    notice = named(case(name).data())[warning]
+    assert re.search(words, str(notice))
+    assert notice.is_open({})
+    assert not notice.is_open({warning: "It is right."})
+
+
+def test_households_with_a_missing_onset_are_kept_unless_the_study_excludes_them(tmp_path):
+    name = "exclusion-depends-on-outcome/study"
+    assert case(name).data().notices == ()
+    data = edited(name, tmp_path, "baseline:\n", "baseline:\n  missing_onset: exclude\n").data()
+    words = r"100.0% \(20 of 20\) in those lost, and 25.0% .*missing_onset: impute"
+    assert re.search(words, str(named(data)["selective_exclusion"]))
 
 
 @pytest.mark.parametrize(
@@ -84,7 +89,7 @@ def test_a_slip_is_warned_of(name, warning, words):
     [
         ("yes-and-y/wrong", "similar_values[ill]", 58),
         ("yes-and-y/wrong-pos", "similar_values[ill]", 58),
-        ("code-9/wrong", "missing_code[vaccinated]", 43),
+        ("code-9/wrong", "missing_code[vaccinated]", 58),
         ("zero-means-not-ill/people", "onset_placeholder[onset]", 10),
     ],
 )
@@ -120,13 +125,15 @@ def test_without_its_key_the_error_gives_the_key(tmp_path, name, key):
 )
 def test_init_no_longer_makes_the_slip(tmp_path, name, at_risk, cases):
     (tmp_path / "people.csv").write_bytes((CASES / name / "people.csv").read_bytes())
-    data = Analysis(write_starter(tmp_path / "people.csv")[0]).data()
+    data = finished(write_starter(tmp_path / "people.csv")[0]).data()
     assert (data.design, data.notices) == ("case_ascertained", ())
     assert (data.counts["at_risk"], data.counts["cases"]) == (at_risk, cases)
 
 
-def test_a_prior_that_cuts_off_the_serial_interval_is_warned_of():
-    study = case("long-serial-interval/study")
+def test_a_prior_that_cuts_off_the_serial_interval_is_warned_of(tmp_path):
+    name = "long-serial-interval/study"
+    assert case(name).fit().summary["notices"] == []
+    study = edited(name, tmp_path, "baseline:\n", "baseline:\n  priors: {preset: flat}\n")
     for variant in ("baseline", "community.none"):
         (notice,) = notices_of(study.fit(variant).summary)
         assert notice.name == "late_transmission"

@@ -20,6 +20,7 @@ PEOPLE = [
     *household("b", [10, 13, None], pcr=["pos", "pos", 9], age=[8, 35, 6], last_day=20),
     *household("c", [3, None, None], pcr=["pos", "pos", "neg"], age=[8, 35, None]),
 ]
+BASELINE = {"susceptibility": ["child"], "missing_onset": "exclude"}
 SECTIONS = {
     "data": {"people": {"missing": {"pcr": [9]}}},
     "columns": {"child": "age < 18"},
@@ -28,7 +29,7 @@ SECTIONS = {
 
 
 def checked(folder, people=PEOPLE, **sections):
-    sections = SECTIONS | {"baseline": {"susceptibility": ["child"]}} | sections
+    sections = SECTIONS | {"baseline": BASELINE} | sections
     path = write_study(folder, people, **sections | {"data": dict(sections["data"])})
     result = CliRunner().invoke(
         commands, ["check", str(path), "--out", str(folder / "results")], catch_exceptions=False
@@ -44,7 +45,7 @@ def test_the_audit_by_hand(tmp_path):
         " child true or false 1 false (4), true (5)",
         " a case: 7 rows\n pcr: pos (7)\n not a case: 2 rows\n pcr: neg (2)",
         " missing: 1 row\n pcr: 9 (1)",
-        "Crude attack rate: 60.0% (3 of 5)",
+        "Crude attack rate: 75.0% (3 of 4) of those at risk whose status is known",
         " Excluded, a case's onset is missing: 50.0% (1 of 2)",
         "median 3, quartiles 2.5 and 4,",
     ]

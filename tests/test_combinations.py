@@ -69,7 +69,9 @@ def accepted(folder, seed):
         )
         return worker, model_from(worker, variant)
     except InputError as error:
-        for line in str(error).splitlines():
+        for line in re.sub(
+            r"\n  To answer, write .*(\n    \S.*  # .*)+", "", str(error)
+        ).splitlines():
             assert re.search(r"(study\.yaml|\w+\.csv), line \d+.*: .{20,}", line), line
         return None
 
@@ -211,14 +213,18 @@ class Probe:
         else:
             copies.onset[rows] = seen
         coprimary = copies.at_risk & (copies.onset < copies.first)
-        copies = replace(copies, at_risk=copies.at_risk & ~coprimary, coprimary=coprimary)
+        copies = replace(
+            copies, at_risk=copies.at_risk & ~coprimary, coprimary=coprimary, suspected=None
+        )
         other = build_model(copies, model.settings.model_copy(update={"fixed": {}}), model.design)
         logs = other.household_log_likelihoods(draws_at(other, self.theta))[0]
         chances, early = Counter(), self.theta.get("coprimary", 0)
         for (outcome, lent), log, count in zip(
             ways, logs, np.add.reduceat(coprimary * 1, copies.start[:-1]), strict=True
         ):
-            of_coprimary = early**count * (1 - early) ** (len(self.people) - count)
+            of_coprimary = early**count * (1 - early) ** (
+                (~data.uncertain[self.people]).sum() - count
+            )
             chances[outcome] += math.exp(log) * of_coprimary * math.prod(p for _, p in lent)
         return chances
 

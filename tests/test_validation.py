@@ -204,7 +204,7 @@ def test_a_study_with_no_address_takes_its_files_from_the_mirror_by_checksum(tmp
     (mirror := tmp_path / "mirror [1]" / "deep").mkdir(parents=True)
     counts = Path(shutil.copy(ROOT / "data/tecumseh/counts.csv", mirror / "0123-counts.csv"))
     (mirror.parent / "counts.csv").write_text("another file", encoding="utf-8")
-    text = study_file("tecumseh").read_text("utf-8")
+    text = (ROOT / "data/tecumseh/tecumseh.yaml").read_text("utf-8")
     text = text.replace("path: counts.csv", f"path: counts.csv\n    sha256: '{checksum(counts)}'")
     (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
     study = load_study(tmp_path / "study.yaml")

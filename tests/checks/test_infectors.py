@@ -55,12 +55,17 @@ def test_the_matrix_has_a_row_for_each_group_of_sources_and_one_for_the_communit
     assert np.array(matrix["cells"]) == pytest.approx(expected)
 
 
-def test_households_with_an_imputed_value_are_left_out(tmp_path):
-    rows = ROWS + household("c", [0, 1, None], ill=1, child=0)
-    model = analysis(tmp_path, rows, baseline=TWO_DAYS | {"missing_onset": "impute"}).model()
-    draws = np.vstack([draws_at(model, values | {"coprimary": 0.1}) for values in DRAWS])
-    totals = find_infectors(model, draws, np.random.default_rng(1)).totals()
-    assert totals["expected"] == pytest.approx(SHARES.sum(axis=0), abs=1e-4)
+def test_the_sources_of_an_imputed_case_follow_the_posterior_of_their_onset(tmp_path):
+    """The contact with no status fell ill on day 1 or never, and could have infected the other."""
+    rows = household("a", [0, None, 2], ill=[1, None, 1], last_day=[2, 1, 2])
+    model = analysis(tmp_path, rows, baseline=TWO_DAYS | {"infectivity": []}).model()
+    draws = draws_at(model, {"rate": 0.8, "community": 0.1}, 20_000)
+    found = find_infectors(model, draws, np.random.default_rng(1))
+    ill, well = -np.expm1(-0.7) * -np.expm1(-0.9), np.exp(-0.7) * -np.expm1(-0.3)
+    p = ill / (ill + well)
+    if_ill, if_well = np.array([6 / 7 + 2 / 9, 6 / 9, 1 / 7 + 1 / 9]), np.array([2 / 3, 0, 1 / 3])
+    assert found.totals()["expected"] == pytest.approx(p * if_ill + (1 - p) * if_well, abs=0.015)
+    assert found.counts.sum(axis=1).mean() == pytest.approx(1 + p, abs=0.015)
 
 
 def test_final_sizes_have_no_infectors(tmp_path):

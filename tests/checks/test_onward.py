@@ -28,7 +28,12 @@ def statistic(counts):
 
 def onward(folder, counts, bootstraps):
     rows = households(*zip(counts, ([0, None, None], [0, 1, None], [0, 1, 1]), strict=True))
-    study = analysis(folder, rows, baseline=SEPARATE, sampling={"bootstraps": bootstraps})
+    study = analysis(
+        folder,
+        rows,
+        baseline=SEPARATE | {"priors": {"preset": "flat"}},
+        sampling={"bootstraps": bootstraps},
+    )
     return onward_test(study.model(), study.study.sampling)
 
 

@@ -113,7 +113,10 @@ A, AB = {"susceptibility": ["a"]}, {"susceptibility": ["b", "a"]}
     ids=str,
 )
 def test_nesting(small, large, expected):
-    settings = [Settings.model_validate(keys) for keys in (small, large)]
+    settings = [
+        Settings.model_validate(keys | {"priors": {"preset": "flat"} | keys.get("priors", {})})
+        for keys in (small, large)
+    ]
     names = [[name for name in each.possible_parameters if "…" not in name] for each in settings]
     assert nested(*settings, *names) is expected
 

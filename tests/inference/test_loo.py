@@ -8,7 +8,7 @@ from homespread.inference.loo import leave_out
 from homespread.models.likelihood import build_model, log_likelihoods
 from scipy import stats
 from scipy.special import logsumexp
-from support.studies import analysis, draws_at, household, households
+from support.studies import analysis, household, households
 
 KINDS = [(8, [0, None, None]), (4, [0, 2, None]), (3, [0, 1, 3, None]), (3, [0, 6]), (1, [0, 1])]
 FINAL_SIZE = {"likelihood": "final_size", "community": {"form": "none"}}
@@ -23,9 +23,13 @@ def log_mean_likelihood(model, draws):
     return logsumexp(log_likelihoods(model.terms, draws)) - np.log(len(draws))
 
 
+@pytest.mark.parametrize("has_gaps", [False, True])
 @pytest.mark.parametrize("baseline", [ONSETS, FINAL_SIZE], ids=["onsets", "final_size"])
-def test_each_household_is_predicted_as_by_a_fit_without_it(tmp_path, baseline):
+def test_each_household_is_predicted_as_by_a_fit_without_it(tmp_path, baseline, has_gaps):
     rows = households(*KINDS)
+    for row in rows[2:24:3] * has_gaps:  # Every household of the first kind lacks a status.
+        row["ill"] = None
+    baseline = baseline | {"missing_status": "impute"}
     study = analysis(tmp_path, rows, baseline=baseline)
     model, sampling = study.model(), study.study.sampling
     draws, data = posterior(model, sampling), model.data
@@ -62,12 +66,6 @@ def test_a_household_that_decides_the_fit_has_a_high_pareto_k(tmp_path):
     assert loo["greatest_k"] == pytest.approx(30 / 31, abs=0.05)
     elpd = dict(zip(model.data.identifiers, loo["elpd"], strict=True))
     assert [elpd["alone"], elpd["small"]] == pytest.approx([0, np.log(30 / 31)], abs=1e-3)
-
-
-def test_an_imputed_fit_is_not_cross_validated(tmp_path):
-    rows = household("a", [0, 2, None], ill=1)
-    model = analysis(tmp_path, rows, baseline=ONSETS | {"missing_onset": "impute"}).model()
-    assert leave_out(model, draws_at(model, dict.fromkeys(model.names, 0.1), 200)) is None
 
 
 def test_a_difference_takes_its_error_from_the_households_own_differences():

@@ -61,7 +61,7 @@ def test_the_higher_of_two_hills_is_found(tmp_path):
     """The Weibull can explain the cluster at lag 3 or the larger one at lag 11, but not both."""
     lags = [3] * 6 + [10, 12] + [11] * 9
     rows = households(*((1, [0, lag]) for lag in lags), (40, [0, None]), last_day=60)
-    model = analysis(tmp_path, rows).model()
+    model = analysis(tmp_path, rows, baseline={"priors": {"preset": "flat"}}).model()
     assert model.names == ["rate", "community", *WEIBULL[1:]]
     rng = np.random.default_rng(1)
     points = rng.uniform([0.01, 0, 0.5, 0.5], [0.6, 0.01, 13, 10], (200_000, 4))

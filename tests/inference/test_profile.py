@@ -79,7 +79,7 @@ def test_with_no_case_the_interval_starts_at_0(tmp_path):
 
 
 def test_with_no_escape_the_interval_stops_at_the_bound_of_the_prior(tmp_path):
-    intervals = fitted(tmp_path, pairs(0, 20, 0), FINAL_SIZE)[1]
+    intervals = fitted(tmp_path, pairs(0, 20, 0), FINAL_SIZE | {"priors": {"preset": "flat"}})[1]
     lower = optimize.brentq(lambda rate: binomial(rate, 20, 0) - binomial(10, 20, 0) + DROP, 1, 10)
     assert intervals["rate"] == pytest.approx([10, lower, 10], rel=1e-4)
 

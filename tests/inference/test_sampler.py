@@ -36,6 +36,7 @@ def prior_draws(folder, baseline):
 
 def test_without_the_likelihood_each_form_of_prior_comes_back(tmp_path):
     priors = {
+        "preset": "flat",
         "community": {"form": "log_uniform", "lower": 0.001, "upper": 100},
         "size_exponent": {"form": "uniform", "lower": -3, "upper": 2},
         "recovery": {"form": "lognormal", "log_mean": -1, "log_variance": 0.25},
@@ -65,7 +66,7 @@ def test_without_the_likelihood_each_form_of_prior_comes_back(tmp_path):
 @pytest.mark.parametrize(("origin", "late"), [(1, 0.2), (0, 0.2), (1, 0.6), (1, 1)])
 def test_the_weibull_prior_is_cut_at_late_transmission(tmp_path, origin, late):
     interval = {"form": "weibull", "origin": origin}
-    priors = {"late_transmission": late}
+    priors = {"preset": "flat", "late_transmission": late}
     draws = prior_draws(tmp_path, {"serial_interval": interval, "priors": priors})
     scale, shape = draws["weibull_scale"], draws["weibull_shape"]
     assert (np.exp(-(((15 - origin) / scale) ** shape)) <= late).all()
@@ -78,7 +79,10 @@ def test_the_weibull_prior_is_cut_at_late_transmission(tmp_path, origin, late):
 def pairs(folder, **sampling):
     """Contacts meet the household's hazard on day 1 alone, and the community's on days 1 to 3."""
     rows = households((4, [0, 1]), (1, [0, 3]), (15, [0, None]), last_day=3)
-    baseline = {"serial_interval": {"form": "fixed", "probabilities": [1]}}
+    baseline = {
+        "serial_interval": {"form": "fixed", "probabilities": [1]},
+        "priors": {"preset": "flat"},
+    }
     return analysis(folder, rows, baseline=baseline, sampling=sampling)
 
 

@@ -14,7 +14,7 @@ DAHLGREN = {
     "size": {"form": "frequency"},
     "community": {"form": "cohort"},
     "serial_interval": {"form": "exponential"},
-    "priors": dict.fromkeys(["rate", "recovery", "community"], WIDE),
+    "priors": dict.fromkeys(["rate", "recovery", "community"], WIDE) | {"preset": "flat"},
 }
 
 
@@ -45,7 +45,7 @@ def test_with_no_secondary_case_only_the_ratio_of_the_rates_is_reported(tmp_path
 
 
 def test_with_no_case_the_community_rate_is_bounded_and_the_rest_is_not_estimable(tmp_path):
-    study = season(tmp_path, [(50, [None] * 3)], {})
+    study = season(tmp_path, [(50, [None] * 3)], {"priors": {"preset": "flat"}})
     fit = study.fit()
     assert fit.summary["converged"]
     assert fit.summary["inestimable"] == {"rate": "confounded"}

@@ -8,6 +8,7 @@ from homespread.inference.results import notices_of
 from support.studies import analysis, household
 
 SAMPLING = {"min_ess": 400, "max_r_hat": 1.03}
+FLAT = {"priors": {"preset": "flat"}}
 LAGS = [3, 4, 4, 5, 5, 6, 6, 7]
 
 
@@ -20,10 +21,10 @@ def short_study():
 
 def test_a_flat_fit_on_the_ridge_names_the_preset_which_cures_it(tmp_path):
     levels = {"priors": {"weak": {"priors": {"preset": "weak"}}}}
-    study = analysis(tmp_path, short_study(), sensitivity=levels, sampling=SAMPLING)
+    study = analysis(tmp_path, short_study(), baseline=FLAT, sensitivity=levels, sampling=SAMPLING)
     (notice,) = notices_of(study.fit().summary)
     assert notice.name == "short_follow_up"
-    assert notice.cure.endswith("priors: {preset: weak}")
+    assert 'remove "preset: flat"' in notice.cure
     weak = study.fit("priors.weak").summary
     assert weak["notices"] == []
     assert 5 / 1.5 < weak["parameters"]["serial_interval_mean"]["median"] < 5 * 1.5
@@ -33,7 +34,7 @@ def test_a_long_interval_in_larger_households_is_warned_of_and_weak_fits_it(tmp_
     onsets = [[0, 24 + i % 5, None, 50 + i % 3] if i % 2 else [0, None, None] for i in range(40)]
     rows = [row for i, days in enumerate(onsets) for row in household(i, days, last_day=80)]
     levels = {"priors": {"weak": {"priors": {"preset": "weak"}}}}
-    study = analysis(tmp_path, rows, sensitivity=levels, sampling=SAMPLING)
+    study = analysis(tmp_path, rows, baseline=FLAT, sensitivity=levels, sampling=SAMPLING)
     assert [notice.name for notice in notices_of(study.fit().summary)] == ["late_transmission"]
     mean = study.fit("priors.weak").summary["parameters"]["serial_interval_mean"]
     assert mean["median"] == pytest.approx(25.5, abs=1.5)

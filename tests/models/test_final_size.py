@@ -40,7 +40,7 @@ def test_the_likelihood_equals_that_of_the_triangular_equations(tmp_path, design
     enrolled = design == "case_ascertained"
     index = data.draw(st.integers(1, 3)) if enrolled else 0
     rows = data.draw(kinds_and_outcomes("drawn", index))
-    rows += outcome("every kind", [1, 0, 0], int(enrolled), kind="cabc")
+    rows += outcome("every kind", [1, 1, 1, 0], int(enrolled), kind="cabca")
     secondary = data.draw(st.sampled_from(["same", "none", "separate"] if enrolled else ["same"]))
     forms = ["constant", "frequency", "power_a", "power_b", "exponential"]
     forms += ["per_size"] * (enrolled and secondary != "separate")

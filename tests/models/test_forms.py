@@ -43,11 +43,10 @@ def test_the_moments_that_a_new_form_inherits_match_the_weibull_s_exact_ones(
     assert np.ravel(inherited) == pytest.approx(np.ravel(interval.mean_and_sd(theta, 0)), rel=1e-3)
 
 
-def test_the_stored_settings_keep_the_priors_of_format_1_so_that_seeds_stay_the_same():
-    assert list(Settings().model_dump()["priors"]) == [
-        *("rate", "community", "recovery", "size_exponent", "growth"),
-        *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
-    ]
+def test_the_stored_settings_name_the_preset_and_the_rules_for_missing_values():
+    stored = Settings().model_dump()
+    assert stored["priors"]["preset"] == "weak"
+    assert {stored[f"missing_{key}"] for key in ("status", "onset", "covariates")} == {"impute"}
 
 
 @pytest.mark.parametrize("shape", [1e-3, 0.3, 1, 4.6, 80, 3e4, 2e6])

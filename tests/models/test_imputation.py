@@ -21,10 +21,11 @@ THETA = {
     "susceptibility[dosed]": 0.2,
     "susceptibility[colour=blue]": 1.5,
     "susceptibility[colour=green]": 0.7,
+    "susceptibility[x]": 1.8,
     "infectivity[child]": 1.9,
     "infectivity[dosed]": 0.3,
 }
-IMPUTE = {"missing_onset": "impute", "missing_covariates": "impute"}
+IMPUTE = {"missing_covariates": "impute", "follow_up": {"from": "index_onset"}}
 
 
 def enumerated(rows, baseline, completions, design="case_ascertained"):
@@ -189,20 +190,96 @@ def test_a_value_that_the_household_shares_is_imputed_once(tmp_path, definition)
     assert found == pytest.approx(enumerated(rows, baseline, completions), rel=1e-10)
 
 
-def test_an_imputed_fit_reports_no_dic_and_no_test(tmp_path):
-    rows = undated() + household("e", [0, 2, None], child=[0, 1, 1])
-    summary = (
-        analysis(
-            tmp_path,
-            rows,
-            columns={"child": "fill(child, 0) == 1"},
-            baseline=IMPUTE | {"susceptibility": ["child"]},
-            sampling={"min_ess": 50, "max_iterations": 200},
-        )
-        .fit()
-        .summary
+def statuses(row, members):
+    """Someone with no status escaped, or fell ill on a day at risk that agrees with any onset."""
+    if row["ill"] is not None:
+        return [(1, {})]
+    days = [d for d in range(1, row["last_day"] + 1) if row["onset"] in (None, d)]
+    return [(1, {"ill": 0}), *((1, {"ill": 1, "onset": day}) for day in days)]
+
+
+def test_a_missing_status_is_an_onset_on_any_day_at_risk_or_none(tmp_path):
+    rows = [
+        *household("a", [0, 2, None, None], last_day=5),
+        *household("b", [0, None, 4, None], ill=[1, None, 1, 0], last_day=5),
+        *household("c", [0, 2, None, None], ill=[1, None, None, 0], last_day=5),
+        *household("d", [0, 9, None], ill=[1, None, 0], last_day=5),
+    ]
+    model = analysis(tmp_path, rows).model()
+    assert model.data.uncertain.sum() == 3  # The onset on day 9 is an escape either way.
+    expected = enumerated(rows, {}, each_member(statuses))
+    assert log_likelihood_at(model, THETA) == pytest.approx(expected, rel=1e-10)
+
+
+def test_someone_in_doubt_who_fell_ill_too_early_is_ignored(tmp_path):
+    rows = household("a", [3, 1, 5, None, None], ill=[1, None, 1, 0, 0])
+    data = analysis(tmp_path, rows).data()
+    assert (data.counts["at_risk"], data.ignored.sum(), data.true_sizes[0]) == (3, 1, 5)
+
+
+def test_a_measurement_takes_the_known_values_weighted_by_outcome(tmp_path):
+    """The one case has a value, and two of the three who stayed well. Each gets one more."""
+    rows = household("a", [0, 2, None], x=[0, 1.5, -1]) + household(
+        "b", [0, None, None], x=[0, 2, None]
     )
-    assert (summary["dic"], summary["tests"], summary["comparable"]) == (None, {}, None)
+    baseline = {"susceptibility": ["x"]}
+    model = analysis(tmp_path, rows, baseline=baseline).model()
+    assert not any("prevalence" in name for name in model.names)
+    ill, well = {1.5: 2 / 3, -1: 1 / 6, 2: 1 / 6}, {1.5: 1 / 9, -1: 4 / 9, 2: 4 / 9}
+
+    def values(row, members):
+        if row["x"] is not None:
+            return [(1, {})]
+        return [((ill[x] + 3 * well[x]) / 4, {"x": x}) for x in ill]
+
+    expected = enumerated(rows, baseline, each_member(values))
+    assert log_likelihood_at(model, THETA) == pytest.approx(expected, rel=1e-10)
+
+
+def test_many_values_are_stood_for_by_a_few_that_keep_their_mean_and_their_groups(tmp_path):
+    ages = np.random.default_rng(1).integers(0, 80, 300).tolist()
+    rows = [row for i, age in enumerate(ages) for row in household(i, [0, None], age=[30, age])]
+    rows += household("gap", [0, 2, None], age=[30, 5, None])
+    columns = {"child": "age < 18", "decades": "age / 10"}
+    baseline = {"susceptibility": ["decades", "child"]}
+    completions = analysis(tmp_path, rows, columns=columns, baseline=baseline).data().completions
+    (decades, child), shares = completions.values[:, 0].T, completions.unknowns[0].shares[0]
+    assert len(shares) <= 7
+    assert (child == (decades < 1.8)).all()
+    assert shares @ child == pytest.approx(np.mean(np.array(ages) < 18), abs=0.005)
+    assert shares @ decades == pytest.approx(np.mean(ages) / 10, abs=0.05)
+
+
+@pytest.mark.parametrize("likelihood", ["onsets", "final_size"])
+def test_a_load_that_only_cases_have_loses_no_household(tmp_path, likelihood):
+    rows = []
+    for i in range(20):
+        rows += household(i, [0, 2, None], load=[i / 4, None if i == 3 else i / 8, None])
+    baseline = {"likelihood": likelihood, "infectivity": ["load"]}
+    data = analysis(tmp_path, rows, symptoms=["load"], baseline=baseline).data()
+    assert (data.counts["households"], data.gaps["covariates"]) == (20, 1)
+
+
+def test_a_symptom_is_imputed_from_the_cases_alone(tmp_path):
+    rows = household("a", [0, 2, None, None], ill=[1, 1, 0, None], load=[5, 6, 0, 0])
+    rows += household("b", [0, 2, None, None], load=[7, None, 0, 0])
+    study = analysis(tmp_path, rows, symptoms=["load"], baseline={"infectivity": ["load"]})
+    assert sorted(study.data().completions.values.ravel()) == [5, 6, 7]
+
+
+@pytest.mark.parametrize(("on_gaps", "imputed"), [("impute", 2), ("exclude", 0)])
+def test_someone_who_may_not_yet_be_ill_takes_an_imputed_infectivity(tmp_path, on_gaps, imputed):
+    rows = household("a", [0, 2, None], fever=[1, 0, None]) + household(
+        "b", [0, None], fever=[0, None]
+    )
+    baseline = {
+        "likelihood": "infections",
+        "incubation": {"form": "gamma", "mean": 2, "sd": 1},
+        "infectivity": ["fever"],
+        "missing_covariates": on_gaps,
+    }
+    data = analysis(tmp_path, rows, baseline=baseline).data()
+    assert (data.counts["households"], data.gaps["covariates"]) == (2, imputed)
 
 
 def test_a_simulated_case_transmits_by_their_own_imputed_value(tmp_path):

@@ -112,6 +112,8 @@ def baselines(draw, rule, form):
         "infectivity": draw(COVARIATES),
         "community": community,
         "serial_interval": draw(INTERVALS),
+        "missing_onset": "exclude",
+        "missing_covariates": "exclude",
     }
     if rule:
         days = draw(st.sampled_from([{}, {"days": 4}, {"days": 7}]))

@@ -14,6 +14,8 @@ def rows_with_gaps():
     for i, row in enumerate(rows):
         row["child"] = i % 2
     gaps = {"ill": [1, 1, 1, 0], "last_day": 8}
+    rows += household("doubts", [0, None, None, 5], child=1, ill=[1, None, None, None], last_day=8)
+    rows += household("three", [0, None, None, None], child=1, ill=[1, 1, None, 1], last_day=8)
     rows += household("two", [0, None, None, None], child=[0, 1, None, None], **gaps)
     return rows + household("late", [0, None, None, 7], child=0, **gaps | {"ill": 1})
 
@@ -44,21 +46,18 @@ def test_the_posterior_and_the_maximum_are_those_of_the_sum(tmp_path, community)
 
 def test_a_household_is_summed_while_that_is_the_cheaper_way(tmp_path):
     def is_sampled(copies):
-        rows = households((copies, [0, None, None]), (5, [0, 3, None]), last_day=8)
+        rows = households((copies, [0, None, None]), (5, [0, 3, None]), last_day=19)
         for row in rows[: 3 * copies]:
             row["ill"] = 1
         return analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model().is_latent
 
-    assert [is_sampled(copies) for copies in (1, 3)] == [True, False]  # They share 81 copies.
+    assert [is_sampled(copies) for copies in (1, 40)] == [True, False]  # They share 400 copies.
 
 
-@pytest.mark.parametrize(("limit", "has_maximum"), [(81, True), (80, False)])
-def test_only_the_sampled_households_can_cost_a_fit_its_maximum(
-    tmp_path, monkeypatch, limit, has_maximum
-):
-    rows = household("sampled", [0, None, None], ill=1, last_day=8)  # It has 81 completions.
-    for day in range(1, 9):  # Each of these has 9, and is summed at every iteration anyway.
-        rows += household(f"summed {day}", [0, day, None], ill=1, last_day=8)
+@pytest.mark.parametrize(("limit", "has_maximum"), [(400, True), (399, False)])
+def test_too_many_completions_cost_a_fit_its_maximum(tmp_path, monkeypatch, limit, has_maximum):
+    rows = household("sampled", [0, None, None], ill=1, last_day=19)  # It has 400 completions.
+    rows += household("whole", [0, 3, None], last_day=19)
     monkeypatch.setattr(limits, "COMPLETIONS", limits.Limit("completions", limit))
     model = analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model()
     assert (model.is_latent, model.summed_out() is not None) == (True, has_maximum)

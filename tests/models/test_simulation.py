@@ -98,8 +98,7 @@ def test_outcomes_arise_as_often_as_the_likelihood_says(tmp_path, design, baseli
 
 
 def test_co_primary_cases_are_simulated_where_their_chance_is_modelled(tmp_path):
-    baseline = {"missing_onset": "impute"}
-    model = analysis(tmp_path, household("a", [0, 0, 2], last_day=2), baseline=baseline).model()
+    model = analysis(tmp_path, household("a", [0, 0, None], ill=1, last_day=2)).model()
     chances = {}
     for outcome in itertools.product([0, 1, 2, NEVER], repeat=2):
         rows = household("a", [0, *(None if d == NEVER else d for d in outcome)], last_day=2)

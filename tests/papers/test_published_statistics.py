@@ -34,6 +34,7 @@ def as_published(study, variant):
     return {
         "n_parameters": len(model.names),
         "redundant": 0,
+        "prevalences": 0,
         "references": {},
         "comparable": model.data.outcome_digest(),
         "parameters": dict.fromkeys(model.names),

@@ -28,7 +28,7 @@ def assert_round_trip(study, variant, folder):
     assert written.study.file.synthetic
     read = written.model()
     assert read.data.counts == simulated.data.counts
-    assert sorted(read.names) == sorted(model.names)
+    assert sorted(read.names) == sorted(simulated.names)
     assert log_likelihood_at(read, values) == pytest.approx(log_likelihood_at(simulated, values))
 
 
@@ -61,7 +61,7 @@ def small_study(folder, name, levels, columns=None, **baseline):
             **{name: [levels[(h + i) % len(levels)] for i in range(3)]},
         )
     ]
-    baseline = {"susceptibility": [name]} | baseline
+    baseline = {"susceptibility": [name], "follow_up": {"from": "index_onset"}} | baseline
     return write_study(folder, people, columns=columns or {}, baseline=baseline)
 
 

@@ -38,6 +38,7 @@ def test_the_flow_table_counts_each_household_once_at_its_first_fault(tmp_path):
         *household("early 2", [3, 5, 1], **fine),
     ]
     baseline = {"include": "site == 1", "susceptibility": ["child"], "infectivity": ["fever"]}
+    baseline |= {"missing_onset": "exclude", "missing_covariates": "exclude"}
     data = analysis(tmp_path, rows, baseline=baseline).data()
     expected = [
         ("In the data", 9, 22, []),
@@ -101,7 +102,11 @@ def test_someone_with_an_empty_window_still_counts_in_the_size(tmp_path):
 
 
 def test_the_case_definition_decides_whose_onset_counts(tmp_path):
-    data = analysis(tmp_path, household("a", [0, 2, 3, 4], ill=[0, 0, None, 1])).data()
+    data = analysis(
+        tmp_path,
+        household("a", [0, 2, 3, 4], ill=[0, 0, None, 1]),
+        baseline={"missing_status": "not_ill"},
+    ).data()
     assert outcomes(data) == [(None, 0), ((1, 7), None), ((1, 7), None), ((1, 7), 4)]
     assert warned(data, "lacks a value for 1 person")
 

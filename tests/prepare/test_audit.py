@@ -11,6 +11,7 @@ from support.cases import audited, changed, line_list, named, without
 from support.studies import analysis, household, households
 
 ROWS = line_list()
+EXCLUDE = {"missing_onset": "exclude", "missing_covariates": "exclude"}
 FINAL_SIZE = {"likelihood": "final_size"}
 
 
@@ -252,14 +253,20 @@ def test_a_contact_ill_before_the_index_case_but_after_recruitment(tmp_path):
 
 def test_a_covariate_that_cases_lack(tmp_path):
     rows = changed(ROWS, "vaccinated", None, 3, is_ill_contact)
-    assert "missing_covariates: impute" in audited(tmp_path, rows)["selective_exclusion"].cure
-    assert audited(tmp_path, rows, baseline={"missing_covariates": "impute"}) == {}
-    assert audited(tmp_path, changed(ROWS, "vaccinated", None, 25, is_contact)) == {}
+    notice = audited(tmp_path, rows, baseline=EXCLUDE)["selective_exclusion"]
+    assert "missing_covariates: impute" in notice.cure
+    assert not notice.is_open({})  # The study chose the loss.
+    assert audited(tmp_path, rows) == {}
+    assert (
+        audited(tmp_path, changed(ROWS, "vaccinated", None, 25, is_contact), baseline=EXCLUDE) == {}
+    )
 
 
 def test_many_households_lost_at_random(tmp_path):
     rows = changed(ROWS, "vaccinated", None, 3, lambda row: row["member"] == 2)
-    assert audited(tmp_path, rows)["many_excluded"].text.startswith("27 households of 80")
+    assert audited(tmp_path, rows, baseline=EXCLUDE)["many_excluded"].text.startswith(
+        "27 households of 80"
+    )
 
 
 def test_what_the_study_chose_to_leave_out_is_not_warned_of(tmp_path):
@@ -272,10 +279,12 @@ def test_the_published_words_owe_nothing_to_the_order_of_the_rows(tmp_path, rng)
         changed(changed(ROWS, "age", 999), "sex", "M", 31), "onset", None, 4, is_ill_contact
     )
     rows = changed(rows, "last_day", date(2025, 3, 1), 200) + rows[:9]
-    expected = {notice.published for notice in audited(tmp_path, rows).values()}
+    expected = {notice.published for notice in audited(tmp_path, rows, baseline=EXCLUDE).values()}
     assert len(expected) >= 5
     shuffled = random.Random(rng.random()).sample(rows, len(rows))
-    assert {notice.published for notice in audited(tmp_path, shuffled).values()} == expected
+    assert {
+        notice.published for notice in audited(tmp_path, shuffled, baseline=EXCLUDE).values()
+    } == expected
 
 
 def test_many_contacts_pasted_twice_with_no_identifier(tmp_path):

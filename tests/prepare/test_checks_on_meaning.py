@@ -57,7 +57,9 @@ def test_a_likely_code_is_one_that_stands_apart(tmp_path, ages, warned):
 
 def test_a_case_definition_that_matches_nobody(tmp_path):
     people = household("a", [0, None, None], ill=[1, 0, None])
-    lacking, nobody = map(str, analysis(tmp_path, people).data().notices)
+    lacking, nobody = map(
+        str, analysis(tmp_path, people, baseline={"missing_status": "not_ill"}).data().notices
+    )
     assert 'people.csv, line 4: The case definition "ill" lacks a value for 1 person' in lacking
     assert 'study.yaml, line 3: The case definition "ill" matches nobody but the index' in nobody
 

@@ -36,7 +36,7 @@ def without(rows, *columns):
 def test_no_household_is_lost_for_an_early_or_a_missing_onset(tmp_path, primary, at_risk, cases):
     rows = household("early", [0, -3, 9]) + household("two", [0, 0, 2], index=[1, 1, 0])
     rows += household("undated", [None, None, None], ill=[1, 1, 0])
-    data = study(tmp_path, rows, primary=primary).data()
+    data = study(tmp_path, rows, primary=primary, cases_found_by="test").data()
     assert data.counts == {"households": 3, "at_risk": at_risk, "cases": cases}
     assert not data.dating.found_by_onset
     assert list(named(data)) == ["onset_after_follow_up"]
@@ -130,7 +130,12 @@ EXACT = {"tests": {"pcr": PCR | {"specificity": 1}}}
             'line 5: .* results of "pcr" .which an accuracy of 1 makes exact',
         ),
         ([None, 2], {"ill": 1}, {}, 'line 4: .* take the community rate .* "infected_after"'),
-        ([0, None], {"ill": 1}, {}, 'line 5: .* With "primary: index", only the index cases'),
+        (
+            [0, None],
+            {"ill": 1},
+            {"primary": "earliest", "cases_found_by": "test"},
+            'line 5: .* With "primary: index", only the index cases',
+        ),
         (
             [0, None],
             {"ill": 1, "index": 1},
@@ -141,8 +146,9 @@ EXACT = {"tests": {"pcr": PCR | {"specificity": 1}}}
 )
 def test_a_household_that_cannot_be_is_named(tmp_path, onsets, columns, baseline, words):
     rows = household("fine", [0, 3], pcr=1, day=4) + household("odd", onsets, **columns)
+    sections = {"columns": {name: name for name in columns.keys() & {"infected_after"}}}
     with pytest.raises(InputError, match=words):
-        checked(tmp_path, rows, **baseline)
+        checked(tmp_path, rows, sections, **baseline)
 
 
 def test_a_cohort_s_case_with_no_possible_source_is_named(tmp_path):
@@ -172,7 +178,7 @@ def test_a_positive_result_holds_a_primary_case_only_if_its_curve_returns_to_zer
 
 def test_a_household_that_nothing_holds_gets_no_days(tmp_path):
     rows = household("dated", [0, 3]) + household("loose", [None, None], ill=1)
-    model = checked(tmp_path, without(rows, "last_day"), community=NONE)
+    model = checked(tmp_path, without(rows, "last_day"), community=NONE, cases_found_by="test")
     assert model.notices() == []
     draws = np.tile(model.prior.held, (50, 1))
     _, *found = find_hidden_infections(model, draws, np.random.default_rng(1)).by_person()
@@ -204,7 +210,8 @@ def test_init_offers_to_date_the_infections_where_tests_have_days(tmp_path):
     write_csv(tmp_path / "people.csv", rows)
     path = write_starter(tmp_path / "people.csv")[0]
     assert "timing.from_tests" not in Analysis(path).study.variants
-    model = Analysis(path, path.read_text("utf-8").replace("#> ", "")).model("timing.from_tests")
+    text = path.read_text("utf-8").replace("#> ", "").replace("{days: ", "{until: complete, days: ")
+    model = Analysis(path, text).model("timing.from_tests")
     model.check_cases_have_sources()
     assert (list(model.settings.tests), len(model.dating.swabs.day)) == (["swab1", "swab2"], 72)
     assert model.dating.swabs.positive.sum() == 24

@@ -8,7 +8,7 @@ import pytest
 from homespread.errors import InputError
 from homespread.prepare.starter import write_starter
 from prepare.forms import FORMS, text
-from support.cases import CASES, CLEAN, changed, line_list, without
+from support.cases import CASES, CLEAN, changed, finished, line_list, without
 from support.real_data import real_file, real_study
 from support.studies import Analysis, write_csv
 from support.workflow import homespread, succeeded
@@ -40,7 +40,7 @@ def started(path):
     """The study that `init` writes, once each of its variants is seen to prepare."""
     written, open_points = write_starter(path)
     assert open_points == []
-    analysis = Analysis(written)
+    analysis = finished(written)
     for variant in analysis.study.variants:
         analysis.data(variant)
     return analysis
@@ -247,7 +247,7 @@ def test_a_sheet_is_asked_for_where_several_could_be_the_table(tmp_path):
             pd.DataFrame(rows, columns=HEADER).to_excel(book, sheet_name=name, index=False)
     with pytest.raises(InputError, match="Choose one with --sheet"):
         write_starter(tmp_path / "book.xlsx")
-    assert Analysis(write_starter(tmp_path / "book.xlsx", "two")[0]).data().counts == COUNTS
+    assert finished(write_starter(tmp_path / "book.xlsx", "two")[0]).data().counts == COUNTS
 
 
 def real_people(study, to):

@@ -106,7 +106,12 @@ def test_the_bundled_studies(tmp_path, name, true_warnings):
         ("hong-kong-final-size", set()),
         (
             "hong-kong-npi",
-            {"unmatched_rows[swabs]", "people_without_rows[swabs]", "selective_exclusion"},
+            {
+                "unmatched_rows[swabs]",
+                "people_without_rows[swabs]",
+                "selective_exclusion",
+                "late_enrolment",
+            },
         ),
         ("matsumoto", {"more_infected_than_members"}),
     ],

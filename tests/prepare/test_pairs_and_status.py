@@ -85,7 +85,6 @@ def test_the_order_of_the_rows_changes_nothing(tmp_path):
         ({"pairs": {"p": "contact(not index)"}}, "true of every pair"),
         ({"include": "source(child)"}, 'only in a condition under "pairs"'),
         (TEST, "needs the likelihood final_size.*tests: {pcr: null}"),
-        ({"missing_status": "impute"}, "needs the likelihood final_size.*missing_status: ignore"),
         (ANY_CASE | {"likelihood": "onsets"}, "needs the likelihood final_size"),
         (ANY_CASE | TEST, 'cannot go with "tests"'),
         (ANY_CASE | {"community": {"form": "none"}}, 'cannot go with "community: none"'),

@@ -108,7 +108,7 @@ def test_recode_swaps_at_once_and_reaches_blanks(tmp_path):
     keys = {"recode": {"ill": {"1": 0, "2": 1, "": 1, "maybe": None}}}
     data = shaped(tmp_path, rows, keys).data()
     assert data.counts["cases"] == 2
-    assert named(data)["missing_status[ill]"].where.endswith("line 6")
+    assert data.line[data.unrecorded].tolist() == [6]
 
 
 def test_a_recode_that_changes_nothing_is_warned_of(tmp_path):

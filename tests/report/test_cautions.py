@@ -67,10 +67,14 @@ def test_an_attack_rate_that_differs_by_infector_is_that_of_the_reference_and_sa
     assert label == "Secondary attack rate (infector: age child)"
 
 
-def test_the_share_acquired_at_home_says_whom_it_leaves_out(tmp_path):
+def test_an_imputed_fit_is_compared_and_only_its_permutation_check_leaves_anyone_out(tmp_path):
     people = households((20, [0, 2]), (10, [0, 3]), (40, [0, None]))
     people[1]["onset"] = None
-    item = {"kind": "comparison", "rows": ["acquired_at_home"], "variants": ["baseline"]}
-    sections = {"baseline": {"missing_onset": "impute"}, "sampling": {"min_ess": 400}}
-    rows = table_of(tmp_path, people, item, **sections)
-    assert "imputed values are left out" in footnote(rows, rows[1][1])
+    wanted = ["acquired_at_home", "dic", "loo", "permutation"]
+    item = {"kind": "comparison", "rows": wanted, "variants": ["baseline"]}
+    sampling = {"min_ess": 400, "simulations": 0, "permutations": 100}
+    rows = table_of(tmp_path, people, item, sampling=sampling)
+    at_home, dic, loo, shuffled = (row[1] for row in rows[1:5])
+    assert "[" not in at_home
+    assert float(dic) == pytest.approx(float(loo), abs=3)
+    assert "imputed values are left out" in footnote(rows, shuffled)

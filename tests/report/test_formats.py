@@ -194,7 +194,7 @@ def test_the_methods_hold_the_settings_that_were_used(results):
         "The data held 80 households. We excluded 1 because the inclusion rule was not met, which "
         "left 79.",
         "Size: =1+1. The rate of transmission between two members changed as a power of the "
-        "household's size. The size exponent δ had a uniform prior from 0 to 10.",
+        "household's size. The size exponent δ had a uniform prior from −1 to 3.",
         f"least effective sample size was {least:,}",
         "simulated the study 50 times",
         "checked the fit of 1 of the 5 models",

@@ -22,6 +22,7 @@ SIZES = {"likelihood": "final_size"}
 HIDDEN = {"likelihood": "infections", "incubation": {"form": "gamma", "mean": 3, "sd": 1}}
 SWABBED = HIDDEN | {"tests": {"pcr": {"result": "swab", "day": "taken"}}}
 USUAL = {"case_definition": "ill", "susceptibility": ["arm"]}
+SUMMARY = {"missing": {"status": 1, "onset": 1, "covariates": 1}, "from_recruitment": False}
 NEEDS = {
     "size_exponent": {"size": {"form": "power_a"}},
     "growth": {"community": {"form": "exponential"}},
@@ -44,6 +45,8 @@ CHANGES = {
     "include": ({}, ["age > 1", "age > 2", "log(age) > 1", "log(age) > 2"]),
     "follow_up.from": ({}, ["recruitment"]),
     "follow_up.days": ({}, [7, 8]),
+    "follow_up.until": ({}, [30, 31, "2024-01-05"]),
+    "earlier_positives": (SWABBED, ["ignore", "exclude"]),
     "members": ({}, ["size", "rooms"]),
     "size.form": ({}, ["per_size", "frequency", "power_a", "power_b", "exponential", "shared"]),
     "size.pool_from": ({"size": {"form": "per_size"}}, [4, 5]),
@@ -72,8 +75,8 @@ CHANGES = {
     "cases_found_by": (HIDDEN, ["test"]),
     "infectious_period": (SIZES, ["exponential", "gamma"]),
     "secondary": (SIZES, ["separate", "none"]),
-    "missing_onset": ({}, ["impute"]),
-    "missing_covariates": ({}, ["impute"]),
+    "missing_onset": ({}, ["exclude"]),
+    "missing_covariates": ({}, ["exclude"]),
     "pairs": (
         {},
         [
@@ -83,7 +86,7 @@ CHANGES = {
             {"b": "between(old, old)"},
         ],
     ),
-    "missing_status": (SIZES, ["exclude", "ignore", "impute"]),
+    "missing_status": (SIZES, ["exclude", "ignore", "not_ill"]),
     "tests": (SIZES, [{"pcr": {"result": "swab"} | more} for more in ACCURACIES]),
     "ascertainment.form": (SIZES, ["any_case"]),
     "ascertainment.probability": (SIZES | {"ascertainment": {"form": "any_case"}}, [0.5, 0.51]),
@@ -91,8 +94,8 @@ CHANGES = {
         {},
         [{"rate": 0.2}, {"rate": 0.21}, {"community": 0.2}, {"susceptibility[arm]": 0.2}],
     ),
-    "priors.preset": ({}, ["weak"]),
-    "priors.late_transmission": ({}, [0.201, 1]),
+    "priors.preset": ({}, ["flat"]),
+    "priors.late_transmission": ({}, [0.2, 0.201]),
 }
 """Each key has the other settings that it needs, and some values that are not its default."""
 PRIORS = [
@@ -127,9 +130,9 @@ def described(folder, baseline=None, **sections):
     evidence = dict.fromkeys(("infected_after", "infected_by", "follow_up_ends"), 1)
     evidence["cases_found_by"] = None if settings.tests else settings.cases_found_by or "onset"
     dated = settings.descriptor.dates_infections
-    sentences = Account(
-        settings, wording, Bibliography(), labels, evidence if dated else None
-    ).every()
+    summary = SUMMARY | {"from_recruitment": settings.follow_up.start == "recruitment"}
+    summary |= {"evidence": evidence} if dated else {}
+    sentences = Account(settings, wording, Bibliography(), labels, summary).every()
     return " ".join(sentences.values()), [cells_of(table) for table in wording.definitions()]
 
 
@@ -188,7 +191,9 @@ def test_a_variant_says_which_options_its_new_forms_drop(tmp_path):
         write_study(tmp_path, ROWS, baseline=options, sensitivity={"new": {"forms": forms}})
     )
     baseline, variant = (
-        " ".join(Account(each.settings, Wording(study), Bibliography(), {}).every().values())
+        " ".join(
+            Account(each.settings, Wording(study), Bibliography(), {}, SUMMARY).every().values()
+        )
         for each in study.variants.values()
     )
     for words in ("not estimated by group", "did not apply", "had the same serial interval"):

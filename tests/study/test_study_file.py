@@ -72,8 +72,13 @@ def test_yaml_leaves_names_alone_and_reads_numbers(load):
     assert (study.name, study.file.synthetic, study.sampling.simulations) == ("flu", False, 10_000)
 
 
-def test_the_default_priors(load):
+def test_the_default_priors_are_weak(load):
     priors = load("").variants["baseline"].settings.priors
+    assert (priors.preset, priors.rate.log_mean, priors.late_transmission) == ("weak", -1.4, 1)
+
+
+def test_the_flat_priors(load):
+    priors = load("baseline: {priors: {preset: flat}}").variants["baseline"].settings.priors
     uniform = {group: p.support for group, p in priors.groups.items() if p.form == "uniform"}
     tens = dict.fromkeys(
         ["rate", "community", "recovery", "size_exponent", "weibull_shape"], (0, 10)

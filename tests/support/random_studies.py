@@ -137,6 +137,7 @@ VALUES = {
     "case_definition": lambda rng, model: "ill",
     "include": lambda rng, model: "wanted == 1",
     "follow_up.days": lambda rng, model: rng.choice([2, 3, 6]),
+    "follow_up.until": lambda rng, model: rng.choice(["complete", 5, 7]),
     "members": lambda rng, model: "stated",
     "size.pool_from": lambda rng, model: rng.choice([3, 4]),
     "susceptibility": lambda rng, model: _some(
@@ -206,7 +207,7 @@ def _is_at_odds(path, value, model, design):
     has_secondary = model.get("secondary", "same") != "same"
     return {
         "tests": has_days and not _dates(model),
-        "missing_status": has_days and not _dates(model) and value == "impute",
+        "follow_up.until": not has_days and value != "complete" and is_cohort,
         "tests.*.day": not _dates(model),
         "tests.*.table": not _dates(model),
         "follow_up.from": _dates(model) and value == "recruitment",
@@ -228,6 +229,8 @@ def _section(rng, node, path, model, design):
         chance = 1 if key in _REQUIRED else 0.7 if is_likely else 0.1 if path == "priors" else 0.45
         if own in ("incubation", "tests.*.day", "tests.*.table"):
             chance = {"incubation": 0.98, "tests.*.day": 0.8, "tests.*.table": 0.5}[own]
+        if own in ("cases_found_by", "primary", "follow_up.from") and _has_days(model):
+            chance = 0.75  # Without these, such untidy data often meet a question.
         if section.get("form") not in _GOES_WITH.get(own, [section.get("form")]):
             chance = _SLIP
         if own == "tests.*.result" or rng.random() >= chance:
@@ -344,7 +347,8 @@ def random_study(seed):
     study = {
         "design": design,
         "data": {"swabs": {"join": ["id"], "repeated": True}},
-        "columns": {"dosed": "since(dose)"},
+        "columns": {"dosed": "since(dose)"}
+        | {name: name for name in ("infected_after", "infected_by")},
         "case_definitions": {"ill": "ill == 1"},
         "baseline": model,
     }

@@ -46,11 +46,12 @@ class SlowInfections:
         self.generation = {"form": "gamma"} | settings.get("generation_time", {})
         rule = settings.get("primary", "index" if self.tests else "earliest")
         self.is_earliest = rule == "earliest" and not self.is_cohort
-        self.on_status = "not_ill" if self.tests else settings.get("missing_status", "not_ill")
+        self.on_status = "not_ill" if self.tests else settings.get("missing_status", "impute")
         grouped = defaultdict(list)
         for row in rows:
             grouped[row["household"]].append(dict(row, index=row["index"] and not self.is_cohort))
         kept = [self._followed(members) for members in grouped.values() if self._is_kept(members)]
+        kept = [members for members in kept if self._has_begun(members)]
         self.illness_counts = bool(self.tests) and any(
             row["at_risk"] and row["seen"] is not None for members in kept for row in members
         )
@@ -71,6 +72,16 @@ class SlowInfections:
     def _days(self):
         return self.settings.get("follow_up", {}).get("days")
 
+    @property
+    def _until(self):
+        until = self.settings.get("follow_up", {}).get("until", "complete")
+        return math.inf if until == "complete" else until
+
+    def _has_begun(self, members):
+        followed = [row for row in members if not (row["index"] or self._is_ignored(row))]
+        firsts = (r["first_day"] if self.is_cohort else _or(r["zero"], -1) + 1 for r in followed)
+        return min(firsts, default=0) <= self._until
+
     def _is_ignored(self, row):
         return self.on_status == "ignore" and row["ill"] is None and not row["index"]
 
@@ -86,7 +97,7 @@ class SlowInfections:
             may_infect = may_infect or (lacks_status and self.on_status == "impute")
             needed = list(settings.get("susceptibility", ())) * self._is_exposed(row)
             needed += list(settings.get("infectivity", ())) * bool(may_infect)
-            needed *= settings.get("missing_covariates") != "impute"
+            needed *= settings.get("missing_covariates") == "exclude"
             if any(row[name] is None for name in needed if name != "dosed"):
                 return False
             if lacks_status and self.on_status == "exclude":
@@ -104,7 +115,7 @@ class SlowInfections:
             (r["onset"] for r in members if r["index"] and r["onset"] is not None), default=None
         )
         for row in members:
-            last, onset = _or(row.get("last_day"), math.inf), row.get("onset")
+            last, onset = min(_or(row.get("last_day"), math.inf), self._until), row.get("onset")
             if self._days and zero is not None:
                 last = min(last, zero + self._days)
             is_case = bool(row["index"] or row["ill"] == 1)

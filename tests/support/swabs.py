@@ -21,6 +21,7 @@ def swab_study(folder, shuffled=False, **baseline):
         (folder / name).write_text("\n".join([header, *rows, ""]), "utf-8")
     (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/swabs.md").read_text("utf-8"), re.S)
     content = YAML(typ="safe").load(text) | {"sampling": QUICK}
+    content["baseline"]["follow_up"]["until"] = "complete"  # So few households cannot show that.
     content["baseline"] = {k: v for k, v in (content["baseline"] | baseline).items() if v}
     study = Analysis(folder)
     study.study.write_text(json.dumps(content), "utf-8")

@@ -176,7 +176,8 @@ def fit(
         The fit, whether or not it converged.
 
     Raises:
-        InputError: The study or its data have a fault, or there is no such variant.
+        InputError: The study or its data have a fault or leave a question open, or there is no
+            such variant.
     """
     worker = _worker(study, data, mirror)
     analysis_set = worker.analysis_set(worker.study.variant(variant).name)
@@ -189,7 +190,8 @@ def fit(
 def _warn(study: Study, notices: Iterable[Notice]) -> None:
     """Raise each notice that the study does not acknowledge as a warning to the API's caller."""
     for notice in notices:
-        if notice.reason(study.file.acknowledge) is None:
+        acknowledged = study.file.acknowledge
+        if notice.reason(acknowledged) is None and not notice.is_open(acknowledged):
             warnings.warn(str(notice), stacklevel=3)
 
 

@@ -208,7 +208,8 @@ def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | Non
     claim(worker.plan.results, [worker.plan.layout])
     bring_up_to_date(worker, prepare)
     teller = Teller(worker.study)
-    _warn(teller.lines({variant: worker.prepared(variant).notices}))
+    _warn(teller.lines({variant: (notices := worker.prepared(variant).notices)}))
+    raise_together(worker.questions(notices))
     log_to(worker.plan.layout.log("fit", variant))
     with live_status():
         make(worker, Step("fit", variant))

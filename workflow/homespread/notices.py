@@ -69,9 +69,24 @@ class Concern(StrEnum):
     UNUSED_LABEL = auto()
 
 
+_ASKED = frozenset(
+    {
+        *(Concern.SWAPPED_DATES, Concern.STRAY_QUOTE, Concern.SHARED_KEY),
+        *(Concern.UNGATHERED_COLUMNS, Concern.EMPTY_SLOTS, Concern.MISSING_CODE),
+        *(Concern.SIMILAR_VALUES, Concern.OUTLYING_VALUE, Concern.ABSENT_VALUE),
+        *(Concern.UNDEFINED_RESULT, Concern.DUPLICATE_ROWS, Concern.STATED_SIZE),
+        *(Concern.SEVERAL_INDEX_CASES, Concern.DISTANT_DAY, Concern.ONSET_PLACEHOLDER),
+        *(Concern.IMPLIED_ONSET, Concern.RESULT_LEFT_OUT, Concern.UNDATED_HOUSEHOLD),
+        *(Concern.NO_CASES, Concern.EVERYONE_A_CASE, Concern.EVERY_HOUSEHOLD_HAS_A_CASE),
+        Concern.SELECTIVE_EXCLUSION,
+    }
+)
+"""If one of these is a real slip the estimates are wrong, so it stops any fit."""
+
+
 @dataclass(frozen=True)
 class Notice:
-    """A notice warns the user of something, and the run goes on.
+    """A notice warns the user of something. Unless it is a question, the run goes on.
 
     `text` and `cure` may be published, so they never name a row or a person, or quote a cell of
     the data. `where` and `private` may, and go only to the terminal and the logs.
@@ -88,6 +103,8 @@ class Notice:
     """The terminal shows these words in place of `text` and `cure`, if they quote any cells."""
     subject_is_private: bool = False
     """The subject is a column that the study does not use, so a summary holds only a digest."""
+    is_slight: bool = False
+    """This instance does little harm or was chosen, so it is no question, whatever its kind."""
 
     @property
     def name(self) -> str:
@@ -119,6 +136,10 @@ class Notice:
         by_digest = {digest(name): reason for name, reason in reasons.items()}
         in_general = by_digest.get(self.subject, reasons.get(self.concern))
         return reasons.get(self.name.casefold(), in_general)
+
+    def is_open(self, acknowledged: Mapping[str, str]) -> bool:
+        """Return whether this is a question that the study file has not answered."""
+        return self.concern in _ASKED and not self.is_slight and self.reason(acknowledged) is None
 
     def stored(self) -> dict[str, str]:
         """Return the parts that may be published, as summary.json holds them."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from homespread.errors import InputError, Place
+from homespread.errors import InputError, Place, as_yaml
+from homespread.notices import Notice
 
 
 def question(doubt: str, answers: Mapping[str, str], place: Place, section: str) -> InputError:
@@ -17,3 +18,13 @@ def question(doubt: str, answers: Mapping[str, str], place: Place, section: str)
     return InputError(
         "\n".join([doubt, f"  To answer, write {choice} under {section}:", *lines]), place
     )
+
+
+def open_questions(
+    notices: Iterable[Notice], acknowledged: Mapping[str, str], place: Place
+) -> Iterator[InputError]:
+    """Yield a question for each notice that must be mended or acknowledged before a fit."""
+    for notice in notices:
+        if notice.is_open(acknowledged):
+            answer = {f"{as_yaml(notice.name)}: YOUR REASON": "the data are right as they stand"}
+            yield question(f"{notice} Or is this no fault?", answer, place, '"acknowledge"')

@@ -14,7 +14,7 @@ import numpy as np
 from homespread.arrays import Floats, Ints, runs, starts
 from homespread.models.design import Design
 from homespread.models.kernel import inner_kernel
-from homespread.prepare.analysis_set import UNKNOWN, Unknown
+from homespread.prepare.analysis_set import Unknown
 from homespread.study.parameter_names import COPRIMARY
 
 CERTAIN = 0
@@ -155,7 +155,7 @@ class Imputation:
     def coprimary_counts(self) -> Floats:
         """These count, by household, the contacts who are known to be co-primary and not to be."""
         data = self.data
-        known = data.coprimary, data.at_risk & (data.onset != UNKNOWN)
+        known = data.coprimary, data.at_risk & ~self.design.undated
         return np.array([np.bincount(data.household, who, len(data.sizes)) for who in known])
 
     @property

@@ -196,9 +196,15 @@ class Model(ABC):
         def simulate(first: int, draws: Floats, rng: np.random.Generator) -> Outbreaks:
             incomplete, profiles = self.imputation.draw_profiles(draws, rng)
             generation, infector = np.zeros((2, people), np.int64)
-            coprimary = self.imputation.coprimary_position
             recipe = Recipe(
-                donors, incomplete, profiles, coprimary, generation, infector, np.zeros(people)
+                donors=donors,
+                incomplete=incomplete,
+                profiles=profiles,
+                coprimary_position=self.imputation.coprimary_position,
+                in_doubt=self.data.uncertain,
+                generation=generation,
+                infector=infector,
+                time=np.zeros(people),
             )
             rows = kernel(draws, recipe, rng, out)
             return self._tested(Outbreaks(first, len(draws), *out[:, :rows].copy()), draws, rng)

@@ -29,6 +29,8 @@ class Recipe(NamedTuple):
     """Each person who lacks a covariate has this profile in each replicate."""
     coprimary_position: int
     """The chance of a co-primary case stands at this position in θ, or at −1 if there is none."""
+    in_doubt: Bools
+    """These people have no status, and are taken to be no co-primary case."""
     generation: Ints
     """Work space: each person's generation in the current replicate."""
     infector: Ints

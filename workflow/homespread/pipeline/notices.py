@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from homespread.errors import as_yaml, listing
+from homespread.errors import as_yaml, listing, raise_together
 from homespread.notices import Notice
 from homespread.pipeline.steps import SUPPLEMENT, Step, prepare_step
 from homespread.pipeline.worker import Worker
@@ -21,7 +21,9 @@ def before_run(worker: Worker) -> ByVariant:
     downloads = any(need.rule == "download" for need in worker.plan.needs(step))
     if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
         return {}
-    return {BASELINE: worker.analysis_set(BASELINE).notices}
+    notices = worker.analysis_set(BASELINE).notices
+    raise_together(worker.questions(notices))
+    return {BASELINE: notices}
 
 
 def of_fits(worker: Worker, variants: Iterable[str]) -> ByVariant:
@@ -42,7 +44,7 @@ def of_fits(worker: Worker, variants: Iterable[str]) -> ByVariant:
 
 
 class Teller:
-    """A teller words each of a study's warnings once, and leaves out those it acknowledges."""
+    """A teller words each of a study's warnings once, but for those it acknowledges."""
 
     def __init__(self, study: Study, shows_acknowledged: bool = False) -> None:
         self.study, self.shows_acknowledged = study, shows_acknowledged
@@ -62,6 +64,8 @@ class Teller:
         warned = []
         for notice, names in found.values():
             scope = f" (in {listing(names, 3)})" * (BASELINE not in names)
+            if notice.is_open(self.study.file.acknowledge):
+                continue  # It is raised as a question.
             if (reason := notice.reason(self.study.file.acknowledge)) is None:
                 warned += [notice.name] * (notice.heading == "Warning")
                 yield f"{notice.heading}{scope}: {notice}"

@@ -144,7 +144,9 @@ def _settings(model: Model) -> dict[str, Any]:
             test |= {"table": "results"} | ({"day": "day"} if "day" in test else {})
     # The simulated gaps and days are known to be what they seem, so they need raise no question.
     settings |= given.model_dump(include={"missing_status", "missing_covariates"})
-    settings["follow_up"] = {"from": "recruitment"} if model.data.from_recruitment else {}
+    settings["follow_up"] = {
+        "from": "recruitment" if model.data.from_recruitment else "index_onset"
+    }
     if given.tests and model.data.dating:
         settings["earlier_positives"] = "ignore"
     elif dating := model.data.dating:

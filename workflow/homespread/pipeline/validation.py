@@ -71,6 +71,8 @@ def validate_study(worker: Worker) -> Validation:
         found.notices[BASELINE] += [] if found.faults else report.unused_labels()
         for reading in report.columns:
             found.columns.setdefault((reading.table, reading.name), reading)
+    found.faults += worker.questions(n for own in found.notices.values() for n in own)
+    found.faults = list({str(fault): fault for fault in found.faults}.values())
     del found.faults[_MOST_FAULTS:]
     return found
 

@@ -7,17 +7,19 @@ from __future__ import annotations
 
 import logging
 import pickle
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from homespread.errors import InputError, placed, unknown
+from homespread.errors import InputError, placed, raise_together, unknown
 from homespread.files import write_bytes, write_json
 from homespread.layout import DRAWS, Layout
+from homespread.notices import Notice
 from homespread.pipeline.kernels import ensure_compiled
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.steps import Step, download_step, prepare_step
 from homespread.pipeline.store import ResultStore
+from homespread.questions import open_questions
 from homespread.study.expressions import Expression
 
 if TYPE_CHECKING:
@@ -122,9 +124,17 @@ class Worker:
         except InputError:  # That variant's own job reports its fault.
             return True
 
+    def questions(self, notices: Iterable[Notice]) -> list[InputError]:
+        """Return a question for each of these notices that the study has yet to settle."""
+        place = self.study.document.place("acknowledge")
+        return list(open_questions(notices, self.study.file.acknowledge, place))
+
     def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
         """Fit a variant afresh, without storing the fit."""
+        data = data or self.prepared(variant)
+        raise_together(self.questions(data.notices))
         model = self.model(variant, data)
+        raise_together(self.questions(model.notices()))
         self.check_named_priors(variant, model)
         from homespread.inference.fit import fit_model
 

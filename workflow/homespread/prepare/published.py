@@ -28,9 +28,9 @@ class Record:
             raise InputError(f"{quote(text)} is not a number.", place) from None
 
 
-def read_records(path: Path, copy: Path | None = None, needed: Sequence[str] = ()) -> list[Record]:
-    """Read the rows of a file, or of a copy in its place, which must have the needed columns."""
-    raw = read_table(path, DataTable(path=str(path)), Wanted(), copy)
+def read_records(path: Path, needed: Sequence[str] = ()) -> list[Record]:
+    """Read the rows of a file, which must have the needed columns."""
+    raw = read_table(path, DataTable(path=str(path)), Wanted())
     for name in needed:
         if name not in raw.header:
             raise InputError(f"this table needs a column {quote(name)}.", Place(raw.file))

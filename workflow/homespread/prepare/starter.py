@@ -128,7 +128,7 @@ class _Starter:
             *lines,
             *("", "case_definitions:", "  case: infected", "", "baseline:"),
             f"  likelihood: {WITHOUT_DAYS.name}  # counts have no days",
-            *_model(covariates, has_community=counts.design == "cohort"),
+            *_model(covariates),
             *_sensitivity(covariates, {}),
         ]
 
@@ -159,16 +159,15 @@ class _Starter:
         lines += ["", "case_definitions:", case, "", "baseline:"]
         if study.why_no_days:
             lines.append(self._line("likelihood", Guess(WITHOUT_DAYS.name, study.why_no_days)))
-        elif not study.is_cohort:
-            days = "" if "last_day" in study.days else f", days: {study.follow_up}"
-            advice = "use `from: recruitment` if households with a sick contact were turned away"
-            lines.append(f"  follow_up: {{from: index_onset{days}}}  # GUESS: {advice}")
+        elif not study.is_cohort and "last_day" not in study.days:
+            advice = "the days after the index case's onset for which contacts were followed"
+            lines.append(f"  follow_up: {{days: {study.follow_up}}}  # GUESS: {advice}")
         if members:
             meaning = "the household's size, counting any members who have no row"
             lines.append(self._line("members", Guess(members, meaning)))
         if spare := study.spare_covariates(used):
             lines.append(f"  # These columns could be covariates too: {_comment(', '.join(spare))}")
-        lines += _model(main, has_community=study.is_cohort or not study.why_no_days)
+        lines += _model(main)
         lines += ["  serial_interval: {form: weibull}"] * (not study.why_no_days)
         if references := {c.name: level for c in covariates if (level := study.reference(c))}:
             lines.append(f"  references: {as_yaml(references)}  # GUESS: these numbers are codes")
@@ -275,13 +274,12 @@ def _offer_to_date_infections(
     ]
 
 
-def _model(covariates: list[str], has_community: bool) -> list[str]:
+def _model(covariates: list[str]) -> list[str]:
     return [
         "  size: {form: constant}  # how transmission depends on the household's size",
         f"  susceptibility: {as_yaml(covariates)}  # these change the risk of being infected",
         "  infectivity: []  # these change the risk of infecting others",
-        f"  community: {{form: {'constant' if has_community else 'none'}}}  # risk from outside",
-        "  priors: {preset: weak}  # weakly informative, which keeps a small study safe",
+        "  community: {form: constant}  # risk from outside",
     ]
 
 

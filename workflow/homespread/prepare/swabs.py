@@ -57,5 +57,8 @@ def within_follow_up(
                     f"{int(lost.positive.sum()):,} of them positive, {why}."
                 )
                 where = people.where(np.isin(np.arange(len(people)), lost.person))
-                people.notices.append(Notice(Concern.RESULT_LEFT_OUT, text, where, cure, name))
+                is_slight = left_out is is_late or not lost.positive.any()
+                people.notices.append(
+                    Notice(Concern.RESULT_LEFT_OUT, text, where, cure, name, is_slight=is_slight)
+                )
     return swabs.where(~is_undated & ~is_late & kept[swabs.person])

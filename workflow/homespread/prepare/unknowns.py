@@ -20,6 +20,7 @@ from homespread.prepare.analysis_set import INFECTOR_ROLES, Completions, Unknown
 from homespread.prepare.covariates import Coding, read_value
 from homespread.prepare.measurements import MOST_SPANS, class_shares, spans_of, typical
 from homespread.prepare.names import Term
+from homespread.prepare.operators import Operators
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
 from homespread.prepare.tracing import Tracer, term_label
@@ -41,7 +42,8 @@ class _Gap:
     parts: dict[str, Value]
     """These are the largest parts of the covariates that read this value alone, by their text."""
     wanted: Bools
-    """This marks the people from whose known values the missing ones are imputed."""
+    known: Bools
+    """The missing values are imputed from those of the people who are wanted, and have one."""
     missing: Bools
 
 
@@ -74,19 +76,13 @@ def find_completions(
             users.setdefault(key, (term, []))[1].append(i)
     sources = []
     for term, used_by in users.values():
-        value = people.value(term)
-        missing = value.missing & np.any([lacking[i] for i in used_by], axis=0)
-        if missing.any():
-            own = [codings[i] for i in used_by]
+        own = [codings[i] for i in used_by]
+        value, parts, absent = _read(tracer, term, own)
+        if (missing := absent & np.any([lacking[i] for i in used_by], axis=0)).any():
             wanted = np.any([needed[i] for i in used_by], axis=0)
             if all(coding.column.symptom for coding in own):
                 wanted &= case
-            parts = {
-                label: people.value(part)
-                for coding in own
-                for label, part in tracer.parts(coding.column.expression, term.key)
-            }
-            gap = _Gap(term, value, parts, wanted, missing)
+            gap = _Gap(term, value, parts, wanted, wanted & ~absent, missing)
             sources.append(_source(people, gap, own, index, case))
 
     if math.prod(len(source.examples) for source in sources) > _MOST_COMBINATIONS:
@@ -102,11 +98,30 @@ def find_completions(
     return Completions(tuple(source.unknown for source in sources), slot, values)
 
 
+def _read(
+    tracer: Tracer, term: Term, codings: Sequence[Coding]
+) -> tuple[Value, dict[str, Value], Bools]:
+    """Return a raw value and the covariates' parts that read it, and mark those who lack it.
+
+    Someone lacks it too if it leaves a covariate missing, as the answer "unknown" can.
+    """
+    people, parts = tracer.people, {}
+    operators = Operators(term.place, [])
+    for coding in codings:
+        for label, part in tracer.parts(coding.column.expression, term.key):
+            value = people.value(part)
+            parts[label] = value if value.stray is None else operators.yes_or_no(value)
+    is_void = np.any([part.missing for part in parts.values()], axis=0)
+    is_void &= np.any([coding.column.value.missing for coding in codings], axis=0)
+    value = people.value(term)
+    return value, parts, value.missing | is_void
+
+
 def _source(
     people: People, gap: _Gap, codings: Sequence[Coding], index: Bools, case: Bools
 ) -> _Source:
     """Sort a raw value's known entries into the classes that some covariates tell apart."""
-    known, parts = np.flatnonzero(gap.wanted & ~gap.value.missing), gap.parts.values()
+    known, parts = np.flatnonzero(gap.known), gap.parts.values()
     number, example = distinct_rows([part.data[known] for part in parts], len(known))
     numbers = [part.data[known] for part in parts if part.kind in ("number", "date")]
     are_groups = all(coding.levels or coding.column.categorical for coding in codings)

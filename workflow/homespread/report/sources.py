@@ -181,11 +181,12 @@ class Sources:
         return [note for note, applies in notes.items() if applies]
 
     def fully_dated(self, variant: str) -> list[str]:
-        """Return a note that simulated trials lack no onsets, if the variant imputes any."""
+        """Return a note that simulated trials lack no onsets, if the variant would impute them."""
+        settings = self.study.variants[variant].settings
         return [
             "No onset is missing in the simulated data, so a study that lacks some would be less "
             "precise."
-        ] * bool(self.summary(variant)["missing"]["onset"])
+        ] * (settings.missing_onset == "impute" and "missing_onset" in settings.descriptor.keys)
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
         """Return a note that names the variants whose fits did not converge, if there are any.

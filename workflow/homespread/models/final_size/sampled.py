@@ -28,7 +28,7 @@ _OFFERS = 2
 """Each household is offered this many changes in one latent step."""
 
 
-class Sampled(NamedTuple):
+class SampledClasses(NamedTuple):
     """The households whose missing covariates are sampled."""
 
     households: Bound
@@ -44,9 +44,9 @@ class Sampled(NamedTuple):
     """Work space: the gap whose class was last changed in each household."""
 
 
-def sample_classes(imputation: Imputation, households: Ints, homes: Households) -> Sampled:
+def sample_classes(imputation: Imputation, households: Ints, homes: Households) -> SampledClasses:
     """Lay out some incomplete households, whose members `homes` holds."""
-    return Sampled(
+    return SampledClasses(
         households=bound_terms(homes),
         profile=homes.profile,
         classes=classes_of(imputation, households, homes.profile),
@@ -58,7 +58,7 @@ def sample_classes(imputation: Imputation, households: Ints, homes: Households) 
 
 
 @inner_kernel
-def _evaluate(theta: Floats, sampled: Sampled, out: Floats) -> float:
+def _evaluate(theta: Floats, sampled: SampledClasses, out: Floats) -> float:
     """Fill in each household's log-likelihood at its current classes, and return their sum."""
     call_with_output(sampled.households, theta, out)
     total = 0.0
@@ -68,14 +68,14 @@ def _evaluate(theta: Floats, sampled: Sampled, out: Floats) -> float:
     return total
 
 
-def sampled_log_likelihood(sampled: Sampled, theta: Floats) -> float:
+def sampled_log_likelihood(sampled: SampledClasses, theta: Floats) -> float:
     """Return these households' log-likelihood, at their current classes."""
     sampled = unpacked(sampled)
     return _evaluate(theta, sampled, sampled.value)
 
 
 def update_classes(
-    sampled: Sampled, theta: Floats, state: Floats, rng: np.random.Generator
+    sampled: SampledClasses, theta: Floats, state: Floats, rng: np.random.Generator
 ) -> float:
     """Offer some gaps another class, and return the change in the log-likelihood."""
     sampled = unpacked(sampled)

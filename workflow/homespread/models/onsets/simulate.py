@@ -59,7 +59,8 @@ def _introduce(
                 recipe.time[person] = -np.inf
             continue
         roster.onset[person] = NEVER
-        if recipe.coprimary_position >= 0 and rng.random() < theta[recipe.coprimary_position]:
+        may_be_coprimary = recipe.coprimary_position >= 0 and not recipe.in_doubt[person]
+        if may_be_coprimary and rng.random() < theta[recipe.coprimary_position]:
             recipe.time[person] = roster.first[person] - 1
         else:
             _expose(theta, roster, recipe, as_index(COMMUNITY), person, rng)

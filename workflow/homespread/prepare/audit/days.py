@@ -14,6 +14,8 @@ from homespread.prepare.read import cells
 from homespread.prepare.read.dates import day_text
 
 _MARGIN, _MOST_OF_A_YEAR = 14, 300
+_MONTHS = 90
+"""A day that is nearer than this to its household's others may well be real."""
 _OPEN_ENDED = 28
 """Where follow-up has no end, a household's days may well span this many."""
 _CURE = "Check for a mistyped year or month, or a swapped day and month, and correct it."
@@ -81,7 +83,10 @@ def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
             text = f"{lies} far {others}"
             private = f"{lies} up to {distance.max():,.0f} days {others} {_CURE}"
             where = f"{evidence.raw.where(far)} ({_days_text(read[role][far], evidence.dated)})"
-            yield Notice(Concern.DISTANT_DAY, text, where, _CURE, name, private)
+            is_slight = bool(distance.max() < _MONTHS)
+            yield Notice(
+                Concern.DISTANT_DAY, text, where, _CURE, name, private, is_slight=is_slight
+            )
 
 
 def _distances(days: Floats, household: np.ndarray) -> Floats:

@@ -82,7 +82,11 @@ def exclusions(evidence: Evidence) -> Iterator[Notice]:
             )
             text += " The estimates may be biased." * is_selective
             concern = Concern.SELECTIVE_EXCLUSION if is_selective else Concern.MANY_EXCLUDED
-            yield Notice(concern, text, evidence.raw.where(loss.culprits), loss.cure)
+            where, is_chosen = (
+                evidence.raw.where(loss.culprits),
+                evidence.variant.settings.gives(loss.key),
+            )
+            yield Notice(concern, text, where, loss.cure, is_slight=is_chosen)
 
 
 def _is_selective(evidence: Evidence, loss: Loss) -> bool:

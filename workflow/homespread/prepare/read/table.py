@@ -29,13 +29,13 @@ _SUFFIXES |= dict.fromkeys([".rds", ".rdata", ".rda"], "r")
 """A file's first bytes do not always give these formats away, so its extension does."""
 
 
-def read_table(path: Path, table: DataTable, wanted: Wanted, copy: Path | None = None) -> RawTable:
-    """Read a data file, or a copy in its place. Messages always name the file itself.
+def read_table(path: Path, table: DataTable, wanted: Wanted) -> RawTable:
+    """Read a data file.
 
     The format is told from the content, since exports often have the wrong extension.
     """
     file, name = str(path), path.name
-    content = archives.decompressed(_content(copy or path, Place(file)), Place(file))
+    content = archives.decompressed(_content(path, Place(file)), Place(file))
     if archives.members_of(content) is not None:
         name, content, inner = archives.unzipped(content, table.file, Place(file))
         file, table = f"{file}, member {quote(name)}", table.model_copy(update={"file": inner})

@@ -29,7 +29,9 @@ def recoded(raw: RawTable, recode: Mapping[str, Replacements], place: Place) -> 
             olds = listing([quote(old) for old in replacements])
             text = f'"recode" changes nothing in {quote(column.name)}, which never holds {olds}.'
             cure = "Correct the spelling, or remove it."
-            notices.append(Notice(Concern.ABSENT_VALUE, text, str(place), cure, column.name))
+            notices.append(
+                Notice(Concern.ABSENT_VALUE, text, str(place), cure, column.name, is_slight=True)
+            )
     return replace(raw, columns=list(columns.values()), notices=notices)
 
 
