@@ -59,6 +59,9 @@ def test_warnings_and_errors_reach_the_caller(analysis):
     with pytest.raises(homespread.InputError, match=r'Did you mean "size\.power"'):
         homespread.fit(analysis.study, "size.powr")
     frame.loc[1, ["ill", "onset"]] = 1, 500
+    with pytest.raises(homespread.InputError, match=r'distant_day\[onset\]": YOUR REASON'):
+        homespread.fit(analysis.study, data=frame)
+    frame.loc[1, "onset"] = 30
     with pytest.warns(UserWarning, match="after follow-up"):
         homespread.fit(analysis.study, data=frame)
 

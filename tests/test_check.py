@@ -11,7 +11,7 @@ from homespread.cli import commands
 from homespread.errors import InputError
 from support.cases import changed, line_list
 from support.studies import household, write_study
-from support.workflow import build_in_process, succeeded
+from support.workflow import build_in_process, refused, succeeded
 from support.workflow import homespread as command
 
 QUICK = {"min_ess": 100, "max_r_hat": 1.1, "simulations": 0, "permutations": 0}
@@ -132,36 +132,44 @@ def two_slips(folder, **sections):
     )
 
 
-def test_the_api_raises_only_what_is_not_acknowledged(tmp_path):
+def test_the_api_asks_only_what_is_not_acknowledged(tmp_path):
     path = two_slips(tmp_path, acknowledge={"missing_code[Age]": REASON})
-    with warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always")
-        result = homespread.fit(path, "adjusted.more")
-    assert [str(w.message).partition(":")[0] for w in raised] == ["missing_code[vaccinated]"]
+    with pytest.raises(
+        InputError, match=r"^missing_code\[vaccinated\]: [^\n]*\n.*\n.*REASON[^\n]*$"
+    ):
+        homespread.fit(path, "adjusted.more")
+    with warnings.catch_warnings(action="error"):
+        assert [n["subject"] for n in homespread.fit(path).summary["notices"]] == ["age"]
+
+
+def test_a_slight_doubt_is_a_warning_to_the_caller(tmp_path):
+    rows = changed(line_list(), "sex", "M", 1000)
+    path = write_study(tmp_path, rows, baseline={"susceptibility": ["sex"]}, sampling=QUICK)
+    with pytest.warns(UserWarning, match=r"similar_values\[sex\]") as raised:
+        homespread.fit(path)
     assert raised[0].filename == __file__
-    assert {notice["subject"] for notice in result.summary["notices"]} == {"age", "vaccinated"}
 
 
-def test_the_supplement_prints_the_warning_or_the_reason_and_no_line(tmp_path):
-    path = two_slips(tmp_path, acknowledge={"missing_code[age]": REASON})
+def test_the_supplement_prints_the_reason_and_no_line(tmp_path):
+    path = two_slips(tmp_path, acknowledge={"missing_code": REASON})
     page = (build_in_process(path, tmp_path / "results") / "supplement.html").read_text("utf-8")
     assert "<b>99</b>" not in page
     page = html.unescape(page)
     assert f"like any other. Our explanation: {REASON}" in page
-    assert page.count("like any other. People may be in the wrong group") == 1
     assert "missing: {" not in page
     assert "people.csv, line" not in page
 
 
 @pytest.mark.slow
-def test_run_and_fit_tell_each_warning_once_and_a_reason_refits_nothing(tmp_path):
+def test_each_command_asks_with_status_2_and_a_reason_refits_nothing(tmp_path):
     path = two_slips(tmp_path)
-    for _ in range(2):
-        told = succeeded(command("run", path.name, "--cores", 1, cwd=tmp_path)).stderr
-        assert len(re.findall(r"Warning: missing_code\[age\]: .*, lines 2 and", told)) == 1
-        assert re.search(r"\(in adjusted.more\): missing_code\[vaccinated\]: .*, lines 2, 22", told)
+    for name in ("check", "fit", "run"):
+        told = refused(command(name, path.name, cwd=tmp_path))
+        assert len(re.findall(r"missing_code\[age\]: .*, lines 2 and", told)) == 1
+    two_slips(tmp_path, acknowledge={"missing_code[age]": REASON})
+    told = refused(command("run", path.name, "--cores", 1, cwd=tmp_path))
+    assert re.search(r"missing_code\[vaccinated\]: .*, lines 2, 22.*\n.*\n.*YOUR REASON", told)
     draws = tmp_path / "results/study/fits/baseline/draws.csv.gz"
-    assert "missing_code[age]" in succeeded(command("fit", path.name, cwd=tmp_path)).stderr
     before = draws.stat().st_mtime_ns
     two_slips(tmp_path, acknowledge={"missing_code": REASON})
     assert "Warning" not in succeeded(command("run", path.name, cwd=tmp_path)).stderr

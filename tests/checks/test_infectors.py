@@ -58,7 +58,9 @@ def test_the_matrix_has_a_row_for_each_group_of_sources_and_one_for_the_communit
 def test_the_sources_of_an_imputed_case_follow_the_posterior_of_their_onset(tmp_path):
     """The contact with no status fell ill on day 1 or never, and could have infected the other."""
     rows = household("a", [0, None, 2], ill=[1, None, 1], last_day=[2, 1, 2])
-    model = analysis(tmp_path, rows, baseline=TWO_DAYS | {"infectivity": []}).model()
+    model = analysis(
+        tmp_path, rows, baseline=TWO_DAYS | {"infectivity": [], "missing_status": "impute"}
+    ).model()
     draws = draws_at(model, {"rate": 0.8, "community": 0.1}, 20_000)
     found = find_infectors(model, draws, np.random.default_rng(1))
     ill, well = -np.expm1(-0.7) * -np.expm1(-0.9), np.exp(-0.7) * -np.expm1(-0.3)

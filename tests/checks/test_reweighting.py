@@ -31,6 +31,7 @@ MODELS = {
         "likelihood": "final_size",
         "susceptibility": ["child"],
         "community": {"form": "none"},
+        "priors": {"preset": "flat"},
     },
 }
 

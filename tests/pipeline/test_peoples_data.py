@@ -11,7 +11,7 @@ from pathlib import Path
 
 import homespread
 import pytest
-from homespread.notices import Notice
+from homespread.notices import Concern, Notice
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from support.cases import CASES, audited, changed, line_list, without
@@ -84,7 +84,8 @@ def test_marked_text_is_never_published_and_planted_files_are_never_changed(
 ):
     folder = Path(tempfile.mkdtemp(dir=tmp_path))
     rows, secrets = marked_rows(mark, plants)
-    study, results = write_study(folder, rows, **SECTIONS), folder / "results"
+    reasons = dict.fromkeys(map(str, Concern), "It is so.")
+    study, results = write_study(folder, rows, acknowledge=reasons, **SECTIONS), folder / "results"
     for name in files:
         (results / name).parent.mkdir(parents=True, exist_ok=True)
         (results / name).write_text("the user's own")
@@ -96,7 +97,8 @@ def test_marked_text_is_never_published_and_planted_files_are_never_changed(
         for name in in_the_way:
             (results / name).unlink()
     planted = {path: about for path, about in snapshot(results).items() if path.is_file()}
-    terminal = succeeded(command("run", study, cwd=folder)).stderr
+    terminal = succeeded(command("check", study, cwd=folder)).stderr
+    succeeded(command("run", study, cwd=folder))
     succeeded(command("run", study, "--", "--report", results / "report.html", cwd=folder))
 
     assert planted.items() <= snapshot(results).items()
@@ -120,7 +122,7 @@ def test_the_case_of_free_text_in_the_supplement(tmp_path):
 
 
 def test_a_python_warning_quotes_the_cell_and_the_summary_does_not(tmp_path):
-    study = write_study(tmp_path, marked_rows("zqxjkwv", ["remark"])[0], **SECTIONS)
+    study = write_study(tmp_path, marked_rows("zqxjkwv", ["remark"])[0][:200], **SECTIONS)
     with pytest.warns(UserWarning, match="zqxjkwv remark"):
         homespread.fit(study).save(tmp_path / "fit")
     assert b"similar_values" in text_in((tmp_path / "fit/summary.json").read_bytes())

@@ -37,7 +37,9 @@ def evidence_by_household(data):
     return homes
 
 
-@pytest.mark.parametrize("baseline", [{}, {"tests": None, "primary": "index"}], ids=list)
+@pytest.mark.parametrize(
+    "baseline", [{}, {"tests": None, "primary": "index", "cases_found_by": "test"}], ids=list
+)
 def test_a_simulated_study_reads_back_with_the_evidence_that_was_simulated(tmp_path, baseline):
     worker = worker_for(swab_study(tmp_path, **baseline).study, tmp_path / "results")
     model = worker.model("baseline")

@@ -71,4 +71,4 @@ def test_a_zero_on_the_day_of_a_case_who_was_exposed_at_home(tmp_path):
 )
 def test_a_suspect_row_is_warned_of(tmp_path, weeks, warning):
     (notice,) = cohort(tmp_path, weeks).data().notices
-    assert warning in notice.text
+    assert warning in str(notice)

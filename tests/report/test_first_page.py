@@ -284,6 +284,7 @@ def test_with_no_secondary_case_no_table_gives_a_median_that_the_first_page_with
         baseline={"susceptibility": ["child"], "priors": {"preset": "weak"}},
         sampling={"min_ess": 200, "simulations": 0, "permutations": 0},
         report={"tables": {kind: {"kind": kind} for kind in ("prior_sensitivity", "influence")}},
+        acknowledge={"no_cases": "Nobody else fell ill."},
     )
     document = document_of(worker_for(study, tmp_path / "results"))
     first = cells_of(tables_in(document, "Main findings")[0])

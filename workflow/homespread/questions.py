@@ -8,7 +8,9 @@ from homespread.errors import InputError, Place, as_yaml
 from homespread.notices import Notice
 
 
-def question(doubt: str, answers: Mapping[str, str], place: Place, section: str) -> InputError:
+def question(
+    doubt: str, answers: Mapping[str, str], place: Place | None, section: str
+) -> InputError:
     """Return the error that says what is in doubt, with its evidence, and lists the answers.
 
     `answers` maps each line of YAML to what it would mean. `section` says where the lines go.
@@ -21,10 +23,12 @@ def question(doubt: str, answers: Mapping[str, str], place: Place, section: str)
 
 
 def open_questions(
-    notices: Iterable[Notice], acknowledged: Mapping[str, str], place: Place
+    notices: Iterable[Notice], acknowledged: Mapping[str, str], file: str
 ) -> Iterator[InputError]:
     """Yield a question for each notice that must be mended or acknowledged before a fit."""
     for notice in notices:
         if notice.is_open(acknowledged):
             answer = {f"{as_yaml(notice.name)}: YOUR REASON": "the data are right as they stand"}
-            yield question(f"{notice} Or is this no fault?", answer, place, '"acknowledge"')
+            yield question(
+                f"{notice} Or is this no fault?", answer, None, f'"acknowledge" in {file}'
+            )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from homespread import kernel_cache
 from homespread.errors import InputError, placed
@@ -67,7 +67,9 @@ def validate_study(worker: Worker) -> Validation:
     if not found.faults:
         found.faults += report.faults()
         told = {notice.name for notices in found.notices.values() for notice in notices}
-        found.notices[BASELINE] += [n for n in report.notices if n.name not in told]
+        # A column that only a table reads changes no estimate, so it stops no fit.
+        of_tables = (notice for notice in report.notices if notice.name not in told)
+        found.notices[BASELINE] += [replace(notice, is_slight=True) for notice in of_tables]
         found.notices[BASELINE] += [] if found.faults else report.unused_labels()
         for reading in report.columns:
             found.columns.setdefault((reading.table, reading.name), reading)

@@ -126,8 +126,7 @@ class Worker:
 
     def questions(self, notices: Iterable[Notice]) -> list[InputError]:
         """Return a question for each of these notices that the study has yet to settle."""
-        place = self.study.document.place("acknowledge")
-        return list(open_questions(notices, self.study.file.acknowledge, place))
+        return list(open_questions(notices, self.study.file.acknowledge, self.study.path.name))
 
     def fitted(self, variant: str, data: AnalysisSet | None = None) -> Fit:
         """Fit a variant afresh, without storing the fit."""

@@ -29,7 +29,7 @@ def missing_statuses(facts: Facts) -> Iterator[InputError]:
         return
     well = facts.contacts & ~status.lacking & ~status.case
     if blank.sum() > well.sum():
-        evidence = f'and false for only {int(well.sum()):,}, so a blank may mean "not ill"'
+        evidence = f'and is false for {int(well.sum()):,}, so a blank may mean "not ill"'
     elif _is_far_commoner(no_onset := np.isnan(facts.day("onset")), blank, well):
         evidence = (
             f"of whom {int((blank & ~no_onset).sum()):,} had an onset. So did "

@@ -89,7 +89,8 @@ def _notice(raw: RawColumn, found: dict[str, str], fault: str, cure: str) -> Not
         f"like another, but {fault}."
     )
     cure = cure or 'If they mean the same, make them one with its table\'s key "recode".'
-    return Notice(Concern.SIMILAR_VALUES, text, raw.where(rows), cure, raw.name, private)
+    where, is_slight = raw.where(rows), bool(rows.sum() == 1)
+    return Notice(Concern.SIMILAR_VALUES, text, where, cure, raw.name, private, is_slight=is_slight)
 
 
 def _missed(used: Used) -> dict[str, str]:
