@@ -4,7 +4,7 @@ site_description: Household transmission models, from a line list to a journal's
 strict: true
 use_directory_urls: false
 hooks: [docs/hooks.py]
-watch: [README.md, data/README.md, workflow/homespread/api.py]
+watch: [README.md, CHANGELOG.md, data/README.md, workflow/homespread/api.py]
 exclude_docs: |
   hooks.py
   __pycache__/
@@ -55,6 +55,7 @@ nav:
       - columns.md
       - audit.md
       - study-file.md
+      - defaults.md
       - commands.md
       - report.md
       - results.md
@@ -78,4 +79,5 @@ nav:
       - papers.md
   - The project:
       - stability.md
+      - changelog.md
       - development.md

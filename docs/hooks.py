@@ -1,7 +1,7 @@
 """Lets MkDocs build the site from Markdown whose links are written for the repository.
 
-The READMEs join the site as pages. Any other file outside docs/ that a page links to is copied
-into the site as text, and a link to a folder becomes plain words.
+The READMEs and the changelog join the site as pages. Any other file outside docs/ that a page links
+to is copied into the site as text, and a link to a folder becomes plain words.
 """
 
 import posixpath
@@ -13,7 +13,7 @@ from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 ROOT = Path(__file__).parents[1]
-PAGES = {"README.md": "index.md", "data/README.md": "bundled.md"}
+PAGES = {"README.md": "index.md", "data/README.md": "bundled.md", "CHANGELOG.md": "changelog.md"}
 SOURCES = {page: source for source, page in PAGES.items()}
 LINK = re.compile(r"\[([^\]]*)\]\((?!\w+:)([^)#]+)(#[^)]*)?\)")
 

@@ -4,11 +4,11 @@ import re
 
 import homespread
 import pytest
-from homespread.notices import Concern
+from homespread.notices import Concern, Notice
 from homespread.study.report.section import FigureItem, TableItem
 from support.workflow import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
@@ -75,3 +75,5 @@ def test_the_reference_has_every_public_name():
 def test_every_warning_is_described():
     text = (ROOT / "docs/audit.md").read_text("utf-8")
     assert [concern for concern in Concern if f"`{concern}`" not in text] == []
+    questions = {concern for concern in Concern if Notice(concern, "").is_open({})}
+    assert set(re.findall(r"\*\*`(\w+)`\*\*", text)) == questions

@@ -94,14 +94,6 @@ def nested_yaml(folder, past):
     (folder / "study.yaml").write_text("title: " + "[" * past + "]" * past)
 
 
-def completions(folder, past):
-    unknown = past.bit_length()  # Each value that may be either of two doubles the ways.
-    rows = household("a", [0] + [None] * unknown, arm=["x"] + [None] * unknown)
-    rows += household("b", [0, 2, None], arm=["x", "x", "y"])
-    baseline = FINAL_SIZE | {"susceptibility": ["arm"], "missing_covariates": "impute"}
-    write_study(folder, rows, baseline=baseline)
-
-
 def data_bytes(folder, past):
     write_study(folder, PAIR)
     os.truncate(folder / "people.csv", past)
@@ -140,7 +132,6 @@ CASES = {
     aliases: limits.STUDY_BYTES,
     nested_expression: limits.NESTING,
     nested_yaml: limits.NESTING,
-    completions: limits.COMPLETIONS,
     data_bytes: limits.DATA_BYTES,
     sheet_cells: limits.SHEET_CELLS,
 }
@@ -156,6 +147,14 @@ def test_just_past_a_limit(tmp_path, monkeypatch, write):
     status, messages = check_under_caps(tmp_path)
     assert status == 2, messages
     assert f"the limit on {limit.name} is {limit.value:,}" in messages
+
+
+def test_final_sizes_that_can_be_completed_in_very_many_ways_are_sampled_and_not_refused(tmp_path):
+    rows = household("a", [0] + [None] * 17, arm=["x"] + [None] * 17)
+    rows += household("b", [0, 2, None], arm=["x", "x", "y"])
+    baseline = FINAL_SIZE | {"susceptibility": ["arm"], "missing_covariates": "impute"}
+    model = analysis(tmp_path, rows, baseline=baseline).model()
+    assert (model.is_latent, model.summed_out()) == (True, None)
 
 
 def test_a_schedule_of_too_many_tests_is_refused(tmp_path):

@@ -12,11 +12,12 @@ from functools import cached_property
 
 import numpy as np
 
-from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.models.copies import Copies, Incomplete
 from homespread.models.model import Integrated, Model
 
+MOST_COMPLETIONS = 100_000
+"""With more ways than this to complete the households, a sum would take too long."""
 _SAMPLING_COST, _FEW_COPIES = 3, 300
 """To sample the gaps takes about so many times the evaluations. So few copies cost nothing."""
 _MOST_FOR_CHECKS = 1000
@@ -30,7 +31,7 @@ class SummedModel(Model):
     """A likelihood in which each incomplete household is a weighted sum of its completed copies."""
 
     why_no_maximum = (
-        f"The missing values can be completed in over {limits.COMPLETIONS.value:,} ways, which is "
+        f"The missing values can be completed in over {MOST_COMPLETIONS:,} ways, which is "
         "too many to sum over, so they were sampled and the likelihood was not maximised."
     )
 
@@ -45,7 +46,7 @@ class SummedModel(Model):
         self._incomplete = incomplete = Incomplete(self.imputation, joint, timeless)
         counts, weight = incomplete.counts, incomplete.weight
         if_sampled = _SAMPLING_COST * (np.minimum(counts, weight).sum() + others) + _FEW_COPIES
-        self._is_sampled = counts > limits.COMPLETIONS.value
+        self._is_sampled = counts > MOST_COMPLETIONS
         if counts.sum() + others > ease * if_sampled or self._is_sampled.any():
             self._is_sampled |= counts > 2 * weight
         self.is_latent = bool(self._is_sampled.any())
@@ -62,7 +63,7 @@ class SummedModel(Model):
     def summed_out(self) -> Model | None:
         if not self.is_latent:
             return self
-        if self._incomplete.counts[self._is_sampled].sum() > limits.COMPLETIONS.value:
+        if self._incomplete.counts[self._is_sampled].sum() > MOST_COMPLETIONS:
             return None
         summed = copy.copy(self)
         for name in ("terms", "_copies"):
