@@ -250,7 +250,7 @@ def _maxima(model: Model, run: Run, was_latent: bool) -> Maxima:
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]
         heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
         if model.is_costly:
-            return climb_from(model, z[heights.argmax()])
+            return climb_from(model, z[heights.argmax()], z.std(axis=0).clip(1e-6))
     maxima = remembered_maxima(model)
     if heights.max() <= maxima.full.log_likelihood + 1e-5:
         return maxima

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -95,9 +95,12 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     return _with_tests(model, target, hills, search_afresh)
 
 
-def climb_from(model: Model, start: Floats) -> Maxima:
-    """Find the maxima by climbs alone, from a good point and from the model's own hills."""
-    space = search_space(target := Target.of(model))
+def climb_from(model: Model, start: Floats, spread: Floats) -> Maxima:
+    """Find the maxima by climbs alone, from a good point and from the model's own hills.
+
+    `spread` holds the posterior's SDs. On their scale a climb takes half as many steps.
+    """
+    space = search_space(target := replace(Target.of(model), spread=spread))
     narrow = model.narrow_hills() if model.data.counts["cases"] < _FEW_CASES else []
     hills = [polish(space, z) for z in [start, *map(space.moved, narrow), *space.rivals]]
     return _with_tests(model, target, hills, lambda *_: [])
