@@ -37,7 +37,11 @@ CASES = {
     "onsets, and one who may not yet be ill": ([0, 1, None], {}, INCUBATION),
     "an onset before the index case's": ([0, -1, 4], {}, INCUBATION | NONE),
     "found by test": ([0, 3, None], {}, INCUBATION | {"cases_found_by": "test"}),
-    "bounds, and a case with no onset": ([0, None, 5], BOUNDS | {"ill": 1}, INCUBATION),
+    "bounds, and a case with no onset": (
+        [0, None, 5],
+        BOUNDS | {"ill": 1},
+        INCUBATION | {"cases_found_by": "test"},
+    ),
     "a status that is missing": (
         [0, None, 5],
         {"ill": [1, None, 1], "infected_by": [None, 2, None]},
@@ -90,6 +94,7 @@ def built(folder, name, rule, copies=COPIES):
     design = "cohort" if "first_day" in columns else "case_ascertained"
     model = model | {"likelihood": "infections", "primary": rule}
     defined = {"dosed": "since(dose)"} if "dose" in columns else {}
+    defined |= {name: name for name in BOUNDS if name in columns}
     study = analysis(folder, rows, baseline=model, design=design, columns=defined)
     slow = SlowInfections(rows, model, design)
     return study.model(), slow, slow.households["h000"]
@@ -133,7 +138,7 @@ def test_the_integral_follows_the_parameters_from_draw_to_draw(tmp_path):
 def test_the_posterior_of_a_parameter_agrees_with_numerical_integration(tmp_path, rule):
     held = {name: THETA[name] for name in ("rate", "community", "generation_time_sd")}
     settings = INCUBATION | {"likelihood": "infections", "primary": rule, "fixed": held}
-    settings |= {"generation_time": {"form": "lognormal"}}
+    settings |= {"generation_time": {"form": "lognormal"}, "priors": {"preset": "flat"}}
     kinds = [[0, 1], [0, 4], [0, -1], [0, 6], [0, None]]
     rows = [row for i, onsets in enumerate(kinds * 3) for row in household(i, onsets)]
     model, slow = (

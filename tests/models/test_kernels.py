@@ -54,6 +54,7 @@ def test_a_small_fit_and_its_checks_run_without_compiling(tmp_path, model):
     small = Analysis.create(tmp_path)
     small.write_people(small.people.read_text().splitlines()[:40])
     small.edit("serial_interval: {form: fixed, probabilities: [0.2, 0.4, 0.3, 0.1]}", model)
+    small.edit("days: 10}", "days: 10, until: complete}")
     small.edit("min_ess: 200,", "min_ess: 20, chains: 2, max_iterations: 200,")
     cache = tmp_path / "cache"
     options = {"NUMBA_DISABLE_JIT": "1", "HOMESPREAD_CACHE": str(cache)}

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from homespread import kernel_cache
 from homespread.files import write_text
-from support.workflow import wait_until
+from support.workflow import Analysis, succeeded, wait_until
 
 
 @pytest.mark.slow
@@ -74,9 +74,14 @@ def test_killing_the_command_alone_ends_its_jobs_and_leaves_no_temporary_folder(
 
 
 @pytest.mark.slow
-def test_a_full_disk_is_named_and_the_run_resumes(finished, fresh):
-    """A cap on the size of files stands in for the disk. The draws exceed it."""
+def test_a_full_disk_is_named_and_the_run_resumes(fresh, tmp_path):
+    """A cap on the size of files stands in for the disk. Only the draws exceed it."""
     resource = pytest.importorskip("resource")
+    (folder := tmp_path / "undisturbed").mkdir()
+    finished = Analysis.create(folder)
+    for study in (finished, fresh):
+        study.edit("min_ess: 200,", "min_ess: 2000,")
+    succeeded(finished.command("fit"))
     size = (finished.results / "fits/baseline/draws.csv.gz").stat().st_size - 100
 
     def cap():

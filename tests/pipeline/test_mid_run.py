@@ -63,7 +63,7 @@ def test_data_edited_in_mid_run_stop_the_jobs_that_read_them_until_the_next_run(
     contacts = finished.summary()["data"]["at_risk"]
     with fresh.start("--cores", "1") as run:
         with paused_in_the_first_fit(run, fresh):
-            fresh.write_people([*tiny_people(), "H0,9,30,0,"])
+            fresh.write_people([*tiny_people(), "H0,6,30,0,"])
         message = run.communicate()[1]
     assert run.returncode == 2
     assert "people.csv: this file changed after this run started" in message
@@ -116,7 +116,7 @@ def test_a_job_runs_by_hand_and_never_reads_a_result_with_another_fingerprint(fi
 
 def test_an_edit_between_planning_and_reading_stops_the_run(resumed):
     succeeded(job(resumed, "resolve", f"--file={resumed.study}"))
-    resumed.write_people([*tiny_people(), "H0,9,30,0,"])
+    resumed.write_people([*tiny_people(), "H0,6,30,0,"])
     for arguments in (
         ("resolve", f"--file={resumed.study}", "--version=as-planned"),
         ("table", "--study=tiny", "--name=flow"),

@@ -202,7 +202,7 @@ def test_a_column_that_the_study_stops_using_leaves_the_stored_analysis_sets(res
 @pytest.mark.parametrize("change", ["data", "table"])
 def test_snakemake_s_report_never_holds_a_result_that_is_out_of_date(resumed, change):
     if change == "data":
-        resumed.people.write_text(resumed.people.read_text() + "H0,9,30,0,\n")
+        resumed.people.write_text(resumed.people.read_text() + "H0,6,30,0,\n")
     else:
         (resumed.results / "tables/flow.csv").write_text("written over")
     bare = snakemake("--config", "studies=[tiny.yaml]", "--report", "r.html", cwd=resumed.folder)

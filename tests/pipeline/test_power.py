@@ -39,9 +39,7 @@ def test_power_rises_and_intervals_narrow_with_the_root_of_the_size(fresh):
 def test_values_that_are_not_set_come_from_the_pilot(resumed):
     succeeded(resumed.command("power", "--households", 100, "--replicates", 2))
     ratio = resumed.summary()["parameters"]["susceptibility[child]"]["median"]
-    assert f",{float(f'{ratio:.3g}'):g}," in (resumed.results / "tables/power.csv").read_text(
-        "utf-8"
-    )
+    assert f",{ratio:#.3g}," in (resumed.results / "tables/power.csv").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,7 @@ def test_a_run_keeps_a_fit_that_the_fit_command_made(fresh):
 
 
 def test_changed_data_refit_every_variant(resumed):
-    resumed.write_people([*tiny_people(), "H0,9,30,0,"])
+    resumed.write_people([*tiny_people(), "H0,6,30,0,"])
     assert fitted(resumed.run(cores=2)) == set(VARIANTS)
 
 

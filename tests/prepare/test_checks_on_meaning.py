@@ -67,7 +67,8 @@ def test_a_case_definition_that_matches_nobody(tmp_path):
 @pytest.mark.slow
 def test_a_warning_reaches_the_summary_that_the_supplement_prints(tmp_path):
     people = household("a", [0, 2, 9, None])
-    summary = analysis(tmp_path, people, sampling={"min_ess": 20, "max_r_hat": 2}).fit().summary
+    flat, quick = {"priors": {"preset": "flat"}}, {"min_ess": 20, "max_r_hat": 2}
+    summary = analysis(tmp_path, people, baseline=flat, sampling=quick).fit().summary
     short, late = summary["warnings"]
     assert short.startswith("Follow-up is too short")
     assert late == "Onset came after follow-up for 1 person, who counted as escaping."

@@ -25,6 +25,7 @@ from homespread.pipeline.worker import Worker
 from homespread.prepare.build import prepare
 from homespread.process import cores_available
 from homespread.report.flags import estimate_cell, quantities
+from homespread.study.parameter_names import COPRIMARY
 from homespread.study.schema import Config
 from homespread.study.study import Study
 from homespread.study.study import load_study as read_study
@@ -251,7 +252,11 @@ def simulate(
         rows = analysis_set.line - 1  # The reader's own rows leave out the blank ones.
     model = worker.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values
+    from homespread.models.likelihood import build_model
 
+    if COPRIMARY in values and COPRIMARY not in model.names:  # No onset is missing.
+        fixed = {**model.settings.fixed, COPRIMARY: values[COPRIMARY]}
+        model = build_model(analysis_set, model.settings.model_copy(update={"fixed": fixed}))
     theta = parameter_values(model, dict(values))
     simulated, outcomes = simulate_once(model, theta, seed)
     outcomes = outcomes.set_axis(rows)

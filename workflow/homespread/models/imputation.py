@@ -144,8 +144,8 @@ class Imputation:
     def _add_coprimary(self) -> None:
         """Add the chance of a co-primary case, if a missing onset could be the index case's day."""
         data = self.data
-        is_undated = (self.design.undated & data.case).any()
-        is_needed = is_undated or COPRIMARY in self.design.settings.fixed
+        settings, is_undated = self.design.settings, (self.design.undated & data.case).any()
+        is_needed = is_undated or COPRIMARY in {*settings.fixed, *settings.priors.named}
         if is_needed and data.design == "case_ascertained" and not data.from_recruitment:
             counts = self.coprimary_counts.sum(axis=1)
             self.coprimary_position = len(self.design.parameters)

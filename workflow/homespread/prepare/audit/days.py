@@ -83,7 +83,8 @@ def _far_from_household(evidence: Evidence) -> Iterator[Notice]:
             text = f"{lies} far {others}"
             private = f"{lies} up to {distance.max():,.0f} days {others} {_CURE}"
             where = f"{evidence.raw.where(far)} ({_days_text(read[role][far], evidence.dated)})"
-            is_slight = bool(distance.max() < _MONTHS)
+            # A day in a household that is excluded anyway enters no estimate.
+            is_slight = not (evidence.flow.kept[rows] & (distance >= _MONTHS)).any()
             yield Notice(
                 Concern.DISTANT_DAY, text, where, _CURE, name, private, is_slight=is_slight
             )
