@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from homespread.cli import main
 from homespread.errors import InputError
 from ruamel.yaml import YAML
 from support.cases import changed, line_list, named, without
@@ -167,3 +168,10 @@ def test_days_that_count_from_each_index_case_are_no_sign_of_a_cut(tmp_path):
 def test_an_end_of_the_data_that_is_refused(tmp_path, baseline, cause):
     with pytest.raises(InputError, match=rf"study\.yaml, line \d+: .*{cause}"):
         analysis(tmp_path, ROWS, baseline=baseline).data()
+
+
+def test_a_question_of_the_baseline_is_not_repeated_for_each_level(tmp_path, capsys):
+    levels = {"age": {"linear": {"susceptibility": ["age"]}}}
+    study = analysis(tmp_path, LATE, baseline=FINAL_SIZE, sensitivity=levels).study
+    assert main(["check", str(study.path), "--out", str(tmp_path / "results")]) == 2
+    assert capsys.readouterr().err.count("To answer, write") == 1

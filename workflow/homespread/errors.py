@@ -40,6 +40,10 @@ class InputError(ValueError):
         """This is true if the message needs no file and line to be added to it."""
 
 
+class Question(InputError):
+    """This error asks about something that the data leave open, and lists the answers."""
+
+
 @contextmanager
 def placed(place: Place) -> Iterator[None]:
     """Add a place to any InputError from the block that does not have one yet."""
@@ -53,9 +57,9 @@ def placed(place: Place) -> Iterator[None]:
 
 def raise_together(errors: Iterable[InputError]) -> None:
     """Report several faults at once, so that the user can mend them in one go."""
-    messages = list(dict.fromkeys(str(error) for error in errors))
-    if messages:
-        together = InputError("\n".join(messages))
+    if by_message := {str(error): error for error in errors}:
+        only_asks = all(isinstance(error, Question) for error in by_message.values())
+        together = (Question if only_asks else InputError)("\n".join(by_message))
         together.placed = True
         raise together
 

@@ -249,8 +249,8 @@ def _maxima(model: Model, run: Run, was_latent: bool) -> Maxima:
     if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]
         heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
-        if model.is_costly:
-            return climb_from(model, z[heights.argmax()], z.std(axis=0).clip(1e-6))
+    if any(model.data.gaps.values()) and model.is_costly:  # To anneal a long sum takes minutes.
+        return climb_from(model, z[heights.argmax()], z.std(axis=0).clip(1e-6))
     maxima = remembered_maxima(model)
     if heights.max() <= maxima.full.log_likelihood + 1e-5:
         return maxima

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from homespread import kernel_cache
-from homespread.errors import InputError, placed
+from homespread.errors import InputError, Question, placed
 from homespread.layout import WORK
 from homespread.notices import Notice
 from homespread.pipeline.report_validation import FitNames, ReportValidation
@@ -64,6 +64,8 @@ def validate_study(worker: Worker) -> Validation:
         except InputError as fault:
             has_others = bool(found.analysis_sets)
             found.faults.append(InputError(f"{fault} (variant {name})") if has_others else fault)
+            if name == BASELINE and isinstance(fault, Question):
+                break  # Its answer may serve every variant.
     if not found.faults:
         found.faults += report.faults()
         told = {notice.name for notices in found.notices.values() for notice in notices}
