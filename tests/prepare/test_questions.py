@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 import pytest
-from homespread.cli import main
 from homespread.errors import InputError
 from ruamel.yaml import YAML
 from support.cases import changed, line_list, named, without
 from support.studies import analysis, household, households
+from support.workflow import homespread, refused
 
 from benchmarks.messy import INCUBATION, Plan, simulate
 
@@ -170,8 +170,7 @@ def test_an_end_of_the_data_that_is_refused(tmp_path, baseline, cause):
         analysis(tmp_path, ROWS, baseline=baseline).data()
 
 
-def test_a_question_of_the_baseline_is_not_repeated_for_each_level(tmp_path, capsys):
+def test_a_question_of_the_baseline_is_not_repeated_for_each_level(tmp_path):
     levels = {"age": {"linear": {"susceptibility": ["age"]}}}
     study = analysis(tmp_path, LATE, baseline=FINAL_SIZE, sensitivity=levels).study
-    assert main(["check", str(study.path), "--out", str(tmp_path / "results")]) == 2
-    assert capsys.readouterr().err.count("To answer, write") == 1
+    assert refused(homespread("check", study.path, cwd=tmp_path)).count("To answer, write") == 1
