@@ -24,7 +24,8 @@ from common import markdown
 from messy import Plan, simulate
 
 STUDIES = {"onsets": 200, "final_size": 200, "infections": 50}
-MIN_ESS = 400
+CLEAN = ("onsets", "final_size")
+SAMPLING = {"min_ess": 400, "max_iterations": 100_000}
 """Monte Carlo error averages out over the studies, so each needs no more than this."""
 
 
@@ -61,7 +62,7 @@ def outcome(plan: Plan, seed: list[int], model: dict[str, Any]) -> dict[str, Any
     """Simulate and fit one study, and answer each question that it meets."""
     (people, truth), study = simulate(plan, np.random.default_rng(seed)), plan.study_file()
     study["baseline"] |= model
-    study["sampling"], answers, asked = {"min_ess": MIN_ESS}, true_answers(plan), False
+    study["sampling"], answers, asked = SAMPLING, true_answers(plan), False
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         while True:
             (path := Path(folder, "study.yaml")).write_text(json.dumps(study))
@@ -121,7 +122,7 @@ def community(options: argparse.Namespace) -> list[list[str]]:
 
 def clean(options: argparse.Namespace) -> list[list[str]]:
     """Fit finished studies of 100 households, which enrolled for ten times their follow-up."""
-    plans = [Plan(name, households=100, days=14, enrolment=140) for name in STUDIES]
+    plans = [Plan(name, households=100, days=14, enrolment=140) for name in CLEAN]
     return [
         row(
             f"`{plan.likelihood}`, clean",

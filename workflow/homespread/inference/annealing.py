@@ -102,7 +102,7 @@ def _anneal(
 
 
 def polish(space: Target, start: Floats) -> Maximum:
-    """Climb to the nearest maximum, by L-BFGS-B with central differences."""
+    """Climb to the nearest maximum, by L-BFGS-B. A costly model gets one-sided differences."""
     lower, upper, spread = space.prior.lower, space.prior.upper, space.spread
     start = np.clip(start, lower, upper)
     best = Maximum(start, float(space.log_likelihood(start[None])[0]))
@@ -114,7 +114,10 @@ def polish(space: Target, start: Floats) -> Maximum:
     def loss(scaled: Floats) -> tuple[float, Floats]:
         nonlocal best
         z = np.clip(scaled * spread, lower, upper)
-        values = space.log_likelihood(z + offsets)
+        values = np.full(len(offsets), -np.inf)
+        values[: size + 1] = space.log_likelihood(z + offsets[: size + 1])
+        below = size + 1 + np.flatnonzero(np.isinf(values[1 : size + 1]) | (not space.is_costly))
+        values[below] = space.log_likelihood(z + offsets[below])
         if values[0] == -np.inf:
             return 1e3, np.zeros(size)  # Worse than the start, so the line search steps back.
         if values[0] > best.log_likelihood:

@@ -49,7 +49,7 @@ from homespread.study.schema import Sampling
 log = logging.getLogger(__name__)
 
 _MEASURES = ("max_log_likelihood", "dic", "effective_parameters", "dic_reliable", "aic", "aicc")
-_DRAWS_WITHOUT_TRANSMISSION, _DRAWS_TRIED, _DRAWS_FOR_DIC = 400, 100, 500
+_DRAWS_WITHOUT_TRANSMISSION, _DRAWS_TRIED, _DRAWS_FOR_DIC = 400, 20, 500
 
 
 @dataclass(frozen=True)
