@@ -127,7 +127,6 @@ def polish(space: Target, start: Floats) -> Maximum:
         return floor - values[0], (down - up) / (_DIFFERENCE * np.maximum(allowed.sum(axis=0), 1))
 
     bounds = list(zip(lower / spread, upper / spread, strict=True))
-    least_gain = 1e-7 if space.is_costly else 1e-10
-    options = {"ftol": least_gain, "gtol": 1e-6, "maxiter": 500, "maxcor": 20}
+    options = {"ftol": 1e-10, "gtol": 1e-6, "maxiter": 500, "maxcor": 20}
     minimize(loss, start / spread, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     return best
