@@ -17,6 +17,7 @@ from homespread.prepare.faults import each
 from homespread.prepare.flow import Flow
 from homespread.prepare.operators import counts_excel_days
 from homespread.prepare.people import People
+from homespread.prepare.read.dates import day_number
 from homespread.prepare.read.values import Value
 from homespread.prepare.status import CaseStatus
 from homespread.study.expressions import Expression, Name
@@ -151,7 +152,7 @@ def end_of_the_data(people: People, variant: Variant, dated: bool) -> float:
         raise InputError(
             f'"until" must be written as the study\'s days are, which are {kind}.', place
         )
-    return float(np.datetime64(cut, "D").astype(int) if isinstance(cut, date) else cut)
+    return float(day_number(cut) if isinstance(cut, date) else cut)
 
 
 def find_windows(
