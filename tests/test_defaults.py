@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 from homespread.errors import InputError
+from messy import Plan, simulate
 from support.cases import case, edited
 from support.studies import Analysis, write_study
-
-from benchmarks.messy import Plan, simulate
 
 
 def attack_rate(summary):

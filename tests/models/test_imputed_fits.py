@@ -11,9 +11,8 @@ from homespread.models import summed
 from homespread.models.final_size import layout
 from homespread.models.likelihood import log_likelihoods
 from homespread.study.schema import Sampling
+from messy import INCUBATION, Plan, simulate
 from support.studies import analysis, draws_at, household, log_likelihood_at
-
-from benchmarks.messy import INCUBATION, Plan, simulate
 
 GAPS = {"lost_statuses": 0.2, "lost_categories": (0.3, 0.1), "lost_numbers": (0.3, 0.1)}
 SUMMED = ["onsets", "final_size"]

@@ -5,12 +5,11 @@ import re
 import numpy as np
 import pytest
 from homespread.errors import InputError
+from messy import INCUBATION, Plan, simulate
 from ruamel.yaml import YAML
 from support.cases import changed, line_list, named, without
 from support.studies import analysis, household, households
 from support.workflow import homespread, refused
-
-from benchmarks.messy import INCUBATION, Plan, simulate
 
 ROWS = line_list()
 FINAL_SIZE = {"likelihood": "final_size"}

@@ -49,8 +49,9 @@ def _distinct(column: pd.Series) -> tuple[Ints, list[Any]]:
 
     A float keeps its width. Widened, a narrow 37.8 would become 37.79999…, and fail ">= 37.8".
     """
-    codes, distinct = pd.factorize(column.array)
     subtype = column.dtype.subtype if isinstance(column.dtype, pd.SparseDtype) else None
+    cells = column.to_numpy(subtype, na_value=np.nan) if column.dtype.kind == "f" else column.array
+    codes, distinct = pd.factorize(cells)
     values = np.asarray(distinct, subtype)
     return codes, list(values) if values.dtype in (np.float16, np.float32) else distinct.tolist()
 
