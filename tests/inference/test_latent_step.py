@@ -27,7 +27,7 @@ def test_a_likelihood_that_gives_no_maximum_or_dic_is_still_fitted(tmp_path, mon
     rows = households((10, [0, 2, None]), (20, [0, None]))
     study = analysis(tmp_path, rows, sampling={"min_ess": 100, "max_r_hat": 1.1})
     whole = study.fit().summary
-    monkeypatch.setattr(Onsets, "gives", Onsets.gives - {Gives.MAXIMUM, Gives.DIC})
+    monkeypatch.setattr(Onsets, "gives", Onsets.gives - {Gives.MAXIMUM})
     summary = study.fit().summary
     assert summary.pop("why_no_maximum")
     assert list(summary) == list(whole)

@@ -82,6 +82,18 @@ def test_sampled_gaps_give_the_posterior_of_the_sum(tmp_path, likelihood):
 
 
 @pytest.mark.parametrize("likelihood", SUMMED)
+@pytest.mark.usefixtures("always_sampled")
+def test_the_maximum_and_the_dic_are_the_same_on_any_number_of_cores(tmp_path, likelihood):
+    one, three = (
+        fit_model(messy(tmp_path, likelihood).model(), Sampling(min_ess=200), "", "", cores).summary
+        for cores in (1, 3)
+    )
+    assert "hidden" in one
+    assert None not in (one["dic"], one["max_log_likelihood"])
+    assert one == three
+
+
+@pytest.mark.parametrize("likelihood", SUMMED)
 def test_a_model_that_imputes_a_covariate_is_compared_with_one_that_lacks_it(tmp_path, likelihood):
     sampling = Sampling(min_ess=400)
     full, reduced = (

@@ -94,7 +94,7 @@ def fit_model(
     variant: str,
     cores: int = 1,
 ) -> Fit:
-    """Fit a model. A long fit runs its chains on so many cores."""
+    """Fit a model. A long fit runs its chains, and any long sum, on so many cores."""
     model.check_cases_have_sources()
     settings = model.settings.model_dump(mode="json", by_alias=True)
     log.info("sampling %d parameters", len(model.free))
@@ -110,7 +110,7 @@ def fit_model(
         measures["why_no_maximum"] = model.why_no_maximum
     else:
         log.info("maximising the likelihood")
-        maxima = _maxima(summed, run, model.is_latent)
+        maxima = _maxima(summed, run, model.is_latent, cores)
         mle = _at_the_maximum(model, maxima.full)
         height = maxima.full.log_likelihood - model.imputation.most_for_the_known()
         measures |= {"max_log_likelihood": round(height, 6), "tests": maxima.tests()}
@@ -118,7 +118,7 @@ def fit_model(
             measures["second_peak"] = second_peak(summed, maxima.full)
         dimensions = len(model.free) - summary["redundant"] - summary["prevalences"]
         measures |= information_criteria(height, dimensions, model.data.counts["at_risk"])
-        measures |= _dic(summed, theta, None if model.is_latent else run)
+        measures |= _dic(summed, theta, None if model.is_latent else run, cores)
     for name, estimates in summary["parameters"].items():
         estimates["mle"] = significant(mle[name]) if mle else None
     on_priors = prior_warnings(
@@ -176,6 +176,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
         "data": data.counts,
         "observed_attack_rate": observed_attack_rate(data),
         "missing": data.gaps,
+        **({"imputed_numbers": True} if model.imputation.has_numbers else {}),
         "not_at_risk": data.people_not_at_risk,
         **({"unassessed": int(data.unassessed.sum())} if data.uncertain.any() else {}),
         "n_parameters": len(model.free),
@@ -243,14 +244,14 @@ def _better_fit(maximum: float, run: Run, parameters: int) -> float | None:
     return round(gain, 3) if gain > parameters / 2 + 2 else None
 
 
-def _maxima(model: Model, run: Run, was_latent: bool) -> Maxima:
+def _maxima(model: Model, run: Run, was_latent: bool, cores: int) -> Maxima:
     """Find or reuse the maxima, and search again if the chains found a higher hill."""
     z, heights = np.concatenate(run.z), run.log_likelihood.ravel()
     if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]
-        heights = log_likelihoods(model.terms, natural_scale(z, model.prior))
+        heights = log_likelihoods(model.terms, natural_scale(z, model.prior), cores)
     if any(model.data.gaps.values()) and model.is_costly:  # To anneal a long sum takes minutes.
-        return climb_from(model, z[heights.argmax()], z.std(axis=0).clip(1e-6))
+        return climb_from(model, z[heights.argmax()], z.std(axis=0).clip(1e-6), cores)
     maxima = remembered_maxima(model)
     if heights.max() <= maxima.full.log_likelihood + 1e-5:
         return maxima
@@ -263,14 +264,14 @@ def _at_the_maximum(model: Model, maximum: Maximum) -> dict[str, float]:
     return dict(zip(model.names, theta[0], strict=True)) | derived
 
 
-def _dic(model: Model, theta: Floats, run: Run | None) -> dict[str, Any]:
+def _dic(model: Model, theta: Floats, run: Run | None, cores: int) -> dict[str, Any]:
     """Compute DIC = 2 · mean deviance − deviance at the posterior mean, on the natural scale.
 
     With no `run` that holds this model's own log-likelihoods, they are found at some of the draws.
     """
     of_covariates, mean = model.imputation.log_chance_of_known, theta.mean(axis=0, keepdims=True)
     draws = theta if run else theta[:: max(1, len(theta) // _DRAWS_FOR_DIC)]
-    heights = run.log_likelihood.ravel() if run else log_likelihoods(model.terms, draws)
+    heights = run.log_likelihood.ravel() if run else log_likelihoods(model.terms, draws, cores)
     mean_deviance = -2 * float((heights - of_covariates(draws)).mean())
     at_the_mean = log_likelihoods(model.terms, mean) - of_covariates(mean)
     effective = mean_deviance + 2 * float(at_the_mean[0])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -82,51 +82,45 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
         maximise(space, stream(key)),
         *(polish(space, start) for start in [*starts, *also_from]),
     ]
-    if not tested:
-        return Maxima(highest(hills), {})
-
-    def search_afresh(reduced: Target, covariate: str) -> list[Maximum]:
-        if model.data.counts["cases"] < _MANY_CASES:
-            return [maximise(reduced, stream(key, covariate))]
-        floor = highest(hills).log_likelihood - _NEARLY
-        lower = [hill.z for hill in _distinct(hills) if hill.log_likelihood <= floor]
-        return [polish(reduced, start) for start in [space.guess, *lower]]
-
-    return _with_tests(model, target, hills, search_afresh)
+    return _with_tests(model, target, hills, key) if tested else Maxima(highest(hills), {})
 
 
-def climb_from(model: Model, start: Floats, spread: Floats) -> Maxima:
+def climb_from(model: Model, start: Floats, spread: Floats, cores: int) -> Maxima:
     """Find the maxima by climbs alone, from a good point and from the model's own hills.
 
     `spread` holds the posterior's SDs. On their scale a climb takes half as many steps.
     """
-    space = search_space(target := replace(Target.of(model), spread=spread))
+    space = search_space(target := replace(Target.of(model), spread=spread, cores=cores))
     narrow = model.narrow_hills() if model.data.counts["cases"] < _FEW_CASES else []
     hills = [polish(space, z) for z in [start, *map(space.moved, narrow), *space.rivals]]
-    return _with_tests(model, target, hills, lambda *_: [])
+    return _with_tests(model, target, hills, None)
 
 
 def _distinct(hills: list[Maximum]) -> list[Maximum]:
     return list({round(hill.log_likelihood, 2): hill for hill in hills}.values())
 
 
-def _with_tests(
-    model: Model,
-    target: Target,
-    hills: list[Maximum],
-    search_afresh: Callable[[Target, str], list[Maximum]],
-) -> Maxima:
-    """Find the maximum without each covariate, from the full model's hills and by a search."""
+def _with_tests(model: Model, target: Target, hills: list[Maximum], key: str | None) -> Maxima:
+    """Find the maximum without each covariate, by climbs from the full model's highest hills.
+
+    With a `key`, which seeds the annealing, each maximum is also searched for afresh.
+    """
     space, full = search_space(target), highest(hills)
     # Any hill that is nearly as high may be the highest once a covariate is dropped.
-    rivals = [h for h in _distinct(hills) if h.log_likelihood > full.log_likelihood - _NEARLY]
+    rivals = [h.z for h in _distinct(hills) if h.log_likelihood > full.log_likelihood - _NEARLY]
+    lower = [h.z for h in _distinct(hills) if h.log_likelihood <= full.log_likelihood - _NEARLY]
     without, estimability = {}, Estimability(model)
     for covariate in _testable(model):
         reduced = search_space(
             target, {i: 0.0 for i, p in enumerate(model.free) if p.covariate == covariate}
         )
-        climbed = [polish(reduced, hill.z) for hill in rivals]
-        best = highest([*search_afresh(reduced, covariate), *climbed])
+        if key is None:
+            afresh = []
+        elif model.data.counts["cases"] < _MANY_CASES:
+            afresh = [maximise(reduced, stream(key, covariate))]
+        else:
+            afresh = [polish(reduced, start) for start in [space.guess, *lower]]
+        best = highest([*afresh, *(polish(reduced, start) for start in rivals)])
         ratios = [i for i, p in enumerate(model.parameters) if p.covariate == covariate]
         without[covariate] = (estimability.degrees_of_freedom(ratios), best)
         if best.log_likelihood > full.log_likelihood:

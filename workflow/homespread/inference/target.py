@@ -45,6 +45,8 @@ class Target:
     """The likelihood is slow to evaluate, so the sampler and the searches are sparing."""
     is_latent: bool = False
     """The likelihood is conditional on hidden values, which the chains sample too."""
+    cores: int = 1
+    """The likelihood is evaluated at so many points at once."""
 
     @classmethod
     def of_prior(cls, model: Model) -> Target:
@@ -102,7 +104,7 @@ class Target:
         values = np.full(len(points), -np.inf)
         inside = np.isfinite(log_priors(points, self.bound_prior))
         values[inside] = (
-            log_likelihoods(self.kernels, self.natural(points[inside]))
+            log_likelihoods(self.kernels, self.natural(points[inside]), self.cores)
             if self.with_likelihood
             else 0
         )

@@ -7,6 +7,7 @@ that go with that type of tuple when its module is imported.
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from homespread.models.binding import (
     call_at_theta,
     call_with_output,
     call_with_state,
+    private_copy,
 )
 from homespread.models.kernel import inner_kernel, kernel
 
@@ -84,11 +86,20 @@ def _fill_log_likelihoods(draws: Floats, kernels: Kernels, out: Floats) -> None:
         out[draw] = log_likelihood(draws[draw], kernels)
 
 
-def log_likelihoods(terms: Any, draws: Floats) -> Floats:
-    """Return the log-likelihood at each row of `draws`, from a model's terms or its `Kernels`."""
+def log_likelihoods(terms: Any, draws: Floats, cores: int = 1) -> Floats:
+    """Return the log-likelihood at each row of `draws`, from a model's terms or its `Kernels`.
+
+    Each further core needs a copy of the work space, so only a slow likelihood gains from `cores`.
+    """
     draws = np.array(draws, float, order="C", ndmin=2)
-    out = np.empty(len(draws))
-    _fill_log_likelihoods(draws, terms if isinstance(terms, Kernels) else kernels_of(terms), out)
+    kernels, out = terms if isinstance(terms, Kernels) else kernels_of(terms), np.empty(len(draws))
+    if (threads := min(cores, len(draws))) <= 1:
+        _fill_log_likelihoods(draws, kernels, out)
+        return out
+    spaces = [kernels, *(private_copy(kernels) for _ in range(threads - 1))]
+    own_draws, own_out = np.array_split(draws, threads), np.array_split(out, threads)
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(_fill_log_likelihoods, own_draws, spaces, own_out))
     return out
 
 

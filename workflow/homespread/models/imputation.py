@@ -101,6 +101,11 @@ class Imputation:
         """The model imputes an onset or a covariate, or a status together with its onset."""
         return len(self._sets) > 1 or bool(self.design.incomplete.any())
 
+    @property
+    def has_numbers(self) -> bool:
+        """The model imputes a measurement, which takes one of some typical values."""
+        return any(unknown.shares is not None for unknown in self.unknowns)
+
     def _add_set(self, names: Sequence[str], group: str, counts: Floats, rest: int) -> int:
         shares = (counts + 1) / (counts + 1).sum()
         add = self.design.parameters.add

@@ -9,10 +9,12 @@ import copy
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.models.binding import call_with_state, unpacked
 from homespread.models.copies import Copies, Incomplete
 from homespread.models.model import Integrated, Model
 
@@ -25,6 +27,11 @@ _MOST_FOR_CHECKS = 1000
 _TERMS_AT_ONCE = 4_000_000
 FIRST_STEPS, STEPS_BETWEEN_DRAWS = 50, 4
 """To fill the gaps at stored draws of θ, so many latent steps are taken at first and at each."""
+
+
+def update_sampled(terms: Any, theta: Floats, state: Floats, rng: np.random.Generator) -> float:
+    """Take a summed model's latent step, which its terms hold as `update`."""
+    return call_with_state(unpacked(terms).update, theta, state, rng)
 
 
 class SummedModel(Model):

@@ -22,7 +22,6 @@ from homespread.models.binding import (
     Bound,
     call_at_theta,
     call_with_output,
-    call_with_state,
     unpacked,
 )
 from homespread.models.classes import random_classes
@@ -54,7 +53,7 @@ from homespread.models.model import Model, Simulator
 from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.parameters import ABSENT
 from homespread.models.shuffle import Shuffle, shuffle_of
-from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel
+from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel, update_sampled
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
 from homespread.study.prior import COMMUNITY_RATE, RATE
 from homespread.study.settings import Settings
@@ -99,13 +98,7 @@ def final_size_log_likelihood(terms: FinalSizeTerms, theta: Floats) -> float:
     return total
 
 
-def _latent_step(
-    terms: FinalSizeTerms, theta: Floats, state: Floats, rng: np.random.Generator
-) -> float:
-    return call_with_state(unpacked(terms).update, theta, state, rng)
-
-
-register_kernels(FinalSizeTerms, final_size_log_likelihood, _latent_step)
+register_kernels(FinalSizeTerms, final_size_log_likelihood, update_sampled)
 
 
 class FinalSizeModel(SummedModel):

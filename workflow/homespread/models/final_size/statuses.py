@@ -10,6 +10,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, runs, starts
 from homespread.models.binding import Bound, call_with_output, unpacked
+from homespread.models.exponentials import log_of_sum
 
 MOST_LISTED = 8
 """Statuses are listed only if that makes at most so many times the households."""
@@ -35,10 +36,5 @@ def sum_over_statuses(terms: tuple[Bound, Ints, Floats], theta: Floats, out: Flo
     of_repeats, start, values = unpacked(terms)
     call_with_output(of_repeats, theta, values)
     for household in range(len(out)):
-        repeats, top, total = range(start[household], start[household + 1]), -1e300, 0.0
-        for repeat in repeats:
-            top = max(top, values[repeat])
-        for repeat in repeats:
-            total += 1.0 if values[repeat] == top else np.exp(values[repeat] - top)
-        out[household] = top if total == 1 else top + np.log(total)
+        out[household] = log_of_sum(values, start[household], start[household + 1])
     return 0.0

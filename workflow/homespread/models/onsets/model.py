@@ -22,7 +22,6 @@ from homespread.models.binding import (
     Bound,
     call_at_theta,
     call_with_output,
-    call_with_state,
     unpacked,
 )
 from homespread.models.copies import Copies
@@ -50,7 +49,7 @@ from homespread.models.outbreaks import COMMUNITY
 from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
-from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel
+from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel, update_sampled
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.seeds import stream
 from homespread.study.forms.serial_interval import LATE_LAG
@@ -85,13 +84,7 @@ def onsets_log_likelihood(terms: OnsetsTerms, theta: Floats) -> float:
     return total
 
 
-def _latent_step(
-    terms: OnsetsTerms, theta: Floats, state: Floats, rng: np.random.Generator
-) -> float:
-    return call_with_state(unpacked(terms).update, theta, state, rng)
-
-
-register_kernels(OnsetsTerms, onsets_log_likelihood, _latent_step)
+register_kernels(OnsetsTerms, onsets_log_likelihood, update_sampled)
 
 
 class OnsetsModel(SummedModel):

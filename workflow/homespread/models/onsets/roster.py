@@ -14,6 +14,7 @@ from homespread.models.binding import unpacked
 from homespread.models.community import CommunityRisk, curve_between, update_community
 from homespread.models.copies import Mixture
 from homespread.models.design import Design
+from homespread.models.exponentials import log_of_sum
 from homespread.models.imputation import Chances, log_add, log_chance_of, update_chances
 from homespread.models.kernel import as_index, inner_kernel, kernel, shared_kernel
 from homespread.models.onsets.collapsed import infection_chance
@@ -218,13 +219,10 @@ def mixture_log_likelihood(
     update_chances(theta, chances)
     total = 0.0
     for i in range(len(mixture.weight)):
-        copies, top, summed = range(mixture.copy_start[i], mixture.copy_start[i + 1]), -1e300, 0.0
-        for copy in copies:
+        first, end = mixture.copy_start[i], mixture.copy_start[i + 1]
+        for copy in range(first, end):
             out[copy] = _log_chance_of_copy(theta, roster, mixture, chances, copy)
-            top = max(top, out[copy])
-        for copy in copies:
-            summed += np.exp(out[copy] - top)
-        total += mixture.weight[i] * (top + np.log(summed))
+        total += mixture.weight[i] * log_of_sum(out, first, end)
     return total
 
 

@@ -80,6 +80,7 @@ class Account:
     ) -> None:
         self._evidence, self._missing = summary.get("evidence"), summary["missing"]
         self._from_recruitment = summary["from_recruitment"]
+        self._groups, self._numbers = summary["prevalences"] > 0, "imputed_numbers" in summary
         self.settings, self.wording, self._citing = settings, wording, bibliography.citing
         self.study, self.likelihood, self._parameters = (
             wording.study,
@@ -145,8 +146,9 @@ class Account:
             return "No covariate that the model needed was missing."
         return (
             "Where a covariate was missing, we took it to be missing at random and summed the "
-            "likelihood over its possible values. We estimated the prevalence of each group under "
-            "a uniform prior. A measurement took typical known values, by their frequency."
+            "likelihood over its possible values."
+            + " We estimated the prevalence of each group under a uniform prior." * self._groups
+            + " A measurement took typical known values, by their frequency." * self._numbers
         )
 
     def _missing_onset(self) -> str:

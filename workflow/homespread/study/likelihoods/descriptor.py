@@ -34,9 +34,7 @@ class Gives(Enum):
     """The results that only some likelihoods can give."""
 
     MAXIMUM = auto()
-    """The likelihood can be maximised, which gives the AIC and likelihood-ratio tests."""
-    DIC = auto()
-    """The deviance depends on the parameters alone, so there is a DIC."""
+    """The likelihood can be maximised, which gives the AIC, the DIC and likelihood-ratio tests."""
     INFECTORS = auto()
     """The model says how likely each source is to have infected each case."""
     TIMES = auto()

@@ -18,7 +18,7 @@ class FinalSize(Likelihood):
     name = "final_size"
     model = "homespread.models.final_size.model:FinalSizeModel"
     keys = frozenset({"infectious_period", "secondary", "tests", "ascertainment"})
-    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.OFFSPRING, Gives.SHUFFLES})
+    gives = frozenset({Gives.MAXIMUM, Gives.OFFSPRING, Gives.SHUFFLES})
     needs_days = False
     outcome = "final sizes"
     sentence = (

@@ -15,7 +15,7 @@ class Onsets(Likelihood):
     name = "onsets"
     model = "homespread.models.onsets.model:OnsetsModel"
     keys = frozenset({"serial_interval", "missing_onset"})
-    gives = frozenset({Gives.MAXIMUM, Gives.DIC, Gives.INFECTORS, Gives.TIMES, Gives.SHUFFLES})
+    gives = frozenset({Gives.MAXIMUM, Gives.INFECTORS, Gives.TIMES, Gives.SHUFFLES})
     needs_days = True
     allows_for_recruitment = True
     outcome = "days of onset"
