@@ -88,7 +88,7 @@ def test_the_maximum_and_the_dic_are_the_same_on_any_number_of_cores(tmp_path, l
         fit_model(messy(tmp_path, likelihood).model(), Sampling(min_ess=200), "", "", cores).summary
         for cores in (1, 3)
     )
-    assert "hidden" in one
+    assert {"hidden", "imputed_numbers"} <= one.keys()
     assert None not in (one["dic"], one["max_log_likelihood"])
     assert one == three
 
@@ -101,6 +101,7 @@ def test_a_model_that_imputes_a_covariate_is_compared_with_one_that_lacks_it(tmp
         for columns in (["vaccinated"], [])
     )
     assert (full["prevalences"], reduced["prevalences"]) == (1, 0)
+    assert "imputed_numbers" not in full
     between, within = nested_test(reduced, full), full["tests"]["susceptibility[vaccinated]"]
     assert between["df"] == within["df"] == 1
     assert between["statistic"] == pytest.approx(within["statistic"], abs=1e-3)

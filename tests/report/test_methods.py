@@ -22,7 +22,11 @@ SIZES = {"likelihood": "final_size"}
 HIDDEN = {"likelihood": "infections", "incubation": {"form": "gamma", "mean": 3, "sd": 1}}
 SWABBED = HIDDEN | {"tests": {"pcr": {"result": "swab", "day": "taken"}}}
 USUAL = {"case_definition": "ill", "susceptibility": ["arm"]}
-SUMMARY = {"missing": {"status": 1, "onset": 1, "covariates": 1}, "from_recruitment": False}
+SUMMARY = {
+    "missing": {"status": 1, "onset": 1, "covariates": 1},
+    "prevalences": 1,
+    "from_recruitment": False,
+}
 NEEDS = {
     "size_exponent": {"size": {"form": "power_a"}},
     "growth": {"community": {"form": "exponential"}},
@@ -157,6 +161,19 @@ def test_each_value_of_a_key_gives_other_methods(tmp_path, key):
         found.append(described(tmp_path, baseline))
     assert len(set(map(str, found))) == len(found)
     assert not any("e-0" in text or "==" in text or "_" in text for text, _ in found)
+
+
+@pytest.mark.parametrize("groups", [0, 2])
+@pytest.mark.parametrize("numbers", [False, True])
+def test_only_the_kinds_of_gap_that_a_study_has_are_described(
+    tmp_path, monkeypatch, groups, numbers
+):
+    monkeypatch.setitem(SUMMARY, "prevalences", groups)
+    if numbers:
+        monkeypatch.setitem(SUMMARY, "imputed_numbers", True)
+    text = described(tmp_path)[0]
+    assert ("prevalence of each group" in text) == bool(groups)
+    assert ("typical known values" in text) == numbers
 
 
 def test_a_prior_for_one_parameter_is_described_if_the_model_has_it(tmp_path):
