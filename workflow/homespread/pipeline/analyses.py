@@ -40,7 +40,8 @@ def _flow(worker: Worker, _: Entry, item: of_fits.FlowTable) -> Any:
 
 def _flow_diagram(worker: Worker, _: Entry, item: of_people.FlowDiagram) -> Any:
     data = worker.prepared(item.variant)
-    return data.flow, data.people_not_at_risk, data.counts
+    unknown = int((data.unassessed & ~data.case).sum())
+    return data.flow, data.people_not_at_risk, data.counts | {"unknown": unknown}
 
 
 def _epidemic_curve(worker: Worker, _: Entry, item: of_people.EpidemicCurve) -> Any:

@@ -59,10 +59,14 @@ def flow_diagram(item: FlowDiagram, sources: Sources) -> Drawing:
     boxes.append((_TRUNK, f"Analysed\n{size(last.households, last.people)}"))
     if aside := [counted(n, *role_nouns(role, has_index)) for role, n in not_at_risk.items() if n]:
         boxes.append((_BRANCH, "\n".join(["Not at risk", *aside])))
-    escaped = counts["at_risk"] - counts["cases"]
+    escaped, unknown = counts["at_risk"] - counts["cases"] - counts["unknown"], counts["unknown"]
     boxes += [
         (_TRUNK, counted(counts["at_risk"], *role_nouns("at_risk", has_index))),
-        (_BRANCH, f"{escaped:,} did not become cases"),
+        (
+            _BRANCH,
+            f"{escaped:,} did not become cases"
+            + f"\n{unknown:,} of unknown status" * (unknown > 0),
+        ),
         (_TRUNK, f"{counts['cases']:,} became cases"),
     ]
     bottoms = np.cumsum([_LINE * (text.count("\n") + 1) + _GAP for _, text in boxes])

@@ -31,7 +31,7 @@ _COMPARISON = (
     Explanation(
         ("max_log_likelihood", "likelihood_ratio", "profile", "aic", "aicc", "aicc_weight"),
         "We maximised each likelihood within the bounds of the priors, by simulated annealing and "
-        "a local search.",
+        "a local search.{climbs}",
     ),
     Explanation(
         ("profile",),
@@ -197,6 +197,10 @@ _INTEGRATED = (
     "For that, we integrated each household's hidden values out of its likelihood by importance "
     "sampling, and we give the Monte Carlo error."
 )
+_CLIMBS = (
+    " Where a long sum over missing values made annealing too slow, the local search began at the "
+    "best of the posterior draws tried."
+)
 _MOST_PLACES = 3
 
 
@@ -225,7 +229,9 @@ def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iter
     baseline = study.variants[BASELINE].settings
     dates = baseline.descriptor.dates_infections
     has_no_index = study.file.design == "cohort" or (dates and baseline.primary_is_earliest)
+    has_gaps = any(any(sources.summary(name)["missing"].values()) for name in study.variants)
     words = {
+        "climbs": _CLIMBS * has_gaps,
         "first_case": "the first" if has_no_index else "the index case's",
         "when": "at the time of infection" if dates else "on the day of onset",
     }
