@@ -23,7 +23,7 @@ import pandas as pd
 from common import markdown
 from messy import Plan, simulate
 
-STUDIES = {"onsets": 200, "final_size": 200, "infections": 50}
+STUDIES, MESSY = 200, ("onsets", "final_size", "infections")
 CLEAN = ("onsets", "final_size")
 SAMPLING = {"min_ess": 400, "max_iterations": 100_000}
 """Monte Carlo error averages out over the studies, so each needs no more than this."""
@@ -126,7 +126,7 @@ def clean(options: argparse.Namespace) -> list[list[str]]:
     return [
         row(
             f"`{plan.likelihood}`, clean",
-            [plan] * (options.studies or STUDIES[plan.likelihood]),
+            [plan] * (options.studies or STUDIES),
             options,
         )
         for plan in plans
@@ -135,15 +135,15 @@ def clean(options: argparse.Namespace) -> list[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", default=[*STUDIES, "community", "clean"])
+    parser.add_argument("parts", nargs="*", default=[*MESSY, "community", "clean"])
     parser.add_argument("--studies", type=int, help="so many in each row")
     parser.add_argument("--seed", type=int, default=2027)
     parser.add_argument("--cores", type=int)
     options, rows = parser.parse_args(), []
     for part in options.parts:
-        if part in STUDIES:
+        if part in MESSY:
             rng = np.random.default_rng(options.seed)
-            plans = [messy_plan(part, rng) for _ in range(options.studies or STUDIES[part])]
+            plans = [messy_plan(part, rng) for _ in range(options.studies or STUDIES)]
             rows.append(row(f"`{part}`, messy", plans, options))
         else:
             rows += {"community": community, "clean": clean}[part](options)
