@@ -12,7 +12,7 @@ from homespread.study.study import Study
 
 
 def file_name(table: DataTable) -> str:
-    return (table.url or table.path or "").rpartition("/")[2]
+    return (table.url or table.path[0]).rpartition("/")[2]
 
 
 def find(table: DataTable, mirror: Path) -> Path | None:

@@ -29,7 +29,7 @@ class Analysis:
         self.study = study_from(parse_yaml(text, str(path)), path) if text else load_study(path)
 
     def file(self, table):
-        return self.study.path.parent / table.path
+        return [self.study.path.parent / path for path in table.path]
 
     @cached_property
     def raw(self):

@@ -238,8 +238,8 @@ def simulate(
     Returns:
         A row for each person analysed, with the columns `case`, `onset`, `infector` (a row's
             label) and `generation`. A label is the person's position in the people table, where
-            a file's blank rows do not count. With `wide` or `implied_index` that is the table
-            after reshaping, with implied index cases last. The true values, derived ones
+            a file's blank rows do not count. With `wide`, or people who have no row, that is the
+            table after reshaping, with those people last. The true values, derived ones
             included, are in `.attrs["values"]`.
 
     Raises:
@@ -248,7 +248,11 @@ def simulate(
     worker = _worker(study, data, mirror)
     prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})
     analysis_set, rows, table = prepared.data, prepared.rows, worker.study.file.data.get("people")
-    if table and "people" in worker.frames and not (table.wide or table.implied_index):
+    if (
+        table
+        and "people" in worker.frames
+        and not (table.wide or prepared.evidence.raw.is_implied.any())
+    ):
         rows = analysis_set.line - 1  # The reader's own rows leave out the blank ones.
     model = worker.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values

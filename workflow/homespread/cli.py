@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from homespread.errors import BAD_INPUT, InputError, listing, raise_together
+from homespread.errors import BAD_INPUT, InputError, raise_together
 from homespread.process import cores_available, start_lean, write_utf8
 from homespread.version import __version__
 
@@ -233,24 +233,34 @@ def check(study: str, out: str, mirror: str | None) -> None:
 
 
 @commands.command()
-@click.argument("data_file", type=click.Path(path_type=Path))
-@click.option("--sheet", metavar="NAME", help="The sheet to read, in a workbook with several.")
-@click.option("--file", metavar="NAME", help="The table to read, in a zip archive or .RData file.")
-def init(data_file: Path, sheet: str | None, file: str | None) -> None:
-    """Write a commented study file beside a data file, and audit the data with it."""
-    from homespread.prepare.starter import write_starter
+@click.argument("data", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--sheet", metavar="NAME", help="The only sheet to read, in a workbook.")
+@click.option("--file", metavar="NAME", help="The only table to read, in a zip or .RData file.")
+@click.option("--format", metavar="SUFFIX", help="The files' format, if their names hide it.")
+@click.option("--encoding", metavar="NAME", help="The files' encoding, if it is misread.")
+def init(data: tuple[Path, ...], **keys: str | None) -> None:
+    """Write a study file for some data files or a folder, and ask what they leave open."""
+    from homespread.init.dialogue import ask_at_terminal, ask_nobody
+    from homespread.init.follow_up import DAYS
+    from homespread.init.picture import picture
+    from homespread.init.start import start_study
 
-    path, open_points = write_starter(data_file, sheet, file)
+    ask = ask_at_terminal if sys.stdin.isatty() and sys.stdout.isatty() else ask_nobody
+    draft = start_study(data, {key: value for key, value in keys.items() if value}, ask)
+    _warn(draft.notes)
     try:
-        raise_together([] if open_points else _audit(_worker(str(path), "results", None)))
+        raise_together([] if draft.open else _audit(_worker(str(draft.path), "results", None)))
     except InputError as fault:  # The file is a start, whatever is still wrong with it.
         click.echo(f"The study file does not run yet:\n{fault}", err=True)
-    click.echo(f"Wrote {path}. Read each line marked GUESS.")
-    if open_points:
-        click.echo(f"It cannot run until you settle each line marked TODO: {listing(open_points)}.")
+    click.echo(f"Wrote {draft.path}.")
+    if draft.open:
+        click.echo("It does not run until you answer each line marked TODO:")
+        click.echo("\n".join(f"  {doubt.key}: {doubt.question}" for doubt in draft.open))
     is_windows = sys.platform == "win32"  # Its shells take no single quotes.
-    quoted = subprocess.list2cmdline([path]) if is_windows else shlex.quote(str(path))
-    click.echo(f"Then: homespread check {quoted}")
+    quoted = subprocess.list2cmdline([draft.path]) if is_windows else shlex.quote(str(draft.path))
+    click.echo(f"Next: homespread {'check' if draft.open else 'fit'} {quoted}")
+    if all(doubt.key == DAYS for doubt in draft.open) and (counts := picture(draft)):
+        click.echo(f"\nSee that these are your study's numbers:\n{counts}")
 
 
 @commands.command()

@@ -5,13 +5,27 @@ from __future__ import annotations
 import difflib
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 
 BAD_INPUT = 2
 """The program exits with this status when the user's input has a fault."""
+STACKED, LINES_IN_A_FILE = " | ", 10**12
+"""Stacked files' names are joined by that text. Line 5 of the second is 2 × this number + 5."""
+
+
+def own_line(files: str, line: int) -> tuple[str, int]:
+    """Return the file that a table's line is in, and its number there."""
+    position, own = divmod(line, LINES_IN_A_FILE)
+    return files.split(STACKED)[position - 1] if position else files, own
+
+
+def line_text(line: int) -> str:
+    """Write a line's number, as "5", or as "5 of file 2" where several files were stacked."""
+    position, own = divmod(line, LINES_IN_A_FILE)
+    return f"{own} of file {position}" if position else str(own)
 
 
 @dataclass(frozen=True)
@@ -25,7 +39,7 @@ class Place:
     def __str__(self) -> str:
         parts = [self.file]
         if self.line is not None:
-            parts.append(f"line {self.line}")
+            parts = ["{}, line {}".format(*own_line(self.file, self.line))]
         if self.column is not None:
             parts.append(f"column {quote(self.column)}")
         return ", ".join(parts)
@@ -42,6 +56,12 @@ class InputError(ValueError):
 
 class Question(InputError):
     """This error asks about something that the data leave open, and lists the answers."""
+
+    doubt = ""
+    answers: Mapping[str, str] = {}
+    """This maps each line of YAML that would answer it to what that would mean."""
+    parts: Sequence[Question] = ()
+    """These are the single questions that it asks."""
 
 
 @contextmanager
@@ -61,6 +81,10 @@ def raise_together(errors: Iterable[InputError]) -> None:
         only_asks = all(isinstance(error, Question) for error in by_message.values())
         together = (Question if only_asks else InputError)("\n".join(by_message))
         together.placed = True
+        if isinstance(together, Question):
+            together.parts = [
+                p for error in by_message.values() for p in getattr(error, "parts", ())
+            ]
         raise together
 
 

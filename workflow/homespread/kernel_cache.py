@@ -7,29 +7,25 @@ kernel can reach. All of a user's results folders share it.
 
 from __future__ import annotations
 
-import atexit
 import os
-import shutil
 import sys
-import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
+from homespread.errors import InputError, Place
 from homespread.files import checksum, digest
 
 PACKAGE = Path(__file__).parent
 KERNEL_SOURCES = (
     *("arrays.py", "errors.py", "files.py", "kernel_cache.py", "layout.py", "limits.py"),
-    *("notices.py", "seeds.py", "prepare/analysis_set.py", "study", "models", "inference"),
+    *("decoding.py", "locks.py", "notices.py", "seeds.py"),
+    *("prepare/analysis_set.py", "study", "models", "inference"),
 )
 """These hold the kernels and every module that a kernel's module imports. A test checks that."""
-_fallback: list[Path] = []
-
-
-def fall_back_on(folder: Path) -> None:
-    """Keep the kernels under this folder if the user's cache cannot be written."""
-    _fallback[:] = [folder]
 
 
 def source_files(names: Iterable[str]) -> list[Path]:
@@ -52,14 +48,13 @@ def folder() -> Path:
     code += [(path, path.stat().st_mtime) for path in source_files(["models", "inference"])]
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     name = digest(code, numba.__version__, processor, sys.version)
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "homespread"
-    for root in (Path(os.environ.get("HOMESPREAD_CACHE") or home), *_fallback):
-        try:
-            (root / name).mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(root / name, os.W_OK):
-            return (root / name).absolute()
-    temporary = tempfile.mkdtemp(prefix="homespread-")
-    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
-    return Path(temporary)
+    root = Path(os.environ.get("HOMESPREAD_CACHE") or user_cache_path("homespread", False))
+    with suppress(OSError):
+        (root / name).mkdir(parents=True, exist_ok=True)
+    if not os.access(root / name, os.W_OK):
+        cause = (
+            "the compiled models cannot be kept here. Name a folder that you can write to in the "
+            "environment variable HOMESPREAD_CACHE."
+        )
+        raise InputError(cause, Place(str(root)))
+    return (root / name).absolute()

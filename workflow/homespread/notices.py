@@ -20,7 +20,7 @@ class Concern(StrEnum):
     ROW_LEFT_OUT = auto()
     UNEVEN_ROWS = auto()
     STRAY_QUOTE = auto()
-    ERROR_CELLS = auto()
+    ERROR_CELLS = auto()  # Only stored results hold this one.
     UNKNOWN_AS_MISSING = auto()
     UNMATCHED_ROWS = auto()
     PEOPLE_WITHOUT_ROWS = auto()

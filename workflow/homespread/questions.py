@@ -15,9 +15,10 @@ def question(doubt: str, answers: Mapping[str, str], place: Place | None, sectio
     """
     lines = [f"    {line}  # {meaning}" for line, meaning in answers.items()]
     choice = "one of these" if len(lines) > 1 else "this"
-    return Question(
-        "\n".join([doubt, f"  To answer, write {choice} under {section}:", *lines]), place
-    )
+    text = "\n".join([doubt, f"  To answer, write {choice} under {section}:", *lines])
+    asked = Question(text, place)
+    asked.doubt, asked.answers, asked.parts = doubt, answers, [asked]
+    return asked
 
 
 def open_questions(

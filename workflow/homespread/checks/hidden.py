@@ -13,6 +13,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, runs, starts
 from homespread.checks.infectors import KINDS, InfectionRoutes, kinds_of
+from homespread.errors import line_text
 from homespread.inference.results import interval
 from homespread.models.model import HiddenDraw, Model
 from homespread.models.outbreaks import COMMUNITY
@@ -57,7 +58,7 @@ class DrawnInfections:
             )
             chances = (f"{p[person]:.4g}" for p in (self.infected, self.first))
             name = data.identifiers[data.household[person]]
-            rows.append([name, str(data.line[person]), *chances, *days])
+            rows.append([name, line_text(data.line[person]), *chances, *days])
         return rows
 
 

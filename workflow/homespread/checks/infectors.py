@@ -14,6 +14,7 @@ import numpy as np
 from homespread.arrays import Floats, Ints
 from homespread.checks.descriptive import groups
 from homespread.checks.simulation import spread
+from homespread.errors import line_text
 from homespread.inference.results import interval
 from homespread.models.model import Model
 from homespread.models.outbreaks import COMMUNITY
@@ -85,10 +86,10 @@ class InfectionRoutes:
             source, onset = self.source[route], data.illness[case]
             rows.append(
                 [
-                    *(data.identifiers[data.household[case]], str(data.line[case])),
+                    *(data.identifiers[data.household[case]], line_text(data.line[case])),
                     data.day_text(onset).removeprefix("day ") if onset < UNKNOWN else "",
                     *(f"{p:.8g}" for p in share),
-                    "community" if source == COMMUNITY else f"line {data.line[source]}",
+                    "community" if source == COMMUNITY else f"line {line_text(data.line[source])}",
                     f"{self.probability[route]:.8g}",
                 ]
             )

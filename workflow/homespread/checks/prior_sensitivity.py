@@ -19,6 +19,7 @@ from homespread.inference.reweighting import (
     INTEGRATED_DRAWS,
     WeightedMedians,
     every_quantity,
+    limit_on_k,
     smoothed_weights,
     thinned,
 )
@@ -54,6 +55,7 @@ def power_scaling(
     return {
         "powers": POWERS,
         "pareto_k": [round(k, 3) for k in pareto_k],
+        "k_limit": limit_on_k(len(draws)),
         "quantities": {
             name: {
                 "median": significant(quantities.median[i]),

@@ -10,11 +10,12 @@ import numpy as np
 from scipy.special import logsumexp
 
 from homespread.arrays import Floats, Ints, distinct_rows
-from homespread.inference.results import HIGH_K, significant
+from homespread.inference.results import significant
 from homespread.inference.reweighting import (
     INTEGRATED_DRAWS,
     WeightedMedians,
     every_quantity,
+    limit_on_k,
     smoothed_weights,
     thinned,
 )
@@ -35,6 +36,8 @@ class LeftOut:
     elpd: Floats
     """This holds the log predictive density of a household of each kind."""
     pareto_k: Floats
+    k_limit: float
+    """Reweighting this fit's number of draws is unreliable where Pareto k is above this."""
     medians: Floats
     """This holds each quantity's posterior median without one household of each kind."""
     quantities: WeightedMedians
@@ -47,7 +50,8 @@ class LeftOut:
         return {
             "looic": round(-2 * elpd.sum(), 3),
             "se": round(2 * np.sqrt(len(elpd) * elpd.var()), 3),
-            "high_k": int((pareto_k > HIGH_K).sum()),
+            "high_k": int((pareto_k > self.k_limit).sum()),
+            "k_limit": self.k_limit,
             "greatest_k": round(pareto_k.max(), 3),
             "elpd": elpd.round(6),
         } | (
@@ -117,4 +121,4 @@ def _left_out(
         weights, pareto_k = smoothed_weights(own)
         rows.append((logsumexp(own, b=weights), pareto_k, quantities.under(weights)))
     elpd, pareto_ks, medians = map(np.array, zip(*rows, strict=True))
-    return LeftOut(kind, elpd, pareto_ks, medians, quantities)
+    return LeftOut(kind, elpd, pareto_ks, limit_on_k(len(own)), medians, quantities)

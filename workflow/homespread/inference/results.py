@@ -21,8 +21,6 @@ from homespread.notices import Notice
 FORMAT = 1
 LOG_LIKELIHOOD = "log_likelihood"
 """A trace and a calibration hold the log-likelihood under this name."""
-HIGH_K = 0.7
-"""Reweighted draws are unreliable where their Pareto k is above this."""
 
 Summary = dict[str, Any]
 

@@ -22,6 +22,11 @@ def thinned(draws: Floats, most: int = _MOST_DRAWS) -> Floats:
     return draws[:: -(-len(draws) // most)]
 
 
+def limit_on_k(draws: int) -> float:
+    """Return the Pareto k above which so many reweighted draws are unreliable (Vehtari 2024)."""
+    return round(min(1 - 1 / float(np.log10(max(draws, 10))), 0.7), 3)
+
+
 def smoothed_weights(log_removed: Floats) -> tuple[Floats, float]:
     """Return weights that divide the posterior by a term, given its log, and their Pareto k."""
     log_weights, pareto_k = -log_removed, 0.0

@@ -18,11 +18,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from filelock import FileLock
 from numba.extending import register_jitable, typeof_impl
 from numpy.typing import NDArray
 
 from homespread import kernel_cache
+from homespread.locks import held_lock
 
 F = TypeVar("F", bound=Callable[..., Any])
 Positions = NDArray[np.uint32]
@@ -59,8 +59,11 @@ def _in_the_kernels_cache() -> Iterator[None]:
 def _one_process_at_a_time(function: Callable[..., Any]) -> Iterator[None]:
     """Lock a kernel's place in the cache, which two processes that both write it can corrupt."""
     name = f"{function.__module__}.{function.__name__}"
-    with FileLock(kernel_cache.folder() / f"{name}.lock"):
+    lock = held_lock(kernel_cache.folder() / f"{name}.lock", wait=True)
+    try:
         yield
+    finally:
+        lock.release()
 
 
 class _Kernel:

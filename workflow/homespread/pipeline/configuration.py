@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import shutil
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -40,13 +39,15 @@ def reads_config_file() -> bool:
 
 
 def local_config(**chosen: Any) -> Config:
-    """Add the `mirror` and `sampling` of this folder's config.yaml, if that is homespread's own."""
-    content: dict[str, Any] = {}
+    """Add the `mirror` and `sampling` of this folder's config.yaml to a command's own settings."""
+    kept: dict[str, Any] = {}
     if Path(CONFIG_FILE).is_file():
-        with suppress(InputError):  # Then it belongs to another program.
-            content = read_yaml(Path(CONFIG_FILE)).content
-    if not content.keys() <= Config.model_fields.keys():
-        content = {}
-    kept: dict[str, Any] = {key: content[key] for key in ("mirror", "sampling") if key in content}
+        try:
+            document = read_yaml(Path(CONFIG_FILE))
+            own = validate(Config, document.content, document.place)
+        except InputError as error:
+            advice = f"If this {CONFIG_FILE} is another program's, work in another folder."
+            raise InputError(f"{error}\n{advice}") from None
+        kept = own.model_dump(include={"mirror", "sampling"}, exclude_unset=True)
     kept |= {key: value for key, value in chosen.items() if value is not None}
     return validate(Config, kept, lambda *_: Place(CONFIG_FILE))

@@ -32,7 +32,7 @@ def write_experiment(worker: Worker, step: Step, out: Layout) -> None:
     name, numbers = kind.runs[step.name] if isinstance(kind, TrialsStep) else (step.name, range(0))
     recovery = study.experiments[name]
     settings = study.variants[recovery.variant].settings
-    ensure_compiled(settings.likelihood, plan.results)
+    ensure_compiled(settings.likelihood)
     from homespread.checks import recovery as studies
 
     content: Any

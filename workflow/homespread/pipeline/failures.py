@@ -16,7 +16,7 @@ from homespread.layout import WORK
 from homespread.pipeline.privacy import privately
 
 _KILLED = "it was killed before it ended, perhaps for want of memory or time."
-RESUME = "Finished results are kept. Run the same command to resume."
+_RESUME = "Finished results are kept. Run the same command to resume."
 _LOW_ON_SPACE = 1_000_000
 
 
@@ -92,4 +92,4 @@ def account(results: Path) -> str:
         lines += [f"  Cause: {cause}".replace("\n", "\n         "), f"  Log: {records[0]['log']}"]
     if results.exists() and shutil.disk_usage(results).free < _LOW_ON_SPACE:
         lines.append("The disk is full. Free some space.")
-    return "\n".join([*lines, RESUME])
+    return "\n".join([*lines, _RESUME])

@@ -6,18 +6,19 @@ import shutil
 import sys
 from contextlib import suppress
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, Timeout
 
 from homespread.errors import BAD_INPUT, InputError, Place
 from homespread.files import PARTIAL, checksum_if_readable
 from homespread.layout import WORK
+from homespread.locks import held_lock
 from homespread.pipeline import failures, fork_server, ownership, stopping
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.privacy import FILE_MODE
 from homespread.pipeline.store import ResultStore
 from homespread.pipeline.workflow import WorkflowRun
 
-_held_locks: list[FileLock] = []
+_held_locks: list[BaseFileLock] = []
 
 
 def start(run: WorkflowRun) -> None:
@@ -59,9 +60,8 @@ def _remove_unused_analysis_sets(plan: StudyPlan) -> None:
 
 def _lock(run: WorkflowRun) -> None:
     """Take a lock that ends with this process. Snakemake's own would outlive a `kill -9`."""
-    lock = FileLock(run.results / WORK / "lock", mode=FILE_MODE, thread_local=False)
     try:
-        lock.acquire(timeout=0)
+        lock = held_lock(run.results / WORK / "lock", wait=False, mode=FILE_MODE)
     except Timeout:
         place = Place(str(run.results.resolve()))
         raise InputError("another run is writing to this folder.", place) from None

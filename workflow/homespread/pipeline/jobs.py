@@ -76,7 +76,7 @@ def get_ready(arguments: Sequence[str]) -> None:
         plan.resolved.check_software()  # Edited code must not stay loaded for later jobs.
     if modules is _FITTING:
         likelihoods = {variant.settings.likelihood for variant in plan.study.variants.values()}
-        kernels.load_compiled(likelihoods, plan.results)
+        kernels.load_compiled(likelihoods)
     for module in modules:
         import_module(module)
 
@@ -111,7 +111,7 @@ def main(arguments: Sequence[str]) -> int:
 def _run_without_a_plan(job: argparse.Namespace) -> None:
     results, software = Path(job.results), Software.now(job.pinned)
     if job.rule == "compile":
-        kernels.ensure_compiled(job.name, results)
+        kernels.ensure_compiled(job.name)
         with privately(kernels_marker(results, job.name)) as scratch:
             write_text(scratch, software.digest("fit"))
     elif job.rule == "index":

@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from homespread import kernel_cache
-from homespread.layout import WORK
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 
 if TYPE_CHECKING:
@@ -27,12 +26,8 @@ log = logging.getLogger(__name__)
 _STEPS = "the likelihood", "the sampler", "the summaries", "the checks"
 
 
-def ensure_compiled(
-    likelihood: str, results: Path | None = None, checks: bool = True, cores: int = 1
-) -> None:
+def ensure_compiled(likelihood: str, checks: bool = True, cores: int = 1) -> None:
     """Compile a likelihood's kernels unless they are cached. Call it before importing models."""
-    if results is not None:
-        kernel_cache.fall_back_on(results / WORK / "kernels")
     if _is_compiled(likelihood, checks) or _runs_as_python():
         return
     steps, work = _STEPS if checks else _STEPS[:-1], _run_the_kernels(likelihood)
@@ -79,9 +74,8 @@ def _runs_as_python() -> bool:
     return os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 
 
-def load_compiled(likelihoods: Iterable[str], results: Path) -> None:
+def load_compiled(likelihoods: Iterable[str]) -> None:
     """Bring into memory those kernels that are compiled already."""
-    kernel_cache.fall_back_on(results / WORK / "kernels")
     for likelihood in likelihoods:
         if _is_compiled(likelihood, checks=True) and not _runs_as_python():
             _load(likelihood)

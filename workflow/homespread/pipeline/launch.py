@@ -5,17 +5,12 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Sequence
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from threading import Thread
 
 from homespread.files import digest, write_text
-from homespread.layout import WORK
 from homespread.pipeline import stopping
 from homespread.pipeline.privacy import FOLDER_MODE
-from homespread.pipeline.progress import follow_snakemake
 from homespread.pipeline.software import HOME
 from homespread.study.schema import Config
 
@@ -38,42 +33,16 @@ def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
     results = Path(config.results).absolute()
     command = [sys.executable, "-P", "-m", "snakemake"]
     command += snakemake_arguments(results, _write_config(config, results), cores, options)
-    output = None if options else subprocess.PIPE
+    command += [] if options else ["--logger=homespread"]
+    ours = {stopping.LAUNCHER: str(os.getpid()), "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
     snakemake = subprocess.Popen(
         command,
-        env=_environment(results),
-        stdout=output,
-        stderr=output and subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
+        env=os.environ | ours,
         preexec_fn=None if sys.platform == "win32" else stopping.allow_interrupts,
     )
     with stopping.passing_on_signals(snakemake.pid):
-        ending = "" if options else follow_snakemake(_lines_of(snakemake))
         status = snakemake.wait()
-    if status:
-        print(ending, end="", file=sys.stderr)
     return status if status >= 0 else 1
-
-
-def _lines_of(process: subprocess.Popen[str]) -> Iterator[str]:
-    """Yield a process's output until it ends, even if another process holds its pipe open."""
-    lines: SimpleQueue[str] = SimpleQueue()
-
-    def read() -> None:
-        for line in chain(process.stdout or (), [""]):
-            lines.put(line)
-
-    Thread(target=read, daemon=True).start()
-    while True:
-        has_ended = process.poll() is not None
-        try:
-            if not (line := lines.get(timeout=1)):
-                return
-            yield line
-        except Empty:
-            if has_ended:
-                return
 
 
 def snakemake_arguments(
@@ -130,16 +99,3 @@ def _write_config(config: Config, results: Path) -> Path:
     path.parents[1].mkdir(FOLDER_MODE, parents=True, exist_ok=True)
     write_text(path, text)
     return path
-
-
-def _environment(results: Path) -> dict[str, str]:
-    """Return Snakemake's environment, with its cache in the results if the user's is unwritable."""
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    try:
-        cache.mkdir(parents=True, exist_ok=True)
-        writable = os.access(cache, os.W_OK)
-    except OSError:
-        writable = False
-    moved = dict.fromkeys(["XDG_CACHE_HOME", "MPLCONFIGDIR"], str(results / WORK / "cache"))
-    ours = {stopping.LAUNCHER: str(os.getpid()), "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
-    return {**os.environ, **ours, **({} if writable else moved)}

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 import logging
-import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from homespread.pipeline.failures import RESUME
 from homespread.pipeline.privacy import FILE_MODE, keep_private
-
-_STEPS = re.compile(r"(\d+) of (\d+) steps")
-_STAGE = re.compile(r"(?:local)?rule (\w+):")
-_LAST_LINES = 25
 
 
 def log_to(path: Path) -> None:
@@ -59,29 +53,11 @@ def live_status() -> Iterator[None]:
         yield
 
 
-def follow_snakemake(output: Iterable[str]) -> str:
-    """Show only the progress and warnings in Snakemake's output, and return how it ended.
+def bar_of_jobs() -> Any:
+    """Start a bar on the terminal that counts a run's finished jobs, and return it."""
+    from rich.progress import BarColumn, MofNCompleteColumn
 
-    That is the account of the failed jobs if there is one, or else the last lines.
-    """
-    lines: list[str] = []
-    account: list[str] = []
-    with ExitStack() as stack:
-        display = task = None
-        if sys.stderr.isatty():
-            from rich.progress import BarColumn, MofNCompleteColumn
-
-            display = stack.enter_context(_display(BarColumn(), MofNCompleteColumn()))
-            task = display.add_task("planning", total=None)
-        for line in output:
-            lines = [*lines[-_LAST_LINES:], line]
-            if line.startswith("Failed: ") or (account and RESUME not in account[-1]):
-                account.append(line)
-            steps, stage = _STEPS.match(line), _STAGE.match(line)
-            if display and steps:
-                display.update(task, completed=int(steps[1]), total=int(steps[2]))
-            elif display and stage:
-                display.update(task, description=stage[1].ljust(10))
-            elif steps or line.startswith(("Nothing to be done", "Warning: ")):
-                print(line, end="", file=sys.stderr, flush=True)
-    return "".join(["\n", *account] if account else lines)
+    display = _display(BarColumn(), MofNCompleteColumn())
+    display.add_task("planning", total=None)
+    display.start()
+    return display

@@ -35,14 +35,21 @@ def write_report(worker: Worker, step: Step, out: Layout) -> None:
             write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)), out)
 
 
-def _source(plan: StudyPlan, table: DataTable) -> dict[str, str | None]:
-    """Describe a table's file, without the folders of a path that leads out of the study's own."""
-    if table.path is None:
+def _sources(plan: StudyPlan, table: DataTable) -> Any:
+    """Describe a table's file, or each of its stacked files in a list."""
+    if table.url:
         return {"source": table.url, "sha256": table.sha256}
-    path = PurePosixPath(table.path.replace("\\", "/"))
-    is_outside = PureWindowsPath(path).anchor or ".." in path.parts or table.path.startswith("~")
-    source = path.name if is_outside else table.path
-    return {"source": source, "sha256": plan.resolved.checksum(table.path)}
+    found = [
+        {"source": _shown(file), "sha256": plan.resolved.checksum(file)} for file in table.path
+    ]
+    return found if len(found) > 1 else found[0]
+
+
+def _shown(file: str) -> str:
+    """Return a file's path, without the folders if it leads out of the study's own."""
+    path = PurePosixPath(file.replace("\\", "/"))
+    is_outside = PureWindowsPath(path).anchor or ".." in path.parts or file.startswith("~")
+    return path.name if is_outside else file
 
 
 def provenance(plan: StudyPlan) -> dict[str, Any]:
@@ -65,7 +72,7 @@ def provenance(plan: StudyPlan) -> dict[str, Any]:
         | plan.resolved.software.libraries_of("report"),
         "code": plan.code_digest("supplement"),
         "study_file": {"name": study.path.name, "sha256": study.document.sha256},
-        "inputs": {name: _source(plan, table) for name, table in study.file.data.items()},
+        "inputs": {name: _sources(plan, table) for name, table in study.file.data.items()},
         "seed": study.sampling.seed,
         "sampling": study.sampling.model_dump(),
         "variants": list(study.variants),

@@ -26,6 +26,7 @@ _DATA_RULES = {
     "likelihood",
     "case_definition",
     "include",
+    "unlisted_members",
     "follow_up",
     "references",
     "missing_onset",
@@ -107,7 +108,7 @@ class ResolvedStudy:
     @cached_property
     def local_files(self) -> list[str]:
         """These are the user's files that the study names, with their paths as it writes them."""
-        tables = [table.path for table in self.study.file.data.values() if table.path is not None]
+        tables = [path for table in self.study.file.data.values() for path in table.path]
         shown = [file for entry in self.entries.values() for file in entry.item.files()]
         return list(dict.fromkeys(tables + shown))
 
@@ -178,6 +179,7 @@ class ResolvedStudy:
 
     def _how_to_read(self, name: str) -> dict[str, Any]:
         table = self.study.file.data[name]
-        source = Path((table.path or table.url or "").lower())
-        suffixes = source.suffixes[-2:]  # They pick a reader.
-        return table.model_dump(exclude={"path", "url"}, exclude_defaults=True) | {"as": suffixes}
+        # A suffix picks a reader, and the names of stacked files can be a column's values.
+        sources = table.path or [table.url or ""]
+        names = sources if table.file_column else [Path(s.lower()).suffixes[-2:] for s in sources]
+        return table.model_dump(exclude={"path", "url"}, exclude_defaults=True) | {"as": names}

@@ -19,12 +19,10 @@ def _megabytes(plan: StudyPlan | None) -> float:
         return 0.0
     total = 0.0
     for table in plan.study.file.data.values():
-        if table.path is None:
-            (path,) = plan.outputs(download_step(table))
-        else:
-            path = plan.study.file_path(table.path)
-        with suppress(OSError):
-            total += path.stat().st_size / 1e6 * (8 if path.suffix.lower() in _PACKED else 1)
+        downloads = plan.outputs(download_step(table)) if table.url else []
+        for path in [*downloads, *map(plan.study.file_path, table.path)]:
+            with suppress(OSError):
+                total += path.stat().st_size / 1e6 * (8 if path.suffix.lower() in _PACKED else 1)
     return total
 
 

@@ -130,7 +130,9 @@ def _settings(model: Model) -> dict[str, Any]:
     """Return the model's keys as the simulated study's file must give them."""
     given = model.settings
     settings = given.model_dump(
-        by_alias=True, exclude_defaults=True, exclude={"include", "case_definition"}
+        by_alias=True,
+        exclude_defaults=True,
+        exclude={"include", "case_definition", "unlisted_members"},
     )
     if model.data.stated_sizes is not None:
         settings["members"] = _MEMBERS
@@ -330,7 +332,7 @@ def _reads_back(values: pd.Series) -> bool:
     levels = sorted(level for level in values.unique() if isinstance(level, str))
     if not levels:
         return True
-    rows, table = np.arange(len(levels)), DataTable(path="people.csv")
+    rows, table = np.arange(len(levels)), DataTable(path=("people.csv",))
     column = RawColumn("", "", [trim(inert(level)) for level in levels], rows, rows)
     numbers = [cells.number(level, mark) for level in levels for mark in ".,"]
     if not np.isnan(numbers).all() or any(map(dates.parts, levels)):

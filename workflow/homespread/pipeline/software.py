@@ -31,9 +31,12 @@ class Stage(NamedTuple):
         return Stage(self.code + code, self.libraries + libraries)
 
 
-_SHARED_CODE = ("arrays.py", "errors.py", "files.py", "layout.py", "limits.py", "notices.py")
+_SHARED_CODE = (
+    *("arrays.py", "decoding.py", "errors.py", "files.py"),
+    *("layout.py", "limits.py", "notices.py"),
+)
 _READERS = (
-    "charset-normalizer",
+    "beautifulsoup4",
     "pyarrow",
     "pyreadstat",
     "python-calamine",

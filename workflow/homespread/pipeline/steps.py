@@ -94,10 +94,10 @@ class StepKind(ABC):
         return [self.study.file.data[name] for name in self.resolved.tables_used(variant)]
 
     def _downloads(self, variant: str) -> list[Step]:
-        return [download_step(table) for table in self._tables(variant) if table.path is None]
+        return [download_step(table) for table in self._tables(variant) if table.url]
 
     def _local_tables(self, variant: str) -> list[str]:
-        return [table.path for table in self._tables(variant) if table.path is not None]
+        return [path for table in self._tables(variant) for path in table.path]
 
 
 def prepare_step(resolved: ResolvedStudy, variant: str) -> Step:
@@ -121,7 +121,7 @@ class DownloadStep(StepKind):
     def tables(self) -> dict[str, str]:
         """This gives the name of the table that each step fetches."""
         tables = self.study.file.data.items()
-        return {download_step(table).name: name for name, table in tables if table.path is None}
+        return {download_step(table).name: name for name, table in tables if table.url}
 
     def names(self) -> Iterable[str]:
         return self.tables

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from homespread import kernel_cache
 from homespread.errors import InputError, Question, placed
-from homespread.layout import WORK
 from homespread.notices import Notice
 from homespread.pipeline.report_validation import FitNames, ReportValidation
 from homespread.pipeline.worker import Worker
@@ -35,7 +33,6 @@ class Validation:
 def validate_study(worker: Worker) -> Validation:
     """Prepare each variant's data, build its model, and try the report's names against them."""
     plan, found = worker.plan, Validation()
-    kernel_cache.fall_back_on(plan.results / WORK / "kernels")
     by_key: dict[str, AnalysisSet | None] = {}
     built: dict[tuple[str, ...], FitNames | None] = {}
     report = ReportValidation(worker)

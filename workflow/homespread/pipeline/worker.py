@@ -51,14 +51,16 @@ class Worker:
         if name in self.frames:
             return load_table(self.study, name, self.frames[name])
         table = self.study.file.data[name]
-        if table.path is not None:
-            self.plan.resolved.checksum(table.path)  # It is taken first, so that an edit shows.
-            raw = load_table(self.study, name, self.study.file_path(table.path))
-            self.plan.resolved.check_file(table.path)
+        if table.path:
+            for file in table.path:
+                self.plan.resolved.checksum(file)  # It is taken first, so that an edit shows.
+            raw = load_table(self.study, name, [self.study.file_path(file) for file in table.path])
+            for file in table.path:
+                self.plan.resolved.check_file(file)
             return raw
         if not self.plan.is_current(step := download_step(table)):
             self.write_download(step.name, self.plan.layout)
-        return load_table(self.study, name, self.plan.outputs(step)[0])
+        return load_table(self.study, name, self.plan.outputs(step))
 
     def tables(self, variant: str) -> Tables:
         """Read the data tables that a variant uses."""
@@ -87,7 +89,7 @@ class Worker:
         """Build a variant's model, on its own analysis set unless another is given."""
         data = data or self.prepared(variant)
         likelihood = self.study.variants[variant].settings.likelihood
-        ensure_compiled(likelihood, self.plan.results, checks=False, cores=self.cores)
+        ensure_compiled(likelihood, checks=False, cores=self.cores)
         return self.uncompiled_model(variant, data)
 
     def uncompiled_model(self, variant: str, data: AnalysisSet) -> Model:

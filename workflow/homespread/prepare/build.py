@@ -37,6 +37,7 @@ from homespread.prepare.series import daily_series
 from homespread.prepare.status import CaseStatus, check_status, read_status
 from homespread.prepare.swabs import tests_have_dates
 from homespread.prepare.tables import Tables
+from homespread.prepare.unlisted import unknown_of_the_unlisted, with_unlisted_members
 from homespread.study.expressions import Expression, column_expression
 from homespread.study.pair_conditions import personal_parts
 from homespread.study.settings import Settings
@@ -65,6 +66,8 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     """Build a variant's analysis set, and audit its data."""
     study, settings = tables.study, variant.settings
     is_case, onset = study.case_expressions(settings.case_definition or "")
+    if settings.unlisted_members == "well":
+        tables = with_unlisted_members(tables, variant)
     people = People(tables, onset)
     include = study.setting_expression(variant, "include")
     day_columns = follow_up.day_columns(people, settings, onset)
@@ -83,7 +86,7 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     if include:
         truth = people.operators(include.place).truth(people.evaluate(include))
         listed = ~tables.people.raw.is_implied
-        flow.exclude(truth == 0, "the inclusion rule is not met")
+        flow.exclude((truth == 0) & ~people.unlisted, "the inclusion rule is not met")
         cure = 'Decide for them in "include", with fill(condition, true or false).'
         flow.exclude(np.isnan(truth) & listed, "the inclusion rule lacks a value", cure)
     if has_index:
@@ -97,6 +100,7 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     calendar = dated if settings.descriptor.needs_days else None
     columns = [read_column(people, role, e, calendar) for role, e in named]
     _check_symptoms(study, variant, columns)
+    raise_together(unknown_of_the_unlisted(people, columns))
     until = follow_up.end_of_the_data(people, variant, dated)
     facts = Facts(variant, flow, status, days, dated)
     if (recruitment := enrolment.recruitment_by_default(facts)) is not None:

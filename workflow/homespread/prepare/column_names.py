@@ -9,7 +9,7 @@ from homespread.prepare.read.raw import RawColumn, RawTable
 _NAMES = {
     "household": (
         "household hh hhid hhno hhld hhold family house home fam hoco "
-        "hogar foyer menage haushalt domicilio"
+        "compound dwelling residence hogar foyer menage haushalt domicilio"
     ),
     "person": (
         "member person individual participant subject patient pid indiv ind personal record study "
@@ -21,7 +21,7 @@ _NAMES = {
         "householdmembers hhmembers familymembers membershousehold peoplehousehold residents "
         "occupants nhousehold nhh hhn npeople people persons totalmembers"
     ),
-    "index": "index indexcase isindex indexpatient idx primary primarycase proband",
+    "index": "index indexcase isindex indexpatient idx primary primarycase proband firstcase",
     "case": (
         "infected inf case iscase confirmed pcr pcrpositive positive infection seroconverted "
         "seropositive pcrresult rtpcr labconfirmed labresult testresult swabresult "
@@ -30,7 +30,9 @@ _NAMES = {
     "onset": "onset symptomonset symptomsonset illnessonset onsetsymptoms",
     "recruitment": "recruitment recruited enrolment enrollment enrolled",
     "first_day": "first start followupstart startfollowup entry",
-    "last_day": "last end followupend endfollowup lastfollowup lastvisit lastseen exit",
+    "last_day": (
+        "last end followupend endfollowup lastfollowup lastvisit lastseen lastcontact exit"
+    ),
     "age": "age ageyears ageyrs agegroup agegrp ageband agecat agecategory edad",
     "sex": "sex gender male female sexo",
     "vaccinated": "vaccinated vaccine vaccination vacc vax vaccinationstatus",
@@ -38,6 +40,8 @@ _NAMES = {
 """This maps each role to the names that suggest it, as `bare_name` gives them."""
 NUMBER = "n"
 """The key `wide` makes this column, of the number that each row's cells had in their names."""
+REDCAP_EVENT = "redcap_event_name"
+"""In the REDCap export of a study with visits, this column names each row's visit."""
 REDCAP_REPEATS = "redcap_repeat_instrument"
 """In a REDCap export, this column is filled on the rows of repeated forms alone."""
 _FILLERS = r"date|day|of|id|no|nr|num|number|code|time|in|the|identifier|key"

@@ -28,7 +28,9 @@ def fetch(table: DataTable, path: Path, mirror: str | None) -> None:
             if _has_checksum(candidate, wanted):
                 shutil.copyfile(candidate, scratch)
                 return
-        _download(url, scratch)
+        packed = _download(url, scratch)
+        if packed and checksum(scratch) != wanted:  # The file itself may be the packed one.
+            _download(url, scratch, unpack=False)
         if (found := checksum(scratch)) != wanted:
             cause = f"the file at {url} has the checksum {found}, not {wanted}."
             raise InputError(f"{cause} It has changed, or the download was corrupted.")
@@ -46,16 +48,31 @@ def _files_under(folder: Path, likely_name: str) -> Iterator[Path]:
     return iter(sorted(paths, key=lambda path: (path.name != likely_name, path)))
 
 
-def _download(url: str, path: Path) -> None:
-    import pooch
+def _download(url: str, path: Path, unpack: bool = True) -> bool:
+    """Save what an address serves, and say whether it came with a `Content-Encoding`.
+
+    A server may send that header with a file that it compressed on the way, or with a .gz file
+    as it stands. Only the checksum tells which.
+    """
     import requests
+    from urllib3.exceptions import HTTPError
 
     log.info("downloading %s", url)
     try:
-        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=1 << 16)(url, str(path), None)
-    except requests.RequestException as error:
+        with requests.get(url, timeout=_TIMEOUT_SECONDS, stream=True) as response:
+            response.raise_for_status()
+            response.raw.decode_content = unpack
+            with path.open("wb") as file:
+                shutil.copyfileobj(response.raw, file)
+        return "Content-Encoding" in response.headers
+    except (requests.RequestException, HTTPError) as error:
         if isinstance(error, requests.HTTPError) and error.response is not None:
             cause = f"the server answered {error.response.status_code} {error.response.reason}"
+        elif isinstance(error, requests.exceptions.SSLError):
+            cause = (
+                "the server's certificate is not trusted, or the secure connection failed. If your "
+                "network has certificates of its own, name their file in REQUESTS_CA_BUNDLE"
+            )
         elif isinstance(error, requests.ConnectionError | requests.Timeout):
             cause = "there is no network, or the server does not answer"
         else:

@@ -84,7 +84,7 @@ def read_days(
     dated = dated or any(value.kind == "date" for value in values.values())
     days = each(lambda name: on_calendar(people, values[name], columns[name].place, dated), values)
     found = dict(zip(values, days, strict=True))
-    if "onset" in found and people.tables.people.raw.implied is not None:
+    if "onset" in found and people.tables.people.settings.implied_index:
         found["onset"] = _with_implied_onsets(people, found["onset"], dated, columns["onset"].place)
     return found, dated
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -22,19 +22,45 @@ from homespread.prepare.shapes.counts import expand_counts
 from homespread.prepare.shapes.implied import with_index_cases
 from homespread.prepare.shapes.merged import merged
 from homespread.prepare.shapes.recode import recoded
+from homespread.prepare.shapes.redcap import without_unfilled_forms
 from homespread.prepare.shapes.rows import chosen_rows
+from homespread.prepare.shapes.stacked import stacked
 from homespread.prepare.shapes.wide import lengthened
 from homespread.study.expressions import Literal, Name, Node, parse, walk
+from homespread.study.schema import DataTable
 from homespread.study.study import Study
 
 _SMALL_FILE, _MOST_KEPT = 2_000_000, 8
 _lately_read: dict[tuple[Any, ...], RawTable] = {}
 
 
-def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
-    """Read one table, and give it a row for each person or record."""
+def load_table(study: Study, name: str, source: Sequence[Path] | pd.DataFrame) -> RawTable:
+    """Read one table from its files or a DataFrame, and give it a row for each person or record."""
+    table, place = study.file.data[name], study.document.place("data", name, "path")
+    wanted = Wanted(
+        words_of(study),
+        table.names,
+        limits.PEOPLE if name == "people" and not (table.rows or table.one_row_per) else None,
+        # Counted households are numbered by their rows' content, which no study edit may change.
+        every_column=name == "counts",
+        patterns=list(table.wide.values()),
+        audited=is_audited if name == "people" else None,
+    )
+    if isinstance(source, pd.DataFrame):
+        return reshaped(study, name, from_frame(source, f"the DataFrame {quote(name)}", wanted))
+    sheets = [table.sheet[i : i + 1] for i in range(len(table.sheet) or 1)]
+    parts = [
+        _read(study, name, path, table.model_copy(update={"sheet": sheet}), wanted)
+        for path in source
+        for sheet in sheets
+    ]
+    return reshaped(study, name, stacked(parts, table, place))
+
+
+def reshaped(study: Study, name: str, raw: RawTable) -> RawTable:
+    """Apply the keys of a table that has been read, so that each row is a person or a record."""
     table, place = study.file.data[name], partial(study.document.place, "data", name)
-    raw = _read(study, name, source)
+    raw = without_unfilled_forms(raw)
     if table.rows is not None:
         raw = chosen_rows(raw, name, table, parse(table.rows, place("rows")))
     if table.wide:
@@ -51,20 +77,8 @@ def load_table(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable
     return raw
 
 
-def _read(study: Study, name: str, source: Path | pd.DataFrame) -> RawTable:
-    """Read a table's file. Only the columns that the study mentions or the audit reads are kept."""
-    table = study.file.data[name]
-    wanted = Wanted(
-        words_of(study),
-        table.names,
-        limits.PEOPLE if name == "people" and not (table.rows or table.one_row_per) else None,
-        # Counted households are numbered by their rows' content, which no study edit may change.
-        every_column=name == "counts",
-        patterns=list(table.wide.values()),
-        audited=is_audited if name == "people" else None,
-    )
-    if isinstance(source, pd.DataFrame):
-        return from_frame(source, f"the DataFrame {quote(name)}", wanted)
+def _read(study: Study, name: str, source: Path, table: DataTable, wanted: Wanted) -> RawTable:
+    """Read one file. Only the columns that the study mentions or the audit reads are kept."""
     if not source.is_file():
         cause = f"there is no file {quote(source, 300)}. Paths are relative to the study file."
         raise InputError(cause, study.document.place("data", name, "path"))
@@ -102,6 +116,7 @@ def _used_texts(study: Study) -> set[str]:
     for table in content["data"].values():
         table.pop("names", None)
         table.pop("recode", None)
+        table["join"] = list(table.get("join", {}).items())
     return set(_texts(content))
 
 

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats
+from homespread.arrays import Bools, Floats, distinct_rows
 from homespread.errors import InputError, Place, counted, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.conversions import Conversions
 from homespread.prepare.faults import each
 from homespread.prepare.read import dates
-from homespread.prepare.read.values import KIND_WORDS, Kind, Value
+from homespread.prepare.read.values import KIND_WORDS, Kind, Value, text_value
+from homespread.prepare.tables import identifiers
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _COMPARISONS = {
@@ -61,6 +63,7 @@ class Operators(Conversions):
             "round": self._round,
             "abs": lambda x: Value("number", np.abs(self.number(x))),
             "bands": self._bands,
+            "together": self._together,
             "date": self.as_date,
             "since": self._since,
         }
@@ -167,6 +170,20 @@ class Operators(Conversions):
         a, b = self.alike(a, b)
         chosen = np.where(np.isnan(truth), np.nan, np.where(truth == 1, a.data, b.data))
         return Value(a.kind, chosen, a.levels, inherited=labels if a.kind == "number" else {})
+
+    def _together(self, *parts: Value) -> Value:
+        """Return a level such as "north/12" for each combination of values that occurs."""
+        texts = [identifiers(part.raw) if part.raw else self.as_text(part) for part in parts]
+        number, examples = distinct_rows([text.data for text in texts], len(texts[0].data))
+        # A slash in a value is escaped, so that no two combinations get one name.
+        cells = [
+            text.take(examples).by_level(
+                (re.sub(r"([/\\])", r"\\\1", x) for x in text.levels), None
+            )
+            for text in texts
+        ]
+        names = [None if None in row else "/".join(row) for row in zip(*cells, strict=True)]
+        return text_value(names, number)
 
     def _since(self, day: Value, condition: Value | None = None) -> Value:
         day = self.ordered(day)

@@ -13,7 +13,7 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, Place, as_yaml, counted, quote, unknown
 from homespread.notices import Concern, Notice
-from homespread.prepare.column_names import REDCAP_REPEATS
+from homespread.prepare.column_names import REDCAP_EVENT, REDCAP_REPEATS
 from homespread.prepare.faults import Circular, each
 from homespread.prepare.names import HOUSEHOLD_SIZE, Names, Term
 from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
@@ -104,8 +104,13 @@ class People(Names):
             cause += f" {_cure_for_other_rows(raw, name)}"
             raise InputError(cause, Place(raw.file, int(raw.lines[value.missing][0]), name))
         sizes = np.bincount(value.data.astype(np.int64))
-        largest = int(raw.lines[np.argmax(value.data == sizes.argmax())])
-        limits.MEMBERS.check(int(sizes.max()), Place(raw.file, largest, name))
+        if sizes.max() > limits.MEMBERS.value:
+            cause = (
+                f"{limits.MEMBERS.refusal(int(sizes.max()))} See that this column tells households "
+                'apart. If it does, leave that one out with the table\'s key "rows".'
+            )
+            largest = int(raw.lines[np.argmax(value.data == sizes.argmax())])
+            raise InputError(cause, Place(raw.file, largest, name))
         return value
 
     @cached_property
@@ -120,8 +125,14 @@ class People(Names):
         truth = self.operators(expression.place).truth(self.evaluate(expression))
         text = '"index" is missing for {}, who did not count as index cases.'
         cure = 'Fill it in. If a blank means no, put fill(…, false) round it under "columns".'
-        self.note(Concern.MISSING_INDEX, np.isnan(truth), text, cure)
-        return truth == 1
+        self.note(Concern.MISSING_INDEX, np.isnan(truth) & ~self.unlisted, text, cure)
+        return (truth == 1) & ~self.unlisted
+
+    @property
+    def unlisted(self) -> Bools:
+        """Return a mask of the members who have no row in the data, and are said to be well."""
+        sheet = self.tables.people
+        return sheet.raw.is_implied & (not sheet.settings.implied_index)
 
     def in_household(self, people: Bools) -> Bools:
         """Return a mask of the marked people and everyone who lives with one of them."""
@@ -294,7 +305,15 @@ class People(Names):
 
 
 def _cure_for_other_rows(raw: RawTable, household: str) -> str:
-    """Say how to leave out rows that are not people, such as REDCap's repeat instruments."""
-    repeats = [name for name in raw.header if fold(name) == REDCAP_REPEATS]
-    condition = f"is_missing({repeats[0]})" if repeats else f"not is_missing({spelt(household)})"
-    return f"If those rows are not people, give the table the key: rows: {as_yaml(condition)}"
+    """Say how to read rows that are not people, such as those of REDCap's events and repeats."""
+    if any(fold(name) in (REDCAP_EVENT, REDCAP_REPEATS) for name in raw.header):
+        record = as_yaml([raw.header[0]])
+        return (
+            f"REDCap gives a record several rows. To merge them, write: one_row_per: {record}. To "
+            f"reach every visit, add the file as a table with: join: {record}, repeated: true"
+        )
+    condition = as_yaml(f"not is_missing({spelt(household)})")
+    return (
+        "If those rows are further visits of a person, merge them with the table's key "
+        f'"one_row_per". If they are not people at all, give it the key: rows: {condition}'
+    )

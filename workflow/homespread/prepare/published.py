@@ -30,7 +30,7 @@ class Record:
 
 def read_records(path: Path, needed: Sequence[str] = ()) -> list[Record]:
     """Read the rows of a file, which must have the needed columns."""
-    raw = read_table(path, DataTable(path=str(path)), Wanted())
+    raw = read_table(path, DataTable(path=(str(path),)), Wanted())
     for name in needed:
         if name not in raw.header:
             raise InputError(f"this table needs a column {quote(name)}.", Place(raw.file))

@@ -59,6 +59,7 @@ def read_status(flow: Flow, variant: Variant, is_case: Expression, index: Bools)
     """Apply the case definition and read the tests, and exclude the households that must go."""
     people, settings = flow.people, variant.settings
     truth = people.operators(is_case.place).truth(people.evaluate(is_case))
+    truth = np.where(people.unlisted, 0, truth)
     case, lacking = index | (truth == 1), ~index & np.isnan(truth)
     if settings.missing_status == "exclude":
         flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM, "missing_status")

@@ -10,7 +10,16 @@ from functools import cached_property, partial
 import numpy as np
 
 from homespread.arrays import Bools, Ints, distinct_rows, runs
-from homespread.errors import InputError, Place, counted, quote, raise_together, unknown
+from homespread.errors import (
+    InputError,
+    Place,
+    as_yaml,
+    counted,
+    listing,
+    quote,
+    raise_together,
+    unknown,
+)
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
@@ -66,16 +75,8 @@ class Sheet:
                 found = {(turned, constant) for constant in constants if constant is not None}
                 self.comparisons[value.raw.file, value.raw.name] |= found
 
-    def require(self, name: str, place: Place) -> RawColumn:
-        """Return the column with this name, or raise an InputError at `place`."""
-        if (column := self.raw.find(name)) is None:
-            self.refuse_disputed(name)
-            cause = unknown("column", name, self.raw.header)
-            raise InputError(f"in the table {quote(self.name)}, {cause}", place)
-        return column
-
     def refuse_disputed(self, name: str) -> None:
-        """Raise an InputError if the rows that were merged into one disagree in this column."""
+        """Raise an InputError if this column was set aside, as where merged rows disagree."""
         if error := self.raw.disputed.get(fold(name)):
             raise error
 
@@ -188,7 +189,8 @@ class Tables:
         for sheet in self.flat:
             if sheet.name == table and (column := sheet.raw.find(rest)):
                 return sheet, column
-        self.people.refuse_disputed(rest if table == self.people.name else name)
+        for sheet in self.sheets.values():
+            sheet.refuse_disputed(rest if table == sheet.name else name)
         return None
 
     def rows_of_people(self, sheet: Sheet) -> Ints:
@@ -200,8 +202,8 @@ class Tables:
     def _join(self, sheet: Sheet) -> Join:
         place = self.study.document.place("data", sheet.name, "join")
         parts = []
-        for name in sheet.settings.join:
-            keys = _matchable_keys(*(s.cells(s.require(name, place)) for s in (sheet, self.people)))
+        for names in sheet.settings.join.items():
+            keys = _matchable_keys(*self._key_columns(sheet, *names, place))
             levels = sorted({*keys[0].levels, *keys[1].levels})
             parts.append(np.concatenate([key.on_levels(levels) for key in keys]))
         key = distinct_rows(parts, len(parts[0]))[0]
@@ -216,6 +218,23 @@ class Tables:
         self._note_unmatched(join, place)
         self._note_shared_keys(join)
         return join
+
+    def _key_columns(self, sheet: Sheet, own: str, theirs: str, place: Place) -> list[RawColumn]:
+        """Return the column of a joined table and that of the people which must match."""
+        found = []
+        for table, name in ((sheet, own), (self.people, theirs)):
+            if (column := table.raw.find(name)) is None:
+                table.refuse_disputed(name)
+                # The nearest spelling is often another key, which would join the wrong rows.
+                mapping = {"ITS_COLUMN": theirs} if table is sheet else {own: "THEIR_COLUMN"}
+                cause = (
+                    f"the table {quote(table.name)} has no column {quote(name)}, but has "
+                    f"{listing([*map(quote, table.raw.header)], 12)}. If the key's names differ, "
+                    f"map this table's column to the people's, as in: join: {as_yaml(mapping)}"
+                )
+                raise InputError(cause, place)
+            found.append(table.cells(column))
+        return found
 
     def _note_unmatched(self, join: Join, place: Place) -> None:
         sheet, name = join.sheet, quote(join.sheet.name)
@@ -240,7 +259,7 @@ class Tables:
         """
         sheet, keys = join.sheet, join.person_key
         sharing = (keys >= 0) & (np.bincount(keys + 1)[keys + 1] > 1)
-        joined = {fold(name) for name in sheet.settings.join}
+        joined = {fold(name) for pair in sheet.settings.join.items() for name in pair}
         household = self.study.columns.get("household")
         names = {fold(name) for name in household.names} if household else {"household"}
         forgotten = (names - joined) & {fold(name) for name in sheet.raw.header}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from homespread.errors import counted, listing
-from homespread.inference.results import HIGH_K, Summary, notices_of
+from homespread.inference.results import Summary, notices_of
 from homespread.notices import Concern
 from homespread.report.concerns import ADVICE, GRAVE, MILD, SERIOUS, Advice
 from homespread.report.document import Block, Bullets, Heading, Paragraph
@@ -52,7 +52,7 @@ _LAG_ZERO = Advice(
 )
 _HIGH_K = Advice(
     MILD,
-    f"Some households sway the fit so much (Pareto k above {HIGH_K}) that its cross-validation is "
+    "Some households sway the fit so much (Pareto k above its limit) that its cross-validation is "
     "unreliable. The LOOIC should not decide between such models.",
 )
 _POOR_FITS = {

@@ -32,6 +32,7 @@ FUNCTIONS = {
     "round": (1, 2),
     "abs": (1, 1),
     "bands": (2, 2),
+    "together": (2, 1000),
     "date": (1, 1),
     "since": (1, 2),
 }

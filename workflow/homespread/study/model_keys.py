@@ -66,7 +66,7 @@ Random streams are seeded from the stored settings. If a new form's priors were 
 adding a form would change the draws of every study that does not use it.
 """
 _STORED_IF_SET = (
-    *("members", *REMOVABLE, "ascertainment", "earlier_positives"),
+    *("members", "unlisted_members", *REMOVABLE, "ascertainment", "earlier_positives"),
     *("generation_time", "incubation", "primary", "cases_found_by"),
 )
 """Stored settings hold these keys only where a study sets them, for the same reason."""
@@ -286,6 +286,8 @@ class ModelKeys(Section):
     follow_up: FollowUp = Field(default_factory=lambda: FollowUp.model_validate({}))
     members: Text | None = None
     """This column holds each household's true size, where some of its members have no row."""
+    unlisted_members: Literal["unobserved", "well"] = "unobserved"
+    """The members with no row were not followed, or were followed and stayed well."""
     size: Size = Field(default_factory=Size)
     susceptibility: Several[Text] = ()
     """These columns change a person's risk of being infected."""

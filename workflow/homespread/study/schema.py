@@ -3,22 +3,51 @@
 from __future__ import annotations
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from homespread.errors import quote, unknown
 from homespread.notices import Concern
 from homespread.study.experiments import Power, Recovery
+from homespread.study.expressions import spelt
 from homespread.study.section import Count, KeyFault, Named, Section, Several, Text, Whole
 from homespread.study.settings import Settings
 
 EVERY_COLUMN = "*"
+FORMATS = {
+    **dict.fromkeys(["csv", "tsv", "txt", "dat"], "text"),
+    **dict.fromkeys(["xlsx", "xlsm", "xlsb", "xls", "ods"], "workbook"),
+    **dict.fromkeys(["dta", "sav", "zsav", "por", "sas7bdat", "xpt", "xport"], "statistical"),
+    **dict.fromkeys(["rds", "rda", "rdata"], "R"),
+    **{"parquet": "statistical", "zip": "archive"},
+}
+"""This gives the kind of reader for the data files with each suffix."""
+if TYPE_CHECKING:
+    Format = str
+else:
+    Format = Literal[tuple(FORMATS)]
 
 
 def _by_column(codes: Any) -> Any:
     """Let a plain list of codes stand for a mapping that gives them to every column."""
     return codes if isinstance(codes, dict) else {EVERY_COLUMN: codes}
+
+
+def _by_key(columns: Any) -> Any:
+    """Let a list of columns stand for a mapping in which each has the same name in both tables."""
+    columns = [columns] if isinstance(columns, str) else columns or []
+    is_list = isinstance(columns, list | tuple) and all(isinstance(c, str) for c in columns)
+    return {column: column for column in columns} if is_list else columns
+
+
+def _with_household_joined(columns: Any) -> Any:
+    """Let a list of columns under `household` stand for the expression that puts them together."""
+    parts = columns.get("household") if isinstance(columns, dict) else None
+    if not (parts and isinstance(parts, list) and all(isinstance(part, str) for part in parts)):
+        return columns or {}
+    names = ", ".join(spelt(part.strip("`")) for part in parts)
+    return columns | {"household": f"together({names})" if len(parts) > 1 else names}
 
 
 class Group(Section):
@@ -35,8 +64,10 @@ class Group(Section):
 class DataTable(Section):
     """A data table says where one data file is, and how to read it."""
 
-    path: Text | None = None
-    """This is the path of a local data file, relative to the study file."""
+    path: Several[Text] = ()
+    """This is a data file's path, relative to the study file. A list of files is stacked."""
+    file_column: Text | None = None
+    """A new column of this name says which of the stacked files or sheets each row came from."""
     url: Annotated[str, Field(pattern="^https?://")] | None = None
     """This is the address of a public data file, which is downloaded once. It needs `sha256`."""
     sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
@@ -48,8 +79,10 @@ class DataTable(Section):
         BeforeValidator(_by_column, json_schema_input_type=list[Text] | dict[str, list[Text]]),
     ] = {}
     """These extra codes mean "missing". Give one list for all columns, or a list per column."""
-    sheet: Text | None = None
-    """This chooses a workbook's sheet, by its name or by its position from 1."""
+    format: Format | None = None
+    """This is the suffix that the file should have, if its own does not tell its format."""
+    sheet: Several[Text] = ()
+    """This chooses a workbook's sheet, by its name or its position from 1. A list is stacked."""
     separator: Text | None = None
     """This separates the columns of a text file. Give one character, `tab` or `space`."""
     decimal: Literal[".", ","] | None = None
@@ -70,8 +103,11 @@ class DataTable(Section):
     """In `people`, the rows that agree in these columns are one person's, and are merged."""
     implied_index: bool = False
     """If true, the rows are contacts alone, and each household has one index case besides."""
-    join: Several[Text] = ()
-    """This table is matched to the people on these raw columns, which both tables have."""
+    join: Annotated[
+        dict[str, Text],
+        BeforeValidator(_by_key, json_schema_input_type=Text | list[Text] | dict[str, Text] | None),
+    ] = {}
+    """These raw columns match rows to people. Where names differ, map this table's to theirs."""
     repeated: bool = False
     """If true, the table may have many rows for each value of `join`, as a diary does."""
     households: Text | None = None
@@ -81,10 +117,12 @@ class DataTable(Section):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.path is None) == (self.url is None):
+        if bool(self.path) == bool(self.url):
             raise KeyFault("path", 'a table needs either "path" or "url".')
         if self.url and not self.sha256:
             raise KeyFault("url", '"url" needs "sha256", so that the download can be verified.')
+        if self.sha256 and len(self.path) > 1:
+            raise KeyFault("sha256", '"sha256" verifies one file, and "path" lists several.')
         if self.repeated and not self.join:
             raise KeyFault("repeated", 'a repeated table needs "join".')
         for name, pattern in self.wide.items():
@@ -150,7 +188,12 @@ class AnalysisSections(Section):
     """This says whether households were enrolled through a case, or as a cohort before illness."""
     data: dict[str, DataTable]
     """This lists the data tables by name. One of them must be named `people` or `counts`."""
-    columns: Named[Text] = {}
+    columns: Annotated[
+        dict[str, Text],
+        BeforeValidator(
+            _with_household_joined, json_schema_input_type=dict[str, Text | list[Text]] | None
+        ),
+    ] = {}
     """This defines new columns, each by a name and an expression. They are evaluated in order."""
     symptoms: Several[Text] = ()
     """These columns describe an illness, not a person."""

@@ -81,7 +81,7 @@ def _as_list(value: Any) -> Any:
     """Let one item stand for a list of one, and nothing for an empty list."""
     if value is None:
         return []
-    return [value] if isinstance(value, str) else value
+    return [value] if isinstance(value, str | int) else value
 
 
 class _OrOne:

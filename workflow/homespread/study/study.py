@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from homespread.errors import InputError, Place, as_yaml, quote, raise_together, unknown
+from homespread.errors import InputError, Place, Question, as_yaml, quote, raise_together, unknown
 from homespread.study.experiments import Power, Recovery
 from homespread.study.expressions import Expression, column_expression, column_or_formula, parse
 from homespread.study.likelihoods.catalogue import DEFAULT
@@ -27,6 +27,9 @@ BOUND_COLUMNS = ("infected_after", "infected_by")
 
 A raw column is not enough, since line lists use `infected_by` for the infector.
 """
+TODO = "TODO"
+"""`homespread init` gives this value to a key that only the user can settle."""
+_DRAFTED = ("design", "data", "columns", "case_definitions", "baseline")
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +206,7 @@ def study_from(
     document: YamlFile, path: Path, sampling: Sampling | None = None, power: Power | None = None
 ) -> Study:
     """Validate a study file that has already been read as YAML, and return its study."""
+    raise_together(_open_questions(document))
     file = validate(StudyFile, document.content, document.place)
     file = file.model_copy(update={"power": power or file.power})
     chosen = (sampling or Sampling()).model_copy(
@@ -217,6 +221,20 @@ def study_from(
             faults.append(fault)
     raise_together(faults)
     return study
+
+
+def _open_questions(document: YamlFile) -> Iterator[Question]:
+    """Yield a question for each key that `homespread init` left for the user to answer."""
+    for keys in document.lines:
+        if keys[0] in _DRAFTED and len(keys) <= 3 and isinstance(keys[-1], str):
+            value: Any = document.content
+            for key in keys:
+                value = value[key]
+            if value == TODO:
+                cause = (
+                    f"{quote(keys[-1])} is still {TODO}. Answer the question that stands below it."
+                )
+                yield Question(cause, document.place(*keys))
 
 
 def _check_expressions(study: Study) -> None:
@@ -248,6 +266,8 @@ def _check_variants(study: Study) -> None:
             raise InputError(cause, study.place(variant, "secondary"))
         if settings.ascertainment.through_any_case:
             _check_any_case(study, variant)
+        if settings.unlisted_members == "well":
+            _check_unlisted_members(study, variant)
         _check_in_use(study, variant)
         if settings.community.chosen.reads_table and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
@@ -282,6 +302,18 @@ def _check_in_use(study: Study, variant: Variant) -> None:
         if test.table not in (None, *repeated):
             cause = unknown("repeated table", test.table, repeated)
             raise InputError(cause, study.place(variant, "tests", name, "table"))
+
+
+def _check_unlisted_members(study: Study, variant: Variant) -> None:
+    settings, roster = variant.settings, study.file.data[study.file.roster]
+    clashes = {
+        'needs "members", the column of the households\' sizes': not settings.members,
+        'cannot go with "tests", of which those members have no results': settings.tests,
+        'cannot go with "implied_index". Give the index cases rows': roster.implied_index,
+    }
+    for cause in (cause for cause, is_so in clashes.items() if is_so):
+        place = study.place(variant, "unlisted_members")
+        raise InputError(f'"unlisted_members: well" {cause}.', place)
 
 
 def _check_any_case(study: Study, variant: Variant) -> None:

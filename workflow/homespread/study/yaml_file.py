@@ -6,8 +6,8 @@ numbers or switches. So a level named `no`, `007` or `1980_81` keeps its name.
 
 from __future__ import annotations
 
-import codecs
 import hashlib
+import logging
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,7 +18,10 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from homespread import limits
+from homespread.decoding import decoded, is_unicode
 from homespread.errors import InputError, Place, quote
+
+log = logging.getLogger(__name__)
 
 Keys = tuple[str | int, ...]
 """A tuple of keys gives the path to a value, such as ("baseline", "susceptibility", 0)."""
@@ -48,7 +51,7 @@ class YamlFile:
 
 
 def read_yaml(path: Path) -> YamlFile:
-    """Read a YAML file from disk, in UTF-8, UTF-16 or Windows-1252."""
+    """Read a YAML file from disk."""
     try:
         with path.open("rb") as file:
             content = file.read(4 * limits.STUDY_BYTES.value)
@@ -80,32 +83,17 @@ def parse_yaml(text: str, file: str) -> YamlFile:
 
 
 def _decode(content: bytes, file: str) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    elif b"\0" in content[:2]:
-        text = content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError as error:
-            text = content.decode("cp1252", errors="replace")
-            if not _is_western(text):
-                place = Place(file, content.count(b"\n", 0, error.start) + 1)
-                raise InputError(
-                    "this line is not in UTF-8. Save the file as UTF-8.", place
-                ) from None
+    text, encoding = decoded(content)
+    if "\0" in text:
+        raise InputError("this holds a zero byte. Save the file as UTF-8.", Place(file))
+    if not is_unicode(encoding):
+        number, line = next(row for row in enumerate(text.split("\n"), 1) if not row[1].isascii())
+        advice = "If that is garbled, save the file as UTF-8."
+        reading = f"this line is not in UTF-8, and was read as {quote(line.strip())}."
+        log.warning("Warning: %s: %s %s", Place(file, number), reading, advice)
     text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     # Text pasted from a web page or an email is indented with no-break spaces.
     return re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0", lambda spaces: " " * len(spaces[0]), text)
-
-
-def _is_western(text: str) -> bool:
-    """Return whether text that was decoded as Windows-1252 seems to be in that encoding.
-
-    Other encodings, when so decoded, give long runs of accented letters, or odd symbols.
-    """
-    runs = re.findall(r"[^\0-\x7f]{2,}", re.sub("[“”‘’–—…«»\xa0]", " ", text))
-    return "\ufffd" not in text and all(len(run) < 4 and run.isalpha() for run in runs)
 
 
 def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:

@@ -107,7 +107,12 @@ class FinalSizeModel(SummedModel):
     def __init__(self, design: Design) -> None:
         data = design.data
         largest = int(data.sizes.argmax())
-        limits.FINAL_SIZE_MEMBERS.check(int(data.sizes[largest]), data.place(data.start[largest]))
+        if data.sizes[largest] > (limit := limits.FINAL_SIZE_MEMBERS).value:
+            cure = f'write under "baseline": include: household_size <= {limit.value}'
+            cause = (
+                f"{limit.refusal(int(data.sizes[largest]))} To leave out such households, {cure}"
+            )
+            raise InputError(cause, data.place(data.start[largest]))
         period = add_period(design.settings.period, design.parameters)
         self.accuracies = Accuracies(design.parameters)
         super().__init__(design)

@@ -20,7 +20,7 @@ from homespread.prepare.read.dates import day_text
 
 _HIGH = re.compile(r"[789]|(6{2,}|7{2,}|8{2,}|9+[6-9])(\.9+)?")
 _NEGATIVE = re.compile(r"-([1-9]|(6{2,}|7{2,}|8{2,}|9+[6-9])(\.9+)?)")
-_HARDLY_A_CODE = re.compile(r"-[2-8]")
+HARDLY_A_CODE = re.compile(r"-[2-8]")
 """In one row alone, such a number is more likely to be real than to be a code."""
 _DATES = re.compile(r"1899-12-3.|(1800|190[014]|19[67]0)-01-01|..[09]9-09-09|(2099|[3-9]...)-.*")
 """These dates are day 0 in some program, or are what people type for "never" and "unknown"."""
@@ -47,7 +47,7 @@ def codes_in(used: Used, is_a_day: bool = False, cure: str = "") -> Iterator[Not
         key = f"If it does, {cells.missing_key(name, list(found))}"
         private = f"{quote(name)} holds {with_counts(found)}, which {doubt} {cure or key}"
         cure = cure or 'If it does, list it under its table\'s key "missing".'
-        is_slight = rows.sum() == 1 and bool(_HARDLY_A_CODE.fullmatch(next(iter(found))))
+        is_slight = rows.sum() == 1 and bool(HARDLY_A_CODE.fullmatch(next(iter(found))))
         where = raw.where(rows)
         yield Notice(Concern.MISSING_CODE, text, where, cure, name, private, is_slight=is_slight)
 

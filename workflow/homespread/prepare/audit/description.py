@@ -57,7 +57,7 @@ def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterat
             unknown = value.by_level(map(words.is_unknown, value.levels), True)
             kind, missing, shown = _KINDS["flag"], unknown, _tally(used.raw, ~unknown)
         else:
-            kind, missing, shown = _kind(value), value.missing, _values(value, ~value.missing)
+            kind, missing, shown = _kind(value), value.missing, values_text(value, ~value.missing)
         yield ColumnReading(
             used.sheet.name, used.raw.name, kind, int((missing & listed).sum()), shown
         )
@@ -65,7 +65,7 @@ def columns(evidence: Evidence, told: Container[tuple[str, str]] = ()) -> Iterat
         if value.raw is None and name != "household" and ("", name) not in told:
             if value.kind == "since":
                 value = Value(value.reads_as, np.where(np.isinf(value.data), np.nan, value.data))
-            shown = _values(value, ~value.missing)
+            shown = values_text(value, ~value.missing)
             yield ColumnReading("", name, _kind(value), int(value.missing.sum()), shown)
 
 
@@ -81,7 +81,7 @@ def _span(numbers: np.ndarray) -> str:
     return " to ".join(dict.fromkeys(f"{end:g}" for end in (numbers.min(), numbers.max())))
 
 
-def _values(value: Value, rows: Bools) -> str:
+def values_text(value: Value, rows: Bools) -> str:
     """List some rows' values with their counts, or give their range if they are many."""
     if not len(data := value.data[rows]):
         return ""
@@ -171,7 +171,7 @@ def _by_outcome(
         for label, source, value in inputs if rows.any() else ():
             absent = rows & value.missing
             gaps = _tally(source, absent) if source else f"missing ({int(absent.sum()):,})"
-            parts = [_values(value, rows & ~absent), gaps * bool(absent.any())]
+            parts = [values_text(value, rows & ~absent), gaps * bool(absent.any())]
             yield f"{indent}    {label}: {', '.join(filter(None, parts))}"
 
 

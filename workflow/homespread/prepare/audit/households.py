@@ -93,7 +93,7 @@ def _compared_with_rows(
         taken = "The rows were taken as the household's size."
         cure = (
             'If the others were not followed, write under "baseline": members: {}. If they were '
-            "followed and stayed well, give each a row."
+            "followed and stayed well, write that and also: unlisted_members: well"
         )
         in_private = (
             f"states more members ({stated[more].sum():,.0f}) than there are rows "

@@ -26,7 +26,10 @@ def everyone_a_case(evidence: Evidence) -> Iterator[Notice]:
     if people >= 10 and cases >= 0.97 * people:
         name = evidence.variant.settings.case_definition or ""
         text = f"The case definition {quote(name)} is true of {share_text(cases, people)} at risk."
-        cure = "Check its values, and that the members who stayed well have rows too."
+        cure = (
+            "Check its values. If those who stayed well have no rows, write under "
+            '"baseline": members: THE_COLUMN_OF_SIZES, and unlisted_members: well'
+        )
         place = evidence.people.study.document.place("case_definitions", name)
         yield Notice(Concern.EVERYONE_A_CASE, text, str(place), cure, name)
 

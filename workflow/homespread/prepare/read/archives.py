@@ -12,48 +12,27 @@ import zlib
 from pathlib import PurePosixPath
 
 from homespread import limits
-from homespread.errors import InputError, Place, as_yaml, listing, quote, unknown
+from homespread.errors import InputError, Place, unknown
+from homespread.prepare.read.choices import only_choice
 
-COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
-_COMPRESSIONS = {
-    "gzip": (rb"\x1f\x8b", gzip),
-    "bzip2": (rb"BZh[1-9]1AY&SY", bz2),
-    "xz": (rb"\xfd7zXZ\x00", lzma),
-}
+COMPRESSIONS = {"gz": gzip, "bz2": bz2, "xz": lzma}
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)
-_WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
 _PIECE = 1 << 24
 
 
-def decompressed(content: bytes, place: Place) -> bytes:
-    """Return a file's bytes, unpacked if they are compressed."""
-    for name, (signature, library) in _COMPRESSIONS.items():
-        if not re.match(signature, content):
-            continue
-        try:
-            # The size is measured first, so that a huge file takes no memory.
-            with library.open(io.BytesIO(content)) as unpacked:
-                while unpacked.read(_PIECE):
-                    if unpacked.tell() > limits.DATA_BYTES.value:
-                        raise InputError(limits.DATA_BYTES.refusal(), place)
-            whole: bytes = library.decompress(content)
-        except _DAMAGE as error:
-            raise InputError(f"this {name} file is damaged ({error}).", place) from None
-        return whole
-    return content
-
-
-def members_of(content: bytes) -> list[str] | None:
-    """List the files in a zip archive. Return None for anything else, a zipped workbook too."""
-    if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return None
+def decompressed(content: bytes, compression: str, place: Place) -> bytes:
+    """Return the bytes that a compressed file holds. Its compression is named by its suffix."""
+    library = COMPRESSIONS[compression]
     try:
-        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, *_DAMAGE):
-        return None  # The workbook reader says that it is damaged.
-    if _WORKBOOK_PARTS & set(names):
-        return None
-    return [name for name in names if not re.search(r"/$|(^|/)(\.[^./]|__MACOSX/)", name)]
+        # The size is measured first, so that a huge file takes no memory.
+        with library.open(io.BytesIO(content)) as unpacked:
+            while unpacked.read(_PIECE):
+                if unpacked.tell() > limits.DATA_BYTES.value:
+                    raise InputError(limits.DATA_BYTES.refusal(), place)
+        whole: bytes = library.decompress(content)
+    except _DAMAGE as error:
+        raise InputError(f"this .{compression} file is damaged ({error}).", place) from None
+    return whole
 
 
 def unzipped(content: bytes, chosen: str | None, place: Place) -> tuple[str, bytes, str | None]:
@@ -61,17 +40,14 @@ def unzipped(content: bytes, chosen: str | None, place: Place) -> tuple[str, byt
 
     The third result names an object in that member, if `chosen` is like "study.RData/people".
     """
-    name, inner = _member(members_of(content) or [], chosen, place)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size = archive.getinfo(name).file_size
-            limits.DATA_BYTES.check(size, place)
-            with archive.open(name) as member:
-                return name, member.read(size + 1), inner
+            names = [n for n in archive.namelist() if not re.search(r"/$|(^|/)\.[^./]", n)]
+            name, inner = _member(names, chosen, place)
+            limits.DATA_BYTES.check(archive.getinfo(name).file_size, place)
+            return name, archive.read(name), inner
     except (zipfile.BadZipFile, RuntimeError, *_DAMAGE) as error:
-        cause = (
-            f"{quote(name)} cannot be unpacked ({error}). It may be damaged, or have a password."
-        )
+        cause = f"this archive cannot be unpacked ({error}). It may be damaged, or have a password."
         raise InputError(cause, place) from None
 
 
@@ -86,13 +62,3 @@ def _member(names: list[str], chosen: str | None, place: Place) -> tuple[str, st
         if len(found) == 1:
             return found[0], rest
     raise InputError(unknown("file in this archive", chosen, names), place)
-
-
-def only_choice(names: list[str], container: str, thing: str, place: Place) -> str:
-    """Return the one name that there is, or else ask the user to choose with the key `file`."""
-    if len(names) == 1:
-        return names[0]
-    if not names:
-        raise InputError(f"this {container} holds no {thing}.", place)
-    cause = f"this {container} holds the {thing}s {listing([quote(name) for name in names])}."
-    raise InputError(f'{cause} Choose one with "file", as in: file: {as_yaml(names[0])}', place)

@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import as_yaml, quote
+from homespread.errors import InputError, as_yaml, quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import dates
 from homespread.prepare.read.raw import RawColumn, fold
@@ -36,6 +36,10 @@ _FAILED = re.compile(
     r"|#NAME\?|#GETTING_DATA|###+|Err:[0-9]{3}"
 )
 """This matches the error values of Excel and of LibreOffice."""
+
+
+class UnknownOrder(InputError):
+    """This error says that a column's dates do not show which part is the day."""
 
 
 def number(cell: str, decimal: str = ".") -> float:
@@ -213,10 +217,13 @@ def _days(
         doubtful = column.spread([bool(p and "one" in p) for p in found], False)
         if order is None:
             cause = "could have its day or its month first, and no date in the column tells."
-            raise column.error(doubtful, f'{cause} Set "date_format" to day_first or month_first.')
+            advice = 'Set "date_format" to day_first or month_first.'
+            raise column.error(doubtful, f"{cause} {advice}", UnknownOrder)
         if not date_format and dates.may_have_year_first(found, order):
             advice = 'Set "date_format" to day_first, month_first, or a pattern such as yy-mm-dd.'
-            raise column.error(doubtful, f"could have its year first or last. {advice}")
+            raise column.error(
+                doubtful, f"could have its year first or last. {advice}", UnknownOrder
+            )
         days = [dates.from_parts(parts, order) for parts in found]
         if any(parts and len(parts["year"]) == 2 for parts in found):
             text = f"Two-digit years in {quote(column.name)} were read as 1969 to 2068."

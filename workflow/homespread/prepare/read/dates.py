@@ -28,12 +28,12 @@ _NAME, _GAP = r"(?P<month>[a-z]{3,9})", r"[-/., ]*"
 _PATTERNS = [
     re.compile(f"{_WEEKDAY}{pattern}{_TIME}", re.ASCII)
     for pattern in (
-        r"(?P<year>\d{4})(?:[-/.年]) ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[日.]?",
+        r"(?P<year>\d{4}) ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?(?P<day>\d\d?)[日.]?",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         rf"(?P<year>\d{{4}})[-/. ]{_NAME}[-/. ]{_DAY}",
         rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
         rf"{_NAME}{_GAP}{_DAY}[-/., ]+{_YEAR}",
-        rf"(?P<one>\d\d?)[-/.] ?(?P<other>\d\d?)[-/.] ?{_YEAR}",
+        rf"(?P<one>\d\d?) *[-/.] *(?P<other>\d\d?) *[-/.] *{_YEAR}",
     )
 ]
 ORDERS = ("day_first", "month_first")

@@ -26,6 +26,8 @@ SEARCHED = 60
 """This many rows from the top of a table are searched for the header."""
 SPARE_CELLS = 2_000_000
 """The columns that only the audit reads are kept if they hold at most this many cells in all."""
+CHECKBOX = "___"
+"""REDCap puts this between the name of a group of checkboxes and the code of each."""
 _CHUNK = 20_000
 _RARE = 0.05
 _TOTALS = frozenset({"Total", "Totals", "TOTAL", "total", "Total:", "Grand Total", "Sum"})
@@ -66,6 +68,8 @@ class Wanted:
         if self.words is None or self.every_column:
             return named
         mentioned = self.matches(header)
+        if any(CHECKBOX in header[i] for i in mentioned):
+            return named  # The other columns tell whether a checkbox's form was filled in.
         if self.audited is None:
             return mentioned
         if rows * len(named) <= SPARE_CELLS:
@@ -215,6 +219,7 @@ class _RowChecker:
             expected = f'"names" lists {width}' if self.named else f"the header has {width}"
             cause = f"this row has {counted(len(cells), 'cell')}, but {expected}."
             also = f" See also {lines_text(others)}." if len(others) else ""
+            also += ' If its separator was misread, set "separator".' * (len(wrong) > len(rows) / 2)
             raise InputError(cause + also, Place(self.file, line))
         self.long += [line for line, cells in odd if len(cells) > max(width, self.usual)]
         self.short += [line for line, cells in odd if len(cells) < width]

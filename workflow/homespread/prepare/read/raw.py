@@ -10,12 +10,22 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from homespread.arrays import Bools, Ints
-from homespread.errors import InputError, Place, listing, quote
+from homespread.errors import (
+    LINES_IN_A_FILE,
+    InputError,
+    Place,
+    line_text,
+    listing,
+    own_line,
+    quote,
+)
 from homespread.notices import Notice
 from homespread.prepare.read.dates import EXCEL_1900
 
 _FULL_WIDTH_NUMBER = re.compile(r"[-+./,\s0-9０-９．，－＋／]+")
 """This pattern matches a number as a Japanese or Chinese keyboard types it."""
+UNSETTLED = "?"
+"""This is the decimal mark that stacked files imply if they differ in it."""
 
 
 def fold(name: str) -> str:
@@ -77,7 +87,7 @@ class RawColumn:
         """Turn one value per distinct cell into one per row. Rows with no cell get `no_row`."""
         return np.asarray([*per_cell, no_row])[self.codes]
 
-    def error(self, rows: Bools, cause: str) -> InputError:
+    def error(self, rows: Bools, cause: str, kind: type[InputError] = InputError) -> InputError:
         """Return an error that quotes the first offending cell, and lists the other lines."""
         found = np.flatnonzero(rows)
         name = self.origins[0][self.origins[1][found[0]]] if self.origins else self.name
@@ -85,17 +95,41 @@ class RawColumn:
         others = np.unique(self.lines[found])
         others = others[others != place.line]
         also = f" See also {lines_text(others)}." if len(others) else ""
-        return InputError(f"{quote(self.cells[self.codes[found[0]]])} {cause}{also}", place)
+        return kind(f"{quote(self.cells[self.codes[found[0]]])} {cause}{also}", place)
 
     def where(self, rows: Bools) -> str:
         """Return the file and lines of the marked rows, as text for a message."""
-        return f"{self.file}, {lines_text(self.lines[rows])}"
+        return lines_in(self.file, self.lines[rows])
+
+
+def pooled(columns: Sequence[RawColumn]) -> tuple[list[str], list[Ints], Mapping[str, str]]:
+    """Return some columns' cells in one list, each column's positions in it, and the value labels.
+
+    If one code has two labels among them, every label takes the place of its code.
+    """
+    labels = {code: label for column in columns for code, label in column.labels.items()}
+    agree = all(labels[c] == label for column in columns for c, label in column.labels.items())
+    cells: list[str] = []
+    codes = []
+    for column in columns:
+        codes.append(np.where(column.codes < 0, -1, column.codes + len(cells)))
+        cells += column.cells if agree else [column.labels.get(c, c) for c in column.cells]
+    return cells, codes, labels if agree else {}
 
 
 def lines_text(lines: Ints) -> str:
     """Write line numbers for a message, as in "line 3" or "lines 3, 5 and 8"."""
-    distinct = np.unique(lines).tolist()
+    distinct = [line_text(line) for line in np.unique(lines).tolist()]
     return f"line{'s' * (len(distinct) > 1)} {listing(distinct)}"
+
+
+def lines_in(files: str, lines: Ints) -> str:
+    """Write some of a table's lines for a message, each after the name of its own file."""
+    position, own = np.divmod(lines, LINES_IN_A_FILE)
+    return "; ".join(
+        f"{own_line(files, int(i) * LINES_IN_A_FILE)[0]}, {lines_text(own[position == i])}"
+        for i in np.unique(position)
+    )
 
 
 @dataclass(frozen=True)
@@ -118,11 +152,9 @@ class RawTable:
     merged_from: int = 0
     """The key `one_row_per` made the table from this many rows."""
     disputed: Mapping[str, InputError] = field(default_factory=dict)
-    """Merged rows disagreed in these columns. Each folded name has the error for using it."""
+    """These columns cannot be used, as where merged rows disagree. Each name has its error."""
     width: int = 0
     """This counts the cells of a text file's or a sheet's header, the blank ones too."""
-    sheet: str | None = None
-    """This names the sheet that was read, in a workbook with several."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -134,7 +166,7 @@ class RawTable:
 
     @property
     def is_implied(self) -> Bools:
-        """Return a mask of the rows that stand for index cases whom the file does not list."""
+        """Return a mask of the rows that stand for people whom the file does not list."""
         return np.zeros(len(self), bool) if self.implied is None else self.implied
 
     def take(self, rows: Ints) -> RawTable:
@@ -144,7 +176,7 @@ class RawTable:
 
     def where(self, rows: Bools) -> str:
         """Return the file and lines of the marked rows, as text for a message."""
-        return f"{self.file}, {lines_text(self.lines[rows])}"
+        return lines_in(self.file, self.lines[rows])
 
     def error(self, rows: Bools, cause: str) -> InputError:
         """Return an error about the marked rows, for a fault that lies in no one cell."""

@@ -5,75 +5,82 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from homespread.decoding import decoded, is_unicode
 from homespread.errors import InputError, Place
-from homespread.prepare.read.frames import dates_from_days, from_frame
+from homespread.prepare.read.frames import from_frame
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable
 from homespread.study.schema import DataTable
 
-_PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
-_DAY = 86_400
-_CLOCKS = {
-    "Stata": ("1960-01-01", {r"%-?t?d.*": 1, r"%-?tc.*": 1000 * _DAY}),
-    "SPSS": ("1582-10-14", {r"([aejs]?date|datetime|ymdhms|qyr|moyr|wkyr)[\d.]*": _DAY}),
-    "SAS": (
-        "1960-01-01",
-        {
-            r"(datetime|dateampm|mdyampm|dt|nldatm|eurdfdt|[bei]s?8601(d[tnzx]|lx)).*": _DAY,
-            r"(date|ddmmyy|mmddyy|yymm|mmyy|monyy|yymon|weekdat|worddat|julian).*": 1,
-            r"(nldate|eurdf|minguo|nengo|[bei]s?8601da).*": 1,
-        },
-    ),
+_PROGRAMS = {
+    "dta": ("Stata", "read_dta"),
+    "sav": ("SPSS", "read_sav"),
+    "zsav": ("SPSS", "read_sav"),
+    "por": ("SPSS", "read_por"),
+    "sas7bdat": ("SAS", "read_sas7bdat"),
+    "xpt": ("SAS", "read_xport"),
+    "xport": ("SAS", "read_xport"),
 }
-"""This gives each program's day 0, and by its display formats for dates, the units in a day."""
+"""This gives the program that writes the files with each suffix, and pyreadstat's reader."""
 
 
 def read_statistical(
-    content: bytes, file: str, kind: str, table: DataTable, wanted: Wanted
+    content: bytes, file: str, suffix: str, table: DataTable, wanted: Wanted
 ) -> RawTable:
     """Read a Stata, SPSS, SAS or Parquet file as a table, with any value labels that it has."""
-    if kind == "parquet":
+    if suffix == "parquet":
         return _read_parquet(content, file, wanted)
     import pyreadstat
 
-    read = getattr(pyreadstat, f"read_{kind}")
-    options = {"encoding": table.encoding} if table.encoding and kind != "por" else {}
+    program, reader = _PROGRAMS[suffix]
+
+    def read(**options: Any) -> Any:
+        options |= {"encoding": table.encoding} if table.encoding and suffix != "por" else {}
+        return getattr(pyreadstat, reader)(io.BytesIO(content), **options)
+
     try:
-        _, metadata = read(io.BytesIO(content), metadataonly=True, **options)
+        _, metadata = read(metadataonly=True)
         if wanted.rows:
             wanted.rows.check(metadata.number_rows or 0, Place(file))
-        frame, metadata = read(io.BytesIO(content), disable_datetime_conversion=True, **options)
-    except (
-        pyreadstat.ReadstatError,
-        pyreadstat.PyreadstatError,
-        UnicodeError,
-        OverflowError,
-    ) as error:
-        cause = f"this cannot be read as a {_PROGRAMS[kind]} file ({error})."
-        raise InputError(
-            f'{cause} If its text is in a code page, set "encoding".', Place(file)
-        ) from None
-    # Stata's default float has 7 digits. Widened, its 37.8 would fall short of ">= 37.8".
-    single = [
-        name for name, stored in metadata.readstat_variable_types.items() if stored == "float"
-    ]
-    frame = frame.astype({name: np.float32 for name in single if frame[name].dtype == float})
-    for name, width in metadata.variable_storage_width.items():
-        if _PROGRAMS[kind] == "SAS" and 3 <= width < 8 and frame[name].dtype == float:
+        frame, metadata = read(disable_datetime_conversion=True)
+        # Only the columns in use become dates, since one that is off the calendar is an error.
+        names, formats = metadata.column_names, metadata.original_variable_types.values()
+        used = names if wanted.words is None else [names[i] for i in wanted.matches(names)]
+        if used := names if wanted.names else used:
+            frame[used] = read(usecols=used, **_other_date_formats(formats))[0][used]
+    except OverflowError:
+        cause = "a column that is displayed as dates holds a number that is no date. Correct it."
+        raise InputError(cause, Place(file)) from None
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
+        cause = f"this cannot be read as a {program} file ({error})."
+        advice = 'If its text is in a code page, set "encoding".'
+        raise InputError(f"{cause} {advice}", Place(file)) from None
+    for name in (name for name in names if frame[name].dtype == float):
+        # Stata's default float has 7 digits. Widened, its 37.8 would fall short of ">= 37.8".
+        if metadata.readstat_variable_types[name] == "float":
+            frame[name] = frame[name].astype(np.float32)
+        elif program == "SAS" and 3 <= (width := metadata.variable_storage_width[name]) < 8:
             stored = frame[name].dropna().unique().tolist()
             frame[name] = frame[name].map({x: _before_truncation(x, width) for x in stored})
-    _convert_dates(frame, metadata.original_variable_types, _PROGRAMS[kind])
     raw = from_frame(frame, file, wanted, metadata.variable_value_labels)
-    if kind == "dta" and not table.encoding and _is_garbled_utf8(raw):
+    if program == "Stata" and not table.encoding and _is_garbled_utf8(raw):
         as_utf8 = table.model_copy(update={"encoding": "utf-8"})
-        return read_statistical(content, file, kind, as_utf8, wanted)
+        return read_statistical(content, file, suffix, as_utf8, wanted)
     return raw
+
+
+def _other_date_formats(formats: Iterable[str | None]) -> dict[str, list[str]]:
+    """Name the formats of dates that pyreadstat lacks, such as Stata's %tdDD/NN/CCYY."""
+    own = [text for text in formats if text]
+    return {
+        "extra_date_formats": [text for text in own if re.match(r"%-?t?d|WORDDAT[EX]\d", text)],
+        "extra_datetime_formats": [text for text in own if re.match(r"%-?tc", text)],
+    }
 
 
 def _before_truncation(stored: float, width: int) -> float:
@@ -89,20 +96,6 @@ def _before_truncation(stored: float, width: int) -> float:
     return next((x for x in decimals if 0 <= abs(x) - abs(stored) < step), stored)
 
 
-def _convert_dates(frame: pd.DataFrame, formats: Mapping[str, str | None], program: str) -> None:
-    """Turn the numbers that are displayed as dates into dates.
-
-    The library's own conversion knows only the commonest formats, and fails on a far-off date.
-    """
-    epoch, units = _CLOCKS[program]
-    day_zero = np.datetime64(epoch).astype(np.int64)
-    for name, shown_as in formats.items():
-        fitting = (n for form, n in units.items() if re.fullmatch(form, (shown_as or "").lower()))
-        per_day = next(fitting, None)
-        if per_day and pd.api.types.infer_dtype(frame[name]) != "string":
-            frame[name] = dates_from_days(frame[name].astype(float) / per_day + day_zero)
-
-
 def _is_garbled_utf8(raw: RawTable) -> bool:
     """Return whether a table's text seems to be UTF-8 that was read as Windows-1252.
 
@@ -110,10 +103,8 @@ def _is_garbled_utf8(raw: RawTable) -> bool:
     """
     texts = [*raw.header, *(t for c in raw.columns for t in (*c.cells, *c.labels.values()))]
     unusual = " ".join(text for text in texts if not text.isascii())
-    try:
-        return bool(unusual.encode("cp1252").decode("utf-8"))
-    except UnicodeError:
-        return False
+    in_bytes = unusual.encode("cp1252", "ignore")
+    return not in_bytes.isascii() and is_unicode(decoded(in_bytes)[1])
 
 
 def _read_parquet(content: bytes, file: str, wanted: Wanted) -> RawTable:

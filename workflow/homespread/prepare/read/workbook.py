@@ -5,93 +5,62 @@ from __future__ import annotations
 import io
 import itertools
 import zipfile
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
-from xml.etree.ElementTree import ParseError
-from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, CellError, SheetTypeEnum
 
 from homespread import limits
-from homespread.errors import InputError, Place, listing, quote, unknown
-from homespread.notices import Concern, Notice
-from homespread.prepare.read import ods, xls, xlsx
+from homespread.errors import InputError, Place, quote, unknown
 from homespread.prepare.read.cells import UNCALCULATED
+from homespread.prepare.read.choices import only_choice
 from homespread.prepare.read.frames import cell_text
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
-from homespread.prepare.read.overlooked import Corner, Overlooked
 from homespread.prepare.read.raw import RawTable, fold
+from homespread.prepare.read.unreported import Unreported, unreported
 from homespread.study.schema import DataTable
 
-_DAMAGE = (
-    *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError),
-    *(EOFError, OSError, KeyError, ValueError, OverflowError, RuntimeError),
-)
 
-
-def read_workbook(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTable:
+def read_workbook(
+    content: bytes, file: str, suffix: str, table: DataTable, wanted: Wanted
+) -> RawTable:
     """Read the sheet that the study names, or else the only one that could be the table."""
     try:
-        if content.startswith(b"PK"):
+        if zipfile.is_zipfile(io.BytesIO(content)):
             entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
             limits.DATA_BYTES.check(sum(entry.file_size for entry in entries), Place(file))
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        if table.sheet is not None:
-            names = [_named(table.sheet, names, file)]
-        sheet, overlooked = _load(content, workbook, names, wanted, file)
-        rows = _rows(sheet, overlooked or Overlooked(), wanted)
-    except BaseException as error:
-        # On some damaged files the reader panics, and its exception cannot be imported.
-        damaged = isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
-        if isinstance(error, InputError) or not damaged:
-            raise
-        cause = f"this is not a workbook that can be read ({error}). It may be damaged, locked by"
-        raise InputError(
-            f"{cause} a password, or a zip archive inside another.", Place(file)
-        ) from None
-    chosen = sheet.name if len(workbook.sheet_names) > 1 else None
-    file += f", sheet {quote(chosen)}" if chosen else ""
-    raw = replace(gather(file, rows, wanted), sheet=chosen)
-    if overlooked is not None:
-        return replace(raw, day_zero=overlooked.day_zero)
-    text = (
-        "A workbook could not be searched for error cells, so any in it were read as missing, "
-        "and any bare counts of days as from 1900."
-    )
-    notice = Notice(Concern.ERROR_CELLS, text, file, "Save it as .xlsx.")
-    return replace(raw, notices=[*raw.notices, notice])
-
-
-def _load(
-    content: bytes, workbook: CalamineWorkbook, names: list[str], wanted: Wanted, file: str
-) -> tuple[CalamineSheet, Overlooked | None]:
-    """Return the likeliest of some sheets, and what the reader overlooks in it if that is known."""
-
-    def likeliest() -> CalamineSheet:
-        return _likeliest([workbook.get_sheet_by_name(name) for name in names], wanted, file)
-
-    if not content.startswith(b"PK"):
-        sheet = likeliest()
-        return sheet, xls.overlooked(content, sheet.name)
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    if "content.xml" in archive.namelist():
-        sheet = likeliest()
-        return sheet, ods.overlooked(archive.read("content.xml"), sheet.name, sheet.end or (0, 0))
-    # This comes first, since it refuses a sheet that is too large to load.
-    found = {name: xlsx.overlooked(archive, name, file) for name in names}
-    sheet = likeliest()
-    return sheet, found[sheet.name]
+        names = [_named(sheet, names, file) for sheet in table.sheet] or names
+        has_merges = suffix != "ods"
+        sheets = [workbook.get_sheet_by_name(n, load_merged_cells=has_merges) for n in names]
+        for sheet in (sheet for sheet in sheets if sheet.end):
+            limits.SHEET_CELLS.check(
+                (sheet.total_height + 1) * (sheet.total_width + 1), Place(file)
+            )
+        sheet = _likeliest(sheets, wanted, file)
+        more = unreported(content, sheet.name)
+        more.merges.extend(sheet.merged_cell_ranges if has_merges else ())
+        rows = _rows(sheet, more, wanted)
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except (
+        BaseException
+    ) as error:  # On some damaged files the reader panics, which is no Exception.
+        cause = (
+            f"this is not a workbook that can be read ({error}). It may be damaged, or locked by a "
+            "password. If it is text under a workbook's name, give its table the key: format: csv"
+        )
+        raise InputError(cause, Place(file)) from None
+    file += f", sheet {quote(sheet.name)}" if len(workbook.sheet_names) > 1 else ""
+    return replace(gather(file, rows, wanted), day_zero=more.day_zero)
 
 
 def _named(sheet: str, names: list[str], file: str) -> str:
-    found = [name for name in names if name == sheet] or [
-        n for n in names if fold(n) == fold(sheet)
-    ]
-    if found:
+    found = [name for name in names if name == sheet]
+    if found := found or [name for name in names if fold(name) == fold(sheet)]:
         return found[0]
     if sheet.isdecimal() and 1 <= int(sheet) <= len(names):
         return names[int(sheet) - 1]
@@ -99,68 +68,61 @@ def _named(sheet: str, names: list[str], file: str) -> str:
 
 
 def _likeliest(sheets: list[CalamineSheet], wanted: Wanted, file: str) -> CalamineSheet:
-    """Return the only sheet that could be the table, passing over notes and code books."""
+    """Return the only sheet that could be the study's table, passing over notes and code books."""
 
     def could_be(sheet: CalamineSheet) -> bool:
-        rows = not_empty(_rows(sheet, Overlooked(), wanted))
+        rows = not_empty(_rows(sheet, Unreported(), wanted))
         top = [cells for _, cells in itertools.islice(rows, SEARCHED)]
-        if wanted.names or wanted.words is None:
+        if wanted.names:
             return sum(filled(cells) >= max(3, len(wanted.names) // 2) for cells in top) > 1
         return any(len(wanted.matches(cells)) >= 2 for cells in top)
 
-    used = [sheet for sheet in sheets if sheet.height]
+    used = {sheet.name: sheet for sheet in sheets if sheet.height}
     if not used:
         raise InputError("the table is empty.", Place(file))
-    likely = used if len(used) == 1 else [sheet for sheet in used if could_be(sheet)]
-    if len(likely) != 1:
-        names = listing([quote(sheet.name) for sheet in used])
-        raise InputError(
-            f'the workbook has the sheets {names}. Choose one with "sheet".', Place(file)
-        )
-    return likely[0]
+    likely = [name for name in used if len(used) == 1 or could_be(used[name])]
+    return used[
+        only_choice(likely if len(likely) == 1 else [*used], "workbook", "sheet", Place(file))
+    ]
 
 
-def _rows(sheet: CalamineSheet, overlooked: Overlooked, wanted: Wanted) -> Iterator[Row]:
-    rows = sheet.to_python(skip_empty_area=False)
-    if overlooked.failed:
-        _mark_failed(rows, overlooked.failed, wanted)
+def _rows(sheet: CalamineSheet, more: Unreported, wanted: Wanted) -> Iterator[Row]:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    if more.failed:
+        height, width = (max(axis) + 1 for axis in zip(*more.failed, strict=True))
+        width = max([width, *map(len, rows[:1])])
+        rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
+        for (down, across), text in more.failed.items():
+            rows[down][across] = text
     # A cell merged down a column, such as a household's name, holds for each of its rows.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or overlooked.merges:
+    for (top, left), (bottom, right) in more.merges:
         if left == right and top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
-    return ((number, list(map(_text, row))) for number, row in enumerate(rows, 1))
+    first = itertools.islice(filter(any, rows), SEARCHED)
+    used = {i for row in first for i in wanted.matches(map(_text, row))}
+    texts = ((number, list(map(_text, row))) for number, row in enumerate(rows, 1))
+    return (row for row in texts if not _ran_past_the_data(row[1], None if wanted.names else used))
 
 
-def _mark_failed(rows: list[list[Any]], failed: Mapping[Corner, str], wanted: Wanted) -> None:
-    """Write the text of each failed cell into the rows.
+def _ran_past_the_data(cells: list[str], used: set[int] | None) -> bool:
+    """Say whether a row holds only errors, of which none may stand for a value that is needed.
 
-    Where a formula ran past the data, a row holds only errors. It is left empty, unless one of
-    them may stand for a value: one that is not #N/A, in a column that the study uses.
+    One may if it is not #N/A, and lies in a column that is used. With None, every column is.
     """
-    height, width = (max(axis) + 1 for axis in zip(*failed, strict=True))
-    rows += [[] for _ in range(height - len(rows))]
-    width = max(width, len(rows[0]))
-    for row in rows:
-        row += [""] * (width - len(row))
-    for down, across in failed:
-        rows[down][across] = ""
-    top = itertools.islice(filter(any, rows), SEARCHED)
-    used = range(width) if wanted.names else {i for r in top for i in wanted.matches(map(_text, r))}
-    kept = {
-        down
-        for (down, across), text in failed.items()
-        if text == UNCALCULATED
-        or (text != "#N/A" and across in used)
-        or any(str(cell).strip() for cell in rows[down])
-    }
-    for (down, across), text in failed.items():
-        if down in kept:
-            rows[down][across] = text
+    return all(
+        cell in ("", "#N/A")
+        or (cell.startswith("#") and cell != UNCALCULATED and used is not None and i not in used)
+        for i, cell in enumerate(cells)
+    )
+
+
+def _text(cell: object) -> str:
+    return cell.value if isinstance(cell, CellError) else _shown(cell)
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _text(cell: object) -> str:
+def _shown(cell: object) -> str:
     """Return a cell as text, rounded to the 15 digits that a spreadsheet shows and exports.
 
     A formula's 37.799999999999997 thus becomes 37.8.

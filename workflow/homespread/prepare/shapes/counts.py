@@ -141,7 +141,7 @@ class _CountReader:
         if (text := self._setting(*keys)) is None:
             return np.full(len(self.raw), keys == ("households",), np.int64)
         if column := self.raw.find(text):
-            decimal = self.table.decimal or self.raw.decimal or "."
+            decimal = self.table.decimal or ("," if self.raw.decimal == "," else ".")
             values = column.spread([cells.number(cell, decimal) for cell in column.cells], np.nan)
         else:
             place = self.study.document.place("data", "counts", *keys)

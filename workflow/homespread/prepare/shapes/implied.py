@@ -1,4 +1,4 @@
-"""Adds a row for each household's index case, to a table that lists the contacts alone."""
+"""Adds rows for people whom a table does not list, such as the index cases of its contacts."""
 
 from __future__ import annotations
 
@@ -22,40 +22,47 @@ _INDEX = "index"
 
 
 def with_index_cases(raw: RawTable, study: Study, place: Place) -> RawTable:
-    """Return the table with a column `index`, and an index case's row for each household.
-
-    An index case takes a value from the contacts' rows if the study asks for it, through
-    of_index(x) or where(index, x, …), or if the column is plainly the household's: the same on
-    all of a household's rows, in every household. Every other value is missing.
-    """
+    """Return the table with a column `index`, and an index case's row for each household."""
     sheet = Sheet(study.file.roster, raw, study.file.data[study.file.roster], [])
     _refuse_listed_index_cases(sheet, study, place)
     household = _households(sheet, study, place)
-    named = np.flatnonzero(household >= 0)
-    if not len(named):
+    if household.max() < 0:
         raise InputError("the household is missing on every row.", Place(raw.file))
+    raw = with_members_added(sheet, study, household, np.ones(household.max() + 1, np.int64))
+    columns = [column for column in raw.columns if fold(column.name) != _INDEX]
+    columns.append(RawColumn(raw.file, _INDEX, ["0", "1"], raw.is_implied * 1, raw.lines))
+    header = [*(name for name in raw.header if fold(name) != _INDEX), _INDEX]
+    return replace(raw, header=header, columns=columns)
+
+
+def with_members_added(sheet: Sheet, study: Study, household: Ints, numbers: Ints) -> RawTable:
+    """Return a table with so many more rows for each household, on the line of its first.
+
+    They take a value from the household's rows if the column is plainly the household's: the same
+    on all of its rows, in every household. An index case also takes one that the study asks for,
+    through of_index(x) or where(index, x, …). Every other value is missing.
+    """
+    raw, named = sheet.raw, np.flatnonzero(household >= 0)
     first = named[np.unique(household[named], return_index=True)[1]]
     definitions = [study.case_expressions(name) for name in study.file.case_definitions]
     outcomes = [expression for pair in definitions for expression in pair]
     trees = [expression.tree for expression in (*study.columns.values(), *outcomes)]
-    asked = _behind(study, ["household", *(n for tree in trees for n in _of_the_index(tree))])
+    of_the_index = [name for tree in trees for name in _of_the_index(tree)]
+    asked = _behind(study, ["household", *(of_the_index if sheet.settings.implied_index else ())])
     own = _behind(study, [name for expression in outcomes for name in expression.names])
 
-    lines = np.append(raw.lines, raw.lines[first])
-    columns = []
-    for column in (column for column in raw.columns if fold(column.name) != _INDEX):
+    whose = np.repeat(np.arange(len(first)), numbers)
+    rows, columns = np.append(np.arange(len(raw)), first[whose]), []
+    for column in raw.columns:
         known = cells.without_missing(column, sheet.settings).codes >= 0
         codes = np.where(known, column.codes, -1)
         shared = _shared(codes, household, len(first))
         is_households = len(first) < len(named) and (codes == shared[household])[named].all()
         name = fold(column.name)
-        copied = name in asked or (is_households and name not in own)
-        longer = column.take(np.append(np.arange(len(raw)), first))
-        columns.append(replace(longer, codes=np.append(column.codes, np.where(copied, shared, -1))))
-    implied = np.arange(len(lines)) >= len(raw)
-    columns.append(RawColumn(raw.file, _INDEX, ["0", "1"], implied * 1, lines))
-    header = [*(name for name in raw.header if fold(name) != _INDEX), _INDEX]
-    return replace(raw, header=header, columns=columns, lines=lines, implied=implied)
+        added = np.where(name in asked or (is_households and name not in own), shared[whose], -1)
+        columns.append(replace(column.take(rows), codes=np.append(column.codes, added)))
+    implied = np.arange(len(rows)) >= len(raw)
+    return replace(raw, columns=columns, lines=raw.lines[rows], implied=implied)
 
 
 def _refuse_listed_index_cases(sheet: Sheet, study: Study, place: Place) -> None:

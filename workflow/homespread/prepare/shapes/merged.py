@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from homespread.arrays import Ints, distinct_rows
-from homespread.errors import InputError, Place, quote, unknown
+from homespread.errors import InputError, Place, line_text, quote, unknown
 from homespread.prepare.read import cells
 from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.tables import identifiers
@@ -35,7 +35,7 @@ def merged(raw: RawTable, table: DataTable, place: Place) -> RawTable:
     """
     person = person_of_rows(raw, table, place)
     first = np.unique(person, return_index=True)[1]
-    columns, disputed = [], {}
+    columns, disputed = [], dict(raw.disputed)
     for column in raw.columns:
         known = cells.without_missing(column, table)
         known = known.with_cells([cells.key_text(cell) for cell in known.cells])
@@ -54,8 +54,9 @@ def merged(raw: RawTable, table: DataTable, place: Place) -> RawTable:
 
 def _dispute(column: RawColumn, row: int, earlier: int) -> InputError:
     other = quote(column.cells[column.codes[earlier]])
+    line = line_text(int(column.lines[earlier]))
     cause = (
-        f"differs from {other} on line {column.lines[earlier]}, which is the same person's. "
+        f"differs from {other} on line {line}, which is the same person's. "
         "Correct one of them. If the column describes a visit or a test, reach it through a "
         'table with "repeated: true".'
     )

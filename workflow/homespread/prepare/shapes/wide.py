@@ -15,7 +15,7 @@ from homespread.notices import Concern, Notice
 from homespread.prepare.column_names import NUMBER
 from homespread.prepare.read import cells
 from homespread.prepare.read.grid import number_in
-from homespread.prepare.read.raw import RawColumn, RawTable, fold
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, pooled
 from homespread.prepare.shapes.recode import recoded
 from homespread.study.schema import DataTable
 
@@ -44,7 +44,7 @@ def lengthened(
     own = {name: values for name, values in table.recode.items() if name in sources}
     final = recoded(RawTable(raw.file, list(sources), new, raw.lines[row]), own, place).columns
     # A blank that `recode` fills in is still no sign that anyone is there.
-    kept = np.flatnonzero(_has_a_value(new, DataTable(path=raw.file)) & _has_a_value(final, table))
+    kept = np.flatnonzero(_has_a_value(new, DataTable(path=(raw.file,))) & _has_a_value(final, table))
     if not len(kept):
         raise InputError('every cell of the columns that "wide" gathers is missing.', place)
     lines, others = raw.lines[row[kept]], [name for name in others if fold(name) != NUMBER]
@@ -97,17 +97,11 @@ def _stacked(
     raw: RawTable, name: str, sources: Mapping[int, RawColumn], numbers: Sequence[int]
 ) -> RawColumn:
     """Interleave some numbered columns. A number that has no column gives rows with no cell."""
-    labels = {code: label for column in sources.values() for code, label in column.labels.items()}
-    agree = all(labels[c] == label for s in sources.values() for c, label in s.labels.items())
-    codes, texts = np.full((len(raw), len(numbers)), -1), list[str]()
-    for slot, number in enumerate(numbers):
-        if column := sources.get(number):
-            codes[:, slot] = np.where(column.codes < 0, -1, column.codes + len(texts))
-            texts += column.cells if agree else [column.labels.get(c, c) for c in column.cells]
+    texts, own, labels = pooled(list(sources.values()))
+    codes = np.full((len(raw), len(numbers)), -1)
+    codes[:, [numbers.index(number) for number in sources]] = np.column_stack(own)
     names = [sources[number].name if number in sources else name for number in numbers]
     origins = (names, np.tile(np.arange(len(numbers)), len(raw)))
     lines = np.repeat(raw.lines, len(numbers))
-    stacked = RawColumn(
-        raw.file, name, texts, codes.ravel(), lines, labels if agree else {}, origins
-    )
+    stacked = RawColumn(raw.file, name, texts, codes.ravel(), lines, labels, origins)
     return stacked.with_cells(texts)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from homespread.errors import listing
-from homespread.inference.results import HIGH_K
 from homespread.report.document import Block, Figure, Heading, Paragraph, Table
 from homespread.report.methods.references import Bibliography, ending_first_sentence
 from homespread.report.sources import Sources
@@ -130,7 +129,8 @@ _ROBUSTNESS = (
     Explanation(
         ("left_out",),
         "We measured each household's influence by reweighting the posterior draws to leave it "
-        f"out. Such reweighting is unreliable where its Pareto k is above {HIGH_K}.",
+        "out. Such reweighting of S draws is unreliable where its Pareto k is above a limit, the "
+        "lesser of 0.7 and 1 − 1 / log10(S).",
         papers.VEHTARI_LOO,
     ),
 )

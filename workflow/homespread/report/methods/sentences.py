@@ -110,9 +110,12 @@ class Account:
         if self._evidence:
             found |= dating.evidence_of_times(wording, self._evidence)
         if settings.members:
+            others = "counted in that size, but were neither at risk nor infectious"
+            if settings.unlisted_members == "well":
+                others = "were taken to have been at risk, and to have stayed well"
             found["members"] = (
                 f"A household's size was {wording.named(settings.members)}. Members with no record "
-                "counted in that size, but were neither at risk nor infectious."
+                f"{others}."
             )
             found |= wording.columns({settings.members} & self.study.columns.keys())
         elif any(variant.settings.members for variant in self.study.variants.values()):

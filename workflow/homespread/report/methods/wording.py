@@ -291,8 +291,9 @@ class Wording:
     def _is_private(self, expression: Expression) -> bool:
         """Return whether an expression reads an identifier, and so may name someone."""
         file = self.study.file
-        keys = ["household", file.columns.get("household", "")]
-        keys += [key for table in file.data.values() for key in (*table.join, *table.one_row_per)]
+        keys = ["household", *getattr(self.study.columns.get("household"), "names", ())]
+        for table in file.data.values():
+            keys += [*table.join, *table.join.values(), *table.one_row_per]
         private = {key.strip("` ").casefold() for key in keys}
         names = {name.strip().casefold() for name in expression.names}
         looks_private = any(re.search(r"(^|[_. ]|hh)id$|name", name) for name in names)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from homespread.inference.comparison import akaike_weights, loo_difference, nested_test, same_data
-from homespread.inference.results import HIGH_K, Summary
+from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, cells
 from homespread.report.flags import WHOLE_CASES, allows_lag_zero, share_cell, why_no_dic
@@ -45,7 +45,7 @@ _INTEGRATED = (
     "after ± is the Monte Carlo standard error from that."
 )
 HIGH_PARETO_K = (
-    f"For some households Pareto k is above {HIGH_K}, so the cross-validation is unreliable."
+    "For some households Pareto k is above its limit, so the cross-validation is unreliable."
 )
 _COMPLETE_ONLY = "Households with imputed values are left out."
 NOT_INTEGRATED = (

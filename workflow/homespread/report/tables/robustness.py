@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 from homespread.errors import counted, listing, refuse_unknown
-from homespread.inference.results import HIGH_K
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, has_estimate, quantities
@@ -17,7 +16,7 @@ from homespread.study.report.of_robustness import Influence, OfEstimates, PriorS
 
 SENSITIVE = 0.05
 """A power-scaling sensitivity of at least this calls for a look (Kallioinen et al. 2023)."""
-_ROUGH = f"Pareto k is above {HIGH_K}, so this figure is rough, and only a refit can confirm it."
+_ROUGH = "Pareto k is above its limit, so this figure is rough, and only a refit can confirm it."
 
 
 def _names(item: OfEstimates, sources: Sources, usual: list[str]) -> list[str]:
@@ -38,12 +37,12 @@ def influence(item: Influence, sources: Sources) -> Table:
         return Table.of([""], [[NOT_INTEGRATED]], caption)
     usual = [*sources.headline_names([item.variant]), *sources.study.file.report.headline]
     rows: list[list[Cell | str]] = []
-    shifts = {}
+    shifts, loo = {}, sources.checks(item.variant)["loo"]
     for name in _names(item, sources, usual):
         label, own = sources.labels.parameter(name, summary), found[name]
         row: list[Cell | str] = [NONE] * 3
         if has_estimate(summary, name):
-            rough = [_ROUGH] * (own["pareto_k"] is None or own["pareto_k"] > HIGH_K)
+            rough = [_ROUGH] * (own["pareto_k"] is None or own["pareto_k"] > loo["k_limit"])
             row = [value_text(name, summary, own[end]) for end in ("lower", "upper")]
             row.append(Cell(numbers.fixed(own["shift"], 2), rough))
             shifts[label] = own["shift"] or 0
@@ -69,10 +68,9 @@ def influence(item: Influence, sources: Sources) -> Table:
         f"Leaving out any one household moved no estimate by more than {shifts[most]:.2f} "
         f"posterior standard deviations (SDs). “{most}” moved most. "
     )
-    loo = sources.checks(item.variant)["loo"]
     comment += (
-        f"For {counted(loo['high_k'], 'household')} Pareto k is above {HIGH_K}, so the true shift "
-        "may be greater."
+        f"For {counted(loo['high_k'], 'household')} Pareto k is above {loo['k_limit']:.2f}, so the "
+        "true shift may be greater."
         if loo["high_k"]
         else f"The greatest Pareto k was {loo['greatest_k']:.2f}."
     )
@@ -83,7 +81,7 @@ def prior_sensitivity(item: PriorSensitivity, sources: Sources) -> Table:
     """Build the table of each estimate under a weaker and a stronger prior."""
     summary, found = sources.summary(item.variant), sources.checks(item.variant)["power_scaling"]
     usual = [*sources.headline_names([item.variant]), *summary["parameters"]]
-    rough = [[_ROUGH] * (k is None or k > HIGH_K) for k in found["pareto_k"]]
+    rough = [[_ROUGH] * (k is None or k > found["k_limit"]) for k in found["pareto_k"]]
     rows: list[list[Cell | str]] = []
     sensitive: list[str] = []
     for name in _names(item, sources, usual):

@@ -1,0 +1,1 @@
+"""Drafts a study file for `homespread init`, from what the data settle and the user answers."""

@@ -1,0 +1,103 @@
+"""Takes `homespread init` through its decisions in turn, and writes the study file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from homespread.errors import InputError, Place, raise_together
+from homespread.files import write_text
+from homespread.init import enrolment, follow_up, model
+from homespread.init.case import decide_case
+from homespread.init.cells import settle_cells
+from homespread.init.counts import read_as_counts
+from homespread.init.dialogue import ask_nobody
+from homespread.init.doubts import Doubt, Option
+from homespread.init.draft import Draft
+from homespread.init.household import decide_household
+from homespread.init.joins import choose_people, join_table
+from homespread.init.onset import decide_onset
+from homespread.init.roster import Roster
+from homespread.init.shape import gather_members, merge_visits
+from homespread.init.sources import Source, data_files, read_sources
+from homespread.init.writing import study_text
+from homespread.prepare.read.table import split_name
+
+_MODEL = {
+    "baseline.size": ({"form": "constant"}, "how transmission depends on the household's size"),
+    "baseline.infectivity": ([], "these change the risk of infecting others"),
+    "baseline.community": ({"form": "constant"}, "the risk from outside"),
+    "sensitivity.size.frequency": ({"size": {"form": "frequency"}}, ""),
+    "sensitivity.priors.flat": ({"priors": {"preset": "flat"}}, ""),
+}
+
+
+def start_study(
+    paths: Sequence[Path],
+    keys: dict[str, str] | None = None,
+    ask: Callable[[Doubt, Draft], Option | None] = ask_nobody,
+) -> Draft:
+    """Write a study file for some data files or folders, and return its draft.
+
+    It goes beside the data, or into the working folder if that of the data cannot be written.
+    `keys` choose one sheet or one member of an archive.
+    """
+    files = data_files(paths)
+    folder = files[0].parent if os.access(files[0].parent, os.W_OK) else Path()
+    name = split_name(files[0].name)[0] if len(files) == 1 else "study"
+    draft = Draft(folder / f"{name}.yaml", ask, lines={"title": name})
+    _refuse_to_replace(draft.path)
+    sources, faults = read_sources(files, folder, keys or {})
+    # A folder or a workbook may hold notes, but a file that was named must be read.
+    if not sources or (len(sources) < len(files) and not any(path.is_dir() for path in paths)):
+        raise_together(faults)
+    draft.notes += [f"This is left out: {fault}" for fault in faults]
+
+    people = choose_people(draft, sources)
+    others = [source for source in sources if source is not people]
+    closing = {}
+    if gather_members(draft, people, only_if_settled=True) or not read_as_counts(draft, people):
+        closing = _describe_line_list(draft, people, others)
+    else:
+        draft.notes += [
+            f"{other.raw.file} is left out, beside a table of counts." for other in others
+        ]
+    for key, (value, remark) in _MODEL.items():
+        draft.take(Option({key: value}, remark))
+    follow_up.ask_as_a_fit_would(draft)
+    _refuse_to_replace(draft.path)  # A dialogue may have taken a while.
+    write_text(draft.path, study_text(draft, closing))
+    return draft
+
+
+def _refuse_to_replace(path: Path) -> None:
+    if os.path.lexists(path):
+        raise InputError(
+            "this file exists already. Move it away to make a new one.", Place(str(path))
+        )
+
+
+def _describe_line_list(draft: Draft, people: Source, others: list[Source]) -> dict[str, list[str]]:
+    """Make each decision about a table of people, and return the comments that end the sections."""
+    if not draft.get("data.people.wide") and not merge_visits(draft, people):
+        gather_members(draft, people, only_if_settled=False)
+    for source in others:
+        join_table(draft, source)
+    for table in draft.tables().sheets:
+        settle_cells(draft, table)
+    decide_household(draft)
+    for decide in (
+        decide_onset,
+        decide_case,
+        enrolment.decide_enrolment,
+        enrolment.decide_members,
+        follow_up.decide_follow_up,
+        model.decide_covariates,
+    ):
+        decide(Roster(draft))
+    roster = Roster(draft)
+    return {
+        "baseline": model.spare_covariates(roster, str(draft.current)),
+        "sensitivity": model.offer_of_infections(roster),
+    }

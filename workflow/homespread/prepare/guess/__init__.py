@@ -1,1 +1,0 @@
-"""Guesses what a data file holds, from its names and its values, for `homespread init`."""
