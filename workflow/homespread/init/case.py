@@ -13,7 +13,7 @@ from homespread.arrays import Bools, Floats
 from homespread.init.columns import Field, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import CASE, ONSET
-from homespread.init.identifiers import is_household, is_person, is_trait
+from homespread.init.identifiers import is_household, is_person, is_trait, plain_fields
 from homespread.init.roster import Roster
 from homespread.prepare.column_names import has_word, names_a_day
 from homespread.prepare.read import words
@@ -30,7 +30,7 @@ _PERHAPS = r"outcome|result|swab|test|antigen|rdt|lft|secondary"
 _MEASURE = r"tit(er|re)|antib|antibod(y|ies)|igg"
 _SYMPTOM = r"symptom\w*|fever|cough|rash|diarrho?ea"
 _OTHER = (
-    r"vacc\w*|vax|prior|previous|past|pre|ever|history|hiv|chronic|index|first|done|"
+    r"vacc\w*|vax|prior|previous|past|pre|ever|history|hiv|chronic|index|primary|first|done|"
     r"tested|taken|collected|complete|id|no|number|month"
 )
 _MOST_OFFERED = 8
@@ -62,7 +62,7 @@ def decide_case(roster: Roster) -> None:
     """Take the one definition that the index cases meet and no other column disputes, or ask."""
     index = roster.named_index[0].rows if roster.named_index else np.zeros(len(roster.home), bool)
     every = [c for c in _of_columns(roster) if (c.truth[~index] == 1).any() or c.is_named]
-    every = [c for c in every if not np.array_equal(c.truth == 1, index) or c.is_plain]
+    every = [c for c in every if not np.array_equal(c.truth == 1, index)]
     named = [c for c in every if c.is_named and not _fails(c, index)]
     dated = _by_onset(roster)
     if dated and not any(_covers(c, dated[0], index) for c in named):
@@ -83,6 +83,9 @@ def decide_case(roster: Roster) -> None:
 
 def _stands(roster: Roster, only: Candidate, index: Bools, dated: list[Candidate]) -> bool:
     """Say whether the only likely definition passes each test that the rest of the data offer."""
+    left_out = (field for raw in roster.draft.unjoined for field in plain_fields(raw))
+    if any(candidate.is_named for field in left_out for candidate in _of_column(field)):
+        return False
     is_of_everyone = bool((only.truth == 1).all())
     if roster.lacks_many != is_of_everyone and not (only.truth == 0).mean() > 0.5:
         return False
@@ -188,7 +191,9 @@ def _of_rows(
 def _of_column(field: Field) -> Iterator[Candidate]:
     """Yield the definition that a column says yes, or else one for each of an outcome's codes."""
     levels = [fold(level) for level in field.levels]
-    has_words = any(level in words.POSITIVE or CASE_VALUE.fullmatch(level) for level in levels)
+    own = [level for level in levels if level not in ("primary", "secondary")]  # Or schools.
+    has_words = any(level in words.POSITIVE or CASE_VALUE.fullmatch(level) for level in own)
+    has_words |= "secondary" in levels and has_word(field.name, "status|type|class\\w*|role")
     is_plain = has_word(field.name, _OUTCOME) and not has_word(field.name, _OTHER)
     is_named = is_plain or has_words or field.is_named("case", f"{_PERHAPS}|{_MEASURE}")
     is_named = is_named and not has_word(field.name, _OTHER)
@@ -199,10 +204,10 @@ def _of_column(field: Field) -> Iterator[Candidate]:
         yield Candidate(yes.text, yes.truth, shown, is_named, is_plain and is_read, is_read)
         if not rest and field.value.missing.any():
             yield Candidate(f"fill({yes.text}, false)", yes.rows * 1.0, "Blank is no", is_named)
-    elif is_named and 1 < len(levels) <= 4 and not (is_person(field) or names_a_day(field.name)):
-        conditions = [field.holding([level]) for level in field.levels]
-        yield from (Candidate(c.text, c.truth, field.shown, True) for c in conditions)
     elif field.value.kind == "number" and has_word(field.name, _MEASURE):
         middle = float(np.nanmedian(field.value.data))
         truth = np.where(field.value.missing, np.nan, field.value.data > middle)
         yield Candidate(f"{field.text} > {middle:g}", truth, f"Give a threshold. {field.shown}")
+    elif is_named and 1 < len(levels) <= 4 and not (is_person(field) or names_a_day(field.name)):
+        conditions = [field.holding([level]) for level in field.levels]
+        yield from (Candidate(c.text, c.truth, field.shown, True) for c in conditions)

@@ -37,6 +37,7 @@ class Draft:
     """This puts a doubt to the user, and returns None if it gets no answer."""
     raw: dict[str, RawTable] = field(default_factory=dict)
     """This holds each table as its files have it, by its name in the study file."""
+    unjoined: list[RawTable] = field(default_factory=list)
     lines: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, Any] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)

@@ -13,6 +13,7 @@ from homespread.init import identifiers
 from homespread.init.columns import Field, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import Draft
+from homespread.init.household import named_index_cases
 from homespread.init.identifiers import is_household, is_person, plain_fields, repeats
 from homespread.init.sources import FILE_COLUMN, Source
 from homespread.prepare.read.raw import fold
@@ -49,7 +50,7 @@ def choose_people(draft: Draft, sources: Sequence[Source]) -> Source:
 def _fit_as_people(source: Source) -> tuple[bool, ...]:
     """Rank a table by whether its rows describe individuals, several to a household, once each."""
     fields = plain_fields(source.raw)
-    is_personal = any(identifiers.is_trait(f) or f.is_named("index") for f in fields)
+    is_personal = any(map(identifiers.is_trait, fields)) or any(named_index_cases(fields))
     is_grouped = any(repeats([field]) for field in fields if is_household(field))
     is_once_each = not any(map(repeats, identifiers.person_keys(fields)))
     return is_personal and is_grouped, is_grouped and is_once_each, is_personal, is_grouped
@@ -74,7 +75,7 @@ def join_table(draft: Draft, source: Source) -> None:
     found = unlike(found, lambda pair: np.concatenate(pair[1].pairs))
     found.sort(key=lambda pair: -_covered(pair[1]))
     if not found:
-        del draft.raw[name]
+        draft.unjoined.append(draft.raw.pop(name))
         draft.notes.append(f"{source.raw.file} is left out: no key of it matches the people's.")
         return
     options = [
@@ -108,9 +109,18 @@ def _keys(own: Sequence[Field], theirs: Sequence[Field]) -> Iterator[dict[str, s
         {a.name: b.name} for a, b in pairs if is_household(b) and fold(a.name) == "id"
     ]
     people = [{a.name: b.name} for a, b in pairs if is_person(a) and is_person(b)]
+    if not (homes and people):  # A key may have a name that we do not know, if it is one name.
+        alike = [a for a, b in pairs if fold(a.name) == fold(b.name) and _may_identify(b)]
+        homes = homes or [{field.name: field.name} for field in alike]
+        people = people or [{field.name: field.name} for field in alike]
     for home, person in itertools.product([*homes, {}], [*people, {}]):
         if (home or person) and home.keys().isdisjoint(person):
             yield sites | home | person
+
+
+def _may_identify(field: Field) -> bool:
+    is_measured = field.value.kind == "date" or identifiers.is_trait(field)
+    return not (is_measured or field.levels or field.value.missing.any())
 
 
 def _covered(join: Join) -> float:

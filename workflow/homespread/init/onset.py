@@ -58,11 +58,13 @@ def _candidates(roster: Roster) -> Iterator[tuple[int, str, str]]:
         is_of_some = field.holds_days and field.value.missing.mean() > 0.1
         if is_onset(field):
             yield 0, field.text, field.shown
-        elif not is_of_some or has_word(field.name, f"{_NO_ONSET}|{_OTHER_EVENT}"):
+        elif not (is_of_some or field.value.kind == "date") or has_word(
+            field.name, f"{_NO_ONSET}|{_OTHER_EVENT}"
+        ):
             continue
         elif has_word(field.name, _ILLNESS):
             yield 1, field.text, field.shown
-        elif _may_be_onset(roster, field):
+        elif is_of_some and _may_be_onset(roster, field):
             yield 2, field.text, field.shown
     for table, fields in roster.repeated.items():
         yield from ((0, f"min({table}, {f.text})", f.shown) for f in fields if is_onset(f))

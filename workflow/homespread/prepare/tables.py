@@ -178,6 +178,9 @@ class Tables:
                 if (column := sheet.raw.find(name, exactly))
                 and fold(name) not in map(fold, sheet.settings.join)
             ]
+            if len(found) > 1:  # Tables that are rows of one file have each other's columns, empty.
+                filled = [(s, c) for s, c in found if cells.without_missing(c, s.settings).cells]
+                found = filled or found
             if len(found) > 1:
                 choices = " or ".join(f"`{sheet.name}.{column.name}`" for sheet, column in found)
                 raise InputError(

@@ -44,7 +44,9 @@ def lengthened(
     own = {name: values for name, values in table.recode.items() if name in sources}
     final = recoded(RawTable(raw.file, list(sources), new, raw.lines[row]), own, place).columns
     # A blank that `recode` fills in is still no sign that anyone is there.
-    kept = np.flatnonzero(_has_a_value(new, DataTable(path=(raw.file,))) & _has_a_value(final, table))
+    kept = np.flatnonzero(
+        _has_a_value(new, DataTable(path=(raw.file,))) & _has_a_value(final, table)
+    )
     if not len(kept):
         raise InputError('every cell of the columns that "wide" gathers is missing.', place)
     lines, others = raw.lines[row[kept]], [name for name in others if fold(name) != NUMBER]
