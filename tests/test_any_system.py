@@ -54,6 +54,8 @@ def test_init_writes_a_study_that_check_accepts(folder):
     shutil.copy(TUTORIAL / "synthetic.csv", folder / "my data.csv")
     quote = '"' if sys.platform == "win32" else "'"
     assert f"check {quote}my data.yaml{quote}" in homespread(folder, "init", "my data.csv")
+    study = folder / "my data.yaml"
+    study.write_text(study.read_text("utf-8").replace("days: TODO", "days: 14"), "utf-8")
     assert "ready to run" in homespread(folder, "check", "my data.yaml")
 
 

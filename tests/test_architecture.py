@@ -15,7 +15,7 @@ MODULES = {
     for path in PACKAGE.rglob("*.py")
 }
 SHAPE_NO_RESULT = {
-    *("click", "filelock", "packaging", "pooch", "psutil", "requests", "rich"),
+    *("click", "filelock", "packaging", "platformdirs", "psutil", "requests", "rich", "urllib3"),
     *("snakemake", "snakemake-executor-plugin-slurm"),
 }
 

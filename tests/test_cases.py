@@ -6,8 +6,9 @@ import re
 import pytest
 from homespread.errors import InputError
 from homespread.inference.results import notices_of
-from homespread.prepare.starter import write_starter
-from support.cases import CASES, CLEAN, case, edited, finished, named
+from homespread.init.draft import CASE
+from support.cases import CASES, CLEAN, case, edited, named
+from support.drafts import started
 
 
 @pytest.mark.parametrize(
@@ -108,24 +109,27 @@ def test_members_cures_a_stated_size(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "key"),
+    ("name", "key", "cure"),
     [
-        ("redcap-repeats/repeats", "rows: is_missing(redcap_repeat_instrument)"),
-        ("age-under-1/p", 'recode: {age: {"<1": 0}}'),
+        ("redcap-repeats/repeats", "rows: is_missing(redcap_repeat_instrument)", "one_row_per: ["),
+        ("age-under-1/p", 'recode: {age: {"<1": 0}}', 'recode: {age: {"<1": 0}}'),
     ],
 )
-def test_without_its_key_the_error_gives_the_key(tmp_path, name, key):
-    with pytest.raises(InputError, match=re.escape(key)):
+def test_without_its_key_the_error_gives_a_key(tmp_path, name, key, cure):
+    with pytest.raises(InputError, match=re.escape(cure)):
         edited(name, tmp_path, f"    {key}\n", "").data()
 
 
 @pytest.mark.parametrize(
-    ("name", "at_risk", "cases"),
-    [("every-household-has-a-case", 180, 60), ("zero-means-not-ill", 90, 10)],
+    ("name", "answers", "at_risk", "cases"),
+    [
+        ("every-household-has-a-case", {"design": "household_first"}, 180, 60),
+        ("zero-means-not-ill", {CASE: "onset != 0", "design": "household_min"}, 90, 10),
+    ],
 )
-def test_init_no_longer_makes_the_slip(tmp_path, name, at_risk, cases):
+def test_init_asks_where_the_slip_lay(tmp_path, name, answers, at_risk, cases):
     (tmp_path / "people.csv").write_bytes((CASES / name / "people.csv").read_bytes())
-    data = finished(write_starter(tmp_path / "people.csv")[0]).data()
+    data = started(tmp_path / "people.csv", answers=answers).data()
     assert (data.design, data.notices) == ("case_ascertained", ())
     assert (data.counts["at_risk"], data.counts["cases"]) == (at_risk, cases)
 

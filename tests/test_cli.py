@@ -3,6 +3,8 @@
 import re
 
 import pytest
+from homespread.errors import InputError
+from homespread.pipeline.configuration import local_config
 from support.workflow import (
     HOUSEHOLDS,
     Analysis,
@@ -118,3 +120,11 @@ def test_a_bad_argument_is_refused_by_name(analysis, arguments, named):
 def test_a_missing_data_file_is_refused_by_name(analysis):
     analysis.people.unlink()
     assert "people.csv" in refused(analysis.command("run"))
+
+
+@pytest.mark.parametrize("text", ["samplng: {seed: 2}\n", "samples: [a, b]\ngenome: hg38\n"])
+def test_a_config_file_is_validated_and_never_passed_over(tmp_path, monkeypatch, text):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "config.yaml").write_text(text)
+    with pytest.raises(InputError, match=r"config\.yaml, line 1: unknown key.*\n.*another folder"):
+        local_config()

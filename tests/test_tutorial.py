@@ -6,6 +6,7 @@ import shlex
 import shutil
 
 import pytest
+from support.drafts import at_a_terminal
 from support.workflow import ROOT, homespread, succeeded
 
 
@@ -24,9 +25,12 @@ def follow(page, folder, study):
         elif kind == "sh":
             program, *arguments = shlex.split(block)
             assert program == "homespread"
-            process = succeeded(homespread(*arguments, cwd=folder))
             commands.append(arguments[0])
-            printed = process.stdout + process.stderr
+            if arguments[0] == "init":
+                printed = at_a_terminal(*arguments, cwd=folder, typed=["14"])
+            else:
+                process = succeeded(homespread(*arguments, cwd=folder))
+                printed = process.stdout + process.stderr
         else:
             assert set(block.splitlines()) <= {"", *printed.splitlines()}, printed
     named = re.findall(r"`(results/.+?)`", text)

@@ -5,6 +5,7 @@ import pytest
 from homespread.inference.comparison import loo_difference
 from homespread.inference.fit import sample_posterior
 from homespread.inference.loo import leave_out
+from homespread.inference.reweighting import limit_on_k
 from homespread.models.likelihood import build_model, log_likelihoods
 from scipy import stats
 from scipy.special import logsumexp
@@ -71,3 +72,8 @@ def test_a_household_that_decides_the_fit_has_a_high_pareto_k(tmp_path):
 def test_a_difference_takes_its_error_from_the_households_own_differences():
     one, other = {"elpd": [-1, -2, -30, -4]}, {"elpd": [-2, -3, -33, -7]}
     assert loo_difference(one, other) == pytest.approx((-16, 4))
+
+
+@pytest.mark.parametrize(("draws", "limit"), [(100, 0.5), (500, 0.629), (1000, 0.667), (4000, 0.7)])
+def test_the_limit_on_pareto_k_follows_the_number_of_draws(draws, limit):
+    assert limit_on_k(draws) == limit

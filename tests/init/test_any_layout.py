@@ -1,4 +1,4 @@
-"""However a study is laid out, its draft gives the true counts or a TODO, and never other counts."""
+"""However a study is laid out, its draft gives the true counts or a TODO, and no others."""
 
 import tempfile
 from pathlib import Path
@@ -30,7 +30,7 @@ def is_settled(layout, seed):
 @given(seed=st.integers(0, 10**6))
 @pytest.mark.slow
 def test_the_true_counts_or_a_question(layout, seed):
-    assert is_settled(layout, seed) in (True, False)
+    is_settled(layout, seed)  # It makes the assertions.
 
 
 def test_most_drafts_need_no_answer_but_the_length_of_follow_up():

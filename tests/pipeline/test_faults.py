@@ -1,17 +1,22 @@
-"""A killed job, a killed run, a full disk and a read-only install each lose nothing."""
+"""A killed job, a killed run, a full disk and a file system with no flock each lose nothing."""
 
+import errno
 import os
 import random
 import signal
+import subprocess
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE
 
 import psutil
 import pytest
 from homespread import kernel_cache
+from homespread.errors import InputError
 from homespread.files import write_text
-from support.workflow import Analysis, succeeded, wait_until
+from support.workflow import ROOT, Analysis, homespread, succeeded, wait_until
 
 
 @pytest.mark.slow
@@ -110,9 +115,45 @@ def test_a_write_that_fails_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_kernels_are_kept_in_the_results_if_the_cache_cannot_be_written(tmp_path, monkeypatch):
+def test_a_cache_that_cannot_be_written_is_named_with_its_cure(tmp_path, monkeypatch):
     assert not kernel_cache.folder().is_relative_to(kernel_cache.PACKAGE)
     (tmp_path / "a file").touch()
     monkeypatch.setenv("HOMESPREAD_CACHE", str(tmp_path / "a file" / "cache"))
-    monkeypatch.setattr(kernel_cache, "_fallback", [tmp_path / "results"])
-    assert kernel_cache.folder.__wrapped__().parent == tmp_path / "results"
+    with pytest.raises(InputError, match=r"a file.cache: .*HOMESPREAD_CACHE"):
+        kernel_cache.folder.__wrapped__()
+
+
+def without_flock(folder, number):
+    """Variables under which every Python process finds that flock fails with this error."""
+    (folder / "site").mkdir()
+    (folder / "site" / "sitecustomize.py").write_text(
+        "import fcntl\n"
+        f"def flock(*_): raise OSError({number}, 'no flock here')\n"
+        "fcntl.flock = flock\n"
+    )
+    return {"PYTHONPATH": os.pathsep.join([str(folder / "site"), str(ROOT / "workflow")])}
+
+
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_lock_holds_without_flock_and_ends_with_its_process(tmp_path, number):
+    take = (
+        "import sys, pathlib; from homespread import locks; locks.LEASE_SECONDS = 1\n"
+        "held = locks.held_lock(pathlib.Path('lock'), wait=False); print('held', flush=True)\n"
+        "sys.stdin.read()"
+    )
+    options = {"cwd": tmp_path, "env": os.environ | without_flock(tmp_path, number), "text": True}
+    command = [sys.executable, "-c", take]
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, **options) as first:
+        assert first.stdout.readline() == "held\n"
+        second = subprocess.run(command, input="", capture_output=True, **options)
+        first.kill()
+    assert "Timeout" in second.stderr
+    assert subprocess.run(command, input="", capture_output=True, **options).stdout == "held\n"
+
+
+@pytest.mark.slow
+def test_fit_and_run_work_without_flock(fresh, tmp_path):
+    variables = without_flock(tmp_path, errno.ENOLCK)
+    for command in (["fit", fresh.study], ["run", fresh.study, "--only", "baseline"]) * 2:
+        succeeded(homespread(*command, cwd=fresh.folder, **variables))
+    assert (fresh.folder / "results/tiny/checks/baseline/checks.json").is_file()

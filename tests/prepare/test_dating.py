@@ -7,9 +7,9 @@ import pytest
 from homespread.checks.hidden import find_hidden_infections
 from homespread.errors import InputError
 from homespread.inference.fit import fit_model
-from homespread.prepare.starter import write_starter
 from homespread.study.schema import Sampling
 from support.cases import named
+from support.drafts import draft_of, started
 from support.studies import Analysis, analysis, household, households, write_csv
 
 INCUBATION = {"form": "gamma", "mean": 2, "sd": 1}
@@ -208,9 +208,9 @@ def test_init_offers_to_date_the_infections_where_tests_have_days(tmp_path):
     results = {"swab1": ["pos", "neg", "neg"], "swab2": ["neg", "pos", "neg"]}
     rows = without(households((12, onsets), **days, **results), "last_day")
     write_csv(tmp_path / "people.csv", rows)
-    path = write_starter(tmp_path / "people.csv")[0]
+    path = started(tmp_path / "people.csv").study.path
     assert "timing.from_tests" not in Analysis(path).study.variants
-    text = path.read_text("utf-8").replace("#> ", "").replace("{days: ", "{until: complete, days: ")
+    text = path.read_text("utf-8").replace("#> ", "")
     model = Analysis(path, text).model("timing.from_tests")
     model.check_cases_have_sources()
     assert (list(model.settings.tests), len(model.dating.swabs.day)) == (["swab1", "swab2"], 72)
@@ -218,7 +218,7 @@ def test_init_offers_to_date_the_infections_where_tests_have_days(tmp_path):
 
     numbered = [row | {"swab1_date": "NEG" if i == 4 else 5 + i} for i, row in enumerate(rows)]
     write_csv(tmp_path / "stray.csv", numbered)
-    assert "day: swab1_date" in write_starter(tmp_path / "stray.csv")[0].read_text("utf-8")
+    assert "day: swab1_date" in draft_of(tmp_path / "stray.csv").path.read_text("utf-8")
 
     write_csv(tmp_path / "plain.csv", without(rows, *days))
-    assert "#>" not in write_starter(tmp_path / "plain.csv")[0].read_text("utf-8")
+    assert "#>" not in draft_of(tmp_path / "plain.csv").path.read_text("utf-8")

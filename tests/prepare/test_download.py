@@ -1,7 +1,9 @@
 """Public files, from a server on loopback that the test starts."""
 
+import gzip
 import hashlib
 import socket
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -11,11 +13,13 @@ from homespread.files import checksum
 from homespread.prepare.download import fetch
 from homespread.study.schema import DataTable
 from homespread.study.study import load_study
+from support.formats import output, program
 from support.real_data import real_file
 from support.workflow import ROOT, Analysis, refused, succeeded, tiny_people
 
 CONTENT = "\n".join(tiny_people()).encode()
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
+PACKED = dict.fromkeys(["/packed.csv", "/people.csv.gz"], gzip.compress(CONTENT, mtime=0))
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -23,6 +27,9 @@ class Handler(BaseHTTPRequestHandler):
         self.server.asked.append(self.path)
         body = CONTENT + b"\n" * (self.path == "/changed.csv")
         self.send_response(404 if self.path == "/gone.csv" else 200)
+        if self.path in PACKED:
+            body = PACKED[self.path]
+            self.send_header("Content-Encoding", "gzip")
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body[:100] if self.path == "/broken.csv" else body)
@@ -67,6 +74,29 @@ def test_a_bad_download_leaves_no_file(tmp_path, server, name, cause):
     with pytest.raises(InputError, match=f"{name}.*{cause}"):
         fetch(DataTable(url=f"{server.url}/{name}", sha256=SHA256), tmp_path / name, None)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("packed.csv", CONTENT), ("people.csv.gz", PACKED["/people.csv.gz"])]
+)
+def test_a_content_encoding_may_be_the_transfer_s_or_the_file_s(tmp_path, server, name, content):
+    table = DataTable(url=f"{server.url}/{name}", sha256=hashlib.sha256(content).hexdigest())
+    fetch(table, tmp_path / name, None)
+    assert (tmp_path / name).read_bytes() == content
+
+
+def test_a_bad_certificate_is_named(tmp_path):
+    pem = tmp_path / "own.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1"
+    output(program("openssl"), *request.split(), "-keyout", pem, "-out", tmp_path / "own.crt")
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "own.crt", pem)
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        table = DataTable(url=f"https://127.0.0.1:{server.server_port}/people.csv", sha256=SHA256)
+        with pytest.raises(InputError, match="certificate is not trusted"):
+            fetch(table, tmp_path / "people.csv", None)
 
 
 def test_a_refused_connection_leaves_no_file(tmp_path):

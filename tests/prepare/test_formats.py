@@ -3,8 +3,10 @@
 import csv
 import random
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
+from homespread.errors import InputError
 from homespread.prepare.build import analysis_set
 from homespread.prepare.tables import Tables
 from homespread.study.study import load_study
@@ -43,7 +45,7 @@ def synthetic_rows():
 
 
 def prepared(study, path):
-    tables = Tables(study, read_tables(study, {"people": path}))
+    tables = Tables(study, read_tables(study, {"people": [path]}))
     return analysis_set(tables, study.variants["baseline"])
 
 
@@ -87,6 +89,36 @@ def test_a_synthetic_list(tmp_path, synthetic, form):
     assert len(of_the_form) == {"windows-1252": 1, "day first with dots": 2}.get(form, 0)
 
 
+@pytest.mark.parametrize(
+    ("form", "name", "key"),
+    [
+        (partial(text, encoding="utf-16-be"), "people.csv", "encoding: utf-16-be"),
+        (partial(text, delimiter="\t"), "people.xls", "format: csv"),
+        (BINARY["xlsx"], "download", "format: xlsx"),
+        (BINARY["SPSS"], "people.dat", "format: sav"),
+    ],
+)
+def test_a_file_whose_name_hides_its_kind_needs_the_key_that_is_named(
+    tmp_path, synthetic, form, name, key
+):
+    form(tmp_path / "saved", synthetic_rows()).rename(tmp_path / name)
+    path = tmp_path / "study.yaml"
+    with pytest.raises(InputError, match=key.partition(":")[0]):
+        Analysis(path, STUDY.replace("people.csv", name)).data()
+    data = Analysis(path, STUDY.replace("people.csv", f"{name}, {key}")).data()
+    assert essence(data) == essence(synthetic[1])
+
+
+def test_a_comparison_with_text_in_another_code_page_is_a_question(tmp_path):
+    towns = {"Zürich": "Москва", "São Paulo": "Омск"}
+    text(tmp_path / "people", synthetic_rows(), lambda c: towns.get(c, c), encoding="cp1251")
+    study = STUDY.replace("Zürich", "Москва")
+    with pytest.raises(InputError, match=r'"town" reads "[ÌÎ].*\n.*\n +encoding: NAME'):
+        Analysis(tmp_path / "study.yaml", study).data()
+    given = Analysis(tmp_path / "study.yaml", study.replace(".csv", ".csv, encoding: cp1251"))
+    assert not any(notice.is_open({}) for notice in given.data().notices)
+
+
 @pytest.fixture(scope="module")
 def hong_kong():
     """The study, its analysis set, and the columns that it uses with the days as dates."""
@@ -95,7 +127,7 @@ def hong_kong():
     kinds = dict.fromkeys(["hh_id", "member", "visit_delay", "subtype"], int)
     kinds |= dict.fromkeys(["infected", "vaccination", "antiviral", "fever", "cough"], truth)
     kinds |= dict.fromkeys(["onset_day", "index_onset", "end"], day) | {"age": float}
-    with original.file(table).open() as file:
+    with original.file(table)[0].open() as file:
         people = list(csv.DictReader(file, table.names))
     rows = [
         [

@@ -46,7 +46,7 @@ def test_a_name_in_two_tables_must_say_which(tmp_path):
     [
         ("household,rooms\n7,3\n100000,5\n7.0,4\n", "line 2: duplicate key: lines 2 and 4"),
         ("household,rooms\nH7,3\n", 'no row of "homes" joins to anybody'),
-        ("house_hold,rooms\n7,3\n", 'in the table "homes", unknown column "household"'),
+        ("house_hold,rooms\n7,3\n", 'no column "household".*join: {ITS_COLUMN: household}'),
         ("household,rooms\n7,3\n1.23457E+11,5\n", "line 3.*a spreadsheet has rounded"),
     ],
 )
@@ -100,3 +100,15 @@ def test_each_case_definition_takes_its_onsets_from_its_own_table(tmp_path, defi
     )
     assert by_line == {2: "2024-02-28"} | onsets
     assert data.counts["at_risk"] == 3
+
+
+def test_a_mapping_joins_keys_with_different_names(tmp_path):
+    def joined(mapping):
+        homes, keys = {"homes": "home,rooms\n100000,5\n7,3\n"}, {"homes": {"join": mapping}}
+        model = {"susceptibility": ["rooms"]}
+        return analysis(tmp_path, PEOPLE, tables=homes, data=keys, baseline=model).data()
+
+    data = joined({"home": "household"})
+    assert (data.identifiers, data.covariates[0].values.tolist()) == (["100000", "7"], [5, 5, 3, 3])
+    with pytest.raises(InputError, match="map this table's column to the people's"):
+        joined({"household": "home"})

@@ -34,7 +34,7 @@ def test_each_of_r_s_types(name, keys):
     assert sheet.raw.find("code").labels == {"1": "No", "2": "Yes", "9": "Refused"}
 
 
-@pytest.mark.parametrize("name", ["xz.rds", "plain.rds", "with_code.rda"])
+@pytest.mark.parametrize("name", ["xz.rds", "plain.rds", "with_code.rda", "workspace.RData"])
 def test_each_way_of_saving_and_no_code_is_run(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     assert values(sheet_of(FILES / name)) == [7, 8]

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import pytest
 from homespread.errors import InputError
-from homespread.prepare.starter import write_starter
 from hypothesis import given
 from hypothesis import strategies as st
 from support.cases import line_list
+from support.drafts import draft_of, open_keys
 from support.studies import Analysis, analysis, write_csv
 
 KEYS = ["household", "member"]
@@ -93,11 +93,11 @@ def test_init_counts_each_person_once_and_offers_every_swab(tmp_path, shape):
     cases = sum(person.pop("ill") for person in people)
     write_csv(tmp_path / "swabs.csv", shape(people, swabs))
 
-    path, open_points = write_starter(tmp_path / "swabs.csv")
+    draft = draft_of(tmp_path / "swabs.csv")
 
-    study = Analysis(path, path.read_text("utf-8").replace("#> ", ""))
+    study = Analysis(draft.path, draft.path.read_text("utf-8").replace("#> ", ""))
     expected = {"households": 20, "at_risk": len(people) - 20, "cases": cases - 20}
-    assert (open_points, study.data().counts) == ([], expected)
+    assert (open_keys(draft), study.data().counts) == ([], expected)
     read = study.model("timing.from_tests").dating.swabs
     assert (len(read.day), read.positive.sum()) == (sum(map(len, swabs)), cases)
 
@@ -106,4 +106,4 @@ def test_init_does_not_merge_people_who_share_a_code_for_their_role(tmp_path):
     people, rng = line_list(households=20), random.Random(1)
     rows = [p | swabs_of(p, rng)[0] | {"member": min(p["member"], 2)} for p in people]
     write_csv(tmp_path / "people.csv", rows)
-    assert "one_row_per" not in write_starter(tmp_path / "people.csv")[0].read_text("utf-8")
+    assert "one_row_per" not in draft_of(tmp_path / "people.csv").path.read_text("utf-8")

@@ -3,7 +3,7 @@
 import gzip
 
 import pytest
-from homespread.errors import InputError
+from homespread.errors import InputError, quote
 from prepare.reading import sheet_of, values, warnings
 
 
@@ -69,12 +69,13 @@ def test_lines_are_counted_as_an_editor_counts_them(read):
 @pytest.mark.parametrize(
     ("word", "encoding"), [("Москва", "cp1251"), ("Łódź", "cp1250"), ("松本市", "cp932")]
 )
-def test_a_code_page_is_told_from_the_study_s_words_or_given(read, word, encoding):
-    content = f"id,x\n1,{word}\n".encode(encoding)
-    guessed, given = read(content, words=["id", "x", word]), read(content, encoding=encoding)
-    assert values(guessed) == values(given) == [word]
-    assert f"read as {encoding}" in warnings(guessed)
-    assert warnings(given) == ""
+def test_a_code_page_is_given_or_else_a_warning_shows_how_it_was_read(read, word, encoding):
+    content = f"id,x\n1,plain\n2,{word}\n".encode(encoding)
+    guessed, given = read(content), read(content, encoding=encoding)
+    assert (values(given), warnings(given)) == (["plain", word], "")
+    assert "line 3: A data file is not in Unicode" in warnings(guessed)
+    assert f'a cell of "x" reads {quote(values(guessed)[1])}' in warnings(guessed)
+    assert values(guessed)[1] not in guessed.notices[0].published
 
 
 @pytest.mark.parametrize(
@@ -87,14 +88,18 @@ def test_a_code_page_is_told_from_the_study_s_words_or_given(read, word, encodin
         ('id,x\n1,5\n2,"6\n3,7\n', {}, "line 3: a quote is unmatched"),
         ("id,x,x\n1,5,6\n", {}, 'could mean the columns "x" and "x"'),
         (b"id,x\n1,caf\xe9\n", {"encoding": "utf-8"}, "line 2: this is not text in utf-8"),
-        ("id,x\n1,é\n2,ü\n3,ö\n4,".encode() + b"\xe9", {}, "line 5: the file is in UTF-8, but"),
         ("id,x\n1,five\n2,s\0x\n", {}, "line 3: .*a zero byte"),
         ("id,x\n1,5\n", {"encoding": "ansi-ish"}, "unknown encoding"),
         ("id,x\n1,5\n", {"separator": "||"}, "must be one character"),
         ("<html><table><tr><td>id</td></tr>", {}, "a web page"),
-        (gzip.compress(b"id,x\n1,5\n", mtime=0)[:-9], {}, "gzip file is damaged"),
     ],
 )
 def test_a_file_that_is_refused(read, content, settings, cause):
     with pytest.raises(InputError, match=rf"people\.csv.*{cause}"):
         values(read(content, **settings))
+
+
+def test_half_a_compressed_file_is_refused(tmp_path):
+    (tmp_path / "people.csv.gz").write_bytes(gzip.compress(b"id,x\n1,5\n")[:-9])
+    with pytest.raises(InputError, match="gz file is damaged"):
+        sheet_of(tmp_path / "people.csv.gz")

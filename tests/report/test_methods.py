@@ -52,6 +52,7 @@ CHANGES = {
     "follow_up.until": ({}, [30, 31, "2024-01-05"]),
     "earlier_positives": (SWABBED, ["ignore", "exclude"]),
     "members": ({}, ["size", "rooms"]),
+    "unlisted_members": ({"members": "size"}, ["well"]),
     "size.form": ({}, ["per_size", "frequency", "power_a", "power_b", "exponential", "shared"]),
     "size.pool_from": ({"size": {"form": "per_size"}}, [4, 5]),
     "susceptibility": ({}, [[], ["age"], ["arm", "age"]]),

@@ -1,5 +1,6 @@
 """A study file means the same, whichever editor saved it."""
 
+import re
 import unicodedata
 
 import pytest
@@ -22,12 +23,12 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        *(TEXT.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+        *(TEXT.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")),
         TEXT.replace("\n", "\r\n").encode() + b"\x1a",
         TEXT.replace("\n", "\r").encode(),
         TEXT.replace("  child: ", "\xa0 child:\xa0").encode(),
     ],
-    ids=["mark", "utf-16", "utf-16 with no mark", "windows-1252", "CRLF", "CR", "no-break spaces"],
+    ids=["mark", "utf-16", "windows-1252", "CRLF", "CR", "no-break spaces"],
 )
 def test_the_same_content_on_the_same_lines(read, content):
     document = read(content)
@@ -58,9 +59,14 @@ def test_a_slip_is_refused_with_advice(read, line, advice):
         "a: Zürich\n".encode() + "title: Genève".encode("cp1252"),
     ],
 )
-def test_another_code_page_is_refused_and_not_garbled(read, content):
-    with pytest.raises(InputError, match="line 2: this line is not in UTF-8"):
-        read(content)
+def test_another_code_page_is_shown_as_it_was_read(read, content, caplog):
+    read(content)
+    assert re.search(r'line [12]: this line is not in UTF-8, and was read as "', caplog.text)
+
+
+def test_utf_16_with_no_mark_is_refused_with_its_cure(read):
+    with pytest.raises(InputError, match="Save the file as UTF-8"):
+        read(TEXT.encode("utf-16-be"))
 
 
 @pytest.mark.parametrize(

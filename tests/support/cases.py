@@ -26,11 +26,6 @@ def edited(name, folder, old, new):
     return Analysis(path)
 
 
-def finished(path):
-    """A study that `init` wrote, with the answer that its follow-up had finished."""
-    return Analysis(path, path.read_text("utf-8").replace("{days: ", "{until: complete, days: "))
-
-
 def named(data):
     """An analysis set's notices, by the names that acknowledge them."""
     return {notice.name: notice for notice in data.notices}

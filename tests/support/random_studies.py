@@ -139,6 +139,7 @@ VALUES = {
     "follow_up.days": lambda rng, model: rng.choice([2, 3, 6]),
     "follow_up.until": lambda rng, model: rng.choice(["complete", 5, 7]),
     "members": lambda rng, model: "stated",
+    "unlisted_members": lambda rng, model: "unobserved",  # test_unlisted.py draws the other.
     "size.pool_from": lambda rng, model: rng.choice([3, 4]),
     "susceptibility": lambda rng, model: _some(
         rng, ["child", "kind", "age", "dosed"][: 3 + _has_days(model)]

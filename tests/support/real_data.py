@@ -47,7 +47,7 @@ class RealAnalysis(Analysis):
     """A study that reads the mirror's copy of each table that it knows by a checksum."""
 
     def file(self, table):
-        return real_file(table) if table.sha256 else super().file(table)
+        return [real_file(table)] if table.sha256 else super().file(table)
 
 
 @functools.cache

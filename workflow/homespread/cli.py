@@ -248,9 +248,11 @@ def init(data: tuple[Path, ...], **keys: str | None) -> None:
     ask = ask_at_terminal if sys.stdin.isatty() and sys.stdout.isatty() else ask_nobody
     draft = start_study(data, {key: value for key, value in keys.items() if value}, ask)
     _warn(draft.notes)
+    is_ready = not draft.open
     try:
-        raise_together([] if draft.open else _audit(_worker(str(draft.path), "results", None)))
+        raise_together(_audit(_worker(str(draft.path), "results", None)) if is_ready else [])
     except InputError as fault:  # The file is a start, whatever is still wrong with it.
+        is_ready = False
         click.echo(f"The study file does not run yet:\n{fault}", err=True)
     click.echo(f"Wrote {draft.path}.")
     if draft.open:
@@ -258,9 +260,10 @@ def init(data: tuple[Path, ...], **keys: str | None) -> None:
         click.echo("\n".join(f"  {doubt.key}: {doubt.question}" for doubt in draft.open))
     is_windows = sys.platform == "win32"  # Its shells take no single quotes.
     quoted = subprocess.list2cmdline([draft.path]) if is_windows else shlex.quote(str(draft.path))
-    click.echo(f"Next: homespread {'check' if draft.open else 'fit'} {quoted}")
+    click.echo(f"Next: homespread {'fit' if is_ready else 'check'} {quoted}")
     if all(doubt.key == DAYS for doubt in draft.open) and (counts := picture(draft)):
-        click.echo(f"\nSee that these are your study's numbers:\n{counts}")
+        whenever = ", counting every case whenever they fell ill" if draft.open else ""
+        click.echo(f"\nSee that these are your study's numbers{whenever}:\n{counts}")
 
 
 @commands.command()

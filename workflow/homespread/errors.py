@@ -57,7 +57,7 @@ class InputError(ValueError):
 class Question(InputError):
     """This error asks about something that the data leave open, and lists the answers."""
 
-    doubt = ""
+    doubt = section = ""
     answers: Mapping[str, str] = {}
     """This maps each line of YAML that would answer it to what that would mean."""
     parts: Sequence[Question] = ()

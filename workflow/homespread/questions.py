@@ -17,7 +17,7 @@ def question(doubt: str, answers: Mapping[str, str], place: Place | None, sectio
     choice = "one of these" if len(lines) > 1 else "this"
     text = "\n".join([doubt, f"  To answer, write {choice} under {section}:", *lines])
     asked = Question(text, place)
-    asked.doubt, asked.answers, asked.parts = doubt, answers, [asked]
+    asked.doubt, asked.section, asked.answers, asked.parts = doubt, section, answers, [asked]
     return asked
 
 

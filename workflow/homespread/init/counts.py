@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats
+from homespread.errors import InputError, Place, quote
 from homespread.init.doubts import Doubt, Lines, Option
 from homespread.init.draft import CASE, Draft
 from homespread.init.identifiers import is_household, plain_fields, repeats
@@ -50,9 +51,10 @@ def read_as_counts(draft: Draft, source: Source) -> bool:
     frequency = "households" if wide else _frequency(counts)
     index = [name for name in counts if has_word(name, _INDEX) and name != frequency]
     others = [name for name in counts if name not in (frequency, *index)]
+    _refuse_totals(source.raw, counts, frequency)
     infected = [NUMBER] if wide else [name for name in others if has_word(name, _INFECTED)]
     others = [name for name in others if name not in infected]
-    pairs = [(m, i) for m in others for i in infected if (counts[i] <= counts[m]).mean() > 0.9]
+    pairs = [(m, i) for m in others for i in infected if (counts[i] <= counts[m] + 1).mean() > 0.9]
     by_group = {_group(m): (m, i) for m, i in pairs if _group(m) == _group(i) != ""}
     pairs = [(m, i) for m, i in pairs if has_word(m, _MEMBERS) or rank(m, "size") is not None]
     is_named = frequency or any(map(is_household, fields))
@@ -75,13 +77,14 @@ def read_as_counts(draft: Draft, source: Source) -> bool:
         readings, is_settled = _of_groups(by_group, index)
         draft.take(Option({"baseline.susceptibility": ["group"]}, ""))
     else:
-        every = [r for pair in pairs for r in _of_one_group(counts, times, *pair, index[:1])]
+        whole = [name for name in index if not _group(name)]  # Others are such as index_age.
+        every = [r for pair in pairs for r in _of_one_group(counts, times, *pair, whole[:1])]
         readings = [reading for reading, _ in sorted(every, key=lambda found: not found[1])]
         is_settled = len(pairs) == 1 == sum(is_implied for _, is_implied in every)
     if len(readings) == 1:
-        lines, meaning = readings[0]
-        draft.take(Option({_GROUPS: lines[_GROUPS]}, meaning))
-        readings = [({"design": lines["design"]}, meaning)]
+        ((only, meaning),) = readings
+        draft.take(Option({_GROUPS: only[_GROUPS]}, meaning))
+        readings = [({"design": only["design"]}, meaning)]
     options = [
         Option(lines, f"{meaning}: {picture(draft.trying(lines), in_one_line=True)}")
         for lines, meaning in readings
@@ -116,6 +119,19 @@ def _frequency(counts: Counts) -> str | None:
     return next(iter(named + bare * has_members), None)
 
 
+def _refuse_totals(raw: RawTable, counts: Counts, frequency: str | None) -> None:
+    """Refuse a table that adds up the people of all the households of each size."""
+    times = counts.get(frequency or "", np.ones(1))
+    for total, size in itertools.permutations(counts.keys() - {frequency}, 2):
+        is_total = any((counts[total] == times * (counts[size] - less)).all() for less in (0, 1))
+        if is_total and times.max() > 1 and counts[total].any():
+            cause = (
+                f"{quote(total)} is a total over the households of each size. Spread at home can "
+                "be estimated only from how many households of each size had 0, 1, 2… cases."
+            )
+            raise InputError(cause, Place(raw.file))
+
+
 def _decide_frequency(draft: Draft, named: str | None, others: list[str]) -> None:
     key, meaning = "data.counts.households", "this counts the households that are like each row"
     options = [Option({key: name}, meaning) for name in ([named] if named else others)]
@@ -127,7 +143,8 @@ def _decide_frequency(draft: Draft, named: str | None, others: list[str]) -> Non
 def _group(name: str) -> str:
     """Return what is left of a name such as "Father.num" without the word for what it counts."""
     counted = f"{_MEMBERS}|{_INFECTED}|{_INDEX}|household|hh|of|number|no|case"
-    return "_".join(word for word in words_in(name) if not re.fullmatch(counted, word))
+    rest = [word for word in words_in(name) if not re.fullmatch(counted, word)]
+    return "_".join(re.sub(r"(?<=child)ren$|s$", "", word) for word in rest)
 
 
 def _of_groups(
@@ -157,7 +174,7 @@ def _of_one_group(
         keys = {"members": members, "infected": infected, "index": first}
         return {"design": "case_ascertained", _GROUPS: {"all": keys}}, meaning
 
-    if (ill >= number).all():
+    if (ill >= number).all() and (ill <= size).mean() > 0.9:
         is_selected = index or lacks_households_without_cases(size, np.minimum(ill, size))
         both = account(members, infected, "both counts include the index case")
         yield both, bool(is_selected) and not (of_contacts or of_secondary)
@@ -166,6 +183,10 @@ def _of_one_group(
         yield (cohort, "they were enrolled before anyone was ill"), False
     if (ill + number <= size).all():
         one = account(members, spelt(infected) + more, "only the members include the index case")
-        yield one, of_secondary and not of_contacts
+        yield one, of_secondary and not of_contacts and has_word(members, "size|members")
+    if (ill >= number).all() and of_contacts:
+        yield account(spelt(members) + more, infected, "only the cases include it"), False
     neither = "neither count includes the index case"
-    yield account(spelt(members) + more, spelt(infected) + more, neither), of_contacts
+    if (ill <= size).mean() > 0.9:
+        is_sure = of_contacts and (of_secondary or not ill.all())
+        yield account(spelt(members) + more, spelt(infected) + more, neither), is_sure

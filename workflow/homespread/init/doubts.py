@@ -49,5 +49,5 @@ def spelt_out(option: Option, doubt: Doubt) -> list[str]:
         where = "" if is_beside else f'and under "{section.rpartition(".")[2]}": '
         found.append(f"{where if section else ''}{key}: {scalar(value)}")
     if doubt.key not in option.lines:
-        return [f'(no "{doubt.key.rpartition(".")[2]}")', *found]
+        return [f'(no line "{doubt.key.rpartition(".")[2]}")', *found]
     return found

@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, Question, counted, listing
+from homespread.errors import InputError, Question, counted
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import CASE, INDEX, ONSET, Draft
 from homespread.init.enrolment import IMPLIED
+from homespread.init.line_list import LineList
 from homespread.init.onset import NO_DAYS
-from homespread.init.roster import Roster
 from homespread.prepare.build import prepare
 from homespread.study.likelihoods.catalogue import DEFAULT
 from homespread.study.variants import BASELINE
@@ -22,15 +22,15 @@ LIKELIHOOD, DAYS = "baseline.likelihood", "baseline.follow_up.days"
 _LAST_DAY = "columns.last_day"
 
 
-def decide_follow_up(roster: Roster) -> None:
+def decide_follow_up(people: LineList) -> None:
     """Choose the likelihood, and the days on which follow-up starts and ends."""
-    draft = roster.draft
+    draft = people.draft
     onset, case = draft.value(draft.get(ONSET)), draft.value(draft.get(CASE))
     if onset is None:
         return
     is_case = ~onset.missing if case is None else case.data == 1
     if draft.get("design") == "cohort":
-        _decide_season(roster)
+        _decide_season(people)
         return
     marked = draft.value("index" if draft.get(INDEX) or draft.get(IMPLIED) else None)
     index = np.zeros(len(is_case), bool) if marked is None else marked.data == 1
@@ -38,17 +38,17 @@ def decide_follow_up(roster: Roster) -> None:
         draft.take(Option(NO_DAYS, "no column gives the index cases' onsets"))
         return
     days = np.where(index & onset.missing & bool(draft.get(IMPLIED)), 0, onset.data)
-    start, later = roster.earliest(days, index), is_case & ~index
-    _decide_likelihood(roster, np.isnan(start), later & onset.missing, later)
+    start, later = people.earliest(days, index), is_case & ~index
+    _decide_likelihood(people, np.isnan(start), later & onset.missing, later)
     if not draft.get(LIKELIHOOD) or draft.get(LIKELIHOOD) == DEFAULT.name:
-        _decide_recruitment(roster, days[later], later)
-        _decide_end(roster, start, (days - start)[later])
+        _decide_recruitment(people, days[later], later)
+        _decide_end(people, start, (days - start)[later], index)
 
 
-def _decide_likelihood(roster: Roster, no_start: Bools, undated: Bools, later: Bools) -> None:
+def _decide_likelihood(people: LineList, no_start: Bools, undated: Bools, later: Bools) -> None:
     """Ask whether to model the onsets, if that would lose households or impute most of the days."""
-    lost = np.count_nonzero(roster.per_household(no_start))
-    if lost > 0.1 * len(roster.rows) or undated.sum() > later.sum() / 2:
+    lost = np.count_nonzero(people.per_household(no_start))
+    if lost > 0.1 * len(people.rows) or undated.sum() > later.sum() / 2:
         question = (
             f"Should the onsets be modelled? {counted(int(lost), 'household')} lack the index "
             f"case's, and {int(undated.sum()):,} of the {int(later.sum()):,} other cases their own."
@@ -57,22 +57,22 @@ def _decide_likelihood(roster: Roster, no_start: Bools, undated: Bools, later: B
             Option(NO_DAYS, "no: only who was infected counts, in every household"),
             Option({LIKELIHOOD: DEFAULT.name}, "yes: those households go, and the rest is imputed"),
         ]
-        roster.draft.decide(Doubt(LIKELIHOOD, question, options))
+        people.draft.decide(Doubt(LIKELIHOOD, question, options))
 
 
-def _decide_season(roster: Roster) -> None:
-    first, last = roster.day("first_day"), roster.day("last_day")
+def _decide_season(people: LineList) -> None:
+    first, last = people.day("first_day"), people.day("last_day")
     if not (first and last):
         advice = 'to model the onsets, define the columns "first_day" and "last_day"'
-        roster.draft.take(Option(NO_DAYS, advice))
+        people.draft.take(Option(NO_DAYS, advice))
         return
-    roster.draft.take(Option({"columns.first_day": first.text}, first.shown))
-    roster.draft.take(Option({_LAST_DAY: last.text}, last.shown))
+    people.draft.take(Option({"columns.first_day": first.text}, first.shown))
+    people.draft.take(Option({_LAST_DAY: last.text}, last.shown))
 
 
-def _decide_recruitment(roster: Roster, onsets: Floats, later: Bools) -> None:
+def _decide_recruitment(people: LineList, onsets: Floats, later: Bools) -> None:
     """Start follow-up at enrolment if nobody was ill by then, as when that was a rule of entry."""
-    if (field := roster.day("recruitment")) is None:
+    if (field := people.day("recruitment")) is None:
         return
     key, ill = "columns.recruitment", int((onsets <= field.value.data[later]).sum())
     options = [
@@ -85,26 +85,27 @@ def _decide_recruitment(roster: Roster, onsets: Floats, later: Bools) -> None:
     )
     is_common = ill > max(2, 0.05 * len(onsets))
     doubt = Doubt(key, question, options[::-1] if is_common else options)
-    roster.draft.decide(doubt, ill == 0 or is_common)
+    people.draft.decide(doubt, ill == 0 or is_common)
 
 
-def _decide_end(roster: Roster, start: Floats, waits: Floats) -> None:
+def _decide_end(people: LineList, start: Floats, waits: Floats, index: Bools) -> None:
     """End follow-up on a last day that comes after the onsets, or else ask for its length."""
     options, is_sure = [], False
-    if field := roster.day("last_day"):
+    if field := people.day("last_day"):
         lengths = field.value.data - start
         lengths = lengths[~np.isnan(lengths)]
         if len(lengths) and (lengths >= 0).mean() > 0.9:
             evidence = f"a median of {np.median(lengths):g} days after the index case's onset"
             options.append(Option({_LAST_DAY: field.text}, evidence))
-            is_sure = not field.value.missing[~np.isnan(start)].mean() > 0.5
+            is_sure = bool(field.value.missing[~index].mean() < 0.1)
     waits = waits[waits > 0]
-    within = listing([f"{(waits <= days).sum():,}" for days in (7, 14, 21, 28)])
-    question = (
-        "For how many days after the index case's onset were the contacts followed? Of the "
-        f"{len(waits):,} who fell ill later, {within} did so within 7, 14, 21 and 28 days."
-    )
-    roster.draft.decide(Doubt(DAYS, question, options, lambda text: {DAYS: text}), is_sure)
+    question = "For how many days after the index case's onset were the contacts followed?"
+    if len(waits):
+        question += (
+            f" Of the {len(waits):,} who fell ill later, half did so by day {np.median(waits):g}, "
+            f"and the last on day {waits.max():g}."
+        )
+    people.draft.decide(Doubt(DAYS, question, options, lambda text: {DAYS: text}), is_sure)
 
 
 def ask_as_a_fit_would(draft: Draft) -> None:
@@ -136,5 +137,5 @@ def _questions(draft: Draft) -> list[Question]:
             tables = draft.tables()
             prepare(tables, tables.study.variants[BASELINE], {})
         except Question as question:
-            return list(question.parts)
+            return [part for part in question.parts if part.section == '"baseline"']
     return []

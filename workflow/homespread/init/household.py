@@ -15,11 +15,13 @@ from homespread.init.columns import Condition, Field, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import HOUSEHOLD, Draft
 from homespread.init.identifiers import groups, is_household, is_site, is_trait
+from homespread.prepare.column_names import words_in
 from homespread.prepare.read.raw import fold
 
 ENOUGH = 10
 """Values alone, with no name to go by, settle nothing in fewer households than this."""
 _INDEX_VALUE = re.compile(r"(index|primary|proband|source|first)([ _-]?(cases?|patients?))?")
+_INDEX_NAME = re.compile(r"\b(index|primary|proband) (case|patient|flag|status)$|\w index$")
 _MOST_OFFERED = 5
 
 
@@ -49,7 +51,7 @@ def named_index_cases(fields: Sequence[Field]) -> Iterator[Condition]:
         others = [level for level in field.levels if "contact" not in fold(level)]
         if named or 0 < len(others) < len(field.levels):
             yield field.holding(named or others)
-        elif field.is_named("index", "index|primary|proband") and not is_trait(field):
+        elif field.is_named("index") or _INDEX_NAME.search(" ".join(words_in(field.name))):
             yield from filter(None, [field.affirmed(re.compile("case"))])
 
 

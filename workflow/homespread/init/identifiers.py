@@ -16,7 +16,8 @@ from homespread.study.schema import DataTable
 
 PARENT_KEYS = {"_parent_index": "_index", "PARENT_KEY": "KEY"}
 """KoboToolbox and ODK tie a repeat group's rows to their form by these pairs of columns."""
-_SITE = r"site|cent(re|er)|country|city|village|cluster|region|district|clinic|season|wave"
+_SITE = r"site|cent(re|er)|country|city|village|cluster|region|district|province|clinic|hospital"
+PERIOD = r"season|wave|round"
 _TRAITS = r"age|sex|gender|male|female"
 
 
@@ -33,12 +34,14 @@ def is_household(field: Field) -> bool:
 def is_person(field: Field) -> bool:
     """Say whether a column is named like a person's identifier, or their number in a household."""
     is_case_number = has_word(field.name, "case|contact") and has_word(field.name, "id|no|number")
+    if field.value.kind == "text" and 1 < len(field.levels) < 6:
+        return False  # A few words are roles, such as mother and child.
     return names_a_person(field.name) or is_case_number or field.name == NUMBER
 
 
 def is_site(field: Field) -> bool:
     """Say whether a column is named like a site or a season, which may reuse numbers."""
-    return field.name == FILE_COLUMN or has_word(field.name, _SITE)
+    return field.name == FILE_COLUMN or has_word(field.name, f"{_SITE}|{PERIOD}")
 
 
 def is_trait(field: Field) -> bool:
@@ -62,5 +65,5 @@ def person_keys(fields: Sequence[Field]) -> list[list[Field]]:
     """List the sets of columns that may say whose each row is: a person's, in their household."""
     filled = [field for field in fields if not field.value.missing.any()]
     homes = [*filter(is_household, filled)][:1]
-    sites = [field for field in filled if is_site(field) and field.name != FILE_COLUMN]
+    sites = [field for field in filled if has_word(field.name, _SITE)]
     return [[*sites, *homes, own] for own in filled if is_person(own) and own not in homes]

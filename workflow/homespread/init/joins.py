@@ -33,14 +33,16 @@ def choose_people(draft: Draft, sources: Sequence[Source]) -> Source:
     fit = [_fit_as_people(source) if len(sources) > 1 else () for source in sources]
     order = sorted(range(len(sources)), key=lambda i: (fit[i], len(sources[i].raw)), reverse=True)
     ranked = [sources[i] for i in order]
+    ranked[1:1] = ranked[0].parts if ranked[0].doubt else ()
     options = [
         Option(
             lines_of(s, "people"), f"{counted(len(s.raw), 'row')} of {listing(s.raw.header, 30)}"
         )
         for s in ranked
     ]
-    doubt = Doubt("data.people.path", "Which table lists the people?", options, is_basic=True)
-    draft.decide(doubt, fit.count(max(fit)) == 1)
+    question = f"Which table lists the people? {ranked[0].doubt}".strip()
+    doubt = Doubt("data.people.path", question, options, is_basic=True)
+    draft.decide(doubt, fit.count(max(fit)) == 1 and not ranked[0].doubt)
     chosen = [draft.get(f"data.people.{key}") for key in ("path", "sheet", "file")]
     source = next(s for s in ranked if [*map(s.keys.get, ("path", "sheet", "file"))] == chosen)
     draft.raw["people"] = source.raw
@@ -86,6 +88,7 @@ def join_table(draft: Draft, source: Source) -> None:
         for join, tried in found
     ]
     draft.take(Option(lines, ""))
+    draft.notes += [f"{source.raw.file}: {source.doubt}"] if source.doubt else []
     is_clear = len(found) == 1 or _covered(found[0][1]) > 2 * _covered(found[1][1])
     draft.decide(Doubt(key, f"Which key ties {source.name} to the people?", options), is_clear)
 

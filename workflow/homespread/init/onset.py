@@ -8,7 +8,7 @@ from homespread.errors import counted
 from homespread.init.columns import Field, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import ONSET
-from homespread.init.roster import Roster
+from homespread.init.line_list import LineList
 from homespread.prepare.column_names import has_word, names_a_day
 from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 
@@ -27,14 +27,14 @@ def is_onset(field: Field) -> bool:
     )
 
 
-def decide_onset(roster: Roster) -> None:
+def decide_onset(people: LineList) -> None:
     """Take the one column of days that is named for onsets, or ask if any other could be them."""
-    candidates = list(_candidates(roster))
+    candidates = list(_candidates(people))
     if not candidates:
-        roster.draft.take(Option(NO_DAYS, "no column looks like days of onset"))
+        people.draft.take(Option(NO_DAYS, "no column looks like days of onset"))
         return
     candidates.sort(key=lambda candidate: candidate[0])
-    values = {text: roster.draft.value(text) for _, text, _ in candidates}
+    values = {text: people.draft.value(text) for _, text, _ in candidates}
     readable = {text: value for text, value in values.items() if value is not None}
     candidates = unlike([c for c in candidates if c[1] in readable], lambda c: readable[c[1]].data)
     options = [
@@ -46,14 +46,14 @@ def decide_onset(roster: Roster) -> None:
     doubt = Doubt(
         ONSET, "Which column holds the day of onset?", options, lambda text: {ONSET: text}
     )
-    roster.draft.decide(doubt, bool(fits) and fits[0] < 2 and fits.count(fits[0]) == 1)
+    people.draft.decide(doubt, bool(fits) and fits[0] < 2 and fits.count(fits[0]) == 1)
 
 
-def _candidates(roster: Roster) -> Iterator[tuple[int, str, str]]:
+def _candidates(people: LineList) -> Iterator[tuple[int, str, str]]:
     """Yield each possible onset, with its values and how well it is named, from 0 for the best."""
-    for field in roster.fields:
-        is_households = roster.rows.max() > 1 and field.is_shared(roster.home)
-        if field in roster.about_the_index or (is_households and not field.value.missing.any()):
+    for field in people.fields:
+        is_households = people.rows.max() > 1 and field.is_shared(people.home)
+        if field in people.about_the_index or (is_households and not field.value.missing.any()):
             continue
         is_of_some = field.holds_days and field.value.missing.mean() > 0.1
         if is_onset(field):
@@ -64,14 +64,14 @@ def _candidates(roster: Roster) -> Iterator[tuple[int, str, str]]:
             continue
         elif has_word(field.name, _ILLNESS):
             yield 1, field.text, field.shown
-        elif is_of_some and _may_be_onset(roster, field):
+        elif is_of_some and _may_be_onset(people, field):
             yield 2, field.text, field.shown
-    for table, fields in roster.repeated.items():
+    for table, fields in people.repeated.items():
         yield from ((0, f"min({table}, {f.text})", f.shown) for f in fields if is_onset(f))
 
 
-def _may_be_onset(roster: Roster, field: Field) -> bool:
+def _may_be_onset(people: LineList, field: Field) -> bool:
     """Say whether a column holds days on the people's own rows, which the index cases have."""
     is_day = field.value.kind == "date" or names_a_day(field.name)
-    is_of_index = all(field.value.missing[index.rows].mean() < 0.1 for index in roster.named_index)
-    return is_day and is_of_index and field.raw.file == roster.tables.people.raw.file
+    is_of_index = all(field.value.missing[index.rows].mean() < 0.1 for index in people.named_index)
+    return is_day and is_of_index and field.raw.file == people.tables.people.raw.file

@@ -12,7 +12,9 @@ from homespread.errors import InputError, counted, listing
 from homespread.init.columns import Field
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import Draft
+from homespread.init.household import named_index_cases, share_with_one
 from homespread.init.identifiers import (
+    PERIOD,
     groups,
     is_household,
     is_trait,
@@ -22,7 +24,13 @@ from homespread.init.identifiers import (
 )
 from homespread.init.joins import lines_of
 from homespread.init.sources import Source
-from homespread.prepare.column_names import NUMBER, REDCAP_EVENT, REDCAP_REPEATS
+from homespread.prepare.column_names import (
+    NUMBER,
+    REDCAP_EVENT,
+    REDCAP_REPEATS,
+    has_word,
+    names_a_day,
+)
 from homespread.prepare.read.raw import RawTable, fold
 from homespread.study.expressions import spelt
 
@@ -58,7 +66,9 @@ def merge_visits(draft: Draft, source: Source) -> bool:
     is_one_way = len({groups(key).tobytes() for key in keys}) == 1
     # Without a household, the key may be the household, and the traits its index case's.
     is_tested = any(map(is_household, fields)) and (traits or _adds_one_index(fields, keys[0]))
-    draft.decide(doubt, is_redcap or (is_one_way and bool(is_tested)))
+    varying = [field.name for field in fields if not _agree(field, groups(keys[0]))]
+    is_dated = any(map(names_a_day, varying)) and not any(has_word(n, PERIOD) for n in varying)
+    draft.decide(doubt, is_redcap or (is_one_way and is_dated and bool(is_tested)))
     return True
 
 
@@ -125,10 +135,12 @@ def gather_members(draft: Draft, source: Source, only_if_settled: bool) -> bool:
         return False
     row = np.unique(long.lines, return_inverse=True)[1]
     sizes, numbers = np.bincount(row), np.unique(trial.fields[-1].value.data)
-    # Members fill the first slots and differ in age or sex. Subtypes and visits need do neither.
+    # Members fill the first slots and differ in age, sex or role. Subtypes and visits need not.
     last = np.zeros(len(sizes))
     np.maximum.at(last, row, trial.fields[-1].value.data - numbers[0] + 1)
     differ = any(f.name in wide and is_trait(f) and not _agree(f, row) for f in trial.fields)
+    marked = named_index_cases([field for field in trial.fields if field.name in wide])
+    differ |= any(share_with_one(row, index.rows) >= 0.9 for index in marked)
     stated = [f.value.data for f in trial.fields if f.is_named("size") and f.name not in wide]
     fits = [max((size == sizes[row] + more).mean() for more in (-1, 0, 1)) > 0.9 for size in stated]
     is_ragged = (last == sizes).mean() > 0.9 and sizes.min() < sizes.max()

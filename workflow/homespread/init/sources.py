@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from homespread.errors import InputError, Place
+from homespread.errors import InputError, Place, listing
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.choices import SeveralTables
 from homespread.prepare.read.grid import Wanted
@@ -26,13 +27,17 @@ _ALIKE = 0.75
 """Files are stacked if this share of all their columns are in each."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
     """A source is one table, with its short name and the keys that read it in a study file."""
 
     name: str
     keys: dict[str, Any]
     raw: RawTable
+    parts: Sequence[Source] = ()
+    """These are the tables that were stacked to make it."""
+    doubt: str = ""
+    """This says why they may not be parts of one table."""
 
 
 def data_files(paths: Sequence[Path]) -> list[Path]:
@@ -94,13 +99,14 @@ def _tables_in(path: Path, folder: Path, keys: dict[str, Any]) -> Iterator[Sourc
 
 def _has_no_header(raw: RawTable) -> bool:
     """Return whether most of the "names" are numbers, dates, or values of their own columns."""
+    is_number = [not np.isnan(cells.as_code(column.name)) for column in raw.columns]
     like_data = [
-        not np.isnan(cells.as_code(column.name))
-        or bool(dates.parts(column.name))
-        or column.name in column.cells
-        for column in raw.columns
+        number or bool(dates.parts(column.name)) or column.name in column.cells
+        for number, column in zip(is_number, raw.columns, strict=True)
     ]
-    return bool(np.mean(like_data) > 0.5)
+    first = raw.columns[0]  # A table by size and number of cases has one word above numbers.
+    heads_numbers = not like_data[0] and not np.isnan([*map(cells.as_code, first.cells)]).any()
+    return bool(np.mean(like_data) > 0.5 and not heads_numbers)
 
 
 def _stack(group: list[Source], other: Source) -> bool:
@@ -110,7 +116,18 @@ def _stack(group: list[Source], other: Source) -> bool:
     differing = {
         key for keys in every for key in keys if any(k.get(key) != keys[key] for k in every)
     }
-    return differing in ({"path"}, {"sheet"}) and len(ours & theirs) >= _ALIKE * len(ours | theirs)
+    is_alike = len(ours & theirs) >= _ALIKE * len(ours | theirs)
+    is_within = len(ours & theirs) == min(len(ours), len(theirs)) > 3
+    is_part = is_alike or (is_within and not _repeats_rows(group[0].raw, other.raw))
+    return differing in ({"path"}, {"sheet"}) and is_part
+
+
+def _repeats_rows(one: RawTable, other: RawTable) -> bool:
+    """Say whether most of either table's rows stand in the other too, as a copy's would."""
+    shared = sorted(set(one.header) & set(other.header))
+    columns = [[c for name in shared for c in t.columns if c.name == name] for t in (one, other)]
+    rows = [set(zip(*(c.spread(c.cells, "") for c in own), strict=True)) for own in columns]
+    return len(rows[0] & rows[1]) > min(map(len, rows)) / 2
 
 
 def _as_one(group: list[Source]) -> Source:
@@ -119,4 +136,9 @@ def _as_one(group: list[Source]) -> Source:
     raw = stacked([s.raw for s in group], DataTable.model_validate(keys), Place(group[0].raw.file))
     names = (re.split(r"[\W_]+", source.name) for source in group)
     shared = [words[0] for words in zip(*names, strict=False) if len(set(words)) == 1]
-    return Source("_".join(shared) or group[0].name, keys, raw)
+    doubt = ""
+    if any(_repeats_rows(a.raw, b.raw) for a, b in itertools.combinations(group, 2)):
+        doubt = "Some of these files repeat most of each other's rows, as copies do."
+    elif lacking := [name for name in raw.header if fold(name) in raw.disputed]:
+        doubt = f"Stacked files cannot use {listing(lacking)}, which only some of them have."
+    return Source("_".join(shared) or group[0].name, keys, raw, group, doubt)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from homespread.errors import InputError, Place, raise_together
 from homespread.files import write_text
-from homespread.init import enrolment, follow_up, model
+from homespread.init import covariates, enrolment, follow_up
 from homespread.init.case import decide_case
 from homespread.init.cells import settle_cells
 from homespread.init.counts import read_as_counts
@@ -17,10 +17,11 @@ from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import Draft
 from homespread.init.household import decide_household
 from homespread.init.joins import choose_people, join_table
+from homespread.init.line_list import LineList
 from homespread.init.onset import decide_onset
-from homespread.init.roster import Roster
 from homespread.init.shape import gather_members, merge_visits
 from homespread.init.sources import Source, data_files, read_sources
+from homespread.init.swabs import offer_of_infections
 from homespread.init.writing import study_text
 from homespread.prepare.read.table import split_name
 
@@ -55,7 +56,7 @@ def start_study(
     draft.notes += [f"This is left out: {fault}" for fault in faults]
 
     people = choose_people(draft, sources)
-    others = [source for source in sources if source is not people]
+    others = [source for source in sources if people is not source and people not in source.parts]
     closing = {}
     if gather_members(draft, people, only_if_settled=True) or not read_as_counts(draft, people):
         closing = _describe_line_list(draft, people, others)
@@ -92,12 +93,13 @@ def _describe_line_list(draft: Draft, people: Source, others: list[Source]) -> d
         decide_case,
         enrolment.decide_enrolment,
         enrolment.decide_members,
+        enrolment.decide_rejected_forms,
         follow_up.decide_follow_up,
-        model.decide_covariates,
+        covariates.decide_covariates,
     ):
-        decide(Roster(draft))
-    roster = Roster(draft)
+        decide(LineList(draft))
+    line_list = LineList(draft)
     return {
-        "baseline": model.spare_covariates(roster, str(draft.current)),
-        "sensitivity": model.offer_of_infections(roster),
+        "baseline": covariates.spare_covariates(line_list, str(draft.current)),
+        "sensitivity": offer_of_infections(line_list),
     }

@@ -65,9 +65,10 @@ def _block(
 
 
 def _question(doubt: Doubt, indent: str) -> Iterator[str]:
-    how = "Put one of these in its place" if doubt.options else "Put the answer in its place"
-    own = ", or an answer of your own" if doubt.own and doubt.options else ""
-    yield from _comment(f"{doubt.question} {how}{own}{':' if doubt.options else '.'}", indent)
+    how = "Replace that line with " + ("one of these" if len(doubt.options) > 1 else "this")
+    how += ", or with your own:" if doubt.own else ":"
+    how = how if doubt.options else f"Put the answer in place of {TODO}."
+    yield from _comment(f"{doubt.question} {how}", indent)
     for option in doubt.options:
         first, *rest = map(_printable, spelt_out(option, doubt))
         yield f"{indent}#   {first}  # {_printable(option.evidence)}"

@@ -21,7 +21,9 @@ _NAMES = {
         "householdmembers hhmembers familymembers membershousehold peoplehousehold residents "
         "occupants nhousehold nhh hhn npeople people persons totalmembers"
     ),
-    "index": "index indexcase isindex indexpatient idx primary primarycase proband firstcase",
+    "index": (
+        "index indexcase isindex indexpatient idx primary primarycase proband firstcase indexfall"
+    ),
     "case": (
         "infected inf case iscase confirmed pcr pcrpositive positive infection seroconverted "
         "seropositive pcrresult rtpcr labconfirmed labresult testresult swabresult "
@@ -33,7 +35,9 @@ _NAMES = {
     "last_day": (
         "last end followupend endfollowup lastfollowup lastvisit lastseen lastcontact exit"
     ),
-    "age": "age ageyears ageyrs agegroup agegrp ageband agecat agecategory edad",
+    "age": (
+        "age ageyears ageyrs agegroup agegrp ageband agecat agecategory edad idade âge età alter"
+    ),
     "sex": "sex gender male female sexo",
     "vaccinated": "vaccinated vaccine vaccination vacc vax vaccinationstatus",
 }

@@ -178,6 +178,8 @@ def unknown_column(name: str, known: Sequence[str]) -> str:
         return f"unknown column {quote(name)}. {hint}"
     numbered = re.compile(rf"({re.escape(name)}[\W_]*)\d+", re.IGNORECASE)
     stems = [match[1] for column in known if (match := numbered.fullmatch(column))]
+    if not (name.isascii() or all(column.isascii() for column in known)):
+        return f'{unknown("column", name, known)} If the names are garbled, set "encoding".'
     if len(stems) < 2:
         return unknown("column", name, known)
     return (

@@ -17,6 +17,7 @@ from homespread.prepare.faults import each
 from homespread.prepare.read import dates
 from homespread.prepare.read.values import KIND_WORDS, Kind, Value, text_value
 from homespread.prepare.tables import identifiers
+from homespread.questions import question
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _COMPARISONS = {
@@ -129,6 +130,7 @@ class Operators(Conversions):
                 if is_constant and len(source.levels) == 1 and absent:
                     subject = f" in {quote(column.name)}" if column else ""
                     text = f"{quote(source.levels[0])} never occurs{subject}, so it matches nobody."
+                    self._ask_for_encoding(source.levels[0], text)
                     cure, name = (
                         "Correct its spelling, or remove it.",
                         column.name if column else "",
@@ -139,6 +141,13 @@ class Operators(Conversions):
         tied = np.where(_all_but_equal(left.data, right.data), right.data, left.data)
         result = _COMPARISONS[operator](tied, right.data)
         return Value("flag", np.where(left.missing | right.missing, np.nan, result))
+
+    def _ask_for_encoding(self, wanted: str, finding: str) -> None:
+        """Ask for a file's encoding, if a wrong guess of it could be why some text is not found."""
+        for notice in () if wanted.isascii() else self.notices:
+            if notice.concern == Concern.GUESSED_ENCODING:
+                answer = {"encoding: NAME": "such as cp1250, cp1251, shift_jis or windows-1252"}
+                raise question(f"{finding} {notice}", answer, self.place, "that file's table")
 
     def _in(self, value: Value, *options: Value) -> Value:
         nowhere = Value("flag", np.where(value.missing, np.nan, 0.0))

@@ -28,7 +28,7 @@ def data_frames(content: bytes, place: Place) -> tuple[dict[str, RObject], str]:
         content = decompressed(content, compression, place)
     options: Any = {"expand_altrep": True, "altrep_constructor_dict": _bounded_sequences(place)}
     if usual := re.match(rb"(RDX\d\n)?X\n", content):
-        parsed = _Parser(memoryview(content)[usual.end() :], **options).parse_all()
+        parsed = _TolerantParser(memoryview(content)[usual.end() :], **options).parse_all()
     else:
         parsed = parse_data(content, **options)
     top, encoding = parsed.object, parsed.extra.encoding or "utf-8"
@@ -38,7 +38,7 @@ def data_frames(content: bytes, place: Place) -> tuple[dict[str, RObject], str]:
     return {name: value for name, value in objects if _is_frame(value)}, encoding
 
 
-class _Parser(ParserXDR):
+class _TolerantParser(ParserXDR):
     """This passes over the objects that rdata 1.1 stops at, such as a glm's and a raw vector."""
 
     def parse_R_object(self, *references: Any, info_int: int | None = None) -> RObject:

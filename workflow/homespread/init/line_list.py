@@ -18,8 +18,8 @@ from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
 
 
-class Roster:
-    """A roster is a draft's people, with their households and their columns, as they now stand."""
+class LineList:
+    """A people is a draft's people, with their households and their columns, as they now stand."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft, self.fields, self.tables = draft, draft.fields, draft.tables()

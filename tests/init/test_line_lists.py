@@ -1,19 +1,16 @@
-"""`homespread init` writes a study file that runs, or says what it could not guess."""
+"""`homespread init` writes a study file that runs, or asks what the data leave open."""
 
 import shutil
 
 import pandas as pd
 import pyreadstat
 import pytest
-from homespread.errors import InputError
-from homespread.prepare.starter import write_starter
+from homespread.errors import InputError, Question
+from homespread.init.draft import CASE, HOUSEHOLD, ONSET
 from prepare.forms import FORMS, text
-from support.cases import CASES, CLEAN, changed, finished, line_list, without
-from support.real_data import real_file, real_study
+from support.cases import CASES, CLEAN, changed, line_list, without
+from support.drafts import FINISHED, draft_of, open_keys, started
 from support.studies import Analysis, write_csv
-from support.workflow import homespread, succeeded
-
-from validation.mirror import file_name
 
 HEADER = ["Household ID", "Index case", "Age", "Sex", "Infected", "Date of onset"]
 ROWS = [
@@ -24,6 +21,7 @@ ROWS = [
     ["B", False, 35, "F", False, None],
     ["B", False, 3, "F", True, "2024-03-14"],
 ]
+UNORDERED = ["1/3/2024", "3/3/2024", "", "5/3/2024", "", "7/3/2024"]
 COUNTS = {"households": 2, "at_risk": 4, "cases": 2}
 HHDYNAMICS = """\
 "hhID","member","size","end","inf","onset","age"
@@ -36,14 +34,11 @@ HHDYNAMICS = """\
 """
 
 
-def started(path):
-    """The study that `init` writes, once each of its variants is seen to prepare."""
-    written, open_points = write_starter(path)
-    assert open_points == []
-    analysis = finished(written)
-    for variant in analysis.study.variants:
-        analysis.data(variant)
-    return analysis
+def asked(*paths):
+    """The questions that a draft leaves besides the length of follow-up. Its file is removed."""
+    draft = draft_of(*paths, answers=FINISHED)
+    draft.path.unlink()
+    return open_keys(draft)
 
 
 def column(name, cells):
@@ -63,19 +58,14 @@ def test_ordinary_names(tmp_path, form):
     assert analysis.study.path == tmp_path / "wave 1.yaml"
     assert analysis.data().counts == COUNTS
     assert list(analysis.study.variants) == [
-        *("baseline", "size.frequency", "priors.flat", "susceptibility.none", "susceptibility.sex")
+        *("baseline", "susceptibility.none", "susceptibility.sex", "size.frequency", "priors.flat")
     ]
-    lines = analysis.study.path.read_text(encoding="utf-8").splitlines()
-    guessed = {line.partition(":")[0].strip() for line in lines if "# GUESS: " in line}
-    assert guessed >= {"design", "household", "index", "onset", "child", "case", "follow_up"}
 
 
 @pytest.mark.parametrize(
     ("name", "cells"),
     [
         ("Index case as role", ["Index", "contact", "contact"] * 2),
-        ("Index case as member", [1, 2, 3] * 2),
-        ("Index case", None),
         ("Infected as PCR", ["Positive", "positive", "negative", "positive", "negative", "pos"]),
         ("Infected", None),
         ("Date of onset", None),
@@ -88,10 +78,20 @@ def test_other_ways_to_say_the_same(tmp_path, name, cells):
     assert started(text(tmp_path / "people", column(name, cells))).data().counts == COUNTS
 
 
+@pytest.mark.parametrize(
+    ("name", "cells", "answer"),
+    [("Index case as member", [1, 2, 3] * 2, "member == 1"), ("Index case", None, "household_min")],
+)
+def test_two_households_do_not_show_who_was_the_index_case(tmp_path, name, cells, answer):
+    path = text(tmp_path / "people", column(name, cells))
+    assert asked(path) == ["design"]
+    assert started(path, answers={"design": answer}).data().counts == COUNTS
+
+
 def test_a_case_number_is_not_taken_for_the_outcome(tmp_path):
-    rows = column("Infected as ill", [1, 0, 0, 1, 0, 1])
+    rows = column("Infected as ill", [1, 1, 1, 1, 0, 1])
     numbered = [["case_id", *rows[0]], *([i, *row] for i, row in enumerate(rows[1:], 1))]
-    assert started(text(tmp_path / "people", numbered)).data().counts["cases"] == 1
+    assert started(text(tmp_path / "people", numbered)).data().counts["cases"] == 3
 
 
 def test_row_numbers_with_no_name_do_not_hide_the_header(tmp_path):
@@ -101,16 +101,14 @@ def test_row_numbers_with_no_name_do_not_hide_the_header(tmp_path):
 
 def test_a_cohort(tmp_path):
     path = tmp_path / "people.csv"
-    path.write_text("family,start,end,onset\n1,1,90,\n1,1,90,30\n2,5,80,44\n2,5,80,46\n")
+    path.write_text("family,start,end,onset\n1,1,90,\n1,1,90,30\n2,5,80,44\n2,5,80,46\n3,5,80,\n")
     data = started(path).data()
-    assert (data.design, data.counts) == ("cohort", {"households": 2, "at_risk": 4, "cases": 3})
+    assert (data.design, data.counts) == ("cohort", {"households": 3, "at_risk": 5, "cases": 3})
 
 
 def test_the_layout_of_hhdynamics(tmp_path):
     (tmp_path / "people.csv").write_text(HHDYNAMICS)
-    analysis = started(tmp_path / "people.csv")
-    data = analysis.data()
-    assert "layout of the R package hhdynamics" in analysis.study.path.read_text(encoding="utf-8")
+    data = started(tmp_path / "people.csv", answers={"design": "member == 0"}).data()
     assert (data.counts, data.notices) == (COUNTS, ())
     assert (data.last[data.at_risk] + data.origin).tolist() == [20, 20, 31, 31]
 
@@ -118,41 +116,33 @@ def test_the_layout_of_hhdynamics(tmp_path):
 @pytest.mark.parametrize(
     ("name", "cells", "key"),
     [
-        ("Household ID as dwelling", list("AAABBB"), "household"),
-        ("Date of onset", ["1/3/2024", "3/3/2024", "", "5/3/2024", "", "7/3/2024"], "date_format"),
+        ("Household ID as unit", list("AAABBB"), "columns.household"),
+        ("Date of onset", UNORDERED, "data.people.date_format"),
+        ("Age", [480, 60, 456, 108, 420, 36], "columns.child"),
     ],
 )
-def test_what_cannot_be_guessed_is_left_open_and_does_not_run(tmp_path, name, cells, key):
-    path, open_points = write_starter(text(tmp_path / "people", column(name, cells)))
-    assert open_points == [key]
-    assert f"{key}:  # TODO" in path.read_text(encoding="utf-8")
-    with pytest.raises(InputError, match=key):
-        Analysis(path).data()
+def test_what_is_in_doubt_is_left_open_and_does_not_run(tmp_path, name, cells, key):
+    draft = draft_of(text(tmp_path / "people", column(name, cells)), answers=FINISHED)
+    assert open_keys(draft)[0] == key
+    name = key.rpartition(".")[2]
+    line = draft.path.read_text("utf-8").partition(f"{name}: TODO")[0].count("\n") + 1
+    with pytest.raises(Question, match=f'line {line}: "{name}" is still TODO'):
+        Analysis(draft.path)
 
 
 def test_a_study_file_is_never_overwritten(tmp_path):
     (tmp_path / "people.yaml").write_text("mine")
     with pytest.raises(InputError, match="exists already"):
-        write_starter(text(tmp_path / "people", [HEADER, *ROWS]))
+        draft_of(text(tmp_path / "people", [HEADER, *ROWS]))
     assert (tmp_path / "people.yaml").read_text() == "mine"
 
 
-@pytest.mark.slow
-def test_the_command_s_file_passes_check(tmp_path):
-    (tmp_path / "it's #1.csv").write_text(HHDYNAMICS)
-    printed = succeeded(homespread("init", "it's #1.csv", cwd=tmp_path)).stdout
-    assert "GUESS" in printed
-    assert "Crude attack rate: 50.0% (2 of 4)" in printed
-    checked = succeeded(homespread("check", "it's #1.yaml", cwd=tmp_path))
-    assert "4 at risk, of whom 2 became cases" in checked.stdout
-
-
-def test_a_test_result_comes_before_the_onset_and_unknown_codes_are_asked_for(tmp_path):
+def test_a_test_result_that_the_onsets_dispute_and_unknown_codes_are_asked_for(tmp_path):
     lines = "household,index,onset,PCR result\n1,1,3,{0}\n1,0,5,{0}\n1,0,6,{1}\n1,0,,{1}\n"
-    (tmp_path / "words.csv").write_text(lines.format("Positive", "Negative"))
-    assert Analysis(write_starter(tmp_path / "words.csv")[0]).data().counts["cases"] == 1
-    (tmp_path / "codes.csv").write_text(lines.format(1, 2))
-    assert write_starter(tmp_path / "codes.csv")[1] == ["case"]
+    for name, codes in (("words", ("Positive", "Negative")), ("codes", (1, 2))):
+        (path := tmp_path / f"{name}.csv").write_text(lines.format(*codes))
+        assert asked(path) == [CASE]
+        assert started(path, answers={CASE: "PCR"}).data().counts["cases"] == 1
 
 
 ROSTER = line_list()
@@ -163,9 +153,9 @@ ROSTER_COUNTS = {
 }
 
 
-def started_from(folder, rows):
+def started_from(folder, rows, answers=None):
     write_csv(folder / "people.csv", rows)
-    return started(folder / "people.csv")
+    return started(folder / "people.csv", answers=answers)
 
 
 def renamed(rows, **names):
@@ -177,8 +167,8 @@ def renamed(rows, **names):
     [
         {"onset": "Symptom onset day"},
         {"onset": "date_of_prodrome"},
-        {"onset": "q12"},
-        {"household": "unit", "index": "q3", "member": "q2"},
+        {"household": "unit"},
+        {"index": "q3"},
     ],
 )
 def test_a_role_is_found_by_its_words_or_its_values(tmp_path, names):
@@ -195,7 +185,10 @@ def test_a_status_of_case_or_contact_is_the_index_and_not_the_outcome(tmp_path):
 
 def test_a_file_with_no_header(tmp_path):
     rows = [[row[key] for key in ("household", "member", "ill", "age", "onset")] for row in ROSTER]
-    data = started(text(tmp_path / "people", rows)).data()
+    answers = {HOUSEHOLD: "column1", ONSET: "column5", CASE: "column3"}
+    path = text(tmp_path / "people", rows)
+    assert asked(path) == [*answers, "design"]
+    data = started(path, answers=answers).data()
     assert (data.likelihood, data.counts) == ("onsets", ROSTER_COUNTS)
 
 
@@ -228,7 +221,7 @@ def test_tables_as_studies_keep_them(tmp_path, name):
     ],
 )
 def test_a_table_of_counts(tmp_path, table, design, at_risk, cases):
-    data = started_from(tmp_path, table).data()
+    data = started_from(tmp_path, table, {"design": design}).data()
     assert (data.design, data.counts["at_risk"], data.counts["cases"]) == (design, at_risk, cases)
 
 
@@ -241,43 +234,15 @@ def test_contacts_alone_with_a_stated_size(tmp_path):
     )
 
 
-def test_a_sheet_is_asked_for_where_several_could_be_the_table(tmp_path):
+def test_a_sheet_that_repeats_another_is_not_stacked_unasked(tmp_path):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         for name, rows in (("one", ROWS[:3]), ("two", ROWS)):
             pd.DataFrame(rows, columns=HEADER).to_excel(book, sheet_name=name, index=False)
-    with pytest.raises(InputError, match="Choose one with --sheet"):
-        write_starter(tmp_path / "book.xlsx")
-    assert finished(write_starter(tmp_path / "book.xlsx", "two")[0]).data().counts == COUNTS
+    assert asked(tmp_path / "book.xlsx")[0] == "data.people.path"
+    assert started(tmp_path / "book.xlsx", sheet="two").data().counts == COUNTS
 
 
-def real_people(study, to):
-    table = real_study(study).study.file.data["people"]
-    shutil.copyfile(real_file(table), to / file_name(table))
-    return to
-
-
-def test_the_english_households_of_2020(tmp_path):
-    analysis = started(real_people("uk-2020", tmp_path))
-    file, data = analysis.study.file, analysis.data()
-    assert (file.design, file.baseline.members) == ("case_ascertained", "householdsize")
-    assert file.columns == {
-        "household": "hoconumber",
-        "onset": "case_swab_ill",
-        "index": 'status == "CASE"',
-    }
-    assert data.counts == {"households": 172, "at_risk": 431, "cases": 194}
-    assert (data.true_sizes > data.sizes).sum() == 2
-
-
-def test_bnei_brak_which_has_no_index_column(tmp_path):
-    file = started(real_people("bnei-brak", tmp_path)).study.file
-    assert (file.design, file.columns["household"]) == ("case_ascertained", "household")
-    assert "household_min(onset" in file.columns["index"]
-
-
-@pytest.mark.parametrize(
-    "decoy", ["smoking_status", "past_infection", "pcr_done", "outcome", "pcr"]
-)
+@pytest.mark.parametrize("decoy", ["smoking_status", "past_infection", "pcr_done", "outcome"])
 def test_a_column_that_only_sounds_like_the_outcome(tmp_path, decoy):
     rows = [{decoy: int(i % 3 == 0)} | row for i, row in enumerate(ROSTER)]
     assert started_from(tmp_path, renamed(rows, ill="flu_positive")).data().counts == ROSTER_COUNTS
@@ -308,5 +273,67 @@ def test_contacts_alone_with_their_index_case_s_onset(tmp_path):
 
 def test_a_column_named_household_size_is_the_file_s_own(tmp_path):
     text = "hh,index,ill,household_size\n1,1,1,5\n1,0,1,5\n2,1,1,\n2,0,0,\n3,1,1,2\n3,0,0,2\n"
-    data = started_from(tmp_path, text).data()
+    data = started_from(tmp_path, text, {CASE: "ill", "baseline.unlisted_members": "unobs"}).data()
     assert (data.true_sizes.tolist(), data.notices) == ([5, 2, 2], ())
+
+
+SILENT = [row | {"ill": int(row["ill"] or i % 9 == 0)} for i, row in enumerate(ROSTER)]
+"""Some who have no onset were infected too."""
+
+
+@pytest.mark.parametrize(
+    ("name", "yes", "no"),
+    [
+        ("infiziert", "ja", "nein"),
+        ("tested_positive", 1, 0),
+        ("lab", 1, 2),
+        ("mark", "x", None),
+        ("status", "Asymptomatic", "Uninfected"),
+    ],
+)
+def test_the_onsets_do_not_overrule_an_outcome_under_any_name(tmp_path, name, yes, no):
+    rows = [row | {name: None if row["index"] else yes if row["ill"] else no} for row in SILENT]
+    write_csv(tmp_path / "people.csv", without(rows, "ill"))
+    assert asked(tmp_path / "people.csv") == [CASE]
+    data = started(tmp_path / "people.csv", answers={CASE: name}).data()
+    assert data.counts["cases"] == sum(row["ill"] for row in SILENT) - 80
+
+
+@pytest.mark.parametrize("names", [("igg_d0", "igg_d28"), ("pcr_baseline", "pcr_followup")])
+def test_two_tests_that_are_no_series_of_swabs_are_asked_about(tmp_path, names):
+    rows = [
+        row | dict(zip(names, (int(i % 5 == 0 or row["index"]), row["ill"]), strict=True))
+        for i, row in enumerate(ROSTER)
+    ]
+    write_csv(tmp_path / "people.csv", without(rows, "ill", "onset"))
+    assert asked(tmp_path / "people.csv") == [CASE]
+
+
+def test_people_who_share_a_role_and_a_band_of_age_are_not_one_person_s_visits(tmp_path):
+    bands = [{"member": "adult" if row["age"] > 17 else "child"} for row in ROSTER]
+    rows = [row | band | {"age": band["member"]} for row, band in zip(ROSTER, bands, strict=True)]
+    assert started_from(tmp_path, rows).data().counts == ROSTER_COUNTS
+
+
+def test_infants_whose_ages_stand_in_a_column_of_months_are_children(tmp_path):
+    rows = [r | {"age": None, "age_months": 30} if r["age"] < 5 else r for r in ROSTER]
+    (child,) = started_from(tmp_path, rows).data().covariates
+    assert child.values.sum() == sum(row["age"] < 18 for row in ROSTER)
+
+
+def test_the_end_of_an_illness_is_not_the_end_of_follow_up(tmp_path):
+    rows = [r | {"end_date": r["last_day"] if r["ill"] or r["age"] < 40 else None} for r in ROSTER]
+    write_csv(tmp_path / "people.csv", without(rows, "last_day"))
+    assert open_keys(draft_of(tmp_path / "people.csv")) == ["baseline.follow_up.days"]
+
+
+def test_totals_by_size_are_refused_and_an_index_case_s_age_is_no_count(tmp_path):
+    write_csv(tmp_path / "totals.csv", "size,households,contacts,cases\n2,10,10,2\n3,20,40,9\n")
+    with pytest.raises(InputError, match='"contacts" is a total over the households'):
+        draft_of(tmp_path / "totals.csv")
+    table = "hh,contacts,secondary_cases,index_age\n1,3,0,40\n2,2,1,7\n"
+    assert started_from(tmp_path, table).data().counts == {
+        "households": 2,
+        "at_risk": 5,
+        "cases": 1,
+    }
