@@ -51,6 +51,7 @@ nav:
       - "Tutorial: swabs": swabs.md
       - From hhdynamics or SIRmcmc: from-r.md
   - Analyse a study:
+      - init.md
       - data.md
       - columns.md
       - audit.md

@@ -119,7 +119,7 @@ def test_a_cache_that_cannot_be_written_is_named_with_its_cure(tmp_path, monkeyp
     assert not kernel_cache.folder().is_relative_to(kernel_cache.PACKAGE)
     (tmp_path / "a file").touch()
     monkeypatch.setenv("HOMESPREAD_CACHE", str(tmp_path / "a file" / "cache"))
-    with pytest.raises(InputError, match=r"a file.cache: .*HOMESPREAD_CACHE"):
+    with pytest.raises(InputError, match=r"a file.cache.*HOMESPREAD_CACHE"):
         kernel_cache.folder.__wrapped__()
 
 

@@ -26,6 +26,8 @@ def read(tmp_path):
         ("id,age,x\n1,40,5,\n2,9,6,\n", {}),
         ('"id" , "y" , "x" \n"1" , "" , "5"  \n"2" , "a" , "6" ', {}),
         ("id    x\n 1    5\n 2    6\n", {}),
+        ("id,x,sex (m|f),note; other\n1,5,m,\n2,6,f,\n", {}),
+        ("Flu study, wave 1\nid;x;age, years\n1;5;3,5\n2;6;4,5\n", {}),
         ("id:x\n1:5\n2:6\n", {"separator": ":"}),
         ("A title\n1,5\n2,6\n", {"names": ["id", "x"]}),
         ("ID,X\n1,5\n2,6\n", {"names": ["id", "x"]}),

@@ -49,12 +49,14 @@ def folder() -> Path:
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     name = digest(code, numba.__version__, processor, sys.version)
     root = Path(os.environ.get("HOMESPREAD_CACHE") or user_cache_path("homespread", False))
+    return writable(root / name, "HOMESPREAD_CACHE")
+
+
+def writable(cache_folder: Path, variable: str) -> Path:
+    """Make a cache's folder and return it, or name the environment variable that would move it."""
     with suppress(OSError):
-        (root / name).mkdir(parents=True, exist_ok=True)
-    if not os.access(root / name, os.W_OK):
-        cause = (
-            "the compiled models cannot be kept here. Name a folder that you can write to in the "
-            "environment variable HOMESPREAD_CACHE."
-        )
-        raise InputError(cause, Place(str(root)))
-    return (root / name).absolute()
+        cache_folder.mkdir(parents=True, exist_ok=True)
+    if not os.access(cache_folder, os.W_OK):
+        cause = f"this cache cannot be written. Name another folder in the variable {variable}."
+        raise InputError(cause, Place(str(cache_folder)))
+    return cache_folder.absolute()

@@ -19,7 +19,12 @@ class LogHandler(LogHandlerBase):
 
     writes_to_stream, writes_to_file, needs_rulegraph = True, False, False
     has_filter = has_formatter = True
-    _has_failed_jobs = False
+
+    def __post_init__(self) -> None:
+        # `homespread run` shows only the standard output, and the workflow's hooks must be heard.
+        sys.stderr = sys.stdout
+        self._errors: list[str] = []
+        self._is_explained = False
 
     @cached_property
     def _bar(self) -> Any:
@@ -38,17 +43,17 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_INFO and is_terminal:
             self._bar.update(self._bar.task_ids[0], description=told["rule_name"].ljust(10))
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
-            self._has_failed_jobs = True  # The run ends with its own account of those.
-        elif self._is_news(record):
+            self._is_explained = True  # The run ends with its own account of the failed jobs.
+        elif record.levelno >= logging.ERROR:
+            self._errors.append(record.getMessage())
+        elif record.getMessage().startswith("Nothing to be done"):
             print(record.getMessage(), file=sys.stderr, flush=True)
 
-    def _is_news(self, record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR:
-            return not self._has_failed_jobs
-        return record.getMessage().startswith("Nothing to be done")
-
     def close(self) -> None:
-        """Take the bar off the terminal."""
+        """Take the bar off the terminal, and show the errors if no job's failure explains them."""
         if "_bar" in vars(self):
             self._bar.stop()
+        errors, self._errors = "\n".join(self._errors), []
+        if errors and not self._is_explained and "KeyboardInterrupt" not in errors:
+            print(errors, file=sys.stderr, flush=True)
         super().close()

@@ -34,7 +34,9 @@ def settle_cells(draft: Draft, table: str) -> None:
                 missing = missing | {field.name: missing.get(field.name, []) + codes}
         if not missing:
             return
-        draft.take(Option({f"data.{table}.missing": missing}, "these lie apart from all the rest"))
+        draft.take(
+            Option({f"data.{table}.missing": missing}, "these codes lie apart from the real values")
+        )
 
 
 def _codes(sheet: Sheet, field: Field) -> list[str]:

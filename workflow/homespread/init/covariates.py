@@ -7,6 +7,7 @@ from homespread.init.ages import CHILD, decide_child, units_of
 from homespread.init.columns import Field
 from homespread.init.doubts import Option
 from homespread.init.draft import Draft
+from homespread.init.identifiers import is_person
 from homespread.init.line_list import LineList
 from homespread.prepare.column_names import names_a_day
 
@@ -51,6 +52,6 @@ def _covariate(draft: Draft, field: Field) -> str:
 
 def spare_covariates(people: LineList, used: str) -> list[str]:
     """Return a remark that names the columns with a few levels which the draft does not use."""
-    spare = [f.name for f in people.fields if _has_levels(f) and f.name not in used]
-    spare = [name for name in spare if not names_a_day(name)]
+    fields = [f for f in people.fields if not (names_a_day(f.name) or is_person(f))]
+    spare = [f.name for f in fields if _has_levels(f) and f.name not in used]
     return [f"# These columns could be covariates too: {listing(spare, 20)}"] if spare else []

@@ -15,6 +15,7 @@ from homespread.init.line_list import LineList
 from homespread.init.onset import NO_DAYS
 from homespread.prepare.build import prepare
 from homespread.study.likelihoods.catalogue import DEFAULT
+from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 from homespread.study.yaml_file import parse_yaml
 
@@ -113,22 +114,20 @@ def ask_as_a_fit_would(draft: Draft) -> None:
     while not draft.open and (asked := _questions(draft)):
         before = dict(draft.lines)
         for question in asked:
-            answers = {
-                meaning: parse_yaml(line, "").content for line, meaning in question.answers.items()
-            }
-            options = [
-                Option({f"baseline.{key}": value for key, value in content.items()}, meaning)
-                for meaning, content in answers.items()
-            ]
-            key, text = (
-                next(iter(options[-1].lines)),
-                question.doubt[0].upper() + question.doubt[1:],
-            )
+            options = [Option(_lines(line), meaning) for line, meaning in question.answers.items()]
+            key = next(iter(options[-1].lines))
+            text = question.doubt[0].upper() + question.doubt[1:]
             is_cut = any("until" in line for line in question.answers)
             own = (lambda day: {"baseline.follow_up.until": day}) if is_cut else None
             draft.decide(Doubt(key, text, options, own))
         if draft.lines == before:
             return
+
+
+def _lines(answer: str) -> dict[str, object]:
+    """Place a line of YAML that answers a question, which sets a key of the model or a column."""
+    ((key, value),) = parse_yaml(answer, "").content.items()
+    return {f"{'baseline' if key in Settings.model_fields else 'columns'}.{key}": value}
 
 
 def _questions(draft: Draft) -> list[Question]:

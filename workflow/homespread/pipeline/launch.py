@@ -5,11 +5,15 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from homespread.files import digest, write_text
-from homespread.pipeline import stopping
+from homespread.kernel_cache import writable
+from homespread.pipeline import failures, stopping
 from homespread.pipeline.privacy import FOLDER_MODE
 from homespread.pipeline.software import HOME
 from homespread.study.schema import Config
@@ -30,18 +34,26 @@ def launch(config: Config, cores: str | None, options: Sequence[str]) -> int:
     Snakemake works inside the results folder, so that it leaves nothing anywhere else. Its own
     output is shown only to users who pass it options.
     """
+    writable(user_cache_path("snakemake", "snakemake"), "XDG_CACHE_HOME")
     results = Path(config.results).absolute()
     command = [sys.executable, "-P", "-m", "snakemake"]
     command += snakemake_arguments(results, _write_config(config, results), cores, options)
     command += [] if options else ["--logger=homespread"]
     ours = {stopping.LAUNCHER: str(os.getpid()), "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
-    snakemake = subprocess.Popen(
-        command,
-        env=os.environ | ours,
-        preexec_fn=None if sys.platform == "win32" else stopping.allow_interrupts,
-    )
-    with stopping.passing_on_signals(snakemake.pid):
-        status = snakemake.wait()
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as aside:
+        # The logger plugin speaks through the standard output, and all else is set aside.
+        snakemake = subprocess.Popen(
+            command,
+            env=os.environ | ours,
+            stdout=None if options else sys.stderr,
+            stderr=None if options else aside,
+            preexec_fn=None if sys.platform == "win32" else stopping.allow_interrupts,
+        )
+        with stopping.passing_on_signals(snakemake.pid):
+            status = snakemake.wait()
+        if status and not failures.read(results):
+            aside.seek(0)
+            sys.stderr.writelines(aside.readlines()[1:])  # The first line names the profile.
     return status if status >= 0 else 1
 
 

@@ -38,4 +38,7 @@ def _main(arguments: list[str]) -> int:
 
 if __name__ == "__main__":
     _load_own_package()
-    sys.exit(_main(sys.argv[1:]))
+    try:
+        sys.exit(_main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(1)

@@ -17,8 +17,7 @@ from homespread.prepare.read.grid import SEARCHED, Row, Wanted, gather, header_p
 from homespread.prepare.read.raw import RawColumn, RawTable
 from homespread.study.schema import DataTable
 
-_SEPARATORS = "\t;|, "
-"""Where a header holds several of these, the first is its separator."""
+_SEPARATORS = "\t;|,"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -90,11 +89,12 @@ def _sniffed(top: list[str], wanted: Wanted) -> str:
     rows = [(0, re.split(r'["\s]*[\t;|,]["\s]*', line.strip('"\n'))) for line in top]
     if sum(len(cells) > 1 for _, cells in rows) <= len(rows) / 2:
         rows = [(0, line.split()) for line in top]
+    header = top[header_position(rows, wanted)] if top else ""
     sniffer = csv.Sniffer()
-    sniffer.preferred = list(_SEPARATORS)
+    sniffer.preferred = [*sorted(_SEPARATORS, key=header.count, reverse=True), " "]
     try:
-        return sniffer.sniff(top[header_position(rows, wanted)], _SEPARATORS).delimiter
-    except (csv.Error, IndexError):
+        return sniffer.sniff(header, f"{_SEPARATORS} ").delimiter
+    except csv.Error:
         return ","  # The table has one column, or none.
 
 
