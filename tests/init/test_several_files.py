@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from homespread.errors import InputError
 from homespread.init.draft import CASE
 from support import layouts
 from support.cases import line_list, without
@@ -83,3 +84,26 @@ def test_real_data_meet_a_question(tmp_path, name, answers, counts):
     if counts:
         draft.path.unlink()
         assert tuple(started(folder, answers=answers).data().counts.values()) == counts
+
+
+def test_a_site_that_cannot_be_read_stops_it_and_a_note_does_not(tmp_path):
+    write_csv(tmp_path / "north.csv", line_list())
+    write_csv(tmp_path / "README.txt", 'Synthetic data, with a stray " in a note')
+    (tmp_path / "south.xlsx").write_bytes(b"PK half a file")
+    with pytest.raises(InputError, match=r"south\.xlsx: this is not a workbook"):
+        draft_of(tmp_path)
+    (tmp_path / "south.xlsx").unlink()
+    assert started(tmp_path).data().counts["households"] == 80
+
+
+def test_two_tables_of_counts_are_a_question(tmp_path):
+    write_csv(tmp_path / "a.csv", "contacts,secondary_cases,n\n1,0,12\n2,1,2\n")
+    write_csv(tmp_path / "b.csv", "size,cases,households\n2,1,12\n3,2,2\n")
+    assert open_keys(draft_of(tmp_path))[0] == "data.counts.path"
+
+
+def test_what_a_fit_would_ask_of_a_blank_is_asked_and_answered_under_columns(tmp_path):
+    rows = [row | {"age": None if row["age"] < 60 else row["age"] - 60 + 8} for row in line_list()]
+    write_csv(tmp_path / "people.csv", rows)
+    draft = draft_of(tmp_path, answers={"baseline.missing_covariates": "fill("})
+    assert (open_keys(draft), draft.lines["columns.child"][:5]) == ([], "fill(")

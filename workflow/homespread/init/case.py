@@ -12,7 +12,6 @@ from homespread.init.columns import unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import CASE, ONSET
 from homespread.init.household import ENOUGH
-from homespread.init.identifiers import plain_fields
 from homespread.init.line_list import LineList
 from homespread.init.outcomes import Candidate
 from homespread.prepare.column_names import has_word
@@ -59,8 +58,8 @@ def _option(candidate: Candidate) -> Option:
 
 def _stands(people: LineList, only: Candidate, index: Bools, dated: list[Candidate]) -> bool:
     """Say whether the only likely definition passes each test that the rest of the data offer."""
-    left_out = [raw for raw in people.draft.unjoined if len(raw) > len(index) / 5]
-    fields = (field for raw in left_out for field in plain_fields(raw))
+    left_out = [table for table in people.draft.unjoined if len(table.raw) > len(index) / 5]
+    fields = (field for table in left_out for field in table.fields)
     if any(c.is_understood or c.is_named for field in fields for c in outcomes.of_column(field)):
         return False
     escaped = (only.truth == 0).mean()

@@ -13,7 +13,7 @@ from homespread.arrays import Floats
 from homespread.errors import InputError, Place, quote
 from homespread.init.doubts import Doubt, Lines, Option
 from homespread.init.draft import CASE, Draft
-from homespread.init.identifiers import is_household, plain_fields, repeats
+from homespread.init.identifiers import is_household, repeats
 from homespread.init.picture import picture
 from homespread.init.shape import numbered_columns
 from homespread.init.sources import Source
@@ -37,7 +37,7 @@ Account = tuple[Lines, str]
 
 def read_as_counts(draft: Draft, source: Source) -> bool:
     """Make the people's table one of counts if its values are those of one, and say if they are."""
-    fields = plain_fields(source.raw)
+    fields = source.fields
     if any(repeats([field]) for field in fields if is_household(field)):
         return False
     wide = _by_number_of_cases(draft, source.raw)
@@ -62,10 +62,7 @@ def read_as_counts(draft: Draft, source: Source) -> bool:
     if len(by_group) < 2 and not any(is_named or counts[i].max() > 1 for _, i in pairs):
         return False
 
-    for lines in (draft.lines, draft.assumed):
-        for key in [key for key in lines if key.startswith("data.people.")]:
-            lines[key.replace("people", "counts", 1)] = lines.pop(key)
-    draft.raw["counts"] = source.raw
+    draft.rename_table("people", "counts")
     draft.take(Option({"data.counts.wide": wide} if wide else {}, "each cell counts households"))
     draft.take(Option({CASE: "infected", "baseline.likelihood": WITHOUT_DAYS.name}, ""))
     in_pairs = {name for pair in [*pairs, *by_group.values()] for name in pair}

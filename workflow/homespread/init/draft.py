@@ -11,6 +11,7 @@ from typing import Any
 from homespread.errors import InputError, Place, as_yaml
 from homespread.init.columns import Field, fields_of
 from homespread.init.doubts import Doubt, Lines, Option
+from homespread.init.sources import Source
 from homespread.prepare.load import reshaped
 from homespread.prepare.people import People
 from homespread.prepare.read.raw import RawTable
@@ -37,7 +38,7 @@ class Draft:
     """This puts a doubt to the user, and returns None if it gets no answer."""
     raw: dict[str, RawTable] = field(default_factory=dict)
     """This holds each table as its files have it, by its name in the study file."""
-    unjoined: list[RawTable] = field(default_factory=list)
+    unjoined: list[Source] = field(default_factory=list)
     lines: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, Any] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
@@ -74,6 +75,23 @@ class Draft:
     def get(self, key: str) -> Any:
         """Return a key's value, settled or assumed, or None if it has neither."""
         return self.current.get(key)
+
+    def rename_table(self, old: str, new: str) -> None:
+        """Give a table another name, in every line and every open doubt."""
+
+        def key_of(key: str) -> str:
+            return key.replace(f"data.{old}.", f"data.{new}.")
+
+        def renamed(lines: Lines) -> dict[str, Any]:
+            return {key_of(key): value for key, value in lines.items()}
+
+        self.raw[new] = self.raw.pop(old)
+        self.lines, self.assumed, self.remarks = map(
+            renamed, (self.lines, self.assumed, self.remarks)
+        )
+        for i, doubt in enumerate(self.open):
+            options = [replace(option, lines=renamed(option.lines)) for option in doubt.options]
+            self.open[i] = replace(doubt, key=key_of(doubt.key), options=options)
 
     def trying(self, lines: Lines) -> Draft:
         """Return a copy of the draft with some more lines."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import numpy as np
 
 from homespread.arrays import Bools, Floats
@@ -131,10 +129,10 @@ def _lines(answer: str) -> dict[str, object]:
 
 
 def _questions(draft: Draft) -> list[Question]:
-    with suppress(InputError):  # The audit tells of any other fault.
-        try:
-            tables = draft.tables()
-            prepare(tables, tables.study.variants[BASELINE], {})
-        except Question as question:
-            return [part for part in question.parts if part.section == '"baseline"']
+    try:
+        tables = draft.tables()
+        prepare(tables, tables.study.variants[BASELINE], {})
+    except InputError as fault:  # The audit tells of any fault that is no question.
+        asked = fault.parts if isinstance(fault, Question) else ()
+        return [question for question in asked if question.section == '"baseline"']
     return []

@@ -20,7 +20,7 @@ from homespread.prepare.read.raw import fold
 
 ENOUGH = 10
 """Values alone, with no name to go by, settle nothing in fewer households than this."""
-_INDEX_VALUE = re.compile(r"(index|primary|proband|source|first)([ _-]?(cases?|patients?))?")
+_INDEX_VALUE = re.compile(r"(co-?)?(index|primary|proband|source|first)([ _-]?(cases?|patients?))?")
 _INDEX_NAME = re.compile(r"\b(index|primary|proband) (case|patient|flag|status)$|\w index$")
 _MOST_OFFERED = 5
 

@@ -7,23 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from homespread.arrays import Ints, distinct_rows
-from homespread.init.columns import Field, fields_in
+from homespread.init.columns import Field
 from homespread.init.sources import FILE_COLUMN
 from homespread.prepare.column_names import NUMBER, has_word, names_a_person
-from homespread.prepare.read.raw import RawTable
-from homespread.prepare.tables import Sheet
-from homespread.study.schema import DataTable
 
 PARENT_KEYS = {"_parent_index": "_index", "PARENT_KEY": "KEY"}
 """KoboToolbox and ODK tie a repeat group's rows to their form by these pairs of columns."""
 _SITE = r"site|cent(re|er)|country|city|village|cluster|region|district|province|clinic|hospital"
 PERIOD = r"season|wave|round"
 _TRAITS = r"age|sex|gender|male|female"
-
-
-def plain_fields(raw: RawTable) -> list[Field]:
-    """Return a table's columns as its file has them."""
-    return fields_in(Sheet("", raw, DataTable(path=(raw.file,)), []))
 
 
 def is_household(field: Field) -> bool:

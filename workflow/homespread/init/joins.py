@@ -10,11 +10,11 @@ import numpy as np
 
 from homespread.errors import InputError, counted, listing
 from homespread.init import identifiers
-from homespread.init.columns import Field, unlike
+from homespread.init.columns import Field, fields_in, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import Draft
 from homespread.init.household import named_index_cases
-from homespread.init.identifiers import is_household, is_person, plain_fields, repeats
+from homespread.init.identifiers import is_household, is_person, repeats
 from homespread.init.sources import FILE_COLUMN, Source
 from homespread.prepare.read.raw import fold
 from homespread.prepare.tables import Join
@@ -51,7 +51,7 @@ def choose_people(draft: Draft, sources: Sequence[Source]) -> Source:
 
 def _fit_as_people(source: Source) -> tuple[bool, ...]:
     """Rank a table by whether its rows describe individuals, several to a household, once each."""
-    fields = plain_fields(source.raw)
+    fields = source.fields
     is_personal = any(map(identifiers.is_trait, fields)) or any(named_index_cases(fields))
     is_grouped = any(repeats([field]) for field in fields if is_household(field))
     is_once_each = not any(map(repeats, identifiers.person_keys(fields)))
@@ -65,7 +65,7 @@ def join_table(draft: Draft, source: Source) -> None:
         name = f"table_{name}"
     draft.raw[name], lines = source.raw, lines_of(source, name)
     key, found = f"data.{name}.join", []
-    for pairs in _keys(plain_fields(source.raw), plain_fields(draft.tables().people.raw)):
+    for pairs in _keys(source.fields, fields_in(draft.tables().people)):
         join = list(pairs) if all(own == theirs for own, theirs in pairs.items()) else pairs
         trial = draft.trying(lines | {key: join, f"data.{name}.repeated": "true"})
         try:
@@ -77,7 +77,8 @@ def join_table(draft: Draft, source: Source) -> None:
     found = unlike(found, lambda pair: np.concatenate(pair[1].pairs))
     found.sort(key=lambda pair: -_covered(pair[1]))
     if not found:
-        draft.unjoined.append(draft.raw.pop(name))
+        del draft.raw[name]
+        draft.unjoined.append(source)
         draft.notes.append(f"{source.raw.file} is left out: no key of it matches the people's.")
         return
     options = [

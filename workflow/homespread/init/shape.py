@@ -19,7 +19,6 @@ from homespread.init.identifiers import (
     is_household,
     is_trait,
     person_keys,
-    plain_fields,
     repeats,
 )
 from homespread.init.joins import lines_of
@@ -45,7 +44,7 @@ def as_it_stands(raw: RawTable) -> Option:
 
 def merge_visits(draft: Draft, source: Source) -> bool:
     """Merge each person's rows if they have several, and say whether that was in question."""
-    raw, fields = source.raw, plain_fields(source.raw)
+    raw, fields = source.raw, source.fields
     is_redcap = bool(raw.find(REDCAP_EVENT) or raw.find(REDCAP_REPEATS))
     if is_redcap and _take_repeats_for_members(draft, source, fields):
         return True
@@ -124,7 +123,7 @@ def numbered_columns(raw: RawTable) -> dict[str, str]:
 
 def gather_members(draft: Draft, source: Source, only_if_settled: bool) -> bool:
     """Give each member a row if the table has one for each household, and say whether it may."""
-    raw, wide, fields = source.raw, numbered_columns(source.raw), plain_fields(source.raw)
+    raw, wide, fields = source.raw, numbered_columns(source.raw), source.fields
     homes = [field for field in fields if is_household(field)] or fields[:1]
     if not wide or any(repeats([field]) for field in homes):
         return False

@@ -7,18 +7,21 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from homespread.errors import InputError, Place, listing
+from homespread.errors import InputError, Place, listing, raise_together
+from homespread.init.columns import Field, fields_in
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.choices import SeveralTables
 from homespread.prepare.read.grid import Wanted
 from homespread.prepare.read.raw import RawTable, fold
 from homespread.prepare.read.table import read_table, split_name
 from homespread.prepare.shapes.stacked import stacked
+from homespread.prepare.tables import Sheet
 from homespread.study.schema import FORMATS, DataTable
 from homespread.study.section import validate
 
@@ -38,6 +41,11 @@ class Source:
     """These are the tables that were stacked to make it."""
     doubt: str = ""
     """This says why they may not be parts of one table."""
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        """Return the table's columns as its file has them."""
+        return fields_in(Sheet("", self.raw, DataTable(path=(self.raw.file,)), []))
 
 
 def data_files(paths: Sequence[Path]) -> list[Path]:
@@ -61,17 +69,24 @@ def read_sources(
 ) -> tuple[list[Source], list[InputError]]:
     """Return the tables, with those that are alike stacked, and the errors of the unreadable.
 
-    The tables' paths are from `folder`, where the study file is to be.
+    The tables' paths are from `folder`, where the study file is to be. A sheet or a .txt file may
+    hold only notes, but any other file must give a table, or a site could be lost.
     """
     groups: list[list[Source]] = []
-    faults = []
-    for found in (found for path in files for found in _tables_in(path, folder, keys)):
-        if isinstance(found, InputError):
-            faults.append(found)
-        elif group := next((group for group in groups if _stack(group, found)), None):
-            group.append(found)
-        else:
-            groups.append([found])
+    faults: list[InputError] = []
+    for path in files:
+        found = list(_tables_in(path, folder, keys))
+        tables = [table for table in found if isinstance(table, Source)]
+        faults += [fault for fault in found if isinstance(fault, InputError)]
+        if not tables and path.suffix.lower() != ".txt":
+            raise faults[-1]
+        for table in tables:
+            if group := next((group for group in groups if _stack(group, table)), None):
+                group.append(table)
+            else:
+                groups.append([table])
+    if not groups:
+        raise_together(faults)
     return [group[0] if len(group) == 1 else _as_one(group) for group in groups], faults
 
 

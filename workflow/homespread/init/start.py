@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from homespread.errors import InputError, Place, raise_together
+from homespread.errors import InputError, Place
 from homespread.files import write_text
 from homespread.init import covariates, enrolment, follow_up
 from homespread.init.case import decide_case
@@ -50,9 +50,6 @@ def start_study(
     draft = Draft(folder / f"{name}.yaml", ask, lines={"title": name})
     _refuse_to_replace(draft.path)
     sources, faults = read_sources(files, folder, keys or {})
-    # A folder or a workbook may hold notes, but a file that was named must be read.
-    if not sources or (len(sources) < len(files) and not any(path.is_dir() for path in paths)):
-        raise_together(faults)
     draft.notes += [f"This is left out: {fault}" for fault in faults]
 
     people = choose_people(draft, sources)
@@ -61,9 +58,7 @@ def start_study(
     if gather_members(draft, people, only_if_settled=True) or not read_as_counts(draft, people):
         closing = _describe_line_list(draft, people, others)
     else:
-        draft.notes += [
-            f"{other.raw.file} is left out, beside a table of counts." for other in others
-        ]
+        draft.notes += [f"{other.raw.file} is left out, beside the counts." for other in others]
     for key, (value, remark) in _MODEL.items():
         draft.take(Option({key: value}, remark))
     follow_up.ask_as_a_fit_would(draft)
@@ -74,9 +69,8 @@ def start_study(
 
 def _refuse_to_replace(path: Path) -> None:
     if os.path.lexists(path):
-        raise InputError(
-            "this file exists already. Move it away to make a new one.", Place(str(path))
-        )
+        cause = "this file exists already. Move it away to make a new one."
+        raise InputError(cause, Place(str(path)))
 
 
 def _describe_line_list(draft: Draft, people: Source, others: list[Source]) -> dict[str, list[str]]:
