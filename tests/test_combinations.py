@@ -35,7 +35,15 @@ from homespread.study.schema import Config, Sampling
 from homespread.study.study import load_study
 from support import random_studies
 from support.frequencies import assert_frequencies
-from support.random_studies import PROBE, SERIES, keys_of, model_of, random_study, swabs_of
+from support.random_studies import (
+    PROBE,
+    SERIES,
+    keys_of,
+    model_of,
+    random_study,
+    swabs_of,
+    with_unlisted,
+)
 from support.slow_infections import SlowInfections
 from support.slow_study import SlowStudy
 from support.studies import draws_at, log_likelihood_at, write_study
@@ -103,7 +111,7 @@ def of_observed_covariates(model, theta):
 
 def check_the_formula(model, theta, seed):
     study, rows, _ = random_study(seed)
-    slow = SlowStudy(rows, model_of(study), study["design"])
+    slow = SlowStudy(with_unlisted(rows, model_of(study)), model_of(study), study["design"])
     assert sorted(model.data.identifiers) == sorted(m[0]["household"] for m in slow.households)
     if model.settings.community.chosen.made_from_cases and model.settings.community.smooth:
         curve, origin = model.design.community.curve, model.data.origin  # LOESS is tested apart.
@@ -115,14 +123,16 @@ def check_the_formula(model, theta, seed):
 def check_the_complete_data(model, theta, seed):
     """Compare each household's likelihood at times that the sampler drew, and at others nearby."""
     (study, rows, _), data, rng = random_study(seed), model.data, np.random.default_rng(seed)
-    slow = SlowInfections(rows, model_of(study), study["design"], swabs_of(rows), SERIES)
+    everyone = with_unlisted(rows, model_of(study))
+    slow = SlowInfections(everyone, model_of(study), study["design"], swabs_of(rows), SERIES)
     assert sorted(data.identifiers) == sorted(slow.households)
     draws, homes = draws_at(model, theta, 3), model.terms.homes
     drawn = list(model.hidden_draws(draws, rng))[-1].times.copy()
-    classes, person_of = (
-        homes.classes.chosen.copy(),
-        {rows[n - 2]["id"]: i for i, n in enumerate(data.line)},
-    )
+    classes, person_of = homes.classes.chosen.copy(), {}
+    for person, row in enumerate(rows[n - 2] for n in data.line):
+        # Members with no row stand on the line of their household's index case, who is first.
+        unlisted = (r for r in everyone[len(rows) :] if r["household"] == row["household"])
+        person_of[next(r["id"] for r in (row, *unlisted) if r["id"] not in person_of)] = person
     chances = model.imputation.category_chances(draws[:1])[:, 0]
     gaps = np.log(chances[homes.classes.first_category + classes])
     for row in (row for row in slow.people if homes.classes.slot[person_of[row["id"]]] >= 0):

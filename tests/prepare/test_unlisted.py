@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -55,9 +56,16 @@ def test_the_same_people_and_the_same_likelihood(tmp_path, seed, likelihood, is_
     ("model", "cause"),
     [
         (WELL | {"susceptibility": ["age"]}, '"age" is not known of the members who have no row'),
+        (WELL | {"pairs": {"older": "source(age) > contact(age)"}}, "members who have no row"),
         ({"unlisted_members": "well"}, 'needs "members"'),
     ],
 )
 def test_what_such_a_list_cannot_give_is_refused(tmp_path, model, cause):
     with pytest.raises(InputError, match=cause):
         analysis(tmp_path, [row for row in with_sizes(1) if row["ill"]], baseline=model).data()
+
+
+def test_no_household_is_lost_for_a_day_that_only_its_cases_can_have(tmp_path):
+    cases = [row | {"last_day": row["onset"] + timedelta(9)} for row in with_sizes(1) if row["ill"]]
+    with pytest.raises(InputError, match='"last_day" is missing for the members who have no row'):
+        analysis(tmp_path, cases, baseline=WELL).data()

@@ -139,7 +139,6 @@ VALUES = {
     "follow_up.days": lambda rng, model: rng.choice([2, 3, 6]),
     "follow_up.until": lambda rng, model: rng.choice(["complete", 5, 7]),
     "members": lambda rng, model: "stated",
-    "unlisted_members": lambda rng, model: "unobserved",  # test_unlisted.py draws the other.
     "size.pool_from": lambda rng, model: rng.choice([3, 4]),
     "susceptibility": lambda rng, model: _some(
         rng, ["child", "kind", "age", "dosed"][: 3 + _has_days(model)]
@@ -189,6 +188,10 @@ _GOES_WITH = {
     "ascertainment.probability": ("any_case",),
 }
 _REQUIRED = ("form", "likelihood", "table", "last_day", "value", "probabilities", "mean", "sd")
+_SHARED = (
+    *("household", "site", "stated", "wanted", "recruitment", "first_day", "last_day"),
+    *("child", "kind", "age", "fever", "dose"),
+)
 _SLIP = 0.01
 """A key that does not suit the rest is drawn all the same with this chance, to be refused."""
 
@@ -209,6 +212,7 @@ def _is_at_odds(path, value, model, design):
     return {
         "tests": has_days and not _dates(model),
         "follow_up.until": not has_days and value != "complete" and is_cohort,
+        "unlisted_members": value == "well" and (is_cohort or "members" not in model),
         "tests.*.day": not _dates(model),
         "tests.*.table": not _dates(model),
         "follow_up.from": _dates(model) and value == "recruitment",
@@ -321,6 +325,27 @@ def _rows(rng, design):
     return rows
 
 
+def _alike(rows):
+    """Put index cases first, and give each household one set of traits for the unlisted too."""
+    shared = {
+        row["household"]: {key: row[key] for key in _SHARED} | {"child": row["child"] or 0}
+        for row in rows
+    }
+    return [row | shared[row["household"]] for row in sorted(rows, key=lambda row: -row["index"])]
+
+
+def with_unlisted(rows, model):
+    """Add the members whom a model takes to have stayed well, with their household's values."""
+    if model.get("unlisted_members") != "well":
+        return rows
+    everyone = list(rows)
+    for name, row in {row["household"]: row for row in rows}.items():
+        well = dict.fromkeys(row) | {key: row[key] for key in _SHARED} | {"index": 0, "ill": 0}
+        for _ in range(row["stated"] - sum(other["household"] == name for other in rows)):
+            everyone.append(well | {"id": len(everyone)})
+    return everyone
+
+
 def swabs_of(rows):
     """Return a repeated table in which each person has their own results, and one later swab."""
     own = [{key: row[key] for key in ("id", "pcr", "igg", "swab_day")} for row in rows]
@@ -365,4 +390,6 @@ def random_study(seed):
         baseline = {"likelihood": "final_size", "pairs": {"gone": "source(child)"}}
         study |= {"baseline": baseline, "sensitivity": {"all": {"changed": level}}}
         variant = "all.changed"
-    return study, _rows(rng, design), variant
+    rows = _rows(rng, design)
+    is_well = model.get("unlisted_members") == "well"
+    return study, _alike(rows) if is_well else rows, variant

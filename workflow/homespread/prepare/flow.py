@@ -47,6 +47,7 @@ class Flow:
         """Exclude the households of the people marked in `culprits`, and record the reason."""
         if not (culprits & self.kept).any():
             return
+        self._refuse_loss_by_the_unlisted(culprits & self.kept, reason)
         leaving = self.people.in_household(culprits & self.kept)
         names = [self.people.households.levels[h] for h in self._households(leaving)]
         self._steps.append(FlowStep(f"Excluded: {reason}", len(names), int(leaving.sum()), names))
@@ -55,6 +56,16 @@ class Flow:
         if not self.kept.any():
             steps = "; ".join(f"{step.step}: {step.households:,}" for step in self._steps)
             raise InputError(f"no households are left. {steps}.", self.place)
+
+    def _refuse_loss_by_the_unlisted(self, culprits: Bools, reason: str) -> None:
+        """Refuse to lose a household only because someone in it stayed well, and so has no row."""
+        if (culprits & ~self.people.in_household(culprits & ~self.people.unlisted)).any():
+            cause = (
+                f"{reason} for the members who have no row, and to leave out their households "
+                "would keep only those in which everyone fell ill. Give everyone a row, or use "
+                "only columns that are the same on all of a household's rows."
+            )
+            raise InputError(cause, self.place)
 
     def steps(self) -> tuple[FlowStep, ...]:
         """Return the counts of households and people that were read, excluded and analysed."""
