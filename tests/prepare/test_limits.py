@@ -100,7 +100,7 @@ def data_bytes(folder, past):
 
 
 def sheet_cells(folder, past):
-    write_study(folder, PAIR)
+    write_study(folder, PAIR, data={"people": {"format": "xlsx"}})
     book = openpyxl.Workbook()
     book.active["A1"] = "household"
     book.active.cell(past // 100 + 1, 100, "stray")

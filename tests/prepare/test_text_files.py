@@ -80,6 +80,14 @@ def test_a_code_page_is_given_or_else_a_warning_shows_how_it_was_read(read, word
     assert values(guessed)[1] not in guessed.notices[0].published
 
 
+@pytest.mark.parametrize("encoding", ["cp1251", "cp855", "gb18030", "shift_jis"])
+def test_names_in_an_unknown_code_page_stay_apart_and_get_a_warning(read, encoding):
+    names = ["Иванов", "Петров"] + ["Ђорђе", "Ѓорѓи"] * encoding.startswith("cp")
+    guessed = read(("id,x\n" + "".join(f"{i},{n}\n" for i, n in enumerate(names))).encode(encoding))
+    assert len(set(values(guessed))) == len(names)
+    assert "line 2: A data file is not in Unicode" in warnings(guessed)
+
+
 @pytest.mark.parametrize(
     ("content", "settings", "cause"),
     [

@@ -55,13 +55,18 @@ def test_a_slip_is_refused_with_advice(read, line, advice):
     "content",
     [
         "a: b\ntitle: Москва".encode("cp1251"),
-        "a: b\ntitle: 松本市".encode("cp932"),
         "a: Zürich\n".encode() + "title: Genève".encode("cp1252"),
     ],
 )
 def test_another_code_page_is_shown_as_it_was_read(read, content, caplog):
     read(content)
     assert re.search(r'line [12]: this line is not in UTF-8, and was read as "', caplog.text)
+
+
+def test_a_code_page_that_reads_as_no_text_is_refused_with_its_cure(read, caplog):
+    with pytest.raises(InputError, match="line 2"):
+        read("a: b\ntitle: 松本市".encode("cp932"))
+    assert "save the file as UTF-8" in caplog.text
 
 
 def test_utf_16_with_no_mark_is_refused_with_its_cure(read):

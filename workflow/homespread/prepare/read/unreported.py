@@ -1,7 +1,8 @@
 """Reads the few facts about a sheet that calamine does not report, and that can change a number.
 
 They are the day from which the workbook counts, the formulas of an .xlsx file that have no stored
-result, and an .ods file's merged cells and those errors that Excel stores in it as 0.
+result, and an .ods file's merged cells and those errors that Excel stores in it as 0. It also
+finds an .xlsx sheet's extent, which calamine gives only once it has taken the memory for it.
 """
 
 from __future__ import annotations
@@ -24,6 +25,8 @@ Corner = tuple[int, int]
 """A corner is a cell's row and column, each counted from 0."""
 _ERROR = re.compile(r"#[¡¿]?[^\W\d].*|Err:[0-9]+")
 """This matches an error in any language, but not the ### of a number too wide for its column."""
+_FILLED_CELL = re.compile(rb' r="([A-Z]+)([0-9]+)"[^>]*(?<!/)>\s*<(?!/)')
+_WORKBOOK = "xl/workbook.xml"
 
 
 @dataclass(frozen=True)
@@ -44,17 +47,30 @@ def unreported(content: bytes, sheet: str) -> Unreported:
     archive = ZipFile(io.BytesIO(content))
     if "content.xml" in archive.namelist():
         return _of_ods(archive.read("content.xml"), sheet)
-    return _of_xlsx(archive, sheet) if "xl/workbook.xml" in archive.namelist() else Unreported()
+    return _of_xlsx(archive, sheet) if _WORKBOOK in archive.namelist() else Unreported()
+
+
+def cells_in_range(archive: ZipFile, sheet: str) -> int:
+    """Count the cells from A1 to an .xlsx sheet's last filled row and column, or else return 0."""
+    filled = (
+        _FILLED_CELL.findall(_xml_of(archive, sheet)) if _WORKBOOK in archive.namelist() else []
+    )
+    width = max((_column_number(c.decode()) + 1 for c in {c for c, _ in filled}), default=0)
+    return width * max(map(int, {row for _, row in filled}), default=0)
+
+
+def _xml_of(archive: ZipFile, sheet: str) -> bytes:
+    entries = fromstring(archive.read(_WORKBOOK)).iterfind("{*}sheets/{*}sheet")
+    links = {e.get("Id"): e for e in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
+    (entry,) = (e for e in entries if e.get("name") == sheet)
+    target = links[_attribute(entry, "id")].get("Target", "")
+    return archive.read(posixpath.join("xl", target).lstrip("/"))
 
 
 def _of_xlsx(archive: ZipFile, sheet: str) -> Unreported:
-    book = fromstring(archive.read("xl/workbook.xml"))
+    book, xml = fromstring(archive.read(_WORKBOOK)), _xml_of(archive, sheet)
     is_1904 = any(e.get("date1904") in ("1", "true") for e in book.iterfind("{*}workbookPr"))
     found = Unreported(EXCEL_1904 if is_1904 else EXCEL_1900)
-    links = {e.get("Id"): e for e in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
-    (entry,) = (e for e in book.iterfind("{*}sheets/{*}sheet") if e.get("name") == sheet)
-    target = links[_attribute(entry, "id")].get("Target", "")
-    xml = archive.read(posixpath.join("xl", target).lstrip("/"))
     has_formulas, down = re.search(rb"[<:]f[ >]", xml), -1
     for _, row in iterparse(io.BytesIO(xml)) if has_formulas else ():
         if not row.tag.endswith("}row"):

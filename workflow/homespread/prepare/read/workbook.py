@@ -19,7 +19,7 @@ from homespread.prepare.read.choices import only_choice
 from homespread.prepare.read.frames import cell_text
 from homespread.prepare.read.grid import SEARCHED, Row, Wanted, filled, gather, not_empty
 from homespread.prepare.read.raw import RawTable, fold
-from homespread.prepare.read.unreported import Unreported, unreported
+from homespread.prepare.read.unreported import Unreported, cells_in_range, unreported
 from homespread.study.schema import DataTable
 
 
@@ -28,12 +28,14 @@ def read_workbook(
 ) -> RawTable:
     """Read the sheet that the study names, or else the only one that could be the table."""
     try:
-        if zipfile.is_zipfile(io.BytesIO(content)):
-            entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
-            limits.DATA_BYTES.check(sum(entry.file_size for entry in entries), Place(file))
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        if archive:
+            limits.DATA_BYTES.check(sum(part.file_size for part in archive.filelist), Place(file))
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = [_named(sheet, names, file) for sheet in table.sheet] or names
+        if archive:  # One stray cell far away would make a range too large to load.
+            limits.SHEET_CELLS.check(max(cells_in_range(archive, n) for n in names), Place(file))
         has_merges = suffix != "ods"
         sheets = [workbook.get_sheet_by_name(n, load_merged_cells=has_merges) for n in names]
         for sheet in (sheet for sheet in sheets if sheet.end):
@@ -46,9 +48,7 @@ def read_workbook(
         rows = _rows(sheet, more, wanted)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except (
-        BaseException
-    ) as error:  # On some damaged files the reader panics, which is no Exception.
+    except BaseException as error:  # On some damaged files the reader panics, as no Exception.
         cause = (
             f"this is not a workbook that can be read ({error}). It may be damaged, or locked by a "
             "password. If it is text under a workbook's name, give its table the key: format: csv"
