@@ -24,6 +24,13 @@ def runs(lengths: Ints) -> tuple[Ints, Ints]:
     return run, np.arange(len(run)) - starts(lengths)[run]
 
 
+def least_in_group(group: Ints, values: Floats, among: Bools) -> Floats:
+    """Return, for each row, the least value among the marked rows of its group, or NaN."""
+    least = np.full(group.max() + 1, np.nan)
+    np.fmin.at(least, group[among], values[among])
+    return least[group]
+
+
 def distinct_rows(columns: Iterable[np.ndarray], length: int) -> tuple[Ints, Ints]:
     """Number the distinct rows of some columns, in sorted order.
 

@@ -28,6 +28,12 @@ def line_text(line: int) -> str:
     return f"{own} of file {position}" if position else str(own)
 
 
+def lines_text(lines: Iterable[int]) -> str:
+    """Write line numbers for a message, as in "line 3" or "lines 3, 5 and 8"."""
+    distinct = [line_text(line) for line in sorted(set(map(int, lines)))]
+    return f"line{'s' * (len(distinct) > 1)} {listing(distinct)}"
+
+
 @dataclass(frozen=True)
 class Place:
     """A place names a user's file and, where they are known, a line and a column in it."""

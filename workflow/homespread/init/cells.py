@@ -20,14 +20,14 @@ from homespread.prepare.tables import Sheet
 def settle_cells(draft: Draft, table: str) -> None:
     """Ask for the order of dates that do not show it, and list the codes that are plainly such."""
     _ask_order_of_dates(draft, table)
-    fields = fields_in(draft.tables().sheets[table])
+    fields = fields_in(draft.typed.sheets[table])
     infants = [f.name for f in fields if f.value.stray is not None and "<1" in f.raw.cells]
     if infants:
         recode = {name: {"<1": "0"} for name in infants}
         draft.take(Option({f"data.{table}.recode": recode}, "these cells stand for numbers"))
     missing: dict[str, list[str]] = {}
     for _ in range(2):  # Numbers can be judged only once the words among them have gone.
-        sheet = draft.tables().sheets[table]
+        sheet = draft.typed.sheets[table]
         keys = {*sheet.settings.join, *sheet.settings.one_row_per}
         for field in (field for field in fields_in(sheet) if field.name not in keys):
             if codes := _codes(sheet, field):
@@ -52,7 +52,7 @@ def _codes(sheet: Sheet, field: Field) -> list[str]:
 
 
 def _ask_order_of_dates(draft: Draft, table: str) -> None:
-    key, sheet = f"data.{table}.date_format", draft.tables().sheets[table]
+    key, sheet = f"data.{table}.date_format", draft.typed.sheets[table]
     for column in sheet.raw.columns:
         try:
             sheet.value(column)

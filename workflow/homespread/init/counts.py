@@ -12,7 +12,7 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.errors import InputError, Place, quote
 from homespread.init.doubts import Doubt, Lines, Option
-from homespread.init.draft import CASE, Draft
+from homespread.init.draft import CASE, NO_DAYS, Draft
 from homespread.init.identifiers import is_household, repeats
 from homespread.init.picture import picture
 from homespread.init.shape import numbered_columns
@@ -21,7 +21,6 @@ from homespread.prepare.audit.outcomes import lacks_households_without_cases
 from homespread.prepare.column_names import NUMBER, has_word, rank, words_in
 from homespread.prepare.read.raw import RawTable
 from homespread.study.expressions import spelt
-from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 
 _MEMBERS = r"size|members|n|num|total|susceptibles?|exposed|contacts|people|persons|residents"
 _INFECTED = r"inf|infected|infections|cases|secondary|secondaries|ill|sick|pos|positives?"
@@ -64,7 +63,7 @@ def read_as_counts(draft: Draft, source: Source) -> bool:
 
     draft.rename_table("people", "counts")
     draft.take(Option({"data.counts.wide": wide} if wide else {}, "each cell counts households"))
-    draft.take(Option({CASE: "infected", "baseline.likelihood": WITHOUT_DAYS.name}, ""))
+    draft.take(Option({CASE: "infected", **NO_DAYS}, ""))
     in_pairs = {name for pair in [*pairs, *by_group.values()] for name in pair}
     _decide_frequency(
         draft, frequency, [] if is_named else [n for n in others if n not in in_pairs]

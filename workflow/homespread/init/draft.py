@@ -6,8 +6,9 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from homespread.arrays import Ints
 from homespread.errors import InputError, Place, as_yaml
 from homespread.init.columns import Field, fields_of
 from homespread.init.doubts import Doubt, Lines, Option
@@ -18,11 +19,14 @@ from homespread.prepare.read.raw import RawTable
 from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Tables
 from homespread.study.expressions import parse
+from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.study import TODO, study_from
 from homespread.study.yaml_file import YamlFile
 
 HOUSEHOLD, INDEX, ONSET = "columns.household", "columns.index", "columns.onset"
-CASE = "case_definitions.case"
+CASE, LIKELIHOOD = "case_definitions.case", "baseline.likelihood"
+NO_DAYS = {LIKELIHOOD: WITHOUT_DAYS.name}
+T = TypeVar("T")
 _UNTIL_DECIDED = {"design": "case_ascertained", CASE: "true"}
 
 
@@ -111,12 +115,26 @@ class Draft:
         return Tables(study, raw)
 
     @property
+    def typed(self) -> Tables:
+        """Return tables for reading raw columns alone, each of which is then typed only once."""
+        return self._once("typed", self.tables)
+
+    @property
     def fields(self) -> list[Field]:
         """Return the columns that have a value for each person, in any of the tables."""
-        key = as_yaml(_nested(self.current)["data"])
+        return self._once("fields", lambda: fields_of(self.typed))
+
+    @property
+    def home(self) -> Ints:
+        """Return each person's household as a number, or raise an InputError if it has a fault."""
+        return self._once(f"home {self.get(HOUSEHOLD)}", lambda: People(self.tables()).household)
+
+    def _once(self, name: str, find: Callable[[], T]) -> T:
+        """Find something only once, for as long as the section `data` stays the same."""
+        key = f"{name} {as_yaml(_nested(self.current)['data'])}"
         if key not in self._kept:
-            self._kept[key] = fields_of(self.tables())
-        found: list[Field] = self._kept[key]
+            self._kept[key] = find()
+        found: T = self._kept[key]
         return found
 
     def value(self, expression: str | None) -> Value | None:

@@ -7,17 +7,16 @@ import numpy as np
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Question, counted
 from homespread.init.doubts import Doubt, Option
-from homespread.init.draft import CASE, INDEX, ONSET, Draft
+from homespread.init.draft import CASE, INDEX, LIKELIHOOD, NO_DAYS, ONSET, Draft
 from homespread.init.enrolment import IMPLIED
 from homespread.init.line_list import LineList
-from homespread.init.onset import NO_DAYS
 from homespread.prepare.build import prepare
 from homespread.study.likelihoods.catalogue import DEFAULT
 from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 from homespread.study.yaml_file import parse_yaml
 
-LIKELIHOOD, DAYS = "baseline.likelihood", "baseline.follow_up.days"
+DAYS = "baseline.follow_up.days"
 _LAST_DAY = "columns.last_day"
 
 

@@ -47,10 +47,14 @@ def groups(key: Sequence[Field]) -> Ints:
     return np.unique(first[number], return_inverse=True)[1]
 
 
+def recur(numbers: Ints) -> bool:
+    """Say whether many of some numbers occur more than once, which a few slips would not cause."""
+    return len(numbers) > 1.2 * len(np.unique(numbers))
+
+
 def repeats(key: Sequence[Field]) -> bool:
-    """Say whether many rows share their values of some columns, which a few slips would not do."""
-    number = groups(key)
-    return bool(len(number) > 1.2 * (number.max() + 1))
+    """Say whether many rows share their values of some columns."""
+    return recur(groups(key))
 
 
 def person_keys(fields: Sequence[Field]) -> list[list[Field]]:

@@ -14,7 +14,7 @@ from homespread.init.columns import Field, fields_in, unlike
 from homespread.init.doubts import Doubt, Option
 from homespread.init.draft import Draft
 from homespread.init.household import named_index_cases
-from homespread.init.identifiers import is_household, is_person, repeats
+from homespread.init.identifiers import is_household, is_person, recur, repeats
 from homespread.init.sources import FILE_COLUMN, Source
 from homespread.prepare.read.raw import fold
 from homespread.prepare.tables import Join
@@ -65,7 +65,7 @@ def join_table(draft: Draft, source: Source) -> None:
         name = f"table_{name}"
     draft.raw[name], lines = source.raw, lines_of(source, name)
     key, found = f"data.{name}.join", []
-    for pairs in _keys(source.fields, fields_in(draft.tables().people)):
+    for pairs in _keys(source.fields, fields_in(draft.typed.people)):
         join = list(pairs) if all(own == theirs for own, theirs in pairs.items()) else pairs
         trial = draft.trying(lines | {key: join, f"data.{name}.repeated": "true"})
         try:
@@ -137,5 +137,4 @@ def _is_repeated(join: Join) -> bool:
 
 def _is_shared(join: Join) -> bool:
     """Say whether the key is a household's, and not one person's."""
-    keys = join.person_key[join.person_key >= 0]
-    return len(keys) > 1.2 * len(np.unique(keys))
+    return recur(join.person_key[join.person_key >= 0])

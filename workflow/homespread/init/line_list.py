@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints
+from homespread.arrays import Bools, Floats, Ints, least_in_group
 from homespread.errors import InputError
 from homespread.init.columns import Condition, Field, fields_in, unlike
 from homespread.init.draft import Draft
@@ -14,17 +14,16 @@ from homespread.init.household import named_index_cases, share_with_one
 from homespread.init.identifiers import is_trait
 from homespread.prepare.audit.households import sizes_in
 from homespread.prepare.column_names import has_word
-from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
 
 
 class LineList:
-    """A people is a draft's people, with their households and their columns, as they now stand."""
+    """A line list holds a draft's people, with their households and columns as they now stand."""
 
     def __init__(self, draft: Draft) -> None:
-        self.draft, self.fields, self.tables = draft, draft.fields, draft.tables()
+        self.draft, self.fields, self.tables = draft, draft.fields, draft.typed
         try:
-            self.home: Ints = People(self.tables).household
+            self.home = draft.home
         except InputError:  # The household is in doubt, or the audit will tell of its fault.
             self.home = np.arange(len(self.tables.people))
         self.rows = np.bincount(self.home)
@@ -36,9 +35,7 @@ class LineList:
 
     def earliest(self, days: Floats, among: Bools) -> Floats:
         """Return, for each person, the first day among the marked members of their household."""
-        first = np.full(len(self.rows), np.nan)
-        np.fmin.at(first, self.home[among], days[among])
-        return first[self.home]
+        return least_in_group(self.home, days, among)
 
     @cached_property
     def repeated(self) -> dict[str, list[Field]]:

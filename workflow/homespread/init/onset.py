@@ -7,16 +7,14 @@ from collections.abc import Iterator
 from homespread.errors import counted
 from homespread.init.columns import Field, unlike
 from homespread.init.doubts import Doubt, Option
-from homespread.init.draft import ONSET
+from homespread.init.draft import NO_DAYS, ONSET
 from homespread.init.line_list import LineList
 from homespread.prepare.column_names import has_word, names_a_day
-from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 
 _ONSET = r"onset|dos|doo|prodrom\w*"
 _ILLNESS = r"ill|illness|sick|sympt\w*|sx|inicio|fever|rash"
 _NO_ONSET = r"duration|dur|length|end|last|until|resol\w*|count|number|num|n|score|total|days|delay"
 _OTHER_EVENT = r"vacc\w*|vax|dose|birth|dob|born|prior|previous|past"
-NO_DAYS = {"baseline.likelihood": WITHOUT_DAYS.name}
 
 
 def is_onset(field: Field) -> bool:

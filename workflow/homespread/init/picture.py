@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from homespread.errors import InputError
-from homespread.init.draft import Draft
+from homespread.init.draft import NO_DAYS, Draft
 from homespread.prepare.audit.evidence import share_text
 from homespread.prepare.build import analysis_set
-from homespread.study.likelihoods.catalogue import WITHOUT_DAYS
 from homespread.study.variants import BASELINE
 
 _WHENEVER_ILL = {
-    "baseline.likelihood": WITHOUT_DAYS.name,
+    **NO_DAYS,
     "baseline.follow_up": {"from": "index_onset"},
     "baseline.missing_status": "impute",
     "baseline.susceptibility": [],

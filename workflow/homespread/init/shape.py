@@ -19,6 +19,7 @@ from homespread.init.identifiers import (
     is_household,
     is_trait,
     person_keys,
+    recur,
     repeats,
 )
 from homespread.init.joins import lines_of
@@ -81,7 +82,7 @@ def _agree(field: Field, person: np.ndarray) -> bool:
 def _adds_one_index(fields: Sequence[Field], key: Sequence[Field]) -> bool:
     """Say whether the index cases' own rows repeat, which a code for a role would not explain."""
     marked = [field.value.data == 1 for field in fields if field.is_named("index")]
-    return any(rows.sum() > 1.2 * len(np.unique(groups(key)[rows])) for rows in marked)
+    return any(recur(groups(key)[rows]) for rows in marked)
 
 
 def _take_repeats_for_members(draft: Draft, source: Source, fields: Sequence[Field]) -> bool:

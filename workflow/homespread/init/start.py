@@ -42,7 +42,7 @@ def start_study(
     """Write a study file for some data files or folders, and return its draft.
 
     It goes beside the data, or into the working folder if that of the data cannot be written.
-    `keys` choose one sheet or one member of an archive.
+    `keys` are table keys for reading every file, such as `sheet` or `encoding`.
     """
     files = data_files(paths)
     folder = files[0].parent if os.access(files[0].parent, os.W_OK) else Path()
@@ -79,7 +79,7 @@ def _describe_line_list(draft: Draft, people: Source, others: list[Source]) -> d
         gather_members(draft, people, only_if_settled=False)
     for source in others:
         join_table(draft, source)
-    for table in draft.tables().sheets:
+    for table in draft.typed.sheets:
         settle_cells(draft, table)
     decide_household(draft)
     for decide in (

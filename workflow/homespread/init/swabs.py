@@ -10,8 +10,7 @@ import numpy as np
 from homespread.errors import as_yaml
 from homespread.init.columns import Condition, Field
 from homespread.init.doubts import scalar
-from homespread.init.draft import ONSET
-from homespread.init.follow_up import LIKELIHOOD
+from homespread.init.draft import LIKELIHOOD, ONSET
 from homespread.init.line_list import LineList
 from homespread.init.onset import is_onset
 from homespread.init.outcomes import CASE_VALUE

@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from homespread import limits
-from homespread.arrays import Bools, Floats, Ints
-from homespread.errors import InputError, Place, as_yaml, counted, quote, unknown
+from homespread.arrays import Bools, Floats, Ints, least_in_group
+from homespread.errors import InputError, Place, as_yaml, counted, lines_text, quote, unknown
 from homespread.notices import Concern, Notice
 from homespread.prepare.column_names import REDCAP_EVENT, REDCAP_REPEATS
 from homespread.prepare.faults import Circular, each
 from homespread.prepare.names import HOUSEHOLD_SIZE, Names, Term
 from homespread.prepare.operators import Operators, constant, refuse_comparing_with_missing
-from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
+from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.read.values import Value
 from homespread.prepare.tables import Tables, identifiers
 from homespread.study.expressions import (
@@ -140,9 +140,7 @@ class People(Names):
 
     def household_min(self, values: Floats, among: Bools) -> Floats:
         """Return each person's least value among the marked members of their household, or NaN."""
-        least = np.full(len(self.households.levels), np.nan)
-        np.fmin.at(least, self.household[among], values[among])
-        return least[self.household]
+        return least_in_group(self.household, values, among)
 
     def household_max(self, values: Floats, among: Bools) -> Floats:
         """Return each person's greatest value among their household's marked members, or NaN."""

@@ -15,6 +15,7 @@ from homespread.errors import (
     Place,
     as_yaml,
     counted,
+    lines_text,
     listing,
     quote,
     raise_together,
@@ -22,7 +23,7 @@ from homespread.errors import (
 )
 from homespread.notices import Concern, Notice
 from homespread.prepare.read import cells, dates
-from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text
+from homespread.prepare.read.raw import RawColumn, RawTable, fold
 from homespread.prepare.read.values import Value, text_value
 from homespread.study.expressions import COMPARISONS, Call, constant_of
 from homespread.study.schema import EVERY_COLUMN, DataTable

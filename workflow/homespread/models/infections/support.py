@@ -12,7 +12,7 @@ from math import inf
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, counted, line_text, listing, quote, raise_together
+from homespread.errors import InputError, counted, lines_text, listing, quote, raise_together
 from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
@@ -208,10 +208,8 @@ class Support:
         """Return an error that names a person's household and its lines."""
         data, household = self.data, self.data.household[person]
         name = f" {quote(data.identifiers[household])}" if len(data.identifiers) else ""
-        lines = np.unique(data.line[data.start[household] : data.start[household + 1]]).tolist()
-        where = f" (line{'s' * (len(lines) > 1)} {listing(list(map(line_text, lines)))})" * bool(
-            lines
-        )
+        lines = data.line[data.start[household] : data.start[household + 1]]
+        where = f" ({lines_text(lines)})" if len(lines) else ""
         return InputError(f"in the household{name}{where}, {cause}", data.place(person))
 
     def _loose_cases(self) -> Iterator[InputError]:

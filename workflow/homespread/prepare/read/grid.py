@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from homespread.arrays import Ints
-from homespread.errors import InputError, Place, counted
+from homespread.errors import InputError, Place, counted, lines_text
 from homespread.limits import Limit
 from homespread.notices import Concern, Notice
-from homespread.prepare.read.raw import RawColumn, RawTable, fold, lines_text, trim
+from homespread.prepare.read.raw import RawColumn, RawTable, fold, trim
 
 Row = tuple[int, Sequence[str]]
 """A row is a pair of its line number in the file and its cells."""
@@ -256,7 +256,7 @@ class _RowChecker:
             ),
         ]
         return [
-            Notice(concern, text, f"{self.file}, {lines_text(np.array(lines))}", cure)
+            Notice(concern, text, f"{self.file}, {lines_text(lines)}", cure)
             for concern, text, cure, lines in found
             if lines
         ]

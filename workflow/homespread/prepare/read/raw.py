@@ -14,7 +14,7 @@ from homespread.errors import (
     LINES_IN_A_FILE,
     InputError,
     Place,
-    line_text,
+    lines_text,
     listing,
     own_line,
     quote,
@@ -115,12 +115,6 @@ def pooled(columns: Sequence[RawColumn]) -> tuple[list[str], list[Ints], Mapping
         codes.append(np.where(column.codes < 0, -1, column.codes + len(cells)))
         cells += column.cells if agree else [column.labels.get(c, c) for c in column.cells]
     return cells, codes, labels if agree else {}
-
-
-def lines_text(lines: Ints) -> str:
-    """Write line numbers for a message, as in "line 3" or "lines 3, 5 and 8"."""
-    distinct = [line_text(line) for line in np.unique(lines).tolist()]
-    return f"line{'s' * (len(distinct) > 1)} {listing(distinct)}"
 
 
 def lines_in(files: str, lines: Ints) -> str:
