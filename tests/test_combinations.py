@@ -11,7 +11,6 @@ import functools
 import itertools
 import math
 import os
-import random
 import re
 from collections import Counter
 from dataclasses import replace
@@ -42,6 +41,7 @@ from support.random_studies import (
     model_of,
     random_study,
     swabs_of,
+    values_for,
     with_unlisted,
 )
 from support.slow_infections import SlowInfections
@@ -82,23 +82,6 @@ def accepted(folder, seed):
         ).splitlines():
             assert re.search(r"(study\.yaml|\w+\.csv), line \d+.*: .{20,}", line), line
         return None
-
-
-def values_for(model, seed):
-    rng = random.Random(seed)
-    ranges = {
-        "rate": (0.1, 1.5),
-        "community": (0.02, 0.3),
-        "growth": (0.01, 0.2),
-        "size_exponent": (0.1, 1.2),
-        "dispersion": (0.1, 5),
-        **dict.fromkeys(["sensitivity", "specificity", "symptomatic_share"], (0.6, 0.98)),
-        "other_illness": (0.02, 0.2),
-        "generation_time_mean": (2, 4),
-        **dict.fromkeys(["prevalence", "coprimary"], (0.1, 0.4)),
-    }
-    drawn = {p.name: rng.uniform(*ranges.get(p.group, (0.4, 2.5))) for p in model.parameters}
-    return drawn | model.settings.fixed
 
 
 def of_observed_covariates(model, theta):

@@ -393,3 +393,20 @@ def random_study(seed):
     rows = _rows(rng, design)
     is_well = model.get("unlisted_members") == "well"
     return study, _alike(rows) if is_well else rows, variant
+
+
+def values_for(model, seed):
+    rng = random.Random(seed)
+    ranges = {
+        "rate": (0.1, 1.5),
+        "community": (0.02, 0.3),
+        "growth": (0.01, 0.2),
+        "size_exponent": (0.1, 1.2),
+        "dispersion": (0.1, 5),
+        **dict.fromkeys(["sensitivity", "specificity", "symptomatic_share"], (0.6, 0.98)),
+        "other_illness": (0.02, 0.2),
+        "generation_time_mean": (2, 4),
+        **dict.fromkeys(["prevalence", "coprimary"], (0.1, 0.4)),
+    }
+    drawn = {p.name: rng.uniform(*ranges.get(p.group, (0.4, 2.5))) for p in model.parameters}
+    return drawn | model.settings.fixed
