@@ -12,27 +12,19 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow")))
 
 from homespread.pipeline import hooks
 from homespread.pipeline.configuration import reads_config_file
-from homespread.pipeline.resources import memory_mb, minutes
-from homespread.pipeline.software import HOME
-from homespread.pipeline.workflow import RuleJobs, WorkflowRun
 
 if reads_config_file():
 
     configfile: "config.yaml"
 
 
-RUN = WorkflowRun(workflow, config)
-ENVIRONMENT = str(HOME / "envs" / "environment.yaml")
-
-
-wildcard_constraints:
-    study=RUN.study_pattern,
-    name="[^/]+",
+include: "workflow/rules/common.smk"
 
 
 rule all:
+    default_target: True
     input:
-        RUN.all_results,
+        every_result,
 
 
 include: "workflow/rules/prepare.smk"
@@ -42,12 +34,8 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    hooks.start(RUN)
-
-
-onsuccess:
-    hooks.succeed(RUN)
+    hooks.start(RESULTS, PLANS.values(), PROGRAM)
 
 
 onerror:
-    hooks.fail(RUN)
+    hooks.fail(RESULTS, PLANS.values())

@@ -23,7 +23,7 @@ settings.load_profile("quick")
 
 def pytest_sessionstart():
     """Collection imports the models, so this cannot wait for a fixture. It takes a file lock."""
-    from homespread.pipeline.kernels import ensure_compiled
+    from homespread.compiling import ensure_compiled
     from homespread.study.likelihoods.catalogue import LIKELIHOODS
 
     for likelihood in LIKELIHOODS:

@@ -26,10 +26,9 @@ from homespread.models.binding import call_with_state
 from homespread.models.dispatch import kernels_of, log_likelihoods
 from homespread.models.likelihood import build_model
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.resolved import ResolvedStudy
-from homespread.pipeline.simulated_study import write_simulated_study
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import NEVER
+from homespread.simulation.study import write_simulated_study
 from homespread.study.schema import Config, Sampling
 from homespread.study.study import load_study
 from support import random_studies
@@ -55,7 +54,7 @@ RARE = 1e-6
 
 
 def worker_of(path):
-    return Worker(StudyPlan(ResolvedStudy(load_study(path), Config(results=str(path.parent)))))
+    return Worker(StudyPlan(load_study(path), Config(results=str(path.parent))))
 
 
 def model_from(worker, variant):

@@ -11,7 +11,6 @@ from homespread.inference.results import Draws, Summary, read_summary
 from homespread.layout import DRAWS, SUMMARY
 from homespread.pipeline.launch import launch
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.resolved import ResolvedStudy
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
 from homespread.study.schema import Config
@@ -60,7 +59,7 @@ class StoredFit:
         """Build the variant's model, after replacing some text of the study file."""
         path, text = self.plan.study.path, edited(self.plan.study, edits)
         study = study_from(parse_yaml(text, str(path)), path)
-        return Worker(StudyPlan(ResolvedStudy(study, self.plan.config))).model(self.variant)
+        return Worker(StudyPlan(study, self.plan.config)).model(self.variant)
 
 
 def run_workflow(config: Config, fits: Iterable[StoredFit], cores: str | None) -> bool:

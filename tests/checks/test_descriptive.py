@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from homespread.commands.check import validate_study
 from homespread.errors import InputError
 from homespread.inference.observed import clustered_interval
-from homespread.pipeline.validation import validate_study
 from statsmodels.stats.proportion import proportion_confint
 from support.rendered import footnote, table_of, worker_for
 from support.studies import household, write_study

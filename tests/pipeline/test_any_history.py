@@ -7,10 +7,12 @@ import os
 import random
 import shutil
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
-from support.workflow import STUDY, VARIANTS, Analysis, succeeded, tiny_people
+from support.workflow import ROOT, STUDY, VARIANTS, Analysis, succeeded, tiny_people
 
 EDITS = [
     ("power_a", "power_b"),
@@ -27,7 +29,8 @@ EDITS = [
 class History:
     """A user who does things to an analysis in a random order."""
 
-    def __init__(self, analysis, seed):
+    def __init__(self, analysis, seed, is_bare):
+        self.is_bare = is_bare
         self.analysis, self.rng = analysis, random.Random(seed)
         self.versions = [(frozenset(), tuple(tiny_people()))]
 
@@ -50,18 +53,46 @@ class History:
         self.become(*self.rng.choice(self.versions[-3:]))
 
     def dry_run(self):
-        succeeded(self.analysis.command("run", "--", self.rng.choice(["--dry-run", "--summary"])))
+        self.finish(self.rng.choice(["--dry-run", "--summary"]))
+
+    def touch(self):
+        self.start("--touch").communicate()
+
+    def start(self, *options):
+        """Start a run, with or without batches, in a process group of its own."""
+        batch = self.rng.choice([[], ["batch=2"]])
+        if not self.is_bare:
+            return self.analysis.start(
+                "--cores=2", "--", *options, *(batch and ["--config", *batch])
+            )
+        command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c2", *options]
+        return subprocess.Popen(
+            [*command, "--config", "studies=[tiny.yaml]", *batch],
+            cwd=self.analysis.folder,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            start_new_session=True,
+        )
+
+    def finish(self, *options):
+        """Bare Snakemake may fail once, if it says that it has deleted what was out of date."""
+        message = (run := self.start(*options)).communicate()[1]
+        if self.is_bare and run.returncode and "Those are now deleted" in message:
+            message = (run := self.start(*options)).communicate()[1]
+        assert run.returncode == 0, message
 
     def fit(self):
         succeeded(self.analysis.command("fit", self.rng.choice(VARIANTS)))
 
     def delete_snakemake_s_records(self):
-        shutil.rmtree(self.analysis.results.parent / ".snakemake", ignore_errors=True)
+        for folder in (self.analysis.folder, self.analysis.results.parent):
+            shutil.rmtree(folder / ".snakemake", ignore_errors=True)
 
     def kill_a_run(self):
         self.analysis.forget_logs()
         jobs = self.rng.randint(2, 7)
-        with self.analysis.start("--cores", "2", *self.batching()) as run:
+        with self.start() as run:
             while run.poll() is None and len(self.analysis.logs()) < jobs:
                 time.sleep(0.01)
             time.sleep(self.rng.uniform(0, 0.5))
@@ -69,13 +100,16 @@ class History:
                 os.killpg(run.pid, signal.SIGKILL)
             run.communicate()
 
-    def batching(self):
-        return self.rng.choice([(), ("--", "--quiet", "--config", "batch=2")])
-
     def unfold(self):
         """Do everything at least once, and edit more often."""
         actions = [self.edit_a_setting, self.edit_the_data, self.go_back, self.kill_a_run] * 2
-        actions += [self.dry_run, self.fit, self.delete_snakemake_s_records, self.edit_a_setting]
+        actions += [
+            self.dry_run,
+            self.touch,
+            self.fit,
+            self.delete_snakemake_s_records,
+            self.edit_a_setting,
+        ]
         for action in self.rng.sample(actions, len(actions)):
             print(action.__name__)
             action()
@@ -90,10 +124,11 @@ def write_version(analysis, edits, rows):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HOMESPREAD_HISTORIES", 1))))
-def test_one_run_gives_the_bytes_of_a_clean_run(resumed, tmp_path, seed):
-    history = History(resumed, seed)
+@pytest.mark.parametrize("way", ["homespread", "snakemake"])
+def test_one_run_gives_the_bytes_of_a_clean_run(resumed, tmp_path, seed, way):
+    history = History(resumed, seed, is_bare=way == "snakemake")
     history.unfold()
-    resumed.run(*history.batching(), cores=2)
+    history.finish()
 
     clean = Analysis.create(tmp_path / "clean")
     write_version(clean, *history.versions[-1])
@@ -101,4 +136,5 @@ def test_one_run_gives_the_bytes_of_a_clean_run(resumed, tmp_path, seed):
     found, expected = resumed.every_result(), clean.every_result()
     assert len(expected) > 20
     assert [name for name, content in expected.items() if found.get(name) != content] == []
+    assert resumed.refits() == set()
     assert "Nothing to be done" in succeeded(resumed.command("run")).stderr

@@ -4,8 +4,11 @@ import subprocess
 import sys
 
 import pytest
+from homespread.files import read_json
 from homespread.pipeline import software
 from homespread.pipeline.software import Software
+from homespread.study.data_rules import data_key
+from homespread.study.study import load_study
 from ruamel.yaml import YAML
 from support.workflow import ROOT, copy_of_source, succeeded
 
@@ -32,6 +35,9 @@ def test_a_job_sees_none_of_the_libraries_that_lie_beside_the_launcher_s_package
     packages = copy_of_source(tmp_path) / "workflow"
     (packages / "numpy.py").write_text("raise SystemExit('built for another Python')")
     program = [sys.executable, "-P", packages / "homespread/pipeline/run_job.py", "--pinned"]
-    arguments = ["resolve", f"--file={ROOT}/data/tecumseh/tecumseh.yaml", "--results=.", "--log=l"]
+    study, name = ROOT / "data/tecumseh/tecumseh.yaml", "baseline"
+    key = data_key(load_study(study), name)
+    arguments = ["prepare", f"--study={study}", f"--name={key}", "--results=out", "--log=l"]
     succeeded(subprocess.run([*program, *arguments], cwd=tmp_path, capture_output=True, text=True))
-    assert '"pinned": true' in (tmp_path / "tecumseh/.work/study.json").read_text()
+    record = read_json(tmp_path / f"out/tecumseh/.work/fingerprints/prepare/{key}.json")
+    assert record["libraries"] == Software.now(pinned=True).libraries_of("prepare")

@@ -1,11 +1,14 @@
 """The workflow keeps to Snakemake's conventions, through `homespread run` and without it."""
 
 import json
+import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
-from homespread.pipeline.launch import snakemake_arguments
+from homespread.pipeline.launch import shows_snakemake, snakemake_arguments
 from support.workflow import ROOT, VARIANTS, rules_in, snakemake, succeeded
 
 SLURM = ROOT / "workflow" / "profiles" / "slurm"
@@ -24,7 +27,6 @@ SLURM = ROOT / "workflow" / "profiles" / "slurm"
         ("--report=results/r.html", "--report={here}/results/r.html"),
         ("--report --quiet", "--report={here}/report.html --quiet"),
         ("--config batch=2 mirror=files", "--config batch=2 mirror={here}/files"),
-        ("-R fit results/a/b.csv", "-R fit a/b.csv"),
         ("--set-resources batch:mem_mb=1", "--set-resources batch:mem_mb=1"),
     ],
 )
@@ -43,6 +45,46 @@ def test_the_user_s_config_files_are_added_to_homespread_s_own(tmp_path, monkeyp
     assert found[-2:] == ["--cores=2", "-n"]
 
 
+def test_what_the_user_forces_is_added_to_what_homespread_does(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    options = ["-R", "fit", "results/a/b.csv", "-n"]
+    found = snakemake_arguments(tmp_path / "results", Path("c.json"), "2", options, ["stale"])
+    assert found[2:6] == ["--forcerun", "stale", "fit", "a/b.csv"]
+    assert found[-2:] == ["--cores=2", "-n"]
+
+
+@pytest.mark.parametrize("options", ["-n", "-np", "--dry-run", "--rulegraph", "--list-rules", "-p"])
+def test_an_option_that_shows_something_turns_the_progress_display_off(options):
+    assert shows_snakemake(["--cores=2", options])
+    assert not shows_snakemake(["-c2", "-R", "fit", "--profile=slurm", "--sdm", "conda", "-F"])
+
+
+@pytest.mark.slow
+def test_other_options_keep_the_progress_display(resumed):
+    process = succeeded(resumed.command("run", "--", "--config", "batch=2", "--retries", "1"))
+    assert process.stdout.startswith("Supplement:")
+    assert all(line.endswith("steps done") for line in process.stderr.splitlines())
+
+
+@pytest.mark.slow
+def test_a_dry_run_after_an_edit_gives_snakemake_s_own_reason(resumed):
+    resumed.edit("power_a", "power_b")
+    text = succeeded(resumed.command("run", "--", "--dry-run")).stdout
+    assert re.search(r"rule fit:\n(?: .*\n)*? +reason: Params have changed.*power_b", text)
+    assert "Forced" not in text
+
+
+@pytest.mark.slow
+def test_a_printed_command_runs_by_hand(finished, resumed):
+    options = ("--dry-run", "--printshellcmds", "--forcerun", "check")
+    text = succeeded(resumed.command("run", "--", *options)).stdout
+    (command,) = re.findall(r"^(?:Shell command: )?(.* check --study.*)$", text, re.MULTILINE)
+    for folder in ("checks", ".work/store"):
+        shutil.rmtree(resumed.results / folder)
+    subprocess.run(command, shell=True, cwd=resumed.results.parent, check=True)
+    assert resumed.contents("checks/*/*") == finished.contents("checks/*/*")
+
+
 @pytest.mark.slow
 def test_the_graph_is_all_that_is_printed_and_a_report_lands_where_the_user_stands(resumed):
     dot = succeeded(resumed.command("run", "--", "--dag")).stdout.strip()
@@ -54,8 +96,7 @@ def test_the_graph_is_all_that_is_printed_and_a_report_lands_where_the_user_stan
 @pytest.mark.slow
 def test_the_rules_name_the_user_s_own_files(fresh):
     text = succeeded(fresh.command("run", "--", "--dry-run")).stdout
-    assert f"input: tiny/.work/study.json, {fresh.people}\n" in text
-    assert f"input: {fresh.study}\n" in text
+    assert "input: ../tiny.yaml, ../people.csv\n" in text
 
 
 @pytest.mark.slow
@@ -67,7 +108,7 @@ def test_a_directory_without_a_config_file_gets_the_bundled_studies(tmp_path):
 
 @pytest.mark.slow
 def test_it_serves_as_a_module_of_another_workflow(finished, fresh):
-    """The other workflow has no profile, so all of Snakemake's triggers for a rerun are on."""
+    """The other workflow has no profile, and runs none of homespread's hooks."""
     (parent := fresh.folder / "Snakefile").write_text(
         f"""\
 module household:

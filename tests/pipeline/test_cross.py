@@ -56,7 +56,7 @@ def test_batches(crossed, tmp_path):
     resumed = crossed.copy_to(tmp_path / "resumed")
     assert resumed.run() == set()
     (resumed.results / "fits" / LAST / "draws.csv.gz").unlink()
-    assert fitted(resumed.run(cores=2)) == {LAST}
+    assert resumed.refits(cores=2) == set()
     assert resumed.contents() == crossed.contents()
 
     impossible = "{community: {form: none}, serial_interval: {form: fixed, probabilities: [1]}}"

@@ -16,6 +16,8 @@ import pytest
 from homespread import kernel_cache
 from homespread.errors import InputError
 from homespread.files import write_text
+from homespread.pipeline.failures import FULL_DISK, STOPPED
+from homespread.pipeline.stopping import allow_interrupts
 from support.workflow import ROOT, Analysis, homespread, succeeded, wait_until
 
 
@@ -47,7 +49,7 @@ def test_a_killed_job_is_named_and_leaves_no_process_behind(finished, fresh):
         processes = psutil.Process(run.pid).children(recursive=True)
         for job in processes:
             with suppress(psutil.NoSuchProcess):
-                if {"fit", "--name=baseline"} <= set(job.cmdline()):
+                if {"fit", "--variant=baseline"} <= set(job.cmdline()):
                     job.kill()
         message = run.communicate()[1]
     assert run.returncode == 1
@@ -78,6 +80,21 @@ def test_killing_the_command_alone_ends_its_jobs_and_leaves_no_temporary_folder(
     assert not list(temporary.iterdir())
 
 
+def besides_progress(message):
+    return [line for line in message.splitlines() if not line.endswith("steps done")]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [(), ("--", "--config", "batch=2")], ids=["plain", "options"])
+def test_ctrl_c_ends_in_one_line(fresh, options):
+    fresh.edit("min_ess: 200,", "min_ess: 1000000,")
+    with fresh.start(*options, preexec_fn=allow_interrupts) as run:
+        wait_until(fresh.sampled, run)
+        os.killpg(run.pid, signal.SIGINT)
+        message = run.communicate()[1]
+    assert (run.returncode, besides_progress(message)) == (1, [STOPPED])
+
+
 @pytest.mark.slow
 def test_a_full_disk_is_named_and_the_run_resumes(fresh, tmp_path):
     """A cap on the size of files stands in for the disk. Only the draws exceed it."""
@@ -95,8 +112,7 @@ def test_a_full_disk_is_named_and_the_run_resumes(fresh, tmp_path):
     with fresh.start("--only", "baseline", preexec_fn=cap) as run:
         message = run.communicate()[1]
     assert run.returncode == 1
-    assert "disk is full" in message
-    assert "Traceback" not in message
+    assert besides_progress(message) == [FULL_DISK]
     assert not list(fresh.results.glob("fits/*/*"))
     fresh.run("--only", "baseline")
     assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")

@@ -1,5 +1,6 @@
 """A run sees one version of its inputs, whatever is edited while it runs."""
 
+import json
 import os
 import shutil
 import signal
@@ -45,10 +46,10 @@ def test_a_prior_changed_in_mid_run_is_used_by_the_next_even_after_a_refused_one
             fresh.edit("baseline:\n", NARROW)
             assert "another run is writing" in refused(fresh.command("run"))
         message = run.communicate()[1]
-    assert run.returncode == 0
-    assert "tiny.yaml changed during the run" in message
-    assert fresh.every_result() == finished.every_result()
-    assert child_ratio(fresh) > 1.5
+    assert run.returncode == 2
+    assert "tiny.yaml: this study, its data or homespread itself changed after" in message
+    assert fresh.contents("fits/*/*").items() < finished.contents("fits/*/*").items()
+    assert not (fresh.results / "supplement.html").exists()
 
     assert fitted(fresh.run(cores=2)) == set(VARIANTS)
     assert child_ratio(fresh) == pytest.approx(1, abs=0.02)
@@ -66,7 +67,7 @@ def test_data_edited_in_mid_run_stop_the_jobs_that_read_them_until_the_next_run(
             fresh.write_people([*tiny_people(), "H0,6,30,0,"])
         message = run.communicate()[1]
     assert run.returncode == 2
-    assert "people.csv: this file changed after this run started" in message
+    assert "changed after this run started" in message
     assert not (fresh.results / "supplement.html").exists()
     assert not (fresh.results / "tables/risks.csv").exists()
     finished_fits = [path.parent.name for path in fresh.results.glob("fits/*/summary.json")]
@@ -82,7 +83,7 @@ def test_code_edited_in_mid_run_stops_the_run_and_is_credited_with_nothing(fresh
     tree = copy_of_source(tmp_path / "source")
     table = "results/tiny/tables/flow.csv"
     with fresh.start("--", table, tree=tree) as run:
-        wait_until((fresh.results / ".work/study.json").exists, run)
+        wait_until((fresh.results / ".work").exists, run)
         with (tree / "workflow/homespread/prepare/flow.py").open("a") as file:
             file.write("CHANGED = True\n")
         assert "changed after this run started" in run.communicate()[1]
@@ -92,9 +93,9 @@ def test_code_edited_in_mid_run_stops_the_run_and_is_credited_with_nothing(fresh
 
 def job(analysis, *arguments):
     """Run one job by hand, as the rules' shell commands do."""
-    program = [sys.executable, ROOT / "workflow/homespread/pipeline/run_job.py", "--results=."]
+    program = [sys.executable, ROOT / "workflow/homespread/pipeline/run_job.py"]
     return subprocess.run(
-        [*program, *arguments, "--log=by-hand.log"],
+        [*program, *arguments, "--study=../tiny.yaml", "--results=.", "--log=by-hand.log"],
         cwd=analysis.results.parent,
         capture_output=True,
         encoding="utf-8",
@@ -102,23 +103,31 @@ def job(analysis, *arguments):
     )
 
 
-def test_a_job_runs_by_hand_and_never_reads_a_result_with_another_fingerprint(finished, resumed):
-    table = ("table", "--study=tiny", "--name=size")
-    (resumed.results / "tables/size.csv").unlink()
-    succeeded(job(resumed, *table))
-    assert resumed.contents() == finished.contents()
-
+def test_a_job_never_reads_a_result_with_another_fingerprint(resumed):
     fits = resumed.results / "fits"
+    (resumed.results / "tables/size.csv").unlink()
+    shutil.rmtree(resumed.results / ".work/store")
     shutil.copy(fits / "baseline/summary.json", fits / "size.power")
-    assert "size.power/summary.json: this file changed" in refused(job(resumed, *table))
-    assert resumed.contents("tables/*") == finished.contents("tables/*")
+    assert "out of date" in refused(job(resumed, "table", "--name=size"))
+    assert not (fits / "size.power/summary.json").exists()
+    assert not (resumed.results / "tables/size.csv").exists()
 
 
-def test_an_edit_between_planning_and_reading_stops_the_run(resumed):
-    succeeded(job(resumed, "resolve", f"--file={resumed.study}"))
+def test_a_job_reads_and_writes_the_files_that_its_command_names(finished, resumed, tmp_path):
+    for folder in ("checks", ".work/store"):
+        shutil.rmtree(resumed.results / folder)
+    outputs = [tmp_path / name for name in "abcde"]
+    check = ("check", "--variant=baseline", "--output", *outputs, "--draws")
+    assert "size.power" in refused(job(resumed, *check, "tiny/fits/size.power/draws.csv.gz"))
+    succeeded(job(resumed, *check, "tiny/fits/baseline/draws.csv.gz"))
+    assert (
+        outputs[0].read_bytes() == (finished.results / "checks/baseline/checks.json").read_bytes()
+    )
+
+
+def test_an_edit_between_planning_and_reading_stops_the_job(resumed):
+    record = json.loads((resumed.results / "fits/baseline/fingerprint.json").read_bytes())
+    fit = ("fit", "--variant=baseline", f"--expect={record['fingerprint']}")
+    succeeded(job(resumed, *fit))
     resumed.write_people([*tiny_people(), "H0,6,30,0,"])
-    for arguments in (
-        ("resolve", f"--file={resumed.study}", "--version=as-planned"),
-        ("table", "--study=tiny", "--name=flow"),
-    ):
-        assert "changed after this run started" in refused(job(resumed, *arguments))
+    assert "changed after this run started" in refused(job(resumed, *fit))

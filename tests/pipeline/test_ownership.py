@@ -7,7 +7,7 @@ import homespread
 import pytest
 from homespread.errors import InputError
 from homespread.layout import Layout
-from homespread.pipeline.ownership import claim, refuse_users_files
+from homespread.ownership import claim, refuse_users_files
 from support.published import snapshot
 from support.rendered import worker_for
 from support.workflow import ROOT, refused, snakemake
@@ -75,11 +75,15 @@ def test_each_command_refuses_the_user_s_folder_and_changes_nothing(fresh, way):
 
 
 OF_AN_EARLIER_FIT = ("tiny/.work/prepared/a.pickle", "tiny/fits/baseline/summary.json")
-OF_AN_EARLIER_RUN = ("index.html", ".work/index-fingerprint.txt", "tiny/.work/study.json")
+OF_AN_EARLIER_RUN = ("index.html", "benchmarks/index.tsv")
 
 
 def test_a_folder_from_before_the_mark_is_taken_over_and_loses_its_copies_of_the_data(tmp_path):
-    private = ("tiny/checks/baseline/infectors.csv", "logs/tiny/a.log", "other/.work/study.json")
+    private = (
+        "tiny/checks/baseline/infectors.csv",
+        "logs/tiny/a.log",
+        "other/.work/prepared/a.pickle",
+    )
     copies = ("tiny/.work/copies/people.csv", "other/.work/copies/people.csv")
     plant(tmp_path, *OF_AN_EARLIER_FIT, *OF_AN_EARLIER_RUN, *private, *copies, ".gitignore")
     take_over(tmp_path)

@@ -151,11 +151,18 @@ def assert_only_private_files_are_closed(results):
     def is_open(path):
         return bool(stat.S_IMODE(path.stat().st_mode) & 0o077)
 
-    files = [p for p in results.rglob("*") if p.is_file() and ".snakemake" not in p.parts]
+    files = [
+        p for p in results.rglob("*") if p.is_file() and not {".snakemake", "store"} & {*p.parts}
+    ]
     private = [path for path in files if is_private(path, results)]
     assert {".log", ".pickle"} <= {path.suffix for path in private}
     assert [path for path in files if not is_open(path)] == private
-    folders = [results / "logs", *results.rglob(".work"), *results.glob(".snakemake")]
+    folders = [
+        results / "logs",
+        results / ".work",
+        *results.glob("*/.work"),
+        *results.glob(".snakemake"),
+    ]
     assert not any(map(is_open, folders))
 
 
@@ -195,7 +202,7 @@ def test_a_column_that_the_study_stops_using_leaves_the_stored_analysis_sets(res
     assert [b"child" in path.read_bytes() for path in stored.iterdir()] == [True]
     resumed.edit("  susceptibility: [child]\n", "")
     resumed.run("--only", "baseline")
-    assert [b"child" in path.read_bytes() for path in stored.iterdir()] == [False]
+    assert {b"child" in path.read_bytes() for path in resumed.results.rglob("*.pickle")} == {False}
 
 
 @pytest.mark.slow

@@ -3,8 +3,8 @@
 import csv
 
 import pytest
+from homespread.commands.power import power_plan
 from homespread.errors import InputError
-from homespread.pipeline.power import power_plan
 from support.rendered import worker_for
 from support.studies import households, write_study
 from support.workflow import build_in_process, refused, succeeded

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from homespread.errors import InputError
 from homespread.inference.results import read_summary
-from homespread.pipeline.simulated_study import write_simulated_study
-from homespread.pipeline.simulation import simulate_once
+from homespread.simulation.outcomes import simulate_once
+from homespread.simulation.study import write_simulated_study
 from support.rendered import rendered, worker_for
 from support.replicas import study_file
 from support.studies import Analysis, draws_at, household, log_likelihood_at, write_study

@@ -5,8 +5,8 @@ import sys
 from datetime import date, timedelta
 
 import pytest
-from homespread.pipeline.simulated_study import write_simulated_study
-from homespread.pipeline.simulation import simulate_once
+from homespread.simulation.outcomes import simulate_once
+from homespread.simulation.study import write_simulated_study
 from support.cases import line_list
 from support.rendered import worker_for
 from support.studies import Analysis, draws_at, log_likelihood_at, write_study

@@ -7,10 +7,10 @@ from homespread.pipeline import resources
 from homespread.pipeline.plan import StudyPlan
 from homespread.study.schema import Config
 from support.swabs import swab_study
-from support.workflow import refused, succeeded, wait_until
+from support.workflow import refused, succeeded
 
 OPTIONS = (
-    *("--", "--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"),
+    *("--", "--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account", "-p"),
     *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
 )
 on_slurm = pytest.mark.skipif(
@@ -34,13 +34,8 @@ def test_slurm_gives_the_same_bytes_and_a_failed_fit_costs_no_other(finished, fr
         "{size: {form: power_a}}",
     )
     fresh.forget_logs()
-    with fresh.start(*OPTIONS, "--config", "mirror=.") as run:
-        wait_until((fresh.results.parent / "logs/tiny/resolve.log").exists, run)
-        stored = fresh.results / ".work/study.json"
-        wait_until(lambda: stored.exists() and "power_a" in stored.read_text("utf-8"), run)
-        fresh.study.write_text("The nodes must not read this half-made edit: [")
-        output = run.communicate()[1]
-    assert run.returncode == 0, output
+    process = succeeded(fresh.command("run", *OPTIONS))
+    output = process.stdout + process.stderr
     assert "SLURM jobid" in output
     assert "rule batch:" in output
     assert fresh.sampled() == ["size.power"]

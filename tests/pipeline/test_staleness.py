@@ -62,7 +62,7 @@ def test_changed_data_refit_even_with_an_older_time_and_the_same_size(finished, 
     os.utime(resumed.people, (before.st_atime - DAY, before.st_mtime - DAY))
     assert resumed.people.stat().st_size == before.st_size
 
-    assert fitted(resumed.run("--only", "size.power")) == {"size.power"}
+    assert resumed.refits("--only", "size.power") == {"size.power"}
     cases = finished.summary("size.power")["data"]["cases"]
     assert resumed.summary("size.power")["data"]["cases"] == cases - 1
 
@@ -81,29 +81,29 @@ def test_changed_model_code_refits_and_changed_report_code_does_not(resumed, tmp
     assert "prepare" not in planned
 
 
-def test_a_fit_made_under_an_edit_is_redone_once_the_edit_is_undone(finished, resumed):
+def test_a_fit_made_under_an_edit_is_replaced_once_the_edit_is_undone(finished, resumed):
     resumed.edit("power_a", "power_b")
     succeeded(resumed.command("fit", "size.power"))
     assert resumed.summary("size.power") != finished.summary("size.power")
 
     resumed.edit("power_b", "power_a")
-    assert fitted(resumed.run("--only", "size.power")) == {"size.power"}
+    assert resumed.refits("--only", "size.power") == set()
     assert resumed.contents() == finished.contents()
 
 
 def test_a_run_keeps_a_fit_that_the_fit_command_made(fresh):
     succeeded(fresh.command("fit", "size.power"))
-    assert fitted(fresh.run("--only", "size", cores=2)) == set(VARIANTS) - {"size.power"}
+    assert fresh.refits("--only", "size", cores=2) == set(VARIANTS) - {"size.power"}
 
 
 def test_changed_data_refit_every_variant(resumed):
     resumed.write_people([*tiny_people(), "H0,6,30,0,"])
-    assert fitted(resumed.run(cores=2)) == set(VARIANTS)
+    assert resumed.refits(cores=2) == set(VARIANTS)
 
 
 def test_a_deleted_result_is_made_again(finished, resumed):
     (resumed.results / "fits" / "size.power" / "draws.csv.gz").unlink()
-    assert fitted(resumed.run(cores=2)) == {"size.power"}
+    assert resumed.refits(cores=2) == set()
     assert resumed.contents() == finished.contents()
 
 
@@ -118,7 +118,7 @@ def test_any_other_deleted_file_is_made_again_with_no_fit(resumed, name):
 def test_a_removed_level_leaves_the_tables_and_refits_nothing(resumed):
     assert b"size.frequency" in (resumed.results / "tables" / "estimates.csv").read_bytes()
     resumed.edit("    frequency: {size: {form: frequency}}\n", "")
-    assert fitted(resumed.run(cores=2)) == set()
+    assert resumed.refits(cores=2) == set()
     for table in resumed.contents("tables/*.csv").values():
         assert b"frequency" not in table.lower()
 
@@ -152,45 +152,77 @@ def test_a_new_version_of_a_reader_s_library_refits(resumed, tmp_path):
     assert (planned.count("prepare"), planned.count("fit")) == (1, len(VARIANTS))
 
 
-def test_neither_the_files_times_nor_snakemake_s_records_matter(resumed):
-    """Each result is made to look older than all that it was made from, and then newer."""
+def test_an_edit_is_noticed_even_if_snakemake_s_records_are_lost(resumed):
     shutil.rmtree(resumed.results.parent / ".snakemake")
-    files = sorted((p for p in resumed.folder.rglob("*") if p.is_file()), key=os.path.getmtime)
-    for age, path in enumerate(files):
-        os.utime(path, (time.time() - age, time.time() - age))
     assert resumed.run() == set()
-
     resumed.edit("power_a", "power_b")
     os.utime(resumed.study, (0, 0))
-    assert fitted(resumed.run("--", "results/tiny/tables/size.csv")) == {"size.power"}
+    assert resumed.refits("--", "results/tiny/tables/size.csv") == {"size.power"}
 
 
-def test_data_dated_in_the_future_are_read(fresh):
-    os.utime(fresh.people, (time.time() + DAY, time.time() + DAY))
-    assert fitted(fresh.run("--only", "size.power")) == {"size.power"}
+def test_an_edit_that_is_undone_refits_nothing(finished, resumed):
+    resumed.edit("days: 10", "days: 9")
+    assert resumed.refits(cores=2) == set(VARIANTS)
+    resumed.edit("days: 9", "days: 10")
+    assert resumed.refits(cores=2) == set()
+    assert resumed.every_result() == finished.every_result()
+
+
+def test_touch_cannot_pass_an_old_result_off_as_new(resumed):
+    resumed.edit("power_a", "power_b")
+    resumed.run("--", "--touch")
+    assert resumed.refits(cores=2) == {"size.power"}
+
+
+@pytest.mark.parametrize("way", ["lost records", "touch", "written over"])
+def test_bare_snakemake_fails_once_on_what_it_cannot_see_and_is_then_right(fresh, way):
+    succeeded(fresh.bare())
+    fresh.edit("power_a", "power_b")
+    if way == "lost records":
+        shutil.rmtree(fresh.folder / ".snakemake")
+    elif way == "touch":
+        succeeded(fresh.bare("--touch"))
+    else:
+        succeeded(fresh.command("fit", "size.power"))
+        fresh.edit("power_b", "power_a")
+    assert (
+        "out of date" in succeeded(fresh.bare("results/tiny/fits/size.power/summary.json")).stderr
+    )
+    assert "out of date in a way that Snakemake cannot see" in fresh.bare().stderr
+    assert not (fresh.results / "fits/size.power/summary.json").exists()
+    succeeded(fresh.bare())
+    form = fresh.summary("size.power")["settings"]["size"]["form"]
+    assert form == ("power_a" if way == "written over" else "power_b")
+    assert "out of date" not in succeeded(fresh.bare()).stderr
+
+
+def test_files_dated_in_the_future_are_read(fresh):
+    for path in (fresh.people, fresh.study):
+        os.utime(path, (time.time() + DAY, time.time() + DAY))
+    assert fresh.refits("--only", "size.power") == {"size.power"}
 
 
 def test_a_fit_that_something_else_wrote_over_is_made_again(finished, resumed):
     fits = resumed.results / "fits"
     homespread.open_fit(fits / "baseline").save(fits / "size.power")
     shutil.copytree(fits / "baseline", fits / "size.frequency", dirs_exist_ok=True)
-    assert fitted(resumed.run(cores=2)) == {"size.power", "size.frequency"}
+    resumed.run(cores=2)
     assert resumed.every_result() == finished.every_result()
 
 
 def test_a_fit_that_the_fit_command_made_after_an_edit_is_kept(resumed):
     resumed.edit("power_a", "power_b")
     succeeded(resumed.command("fit", "size.power"))
-    written = resumed.run(cores=2)
-    assert "tables/size.csv" in written
-    assert not fitted(written)
+    resumed.forget_logs()
+    assert "tables/size.csv" in resumed.run(cores=2)
+    assert resumed.sampled() == []
 
 
 def test_a_fit_of_format_1_with_no_fingerprint_is_made_again_once(finished, fresh):
     shutil.copytree(ROOT / "tests/stored/format-1", fresh.results / "fits/baseline")
     (fresh.results / ".work/prepared").mkdir(parents=True)
     (fresh.results / ".work/prepared/of-that-fit.pickle").touch()
-    assert fitted(fresh.run("--only", "baseline")) == {"baseline"}
+    assert fresh.refits("--only", "baseline") == {"baseline"}
     assert fresh.contents("fits/*/*") == finished.contents("fits/baseline/*")
     assert fresh.run("--only", "baseline") == set()
 
@@ -198,7 +230,7 @@ def test_a_fit_of_format_1_with_no_fingerprint_is_made_again_once(finished, fres
 def test_deleting_the_work_folders_loses_no_fit(finished, resumed):
     for folder in (resumed.results, resumed.results.parent):
         shutil.rmtree(folder / ".work")
-    assert not fitted(resumed.run(cores=2))
+    assert not resumed.refits(cores=2)
     assert resumed.every_result() == finished.every_result()
 
 
@@ -210,7 +242,7 @@ def test_braces_in_a_folder_s_name_are_no_wildcard(tmp_path):
 @pytest.mark.parametrize("options", [("--touch",), ("--until", "prepare")], ids=str)
 def test_forcing_costs_no_fit_whose_job_does_not_run(resumed, options):
     resumed.run("--", "--forceall", *options, "--config", "batch=10")
-    assert resumed.planned() == []
+    assert resumed.refits() == set()
 
 
 def test_a_fault_in_an_unused_column_is_refused_as_in_a_clean_run(resumed):

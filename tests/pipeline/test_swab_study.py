@@ -7,10 +7,10 @@ from datetime import date
 
 import numpy as np
 import pytest
-from homespread.pipeline.simulated_study import write_simulated_study
-from homespread.pipeline.simulation import simulate_once
 from homespread.prepare.analysis_set import UNKNOWN
 from homespread.prepare.read.dates import day_number
+from homespread.simulation.outcomes import simulate_once
+from homespread.simulation.study import write_simulated_study
 from support import studies
 from support.rendered import worker_for
 from support.swabs import swab_study

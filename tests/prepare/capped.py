@@ -9,7 +9,7 @@ from homespread.cli import main
 
 MEMORY, SECONDS = 1 << 30, 15
 _IMPORTS = [
-    "homespread.pipeline.validation",
+    "homespread.commands.check",
     "homespread.prepare.build",
     "homespread.models.likelihood",
 ]

@@ -1,8 +1,8 @@
 """Bad data are refused with the file, the line and the cause."""
 
 import pytest
+from homespread.commands.check import validate_study
 from homespread.errors import InputError, raise_together
-from homespread.pipeline.validation import validate_study
 from support.rendered import worker_for
 from support.studies import Analysis, analysis, household, write_study
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from homespread.commands.check import validate_study
 from homespread.notices import Concern
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.validation import validate_study
 from homespread.pipeline.worker import Worker
 from homespread.study.schema import Config
 from support.real_data import mirror_for, real_study

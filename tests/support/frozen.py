@@ -1,9 +1,9 @@
 """Holds the numbers that a reshaping of the code must not change, and writes them afresh.
 
-They are homespread's own, so they show that nothing has moved, and not that it is right. Each random
-study is stored whole, since a new key changes what a seed draws. After a change that is meant to
-move them, run `PYTHONPATH=.:tests python -m support.frozen RESULTS`, where RESULTS holds a run of
-the bundled studies.
+They are homespread's own, so they show that nothing has moved, and not that it is right. Each
+random study is stored whole, since a new key changes what a seed draws. After a change that is
+meant to move them, run `PYTHONPATH=.:tests python -m support.frozen RESULTS`, where RESULTS holds a
+run of the bundled studies.
 """
 
 import gzip

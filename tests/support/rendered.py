@@ -11,6 +11,7 @@ from homespread.pipeline.worker import Worker
 from homespread.report.document import Bullets, Equation, Figure, Table, full_caption
 from homespread.report.sources import Sources
 from homespread.report.supplement import assemble
+from homespread.study.contents import contents
 from homespread.study.schema import Config
 from support.studies import write_study
 
@@ -43,15 +44,15 @@ def footnote(rows, cell):
 def document_of(worker):
     """A study's supplement as data. Its figures are drawn, but not saved."""
     plan = worker.plan
-    steps = [Step(section.removesuffix("s"), name) for section, name in plan.entries]
+    steps = [Step(section.removesuffix("s"), name) for section, name in contents(plan.study)]
     for step in [*steps, SUPPLEMENT]:
-        for need in plan.needs(step):
+        for need in plan.recipe(step).needs:
             if need not in steps:
                 bring_up_to_date(worker, need)
     with mock.patch("homespread.report.figures.style.save"):
         for step in steps:
             write_report(worker, step, plan.layout)
-    return assemble(list(plan.entries.values()), Sources(plan.study, plan.layout))
+    return assemble(list(contents(plan.study).values()), Sources(plan.study, plan.layout))
 
 
 def prose_of(blocks):

@@ -196,6 +196,16 @@ class Analysis:
         succeeded(self.command("run", "--cores", cores, *arguments))
         return {name for name, time in self._times().items() if time != before.get(name)}
 
+    def refits(self, *arguments, cores=1):
+        """Run the workflow, and return the variants that it sampled afresh."""
+        self.forget_logs()
+        self.run(*arguments, cores=cores)
+        return set(self.sampled())
+
+    def bare(self, *options):
+        """Run Snakemake itself on this study, in the user's folder."""
+        return snakemake(*options, "--config", "studies=[tiny.yaml]", cwd=self.folder)
+
     def planned(self, *arguments, options=(), **more):
         """The rule of each job in a dry run. `options` are for Snakemake."""
         return rules_in(self.command("run", *arguments, "--", "--dry-run", *options, **more))

@@ -13,18 +13,16 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from homespread.analysis import Analysis
 from homespread.errors import InputError
 from homespread.files import checksum_if_readable
 from homespread.inference.results import Fit, notices_of
 from homespread.notices import Notice
-from homespread.pipeline.ownership import refuse_all_but_a_fit
-from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.resolved import ResolvedStudy
-from homespread.pipeline.simulation import simulate_once, simulated_results
-from homespread.pipeline.worker import Worker
+from homespread.ownership import refuse_all_but_a_fit
 from homespread.prepare.build import prepare
 from homespread.process import cores_available
 from homespread.report.flags import estimate_cell, quantities
+from homespread.simulation.outcomes import simulate_once, simulated_results
 from homespread.study.parameter_names import COPRIMARY
 from homespread.study.schema import Config
 from homespread.study.study import Study
@@ -120,14 +118,16 @@ def _study_at(path: Path) -> Study:
     return study
 
 
-def _worker(study: Study | str | Path, data: Frames | None, mirror: str | Path | None) -> Worker:
+def _analysis(
+    study: Study | str | Path, data: Frames | None, mirror: str | Path | None
+) -> Analysis:
     study = study if isinstance(study, Study) else _study_at(Path(study))
     given = data if isinstance(data, Mapping) else {} if data is None else {study.file.roster: data}
     frames = {name: _with_its_index(frame) for name, frame in given.items()}
     config = Config(mirror=str(mirror) if mirror else None)
-    worker = Worker(StudyPlan(ResolvedStudy(study, config)), frames)
-    worker.cores = cores_available()
-    return worker
+    analysis = Analysis(study, config, frames)
+    analysis.cores = cores_available()
+    return analysis
 
 
 def _with_its_index(frame: object) -> pd.DataFrame:
@@ -180,11 +180,11 @@ def fit(
         InputError: The study or its data have a fault or leave a question open, or there is no
             such variant.
     """
-    worker = _worker(study, data, mirror)
-    analysis_set = worker.analysis_set(worker.study.variant(variant).name)
-    _warn(worker.study, analysis_set.notices)
-    fitted = worker.fitted(variant, analysis_set)
-    _warn(worker.study, [notice for notice in notices_of(fitted.summary) if notice.needs_a_fit])
+    analysis = _analysis(study, data, mirror)
+    analysis_set = analysis.analysis_set(analysis.study.variant(variant).name)
+    _warn(analysis.study, analysis_set.notices)
+    fitted = analysis.fitted(variant, analysis_set)
+    _warn(analysis.study, [notice for notice in notices_of(fitted.summary) if notice.needs_a_fit])
     return Result(fitted)
 
 
@@ -245,16 +245,16 @@ def simulate(
     Raises:
         InputError: The study or its data have a fault, or a value is missing or unknown.
     """
-    worker = _worker(study, data, mirror)
-    prepared = prepare(worker.tables(variant), worker.study.variant(variant), {})
-    analysis_set, rows, table = prepared.data, prepared.rows, worker.study.file.data.get("people")
+    analysis = _analysis(study, data, mirror)
+    prepared = prepare(analysis.tables(variant), analysis.study.variant(variant), {})
+    analysis_set, rows, table = prepared.data, prepared.rows, analysis.study.file.data.get("people")
     if (
         table
-        and "people" in worker.frames
+        and "people" in analysis.frames
         and not (table.wide or prepared.evidence.raw.is_implied.any())
     ):
         rows = analysis_set.line - 1  # The reader's own rows leave out the blank ones.
-    model = worker.model(variant, analysis_set)
+    model = analysis.model(variant, analysis_set)
     from homespread.checks.synthetic import parameter_values, true_values
     from homespread.models.likelihood import build_model
 

@@ -102,7 +102,7 @@ def _worker(study: str, out: str, mirror: str | None) -> Worker:
 
 def _worker_in(study: str, out: str, mirror: str | None) -> Worker:
     """Return a worker whose results would take the place of none of the user's files."""
-    from homespread.pipeline.ownership import refuse_users_files
+    from homespread.ownership import refuse_users_files
 
     worker = _worker(study, out, mirror)
     refuse_users_files(worker.plan.results, [worker.plan.layout])
@@ -116,12 +116,12 @@ def _warn(lines: Iterable[str]) -> None:
 
 def _audit(worker: Worker) -> list[InputError]:
     """Print the audit of a study's data and its warnings, and return its faults."""
-    from homespread.pipeline.audit_text import audit_text
-    from homespread.pipeline.notices import Teller
-    from homespread.pipeline.validation import validate_study
+    from homespread.commands.audit_text import audit_text
+    from homespread.commands.check import validate_study
+    from homespread.commands.warnings import Teller
 
     found = validate_study(worker)
-    click.echo(audit_text(found, worker.plan.resolved), nl=False)
+    click.echo(audit_text(found, worker.study), nl=False)
     _warn(Teller(worker.study, shows_acknowledged=True).lines(found.notices))
     return found.faults
 
@@ -153,10 +153,10 @@ def run(
     mirror: str | None,
 ) -> None:
     """Prepare, fit, check and report. With no study: the bundled ones."""
+    from homespread.commands.warnings import Teller, before_run, of_fits
+    from homespread.ownership import refuse_users_files
     from homespread.pipeline.configuration import bundled_studies, local_config
-    from homespread.pipeline.launch import launch
-    from homespread.pipeline.notices import Teller, before_run, of_fits
-    from homespread.pipeline.ownership import refuse_users_files
+    from homespread.pipeline.launch import launch, shows_snakemake
     from homespread.pipeline.plan import plans_of
     from homespread.pipeline.worker import Worker
 
@@ -173,8 +173,8 @@ def run(
     for plan, teller in zip(plans if status == 0 else [], tellers, strict=False):
         _warn(teller.lines(of_fits(Worker(plan), plan.study.variants)))
     for path in filter(Path.exists, supplements if status == 0 and not only else []):
-        # With options, Snakemake may only have printed something, such as the graph of the jobs.
-        if not options or path.stat().st_mtime_ns != before.get(path):
+        # Snakemake may only have printed something, such as the graph of the jobs.
+        if not shows_snakemake(options) or path.stat().st_mtime_ns != before.get(path):
             click.echo(f"Supplement: {path}")
     ctx.exit(status)
 
@@ -193,18 +193,18 @@ def run(
 @mirror_option
 def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | None) -> None:
     """Prepare and fit one variant, and print its estimates."""
+    from homespread.commands.warnings import Teller
     from homespread.inference.results import notices_of, read_summary
+    from homespread.ownership import claim
     from homespread.pipeline.making import bring_up_to_date, make
-    from homespread.pipeline.notices import Teller
-    from homespread.pipeline.ownership import claim
-    from homespread.pipeline.progress import live_status, log_to
     from homespread.pipeline.steps import Step, prepare_step
+    from homespread.progress import live_status, log_to
     from homespread.report.labels import Labels
     from homespread.report.terminal import estimates
 
     worker = _worker_in(study, out, mirror)
     worker.cores = cores_available() if cores in (None, "all") else int(str(cores))
-    prepare = prepare_step(worker.plan.resolved, worker.study.variant(variant).name)
+    prepare = prepare_step(worker.study, worker.study.variant(variant).name)
     claim(worker.plan.results, [worker.plan.layout])
     bring_up_to_date(worker, prepare)
     teller = Teller(worker.study)
@@ -212,7 +212,8 @@ def fit(study: str, variant: str, cores: str | None, out: str, mirror: str | Non
     raise_together(worker.questions(notices))
     log_to(worker.plan.layout.log("fit", variant))
     with live_status():
-        make(worker, Step("fit", variant))
+        make(worker, step := Step("fit", variant))
+    worker.store.place(step)
     summary = read_summary(worker.plan.layout.fit(variant))
     click.echo(estimates(summary, Labels(worker.study)))
     _warn(teller.lines({variant: [n for n in notices_of(summary) if n.needs_a_fit]}))
@@ -299,8 +300,8 @@ def simulate(
 ) -> None:
     """Simulate outcomes in a study's households, and write them as a new study."""
     from homespread.layout import SIMULATED
-    from homespread.pipeline.ownership import claim
-    from homespread.pipeline.simulated_study import PRIVACY_NOTE, write_simulated_study
+    from homespread.ownership import claim
+    from homespread.simulation.study import PRIVACY_NOTE, write_simulated_study
 
     worker = _worker_in(study, out, mirror)
     name = f"{worker.study.name}-{worker.study.variant(variant).name}-seed-{seed}"
@@ -348,12 +349,12 @@ def power(
     ctx: click.Context, study: str, cores: str | None, out: str, mirror: str | None, **design: Any
 ) -> None:
     """Simulate studies of several sizes, and report their power, precision and bias."""
-    from homespread.pipeline.launch import launch
-    from homespread.pipeline.power import power_plan, power_report
+    from homespread.commands.power import power_plan, power_report
+    from homespread.pipeline.launch import launch, shows_snakemake
 
     plan = power_plan(_worker_in(study, out, mirror), {key: v for key, v in design.items() if v})
     status = launch(plan.config, cores, ctx.meta["snakemake"])
-    if status == 0 and not ctx.meta["snakemake"]:
+    if status == 0 and not shows_snakemake(ctx.meta["snakemake"]):
         click.echo(power_report(plan))
     ctx.exit(status)
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from homespread.errors import InputError, Place, quote
 from homespread.files import file_name
 
 WORK = ".work"
@@ -22,25 +24,24 @@ PRIVATE_CHECKS = (INFECTORS, INFLUENCE, INFECTIONS)
 """These files of a check name households and lines of the data."""
 
 
-def kernels_marker(results: Path, likelihood: str) -> Path:
-    """Return the file which shows that a likelihood's kernels have been compiled."""
-    return results / WORK / f"kernels-{likelihood}.txt"
-
-
 @dataclass(frozen=True)
 class Layout:
     """The paths within one study's folder."""
 
     root: Path
 
-    @property
-    def resolved(self) -> Path:
-        """This file holds the version of the study that the current run's jobs read."""
-        return self.root / WORK / "study.json"
+    @classmethod
+    def of_study(cls, results: str | Path, study_file: Path) -> Layout:
+        """Return the paths of a study's results, in a folder that has its file's name."""
+        if study_file.stem.casefold() in RESERVED:
+            cause = f"a study cannot be named {quote(study_file.stem)}: the results use that name."
+            raise InputError(cause, Place(str(study_file)))
+        return cls(Path(results, file_name(study_file.stem)))
 
-    def batch(self, name: str) -> Path:
-        """Return the list that a batch writes when all its results are in the store."""
-        return self.work("batches", name, ".json")
+    def download(self, url: str, sha256: str) -> Path:
+        """Return where a public table is kept, under a name that starts with its checksum."""
+        last = re.sub(r"[^A-Za-z0-9_.-]", "_", url.partition("?")[0].rpartition("/")[2])[-80:]
+        return self.work("downloads", f"{sha256[:16].lower()}-{last}".rstrip("."))
 
     def fit(self, variant: str) -> Path:
         return self.root / "fits" / file_name(variant)

@@ -1,121 +1,128 @@
 # Takes a fit. Makes its checks against simulated and shuffled data, and recovery studies.
 
-CHECK = RuleJobs(RUN, "check")
-BOOTSTRAP = RuleJobs(RUN, "bootstrap")
-TRIALS = RuleJobs(RUN, "trials")
-RECOVERY = RuleJobs(RUN, "recovery")
-
 
 rule check:
     """Check one variant's fit, and find who infected whom and which households matter most."""
     input:
-        study=CHECK.resolved_study,
-        analysis_set=CHECK.made_by("prepare"),
-        fit=CHECK.made_by("fit"),
-        kernels=CHECK.kernels,
+        study=study_file,
+        analysis_set=results_for("check", "prepare"),
+        draws=result("{study}/fits/{variant}/draws.csv.gz"),
+        kernels=kernels("check"),
     output:
-        checks=RUN.path("{study}/checks/{name}/checks.json"),
-        infectors=RUN.path("{study}/checks/{name}/infectors.csv"),
-        influence=RUN.path("{study}/checks/{name}/influence.csv"),
-        infections=RUN.path("{study}/checks/{name}/infections.csv"),
-        fingerprint=RUN.path("{study}/checks/{name}/fingerprint.json"),
+        checks=result("{study}/checks/{variant}/checks.json"),
+        infectors=result("{study}/checks/{variant}/infectors.csv"),
+        influence=result("{study}/checks/{variant}/influence.csv"),
+        infections=result("{study}/checks/{variant}/infections.csv"),
+        record=result("{study}/checks/{variant}/fingerprint.json"),
     log:
-        RUN.path("logs/{study}/check/{name}.log"),
+        result("logs/{study}/check/{variant}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/check/{name}.tsv")
+        result("benchmarks/{study}/check/{variant}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=CHECK.memory,
-        runtime=CHECK.minutes,
+        mem_mb=memory,
+        runtime=minutes("check"),
     params:
-        program=RUN.program,
-        settings=CHECK.settings,
-        code=CHECK.code,
+        job=job,
+        study=study_path,
+        settings=settings("check"),
+        code=SOFTWARE.digest("check"),
+        fingerprint=fingerprint("check"),
     shell:
-        "{params.program:q} check --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} check --study={params.study:q} --variant={wildcards.variant:q}"
+        " --data {input.analysis_set:q} --draws {input.draws:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule bootstrap:
     """Test for onward transmission, by simulating with none."""
     input:
-        study=BOOTSTRAP.resolved_study,
-        analysis_set=BOOTSTRAP.made_by("prepare"),
-        kernels=BOOTSTRAP.kernels,
+        study=study_file,
+        analysis_set=results_for("bootstrap", "prepare"),
+        kernels=kernels("bootstrap"),
     output:
-        test=RUN.path("{study}/checks/{name}/onward.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/bootstrap/{name}.json"),
+        test=result("{study}/checks/{variant}/onward.json"),
+        record=result("{study}/.work/fingerprints/bootstrap/{variant}.json"),
     log:
-        RUN.path("logs/{study}/bootstrap/{name}.log"),
+        result("logs/{study}/bootstrap/{variant}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/bootstrap/{name}.tsv")
+        result("benchmarks/{study}/bootstrap/{variant}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=BOOTSTRAP.memory,
-        runtime=BOOTSTRAP.minutes,
+        mem_mb=memory,
+        runtime=minutes("bootstrap"),
     params:
-        program=RUN.program,
-        settings=BOOTSTRAP.settings,
-        code=BOOTSTRAP.code,
+        job=job,
+        study=study_path,
+        settings=settings("bootstrap"),
+        code=SOFTWARE.digest("check"),
+        fingerprint=fingerprint("bootstrap"),
     shell:
-        "{params.program:q} bootstrap --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} bootstrap --study={params.study:q} --variant={wildcards.variant:q}"
+        " --data {input.analysis_set:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule trials:
     """Simulate some data sets at known values, and fit each."""
     input:
-        study=TRIALS.resolved_study,
-        analysis_set=TRIALS.made_by("prepare"),
-        pilot=TRIALS.made_by("fit"),
-        kernels=TRIALS.kernels,
+        study=study_file,
+        analysis_set=results_for("trials", "prepare"),
+        pilot=results_for("trials", "fit"),
+        kernels=kernels("trials"),
     output:
-        trials=RUN.path("{study}/.work/trials/{name}.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/trials/{name}.json"),
+        trials=result("{study}/.work/trials/{name}.json"),
+        record=result("{study}/.work/fingerprints/trials/{name}.json"),
     log:
-        RUN.path("logs/{study}/trials/{name}.log"),
+        result("logs/{study}/trials/{name}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/trials/{name}.tsv")
+        result("benchmarks/{study}/trials/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=TRIALS.memory,
-        runtime=TRIALS.minutes,
+        mem_mb=memory,
+        runtime=minutes("trials"),
     params:
-        program=RUN.program,
-        settings=TRIALS.settings,
-        code=TRIALS.code,
+        job=job,
+        study=study_path,
+        settings=settings("trials"),
+        code=SOFTWARE.digest("check"),
+        fingerprint=fingerprint("trials"),
     shell:
-        "{params.program:q} trials --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} trials --study={params.study:q} --name={wildcards.name:q}"
+        " --data {input.analysis_set:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule recovery:
     """Gather a recovery study's trials, and fit them pooled."""
     input:
-        study=RECOVERY.resolved_study,
-        trials=RECOVERY.made_by("trials"),
-        analysis_set=RECOVERY.made_by("prepare"),
-        pilot=RECOVERY.made_by("fit"),
-        kernels=RECOVERY.kernels,
+        study=study_file,
+        trials=results_for("recovery", "trials"),
+        analysis_set=results_for("recovery", "prepare"),
+        pilot=results_for("recovery", "fit"),
+        kernels=kernels("recovery"),
     output:
-        recovery=RUN.path("{study}/recovery/{name}.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/recovery/{name}.json"),
+        recovery=result("{study}/recovery/{name}.json"),
+        record=result("{study}/.work/fingerprints/recovery/{name}.json"),
     log:
-        RUN.path("logs/{study}/recovery/{name}.log"),
+        result("logs/{study}/recovery/{name}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/recovery/{name}.tsv")
+        result("benchmarks/{study}/recovery/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=RECOVERY.memory,
-        runtime=RECOVERY.minutes,
+        mem_mb=memory,
+        runtime=minutes("recovery"),
     params:
-        program=RUN.program,
-        settings=RECOVERY.settings,
-        code=RECOVERY.code,
+        job=job,
+        study=study_path,
+        settings=settings("recovery"),
+        code=SOFTWARE.digest("check"),
+        fingerprint=fingerprint("recovery"),
     shell:
-        "{params.program:q} recovery --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} recovery --study={params.study:q} --name={wildcards.name:q}"
+        " --data {input.analysis_set:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"

@@ -1,105 +1,109 @@
 # Takes an analysis set. Makes each variant's posterior draws and its summary.
 
-FIT = RuleJobs(RUN, "fit")
-BATCH = RuleJobs(RUN, "batch")
-
 
 rule compile:
     """Compile one likelihood's kernels, once for all fits."""
     output:
-        RUN.path(".work/kernels-{name}.txt"),
+        result(".work/kernels-{name}.txt"),
     log:
-        RUN.path("logs/compile-{name}.log"),
+        result("logs/compile-{name}.log"),
     benchmark:
-        RUN.path("benchmarks/compile-{name}.tsv")
+        result("benchmarks/compile-{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: memory_mb(None, attempt),
-        runtime=lambda wildcards, attempt: minutes(None, ["compile"], attempt),
+        mem_mb=memory,
+        runtime=lambda wildcards, attempt: resources.minutes(None, ["compile"], attempt),
     params:
-        program=RUN.program,
-        code=RUN.software.digest("fit"),
+        job=job,
+        code=SOFTWARE.digest("fit"),
     shell:
-        "{params.program:q} compile --name={wildcards.name:q} --log={log:q}"
+        "{params.job:q} compile --name={wildcards.name:q} --output {output:q} --log={log:q}"
 
 
 rule fit:
     """Sample one variant's posterior and maximise its likelihood."""
     input:
-        study=FIT.resolved_study,
-        analysis_set=FIT.made_by("prepare"),
-        kernels=FIT.kernels,
+        study=study_file,
+        analysis_set=results_for("fit", "prepare"),
+        kernels=kernels("fit"),
     output:
-        summary=RUN.path("{study}/fits/{name}/summary.json"),
-        draws=RUN.path("{study}/fits/{name}/draws.csv.gz"),
-        trace=RUN.path("{study}/fits/{name}/trace.csv.gz"),
-        fingerprint=RUN.path("{study}/fits/{name}/fingerprint.json"),
+        summary=result("{study}/fits/{variant}/summary.json"),
+        draws=result("{study}/fits/{variant}/draws.csv.gz"),
+        trace=result("{study}/fits/{variant}/trace.csv.gz"),
+        record=result("{study}/fits/{variant}/fingerprint.json"),
     log:
-        RUN.path("logs/{study}/fit/{name}.log"),
+        result("logs/{study}/fit/{variant}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/fit/{name}.tsv")
+        result("benchmarks/{study}/fit/{variant}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=FIT.memory,
-        runtime=FIT.minutes,
+        mem_mb=memory,
+        runtime=minutes("fit"),
     params:
-        program=RUN.program,
-        settings=FIT.settings,
-        code=FIT.code,
+        job=job,
+        study=study_path,
+        settings=settings("fit"),
+        code=SOFTWARE.digest("fit"),
+        fingerprint=fingerprint("fit"),
     shell:
-        "{params.program:q} fit --study={wildcards.study:q} --name={wildcards.name:q} --log={log:q}"
+        "{params.job:q} fit --study={params.study:q} --variant={wildcards.variant:q}"
+        " --data {input.analysis_set:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule batch:
     """Fit and check several variants into the store, reusing those that are finished already."""
     input:
-        study=BATCH.resolved_study,
-        analysis_set=BATCH.made_by("prepare"),
-        kernels=BATCH.kernels,
+        study=study_file,
+        analysis_set=results_for("batch", "prepare"),
+        kernels=kernels("batch"),
     output:
-        RUN.path("{study}/.work/batches/{name}.json"),
+        done=result("{study}/.work/batches/{name}"),
     log:
-        RUN.path("logs/{study}/batch/{name}.log"),
+        result("logs/{study}/batch/{name}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/batch/{name}.tsv")
+        result("benchmarks/{study}/batch/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=BATCH.memory,
-        runtime=BATCH.minutes,
+        mem_mb=memory,
+        runtime=minutes("batch"),
     params:
-        program=RUN.program,
-        settings=BATCH.settings,
-        code=BATCH.code,
+        job=job,
+        study=study_path,
+        steps=lambda wildcards: list(map(" ".join, BATCHES[wildcards.study][wildcards.name])),
+        fingerprint=fingerprint("batch"),
     shell:
-        "{params.program:q} batch --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} batch --study={params.study:q} --name={wildcards.name:q}"
+        " --data {input.analysis_set:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
-# A batch holds variants of a large cross, or any variants on a cluster.
-# These rules declare every result of each batch, and take those files over from `fit` and `check`.
-for part in RUN.batch_parts():
+# A batch holds variants of a large cross, or any variants on a cluster. These rules declare each
+# batch's results. They have no wildcards, so Snakemake prefers them to `fit` and `check`.
+for study, batches in BATCHES.items():
+    for batch, steps in batches.items():
 
-    rule:
-        """Move a batch's fits and checks from the store to their places."""
-        name:
-            part.rule
-        input:
-            part.listing,
-        output:
-            part.results,
-        log:
-            RUN.path(f"logs/{part.study}/unpack/{part.rule}.log"),
-        localrule: True
-        conda:
-            ENVIRONMENT
-        params:
-            program=RUN.program,
-            study=part.study,
-            name=part.batch,
-            members=part.members,
-        shell:
-            "{params.program:q} unpack --study={params.study:q} --name={params.name}"
-            " --members={params.members} --log={log:q}"
+        rule:
+            """Link a batch's fits and checks from the store to their places."""
+            name:
+                f"unpack_{batch}"
+            input:
+                result(f"{study}/.work/batches/{batch}"),
+            output:
+                files_of(PLANS[study], steps),
+            log:
+                result(f"logs/{study}/unpack/{batch}.log"),
+            localrule: True
+            conda:
+                ENVIRONMENT
+            params:
+                job=job,
+                study=PLANS[study].study.path.as_posix(),
+                batch=batch,
+                fingerprint=PLANS[study].fingerprint_of(steps),
+            shell:
+                "{params.job:q} unpack --study={params.study:q} --name={params.batch}"
+                " --expect={params.fingerprint} --log={log:q}"

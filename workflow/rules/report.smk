@@ -1,129 +1,162 @@
 # Takes fits and checks. Makes each table and figure, the supplement, and the index of studies.
-
-TABLE = RuleJobs(RUN, "table")
-FIGURE = RuleJobs(RUN, "figure")
-SUPPLEMENT = RuleJobs(RUN, "supplement")
+#
+# These jobs can read thousands of files, so their commands name only the folder, as `--results`.
 
 
 rule table:
     """Build one table."""
     input:
-        study=TABLE.resolved_study,
-        files=TABLE.users_files,
-        data=TABLE.made_by("download", "prepare"),
-        fits=TABLE.made_by("fit"),
-        checks=TABLE.made_by("check", "bootstrap", "recovery"),
+        study=study_file,
+        files=users_files("table"),
+        downloads=downloads("table"),
+        analysis_sets=results_for("table", "prepare"),
+        fits=results_for("table", "fit"),
+        checks=results_for("table", "check", "bootstrap", "recovery"),
     output:
         csv=report(
-            RUN.path("{study}/tables/{name}.csv"),
-            category=TABLE.report_category,
+            result("{study}/tables/{name}.csv"),
+            category=category_if_current("table"),
             subcategory="Tables",
         ),
-        part=RUN.path("{study}/.work/tables/{name}.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/table/{name}.json"),
+        part=result("{study}/.work/tables/{name}.json"),
+        record=result("{study}/.work/fingerprints/table/{name}.json"),
     log:
-        RUN.path("logs/{study}/table/{name}.log"),
+        result("logs/{study}/table/{name}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/table/{name}.tsv")
+        result("benchmarks/{study}/table/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=TABLE.memory,
-        runtime=TABLE.minutes,
+        mem_mb=memory,
+        runtime=minutes("table"),
     params:
-        program=RUN.program,
-        settings=TABLE.settings,
-        code=TABLE.code,
+        job=job,
+        study=study_path,
+        settings=settings("table"),
+        checksums=checksums("table"),
+        code=SOFTWARE.digest("report"),
+        fingerprint=fingerprint("table"),
     shell:
-        "{params.program:q} table --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} table --study={params.study:q} --name={wildcards.name:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule figure:
     """Draw one figure."""
     input:
-        study=FIGURE.resolved_study,
-        files=FIGURE.users_files,
-        data=FIGURE.made_by("download", "prepare"),
-        fits=FIGURE.made_by("fit"),
-        checks=FIGURE.made_by("check", "bootstrap", "recovery"),
+        study=study_file,
+        files=users_files("figure"),
+        downloads=downloads("figure"),
+        analysis_sets=results_for("figure", "prepare"),
+        fits=results_for("figure", "fit"),
+        checks=results_for("figure", "check", "bootstrap", "recovery"),
     output:
         png=report(
-            RUN.path("{study}/figures/{name}.png"),
-            category=FIGURE.report_category,
+            result("{study}/figures/{name}.png"),
+            category=category_if_current("figure"),
             subcategory="Figures",
         ),
-        pdf=RUN.path("{study}/figures/{name}.pdf"),
-        part=RUN.path("{study}/.work/figures/{name}.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/figure/{name}.json"),
+        pdf=result("{study}/figures/{name}.pdf"),
+        part=result("{study}/.work/figures/{name}.json"),
+        record=result("{study}/.work/fingerprints/figure/{name}.json"),
     log:
-        RUN.path("logs/{study}/figure/{name}.log"),
+        result("logs/{study}/figure/{name}.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/figure/{name}.tsv")
+        result("benchmarks/{study}/figure/{name}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=FIGURE.memory,
-        runtime=FIGURE.minutes,
+        mem_mb=memory,
+        runtime=minutes("figure"),
     params:
-        program=RUN.program,
-        settings=FIGURE.settings,
-        code=FIGURE.code,
+        job=job,
+        study=study_path,
+        settings=settings("figure"),
+        checksums=checksums("figure"),
+        code=SOFTWARE.digest("report"),
+        fingerprint=fingerprint("figure"),
     shell:
-        "{params.program:q} figure --study={wildcards.study:q} --name={wildcards.name:q}"
-        " --log={log:q}"
+        "{params.job:q} figure --study={params.study:q} --name={wildcards.name:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule supplement:
     """Put a study's findings, methods, tables and figures together."""
     input:
-        study=SUPPLEMENT.resolved_study,
-        parts=SUPPLEMENT.made_by("table", "figure"),
-        fits=SUPPLEMENT.made_by("fit"),
-        checks=SUPPLEMENT.made_by("check", "bootstrap", "recovery"),
+        study=study_file,
+        files=users_files("supplement"),
+        parts=results_for("supplement", "table", "figure"),
+        fits=results_for("supplement", "fit"),
+        checks=results_for("supplement", "check", "bootstrap", "recovery"),
     output:
         html=report(
-            RUN.path("{study}/supplement.html"),
-            category=SUPPLEMENT.report_category,
+            result("{study}/supplement.html"),
+            category=category_if_current("supplement"),
             subcategory="Supplement",
         ),
-        word=RUN.path("{study}/supplement.docx"),
-        latex=RUN.path("{study}/supplement.tex"),
-        provenance=RUN.path("{study}/provenance.json"),
-        fingerprint=RUN.path("{study}/.work/fingerprints/supplement/supplement.json"),
+        word=result("{study}/supplement.docx"),
+        latex=result("{study}/supplement.tex"),
+        provenance=result("{study}/provenance.json"),
+        record=result("{study}/.work/fingerprints/supplement/supplement.json"),
     log:
-        RUN.path("logs/{study}/supplement.log"),
+        result("logs/{study}/supplement.log"),
     benchmark:
-        RUN.path("benchmarks/{study}/supplement.tsv")
+        result("benchmarks/{study}/supplement.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=SUPPLEMENT.memory,
-        runtime=SUPPLEMENT.minutes,
+        mem_mb=memory,
+        runtime=minutes("supplement"),
     params:
-        program=RUN.program,
-        settings=SUPPLEMENT.settings,
-        code=SUPPLEMENT.code,
+        job=job,
+        study=study_path,
+        settings=settings("supplement"),
+        checksums=checksums("supplement"),
+        code=SOFTWARE.digest("report"),
+        fingerprint=fingerprint("supplement"),
     shell:
-        "{params.program:q} supplement --study={wildcards.study:q} --log={log:q}"
+        "{params.job:q} supplement --study={params.study:q}"
+        " --output {output:q} --expect={params.fingerprint} --log={log:q}"
 
 
 rule index:
     """Link every study."""
     input:
-        RUN.linked_results,
+        [result(f"{study}/provenance.json") for study in PLANS],
     output:
-        page=RUN.path("index.html"),
-        fingerprint=RUN.path(".work/index-fingerprint.txt"),
+        result("index.html"),
     log:
-        RUN.path("logs/index.log"),
+        result("logs/index.log"),
     benchmark:
-        RUN.path("benchmarks/index.tsv")
+        result("benchmarks/index.tsv")
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        program=RUN.program,
-        code=RUN.software.digest("report"),
+        job=job,
     shell:
-        "{params.program:q} index --log={log:q}"
+        "{params.job:q} index --output {output:q} --log={log:q}"
+
+
+rule verify:
+    """Check each result's fingerprint, and delete any stale one that Snakemake could not see.
+
+    The marker's name is the whole study's fingerprint, so after any change it is missing. Neither
+    `--touch` nor the loss of Snakemake's records can then skip this job.
+    """
+    input:
+        study=study_file,
+        results=lambda wildcards: results_of(PLANS[wildcards.study]),
+    output:
+        result("{study}/.work/verified/{fingerprint}"),
+    log:
+        result("logs/{study}/verify/{fingerprint}.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=job,
+        study=study_path,
+    shell:
+        "{params.job:q} verify --study={params.study:q}"
+        " --output {output:q} --expect={wildcards.fingerprint} --log={log:q}"

@@ -1,6 +1,8 @@
 """Shows only a run's progress and errors, for `homespread run`.
 
-Snakemake finds a logger plugin by its package's name, so this stands beside homespread's own.
+Progress goes to the standard output. Errors go to the standard error, from which the command picks
+its last words. Snakemake finds a logger plugin by its package's name, so this stands
+beside homespread's own.
 """
 
 from __future__ import annotations
@@ -19,41 +21,33 @@ class LogHandler(LogHandlerBase):
 
     writes_to_stream, writes_to_file, needs_rulegraph = True, False, False
     has_filter = has_formatter = True
-
-    def __post_init__(self) -> None:
-        # `homespread run` shows only the standard output, and the workflow's hooks must be heard.
-        sys.stderr = sys.stdout
-        self._errors: list[str] = []
-        self._is_explained = False
+    _is_explained = False
 
     @cached_property
     def _bar(self) -> Any:
-        from homespread.pipeline.progress import bar_of_jobs
+        from homespread.progress import bar_of_jobs
 
         return bar_of_jobs()
 
     def emit(self, record: logging.LogRecord) -> None:
         """Show one of Snakemake's records, if a user needs it."""
-        told, is_terminal = vars(record), sys.stderr.isatty()
+        told, is_terminal = vars(record), sys.stdout.isatty()
         event = told.get("event")
         if event == LogEvent.PROGRESS and is_terminal:
             self._bar.update(self._bar.task_ids[0], completed=told["done"], total=told["total"])
         elif event == LogEvent.PROGRESS:
-            print(f"{told['done']} of {told['total']} steps done", file=sys.stderr, flush=True)
+            print(f"{told['done']} of {told['total']} steps done", flush=True)
         elif event == LogEvent.JOB_INFO and is_terminal:
-            self._bar.update(self._bar.task_ids[0], description=told["rule_name"].ljust(10))
+            self._bar.update(self._bar.task_ids[0], description=told["rule_name"][:10].ljust(10))
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
             self._is_explained = True  # The run ends with its own account of the failed jobs.
-        elif record.levelno >= logging.ERROR:
-            self._errors.append(record.getMessage())
-        elif record.getMessage().startswith("Nothing to be done"):
+        elif record.levelno >= logging.WARNING and not self._is_explained:
             print(record.getMessage(), file=sys.stderr, flush=True)
+        elif record.getMessage().startswith("Nothing to be done"):
+            print(record.getMessage(), flush=True)
 
     def close(self) -> None:
-        """Take the bar off the terminal, and show the errors if no job's failure explains them."""
+        """Take the bar off the terminal."""
         if "_bar" in vars(self):
             self._bar.stop()
-        errors, self._errors = "\n".join(self._errors), []
-        if errors and not self._is_explained and "KeyboardInterrupt" not in errors:
-            print(errors, file=sys.stderr, flush=True)
         super().close()

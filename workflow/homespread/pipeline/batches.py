@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from homespread.files import digest
-from homespread.pipeline.resolved import ResolvedStudy
+from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.steps import Step, variant_steps
+from homespread.study.contents import contents
+from homespread.study.data_rules import data_key
 from homespread.study.report.of_fits import Estimates, OfCross
 from homespread.study.variants import Variant, variant_name
 
 _VARIANTS_IN_A_BATCH, _LARGE_CROSS = 45, 24
 
 
-def batches_of(resolved: ResolvedStudy) -> dict[str, list[Step]]:
+def batches_of(plan: StudyPlan) -> dict[str, list[Step]]:
     """Return each batch's fits and checks, by the batch's name.
 
     Variants are split by the bits of a hash of their names, until no part is too large. So a new
@@ -21,28 +23,28 @@ def batches_of(resolved: ResolvedStudy) -> dict[str, list[Step]]:
     that a fault in other data cannot hold it up.
     """
     by_data: dict[str, dict[str, str]] = {}
-    for variant in _batched(resolved):
-        group = by_data.setdefault(resolved.data_key(variant.name), {})
-        group[variant.name] = _hash_bits(resolved, variant)
-    most = resolved.config.batch or _VARIANTS_IN_A_BATCH
+    for variant in _batched(plan):
+        group = by_data.setdefault(data_key(plan.study, variant.name), {})
+        group[variant.name] = _hash_bits(plan, variant)
+    most = plan.config.batch or _VARIANTS_IN_A_BATCH
     return {
-        digest(resolved.study.name, data_key, prefix)[:10]: [
-            step for name in names for step in variant_steps(resolved, name)
+        digest(plan.study.name, key, prefix)[:10]: [
+            step for name in names for step in variant_steps(plan.study, name)
         ]
-        for data_key, group in by_data.items()
+        for key, group in by_data.items()
         for prefix, names in _split(group, most)
     }
 
 
-def _batched(resolved: ResolvedStudy) -> list[Variant]:
+def _batched(plan: StudyPlan) -> list[Variant]:
     """Choose all the variants if the configuration asks, or else those of a large cross.
 
     A variant that a table or a recovery study names is then left out, to run on its own.
     """
-    study = resolved.study
-    if resolved.config.batch:
+    study = plan.study
+    if plan.config.batch:
         return list(study.variants.values())
-    items = (entry.item for entry in resolved.entries.values())
+    items = (entry.item for entry in contents(study).values())
     naming = (item for item in items if not isinstance(item, OfCross | Estimates))
     named = {need.name for item in naming for need in item.needs(study)}
     named |= {recovery.variant for recovery in study.experiments.values()}
@@ -50,9 +52,9 @@ def _batched(resolved: ResolvedStudy) -> list[Variant]:
     return crossed if len(crossed) > _LARGE_CROSS else []
 
 
-def _hash_bits(resolved: ResolvedStudy, variant: Variant) -> str:
+def _hash_bits(plan: StudyPlan, variant: Variant) -> str:
     """Hash a name so that variants that differ only in priors stay together, to share work."""
-    changes = resolved.study.file.sensitivity
+    changes = plan.study.file.sensitivity
     family = [
         (a, level) for a, level in variant.levels if list(changes[a][level] or ()) != ["priors"]
     ]

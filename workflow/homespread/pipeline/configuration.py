@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -51,3 +52,9 @@ def local_config(**chosen: Any) -> Config:
         kept = own.model_dump(include={"mirror", "sampling"}, exclude_unset=True)
     kept |= {key: value for key, value in chosen.items() if value is not None}
     return validate(Config, kept, lambda *_: Place(CONFIG_FILE))
+
+
+def workflow_config(given: Mapping[str, Any]) -> Config:
+    """Validate the Snakefile's `config`. With no config.yaml, the default studies are bundled."""
+    usual = {} if "studies" in given or reads_config_file() else {"studies": bundled_studies()}
+    return validate(Config, {**given, **usual}, lambda *_: Place(CONFIG_FILE))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import os
 import shutil
 import sys
 from collections.abc import Iterator
@@ -13,10 +14,13 @@ from typing import Any
 from homespread.errors import BAD_INPUT, InputError, listing
 from homespread.files import digest, read_json, write_json
 from homespread.layout import WORK
-from homespread.pipeline.privacy import privately
+from homespread.privacy import privately
 
 _KILLED = "it was killed before it ended, perhaps for want of memory or time."
 _RESUME = "Finished results are kept. Run the same command to resume."
+FULL_DISK = "The disk is full. Free some space, and run the same command to resume."
+STOPPED = "Stopped. Finished results are kept, and the same command resumes."
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _LOW_ON_SPACE = 1_000_000
 
 
@@ -28,11 +32,8 @@ def cause_of(error: BaseException) -> str:
     """Say what went wrong, in words for the user."""
     if isinstance(error, InputError):
         return str(error)
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return (
-            f"the disk is full ({error.strerror}). Free some space, and run the same command to "
-            "resume."
-        )
+    if isinstance(error, OSError) and error.errno in _NO_SPACE:
+        return FULL_DISK
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
     if isinstance(error, MemoryError):
@@ -86,10 +87,25 @@ def account(results: Path) -> str:
     by_cause: dict[str, list[dict[str, Any]]] = {}
     for record in read(results):
         by_cause.setdefault(record["cause"], []).append(record)
+    if FULL_DISK in by_cause or _is_full(results):
+        return FULL_DISK
     lines = [""]
     for cause, records in by_cause.items():
         lines += [f"Failed: {listing([record['job'] for record in records], 5)}"]
         lines += [f"  Cause: {cause}".replace("\n", "\n         "), f"  Log: {records[0]['log']}"]
-    if results.exists() and shutil.disk_usage(results).free < _LOW_ON_SPACE:
-        lines.append("The disk is full. Free some space.")
     return "\n".join([*lines, _RESUME])
+
+
+def _is_full(results: Path) -> bool:
+    return results.exists() and shutil.disk_usage(results).free < _LOW_ON_SPACE
+
+
+def last_words(results: Path, printed: str) -> str:
+    """Pick what a user needs from all that a failed run printed: its account, if it gave one."""
+    if _is_full(results) or any(
+        words in printed for words in (FULL_DISK, *map(os.strerror, _NO_SPACE))
+    ):
+        return FULL_DISK
+    _, opening, rest = printed.partition("\nFailed: ")
+    # Snakemake's first line names the profile.
+    return (opening + rest or printed.partition("\n")[2]).rstrip()

@@ -2,8 +2,8 @@
 
 Imports cost more than most jobs do. So the process that Snakemake starts for a job only hands it
 over, and waits for its status. If either dies, so does the other. The server is only a short cut:
-without one, a job runs in its own process and gives the same bytes. There is none on a cluster,
-under conda, outside Linux, or with HOMESPREAD_FORK_SERVER=0.
+without one, a job runs in its own process and gives the same bytes. None serves a cluster
+or conda, and there is none outside Linux or with HOMESPREAD_FORK_SERVER=0.
 """
 
 from __future__ import annotations
@@ -13,12 +13,13 @@ import os
 import socket
 import struct
 import sys
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 SERVE = "--serve"
 """The job program serves jobs when this is its first argument."""
-_ADDRESS = "HOMESPREAD_FORK_SERVER_ADDRESS"
+_TOKEN = "HOMESPREAD_FORK_SERVER_TOKEN"
 _STDERR = 2
 
 
@@ -31,13 +32,21 @@ def start(program: Sequence[str]) -> None:
     if sys.platform != "linux" or os.environ.get("HOMESPREAD_FORK_SERVER") == "0":
         return
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-        address = f"homespread-{os.urandom(16).hex()}"
-        listener.bind(f"\0{address}")  # An abstract address leaves no file behind after a kill.
+        token = os.urandom(16).hex()
+        listener.bind(_address(token))
         listener.listen(1024)
         command = [*program, SERVE, str(listener.fileno())]
         server = subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
         atexit.register(server.communicate)
-        os.environ[_ADDRESS] = address
+        os.environ[_TOKEN] = token
+
+
+def _address(token: str) -> str:
+    """Return an address that only a job in Snakemake's own session, with its Python, will find.
+
+    So none that a cluster or conda runs is handed over. An abstract address leaves no file behind.
+    """
+    return f"\0homespread-{token}-{os.getsid(0)}-{zlib.crc32(os.fsencode(sys.prefix))}"
 
 
 def _is_own_user(connection: socket.socket) -> bool:
@@ -48,11 +57,11 @@ def _is_own_user(connection: socket.socket) -> bool:
 
 def hand_over(arguments: Sequence[str]) -> int | None:
     """Let the server run a job, and return its exit status, or None if no server took it."""
-    if _ADDRESS not in os.environ or SERVE in arguments[:1]:
+    if _TOKEN not in os.environ or SERVE in arguments[:1]:
         return None
     with socket.socket(socket.AF_UNIX) as connection:
         try:
-            connection.connect(f"\0{os.environ[_ADDRESS]}")
+            connection.connect(_address(os.environ[_TOKEN]))
             if not _is_own_user(connection):
                 return None
             socket.send_fds(connection, [b"\n"], [_STDERR])

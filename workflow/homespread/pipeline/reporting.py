@@ -6,17 +6,17 @@ import platform
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
 
+from homespread.analyses import analyse
 from homespread.errors import placed
 from homespread.files import file_name, write_json
 from homespread.inference.results import FORMAT
 from homespread.layout import PROVENANCE, Layout
-from homespread.pipeline.analyses import analyse
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.steps import SUPPLEMENT, Step
 from homespread.pipeline.worker import Worker
 from homespread.report.parts import write_part
 from homespread.report.sources import Sources
-from homespread.study.contents import FIGURES, TABLES
+from homespread.study.contents import FIGURES, TABLES, contents
 from homespread.study.schema import DataTable
 from homespread.version import __version__
 
@@ -27,10 +27,12 @@ def write_report(worker: Worker, step: Step, out: Layout) -> None:
     if step == SUPPLEMENT:
         from homespread.report.supplement import write_supplement
 
-        write_supplement(list(plan.entries.values()), Sources(plan.study, plan.layout), out.root)
+        write_supplement(
+            list(contents(plan.study).values()), Sources(plan.study, plan.layout), out.root
+        )
         write_json(out.root / PROVENANCE, provenance(plan))
     else:
-        entry = plan.entries[f"{step.rule}s", step.name]
+        entry = contents(plan.study)[f"{step.rule}s", step.name]
         with placed(entry.place(plan.study)):
             write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)), out)
 
@@ -40,7 +42,8 @@ def _sources(plan: StudyPlan, table: DataTable) -> Any:
     if table.url:
         return {"source": table.url, "sha256": table.sha256}
     found = [
-        {"source": _shown(file), "sha256": plan.resolved.checksum(file)} for file in table.path
+        {"source": _shown(file), "sha256": plan.checksum(plan.study.file_path(file))}
+        for file in table.path
     ]
     return found if len(found) > 1 else found[0]
 
@@ -58,7 +61,7 @@ def provenance(plan: StudyPlan) -> dict[str, Any]:
     files = {
         section: {
             entry.label or entry.name: f"{section}/{file_name(entry.name)}{suffix}"
-            for entry in plan.entries.values()
+            for entry in contents(study).values()
             if entry.section == section
         }
         for section, suffix in ((TABLES, ".csv"), (FIGURES, ".png"))
@@ -69,8 +72,8 @@ def provenance(plan: StudyPlan) -> dict[str, Any]:
         "title": study.title,
         "synthetic": study.file.synthetic,
         "versions": {"homespread": __version__, "python": platform.python_version()}
-        | plan.resolved.software.libraries_of("report"),
-        "code": plan.code_digest("supplement"),
+        | plan.software.libraries_of("report"),
+        "code": plan.software.digest("report"),
         "study_file": {"name": study.path.name, "sha256": study.document.sha256},
         "inputs": {name: _sources(plan, table) for name, table in study.file.data.items()},
         "seed": study.sampling.seed,

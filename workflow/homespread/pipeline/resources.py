@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from homespread.pipeline.plan import StudyPlan
-from homespread.pipeline.steps import download_step
 
 _PACKED = (".gz", ".xlsx", ".ods", ".parquet")
 _MINUTES = {"fit": 3, "check": 3, "bootstrap": 5, "trials": 10, "compile": 15}
@@ -18,9 +17,8 @@ def _megabytes(plan: StudyPlan | None) -> float:
     if plan is None:
         return 0.0
     total = 0.0
-    for table in plan.study.file.data.values():
-        downloads = plan.outputs(download_step(table)) if table.url else []
-        for path in [*downloads, *map(plan.study.file_path, table.path)]:
+    for name, table in plan.study.file.data.items():
+        for path in [*plan.downloads([name]).values(), *map(plan.study.file_path, table.path)]:
             with suppress(OSError):
                 total += path.stat().st_size / 1e6 * (8 if path.suffix.lower() in _PACKED else 1)
     return total

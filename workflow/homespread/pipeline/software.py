@@ -45,16 +45,14 @@ _READERS = (
     "xlrd",
 )
 _PREPARE = Stage(
-    (*_SHARED_CODE, "study", "prepare", "pipeline/worker.py"),
+    (*_SHARED_CODE, "study", "prepare", "analysis.py", "pipeline/fitting.py"),
     ("numpy", "pandas", "pydantic", *_READERS),
 )
 _FIT = _PREPARE.plus(
     ("seeds.py", "models", "inference"),
     ("arviz-stats", "llvmlite", "numba", "scipy", "statsmodels"),
 )
-_CHECK = _FIT.plus(
-    ("checks", "pipeline/experiments.py", "report/document.py", "report/writers/csv.py")
-)
+_CHECK = _FIT.plus(("checks", "report/document.py", "report/writers/csv.py"))
 _DRAWING = ("fonttools", "kiwisolver", "matplotlib", "pillow", "seaborn")
 _REPORT = _CHECK.plus((), (*_DRAWING, "jinja2", "lxml", "python-docx"))
 STAGES = {"prepare": _PREPARE, "fit": _FIT, "check": _CHECK, "report": _REPORT}
@@ -87,7 +85,8 @@ class Software:
 
     def digest(self, stage: str) -> str:
         """Return a digest of one stage's code and libraries together."""
-        return digest(self.code[stage], self.libraries_of(stage))
+        python = self.python if stage == "report" else None  # The provenance names its version.
+        return digest(self.code[stage], self.libraries_of(stage), python)
 
 
 @lru_cache(maxsize=1)

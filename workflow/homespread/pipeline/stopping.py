@@ -43,13 +43,19 @@ def allow_interrupts() -> None:
 
 
 @contextmanager
-def passing_on_signals(pid: int) -> Iterator[None]:
-    """Stop Snakemake and its jobs if this process is asked to stop, and wait for them."""
+def passing_on_signals(pid: int) -> Iterator[list[int]]:
+    """Stop Snakemake and its jobs if this process is asked to stop, and list the signals heard."""
+    heard: list[int] = []
+
+    def pass_on(number: int, _: object) -> None:
+        heard.append(number)
+        _stop_from_outside(pid)
+
     numbers = [n for n in signal.Signals if n.name in ("SIGINT", "SIGTERM", "SIGHUP")]
     heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
-    before = {n: signal.signal(n, lambda *_: _stop_from_outside(pid)) for n in heeded}
+    before = {n: signal.signal(n, pass_on) for n in heeded}
     try:
-        yield
+        yield heard
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from homespread.files import read_json
-from homespread.layout import INDEX, PROVENANCE, SUPPLEMENTS
+from homespread.layout import PROVENANCE, SUPPLEMENTS
 from homespread.report.document import SYNTHETIC, Block, Chapter, Document
 from homespread.report.findings import findings
 from homespread.report.methods.measures import shown_in
@@ -54,7 +54,7 @@ def assemble(entries: list[Entry], sources: Sources) -> Document:
     return Document(study.title, preface, sections, study.file.synthetic)
 
 
-def write_results_index(results: Path) -> None:
+def write_results_index(results: Path, page: Path) -> None:
     """Link every study in the folder, those of earlier runs too."""
     studies = []
     for path in sorted(results.glob(f"*/{PROVENANCE}")):
@@ -75,4 +75,4 @@ def write_results_index(results: Path) -> None:
         studies.append(
             {"title": provenance["title"], "synthetic": provenance["synthetic"], "links": links}
         )
-    write_index(studies, results / INDEX)
+    write_index(studies, page)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import count
 from typing import Any
 
@@ -47,8 +47,9 @@ class Entry:
         return self.item.expressions(study, partial(self.place, study))
 
 
-def contents(study: Study) -> list[Entry]:
-    """Return a study's tables and then its figures, in order and with their labels."""
+@lru_cache(maxsize=64)
+def contents(study: Study) -> dict[tuple[str, str], Entry]:
+    """Return a study's tables and then its figures, in order, by their section and name."""
     chosen = study.file.report
     standard = not (chosen.tables or chosen.figures) if chosen.standard is None else chosen.standard
     tables: Items = {**chosen.tables}
@@ -72,7 +73,7 @@ def contents(study: Study) -> list[Entry]:
             is_axis = item is always.get(name) and name in study.file.sensitivity
             entries.append(Entry(section, name, item, label, name if is_axis else None))
     _check_file_names(study, entries)
-    return entries
+    return {(entry.section, entry.name): entry for entry in entries}
 
 
 def _not_among(usual: Items, listed: Items, always: Items | None = None) -> Items:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
+from homespread.commands.check import Validation
 from homespread.errors import listing, quote
-from homespread.pipeline.resolved import ResolvedStudy
-from homespread.pipeline.validation import Validation
 from homespread.prepare.audit.description import ColumnReading
 from homespread.report.terminal import aligned
+from homespread.study.data_rules import data_key
+from homespread.study.study import Study
 
 _WIDTH = 100
 
 
-def audit_text(found: Validation, resolved: ResolvedStudy) -> str:
+def audit_text(found: Validation, study: Study) -> str:
     """Return the columns, the case definitions, and the flow and outcomes of each analysis set."""
     tables = dict.fromkeys([*(table for table, _ in found.columns if table), ""])
     parts = [
@@ -29,7 +30,7 @@ def audit_text(found: Validation, resolved: ResolvedStudy) -> str:
         lines = [
             aligned([["", "Households", "People"], *rows]),
             "{at_risk:,} at risk, of whom {cases:,} became cases.".format_map(data.counts),
-            *map(_wrapped, found.outcomes[resolved.data_key(variant)]),
+            *map(_wrapped, found.outcomes[data_key(study, variant)]),
         ]
         flows.setdefault("\n".join(lines), []).append(variant)
     parts += [f"{listing(variants, 3)}\n{flow}" for flow, variants in flows.items()]

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from homespread.analyses import analyse, describe, described
+from homespread.analysis import Analysis
 from homespread.errors import InputError, placed, quote, refuse_unknown, suggestion, unknown
 from homespread.notices import Concern, Notice
-from homespread.pipeline.analyses import analyse, describe, described
-from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import FLAG, AnalysisSet
 from homespread.prepare.audit import description
 from homespread.prepare.published import Record
 from homespread.report.labels import combined
 from homespread.report.methods.wording import rule_names, tidy
-from homespread.study.contents import Entry
+from homespread.study.contents import Entry, contents
 from homespread.study.report import of_experiments, of_fits, of_people, of_robustness
 from homespread.study.report.section import FROM_CHECKS
 
@@ -42,8 +42,8 @@ class FitNames(NamedTuple):
 class ReportValidation:
     """This learns each variant's quantities and levels, and then checks the report against them."""
 
-    def __init__(self, worker: Worker) -> None:
-        self.worker, self.study = worker, worker.study
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.study = analysis, analysis.study
         self.notices: list[Notice] = []
         """These warnings are about the data as the report's own tables read them."""
         self.columns: list[description.ColumnReading] = []
@@ -71,7 +71,7 @@ class ReportValidation:
     def faults(self) -> list[InputError]:
         """Return a fault for each table, figure or recovery study that could not be built."""
         faults = []
-        for entry in self.worker.plan.entries.values():
+        for entry in contents(self.study).values():
             try:
                 with placed(entry.place(self.study)):
                     self._check_entry(entry)
@@ -90,18 +90,18 @@ class ReportValidation:
     def _check_entry(self, entry: Entry) -> None:
         item, study = entry.item, self.study
         shown = item.shown(study)
-        prepared = described(self.worker, entry) if item.texts() else None
+        prepared = described(self.analysis, entry) if item.texts() else None
         if prepared:
             self._add_levels(prepared.data)
             self.notices += [n for n in prepared.data.notices if n.concern in _ABOUT_VALUES]
             self.columns += description.columns(prepared.evidence)
         is_listed = entry.name in getattr(study.file.report, entry.section)
         if is_listed and isinstance(item, of_people.Descriptive):
-            describe((prepared or described(self.worker, entry)).data, item)
+            describe((prepared or described(self.analysis, entry)).data, item)
         elif isinstance(item, of_fits.Published):
-            self._check_published(analyse(self.worker, entry), shown)
+            self._check_published(analyse(self.analysis, entry), shown)
         elif item.files():
-            analyse(self.worker, entry)
+            analyse(self.analysis, entry)
         elif isinstance(item, of_fits.OfQuantities):
             self._check_figure(item, shown)
         elif isinstance(item, of_robustness.OfEstimates):

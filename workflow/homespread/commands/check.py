@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from homespread.analysis import Analysis
+from homespread.commands.check_report import FitNames, ReportValidation
 from homespread.errors import InputError, Question, placed
 from homespread.notices import Notice
-from homespread.pipeline.report_validation import FitNames, ReportValidation
-from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.audit import description
 from homespread.prepare.build import prepare
+from homespread.study.data_rules import data_key
 from homespread.study.variants import BASELINE, Variant
 
 _MOST_FAULTS = 20
@@ -30,18 +31,18 @@ class Validation:
     faults: list[InputError] = field(default_factory=list)
 
 
-def validate_study(worker: Worker) -> Validation:
+def validate_study(analysis: Analysis) -> Validation:
     """Prepare each variant's data, build its model, and try the report's names against them."""
-    plan, found = worker.plan, Validation()
+    study, found = analysis.study, Validation()
     by_key: dict[str, AnalysisSet | None] = {}
     built: dict[tuple[str, ...], FitNames | None] = {}
-    report = ReportValidation(worker)
-    for name, variant in plan.study.variants.items():
-        key = plan.resolved.data_key(name)
+    report = ReportValidation(analysis)
+    for name, variant in study.variants.items():
+        key = data_key(study, name)
         try:
             if key not in by_key:
                 by_key[key] = None
-                by_key[key] = _described(worker, variant, found)
+                by_key[key] = _described(analysis, variant, found)
             if (data := by_key[key]) is None:
                 continue
             found.notices[name] = list(data.notices)
@@ -49,9 +50,9 @@ def validate_study(worker: Worker) -> Validation:
             form = key, settings.model_dump_json(exclude={"priors"}), *settings.priors.named
             if form not in built:
                 built[form] = None
-                model = worker.uncompiled_model(name, data)
-                worker.check_named_priors(name, model)
-                with placed(plan.study.place(variant)):
+                model = analysis.uncompiled_model(name, data)
+                analysis.check_named_priors(name, model)
+                with placed(study.place(variant)):
                     model.check_cases_have_sources()
                 built[form] = report.learn(model)
                 found.notices[name] += model.notices()
@@ -72,21 +73,21 @@ def validate_study(worker: Worker) -> Validation:
         found.notices[BASELINE] += [] if found.faults else report.unused_labels()
         for reading in report.columns:
             found.columns.setdefault((reading.table, reading.name), reading)
-    found.faults += worker.questions(n for own in found.notices.values() for n in own)
+    found.faults += analysis.questions(n for own in found.notices.values() for n in own)
     found.faults = list({str(fault): fault for fault in found.faults}.values())
     del found.faults[_MOST_FAULTS:]
     return found
 
 
-def _described(worker: Worker, variant: Variant, found: Validation) -> AnalysisSet:
+def _described(analysis: Analysis, variant: Variant, found: Validation) -> AnalysisSet:
     """Prepare a variant's data, and add what has not yet been said of them to the findings."""
-    prepared = prepare(worker.tables(variant.name), variant, {})
+    prepared = prepare(analysis.tables(variant.name), variant, {})
     evidence, definition = prepared.evidence, variant.settings.case_definition or ""
     for reading in description.columns(evidence, found.columns):
         found.columns[reading.table, reading.name] = reading
     if definition not in found.case_definitions:
         found.case_definitions[definition] = description.case_definition(evidence)
     found.case_definitions |= description.results_of_tests(evidence)
-    key = worker.plan.resolved.data_key(variant.name)
+    key = data_key(analysis.study, variant.name)
     found.outcomes[key] = description.outcomes(evidence, prepared.data)
     return prepared.data

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from homespread.pipeline.privacy import FILE_MODE, keep_private
+from homespread.privacy import FILE_MODE, keep_private
 
 
 def log_to(path: Path) -> None:
@@ -25,13 +25,13 @@ def log_to(path: Path) -> None:
     logging.raiseExceptions = False  # A log that cannot be written must not hide why.
 
 
-def _display(*columns: Any) -> Any:
+def _display(stream: TextIO, *columns: Any) -> Any:
     from rich import progress
     from rich.console import Console
 
     first = progress.SpinnerColumn(), progress.TextColumn("{task.description}", markup=False)
     return progress.Progress(
-        *first, *columns, progress.TimeElapsedColumn(), console=Console(stderr=True), transient=True
+        *first, *columns, progress.TimeElapsedColumn(), console=Console(file=stream), transient=True
     )
 
 
@@ -40,7 +40,7 @@ def live_status() -> Iterator[None]:
     """On a terminal, show the latest line of the log while the block runs."""
     with ExitStack() as stack:
         if sys.stderr.isatty():
-            display = stack.enter_context(_display())
+            display = stack.enter_context(_display(sys.stderr))
             task = display.add_task("starting", total=None)
 
             class Status(logging.Handler):
@@ -57,7 +57,7 @@ def bar_of_jobs() -> Any:
     """Start a bar on the terminal that counts a run's finished jobs, and return it."""
     from rich.progress import BarColumn, MofNCompleteColumn
 
-    display = _display(BarColumn(), MofNCompleteColumn())
+    display = _display(sys.stdout, BarColumn(), MofNCompleteColumn())
     display.add_task("planning", total=None)
     display.start()
     return display

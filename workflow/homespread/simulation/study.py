@@ -24,14 +24,14 @@ from homespread import limits
 from homespread.errors import Place
 from homespread.files import write_text
 from homespread.pipeline.making import bring_up_to_date
-from homespread.pipeline.privacy import privately
-from homespread.pipeline.simulation import as_days, result_column, simulate_once, simulated_results
 from homespread.pipeline.steps import Step
 from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
+from homespread.privacy import privately
 from homespread.report.writers.csv import inert, write_rows
+from homespread.simulation.outcomes import as_days, result_column, simulate_once, simulated_results
 from homespread.study.expressions import Call, Literal, Name, Node, as_written, spelt
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.pair_conditions import EITHER, parse_condition, with_sides

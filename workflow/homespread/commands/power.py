@@ -11,7 +11,7 @@ from homespread.pipeline.worker import Worker
 from homespread.report.document import Table
 from homespread.report.parts import read_part
 from homespread.report.terminal import as_text
-from homespread.study.contents import FIGURES, POWER, TABLES
+from homespread.study.contents import FIGURES, POWER, TABLES, contents
 from homespread.study.experiments import Power
 from homespread.study.section import validate
 
@@ -44,7 +44,7 @@ def power_plan(worker: Worker, options: Mapping[str, Any]) -> StudyPlan:
 
 def power_report(plan: StudyPlan) -> str:
     """Return a finished power study's table as text, with the paths of its files."""
-    table = read_part(plan.entries[TABLES, POWER], plan.layout)
+    table = read_part(contents(plan.study)[TABLES, POWER], plan.layout)
     assert isinstance(table, Table)
     files = plan.layout.output(TABLES, POWER, ".csv"), plan.layout.output(FIGURES, POWER, ".png")
     return f"{as_text(table)}\n\nTable: {files[0]}\nFigure: {files[1]}"

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from homespread.errors import as_yaml, listing, raise_together
 from homespread.notices import Notice
-from homespread.pipeline.steps import SUPPLEMENT, Step, prepare_step
+from homespread.pipeline.steps import SUPPLEMENT, Step
 from homespread.pipeline.worker import Worker
+from homespread.study.data_rules import data_key, tables_used
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
@@ -17,8 +18,7 @@ ByVariant = Mapping[str, Iterable[Notice]]
 
 def before_run(worker: Worker) -> ByVariant:
     """Try the baseline's data before a run, so that a fault in them is told once and at once."""
-    step = prepare_step(worker.plan.resolved, BASELINE)
-    downloads = any(need.rule == "download" for need in worker.plan.needs(step))
+    downloads = worker.plan.downloads(tables_used(worker.study, BASELINE))
     if downloads or worker.plan.is_current(SUPPLEMENT):  # A download is left to the workflow.
         return {}
     notices = worker.analysis_set(BASELINE).notices
@@ -37,7 +37,7 @@ def of_fits(worker: Worker, variants: Iterable[str]) -> ByVariant:
             stored = notices_of(read_summary(plan.layout.fit(variant)))
             found[variant] = [notice for notice in stored if notice.needs_a_fit]
             if len(found[variant]) < len(stored):  # A summary holds no lines of the data.
-                if (key := plan.resolved.data_key(variant)) not in on_data:
+                if (key := data_key(plan.study, variant)) not in on_data:
                     on_data[key] = worker.prepared(variant).notices
                 found[variant][:0] = on_data[key]
     return found

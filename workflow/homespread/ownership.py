@@ -34,8 +34,7 @@ from homespread.layout import (
     WORK,
     Layout,
 )
-from homespread.pipeline.index import index_fingerprint_file
-from homespread.pipeline.privacy import keep_private, make_private_folder
+from homespread.privacy import keep_private, make_private_folder
 
 _MARK = "# homespread writes its results here. These files describe people, so keep them private."
 _PRIVATE_IN_STUDIES = (f"*/{SIMULATED}", *(f"*/checks/*/{name}" for name in PRIVATE_CHECKS))
@@ -51,7 +50,7 @@ _STUDY_FILES = (
 )
 _CACHES = ("cache", "downloads", "kernels")
 """`check` and the Python interface may fill these folders of `.work` without taking over."""
-_SIGNS = (f"*/{WORK}/study.json", f"*/{WORK}/prepared/*.pickle", f"*/fits/*/{FINGERPRINT}")
+_SIGNS = (f"*/{WORK}/prepared/*.pickle", f"*/fits/*/{FINGERPRINT}")
 """A folder that has one of these is homespread's own, even if it lacks the mark."""
 
 
@@ -62,7 +61,7 @@ def refuse_users_files(results: Path, studies: Iterable[Layout]) -> None:
     if not any(_found(results, _SIGNS)):
         theirs = list(_at_our_paths(results, studies))
     else:  # If only `fit` has written here, an index is the user's.
-        has_run = index_fingerprint_file(results).exists() or (results / BENCHMARKS).exists()
+        has_run = (results / BENCHMARKS).exists()
         theirs = [] if has_run else list(_found(results, [INDEX]))
     _refuse(results, theirs, "is not a results folder of homespread's")
 

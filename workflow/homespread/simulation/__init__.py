@@ -1,0 +1,1 @@
+"""Turns a simulated outbreak into a table, or into a study that runs as it is."""
