@@ -22,8 +22,8 @@ from homespread.checks.goodness import check_fit
 from homespread.errors import InputError, placed
 from homespread.inference import walkers
 from homespread.inference.fit import fit_model, sample_posterior
-from homespread.models.binding import call_with_state
-from homespread.models.dispatch import kernels_of, log_likelihoods
+from homespread.models.jit.binding import call_with_state
+from homespread.models.jit.dispatch import kernels_of, log_likelihoods
 from homespread.models.likelihood import build_model
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.worker import Worker
@@ -291,11 +291,8 @@ def test_a_random_study_can_be_fitted_checked_and_simulated(tmp_path, seed):
     again = model_from(worker_of(path), "baseline")
     assert again.data.counts["households"] == 20 * model.data.counts["households"]
     assert again.data.uncertain.sum() == 20 * model.data.uncertain.sum()
-    if mixing := model.data.mixing:
-        assert (
-            again.data.mixing.meets[again.data.mixing.kinds].sum(axis=0)
-            == 20 * mixing.meets[mixing.kinds].sum(axis=0)
-        ).all()
+    for name, meets in getattr(model.data.blocks.get("pairs"), "meets", {}).items():
+        assert again.data.blocks["pairs"].meets[name].sum() == 20 * meets.sum()
 
 
 def test_most_files_are_accepted_and_between_them_they_use_every_key(tmp_path):

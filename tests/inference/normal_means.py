@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from homespread.inference.sampler import runs
 from homespread.inference.target import Target
-from homespread.models.binding import unpacked
-from homespread.models.dispatch import kernels_of, register_kernels
-from homespread.models.kernel import inner_kernel
+from homespread.models.jit.dispatch import kernels_of, register_kernels
+from homespread.models.jit.kernel import inner_kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.models.parameters import Parameter
 from homespread.models.priors import prior_terms
 from homespread.study.prior import Prior

@@ -57,7 +57,7 @@ def test_a_maximum_on_the_late_transmission_cut(tmp_path, lags, copies):
     assert maximum.log_likelihood == pytest.approx(expected, abs=0.02)
 
 
-def test_the_higher_of_two_hills_is_found(tmp_path):
+def test_the_higher_of_two_peaks_is_found(tmp_path):
     """The Weibull can explain the cluster at lag 3 or the larger one at lag 11, but not both."""
     lags = [3] * 6 + [10, 12] + [11] * 9
     rows = households(*((1, [0, lag]) for lag in lags), (40, [0, None]), last_day=60)
@@ -91,7 +91,7 @@ def test_dropping_a_covariate_gives_the_g_test(tmp_path):
     )
 
 
-def test_a_covariate_with_no_effect_is_not_credited_with_the_higher_hill(tmp_path):
+def test_a_covariate_with_no_effect_is_not_credited_with_the_higher_peak(tmp_path):
     """Both groups have the same outcomes, so dropping the covariate loses nothing."""
     onsets = [3] * 6 + [10, 12] + [11] * 9 + [None] * 40
     rows = [

@@ -116,14 +116,14 @@ def test_a_late_serial_interval_is_watched_until_the_data_rule_it_out(
     tmp_path, monkeypatch, cases, is_kept
 ):
     rows = households((cases, [0, 2]), (cases, [0, 3]), (4 * cases, [0, None]), last_day=7)
-    model, sentries, advance = analysis(tmp_path, rows).model(), [], Walkers.advance
+    model, fenced, advance = analysis(tmp_path, rows).model(), [], Walkers.advance
 
     def watched(walkers, *arguments, **options):
-        sentries.append(sum(len(chain.fence) > 0 for chain in walkers.chains))
+        fenced.append(sum(len(chain.fence) > 0 for chain in walkers.chains))
         return advance(walkers, *arguments, **options)
 
     monkeypatch.setattr(Walkers, "advance", watched)
     posterior = sample_posterior(model, Sampling(min_ess=400), np.random.default_rng(1))
     assert len(Target.of(model).plateaus) == 1
-    assert sentries[:2] == [1, is_kept]
+    assert fenced[:2] == [1, is_kept]
     assert posterior.diagnostics.converged

@@ -11,11 +11,11 @@ import numba
 import numpy as np
 import pytest
 from homespread import kernel_cache
+from homespread.features.imputation.model import log_add
 from homespread.models import kernel
-from homespread.models.binding import UNBOUND, call_at_theta
-from homespread.models.dispatch import kernels_of, log_likelihood, log_likelihoods
 from homespread.models.exponentials import exponentiate
-from homespread.models.imputation import log_add
+from homespread.models.jit.binding import UNBOUND, call_at_theta
+from homespread.models.jit.dispatch import kernels_of, log_likelihood, log_likelihoods
 from homespread.models.onsets.collapsed import infection_chance
 from homespread.study.forms.special import normal_tail
 from numba.core.errors import NumbaError
@@ -67,7 +67,7 @@ def test_a_small_fit_and_its_checks_run_without_compiling(tmp_path, model):
 
 def test_the_cache_s_key_covers_every_module_that_a_kernel_s_module_imports():
     graph = grimp.build_graph("homespread", cache_dir=None)
-    kernels = graph.find_modules_that_directly_import("homespread.models.kernel")
+    kernels = graph.find_modules_that_directly_import("homespread.models.jit.kernel")
     reached = kernels.union(*map(graph.find_upstream_modules, kernels))
     covered = {
         ".".join(path.relative_to(kernel_cache.PACKAGE.parent).with_suffix("").parts)

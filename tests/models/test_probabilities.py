@@ -2,8 +2,8 @@
 
 import numpy as np
 from homespread.models.priors import prior_quantile
-from homespread.report.labels import scale_of
-from homespread.study.parameter_names import split
+from homespread.report.quantities import scale_of
+from homespread.study.quantities import split
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.studies import analysis, households

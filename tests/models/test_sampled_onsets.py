@@ -57,7 +57,7 @@ def test_a_household_is_summed_while_that_is_the_cheaper_way(tmp_path):
 def test_too_many_completions_cost_a_fit_its_maximum(tmp_path, monkeypatch, limit, has_maximum):
     rows = household("sampled", [0, None, None], ill=1, last_day=19)  # It has 400 completions.
     rows += household("whole", [0, 3, None], last_day=19)
-    monkeypatch.setattr("homespread.models.summed.MOST_COMPLETIONS", limit)
+    monkeypatch.setattr("homespread.features.imputation.summed.MOST_COMPLETIONS", limit)
     model = analysis(tmp_path, rows, baseline={"missing_onset": "impute"}).model()
     assert (model.is_latent, model.summed_out() is not None) == (True, has_maximum)
 

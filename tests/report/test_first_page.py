@@ -7,7 +7,7 @@ from homespread.errors import InputError
 from homespread.report import numbers
 from homespread.report.document import Bullets, Table
 from homespread.report.flags import is_flagged, share_cell
-from homespread.report.labels import value_text
+from homespread.report.quantities import value_text
 from homespread.report.sources import Sources
 from homespread.report.tables.comparison import comparison
 from homespread.study.contents import contents

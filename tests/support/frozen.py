@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 from homespread.errors import InputError
-from homespread.models.dispatch import log_likelihoods
+from homespread.models.jit.dispatch import log_likelihoods
 from support.random_studies import SERIES, random_study, swabs_of, values_for
 from support.real_data import real_study
 from support.studies import analysis, draws_at

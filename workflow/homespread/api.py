@@ -15,6 +15,7 @@ import pandas as pd
 
 from homespread.analysis import Analysis
 from homespread.errors import InputError
+from homespread.features.imputation.spec import COPRIMARY
 from homespread.files import checksum_if_readable
 from homespread.inference.results import Fit, notices_of
 from homespread.notices import Notice
@@ -23,7 +24,6 @@ from homespread.prepare.build import prepare
 from homespread.process import cores_available
 from homespread.report.flags import estimate_cell, quantities
 from homespread.simulation.outcomes import simulate_once, simulated_results
-from homespread.study.parameter_names import COPRIMARY
 from homespread.study.schema import Config
 from homespread.study.study import Study
 from homespread.study.study import load_study as read_study

@@ -91,7 +91,7 @@ def _run_the_kernels(likelihood: str) -> Iterator[None]:
     import numpy as np
 
     from homespread.inference.fit import fit_model, sample_posterior
-    from homespread.models.dispatch import kernels_of
+    from homespread.models.jit.dispatch import kernels_of
     from homespread.study.schema import Sampling
 
     model, rng = _tiny_model(likelihood), np.random.default_rng(0)
@@ -117,12 +117,13 @@ def _tiny_model(likelihood: str) -> Model:
     """Make a model of two households, whose terms have the same types as any other's."""
     import numpy as np
 
+    from homespread.features.pairs.block import Mixing
+    from homespread.features.tests.block import Swabs
     from homespread.models.likelihood import build_model
-    from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Mixing, Swabs
+    from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating
     from homespread.study.settings import Settings
 
     index, day = np.array([True, False, False] * 2), int(LIKELIHOODS[likelihood].needs_days)
-    seat = np.arange(6) % 3
     data = AnalysisSet(
         design="case_ascertained",
         likelihood=likelihood,
@@ -134,7 +135,7 @@ def _tiny_model(likelihood: str) -> Model:
         first=np.full(6, day),
         last=np.full(6, 7 * day),
         unrecorded=np.arange(6) == 5 if "tests" in LIKELIHOODS[likelihood].keys else None,
-        mixing=Mixing(("kind",), np.array([[False], [True]]), np.arange(3) % 2, 0 * seat, seat, {}),
+        blocks={"pairs": Mixing({"kind": np.arange(18) % 3 == 1}, {})},
     )
     settings: dict[str, Any] = {"likelihood": likelihood}
     if LIKELIHOODS[likelihood].dates_infections:

@@ -111,7 +111,7 @@ def suggestion(name: object, known: Iterable[str]) -> str:
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is unknown, and offer the nearest valid spelling, or else the choices."""
     options = list({option.casefold(): option for option in known}.values())
-    choices = f"The choices are {listing([quote(o) for o in options], 12)}." * bool(options)
+    choices = f"The choices are {listing([quote(o) for o in options], 12)}." if options else ""
     return f"unknown {kind} {quote(name)}. {suggestion(name, options) or choices}".strip()
 
 

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from platformdirs import user_cache_path
 
@@ -23,7 +23,8 @@ PACKAGE = Path(__file__).parent
 KERNEL_SOURCES = (
     *("arrays.py", "errors.py", "files.py", "kernel_cache.py", "layout.py", "limits.py"),
     *("decoding.py", "locks.py", "notices.py", "seeds.py"),
-    *("prepare/analysis_set.py", "study", "models", "inference"),
+    *("prepare/analysis_set.py", "prepare/blocks.py"),
+    *("study", "features", "models", "inference"),
 )
 """These hold the kernels and every module that a kernel's module imports. A test checks that."""
 
@@ -37,15 +38,23 @@ def source_files(names: Iterable[str]) -> list[Path]:
     return [Path(path) for path in sorted(paths) if path.endswith((".py", ".html", ".tex"))]
 
 
+def is_wording(path: PurePath) -> bool:
+    """Say whether a module holds only the words of a feature, which shape no fit."""
+    return path.match("features/*/text.py")
+
+
 @cache
 def folder() -> Path:
     """Return the folder for the kernels of this code and this processor, and make it if need be."""
     import llvmlite.binding
     import numba
 
-    code: list[object] = [checksum(path) for path in source_files(KERNEL_SOURCES)]
+    code: list[object] = [
+        checksum(path) for path in source_files(KERNEL_SOURCES) if not is_wording(path)
+    ]
     # numba also tells its entries apart by their files' paths and times, and by the processor.
-    code += [(path, path.stat().st_mtime) for path in source_files(["models", "inference"])]
+    compiled = source_files(["features", "models", "inference"])
+    code += [(path, path.stat().st_mtime) for path in compiled if not is_wording(path)]
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     name = digest(code, numba.__version__, processor, sys.version)
     root = Path(os.environ.get("HOMESPREAD_CACHE") or user_cache_path("homespread", False))

@@ -77,13 +77,15 @@ def files_of(plan, steps):
     return [path.as_posix() for step in steps for path in plan.files(step)]
 
 
+def outputs_of(plan, step):
+    return files_of(plan, [step])[:-1]
+
+
 def steps_of(rule, wildcards):
     """Return a job's study, and the steps that it takes. Only a batch takes several."""
     plan, name = PLANS[wildcards.study], wildcards.get("variant") or wildcards.get("name") or rule
-    if rule == "batch":
-        return plan, BATCHES[wildcards.study][name]
     with plain_errors():
-        return plan, [plan.step(rule, name)]
+        return plan, BATCHES[wildcards.study][name] if rule == "batch" else [plan.step(rule, name)]
 
 
 def of_job(function):
@@ -119,7 +121,7 @@ def downloads(plan, steps):
 def results_for(plan, steps, *rules):
     """Give the results of some earlier rules that a job reads, without their records."""
     needs = dict.fromkeys(need for step in steps for need in plan.recipe(step).needs)
-    return [file for need in needs if need.rule in rules for file in files_of(plan, [need])[:-1]]
+    return [file for need in needs if need.rule in rules for file in outputs_of(plan, need)]
 
 
 @of_job

@@ -24,14 +24,15 @@ def attack_matrix(model: Model, draws: Floats) -> dict[str, Any]:
     data = model.data
     names, group = _crossed(data)
     cells = []
-    for source in range(len(names) if len(names) <= MOST_GROUPS else 0):
-        rates = (
-            model.attack_rate_between(draws, group == source, group == contact)
-            for contact in range(len(names))
-        )
-        cells.append(
-            [interval(risks) | {"pairs": pairs} if pairs else None for pairs, risks in rates]
-        )
+    if len(names) <= MOST_GROUPS:
+        for source in range(len(names)):
+            rates = (
+                model.attack_rate_between(draws, group == source, group == contact)
+                for contact in range(len(names))
+            )
+            cells.append(
+                [interval(risks) | {"pairs": pairs} if pairs else None for pairs, risks in rates]
+            )
     return {"groups": names, "cells": cells}
 
 

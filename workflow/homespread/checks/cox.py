@@ -18,7 +18,7 @@ from homespread.checks.regression import (
     unidentified,
 )
 from homespread.models.design import Design
-from homespread.models.spells import Spells
+from homespread.models.hazard.spells import Spells
 from homespread.prepare.analysis_set import UNKNOWN
 
 

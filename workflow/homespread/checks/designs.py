@@ -9,9 +9,10 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Ints
 from homespread.errors import InputError
+from homespread.features.tests.block import Swabs
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
-from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet, Swabs, dating_of
+from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet, dating_of
 from homespread.study.experiments import Schedule
 from homespread.study.settings import Settings
 

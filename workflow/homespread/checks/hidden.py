@@ -15,7 +15,8 @@ from homespread.arrays import Bools, Floats, Ints, runs, starts
 from homespread.checks.infectors import KINDS, InfectionRoutes, kinds_of
 from homespread.errors import line_text
 from homespread.inference.results import interval
-from homespread.models.model import HiddenDraw, Model
+from homespread.models.abilities import DrawsTimes, HiddenDraw
+from homespread.models.model import Model
 from homespread.models.outbreaks import COMMUNITY
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
 
@@ -100,6 +101,7 @@ def find_hidden_infections(
     probability, infected, first = np.zeros(len(routes.case)), np.zeros(people), np.zeros(people)
     stride, kept = 1 + len(draws) * people // _MOST_TIMES, []
     counts, rows = [], []
+    assert isinstance(model, DrawsTimes)
     for number, drawn in enumerate(model.hidden_draws(draws, rng)):
         times, is_infected = drawn.times, drawn.times < np.inf
         is_first = is_infected & (

@@ -16,6 +16,7 @@ from homespread.checks.descriptive import groups
 from homespread.checks.simulation import spread
 from homespread.errors import line_text
 from homespread.inference.results import interval
+from homespread.models.abilities import HasRoutes
 from homespread.models.model import Model
 from homespread.models.outbreaks import COMMUNITY
 from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet, Covariate
@@ -104,6 +105,7 @@ def kinds_of(data: AnalysisSet, source: Ints) -> Ints:
 
 def find_infectors(model: Model, draws: Floats, rng: np.random.Generator) -> InfectionRoutes:
     """Find each source's probability for each case. They sum to the chance of being one."""
+    assert isinstance(model, HasRoutes)
     case, source = model.routes()
     kind, probability = kinds_of(model.data, source), np.zeros(len(case))
     first = np.flatnonzero(np.diff(case, prepend=-1))

@@ -28,7 +28,6 @@ def offspring(model: Model, draws: Floats) -> dict[str, dict[str, Any]]:
         chances = period.offspring_chances(values, np.arange(MOST + 1), model.by_name(draws))
         median, lower, upper = np.quantile(chances, [0.5, 0.025, 0.975], axis=0)
         found[who] = {
-            "law": period.offspring_law,
             "mean": interval(values),
             "median": median,
             "lower": lower,

@@ -19,7 +19,7 @@ from homespread.inference.results import FORMAT, significant
 from homespread.inference.target import Target
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
-from homespread.study.parameter_names import SECONDARY_RATE
+from homespread.study.quantities import SECONDARY_RATE
 from homespread.study.schema import Sampling
 
 log = logging.getLogger(__name__)

@@ -10,6 +10,7 @@ from homespread.arrays import Floats
 from homespread.inference.results import significant
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
+from homespread.models.observed import ObservedModel
 
 _PLOTTED = 2000
 _TERMS_AT_ONCE = 4_000_000
@@ -33,6 +34,7 @@ def permutation_check(
         observed = np.concatenate([part.sum(axis=1) for part in parts])
     else:
         observed = log_likelihoods(model.terms, draws)
+    assert isinstance(model, ObservedModel)
     shuffled = model.shuffled_log_likelihoods(draws, rng)
     observed, shuffled = observed[~np.isnan(shuffled)], shuffled[~np.isnan(shuffled)]
     if not len(shuffled):

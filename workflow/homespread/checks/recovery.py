@@ -19,11 +19,11 @@ from homespread.errors import InputError
 from homespread.inference.fit import posterior_summary, sample_posterior
 from homespread.inference.results import LOG_LIKELIHOOD, significant
 from homespread.inference.reweighting import thinned
-from homespread.models.community import earliest_onset
+from homespread.models.hazard.community import earliest_onset
 from homespread.models.likelihood import build_model
 from homespread.models.model import Model
 from homespread.models.priors import prior_quantiles
-from homespread.prepare.analysis_set import AnalysisSet, Completions, Dating
+from homespread.prepare.analysis_set import AnalysisSet
 from homespread.seeds import stream
 from homespread.study.experiments import ContinuousPairs, Recovery
 from homespread.study.likelihoods.descriptor import Gives
@@ -165,23 +165,7 @@ def pooled_trial(
     parts, truths, _ = zip(
         *(_simulated_trial(model, recovery, values, rng) for rng in streams), strict=True
     )
-    data = parts[0].of_households(np.tile(np.arange(len(model.data.sizes)), len(parts)))
-    outcomes: dict[str, Any] = {
-        key: np.concatenate([getattr(p, key) for p in parts])
-        for key in ("onset", "index", "at_risk", "coprimary")
-    }
-    covariates = tuple(
-        replace(c, values=np.concatenate([p.covariates[i].values for p in parts]))
-        for i, c in enumerate(data.covariates)
-    )
-    if data.completions:
-        outcomes["completions"] = Completions.joined(
-            [p.completions for p in parts if p.completions]
-        )
-    if data.dating:
-        outcomes["dating"] = Dating.joined([p.dating for p in parts if p.dating])
-    results = {name: np.concatenate([p.results[name] for p in parts]) for name in data.results}
-    data = replace(data, covariates=covariates, results=results, **outcomes)
+    data = AnalysisSet.pooled(parts)
     truth = truths[int(np.argmin([earliest_onset(part) for part in parts]))]
     return fit_trial(data, model.settings, sampling, stream("pooled", sampling.seed), truth)
 

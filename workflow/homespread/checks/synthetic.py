@@ -8,7 +8,7 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError, listing, quote, refuse_unknown
-from homespread.models.community import earliest_onset
+from homespread.models.hazard.community import earliest_onset
 from homespread.models.model import Model
 from homespread.models.priors import log_priors, prior_quantiles, sampling_scale
 from homespread.prepare.analysis_set import AnalysisSet

@@ -63,11 +63,12 @@ class Teller:
         self._told |= found.keys()
         warned = []
         for notice, names in found.values():
-            scope = f" (in {listing(names, 3)})" * (BASELINE not in names)
+            scope = f" (in {listing(names, 3)})" if BASELINE not in names else ""
             if notice.is_open(self.study.file.acknowledge):
                 continue  # It is raised as a question.
             if (reason := notice.reason(self.study.file.acknowledge)) is None:
-                warned += [notice.name] * (notice.heading == "Warning")
+                if notice.heading == "Warning":
+                    warned.append(notice.name)
                 yield f"{notice.heading}{scope}: {notice}"
             elif self.shows_acknowledged:
                 words = notice.private or notice.text

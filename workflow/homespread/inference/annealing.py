@@ -11,9 +11,9 @@ from scipy.optimize import minimize
 
 from homespread.arrays import Floats
 from homespread.inference.target import Target
-from homespread.models.binding import Bound
-from homespread.models.dispatch import Kernels, log_likelihood
-from homespread.models.kernel import kernel
+from homespread.models.jit.binding import Bound
+from homespread.models.jit.dispatch import Kernels, log_likelihood
+from homespread.models.jit.kernel import kernel
 from homespread.models.priors import log_prior
 
 EDGE = math.log(1e12)

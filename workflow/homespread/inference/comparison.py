@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from homespread.features.catalogue import FEATURES
 from homespread.inference.results import Summary, significant
 from homespread.study.forms.size import SIZE_EXPONENT
 from homespread.study.model_keys import Community, Size
-from homespread.study.parameter_names import group_of
-from homespread.study.prior import EFFECTS, RATE
+from homespread.study.prior import RATE
+from homespread.study.quantities import kind_of
 from homespread.study.settings import Settings
 
 NOT_NESTED, INSIDE, ON_BOUNDARY = None, False, True
@@ -70,11 +71,9 @@ def nested(
     alike = (
         set(small.susceptibility) <= set(large.susceptibility)
         and set(small.infectivity) <= set(large.infectivity)
-        and small.pairs.items() <= large.pairs.items()
+        and all(feature.nests(small, large) for feature in FEATURES)
         and small.serial_interval.by in (None, large.serial_interval.by)
         and any_interval_by == large.serial_interval
-        and small.members == large.members
-        and small.ascertainment == large.ascertainment
         and small.priors.late_transmission == large.priors.late_transmission
     )
     parts = [
@@ -92,12 +91,7 @@ def nested(
 
 def _held_values(settings: Settings) -> dict[str, float]:
     """Return the values that a model takes as known: fixed ones, and the tests' accuracies."""
-    return settings.fixed | {
-        f"{accuracy}[{name}]": value
-        for name, test in settings.tests.items()
-        for accuracy, value in test.accuracies.items()
-        if isinstance(value, float)
-    }
+    return {name: value for f in FEATURES for name, value in f.held(settings).items()}
 
 
 def _nested_parameters(
@@ -107,7 +101,7 @@ def _nested_parameters(
     held, held_in_large = _held_values(small), _held_values(large)
     covariates = {*(f"{role}[{column}" for role, column in small.covariates)}
     for name in others:
-        is_dropped = group_of(name) == EFFECTS.key and name not in own
+        is_dropped = kind_of(name).is_ratio and name not in own
         if is_dropped and not any(name.startswith(f"{c}=") for c in covariates):
             held.setdefault(name, 1.0)
     if any(held.get(name) != value for name, value in held_in_large.items()):
@@ -119,11 +113,11 @@ def _nested_parameters(
             )
     for name in (name for name in others if name not in held):
         # A parameter that is split by group or by size must have the bounds of the whole.
-        same = name if name in own else group_of(name)
+        same = name if name in own else kind_of(name).group
         if same in own and small.prior_of(same).support != large.prior_of(name).support:
             yield NOT_NESTED
     # A fixed value means the same only where the forms around it do.
-    if small.size != large.size and any(group_of(name) == RATE.key for name in small.fixed):
+    if small.size != large.size and any(kind_of(name).group == RATE.key for name in small.fixed):
         yield NOT_NESTED
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats
+from homespread.features.tests.spec import ACCURACIES
 from homespread.files import digest
 from homespread.inference.annealing import Maximum
 from homespread.inference.comparison import information_criteria
@@ -30,6 +31,7 @@ from homespread.inference.sampler import Run, runs
 from homespread.inference.second_peak import peak_warnings, second_peak
 from homespread.inference.target import Target
 from homespread.models.estimability import Estimability
+from homespread.models.hazard.ratios import indicators
 from homespread.models.likelihood import log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import (
@@ -40,7 +42,6 @@ from homespread.models.priors import (
     prior_share,
 )
 from homespread.seeds import stream
-from homespread.study.detection import ACCURACIES
 from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.likelihoods.descriptor import Gives
 from homespread.study.prior import RATE
@@ -194,7 +195,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
         "redundant": estimability.redundant,
         "cautions": _cautions(model, theta),
         "references": model.references(),
-        "indicators": model.indicators(),
+        "indicators": indicators(data),
         "settings": model.settings.model_dump(mode="json", by_alias=True),
         "from_recruitment": data.from_recruitment,
     }
@@ -245,7 +246,7 @@ def _better_fit(maximum: float, run: Run, parameters: int) -> float | None:
 
 
 def _maxima(model: Model, run: Run, was_latent: bool, cores: int) -> Maxima:
-    """Find or reuse the maxima, and search again if the chains found a higher hill."""
+    """Find or reuse the maxima, and search again if the chains found a higher peak."""
     z, heights = np.concatenate(run.z), run.log_likelihood.ravel()
     if was_latent:  # The run's own log-likelihoods are conditional on its hidden values.
         z = z[:: max(1, len(z) // _DRAWS_TRIED)]

@@ -13,8 +13,8 @@ from homespread.files import digest
 from homespread.inference.annealing import Maximum, highest, maximise, polish, search_space
 from homespread.inference.comparison import likelihood_ratio_test
 from homespread.inference.target import Target
-from homespread.models.dispatch import log_likelihoods
 from homespread.models.estimability import Estimability
+from homespread.models.jit.dispatch import log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import natural_scale
 from homespread.seeds import stream
@@ -77,38 +77,38 @@ def find_maxima(model: Model, tested: bool, also_from: Sequence[Floats] = ()) ->
     """Find the maxima. A dropped covariate has its ratios at 1, so the households stay alike."""
     target, key = Target.of(model), maxima_key(model)
     space = search_space(target)
-    starts = [*map(space.moved, model.narrow_hills()), *space.rivals]
-    hills = [
+    starts = [*map(space.moved, model.peaks.narrow()), *space.rivals]
+    peaks = [
         maximise(space, stream(key)),
         *(polish(space, start) for start in [*starts, *also_from]),
     ]
-    return _with_tests(model, target, hills, key) if tested else Maxima(highest(hills), {})
+    return _with_tests(model, target, peaks, key) if tested else Maxima(highest(peaks), {})
 
 
 def climb_from(model: Model, start: Floats, spread: Floats, cores: int) -> Maxima:
-    """Find the maxima by climbs alone, from a good point and from the model's own hills.
+    """Find the maxima by climbs alone, from a good point and from the model's own peaks.
 
     `spread` holds the posterior's SDs. On their scale a climb takes half as many steps.
     """
     space = search_space(target := replace(Target.of(model), spread=spread, cores=cores))
-    narrow = model.narrow_hills() if model.data.counts["cases"] < _FEW_CASES else []
-    hills = [polish(space, z) for z in [start, *map(space.moved, narrow), *space.rivals]]
-    return _with_tests(model, target, hills, None)
+    narrow = model.peaks.narrow() if model.data.counts["cases"] < _FEW_CASES else []
+    peaks = [polish(space, z) for z in [start, *map(space.moved, narrow), *space.rivals]]
+    return _with_tests(model, target, peaks, None)
 
 
-def _distinct(hills: list[Maximum]) -> list[Maximum]:
-    return list({round(hill.log_likelihood, 2): hill for hill in hills}.values())
+def _distinct(peaks: list[Maximum]) -> list[Maximum]:
+    return list({round(peak.log_likelihood, 2): peak for peak in peaks}.values())
 
 
-def _with_tests(model: Model, target: Target, hills: list[Maximum], key: str | None) -> Maxima:
-    """Find the maximum without each covariate, by climbs from the full model's highest hills.
+def _with_tests(model: Model, target: Target, peaks: list[Maximum], key: str | None) -> Maxima:
+    """Find the maximum without each covariate, by climbs from the full model's highest peaks.
 
     With a `key`, which seeds the annealing, each maximum is also searched for afresh.
     """
-    space, full = search_space(target), highest(hills)
-    # Any hill that is nearly as high may be the highest once a covariate is dropped.
-    rivals = [h.z for h in _distinct(hills) if h.log_likelihood > full.log_likelihood - _NEARLY]
-    lower = [h.z for h in _distinct(hills) if h.log_likelihood <= full.log_likelihood - _NEARLY]
+    space, full = search_space(target), highest(peaks)
+    # Any peak that is nearly as high may be the highest once a covariate is dropped.
+    rivals = [h.z for h in _distinct(peaks) if h.log_likelihood > full.log_likelihood - _NEARLY]
+    lower = [h.z for h in _distinct(peaks) if h.log_likelihood <= full.log_likelihood - _NEARLY]
     without, estimability = {}, Estimability(model)
     for covariate in _testable(model):
         reduced = search_space(

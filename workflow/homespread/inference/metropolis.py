@@ -5,7 +5,7 @@
 - A *nudge* changes one parameter.
 
 A model that keeps hidden values updates them in its own latent step, before every few moves.
-If they hold the parameters tightly, a *glide* follows that step (see `glide.py`).
+If they hold the parameters tightly, a Langevin move follows (see `langevin.py`).
 """
 
 from __future__ import annotations
@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.inference.glide import Glides, glide
+from homespread.inference.langevin import Langevin, langevin_move
 from homespread.inference.proposal import Proposal, log_proposal_density, pick_component, t_scale
-from homespread.models.binding import Bound, call_at_theta, call_with_state
-from homespread.models.dispatch import Kernels, log_likelihood
-from homespread.models.kernel import inner_kernel, kernel
+from homespread.models.jit.binding import Bound, call_at_theta, call_with_state
+from homespread.models.jit.dispatch import Kernels, log_likelihood
+from homespread.models.jit.kernel import inner_kernel, kernel
 from homespread.models.priors import log_prior
 
 JUMP, WALK, NUDGE, STAY = range(4)
@@ -50,13 +50,13 @@ class Chain(NamedTuple):
     nudge_step: Floats
     jumps: Floats
     """This counts the jumps that were tried, and those that were taken, during tuning."""
-    glides: Glides
+    langevin: Langevin
     scratch: Floats
     """Work space: the candidate, its θ, and the noise of a proposal."""
     power: float = 1.0
     """The chain samples the posterior raised to this power. Only a scout's is less than 1."""
     fence: Floats = np.zeros((0, 2))
-    """A sentry keeps between these bounds, so that the proposal stays aware of what lies there."""
+    """A fenced chain keeps between these bounds, so that the proposal stays aware of what lies there."""
 
 
 @kernel
@@ -82,9 +82,9 @@ def metropolis(
             change = call_with_state(kernels.latent_step, theta, chain.latent, rng)
             if iteration:
                 density, likelihood, offered = density + change, likelihood + change, np.nan
-            if iteration and len(chain.glides.axes):
-                density, likelihood = glide(
-                    z, density, likelihood, chain.glides, moves.tuning, prior, kernels, theta, rng
+            if iteration and len(chain.langevin.axes):
+                density, likelihood = langevin_move(
+                    z, density, likelihood, chain.langevin, moves.tuning, prior, kernels, theta, rng
                 )
         uniform, which = rng.random(), moves.nudged[int(rng.random() * len(moves.nudged))]
         move = (

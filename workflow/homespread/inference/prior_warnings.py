@@ -45,9 +45,9 @@ def prior_warnings(
 
 def _gain_without_the_cut(model: Model, maximum: Maximum) -> float:
     """Return how much higher the likelihood climbs once late transmission is not limited."""
-    if not len(model.prior.late.x) or not (hills := model.late_hills()):
+    if not len(model.prior.late.x) or not (peaks := model.peaks.late()):
         return 0.0
     space = search_space(Target.of(model))
     space = replace(space, prior=space.prior._replace(most_late=1.0))
-    starts = [maximum.z, *map(space.moved, hills)]
+    starts = [maximum.z, *map(space.moved, peaks)]
     return highest(polish(space, start) for start in starts).log_likelihood - maximum.log_likelihood

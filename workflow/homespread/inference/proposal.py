@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.kernel import inner_kernel
+from homespread.models.jit.kernel import inner_kernel
 
 FREEDOM = 12
 """Each t has this many degrees of freedom. An even number makes a χ² variate cheap to draw."""

@@ -15,6 +15,7 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.errors import InputError, Place
 from homespread.files import read_json, write_bytes, write_json
+from homespread.inference.migration import upgraded
 from homespread.layout import DRAWS, SUMMARY, TRACE
 from homespread.notices import Notice
 
@@ -86,12 +87,12 @@ def read_summary(folder: Path) -> Summary:
     if summary["format"] > FORMAT:
         cause = f"this is format {summary['format']}, from a later homespread. Upgrade to read it."
         raise InputError(cause, Place(str(path)))
-    return summary
+    return upgraded(summary)
 
 
 def notices_of(summary: Summary) -> list[Notice]:
-    """Return a fit's warnings. A fit stored before they had names gives none."""
-    return [Notice.from_stored(stored) for stored in summary.get("notices", [])]
+    """Return a fit's warnings."""
+    return [Notice.from_stored(stored) for stored in summary["notices"]]
 
 
 def significant(value: float, digits: int = 6) -> float:

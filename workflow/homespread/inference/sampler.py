@@ -16,8 +16,8 @@ from homespread.study.schema import Sampling
 
 _SCOUTS = 4
 """This many extra walkers start far out in the prior, to find other modes during warm-up."""
-_SENTRY_REACH = 0.3
-"""A sentry stays this near its start, in the parameters that put it on a plateau."""
+_FENCE = 0.3
+"""A fenced chain stays this near its start, in the parameters that put it on a plateau."""
 _LEAST_DRAWS = 100
 _FIRST_THIN, _SPARING_THIN = 12, 4
 """A first run is thinned by no more than this, or this if the likelihood is costly."""
@@ -59,7 +59,7 @@ def runs(
     starts = target.dispersed(sampling.chains, 0 if target.is_latent else _SCOUTS, rng)
     walkers = Walkers(target, np.vstack([starts, *target.rivals, *target.plateaus]), rng, cores)
     for i, plateau in enumerate(target.plateaus, len(starts) + len(target.rivals)):
-        reach = np.where(plateau == target.guess, np.inf, _SENTRY_REACH)
+        reach = np.where(plateau == target.guess, np.inf, _FENCE)
         fence = np.column_stack([plateau - reach, plateau + reach])
         walkers.chains[i] = walkers.chains[i]._replace(fence=fence)
     if target.is_latent:

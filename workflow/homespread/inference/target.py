@@ -10,8 +10,8 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.errors import InputError
-from homespread.models.binding import UNBOUND, Bound
-from homespread.models.dispatch import Kernels, kernels_of, log_likelihoods
+from homespread.models.jit.binding import UNBOUND, Bound
+from homespread.models.jit.dispatch import Kernels, kernels_of, log_likelihoods
 from homespread.models.model import Model
 from homespread.models.priors import (
     PriorTerms,
@@ -73,8 +73,8 @@ class Target:
         )
         return replace(
             target,
-            rivals=target.possible(model.false_positive_hills()),
-            plateaus=target.possible(model.plateaus()),
+            rivals=target.possible(model.peaks.of_false_positives()),
+            plateaus=target.possible(model.peaks.plateaus()),
             is_costly=model.is_costly,
             is_latent=model.is_latent,
         )
@@ -125,5 +125,5 @@ class Target:
             waiting = waiting[~np.isfinite(self.log_likelihood(points[waiting]))]
             if not len(waiting):
                 return points
-        fixed = " and the fixed values" * (len(self.prior.held) > size)
+        fixed = " and the fixed values" if len(self.prior.held) > size else ""
         raise InputError(f"the priors{fixed} allow no values under which the data are possible.")

@@ -13,11 +13,11 @@ from itertools import compress
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.inference.glide import glides_along
+from homespread.inference.langevin import langevin_along
 from homespread.inference.metropolis import Chain, Moves, metropolis
 from homespread.inference.proposal import Proposal, mixture
 from homespread.inference.target import Target
-from homespread.models.binding import private_copy
+from homespread.models.jit.binding import private_copy
 from homespread.models.priors import log_priors
 
 _WORTH_THREADS = 0.005
@@ -40,7 +40,7 @@ class Walkers:
                 np.array([1.7 / math.sqrt(self.size or 1)]),
                 target.spread.copy(),
                 np.zeros(2),
-                glides_along(np.zeros((0, self.size))),
+                langevin_along(np.zeros((0, self.size))),
                 np.zeros((3, len(theta))),
             )
             for z, theta in zip(starts, target.natural(starts), strict=True)
@@ -64,8 +64,8 @@ class Walkers:
     def share_moves(self, jumps: float, walks: float) -> None:
         self.moves = self.moves._replace(jump_share=jumps, walk_share=walks)
 
-    def dismiss_idle_sentries(self, out: Floats) -> Floats:
-        """Drop the sentries who guard nothing, and return the other chains' points in `out`.
+    def drop_idle_fenced_chains(self, out: Floats) -> Floats:
+        """Drop the fenced chains that hold nothing, and return the other chains' points in `out`.
 
         Their far points would widen a proposal that has to fit a very narrow posterior.
         """

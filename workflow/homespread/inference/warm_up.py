@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.inference.glide import glides_along, learnt_axes
+from homespread.inference.langevin import langevin_along, learnt_axes
 from homespread.inference.metropolis import Chain
 from homespread.inference.proposal import fitted, one_for_each
 from homespread.inference.walkers import Walkers
@@ -39,7 +39,7 @@ def warm_up(walkers: Walkers, chains: int, most: int) -> int:
     that pays, or until each walker has run `most` iterations.
     """
     settling = walkers.advance(100, walkers.size, tuning=True)
-    settled = walkers.dismiss_idle_sentries(settling)[:, 50:, :-2]
+    settled = walkers.drop_idle_fenced_chains(settling)[:, 50:, :-2]
     walkers.proposal = one_for_each(settled, walkers.nudge_steps)
     walkers.chains[chains:] = [s._replace(power=_SCOUT_POWER) for s in walkers.chains[chains:]]
     walkers.share_moves(0.4, 0.3)
@@ -77,13 +77,13 @@ def warm_up_hidden_values(walkers: Walkers, most: int) -> int:
     stride = math.ceil(size**2 / 60)
     refit(walkers, walkers.advance(150, stride, tuning=True)[:, 50:], 1)
     last = walkers.advance(100, stride, tuning=True)
-    if glides := walkers.jumps_taken < _HELD_TIGHTLY:
+    if uses_langevin := walkers.jumps_taken < _HELD_TIGHTLY:
         walkers.moves = walkers.moves._replace(per_latent_step=min(size, _MOVES_PER_LATENT_STEP))
-        _aim_glides(walkers)
+        _aim_langevin_moves(walkers)
         walkers.advance(100, stride, tuning=True)
     while True:
-        if glides:
-            _aim_glides(walkers)
+        if uses_langevin:
+            _aim_langevin_moves(walkers)
         last = walkers.advance(_STAGE, stride, tuning=True)
         refit(walkers, last, 2)
         walkers.share_moves(*((0.4, 0.15) if walkers.jumps_taken > 0.03 else (0.1, 0.3)))
@@ -96,11 +96,12 @@ def warm_up_hidden_values(walkers: Walkers, most: int) -> int:
         stride *= 2
 
 
-def _aim_glides(walkers: Walkers) -> None:
+def _aim_langevin_moves(walkers: Walkers) -> None:
     widest = walkers.proposal.root[-1]
-    axes = learnt_axes([chain.glides for chain in walkers.chains], widest @ widest.T)
+    axes = learnt_axes([chain.langevin for chain in walkers.chains], widest @ widest.T)
     walkers.chains = [
-        chain._replace(glides=glides_along(axes, chain.glides.step[0])) for chain in walkers.chains
+        chain._replace(langevin=langevin_along(axes, chain.langevin.step[0]))
+        for chain in walkers.chains
     ]
 
 

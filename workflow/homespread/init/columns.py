@@ -82,7 +82,7 @@ class Field:
         """Return the values with their counts, or their range, for the evidence of a question."""
         blank = int(self.value.missing.sum())
         values = values_text(replace(self.value, raw=self.raw), ~self.value.missing)
-        return f"{self.name}: {values}" + f", blank ({blank:,})" * (blank > 0)
+        return f"{self.name}: {values}" + (f", blank ({blank:,})" if blank > 0 else "")
 
     def holding(self, levels: Sequence[str]) -> Condition:
         """Return the condition that the column holds any of some of its levels."""

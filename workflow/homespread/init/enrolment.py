@@ -95,8 +95,10 @@ def _first_case(people: LineList, is_case: Bools) -> Iterator[Reading]:
     """Yield the accounts in which no column tells the index case from the other cases."""
     draft, cases = people.draft, people.per_household(is_case)
     case, onset = draft.get(CASE), draft.value(draft.get(ONSET))
-    lost = f". The {int((cases == 0).sum()):,} households with no case are left out" * (
-        not cases.all()
+    lost = (
+        f". The {int((cases == 0).sum()):,} households with no case are left out"
+        if not cases.all()
+        else ""
     )
     if onset is None or onset.kind == "text":
         evidence = f"the first case listed, so no covariate of index cases can be trusted{lost}"

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
+from homespread.features.imputation.model import Imputation
 from homespread.models.design import Design
-from homespread.models.imputation import Imputation
 from homespread.models.kinds import kinds_of
 from homespread.models.parameters import ABSENT
 
@@ -124,7 +124,7 @@ class Averages:
                     draws[some], patterns, contacts
                 )
                 rates = size[size_row] * infectivity[row] * susceptibility[contact_row]
-                if data.mixing:
+                if design.links.has_kinds:
                     rates *= links[link]
                 sums[:, some] += self._weighted(
                     draws[some],
@@ -156,17 +156,19 @@ class Averages:
         row, (profile,), categories = self._imputation.completed(people)
         people, group = people[row], design.group("community")[profile].clip(0)
         first, end = data.first[people, None], data.last[people, None] + 1
-        switches = design.susceptibility.switch_day[people].clip(first, end)
-        edges = np.hstack([first, switches, end]) if risk.scaled else np.hstack([first, end])
-        days = edges if len(risk.curve) else edges - first
-        susceptibility, traits = design.susceptibility, [group, *days.T, *categories.T]
+        susceptibility, edges, traits = design.susceptibility, np.hstack([first, end]), [group]
+        if risk.scaled and len(susceptibility.daily):
+            until, daily = susceptibility.timeline.side_by_side(people)
+            edges = np.hstack([first, until.clip(first, end).astype(np.int64)])
+            traits += [*daily.T]
+        traits += [*(edges if len(risk.curve) else edges - first).T, *categories.T]
         may_vary = np.full(len(susceptibility.positions), risk.scaled)
         ratios = draws[:, susceptibility.positions]
         kinds = kinds_of(traits, profile * risk.scaled, susceptibility.x, ratios, may_vary)
         example, spells = kinds.example, []
 
         # Between one edge and the next, a person's susceptibility stays the same.
-        for start, stop in pairwise(np.sort(edges[example], axis=1).T):
+        for start, stop in pairwise(edges[example].T):
             own = susceptibility.on_day(profile[example], people[example], start)
             spells.append((start, stop, *kinds.rows(*own)))
         sums = np.zeros((2, len(draws)))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, distinct_rows
-from homespread.models.community import community_risk
-from homespread.models.pair_design import PairDesign
+from homespread.models.hazard.community import community_risk
+from homespread.models.hazard.pair_design import PairDesign
 from homespread.models.parameters import ParameterList
 from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
 from homespread.study.settings import Settings

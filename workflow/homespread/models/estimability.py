@@ -23,11 +23,11 @@ class Estimability:
     def __init__(self, model: Model) -> None:
         self._model, design = model, model.design
         roles = (design.susceptibility, design.infectivity)
-        switching = np.concatenate([ratios.positions[ratios.switching] for ratios in roles])
+        daily = np.concatenate([ratios.positions[ratios.daily] for ratios in roles])
         self._judged = [
             position
             for position, parameter in enumerate(model.parameters)
-            if parameter.group in _JUDGED and position not in switching and not parameter.fixed
+            if parameter.group in _JUDGED and position not in daily and not parameter.fixed
         ]
         is_linear = model.shows_each_hazard and design.links.is_linear
         self._hazards = _log_hazards(design) if is_linear else None

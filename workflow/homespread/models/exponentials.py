@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.kernel import fused_kernel, inner_kernel
+from homespread.models.jit.kernel import fused_kernel, inner_kernel
 
 _ROUNDER = 1.5 * 2.0**52
 """Adding this rounds a number to a whole one, which then stands in the sum's lowest bits."""

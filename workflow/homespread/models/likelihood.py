@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import pkgutil
 from collections.abc import Callable
-from contextlib import nullcontext
 
-from homespread.errors import Place, placed
+from homespread.errors import Place
+from homespread.features.fixed.model import check_fixed
 from homespread.models.design import Design
-from homespread.models.dispatch import log_likelihoods
+from homespread.models.jit.dispatch import log_likelihoods
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.settings import Settings
@@ -28,7 +28,5 @@ def build_model(
     """
     kind: type[Model] = pkgutil.resolve_name(settings.descriptor.model)
     model = kind(Design(data, settings, kind.exposed_pairs(data, settings), pilot))
-    for name in settings.fixed:
-        with placed(place("fixed", name)) if place else nullcontext():
-            model.check_fixed_value(name)
+    check_fixed(settings.fixed, model.parameters, place)
     return model

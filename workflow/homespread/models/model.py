@@ -11,26 +11,22 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
-from homespread.errors import refuse_unknown
+from homespread.features.imputation.model import Imputation
 from homespread.models.averages import Averages
 from homespread.models.design import Design
-from homespread.models.dispatch import log_likelihoods
-from homespread.models.imputation import Imputation
-from homespread.models.outbreaks import Outbreaks, Recipe
+from homespread.models.jit.dispatch import log_likelihoods
+from homespread.models.outbreaks import Outbreaks
 from homespread.models.parameters import ABSENT, Parameter
+from homespread.models.peaks import Peaks
 from homespread.models.priors import prior_terms
 from homespread.models.serial_interval import Tails
-from homespread.models.shuffle import Shuffle, shuffle_of, swap_outcomes
 from homespread.notices import Notice
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.study.likelihoods.descriptor import Gives
-from homespread.study.parameter_names import RATIOS
+from homespread.study.quantities import RATIOS
 from homespread.study.settings import Settings
 
 _CASES_AT_ONCE = 2_000_000
-_FIRST_SWEEPS, _SWEEPS = 100, 4
-SimulationKernel = Callable[[Floats, Recipe, np.random.Generator, Ints], int]
-"""This simulates once for each draw, and counts the cases that it lists."""
 Simulator = Callable[[int, Floats, np.random.Generator], Outbreaks]
 """This simulates once for each of some draws, the first of which has the number given."""
 
@@ -43,22 +39,6 @@ def band_of(lags: Floats | Ints, heights: Floats) -> Band:
     """Sum up a distribution's heights, which are by draw and lag."""
     median, lower, upper = np.quantile(heights, [0.5, 0.025, 0.975], axis=0).round(6).tolist()
     return {"lag": lags.tolist(), "median": median, "lower": lower, "upper": upper}
-
-
-class HiddenDraw(NamedTuple):
-    """One draw of the hidden times. Its arrays are rewritten for the next draw."""
-
-    times: Floats
-    """This holds each person's time of infection, which is ∞ for never."""
-    exposed: Bools
-    """This marks the people who need a source, unless they were the first to be infected."""
-    floating: Bools
-    """This marks the households whose times mean something only against each other."""
-    hazards: Floats
-    """For each person and each member of their household, this holds the hazard at the infection.
-
-    The community's stands for the person themselves. Those of later members mean nothing.
-    """
 
 
 class Integrated(NamedTuple):
@@ -116,11 +96,6 @@ class Model(ABC):
         """Say whether this model's likelihood can give a result."""
         return result in self.settings.descriptor.gives
 
-    def check_fixed_value(self, name: str) -> None:
-        """Refuse an entry of `fixed` that names no parameter, or gives an impossible value."""
-        refuse_unknown("parameter", [name], self.names)
-        self.parameters[self.names.index(name)].check(self.settings.fixed[name])
-
     def by_name(self, draws: Floats) -> dict[str, Floats]:
         """Return each parameter's draws under its name."""
         return dict(zip(self.names, draws.T, strict=True))
@@ -147,13 +122,6 @@ class Model(ABC):
     def watched(self, log_likelihood: Floats, tally: Floats) -> dict[str, Floats]:
         """Name the series that sum up the hidden values, which must converge as parameters must."""
         return {"log_likelihood": log_likelihood}
-
-    def hidden_draws(self, draws: Floats, rng: np.random.Generator) -> Iterator[HiddenDraw]:
-        """Draw the times of infection given the data, once for each draw.
-
-        Only a model that gives such times has this.
-        """
-        raise NotImplementedError
 
     def integrated(self, draws: Floats, rng: np.random.Generator) -> Integrated | None:
         """Estimate each household's likelihood, for a latent model that can, or return None."""
@@ -188,33 +156,6 @@ class Model(ABC):
         for first in range(0, len(draws), step):
             yield simulator(first, np.ascontiguousarray(draws[first : first + step]), rng)
 
-    def _compiled_simulator(self, kernel: SimulationKernel, most: int) -> Simulator:
-        """Turn a kernel that lists simulated cases into a simulator of up to `most` replicates."""
-        donors, people = self.data.donors, len(self.data.onset)
-        out = np.empty((6, most * people), np.int64)
-
-        def simulate(first: int, draws: Floats, rng: np.random.Generator) -> Outbreaks:
-            incomplete, profiles = self.imputation.draw_profiles(draws, rng)
-            generation, infector = np.zeros((2, people), np.int64)
-            recipe = Recipe(
-                donors=donors,
-                incomplete=incomplete,
-                profiles=profiles,
-                coprimary_position=self.imputation.coprimary_position,
-                in_doubt=self.data.uncertain,
-                generation=generation,
-                infector=infector,
-                time=np.zeros(people),
-            )
-            rows = kernel(draws, recipe, rng, out)
-            return self._tested(Outbreaks(first, len(draws), *out[:, :rows].copy()), draws, rng)
-
-        return simulate
-
-    def _tested(self, outbreaks: Outbreaks, draws: Floats, rng: np.random.Generator) -> Outbreaks:
-        """Add the results of the study's tests, if it has any, to some simulated outbreaks."""
-        return outbreaks
-
     def draw_infections(self, draws: Floats, rng: np.random.Generator) -> Bools:
         """Draw who was infected given the data, by draw and person."""
         return np.tile(self.data.case, (len(draws), 1))
@@ -235,58 +176,10 @@ class Model(ABC):
         """Return the log-likelihood's separate terms at θ, in an order that does not change."""
         return self.household_log_likelihoods(theta[None])[0]
 
-    def shuffled_log_likelihoods(self, draws: Floats, rng: np.random.Generator) -> Floats:
-        """Shuffle the complete households' outcomes for each draw, and return their likelihood."""
-        complete = self._outcomes.of_households(self.complete[0])
-        shuffle = shuffle_of(complete, self.settings.ascertainment.through_any_case)
-        swap_outcomes(shuffle, _FIRST_SWEEPS, rng)
-        return self._shuffled(np.ascontiguousarray(draws), shuffle, _SWEEPS, rng)
-
-    @property
-    def _outcomes(self) -> AnalysisSet:
-        """These are the data, in which each outcome that a shuffle must move has an onset."""
-        return self.data
-
-    def routes(self) -> tuple[Ints, Ints]:
-        """Pair each possible case with each possible source, or `COMMUNITY`.
-
-        Only a model that gives infectors has this.
-        """
-        raise NotImplementedError
-
-    def route_hazards(
-        self, draws: Floats, case: Ints, source: Ints, rng: np.random.Generator
-    ) -> Floats:
-        """Return, by draw and route, the hazard from the source when the case was infected.
-
-        Whatever is missing is filled in at random, and someone who is then no case has no hazard.
-        Only a model that gives infectors has this.
-        """
-        raise NotImplementedError
-
     def references(self) -> dict[str, str]:
         """Map each `role[column]` that has levels to the level that the rates describe."""
         ratios = [c for role in RATIOS for c in self.data.with_role(role)]
         return {f"{c.role}[{c.name}]": c.levels[0] for c in ratios if c.levels}
-
-    def indicators(self) -> dict[str, list[str]]:
-        """Map each `role[column]` that is 0 or 1 to the columns that are 0 in its reference.
-
-        Those are the column itself and any that nobody has together with it, as with age groups.
-        """
-        found: dict[str, list[str]] = {}
-        for role in RATIOS:
-            columns = [c for c in self.data.with_role(role) if not c.levels]
-            found |= {f"{role}[{c.name}]": [c.name] for c in columns if c.since}
-            flags = {
-                c.name: c.values == 1
-                for c in columns
-                if not c.since and np.isin(np.nan_to_num(c.values), (0, 1)).all()
-            }
-            for name, own in flags.items():
-                apart = [n for n, other in flags.items() if n == name or not (own & other).any()]
-                found[f"{role}[{name}]"] = apart
-        return found
 
     def derived_parameters(self, draws: Floats) -> dict[str, Floats]:
         """Compute the functions of the parameters that are stored and diagnosed with them."""
@@ -297,21 +190,10 @@ class Model(ABC):
         """The likelihood is so slow to evaluate that no evaluation should be spent for comfort."""
         return False
 
-    def narrow_hills(self) -> list[dict[int, float]]:
-        """List values, by position in θ, at which there may be a peak too thin to stumble on."""
-        return []
-
-    def false_positive_hills(self) -> list[dict[int, float]]:
-        """List values, by position in θ, under which the positive results would all be false."""
-        return []
-
-    def plateaus(self) -> list[dict[int, float]]:
-        """List values, by position in θ, under which the data would say nothing of the rates."""
-        return []
-
-    def late_hills(self) -> list[dict[int, float]]:
-        """List values, by position in θ, that would explain the longest waits between cases."""
-        return []
+    @property
+    def peaks(self) -> Peaks:
+        """This says where else the likelihood may be high."""
+        return Peaks()
 
     def quantity_names(self) -> tuple[list[str], list[str]]:
         """Return the names under `parameters` and under `derived` in a fit's summary."""
@@ -379,15 +261,6 @@ class Model(ABC):
     @abstractmethod
     def _fill_household_log_likelihoods(self, draws: Floats, households: Ints, out: Floats) -> None:
         """Set out[draw, i] to the log-likelihood of households[i]."""
-
-    def _shuffled(
-        self, draws: Floats, shuffle: Shuffle, sweeps: int, rng: np.random.Generator
-    ) -> Floats:
-        """Return the log-likelihood at each draw, after some more sweeps of the shuffle.
-
-        Only a model that gives shuffles has this.
-        """
-        raise NotImplementedError
 
     @abstractmethod
     def _chance_of_infection(

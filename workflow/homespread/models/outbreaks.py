@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.kernel import inner_kernel
-from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet, Completions
+from homespread.features.imputation.block import Completions
+from homespread.models.jit.kernel import inner_kernel
+from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, AnalysisSet
 
 NOBODY = -1
 """A case from the community, or a co-primary case, has this as their infector."""
@@ -91,7 +92,10 @@ class Outbreaks:
         for name, positive in self.positive.items():
             results[name] = np.where(np.isnan(data.results[name]), np.nan, positive[replicate])
             onset[positive[replicate]] = 0
-        covariates, completions = [], data.completions and Completions.joined([data.completions])
+        covariates, completions = (
+            [],
+            data.completions and Completions.joined([data.completions], np.array([len(onset)])),
+        )
         for column, covariate in enumerate(data.covariates):
             values = covariate.values.copy()
             if covariate.role in INFECTOR_ROLES and not covariate.since:

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
+
 from homespread.errors import InputError, quote
-from homespread.study.forms.catalogue import PRIOR_GROUPS
 from homespread.study.forms.form import NewParameter
-from homespread.study.forms.illness import ILLNESS
 from homespread.study.model_keys import ModelKeys
 from homespread.study.prior import Prior
+from homespread.study.quantities import PRIOR_GROUPS, kind_of
 
 ABSENT = -1
 """This stands in for the position of a parameter that the model does not have."""
-_MAY_BE_ZERO = ("rate", "community", "coprimary", "effects", *(g.key for g in ILLNESS.priors))
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Parameter:
     def check(self, value: float) -> None:
         """Refuse a value that the parameter cannot have under any prior."""
         group = PRIOR_GROUPS.get(self.group)
-        may_be_zero = self.group in _MAY_BE_ZERO and not self.per_unit
+        may_be_zero = kind_of(self.name).may_be_zero and not self.per_unit
         least = -inf if group and group.signed else 0 if may_be_zero else 1e-300
         most = inf if group and not group.probability else 1  # One with no group is a probability.
         if not (abs(value) < inf and least <= value <= most):
@@ -79,6 +79,12 @@ class ParameterList(list[Parameter]):
             )
         )
         return len(self) - 1
+
+    def add_ratio(self, name: str, column: np.ndarray, covariate: str | None = None) -> int:
+        """Add a ratio that is raised to the power of a column's values, and return its position."""
+        spread = 0.7 / max(1.0, np.nanmax(np.abs(column * 1.0), initial=0))
+        per_unit = not np.isin(np.nan_to_num(column), (0, 1)).all()
+        return self.add(name, kind_of(name).group, 1.0, spread, covariate or name, per_unit)
 
     def add_all(self, parameters: Iterable[NewParameter]) -> range:
         """Add the parameters of a form, and return their positions."""

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.binding import WITH_OUTPUT, Bound, call_with_output, unpacked
-from homespread.models.kernel import kernel
+from homespread.models.jit.binding import WITH_OUTPUT, Bound, call_with_output
+from homespread.models.jit.kernel import kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.models.parameters import Parameter
 from homespread.models.serial_interval import Tails, no_tails, update_tails
 from homespread.study.prior import Prior
@@ -111,8 +112,9 @@ def _log_prior(prior: PriorTerms, z: Floats, theta: Floats) -> float:
         if not prior.lower[i] <= z[i] <= prior.upper[i]:
             return -np.inf
         total += prior.slope[i] * z[i] - 0.5 * prior.precision[i] * (z[i] - prior.mean[i]) ** 2
-    for i in range(len(theta) if len(theta) > len(z) else 0):
-        theta[i] = prior.held[i]
+    if len(theta) > len(z):
+        for i in range(len(theta)):
+            theta[i] = prior.held[i]
     for i in range(len(z)):
         value = np.exp(z[i]) if prior.logged[i] else z[i]
         if prior.odds[i]:

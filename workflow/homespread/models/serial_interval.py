@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import allow_in_kernels, choice_of, inner_kernel, kernel
+from homespread.models.jit.kernel import allow_in_kernels, choice_of, inner_kernel, kernel
 from homespread.models.parameters import ParameterList
 from homespread.study.forms.catalogue import SERIAL_INTERVALS
 from homespread.study.forms.serial_interval import LATE_LAG

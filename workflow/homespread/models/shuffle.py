@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Ints
-from homespread.models.kernel import kernel
+from homespread.models.jit.kernel import kernel
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
 
 

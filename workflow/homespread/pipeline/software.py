@@ -9,11 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from homespread.files import checksum, digest
-from homespread.kernel_cache import PACKAGE, source_files
+from homespread.kernel_cache import PACKAGE, is_wording, source_files
 
 HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 """This folder holds the Snakefile and the bundled studies, in the wheel or in a clone."""
@@ -45,7 +45,7 @@ _READERS = (
     "xlrd",
 )
 _PREPARE = Stage(
-    (*_SHARED_CODE, "study", "prepare", "analysis.py", "pipeline/fitting.py"),
+    (*_SHARED_CODE, "study", "features", "prepare", "analysis.py", "pipeline/fitting.py"),
     ("numpy", "pandas", "pydantic", *_READERS),
 )
 _FIT = _PREPARE.plus(
@@ -96,7 +96,8 @@ def _code_digests(files: tuple[tuple[Path, int], ...]) -> dict[str, str]:
 
     def runs(stage: Stage, file: str) -> bool:
         return stage is _REPORT or (
-            file.startswith(stage.code) and not file.startswith(_REPORT_ONLY)
+            file.startswith(stage.code)
+            and not (file.startswith(_REPORT_ONLY) or is_wording(PurePath(file)))
         )
 
     return {

@@ -5,14 +5,17 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import Place
+from homespread.features.imputation.block import Completions
+from homespread.features.tests.block import Swabs
 from homespread.notices import Notice
+from homespread.prepare.blocks import Block, Row, per
 
 NEVER = 10**9
 """This stands for the onset of someone who is not a case."""
@@ -26,7 +29,7 @@ FLAG, PARTLY = ("false", "true"), "for part of follow-up"
 
 
 @dataclass(frozen=True)
-class Covariate:
+class Covariate(Block):
     """A covariate is a column in a role, which is the key that names it, such as susceptibility.
 
     A column that only a report reads has the role `report`.
@@ -36,7 +39,7 @@ class Covariate:
 
     name: str
     role: str
-    values: Floats
+    values: Floats = field(metadata=per(Row.PERSON))
     levels: tuple[str, ...] = ()
     since: bool = False
     symptom: bool = False
@@ -44,184 +47,33 @@ class Covariate:
 
 
 @dataclass(frozen=True)
-class Unknown:
-    """An unknown is a raw value that some people lack, with the classes that it could fall in."""
-
-    classes: tuple[str, ...]
-    state: Ints
-    """This holds each person's position in `classes`, or `MISSING`, or `UNNEEDED`."""
-    shared: bool
-    """If true, all the members of a household have the same value of this unknown."""
-    of_infector: bool = True
-    """If true, the unknown bears on how someone infects, and not only on their own risk."""
-    shares: Floats | None = None
-    """A measurement's classes have these chances, among contacts and among index cases.
-
-    The chances of any other unknown's classes are estimated.
-    """
-
-    MISSING = -1
-    UNNEEDED = -2
-
-
-@dataclass(frozen=True)
-class Completions:
-    """This holds what the covariates would be under each combination of the unknowns' classes."""
-
-    unknowns: tuple[Unknown, ...]
-    slot: Ints
-    """This holds each person's position in `values`, or −1 for someone who lacks nothing."""
-    values: Floats
-    """This holds the covariates' values, indexed by combination of classes, slot and covariate.
-
-    The last unknown's class varies fastest among the combinations.
-    """
-
-    def of_people(self, people: Ints) -> Completions:
-        """Return the completions of some people, each included as often as they are named."""
-        unknowns = tuple(replace(u, state=u.state[people]) for u in self.unknowns)
-        return Completions(unknowns, self.slot[people], self.values)
-
-    @staticmethod
-    def joined(parts: Sequence[Completions]) -> Completions:
-        """Join several completions end to end, so that no two people share a slot."""
-        states = zip(*([unknown.state for unknown in part.unknowns] for part in parts), strict=True)
-        unknowns = (
-            replace(unknown, state=np.concatenate(state))
-            for unknown, state in zip(parts[0].unknowns, states, strict=True)
-        )
-        lacks = np.concatenate([part.slot >= 0 for part in parts])
-        values = np.concatenate(
-            [part.values[:, part.slot[part.slot >= 0]] for part in parts], axis=1
-        )
-        return Completions(tuple(unknowns), np.where(lacks, lacks.cumsum() - 1, -1), values)
-
-
-@dataclass(frozen=True)
-class Mixing:
-    """This holds which of the study's conditions on pairs each two housemates meet."""
-
-    names: tuple[str, ...]
-    meets: Bools
-    """This says, for each kind of pair, which conditions it meets. The first kind meets none."""
-    kinds: Ints
-    """The pair from a source to a contact is of the kind kinds[row[contact] + seat[source]]."""
-    row: Ints
-    seat: Ints
-    """This holds each person's position in their household."""
-    parts: Mapping[str, Covariate]
-    """This holds each part of a condition that is about one person, by its text.
-
-    Each has the role `pair`, or `date` if it holds dates, as days since 1970.
-    """
-
-    def between(self, source: Ints, contact: Ints) -> Ints:
-        """Return the kind of each of some ordered pairs of housemates."""
-        return self.kinds[self.row[contact] + self.seat[source]]
-
-    def of_people(self, people: Ints) -> Mixing:
-        """Return the mixing among some people, who must make up whole households."""
-        parts = {text: replace(c, values=c.values[people]) for text, c in self.parts.items()}
-        return replace(self, row=self.row[people], seat=self.seat[people], parts=parts)
-
-
-class Swabs(NamedTuple):
-    """This holds every result of every test, in order of person, test and day."""
-
-    person: Ints
-    test: Ints
-    day: Floats
-    """This is infinite for a test that is taken after the outbreak."""
-    positive: Bools
-
-    def where(self, chosen: np.ndarray) -> Swabs:
-        """Keep the chosen results."""
-        return Swabs(*(column[chosen] for column in self))
-
-    def in_order(self) -> Swabs:
-        """Sort the results, so that their order owes nothing to that of the rows."""
-        return self.where(np.lexsort(self[::-1]))
-
-    def starts(self, people: int) -> Ints:
-        """Return where each person's results start, and where the last person's end."""
-        return starts(np.bincount(self.person, minlength=people))
-
-    def by_person(self, names: Iterable[str], among: Bools) -> dict[str, Floats]:
-        """Sum up each test for some people: 1 for any positive, 0 for none, NaN for no result."""
-        found = {}
-        for test, name in enumerate(names):
-            own = self.where((self.test == test) & among[self.person])
-            found[name] = np.full(len(among), np.nan)
-            np.fmax.at(found[name], own.person, own.positive)
-        return found
-
-    @staticmethod
-    def none() -> Swabs:
-        """Return a list with no results."""
-        return Swabs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0, bool))
-
-    @staticmethod
-    def joined(parts: Iterable[Swabs]) -> Swabs:
-        """Put several lists of results together."""
-        return Swabs(*map(np.concatenate, zip(*parts, strict=True))).in_order()
-
-
-@dataclass(frozen=True)
-class Dating:
+class Dating(Block):
     """This holds all that was seen which bears on when each person was infected."""
 
-    illness: Ints
+    illness: Ints = field(metadata=per(Row.PERSON))
     """This holds each onset that counts as evidence, and `NEVER` for those who have none."""
-    after: Floats
+    after: Floats = field(metadata=per(Row.PERSON))
     """Each person was infected, if at all, no earlier than this time, which may be −∞."""
-    before: Floats
+    before: Floats = field(metadata=per(Row.PERSON))
     """Each person was infected, if at all, before this time, which may be ∞."""
-    end: Floats
+    end: Floats = field(metadata=per(Row.PERSON))
     """Each person's follow-up ends at this time, which may be ∞."""
-    primary: Bools
+    primary: Bools = field(metadata=per(Row.PERSON))
     """This marks the primary cases. If the earliest is primary, it marks the first to fall ill."""
-    enrolled: Bools
+    enrolled: Bools = field(metadata=per(Row.PERSON))
     """This marks every index case. If the earliest is primary, `index` keeps one a household."""
-    swabs: Swabs
+    swabs: Swabs = field(metadata=per(Row.EVENT))
     primary_is_earliest: bool
     found_by_onset: bool
     """Those who are not a case may have been infected, and not yet ill."""
     illness_counts: bool
     """The model has tests, and illness is evidence of infection for everyone at risk."""
 
-    PER_PERSON = ("illness", "after", "before", "end", "primary", "enrolled")
-
-    @property
-    def arrays(self) -> list[np.ndarray]:
-        """Return the arrays that have an entry for each person."""
-        return [getattr(self, name) for name in self.PER_PERSON]
-
     def sort_keys(self) -> list[np.ndarray]:
         """Return sort keys that tell apart any two people whose evidence differs."""
+        own = self.illness, self.after, self.before, self.end, self.primary, self.enrolled
         result = distinct_rows(self.swabs[1:], len(self.swabs.day))[0]
-        return [*self.arrays, distinct_lists(self.swabs.person, result, len(self.end))]
-
-    def of_people(self, people: Ints) -> Dating:
-        """Return the evidence on some people, each included as often as they are named."""
-        start = self.swabs.starts(len(self.end))
-        person, place = runs(np.diff(start)[people])
-        swabs = self.swabs.where(start[people][person] + place)._replace(person=person)
-        changes: dict[str, Any] = {name: getattr(self, name)[people] for name in self.PER_PERSON}
-        return replace(self, swabs=swabs, **changes)
-
-    @staticmethod
-    def joined(parts: Sequence[Dating]) -> Dating:
-        """Join the evidence on several groups of people, end to end."""
-        offsets = starts([len(part.end) for part in parts])
-        swabs = Swabs.joined(
-            part.swabs._replace(person=part.swabs.person + offset)
-            for part, offset in zip(parts, offsets, strict=False)
-        )
-        columns = zip(*(part.arrays for part in parts), strict=True)
-        changes: dict[str, Any] = dict(
-            zip(Dating.PER_PERSON, map(np.concatenate, columns), strict=True)
-        )
-        return replace(parts[0], swabs=swabs, **changes)
+        return [*own, distinct_lists(self.swabs.person, result, len(self.end))]
 
 
 @dataclass(frozen=True)
@@ -235,7 +87,7 @@ class FlowStep:
 
 
 @dataclass(frozen=True)
-class AnalysisSet:
+class AnalysisSet(Block):
     """An analysis set holds the people whom a model is fitted to, in the order of their households.
 
     Day 0 is the earliest day in the data, or a little before it where infections are dated.
@@ -245,39 +97,44 @@ class AnalysisSet:
     likelihood: str
     start: Ints
     """Household h holds the people from start[h] up to start[h + 1]."""
-    index: Bools
-    at_risk: Bools
-    coprimary: Bools
-    onset: Ints
+    index: Bools = field(metadata=per(Row.PERSON))
+    at_risk: Bools = field(metadata=per(Row.PERSON))
+    coprimary: Bools = field(metadata=per(Row.PERSON))
+    onset: Ints = field(metadata=per(Row.PERSON))
     """This holds each person's day of onset, `NEVER` or `UNKNOWN`. Final-size cases all have 0."""
-    first: Ints
-    last: Ints
-    stated_sizes: Ints | None = None
+    first: Ints = field(metadata=per(Row.PERSON))
+    last: Ints = field(metadata=per(Row.PERSON))
+    stated_sizes: Ints | None = field(metadata=per(Row.HOUSEHOLD), default=None)
     """This holds each household's number of members, if the study gives that apart from rows."""
-    unrecorded: Bools | None = None
+    unrecorded: Bools | None = field(metadata=per(Row.PERSON), default=None)
     """This marks the people whose missing status is imputed, if at risk, or else ignored."""
-    suspected: Ints | None = None
+    suspected: Ints | None = field(metadata=per(Row.PERSON), default=None)
     """This holds any onset of each person whose status is imputed, and else `UNKNOWN`."""
     from_recruitment: bool = False
     """Contacts are at risk only once their household has been enrolled."""
-    results: Mapping[str, Floats] = field(default_factory=dict)
+    results: Mapping[str, Floats] = field(metadata=per(Row.PERSON), default_factory=dict)
     """This holds each test's results as 1, 0 or NaN. Only the people at risk have any."""
-    dating: Dating | None = None
+    dating: Dating | None = field(metadata=per(Row.NESTED), default=None)
     """Only a likelihood that dates the infections has this."""
-    mixing: Mixing | None = None
-    covariates: tuple[Covariate, ...] = ()
-    completions: Completions | None = None
+    blocks: Mapping[str, Any] = field(metadata=per(Row.NESTED), default_factory=dict)
+    """Each feature that needs one keeps a block here, under its name."""
+    covariates: tuple[Covariate, ...] = field(metadata=per(Row.NESTED), default=())
+    completions: Completions | None = field(metadata=per(Row.NESTED, digested=False), default=None)
     series: Floats | None = None
     """This holds the community's activity on each day, scaled to a peak of 1."""
     origin: int = 0
     """This is day 0 as the user counts days, or as days since 1970 if `dated`."""
     dated: bool = False
-    extras: Mapping[str, Covariate] = field(default_factory=dict)
+    extras: Mapping[str, Covariate] = field(
+        metadata=per(Row.NESTED, digested=False), default_factory=dict
+    )
     """These are the columns that a report asked for. The model does not read them."""
     flow: tuple[FlowStep, ...] = ()
     notices: tuple[Notice, ...] = ()
     file: str = ""
-    line: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    line: Ints = field(
+        metadata=per(Row.PERSON, digested=False), default_factory=lambda: np.zeros(0, np.int64)
+    )
     identifiers: Sequence[str] = ()
     """These are the households' own names. They are private, and reach no table or figure."""
 
@@ -433,20 +290,14 @@ class AnalysisSet:
         label = self.likelihood
         if dating := self.dating:
             columns += dating.sort_keys()
-            label += " earliest" * dating.primary_is_earliest
+            if dating.primary_is_earliest:
+                label += " earliest"
         order = np.lexsort([*columns, self.household])
         return _digest([self.start, *(column[order] for column in columns)], label)
 
     def digest(self) -> str:
         """Return a hash that is equal for sets that give every model the same likelihood."""
-        arrays: list[np.ndarray] = [self.start, self.index, self.at_risk]
-        arrays += [self.onset, self.first, self.last]
-        arrays += [] if self.stated_sizes is None else [self.stated_sizes]
-        arrays += [*([] if self.unrecorded is None else [self.unrecorded]), *self.results.values()]
-        arrays += [] if self.suspected is None else [self.suspected]
-        arrays += [self.mixing.meets, self.mixing.kinds, self.mixing.row] if self.mixing else []
-        arrays += [*self.dating.arrays, *self.dating.swabs] if self.dating else []
-        return _digest([*arrays, *(c.values for c in self.covariates)], self.likelihood)
+        return _digest([self.start, *self.arrays()], self.likelihood)
 
     def members(self, households: Ints) -> Ints:
         """Return the positions of the people in some households, one household after another."""
@@ -455,27 +306,31 @@ class AnalysisSet:
 
     def of_households(self, households: Ints) -> AnalysisSet:
         """Return the analysis set of some households, each included as often as it is named."""
-        people = self.members(households)
-        per_person = ("index", "at_risk", "coprimary", "onset", "first", "last")
-        changes: dict[str, Any] = {name: getattr(self, name)[people] for name in per_person}
-        if self.stated_sizes is not None:
-            changes["stated_sizes"] = self.stated_sizes[households]
-        for name in ("unrecorded", "suspected"):
-            if (values := getattr(self, name)) is not None:
-                changes[name] = values[people]
-        return replace(
-            self,
-            start=starts(self.sizes[households]),
-            covariates=tuple(replace(c, values=c.values[people]) for c in self.covariates),
-            extras={name: replace(c, values=c.values[people]) for name, c in self.extras.items()},
-            results={name: result[people] for name, result in self.results.items()},
-            completions=self.completions and self.completions.of_people(people),
-            dating=self.dating and self.dating.of_people(people),
-            mixing=self.mixing and self.mixing.of_people(people),
-            line=self.line[people] if len(self.line) else self.line,
-            identifiers=(),
-            **changes,
-        )
+
+        @cache
+        def rows(row: Row) -> Ints:
+            if row == Row.PAIR:
+                run, place = runs(self.sizes[households] ** 2)
+                return starts(self.sizes**2)[households][run] + place
+            return households if row == Row.HOUSEHOLD else self.members(households)
+
+        return replace(self.take(rows), start=starts(self.sizes[households]), identifiers=())
+
+    @classmethod
+    def pooled(cls, parts: Sequence[AnalysisSet]) -> AnalysisSet:
+        """Join several analysis sets that share their calendar and their covariates into one."""
+        whole = cls.joined(parts, np.array([len(part.onset) for part in parts]))
+        sizes = np.concatenate([part.sizes for part in parts])
+        return replace(whole, start=starts(sizes), identifiers=())
+
+    def every_pair(self) -> tuple[Ints, Ints]:
+        """Return the source and the contact of each row of an array that has one for each pair."""
+        contact, place = runs(self.sizes[self.household])
+        return self.start[self.household[contact]] + place, contact
+
+    def with_block(self, feature: str, block: Block) -> AnalysisSet:
+        """Return the analysis set with a feature's block added."""
+        return replace(self, blocks={**self.blocks, feature: block})
 
 
 def _digest(arrays: Iterable[np.ndarray], label: str) -> str:

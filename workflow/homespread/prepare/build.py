@@ -7,40 +7,33 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from homespread import limits
-from homespread.arrays import Bools, Ints, starts
-from homespread.errors import InputError, Place, quote, raise_together
-from homespread.prepare import follow_up, unknowns
-from homespread.prepare.analysis_set import INFECTOR_ROLES, NEVER, UNKNOWN, AnalysisSet, Covariate
+from homespread.arrays import Ints
+from homespread.errors import InputError, quote, raise_together
+from homespread.features.catalogue import parts
+from homespread.features.tests.data import tests_have_dates
+from homespread.prepare import follow_up
+from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.ask import enrolment, gaps
-from homespread.prepare.ask.facts import Facts, ask
+from homespread.prepare.ask.facts import Facts
 from homespread.prepare.ask.unfinished import unfinished_follow_up
+from homespread.prepare.assembly import assemble, unrecorded_of
 from homespread.prepare.audit.evidence import Evidence
 from homespread.prepare.audit.warnings import audit
 from homespread.prepare.covariates import (
-    Coding,
     Column,
-    check_switches,
-    choose_coding,
-    off_centre,
     read_column,
     report_column,
 )
-from homespread.prepare.dating import LEAD, find_dating, with_dating
+from homespread.prepare.dating import find_dating
 from homespread.prepare.faults import raise_each_once
 from homespread.prepare.flow import Flow
-from homespread.prepare.members import stated_sizes
 from homespread.prepare.names import HOUSEHOLD_SIZE
-from homespread.prepare.pairs import PairConditions
 from homespread.prepare.people import People
+from homespread.prepare.reader import FeatureReader
 from homespread.prepare.series import daily_series
 from homespread.prepare.status import CaseStatus, check_status, read_status
-from homespread.prepare.swabs import tests_have_dates
 from homespread.prepare.tables import Tables
-from homespread.prepare.unlisted import unknown_of_the_unlisted, with_unlisted_members
 from homespread.study.expressions import Expression, column_expression
-from homespread.study.pair_conditions import personal_parts
-from homespread.study.settings import Settings
 from homespread.study.study import Study
 from homespread.study.variants import Variant
 
@@ -66,19 +59,19 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     """Build a variant's analysis set, and audit its data."""
     study, settings = tables.study, variant.settings
     is_case, onset = study.case_expressions(settings.case_definition or "")
-    if settings.unlisted_members == "well":
-        tables = with_unlisted_members(tables, variant)
+    readers: list[FeatureReader] = [reader(study, variant) for reader in parts("data", "READER")]
+    for reader in readers:
+        tables = reader.with_people(tables)
     people = People(tables, onset)
     include = study.setting_expression(variant, "include")
     day_columns = follow_up.day_columns(people, settings, onset)
     named = _covariate_expressions(study, variant)
-    results = [e for n, e in study.test_results(variant).items() if not settings.tests[n].table]
-    conditions = [is_case, *filter(None, [include]), *results]
-    of_pairs, has_index = study.pair_conditions(variant), study.has_index_cases(variant.name)
+    conditions = [is_case, *filter(None, [include])]
     columns_read = [*(e for _, e in named), *extras.values()]
-    columns_read += [
-        replace(e, tree=p) for e in of_pairs.values() for _, p in personal_parts(e.tree)
-    ]
+    for reader in readers:
+        conditions += reader.conditions()
+        columns_read += reader.columns()
+    has_index = study.has_index_cases(variant.name)
     _check_names_and_columns(people, has_index, conditions, day_columns, columns_read)
 
     flow = Flow(people, study.place(variant, "include"))
@@ -92,15 +85,16 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     if has_index:
         cure = 'Check the column "index".'
         flow.exclude(~people.in_household(index), "no index case", cure, breaks_the_design=True)
-    members = study.members_expression(variant)
-    sizes = stated_sizes(flow, members) if members else None
+    for reader in readers:
+        reader.choose_households(flow)
     status = read_status(flow, variant, is_case, index)
-
+    for reader in readers:
+        status = reader.with_status(flow, status)
     days, dated = follow_up.read_days(people, day_columns, tests_have_dates(people, variant))
     calendar = dated if settings.descriptor.needs_days else None
     columns = [read_column(people, role, e, calendar) for role, e in named]
-    _check_symptoms(study, variant, columns)
-    raise_together(unknown_of_the_unlisted(people, columns))
+    for reader in readers:
+        reader.check_covariates(flow, columns)
     until = follow_up.end_of_the_data(people, variant, dated)
     facts = Facts(variant, flow, status, days, dated)
     if (recruitment := enrolment.recruitment_by_default(facts)) is not None:
@@ -110,27 +104,24 @@ def prepare(tables: Tables, variant: Variant, extras: Mapping[str, Expression]) 
     people.notices += enrolment.ignored_enrolment(facts)
 
     follow_up.exclude_missing_days(flow, settings, days, status)
-    if settings.missing_covariates == "exclude":
-        _exclude_missing_covariates(flow, columns, status)
-    sources = ~status.ignored | settings.size.chosen.shared
-    pairs = PairConditions(people, of_pairs, sources, status.exposed) if of_pairs else None
-    if pairs:
-        pairs.exclude_missing(flow)
+    for reader in readers:
+        reader.read(flow, status, columns)
     windows, status = _days_at_risk(facts, until)
     if not (windows.at_risk & flow.kept).any():
         raise InputError("nobody is at risk in the households that are left.", flow.place)
-    check_status(flow, variant, status, is_case, windows.at_risk)
+    check_status(flow, variant, status, is_case)
+    for reader in readers:
+        reader.check(flow, status, windows.at_risk)
 
     carried = {
         name: report_column(people, name, expression, windows, calendar)
         for name, expression in extras.items()
     }
-    data, rows = _assemble(flow, variant, windows, status, columns, pairs, carried)
-    stated = None if sizes is None else sizes[rows[data.start[:-1]]].astype(np.int64)
-    data = replace(data, dated=dated, stated_sizes=stated, from_recruitment="recruitment" in days)
+    data, rows = assemble(flow, variant, windows, status, columns, readers, carried)
+    data = replace(data, dated=dated, from_recruitment="recruitment" in days)
     if settings.community.chosen.reads_table:
         data = replace(data, series=daily_series(people, variant, data))
-    unknown = _unrecorded(settings, status)
+    unknown = unrecorded_of(settings, status)
     evidence = Evidence(
         variant, flow, index, status.case, unknown, days, day_columns, dated, columns
     )
@@ -160,7 +151,7 @@ def _check_names_and_columns(
     if HOUSEHOLD_SIZE in study.columns:
         cause = f"{quote(HOUSEHOLD_SIZE)} is built in, as the household's number of rows."
         raise InputError(cause, study.columns[HOUSEHOLD_SIZE].place)
-    roles = ["household"] + ["index"] * has_index
+    roles = ["household"] + (["index"] if has_index else [])
     symptoms = [
         column_expression(name, study.document.place("symptoms", i))
         for i, name in enumerate(study.file.symptoms)
@@ -168,7 +159,7 @@ def _check_names_and_columns(
     used = [*map(people.role, roles), *conditions, *days.values(), *columns, *symptoms]
     faults = people.check_names([*people.own_columns(), *map(people.term, used)])
     try:
-        people.households  # noqa: B018 - finding them is the check
+        people.check_households()
     except InputError as fault:
         faults.append(fault)
 
@@ -181,17 +172,6 @@ def _check_names_and_columns(
             except InputError as fault:
                 faults.append(fault)
     raise_each_once([*people.tables.faults, *faults])
-
-
-def _check_symptoms(study: Study, variant: Variant, columns: list[Column]) -> None:
-    """Refuse a symptom in a likelihood that needs it of the cases who might have been."""
-    if variant.settings.ascertainment.probability < 1:
-        for column in (column for column in columns if column.symptom):
-            cause = (
-                f"{quote(column.name)} is a symptom, so it is unknown of those who escaped. The "
-                'chance of being found needs it of everyone, unless "probability" is 1.'
-            )
-            raise InputError(cause, study.place(variant, "ascertainment", "probability"))
 
 
 def _ask(facts: Facts, columns: list[Column]) -> None:
@@ -208,18 +188,6 @@ def _ask(facts: Facts, columns: list[Column]) -> None:
     )
 
 
-def _exclude_missing_covariates(flow: Flow, columns: list[Column], status: CaseStatus) -> None:
-    """Exclude the households that lack a covariate which is needed."""
-    for column in columns:
-        whose = "a contact" if (status.index & ~status.exposed).any() else "a member"
-        if column.role in INFECTOR_ROLES:
-            whose = "a member" if (status.may_infect & ~status.case).any() else "a case"
-        cure = 'To keep them, write under "baseline": missing_covariates: impute'
-        reason = f"{quote(column.name)} is missing for {whose}"
-        lacking = column.value.missing & column.needed(status)
-        flow.exclude(lacking, reason, cure, "missing_covariates")
-
-
 def _days_at_risk(facts: Facts, until: float) -> tuple[follow_up.Windows, CaseStatus]:
     """Return everyone's days at risk, with what those days add to what is known of them."""
     flow, settings, status = facts.flow, facts.settings, facts.status
@@ -233,113 +201,3 @@ def _days_at_risk(facts: Facts, until: float) -> tuple[follow_up.Windows, CaseSt
     not_yet_ill = windows.at_risk & windows.dating.found_by_onset & (windows.dating.end < np.inf)
     may_infect = status.may_infect | (not_yet_ill & (settings.missing_covariates == "impute"))
     return windows, replace(status, results=results, may_infect=may_infect)
-
-
-def _unrecorded(settings: Settings, status: CaseStatus) -> Bools:
-    """Mark the people whose status is missing, and is not taken to mean "not ill"."""
-    return status.lacking & (settings.missing_status in ("ignore", "impute"))
-
-
-def _assemble(
-    flow: Flow,
-    variant: Variant,
-    windows: follow_up.Windows,
-    status: CaseStatus,
-    columns: list[Column],
-    pairs: PairConditions | None,
-    carried: Mapping[str, Covariate],
-) -> tuple[AnalysisSet, Ints]:
-    """Build the analysis set of the people who are left, and return it with their rows.
-
-    The people's order owes nothing to the order of the rows.
-    """
-    people, kept, likelihood = flow.people, flow.kept, variant.settings.descriptor
-    raw, index = people.tables.people.raw, status.index
-    unrecorded = _unrecorded(variant.settings, status)
-    origin, onset, first, last = _count_from_day_zero(flow, windows, index & ~status.exposed)
-    day = np.full(len(index), np.nan) if windows.suspected is None else windows.suspected
-    suspected = np.nan_to_num(day - origin, nan=UNKNOWN).astype(np.int64)
-
-    codings, needed = [], []
-    for column in columns:
-        used = kept & column.needed(replace(status, case=windows.case))
-        needed.append(used)
-        informative = used if column.role in INFECTOR_ROLES else used & (windows.at_risk | index)
-        reference = variant.settings.references.get(column.name)
-        reference_place = people.study.place(variant, "references", column.name)
-        codings.append(choose_coding(column, informative, reference, reference_place))
-        people.notices += off_centre(codings[-1], informative)
-        if column.value.kind == "since" and column.role not in INFECTOR_ROLES:
-            check_switches(column, windows.first, np.fmin(windows.onset, windows.last), informative)
-        elif column.value.kind == "since":
-            end = people.household_max(windows.last, windows.at_risk)
-            start = windows.onset
-            if windows.dating:  # A hidden infection may be well before the first day at risk.
-                start = people.household_min(windows.first, windows.at_risk) - LEAD
-            check_switches(column, start, end, used & ~np.isnan(start))
-    covariates = [_covariate(coding, origin) for coding in codings]
-    try:
-        completions = unknowns.find_completions(people, codings, needed, index, windows.case)
-    except unknowns.NotImputable as fault:
-        doubt = f"{fault} Fill in or group its values, or answer: should their households go?"
-        answers = gaps.EXCLUDE_COVARIATES
-        raise ask(people.study, variant, "missing_covariates", doubt, answers) from None
-
-    keys = [people.household, ~index, onset, first, last, *(c.values for c in covariates)]
-    keys += unknowns.sort_keys(completions) if completions else []
-    keys += [unrecorded, suspected, *status.results.values()]
-    keys += windows.dating.sort_keys() if windows.dating else []
-    keys += [part.data for part in pairs.parts.values()] if pairs else []
-    keys += [extra.values for extra in carried.values()]
-    rows = np.flatnonzero(kept)[np.lexsort([key[kept] for key in reversed(keys)])]
-    households, sizes = np.unique(people.household[rows], return_counts=True)
-    if completions:
-        completions = completions.of_people(rows)
-        for i in np.flatnonzero([covariate.since for covariate in covariates]):
-            completions.values[:, :, i] -= origin
-    data = AnalysisSet(
-        design=people.study.file.design,
-        likelihood=likelihood.name,
-        start=starts(sizes),
-        index=index[rows],
-        at_risk=windows.at_risk[rows],
-        coprimary=windows.coprimary[rows],
-        onset=onset[rows],
-        first=first[rows],
-        last=last[rows],
-        unrecorded=unrecorded[rows] if unrecorded[rows].any() else None,
-        suspected=suspected[rows] if (suspected[rows] != UNKNOWN).any() else None,
-        results={name: result[rows] for name, result in status.results.items()},
-        mixing=pairs.mixing(rows) if pairs else None,
-        covariates=tuple(replace(c, values=c.values[rows]) for c in covariates),
-        completions=completions,
-        origin=origin,
-        extras={name: replace(c, values=c.values[rows]) for name, c in carried.items()},
-        flow=flow.steps(),
-        file=raw.file,
-        line=raw.lines[rows],
-        identifiers=[people.households.levels[h] for h in households],
-    )
-    return with_dating(data, windows.dating, rows) if windows.dating else data, rows
-
-
-def _count_from_day_zero(
-    flow: Flow, windows: follow_up.Windows, never_at_risk: Bools
-) -> tuple[int, Ints, Ints, Ints]:
-    """Return day 0 on the user's calendar, and the onsets, first and last days counted from it."""
-    dated_case = flow.kept & windows.case & ~np.isnan(windows.onset)
-    followed = flow.kept & ~never_at_risk & (windows.first <= windows.last)
-    days = np.concatenate(
-        [windows.onset[dated_case], windows.first[followed], windows.last[followed]]
-    )
-    limits.STUDY_DAYS.check(int(min(np.ptp(days), 1e15)), Place(flow.people.tables.people.raw.file))
-    origin = days.min() - LEAD * bool(windows.dating)
-    onset = np.where(dated_case, windows.onset - origin, np.where(windows.case, UNKNOWN, NEVER))
-    first = np.where(followed, windows.first - origin, 1)
-    last = np.where(followed, windows.last - origin, 0)
-    return int(origin), onset.astype(np.int64), first.astype(np.int64), last.astype(np.int64)
-
-
-def _covariate(coding: Coding, origin: int) -> Covariate:
-    value = coding.column.value
-    return coding.covariate(value.data - origin if value.kind == "since" else coding.encode(value))

@@ -9,9 +9,10 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Place, quote, unknown
+from homespread.features.since.data import for_a_report, switch_days
 from homespread.notices import Concern, Notice
-from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
-from homespread.prepare.follow_up import Windows, on_calendar
+from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, Covariate
+from homespread.prepare.follow_up import Windows
 from homespread.prepare.names import describes_illness
 from homespread.prepare.people import People
 from homespread.prepare.read.raw import fold
@@ -68,13 +69,7 @@ def read_column(people: People, role: str, expression: Expression, dated: bool |
         raise InputError(f"{name} uses since(), but final sizes have no days.", place)
     if column.grouping:
         raise InputError(f'{name} uses since(), so it cannot serve as "by".', place)
-    return replace(column, value=Value("since", _switch_days(people, value, place, dated)))
-
-
-def _switch_days(people: People, since: Value, place: Place, dated: bool) -> Floats:
-    """Return the day on which a `since` value switches on for each person. Infinity is never."""
-    days = Value(since.reads_as, np.where(np.isinf(since.data), np.nan, since.data))
-    return np.nan_to_num(on_calendar(people, days, place, dated), nan=np.inf)
+    return replace(column, value=Value("since", switch_days(people, value, place, dated)))
 
 
 def read_value(people: People, expression: Expression) -> Value:
@@ -176,11 +171,7 @@ def off_centre(coding: Coding, used: Bools) -> list[Notice]:
 def report_column(
     people: People, name: str, expression: Expression, windows: Windows, dated: bool | None
 ) -> Covariate:
-    """Evaluate a column by which a table describes or groups the people.
-
-    A `since` column says whether it is on for all of a person's follow-up, none of it or part.
-    Its value at onset would not do: the early cases would all seem to have been unprotected.
-    """
+    """Evaluate a column by which a table describes or groups the people."""
     value = read_value(people, expression)
     if value.kind != "since":
         levels = {"text": tuple(value.levels), "flag": FLAG}.get(value.kind, ())
@@ -192,16 +183,4 @@ def report_column(
             'happened, use "not is_missing(…)".'
         )
         raise InputError(cause, expression.place)
-    switch = _switch_days(people, value, expression.place, dated)
-    given = ~windows.at_risk & ~np.isnan(windows.onset)
-    first, last = (np.where(given, windows.onset, day) for day in (windows.first, windows.last))
-    state = np.select([switch <= first, switch <= last], [1.0, 2.0])
-    return Covariate(name, "report", state, FLAG + (PARTLY,) * bool((state == 2).any()))
-
-
-def check_switches(column: Column, first: Floats, last: Floats, used: Bools) -> None:
-    """Refuse a `since` covariate unless it is on for some days at risk and off for others."""
-    switch = column.value.data[used]
-    if not (switch <= last[used]).any() or not (switch > first[used]).any():
-        cause = f"{quote(column.name)} never varies during follow-up, so it has no effect to find."
-        raise InputError(cause, column.expression.place)
+    return for_a_report(name, switch_days(people, value, expression.place, dated), windows)

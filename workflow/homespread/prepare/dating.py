@@ -11,15 +11,16 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import raise_together
+from homespread.features.tests.block import Swabs
+from homespread.features.tests.data import read_swabs, within_follow_up
 from homespread.notices import Concern
 from homespread.prepare import follow_up
-from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating, Swabs
+from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating
 from homespread.prepare.ask.earlier import without_earlier_positives
 from homespread.prepare.ask.facts import Facts
 from homespread.prepare.ask.gaps import undated_cases
 from homespread.prepare.flow import Flow
 from homespread.prepare.follow_up import Windows
-from homespread.prepare.swabs import read_swabs, within_follow_up
 
 LEAD = 100
 """Day 0 comes this long before the earliest day in the data, since infections precede their signs.

@@ -83,6 +83,10 @@ class People(Names):
                     self._column(name)
         return self.value(self.term(expression, rows))
 
+    def check_households(self) -> None:
+        """Refuse the table unless it says whose household each row is of."""
+        _ = self.households
+
     @cached_property
     def households(self) -> Value:
         """Return each person's household as text, with the levels sorted."""

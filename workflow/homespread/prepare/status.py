@@ -1,4 +1,4 @@
-"""Works out who is a case, whose status is missing, and what each person's tests showed."""
+"""Works out who is a case, and whose status is missing."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.errors import InputError, quote
+from homespread.errors import quote
 from homespread.notices import Concern, Notice
 from homespread.prepare.flow import Flow
 from homespread.study.expressions import Expression
@@ -56,34 +56,23 @@ class CaseStatus:
 
 
 def read_status(flow: Flow, variant: Variant, is_case: Expression, index: Bools) -> CaseStatus:
-    """Apply the case definition and read the tests, and exclude the households that must go."""
+    """Apply the case definition, and exclude the households that must go."""
     people, settings = flow.people, variant.settings
     truth = people.operators(is_case.place).truth(people.evaluate(is_case))
     truth = np.where(people.unlisted, 0, truth)
     case, lacking = index | (truth == 1), ~index & np.isnan(truth)
     if settings.missing_status == "exclude":
         flow.exclude(lacking, "a member's status is missing", _KEEPS_THEM, "missing_status")
-    if settings.ascertainment.through_any_case:
-        flow.exclude(~people.in_household(case), "no case")
-    likelihood, ignored = settings.descriptor, lacking & (settings.missing_status == "ignore")
+    ignored = lacking & (settings.missing_status == "ignore")
     exposed = ~ignored & ~index
-    # The chance of being found is a sum over every outcome, unless any case would be found.
-    everyone_may = bool(settings.tests) or settings.ascertainment.probability < 1
-    may_infect = ~ignored & (everyone_may | (lacking & (settings.missing_status == "impute")))
-    results = {}
-    if likelihood.dates_infections:  # Its results are read once each person's days are known.
-        exposed |= index & settings.primary_is_earliest
-    else:
-        for name, result in people.study.test_results(variant).items():
-            truth = people.operators(result.place).truth(people.evaluate(result))
-            results[name] = np.where(index, np.nan, truth)
-    return CaseStatus(index, case, lacking, ignored, results, exposed, may_infect)
+    if settings.descriptor.dates_infections and settings.primary_is_earliest:
+        exposed |= index
+    may_infect = lacking & (settings.missing_status == "impute")
+    return CaseStatus(index, case, lacking, ignored, {}, exposed, may_infect)
 
 
-def check_status(
-    flow: Flow, variant: Variant, status: CaseStatus, is_case: Expression, at_risk: Bools
-) -> None:
-    """Warn of a case definition with gaps or no match, and refuse tests that cannot be right."""
+def check_status(flow: Flow, variant: Variant, status: CaseStatus, is_case: Expression) -> None:
+    """Warn of a case definition with gaps or no match."""
     settings, contacts = variant.settings, flow.kept & ~status.index
     name = settings.case_definition or ""
     subject = f"The case definition {quote(name)}"
@@ -95,34 +84,3 @@ def check_status(
         text = f"{subject} matches nobody{' but the index cases' if status.index.any() else ''}."
         cure = "Compare it with the values that `homespread check` lists."
         flow.people.notices.append(Notice(Concern.NO_CASES, text, str(is_case.place), cure, name))
-    if settings.tests:
-        _check_tests(flow, variant, status, flow.kept & at_risk)
-
-
-def _check_tests(flow: Flow, variant: Variant, status: CaseStatus, contacts: Bools) -> None:
-    people = flow.people
-    infected, spared = np.zeros((2, len(contacts)), bool)
-    for name, result in status.results.items():
-        test = variant.settings.tests[name]
-        if np.isnan(result[contacts]).all():
-            cause = f"the test {quote(name)} has a result for nobody at risk."
-            raise InputError(cause, people.study.place(variant, "tests", name, "result"))
-        infected |= (result == 1) & (test.specificity == 1)
-        spared |= (result == 0) & (test.sensitivity == 1)
-    # A model that dates the infections weighs the results against each other, with their days.
-    contradictory = (
-        contacts & infected & spared & (not variant.settings.descriptor.dates_infections)
-    )
-    if contradictory.any():
-        cause = (
-            "these results cannot both be right: one is positive in a test with a specificity of "
-            "1, and one negative in a test with a sensitivity of 1. Lower one, or estimate it."
-        )
-        raise people.tables.people.raw.error(contradictory, cause)
-    positive = (np.array(list(status.results.values())) == 1).any(axis=0)
-    text = (
-        "The case definition is true of {} with no positive result. The model reads only the "
-        "tests, and so does not take them for certain cases."
-    )
-    cure = "If something else confirmed their infection, add it as a test."
-    people.note(Concern.CASE_WITHOUT_A_POSITIVE, contacts & status.case & ~positive, text, cure)

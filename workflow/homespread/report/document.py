@@ -143,7 +143,7 @@ def explained_caption(part: Table | Figure) -> str:
 
 def full_caption(part: Table | Figure) -> str:
     """Return all that stands in a caption, with a warning if the data are synthetic."""
-    return explained_caption(part) + f" {SYNTHETIC}." * part.synthetic
+    return explained_caption(part) + (f" {SYNTHETIC}." if part.synthetic else "")
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,12 @@ from homespread.report.flags import (
     quantities,
     share_cell,
 )
-from homespread.report.labels import AVERAGES, is_ratio, likelihood_of, value_text
+from homespread.report.labels import likelihood_of
 from homespread.report.methods.wording import Wording
 from homespread.report.numbers import NONE
+from homespread.report.quantities import is_ratio, value_text
 from homespread.report.sources import NOT_CONVERGED, POOLED, Sources
+from homespread.study.quantities import AVERAGES
 from homespread.study.report.section import ACQUIRED_AT_HOME, FROM_CHECKS
 from homespread.study.variants import BASELINE
 
@@ -47,7 +49,7 @@ def findings(sources: Sources) -> list[Block]:
 def _opening(sources: Sources, sensitivity: int, separate: int) -> str:
     study, summary = sources.study, sources.summary(BASELINE)
     counts, is_cohort = summary["data"], study.file.design == "cohort"
-    name = f" (“{sources.labels.variant(BASELINE)}”)" * (BASELINE in sources.labels.chosen)
+    name = f" (“{sources.labels.variant(BASELINE)}”)" if BASELINE in sources.labels.chosen else ""
     households = counted(counts["households"], "household")
     nouns = ("contact",) if study.has_index_cases() else ("person", "people")
     at_risk = counted(counts["at_risk"], *nouns)
@@ -71,7 +73,7 @@ def _opening(sources: Sources, sensitivity: int, separate: int) -> str:
         for kind, count in (("sensitivity", sensitivity), ("separate", separate))
         if count
     ]
-    return text + f" We also made {' and '.join(further)}." * bool(further)
+    return text + (f" We also made {' and '.join(further)}." if further else "")
 
 
 def _on_unknown_status(sources: Sources) -> str:
@@ -84,8 +86,11 @@ def _on_unknown_status(sources: Sources) -> str:
         return (
             " The model allows for errors in the tests, so its attack rates are those of "
             "infection, whether or not it was detected."
-            + f" Those at risk include {unassessed} with no result."
-            * bool(summary["unassessed"])
+            + (
+                f" Those at risk include {unassessed} with no result."
+                if summary["unassessed"]
+                else ""
+            )
         )
     text = f" Those at risk include {unassessed} of unknown status, who may have been infected."
     return text * ("unassessed" in summary)
@@ -106,7 +111,7 @@ def _main_estimates(sources: Sources, variants: list[str]) -> Table:
         rows.append((_from_checks if name in FROM_CHECKS else _row)(sources, name))
     has_ranges = any(row[2].text != NONE for row in rows)
     header = ["", "Estimate (95% interval)", "Range across models"]
-    notes = [_INTERVALS, *_definitions(sources, own), *[POOLED] * has_ranges]
+    notes = [_INTERVALS, *_definitions(sources, own), *([POOLED] if has_ranges else [])]
     width = 2 + has_ranges
     return Table.of(header[:width], (row[:width] for row in rows), "Main estimates.", notes)
 
@@ -143,9 +148,14 @@ def _definitions(sources: Sources, names: list[str]) -> list[str]:
         found.append(
             "The generation time runs from a person's infection to an infection that they would "
             "cause, were nobody infected already."
-            + " The serial interval, from onset to onset, and the share before onset follow from "
-            "it and from the incubation period that we assumed."
-            * bool(sources.study.variants[BASELINE].settings.incubation)
+            + (
+                (
+                    " The serial interval, from onset to onset, and the share before onset follow from "
+                    "it and from the incubation period that we assumed."
+                )
+                if sources.study.variants[BASELINE].settings.incubation
+                else ""
+            )
         )
     return found
 
@@ -156,7 +166,9 @@ def _row(sources: Sources, name: str) -> list[Cell]:
     groups = sources.poolable(name, study.variants)
     group = min(groups, key=lambda group: study.file.report.is_separate(study.variants[group[0]]))
     summary = sources.summary(group[0])
-    estimate = estimate_cell(summary, name).noting(*[NOT_CONVERGED] * (not summary["converged"]))
+    estimate = estimate_cell(summary, name).noting(
+        *([NOT_CONVERGED] if not summary["converged"] else [])
+    )
     label = sources.labels.parameter(name, summary) + _from_model(sources, group[0])
     medians = [
         quantities(sources.summary(variant))[name]["median"]
@@ -197,7 +209,7 @@ def _from_checks(sources: Sources, name: str) -> list[Cell]:
     return [
         Cell(f"Test of onward transmission by contacts{_from_model(sources, variant)}"),
         Cell(NONE if p is None else numbers.p_equals(p), [note]),
-        Cell(span, ["This range is of p-values."] * (span != NONE)),
+        Cell(span, ["This range is of p-values."] if span != NONE else []),
     ]
 
 

@@ -9,10 +9,10 @@ from homespread.errors import in_full
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell
-from homespread.report.labels import interval_text, is_ratio, scale_of, value_text
-from homespread.study.forms.catalogue import PERIOD_QUANTITIES, PERIOD_SHARES, PRIOR_GROUPS
+from homespread.report.quantities import interval_text, is_ratio, scale_of, value_text
 from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
-from homespread.study.parameter_names import group_of, split
+from homespread.study.quantities import kind_of, split
+from homespread.study.quantity import Subject
 
 TWO_MODES, NO_TRANSMISSION, BETTER_FIT = "two_modes", "no_transmission", "better_fit"
 _MODES_NOTE = (
@@ -26,13 +26,6 @@ WHOLE_CASES = (
 _UPPER_BOUND = "It therefore gives only an upper bound, which is its 97.5% quantile."
 _FIXED = "The model's assumptions fix this value, so it has no interval."
 _HELD = "This parameter was held at this value, and not estimated."
-_OF_TRANSMISSION = (
-    *("rate", "secondary_rate", "rate_at_size", "rate_over_recovery"),
-    *("secondary_attack_rate", "average_secondary_attack_rate"),
-)
-"""These quantities are 0 where nobody is infected at home."""
-_GENERATION = (GENERATION_MEAN.key, GENERATION_SD.key)
-_OF_TIMING = ("serial_interval_mean", "serial_interval_sd", *_GENERATION, BEFORE_ONSET)
 _INESTIMABLE = {
     "confounded": (
         "The data cannot tell this parameter apart from others, or nobody was exposed in a way "
@@ -86,7 +79,7 @@ def why_no_dic(summary: Summary) -> str | None:
     """Return why a fit's DIC is not to be shown, or None if it may be."""
     if summary["dic_reliable"] is False:
         return "The effective number of parameters is negative, so the DIC means nothing here."
-    if summary.get("modes"):
+    if summary["modes"]:
         return "The posterior has two separate modes, so the DIC means nothing here."
     return None
 
@@ -96,13 +89,13 @@ def _made_from(summary: Summary, name: str) -> list[str]:
     base, inner = split(name)
     if same := _DERIVED_FROM.get(base):
         return [name.replace(base, same, 1)]
-    if base in PERIOD_SHARES:
-        return [p for p in summary["parameters"] if p in PERIOD_QUANTITIES]
+    if kind_of(name).subject == Subject.PERIOD:
+        return [p for p in summary["parameters"] if kind_of(p).subject == Subject.PERIOD]
     if base == "average_community_attack_rate":
-        return [p for p in summary["parameters"] if split(p)[0] == "community"]
-    if base not in _OF_TRANSMISSION or name in summary["parameters"]:
+        return [p for p in summary["parameters"] if kind_of(p).name == "community"]
+    if kind_of(name).subject != Subject.TRANSMISSION or name in summary["parameters"]:
         return [name]
-    rates = [p for p in summary["parameters"] if split(p)[0] in ("rate", "size_exponent")]
+    rates = [p for p in summary["parameters"] if kind_of(p).name in ("rate", "size_exponent")]
     if inner and "rate" not in rates:  # Each size has a rate, and the largest may share the last.
         return [f"rate[{inner}]"] if f"rate[{inner}]" in rates else rates[-1:]
     return rates
@@ -110,28 +103,28 @@ def _made_from(summary: Summary, name: str) -> list[str]:
 
 def why_inestimable(summary: Summary, name: str) -> str | None:
     """Return the code for why a parameter or derived quantity cannot be estimated, or None."""
-    base, reasons = split(name)[0], summary["inestimable"]
+    base, reasons = kind_of(name).name, summary["inestimable"]
     found = {reasons.get(p) for p in _made_from(summary, name)} - {None}
     if base.endswith("secondary_attack_rate") or base == "rate_over_recovery":
         found -= {"ridge"}
-    elif base in _OF_TIMING:
+    elif kind_of(name).subject == Subject.TIMING:
         found |= {"ridge"} & set(reasons.values())
     if base.startswith("average") and "confounded" in map(reasons.get, filter(is_ratio, reasons)):
         return None  # The data fix each person's own risk, however rates and ratios share it out.
-    if found == {"ridge"} and any(not mode["on_a_ridge"] for mode in summary.get("modes", ())):
+    if found == {"ridge"} and any(not mode["on_a_ridge"] for mode in summary["modes"]):
         return TWO_MODES
     return min(found, default=None)
 
 
 def modes_disagree(summary: Summary, name: str) -> bool:
     """Return whether a fit has two modes, and one's median lies outside the other's interval."""
-    found = [quantities(mode)[name] for mode in summary.get("modes", ())]
+    found = [quantities(mode)[name] for mode in summary["modes"]]
     return any(not a["lower"] <= b["median"] <= a["upper"] for a in found for b in found)
 
 
 def misses_a_better_fit(summary: Summary) -> bool:
     """Return whether the prior leaves almost no draws where the likelihood is highest."""
-    return bool(summary.get("better_fit")) and not summary["modes"]
+    return bool(summary["better_fit"]) and not summary["modes"]
 
 
 def _is_cut_off(summary: Summary, name: str) -> bool:
@@ -156,17 +149,23 @@ def _is_cut_off(summary: Summary, name: str) -> bool:
 def why_cautious(summary: Summary, name: str) -> str | None:
     """Return the key in `CAUTIONS` for why a quantity's estimate needs care, or None."""
     cautions: dict[str, str] = summary["cautions"]
-    base, parts = split(name)[0], _made_from(summary, name)
+    base, parts = kind_of(name).name, _made_from(summary, name)
     if name in summary.get("settings", {}).get("fixed", ()):
         return None
-    if not summary.get("transmission_seen", True) and base in (*_OF_TRANSMISSION, *_OF_TIMING):
+    if not summary["transmission_seen"] and kind_of(name).subject in (
+        Subject.TRANSMISSION,
+        Subject.TIMING,
+    ):
         values = quantities(summary)[name]
         return NO_TRANSMISSION if values["lower"] < values["upper"] else None
     if modes_disagree(summary, name):
         return TWO_MODES
-    if misses_a_better_fit(summary) and base in (*_OF_TRANSMISSION, *_OF_TIMING):
+    if misses_a_better_fit(summary) and kind_of(name).subject in (
+        Subject.TRANSMISSION,
+        Subject.TIMING,
+    ):
         return BETTER_FIT
-    if base in _OF_TIMING and name not in cautions:
+    if kind_of(name).subject == Subject.TIMING and name not in cautions:
         return "inherited" if _is_cut_off(summary, name) else None
     if parts == [name] or base == "effectiveness":
         return cautions.get(parts[0])
@@ -195,7 +194,7 @@ def has_estimate(summary: Summary, name: str) -> bool:
 
 def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
     """Return a cell with a quantity's estimate, or with the reason why it has none."""
-    values, base = quantities(summary)[name], split(name)[0]
+    values = quantities(summary)[name]
     if values.get("fixed"):
         return _held_cell(summary, name, log)
     if reason := why_inestimable(summary, name):
@@ -208,14 +207,14 @@ def estimate_cell(summary: Summary, name: str, log: bool = False) -> Cell:
         values = {key: math.log(values[key]) for key in ("median", "lower", "upper")}
     text, caution = interval_text(name, summary, values), why_cautious(summary, name)
     if caution == NO_TRANSMISSION:
-        notes = [CAUTIONS[BETTER_FIT]] * misses_a_better_fit(summary)
-        if base in _OF_TIMING:
+        notes = [CAUTIONS[BETTER_FIT]] if misses_a_better_fit(summary) else []
+        if kind_of(name).subject == Subject.TIMING:
             return Cell("not estimable", [CAUTIONS[caution], *notes])
         upper = value_text(name, summary, values["upper"])
         return Cell(f"< {upper}", [f"{CAUTIONS[caution]} {_UPPER_BOUND}", *notes])
     if caution:
         return Cell(text, [CAUTIONS[caution]])
-    return Cell(text, [_FIXED] * (values["lower"] == values["upper"]))
+    return Cell(text, [_FIXED] if values["lower"] == values["upper"] else [])
 
 
 def _held_cell(summary: Summary, name: str, log: bool) -> Cell:
@@ -244,8 +243,9 @@ def share_cell(summary: Summary, found: dict[str, Any] | None) -> Cell:
     """Return a cell with the share of cases acquired at home, from a fit's check of infectors."""
     if not (found and found["cases"]):
         return Cell(numbers.NONE)
-    share, notes = found["at_home"], [CAUTIONS[BETTER_FIT]] * misses_a_better_fit(summary)
-    notes += ["This mixes the posterior's two separate modes."] * bool(summary["modes"])
+    share, notes = found["at_home"], [CAUTIONS[BETTER_FIT]] if misses_a_better_fit(summary) else []
+    if summary["modes"]:
+        notes.append("This mixes the posterior's two separate modes.")
     if share["lower"] < share["upper"]:
         return Cell(numbers.percent(share), notes)
     text = f"{round(share['median'] * found['cases'])} of {found['cases']:,} cases"
@@ -265,7 +265,6 @@ def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bo
         profile = {key: math.log(value) if value else -math.inf for key, value in profile.items()}
     cell = Cell(interval_text(name, summary, profile))
     priors = summary["settings"]["priors"]
-    prior = priors.get(name) or priors.get(group_of(name))
-    group = PRIOR_GROUPS.get(group_of(name))
-    at_bound = profile["upper"] == (prior["upper"] if prior else group and group.default.upper)
+    prior = priors.get(name) or priors.get(kind_of(name).group)
+    at_bound = prior and profile["upper"] == prior["upper"]
     return cell.noting("The interval stops at the prior's upper bound.") if at_bound else cell

@@ -8,53 +8,16 @@ from typing import Any
 
 from homespread.errors import counted, listing
 from homespread.inference.results import Summary
-from homespread.report import numbers
-from homespread.study.detection import ACCURACIES
-from homespread.study.forms.catalogue import COMMUNITY_RISKS, FORM_LABELS, PERIOD_SHARES
-from homespread.study.forms.duration import BEFORE_ONSET
-from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
+from homespread.report.feature_words import feature_words
+from homespread.report.forms import sizes
+from homespread.report.quantities import community_rate, scale_of, usual_labels
 from homespread.study.forms.size import SIZE_FORMS
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
 from homespread.study.likelihoods.descriptor import Likelihood
-from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
+from homespread.study.quantities import kind_of, split
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
 
-AVERAGE_SECONDARY = "average_secondary_attack_rate"
-AVERAGE_COMMUNITY = "average_community_attack_rate"
-AVERAGES = (AVERAGE_SECONDARY, AVERAGE_COMMUNITY)
-_RATES = (
-    "rate",
-    "secondary_rate",
-    "rate_at_size",
-    "community",
-    "growth",
-    "recovery",
-    OTHER_ILLNESS.key,
-)
-_PARAMETERS = {
-    "rate": "Transmission rate β",
-    "secondary_rate": "Transmission rate of contacts",
-    "rate_at_size": "Transmission rate",
-    "susceptibility": "Relative susceptibility",
-    "infectivity": "Relative infectivity",
-    PAIR: "Relative transmission",
-    "sensitivity": "Sensitivity",
-    "specificity": "Specificity",
-    "effectiveness": "Effectiveness",
-    "serial_interval_mean": "Serial interval mean, days",
-    "serial_interval_sd": "Serial interval SD, days",
-    "average_secondary_attack_rate": "Secondary attack rate, average",
-    "average_community_attack_rate": "Community attack rate, average",
-    "secondary_attack_rate": "Secondary attack rate",
-    "community_attack_rate": "Community attack rate",
-    "coprimary": "Chance of a co-primary case",
-    "prevalence": "Prevalence",
-    "index_prevalence": "Prevalence among index cases",
-    "log_posterior": "Log-posterior",
-    "log_likelihood": "Log-likelihood",
-    **FORM_LABELS,
-}
 WATCHED = {
     "log_likelihood": "Log-likelihood at the sampled values",
     "infected": "Number infected, primary cases too",
@@ -67,24 +30,6 @@ _ROLES = {
     "ignored": ("person of unknown status", "people of unknown status"),
     "at_risk": ("contact at risk", "contacts at risk"),
 }
-_PERCENTS = (
-    "effectiveness",
-    *AVERAGES,
-    "secondary_attack_rate",
-    "community_attack_rate",
-    "coprimary",
-    "prevalence",
-    "index_prevalence",
-    *ACCURACIES,
-    *PERIOD_SHARES,
-    BEFORE_ONSET,
-    SYMPTOMATIC_SHARE.key,
-)
-
-
-def is_ratio(parameter: str) -> bool:
-    """Return whether a parameter is a ratio: of susceptibility, of infectivity or for a pair."""
-    return split(parameter)[0] in EVERY_RATIO
 
 
 def estimated(summary: Summary) -> list[str]:
@@ -102,45 +47,6 @@ def diagnosed(summary: Summary) -> list[dict[str, Any]]:
 def likelihood_of(summary: Summary) -> Likelihood:
     """Return the descriptor of a stored fit's likelihood."""
     return LIKELIHOODS[summary["settings"]["likelihood"]]
-
-
-def _community_rate(summary: Summary) -> tuple[str, float]:
-    """Return the label of a fit's α, and what α is multiplied by to match it."""
-    form = COMMUNITY_RISKS[summary["settings"]["community"]["form"]]
-    own_label = likelihood_of(summary).community_label
-    return (own_label, 1) if own_label else (form.rate_label, form.rate_scale)
-
-
-def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
-    """Return what a parameter is multiplied by to match its label, and the unit that follows it."""
-    base = split(parameter)[0]
-    if base == "community":
-        return _community_rate(summary)[1], ""
-    return (100, "%") if base in _PERCENTS else (1, "")
-
-
-def decimals_of(parameter: str, summary: Summary) -> int:
-    """Return the decimals that every table gives to a quantity, so that its columns line up."""
-    if scale_of(parameter, summary)[0] > 1:
-        return 1
-    return 3 if split(parameter)[0] in _RATES else 2
-
-
-def value_text(parameter: str, summary: Summary, value: float | None) -> str:
-    """Write one value of a quantity in the unit of its label, with its estimate's decimals."""
-    if value is None:
-        return numbers.NONE
-    (scale, unit), decimals = scale_of(parameter, summary), decimals_of(parameter, summary)
-    own = summary.get("parameters", {}).get(parameter)
-    if own and is_ratio(parameter):
-        decimals = numbers.enough_decimals(own["median"], own["lower"], own["upper"], decimals)
-    return numbers.number(value * scale, decimals).replace("-", "−") + unit
-
-
-def interval_text(parameter: str, summary: Summary, values: Mapping[str, float]) -> str:
-    """Write a quantity's median and interval in the unit of its label."""
-    scale, unit = scale_of(parameter, summary)
-    return numbers.estimate(values, scale, decimals_of(parameter, summary), unit)
 
 
 class Labels:
@@ -179,7 +85,7 @@ class Labels:
             *self.study.role_columns,
             *self.chosen,
         }
-        names |= self.study.covariates | self.study.pairs_and_tests
+        names |= self.study.covariates | self.study.entry_names
 
         def label(quoted: re.Match[str]) -> str:
             return f"“{self.name(quoted[1]) if quoted[1] in names else quoted[1]}”"
@@ -202,7 +108,9 @@ class Labels:
         """Return the words by which a sentence names a variant."""
         if variant != BASELINE:
             return f"the model “{self.variant(variant)}”"
-        return "the baseline model" + f" (“{self.variant(variant)}”)" * (variant in self.chosen)
+        return "the baseline model" + (
+            f" (“{self.variant(variant)}”)" if variant in self.chosen else ""
+        )
 
     def axis_level(self, axis: str, level: str, heading: bool = False) -> str:
         """Return the label of a level of an axis. As a `heading`, plain words get a capital."""
@@ -213,7 +121,7 @@ class Labels:
             and "_" in level
             and self.study.variants[f"{axis}.{level}"].settings.size.form == level
         ):
-            return SIZE_FORMS[level].label
+            return sizes.WORDS[level].label
         words = _as_words(level)
         return capital(words) if heading and re.fullmatch(_SNAKE_CASE, level) else words
 
@@ -230,7 +138,7 @@ class Labels:
         if name in self.chosen and name not in self.study.file.sensitivity:
             return self.chosen[name]
         base, inner = split(name)
-        label = _community_rate(summary)[0] if base == "community" else _PARAMETERS[base]
+        label = community_rate(summary)[0] if base == "community" else usual_labels()[base]
         label += self.for_whom(name, summary)
         if not inner:
             return label
@@ -248,7 +156,7 @@ class Labels:
 
     def for_whom(self, name: str, summary: Summary) -> str:
         """Return the words that name the people whom an attack rate at the reference is for."""
-        base, settings = split(name)[0], summary["settings"]
+        base, settings = kind_of(name).name, summary["settings"]
         contact, infector = [], []
         is_scaled = base == "community_attack_rate" and settings["community"]["susceptibility"]
         if base == "secondary_attack_rate" or is_scaled:
@@ -262,7 +170,7 @@ class Labels:
         if len(contact) == 1 and len(settings["susceptibility"]) > 1:
             whom = f" in {contact[0]}"
         whom += f" (infector: {', '.join(infector)})" if infector else ""
-        has_pairs = base == "secondary_attack_rate" and settings.get("pairs")
+        has_pairs = base == "secondary_attack_rate" and settings["pairs"]
         return f"{whom}{',' * bool(whom)} in an ordinary pair" if has_pairs else whom
 
     def reference_group(self, role: str, columns: Sequence[str], summary: Summary) -> list[str]:
@@ -297,21 +205,20 @@ class Labels:
 
     def covariate(self, base: str, inner: str, summary: Summary, short: bool = False) -> str:
         """Return the label of the column, or level of one, in a parameter's brackets."""
-        if base in ACCURACIES or base == PAIR:
-            return self.name(inner) + " vs other pairs" * (base == PAIR and not short)
+        if base.endswith("prevalence"):
+            levels = (part.rpartition("=")[::2] for part in re.split(r",(?! )", inner))
+            return ", ".join(self.group(*level) for level in levels)
+        for words in (words for words in feature_words() if base in words.labels):
+            return self.name(inner) if short else self.name(inner) + words.against
         settings = summary["settings"]
         columns = [*settings["susceptibility"], *settings["infectivity"]]
         sections = ("community", "serial_interval", "generation_time")
-        columns += filter(None, (settings.get(section, {}).get("by") for section in sections))
+        columns += filter(None, (settings[section]["by"] for section in sections))
         if inner in columns:
             if (against := self.against(f"{base}[{inner}]", summary)) is None:
                 return f"{self.name(inner)}, per unit"
             is_whole = short or " vs " in self.name(inner)
             return self.name(inner) if is_whole else f"{self.name(inner)} vs {against}"
-        if base.endswith("prevalence"):
-            return ", ".join(
-                self.group(*part.rpartition("=")[::2]) for part in re.split(r",(?! )", inner)
-            )
         column = max((c for c in columns if inner.startswith(f"{c}=")), key=len)
         level = inner[len(column) + 1 :]
         reference = summary["references"].get(

@@ -45,7 +45,8 @@ def _overview(sources: Sources, variants: list[str]) -> Table:
         rows.append([sources.labels.variant(variant), _weight(lighter), gain])
     header = ["Model", "Weight of the lighter mode", "Its log-likelihood less the heavier mode's"]
     notes = ["A mode's log-likelihood is the 95th percentile of its draws."]
-    notes += [f"These are the first {_MOST_ROWS}."] * (len(variants) > _MOST_ROWS)
+    if len(variants) > _MOST_ROWS:
+        notes.append(f"These are the first {_MOST_ROWS}.")
     return Table.of(header, rows, "The fits with two modes.", notes)
 
 

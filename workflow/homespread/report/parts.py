@@ -105,7 +105,7 @@ def _which_model(entry: Entry, caption: str, sources: Sources) -> list[str]:
         return []
     variant, *others = entry.item.shown(sources.study)
     model = sources.labels.model(variant)
-    return [f"This is for {model}."] * (not others and model not in caption)
+    return [f"This is for {model}."] if not others and model not in caption else []
 
 
 def read_part(entry: Entry, layout: Layout) -> Table | Figure:

@@ -11,14 +11,8 @@ from homespread.inference.results import Draws, Summary, read_summary
 from homespread.layout import CHECKS, DRAWS, ONWARD, TRACE, Layout
 from homespread.report.document import Cell
 from homespread.report.flags import allows_lag_zero, is_flagged, quantities
-from homespread.report.labels import AVERAGES, Labels
-from homespread.study.detection import ACCURACIES
-from homespread.study.forms.catalogue import PERIOD_SHARES
-from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
-from homespread.study.forms.illness import SYMPTOMATIC_SHARE
-from homespread.study.forms.serial_interval import SCALE, SHAPE
-from homespread.study.forms.size import SIZE_FORMS
-from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
+from homespread.report.labels import Labels
+from homespread.study.quantities import QUANTITIES, kind_of
 from homespread.study.settings import Settings
 from homespread.study.study import Study
 
@@ -32,18 +26,6 @@ POOLED = (
 LAG_ZERO = (
     "This model lets cases with onset on the same day infect each other, which can inflate its "
     "likelihood. It is compared with no other."
-)
-_HEADLINES = (
-    *AVERAGES,
-    GENERATION_MEAN.key,
-    GENERATION_SD.key,
-    "serial_interval_mean",
-    "serial_interval_sd",
-    BEFORE_ONSET,
-    SYMPTOMATIC_SHARE.key,
-    *EVERY_RATIO,
-    *PERIOD_SHARES,
-    *ACCURACIES,
 )
 
 
@@ -76,7 +58,8 @@ class Sources:
     def headline_names(self, variants: Iterable[str]) -> list[str]:
         """Return the names of the main quantities: attack rates, serial interval and ratios."""
         names = self.quantity_names(variants)
-        return [name for base in _HEADLINES for name in names if split(name)[0] == base]
+        kinds = [kind for kind in QUANTITIES.values() if kind.is_headline]
+        return [name for kind in kinds for name in names if kind_of(name) == kind]
 
     def meaning(self, name: str, summary: Summary) -> tuple[object, ...]:
         """Return a key that two fits share only if a quantity means the same in both.
@@ -84,7 +67,7 @@ class Sources:
         A label holds a unit and a reference. A rate is also that of the reference group, and a
         risk from the community is also that over so many days.
         """
-        base, settings = split(name)[0], summary["settings"]
+        base, settings = kind_of(name).name, summary["settings"]
         key: list[object] = [
             self.labels.parameter(name, summary),
             self.labels.against(name, summary),
@@ -92,14 +75,7 @@ class Sources:
         key.append(self.labels.for_whom(name, summary))
         if base in ("rate", "secondary_rate", "rate_at_size", "rate_over_recovery"):
             key.append(self.labels.for_whom("secondary_attack_rate", summary))
-        if base in ("rate", "secondary_rate", "size_exponent"):
-            key += [settings["size"]["form"], settings["secondary"] == "same"]
-        if base in ("rate", "secondary_rate", "rate_at_size", "secondary_attack_rate", PAIR):
-            key.append(frozenset(settings.get("pairs", {}).items()))  # They set the ordinary pair.
-        if base == PAIR:
-            key.append(SIZE_FORMS[settings["size"]["form"]].shared)
-        if base in (SHAPE.key, SCALE.key):
-            key.append(settings["serial_interval"]["form"])
+        key.append(kind_of(name).rests_on(settings))
         if base.startswith("community"):
             key.append(self.labels.for_whom("community_attack_rate", summary))
         if base.endswith("community_attack_rate") and self.study.file.design != "cohort":
@@ -156,17 +132,24 @@ class Sources:
     def undated(self, variants: Iterable[str]) -> list[str]:
         """Return a note for counts that need each case's day, if any variant imputes onsets."""
         summaries = map(self.summary, variants)
-        return [
-            "A case whose onset is missing counts among those simulated, not those observed."
-        ] * any(summary["missing"]["onset"] for summary in summaries)
+        return (
+            ["A case whose onset is missing counts among those simulated, not those observed."]
+            if any(summary["missing"]["onset"] for summary in summaries)
+            else []
+        )
 
     def cases_counted(self, variants: list[str]) -> list[str]:
         """Return a note on which of the cases who were never at risk count as a household's."""
         roles = [self.summary(variant)["not_at_risk"] for variant in variants]
-        coprimary = ", but co-primary cases are" * any(each["coprimary"] for each in roles)
-        notes = [f"Index cases are not counted{coprimary}."] * any(each["index"] for each in roles)
+        coprimary = ", but co-primary cases are" if any(each["coprimary"] for each in roles) else ""
+        notes = (
+            [f"Index cases are not counted{coprimary}."]
+            if any(each["index"] for each in roles)
+            else []
+        )
         others = "Anyone who fell ill before their first day at risk counts here as a case."
-        notes += [others] * any(each["others"] and not each["index"] for each in roles)
+        if any(each["others"] and not each["index"] for each in roles):
+            notes.append(others)
         return notes + self.cases_seen(variants)
 
     def cases_seen(self, variants: Iterable[str]) -> list[str]:
@@ -183,10 +166,14 @@ class Sources:
     def fully_dated(self, variant: str) -> list[str]:
         """Return a note that simulated trials lack no onsets, if the variant would impute them."""
         settings = self.study.variants[variant].settings
-        return [
-            "No onset is missing in the simulated data, so a study that lacks some would be less "
-            "precise."
-        ] * (settings.missing_onset == "impute" and "missing_onset" in settings.descriptor.keys)
+        return (
+            [
+                "No onset is missing in the simulated data, so a study that lacks some would be less "
+                "precise."
+            ]
+            if settings.missing_onset == "impute" and "missing_onset" in settings.descriptor.keys
+            else []
+        )
 
     def unconverged(self, variants: Iterable[str]) -> list[str]:
         """Return a note that names the variants whose fits did not converge, if there are any.

@@ -16,19 +16,13 @@ from homespread.report.flags import (
     quantities,
     why_no_dic,
 )
-from homespread.report.labels import AVERAGES, WATCHED, Labels
+from homespread.report.labels import WATCHED, Labels
 from homespread.report.tables.measures import second_peak
-from homespread.study.forms.catalogue import PERIOD_SHARES
-from homespread.study.forms.duration import BEFORE_ONSET
-from homespread.study.parameter_names import split
+from homespread.study.quantities import QUANTITIES, kind_of
 
 _DERIVED = (
-    *AVERAGES,
-    "secondary_attack_rate",
-    "community_attack_rate",
-    "rate_over_recovery",
-    *PERIOD_SHARES,
-    BEFORE_ONSET,
+    *(name for name, kind in QUANTITIES.items() if kind.is_headline),
+    *("secondary_attack_rate", "community_attack_rate", "rate_over_recovery"),
 )
 
 
@@ -53,7 +47,7 @@ def estimates(summary: Summary, labels: Labels) -> str:
     notes: dict[str, int] = {}
     for name, values in quantities(summary).items():
         if name in summary["parameters"] or (
-            split(name)[0] in _DERIVED and not name.startswith("secondary_attack_rate[")
+            kind_of(name).name in _DERIVED and not name.startswith("secondary_attack_rate[")
         ):
             cell = estimate_cell(summary, name)
             marks = "".join(f" [{notes.setdefault(note, len(notes) + 1)}]" for note in cell.notes)
@@ -65,9 +59,8 @@ def estimates(summary: Summary, labels: Labels) -> str:
             rows.append([labels.parameter(name, summary), cell.text + marks, *diagnostics])
     for name, values in summary.get("hidden", {}).items():
         diagnostics = [numbers.fixed(values["ess"], 0), numbers.fixed(values["r_hat"], 3)]
-        rows += [[WATCHED[name], numbers.estimate(values, 1, 0, ""), *diagnostics]] * bool(
-            values["ess"]
-        )
+        if values["ess"]:
+            rows.append([WATCHED[name], numbers.estimate(values, 1, 0, ""), *diagnostics])
     households, at_risk, cases = summary["data"].values()
     observed = f"Observed attack rate ({observed_counts(summary)})"
     rows.insert(1, [observed, observed_text(summary), "", ""])
@@ -84,8 +77,11 @@ def estimates(summary: Summary, labels: Labels) -> str:
             summary.get("why_no_maximum")
             or f"Maximum log-likelihood {numbers.fixed(summary['max_log_likelihood'], 2)}, DIC "
             f"{numbers.fixed(summary['dic'] if has_dic else None, 1)}.",
-            *[f"Second peak, below that maximum by: {second_peak(summary)}."]
-            * ("second_peak" in summary),
+            *(
+                [f"Second peak, below that maximum by: {second_peak(summary)}."]
+                if "second_peak" in summary
+                else []
+            ),
             "The chains converged."
             if summary["converged"]
             else "NOT CONVERGED: do not rely on these estimates.",

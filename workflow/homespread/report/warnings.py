@@ -116,13 +116,13 @@ class Warnings:
         more = [
             counted(len(x), word) for x, word in ((rest, "more warning"), (self.notes, "note")) if x
         ]
-        pointer = f"The section “{FURTHER_WARNINGS}” has {' and '.join(more)}." * bool(more)
+        pointer = f"The section “{FURTHER_WARNINGS}” has {' and '.join(more)}." if more else ""
         if not first:
             return [Paragraph(f"Every fit converged, and there are no warnings. {pointer}".strip())]
         return [
             Heading("Warnings"),
             Bullets(first, warning=True),
-            *[Paragraph(pointer)] * bool(more),
+            *([Paragraph(pointer)] if more else []),
         ]
 
     def further(self) -> list[Block]:
@@ -149,10 +149,13 @@ class Warnings:
         shared = [
             variant_name([level]) for level in levels[0] if all(level in own for own in levels)
         ]
-        about = f"such as {names[0]}" + ", but not in the baseline" * (BASELINE not in variants)
+        about = f"such as {names[0]}" + (
+            ", but not in the baseline" if BASELINE not in variants else ""
+        )
         if shared:
             about = f"all with {listing([f'“{labels.variant(level)}”' for level in shared])}"
-            about += ", and each with another change too" * all(len(own) > 1 for own in levels)
+            if all(len(own) > 1 for own in levels):
+                about += ", and each with another change too"
         return f"For {len(variants):,} of the {len(every):,} models, {about}"
 
     def _of_data(self, variant: str) -> Iterator[Advice | str]:

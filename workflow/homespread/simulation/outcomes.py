@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet, Swabs
+from homespread.features.tests.block import Swabs
+from homespread.features.tests.data import result_column
+from homespread.prepare.analysis_set import UNKNOWN, AnalysisSet
 from homespread.seeds import stream
 from homespread.study.likelihoods.descriptor import Gives
 
@@ -55,11 +57,6 @@ def simulated_results(data: AnalysisSet) -> pd.DataFrame:
             "positive": swabs.positive,
         }
     )
-
-
-def result_column(test: str) -> str:
-    """Return the name of the column that holds a test's simulated results."""
-    return f"result[{test}]"
 
 
 def whole(values: np.ndarray, known: np.ndarray) -> pd.Series:

@@ -11,7 +11,6 @@ import json
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +20,9 @@ import pandas as pd
 from ruamel.yaml import YAML
 
 from homespread import limits
-from homespread.errors import Place
+from homespread.features.catalogue import parts
+from homespread.features.pairs.spec import PAIR
+from homespread.features.tests.data import result_column
 from homespread.files import write_text
 from homespread.pipeline.making import bring_up_to_date
 from homespread.pipeline.steps import Step
@@ -29,25 +30,23 @@ from homespread.pipeline.worker import Worker
 from homespread.prepare.analysis_set import INFECTOR_ROLES, AnalysisSet, Covariate
 from homespread.prepare.read import cells, dates
 from homespread.prepare.read.raw import RawColumn, fold, trim
+from homespread.prepare.reader import SIMULATED_START
 from homespread.privacy import privately
 from homespread.report.writers.csv import inert, write_rows
-from homespread.simulation.outcomes import as_days, result_column, simulate_once, simulated_results
-from homespread.study.expressions import Call, Literal, Name, Node, as_written, spelt
+from homespread.simulation.outcomes import as_days, simulate_once, simulated_results
+from homespread.study.expressions import Literal, as_written
 from homespread.study.likelihoods.catalogue import LIKELIHOODS
-from homespread.study.pair_conditions import EITHER, parse_condition, with_sides
-from homespread.study.parameter_names import PAIR, RATIOS
 from homespread.study.prior import WEAK
+from homespread.study.quantities import RATIOS
 from homespread.study.schema import DataTable
-from homespread.study.settings import Settings
 from homespread.study.study import BOUND_COLUMNS
 
 if TYPE_CHECKING:
     from homespread.models.model import Model
 
-_MEMBERS, _PERSON = "true household size", "simulated person"
+_PERSON = "simulated person"
 _PRIVATE_COLUMN = "private: made from real people's data"
 """Every table ends with this empty column, which says so to whoever opens the file."""
-_START = dates.day_number(date(2000, 1, 1))
 PRIVACY_NOTE = (
     "Keep these files private. The outcomes are simulated and the days are shifted, but each "
     "household keeps the size, covariates and follow-up of one in the study."
@@ -59,7 +58,7 @@ def write_simulated_study(
 ) -> Path:
     """Write a simulated line list at `path`, and return the study file written beside it."""
     data = worker.analysis_set(variant)
-    data = replace(data, origin=_START if data.dated else 1)
+    data = replace(data, origin=SIMULATED_START if data.dated else 1)
     limits.PEOPLE.check(copies * len(data.onset))
     model = worker.model(variant, data.of_households(np.tile(np.arange(len(data.sizes)), copies)))
     from homespread.checks.synthetic import as_fitted, parameter_values
@@ -77,20 +76,23 @@ def write_simulated_study(
     # A covariate with the name of a column that has a meaning is that column.
     taken = {"household", "household_size", *days, *outcomes.columns.intersection(["onset"])}
     taken |= {"index"} if data.index.any() else set()
-    of_pairs, conditions = _pairs(data, model.settings)
+    settings = _settings(model)
+    readers = [
+        reader(worker.study, worker.study.variants[variant]) for reader in parts("data", "READER")
+    ]
+    of_features = [column for reader in readers for column in reader.restated(data, settings)]
     own = [c for c in data.covariates if fold(c.name) not in taken]
-    covariates = _Covariates(data, [*own, *of_pairs])
+    covariates = _Covariates(data, [*own, *of_features])
     names = {fold(name) for name in [*covariates.cells, *covariates.expressions]}
-    outcomes = outcomes.rename(columns=lambda name: name + " (simulated)" * (name in names))
+    outcomes = outcomes.rename(
+        columns=lambda name: name + (" (simulated)" if name in names else "")
+    )
     index = {"index": data.index} if "index" in taken else {}
     columns = {"household": data.household + 1, **index, **outcomes, **days, **covariates.cells}
     if has_results := bool(data.dating and data.results):
         columns[_PERSON] = np.arange(len(data.onset)) + 1
-    if data.stated_sizes is not None:
-        columns[_MEMBERS] = data.stated_sizes[data.household]
     _write_frame(pd.DataFrame(columns), path)
 
-    settings = _settings(model) | ({"pairs": conditions} if conditions else {})
     tables: dict[str, Any] = {"people": {"path": path.name}}
     if has_results:
         results = path.with_name(f"{path.stem}-results.csv")
@@ -132,26 +134,17 @@ def _settings(model: Model) -> dict[str, Any]:
     settings = given.model_dump(
         by_alias=True,
         exclude_defaults=True,
-        exclude={"include", "case_definition", "unlisted_members"},
+        exclude={"include", "case_definition"},
     )
-    if model.data.stated_sizes is not None:
-        settings["members"] = _MEMBERS
     if given.priors.preset == WEAK:  # A flat default may have been set beside the preset.
         settings["priors"] = given.priors.as_written()
     for name in given.priors.named.keys() - set(model.names):
         del settings["priors"][name]
-    for name, test in settings.get("tests", {}).items():
-        test["result"] = spelt(result_column(name))
-        if model.data.dating:
-            test |= {"table": "results"} | ({"day": "day"} if "day" in test else {})
-    # The simulated gaps and days are known to be what they seem, so they need raise no question.
-    settings |= given.model_dump(include={"missing_status", "missing_covariates"})
+    # The simulated days are known to be what they seem, so they need raise no question.
     settings["follow_up"] = {
         "from": "recruitment" if model.data.from_recruitment else "index_onset"
     }
-    if given.tests and model.data.dating:
-        settings["earlier_positives"] = "ignore"
-    elif dating := model.data.dating:
+    if (dating := model.data.dating) and not given.tests:
         settings["cases_found_by"] = "onset" if dating.found_by_onset else "test"
     return settings
 
@@ -168,47 +161,6 @@ def _results(data: AnalysisSet) -> pd.DataFrame:
     table = table.reindex(range(len(table) + len(untested)))
     table[_PERSON] = np.append(found["person"] + 1, untested)
     return table
-
-
-def _pairs(data: AnalysisSet, settings: Settings) -> tuple[list[Covariate], dict[str, str]]:
-    """Return a column for each part of the pairs' conditions, and the conditions on those."""
-    parts = data.mixing.parts if data.mixing else {}
-    # These dates meet only each other and the conditions' own, so they have a shift of their own.
-    days = [day for part in parts.values() if part.role == "date" for day in part.values]
-    earliest = min((day for day in days if np.isfinite(day)), default=_START)
-    shift = _START - earliest
-    columns = {
-        text: replace(
-            part,
-            name=f"{text.replace('`', '')} (for pairs)",
-            role=PAIR,
-            values=part.values + shift * (part.role == "date"),
-        )
-        for text, part in parts.items()
-    }
-
-    def on_columns(side: str, part: Node) -> Node:
-        text = as_written(part)
-        read: Node = Name(columns[text].name)
-        if parts[text].role == "date":  # A date is held as a number of days.
-            read = Call("+", (Call("date", (Literal("1970-01-01"),)), read))
-        return read if side == EITHER else Call(side, (read,))
-
-    def shifted(node: Node) -> Node:
-        """Shift the dates that a condition writes out, but for those within a person's part."""
-        if isinstance(node, Call) and as_written(node) not in parts:
-            return Call(node.function, tuple(map(shifted, node.arguments)))
-        if isinstance(node, Literal) and isinstance(node.value, str):
-            day = dates.from_iso(node.value)
-            return node if day is None else Literal(dates.day_text(day + shift))
-        return node
-
-    trees = {
-        name: shifted(parse_condition(text, Place("")).tree)
-        for name, text in settings.pairs.items()
-    }
-    conditions = {name: as_written(with_sides(tree, on_columns)) for name, tree in trees.items()}
-    return list(columns.values()), conditions
 
 
 def _references(data: AnalysisSet) -> dict[str, str]:

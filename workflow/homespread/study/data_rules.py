@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from homespread.features.catalogue import FEATURES
 from homespread.files import digest
 from homespread.study.study import Study
 
@@ -13,16 +14,10 @@ _DATA_RULES = {
     "likelihood",
     "case_definition",
     "include",
-    "unlisted_members",
     "follow_up",
     "references",
-    "missing_onset",
-    "missing_covariates",
-    "missing_status",
-    "ascertainment",
     "primary",
     "cases_found_by",
-    "earlier_positives",
 }
 """These settings decide which people a variant analyses, and how."""
 
@@ -54,10 +49,7 @@ def data_rules(study: Study, name: str) -> dict[str, Any]:
     expressions = [
         *study.case_expressions(settings.case_definition or ""),
         *(study.setting_expression(variant, *key) for key in keys),
-        study.members_expression(variant),
-        *study.pair_conditions(variant).values(),
-        *study.test_results(variant).values(),
-        *study.test_days(variant).values(),
+        *(found for feature in FEATURES for found in feature.expressions(study, variant)),
     ]
     names = {*study.role_columns, *(column for _, column in settings.covariates)}
     names = names.union(*(expression.names for expression in expressions if expression))
@@ -65,15 +57,10 @@ def data_rules(study: Study, name: str) -> dict[str, Any]:
         names |= study.columns.keys()
     return {
         **settings.model_dump(include=_DATA_RULES),
-        "answered": [settings.gives(f"missing_{key}") for key in ("status", "onset", "covariates")],
+        **{feature.name: feature.data_rules(settings) for feature in FEATURES},
         "covariates": settings.covariates,
         "made_from_cases": settings.community.chosen.made_from_cases,
         "series": settings.community.table,
-        "pairs": [list(settings.pairs), bool(settings.pairs) and settings.size.chosen.shared],
-        "tests": [
-            (n, t.sensitivity == 1, t.specificity == 1, t.table, bool(t.day), t.span)
-            for n, t in settings.tests.items()
-        ],
         "expressions": [expression and expression.text for expression in expressions],
         "design": file.design,
         "symptoms": file.symptoms,

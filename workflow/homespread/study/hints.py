@@ -47,7 +47,11 @@ def for_syntax(text: str, position: int) -> str:
 def for_name(name: str) -> str:
     """Return a hint about a name that is another language's word for a missing value, or ""."""
     is_missing = name.lower() in ("na", "nan", "null", "none", "sysmis")
-    return "The missing value is written missing, and is_missing(x) tests for it." * is_missing
+    return (
+        "The missing value is written missing, and is_missing(x) tests for it."
+        if is_missing
+        else ""
+    )
 
 
 def for_function(name: str) -> str:

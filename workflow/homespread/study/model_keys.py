@@ -10,20 +10,18 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import (
     ConfigDict,
     Field,
-    SerializerFunctionWrapHandler,
     create_model,
-    model_serializer,
     model_validator,
 )
 
 from homespread import limits
 from homespread.errors import quote
-from homespread.study.detection import Ascertainment, DiagnosticTest
+from homespread.features.catalogue import FEATURES, FeatureKeys
+from homespread.features.tests.spec import accuracies_of
 from homespread.study.forms.catalogue import (
     COMMUNITY_RISKS,
     DURATIONS,
     INFECTIOUS_PERIODS,
-    PRIOR_GROUPS,
     SERIAL_INTERVALS,
     forms_taking,
 )
@@ -33,9 +31,10 @@ from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.forms.size import SIZE_FORMS, SizeForm, SizeKeys
 from homespread.study.key_descriptions import describe_keys
-from homespread.study.parameter_names import ONE_PARAMETER, PROBABILITIES, group_of, split
 from homespread.study.prior import WEAK, Factor, Prior, uniform_up_to
-from homespread.study.section import Count, Entries, KeyFault, Named, Section, Several, Text
+from homespread.study.quantities import ONE_PARAMETER, PRIOR_GROUPS, kind_of
+from homespread.study.quantity import Scale
+from homespread.study.section import Count, KeyFault, Named, Section, Several, Text
 
 if TYPE_CHECKING:
     SizeName = str
@@ -53,23 +52,8 @@ else:
 COMPLETE = "complete"
 """As the value of `follow_up.until`, this says that the data cover everyone's whole follow-up."""
 
-REMOVABLE = ("pairs", "fixed", "tests")
+REMOVABLE = tuple(key for feature in FEATURES for key in feature.removable)
 """A level can remove one entry of these keys, by giving it the value `null`."""
-
-_PRIORS_ALWAYS_STORED = (
-    *("preset", "rate", "community", "recovery", "size_exponent", "growth"),
-    *("weibull_shape", "weibull_scale", "effects", "late_transmission"),
-)
-"""Stored settings always hold these keys of `priors`, and any other only if it is not the default.
-
-Random streams are seeded from the stored settings. If a new form's priors were always among them,
-adding a form would change the draws of every study that does not use it.
-"""
-_STORED_IF_SET = (
-    *("members", "unlisted_members", *REMOVABLE, "ascertainment", "earlier_positives"),
-    *("generation_time", "incubation", "primary", "cases_found_by"),
-)
-"""Stored settings hold these keys only where a study sets them, for the same reason."""
 
 
 class FollowUp(Section):
@@ -213,27 +197,14 @@ class _PriorRules(Section):
     @model_validator(mode="after")
     def _allows_only_possible_values(self) -> Self:
         for key, prior in (self.groups | self.named).items():
-            group = PRIOR_GROUPS.get(group_of(key))
+            group = PRIOR_GROUPS.get(kind_of(key).group)
             if prior.lower < 0 and not (group and group.signed):
                 cause = f"{quote(key)} cannot be negative. Priors are on the natural scale."
                 raise KeyFault(key, cause)
-            is_probability = group_of(key) in PROBABILITIES or (group and group.probability)
-            if is_probability and not prior.suits_a_probability:
+            if kind_of(key).scale == Scale.PERCENT and not prior.suits_a_probability:
                 cause = f"{quote(key)} is a probability, so its prior must lie within 0 and 1."
                 raise KeyFault(key, cause)
         return self
-
-    @model_serializer(mode="wrap")
-    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        content = dump(self)
-        is_weak = self.preset == WEAK
-        changed = [
-            key
-            for key, prior in self.groups.items()
-            if prior != (PRIOR_GROUPS[key].weak if is_weak else PRIOR_GROUPS[key].default)
-        ]
-        stored = (*_PRIORS_ALWAYS_STORED, *changed, *self.named)
-        return {key: content[key] for key in stored if key in content}
 
     @property
     def named(self) -> dict[str, Prior]:
@@ -275,7 +246,7 @@ else:
     )
 
 
-class ModelKeys(Section):
+class ModelKeys(FeatureKeys):
     """Every key of a model. `Settings` adds the checks that depend on the likelihood."""
 
     likelihood: str
@@ -284,17 +255,11 @@ class ModelKeys(Section):
     include: Text | None = None
     """A household stays in the analysis if this expression is true for every member."""
     follow_up: FollowUp = Field(default_factory=lambda: FollowUp.model_validate({}))
-    members: Text | None = None
-    """This column holds each household's true size, where some of its members have no row."""
-    unlisted_members: Literal["unobserved", "well"] = "unobserved"
-    """The members with no row were not followed, or were followed and stayed well."""
     size: Size = Field(default_factory=Size)
     susceptibility: Several[Text] = ()
     """These columns change a person's risk of being infected."""
     infectivity: Several[Text] = ()
     """These columns change a case's risk of infecting others."""
-    pairs: Entries[Text] = {}
-    """Each entry names a kind of pair, and gives its condition on source(…) and contact(…)."""
     references: Named[Text] = {}
     """A text column's ratios are against the level given here, or else its most frequent one."""
     community: Community = Field(default_factory=Community)
@@ -315,25 +280,7 @@ class ModelKeys(Section):
     """For final sizes, this is the distribution of the time for which a case is infectious."""
     secondary: Literal["same", "separate", "none"] = "same"
     """For final sizes, this says how infected contacts transmit, compared with index cases."""
-    missing_onset: Literal["impute", "exclude"] = "impute"
-    """This says whether a case's missing onset is imputed, or their household excluded."""
-    missing_covariates: Literal["impute", "exclude"] = "impute"
-    """This says whether a missing covariate is imputed, or its household excluded."""
-    missing_status: Literal["impute", "not_ill", "exclude", "ignore"] = "impute"
-    """This says what becomes of someone for whom the case definition lacks a value."""
-    tests: Entries[DiagnosticTest] = {}
-    """Each entry names a diagnostic test. The results then decide who was infected."""
-    earlier_positives: Literal["ignore", "exclude"] | None = None
-    """Positives from long before the index onset are left out, or else their households are."""
-    ascertainment: Ascertainment = Field(default_factory=Ascertainment)
-    fixed: Entries[float] = {}
-    """Each entry names a parameter, and holds it at a value instead of estimating it."""
     priors: Priors = Field(default_factory=Priors, validate_default=True)
-
-    @model_serializer(mode="wrap")
-    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        unset = {key for key in _STORED_IF_SET if getattr(self, key) == self.default_of(key)}
-        return {key: value for key, value in dump(self).items() if key not in unset}
 
     @classmethod
     def default_of(cls, key: str) -> Any:
@@ -346,9 +293,8 @@ class ModelKeys(Section):
 
     def prior_of(self, parameter: str) -> Prior:
         """Return a parameter's own prior if it has one, and else that of its test or its group."""
-        base, inner = split(parameter)
-        of_test = self.tests[inner].accuracies.get(base) if inner in self.tests else None
-        usual = self.priors.groups.get(group_of(parameter)) or uniform_up_to(1)
+        of_test = accuracies_of(self).get(parameter)
+        usual = self.priors.groups.get(kind_of(parameter).group) or uniform_up_to(1)
         return self.priors.named.get(parameter, of_test if isinstance(of_test, Prior) else usual)
 
     @property
@@ -360,11 +306,6 @@ class ModelKeys(Section):
     def primary_is_earliest(self) -> bool:
         """Whoever was infected first is the primary case, where the model has primary cases."""
         return (self.primary or ("index" if self.tests else "earliest")) == "earliest"
-
-    @property
-    def has_ratios(self) -> bool:
-        """The model has a ratio of susceptibility, of infectivity, or for a kind of pair."""
-        return bool(self.susceptibility or self.infectivity or self.pairs)
 
     @property
     def period(self) -> InfectiousPeriodForm:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import Field, model_validator
 
 from homespread.study.section import KeyFault, Section
 
@@ -49,11 +49,6 @@ class Prior(Section):
             raise KeyFault("lower", 'a log_uniform prior needs a "lower" above 0.')
         return self
 
-    @model_serializer(mode="wrap")
-    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Leave out a beta prior's keys from any other, since stored settings seed the draws."""
-        return {k: v for k, v in dump(self).items() if self.form == "beta" or k not in ("a", "b")}
-
     @property
     def support(self) -> tuple[float, float]:
         """These are the least and the greatest value that the prior allows."""
@@ -94,8 +89,6 @@ class PriorGroup:
     """A key of the study file's `priors` section, which one or more parameters share."""
 
     key: str
-    words: str
-    """The methods section calls the parameters by these words, such as "recovery rate γ"."""
     default: Prior
     """This is the prior under the preset `flat`."""
     weak: Prior
@@ -106,6 +99,6 @@ class PriorGroup:
     """The parameters lie within 0 and 1, whatever their prior."""
 
 
-RATE = PriorGroup("rate", "transmission rate β", uniform_up_to(10), lognormal(0.25, 1.2))
-COMMUNITY_RATE = PriorGroup("community", "community rate α", uniform_up_to(10), lognormal(3e-4, 2))
-EFFECTS = PriorGroup("effects", "ratios", lognormal(1, 3), lognormal(1, 3))
+RATE = PriorGroup("rate", uniform_up_to(10), lognormal(0.25, 1.2))
+COMMUNITY_RATE = PriorGroup("community", uniform_up_to(10), lognormal(3e-4, 2))
+EFFECTS = PriorGroup("effects", lognormal(1, 3), lognormal(1, 3))

@@ -7,20 +7,19 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from homespread.errors import as_yaml, quote
+from homespread.errors import quote
+from homespread.features.catalogue import FEATURES
 from homespread.study.forms.duration import GENERATION_MEAN
 from homespread.study.forms.form import Form
 from homespread.study.likelihoods.catalogue import (
     DEFAULT,
-    FOR_DATED_TESTS,
     LIKELIHOODS,
     OPTIONAL_KEYS,
-    names_taking,
 )
 from homespread.study.likelihoods.descriptor import Likelihood
 from homespread.study.model_keys import FollowUp, ModelKeys, Priors
-from homespread.study.parameter_names import COPRIMARY, PAIR, RATIOS, SECONDARY_RATE
-from homespread.study.prior import RATE, Factor, Prior
+from homespread.study.prior import RATE, Factor
+from homespread.study.quantities import RATIOS, SECONDARY_RATE, kind_of
 from homespread.study.section import KeyFault
 
 if TYPE_CHECKING:
@@ -61,53 +60,25 @@ class Settings(ModelKeys):
             columns = getattr(self, role)
             if len(set(columns)) < len(columns):
                 raise KeyFault(role, f"{quote(role)} lists a column twice.")
-        self._refuse_what_the_likelihood_cannot_ignore()
-        if not self.descriptor.dates_infections:
-            self._refuse_dated_tests()
-        if self.ascertainment.through_any_case:
-            self._check_any_case()
+        for feature in FEATURES:
+            feature.check(self)
         self.descriptor.check(self)
         return self
 
-    def _refuse_what_the_likelihood_cannot_ignore(self) -> None:
-        """Refuse the keys that change whose outcome is known, if the likelihood lacks them."""
-        nulls = ", ".join(f"{as_yaml(name)}: null" for name in self.tests)
-        for key, what, is_set, removal in (
-            ("tests", "tests", self.tests, f"{{{nulls}}}"),
-            (
-                "ascertainment",
-                "ascertainment: any_case",
-                self.ascertainment.through_any_case,
-                "{form: index_case}",
-            ),
-        ):
-            if is_set and key not in self.descriptor.keys:
-                raise KeyFault(
-                    key,
-                    f'"{what}" needs the likelihood {names_taking(key)}, and this model\'s is '
-                    f"{self.likelihood}. A level that keeps to {self.likelihood} removes it with: "
-                    f"{key}: {removal}",
-                )
+    @staticmethod
+    def taking(key: str) -> str:
+        """Name the likelihoods that take an optional key, for a message."""
+        return " or ".join(name for name, each in LIKELIHOODS.items() if key in each.keys)
 
-    def _refuse_dated_tests(self) -> None:
-        for name in (name for name, test in self.tests.items() if test.day or test.table):
+    def require_key(self, key: str, what: str, removal: str) -> None:
+        """Refuse a key that the likelihood lacks and cannot ignore, and say how to remove it."""
+        if key not in self.descriptor.keys:
             raise KeyFault(
-                "tests",
-                f'the test {quote(name)} has a "day" or a "table", which needs the likelihood '
-                f"{FOR_DATED_TESTS.name}. A level with {self.likelihood} removes it with: tests: "
-                f"{{{as_yaml(name)}: null}}",
+                key,
+                f'"{what}" needs the likelihood {self.taking(key)}, and this model\'s is '
+                f"{self.likelihood}. A level that keeps to {self.likelihood} removes it with: "
+                f"{key}: {removal}",
             )
-
-    def _check_any_case(self) -> None:
-        clashes = {
-            '"tests", under which nobody is known to be a case': self.tests,
-            '"community: none", under which nobody could be the first case': (
-                not self.community.chosen.has_rate
-            ),
-            f'"secondary: {self.secondary}", which needs index cases': self.secondary != "same",
-        }
-        for what in (what for what, is_so in clashes.items() if is_so):
-            raise KeyFault("ascertainment", f'"any_case" cannot go with {what}.')
 
     def in_use(self, design: str) -> Settings:
         """Return these settings under a design, with the default of each key that it ignores."""
@@ -126,19 +97,22 @@ class Settings(ModelKeys):
     def possible_parameters(self) -> list[str]:
         """This names what the model may estimate. A final "…" stands for what the data decide."""
         groups = [RATE, *(g for form in self.descriptor.forms(self) for g in form.priors)]
-        names = [group.key for group in groups] + [f"{PAIR}[{name}]" for name in self.pairs]
-        names += ["rate[…"] * self.size.chosen.per_size
-        names += [SECONDARY_RATE] * (self.secondary == "separate")
-        names += [COPRIMARY] * (self.missing_onset == "impute")
-        names += ["prevalence[…", "index_prevalence[…"] * (self.missing_covariates == "impute")
+        names = [group.key for group in groups]
+        if self.size.chosen.per_size:
+            names.append("rate[…")
+        if self.secondary == "separate":
+            names.append(SECONDARY_RATE)
         for role, column in self.covariates:
             scales = [group.key for group in groups if group.key.endswith("_scale")]
             bases = {"serial_interval": scales, "generation_time": [GENERATION_MEAN.key]}
             for base in bases.get(role, [role]):
-                names += [f"{base}[{column}]"] * (role in RATIOS) + [f"{base}[{column}=…"]
-        for name, test in self.tests.items():
-            names += [f"{k}[{name}]" for k, v in test.accuracies.items() if isinstance(v, Prior)]
-        return names
+                names += ([f"{base}[{column}]"] if role in RATIOS else []) + [f"{base}[{column}=…"]
+        return names + [name for feature in FEATURES for name in feature.parameters(self)]
+
+    @property
+    def has_ratios(self) -> bool:
+        """The model has a ratio, such as of susceptibility or for a kind of pair."""
+        return any(kind_of(name).is_ratio for name in self.possible_parameters)
 
     def may_have(self, parameter: str) -> bool:
         """Say whether the model can have a parameter of this name, on some data."""

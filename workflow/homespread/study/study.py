@@ -9,11 +9,13 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from homespread.errors import InputError, Place, Question, as_yaml, quote, raise_together, unknown
+from homespread.errors import InputError, Place, Question, quote, raise_together, unknown
+from homespread.features.catalogue import FEATURES
+from homespread.features.tests.spec import days_of
 from homespread.study.experiments import Power, Recovery
-from homespread.study.expressions import Expression, column_expression, column_or_formula, parse
+from homespread.study.expressions import Expression, column_expression, parse
 from homespread.study.likelihoods.catalogue import DEFAULT
-from homespread.study.pair_conditions import parse_condition
+from homespread.study.model_keys import REMOVABLE
 from homespread.study.schema import Sampling
 from homespread.study.section import KeyFault, validate
 from homespread.study.study_file import StudyFile
@@ -69,10 +71,13 @@ class Study:
         return frozenset(name for v in self.variants.values() for _, name in v.settings.covariates)
 
     @cached_property
-    def pairs_and_tests(self) -> frozenset[str]:
-        """Return the names of the kinds of pair and of the tests in any variant's model."""
+    def entry_names(self) -> frozenset[str]:
+        """Return the names that any variant gives to things such as kinds of pair and tests."""
         every = (variant.settings for variant in self.variants.values())
-        return frozenset(name for settings in every for name in (*settings.pairs, *settings.tests))
+        keys = [key for key in REMOVABLE if key != "fixed"]  # Those names are not the user's.
+        return frozenset(
+            name for settings in every for key in keys for name in getattr(settings, key)
+        )
 
     @cached_property
     def experiments(self) -> dict[str, Recovery]:
@@ -140,35 +145,6 @@ class Study:
         for key in keys:
             value = getattr(value, key)
         return None if value is None else parse(value, self.place(variant, *keys))
-
-    def members_expression(self, variant: Variant) -> Expression | None:
-        """Return the key `members`, which may be a column's plain name, or None if unset."""
-        if (text := variant.settings.members) is None:
-            return None
-        read = column_expression if text in self.columns else column_or_formula
-        return read(text, self.place(variant, "members"))
-
-    def pair_conditions(self, variant: Variant) -> dict[str, Expression]:
-        """Return the parsed condition of each of a variant's kinds of pair, by name."""
-        return {
-            name: parse_condition(text, self.place(variant, "pairs", name))
-            for name, text in variant.settings.pairs.items()
-        }
-
-    def test_results(self, variant: Variant) -> dict[str, Expression]:
-        """Return the parsed result of each of a variant's tests, by the test's name."""
-        return {
-            name: parse(test.result or "", self.place(variant, "tests", name, "result"))
-            for name, test in variant.settings.tests.items()
-        }
-
-    def test_days(self, variant: Variant) -> dict[str, Expression]:
-        """Return the parsed day of each of a variant's tests that has one, by the test's name."""
-        return {
-            name: parse(test.day, self.place(variant, "tests", name, "day"))
-            for name, test in variant.settings.tests.items()
-            if test.day is not None
-        }
 
     @cached_property
     def role_columns(self) -> tuple[str, ...]:
@@ -264,10 +240,8 @@ def _check_variants(study: Study) -> None:
         if study.file.design == "cohort" and settings.secondary != "same":
             cause = f'"secondary: {settings.secondary}" needs index cases, and a cohort has none.'
             raise InputError(cause, study.place(variant, "secondary"))
-        if settings.ascertainment.through_any_case:
-            _check_any_case(study, variant)
-        if settings.unlisted_members == "well":
-            _check_unlisted_members(study, variant)
+        for feature in FEATURES:
+            feature.check_in(study, variant)
         _check_in_use(study, variant)
         if settings.community.chosen.reads_table and settings.community.table not in series:
             cause = unknown('series (a table with no "join")', settings.community.table, series)
@@ -279,13 +253,12 @@ def _check_variants(study: Study) -> None:
             study.setting_expression(variant, "include")
             study.setting_expression(variant, "community", "last_day")
             study.setting_expression(variant, "community", "value")
-            study.pair_conditions(variant)
-            study.test_results(variant)
-            study.test_days(variant)
+            for feature in FEATURES:
+                feature.expressions(study, variant)
 
 
 def _check_in_use(study: Study, variant: Variant) -> None:
-    """Check the keys that depend on the design, and the tables that the tests name."""
+    """Check the keys that depend on the design."""
     try:
         variant.settings.descriptor.check_in_use(variant.settings)
     except KeyFault as fault:
@@ -297,46 +270,14 @@ def _check_in_use(study: Study, variant: Variant) -> None:
             'need index cases and "follow_up: {days: …}". Or choose the households with "include".'
         )
         raise InputError(cause, study.place(variant, "follow_up", "until"))
-    repeated = [name for name, table in study.file.data.items() if table.repeated]
-    for name, test in variant.settings.tests.items():
-        if test.table not in (None, *repeated):
-            cause = unknown("repeated table", test.table, repeated)
-            raise InputError(cause, study.place(variant, "tests", name, "table"))
-
-
-def _check_unlisted_members(study: Study, variant: Variant) -> None:
-    settings, roster = variant.settings, study.file.data[study.file.roster]
-    clashes = {
-        'needs "members", the column of the households\' sizes': not settings.members,
-        'cannot go with "tests", of which those members have no results': settings.tests,
-        'cannot go with "implied_index". Give the index cases rows': roster.implied_index,
-    }
-    for cause in (cause for cause, is_so in clashes.items() if is_so):
-        place = study.place(variant, "unlisted_members")
-        raise InputError(f'"unlisted_members: well" {cause}.', place)
-
-
-def _check_any_case(study: Study, variant: Variant) -> None:
-    place = study.place(variant, "ascertainment")
-    if study.file.design == "cohort":
-        cause = 'a cohort is enrolled before illness, so "any_case" needs design: case_ascertained.'
-        raise InputError(cause, place)
-    if study.file.data[study.file.roster].implied_index:
-        raise InputError('"any_case" has no index cases, so none can be implied.', place)
 
 
 def _check_parameters(study: Study) -> None:
-    """Refuse a parameter's name that is wrong whatever the data hold."""
+    """Refuse a prior for a parameter whose name is wrong whatever the data hold."""
     variants = study.variants.values()
     found: set[str] = set()
     for variant in variants:
         settings = variant.settings
-        for name in (name for name in settings.fixed if not settings.may_have(name)):
-            cause = unknown("parameter", name, settings.possible_parameters)
-            cause = f"the variant {quote(variant.name)} cannot fix this: {cause}"
-            if variant.levels and name in study.variants[BASELINE].settings.fixed:
-                cause += f" A level removes it with: fixed: {{{as_yaml(name)}: null}}"
-            raise InputError(cause, study.place(variant, "fixed", name))
         for name in settings.priors.named.keys() - found:
             if not any(other.settings.may_have(name) for other in variants):
                 known = [n for other in variants for n in other.settings.possible_parameters]
@@ -353,7 +294,9 @@ def _check_references(study: Study) -> None:
         study.variant(study.file.power.variant, place("power", "variant"))
     for name, recovery in study.file.recovery.items():
         settings = study.variant(recovery.variant, place("recovery", name, "variant")).settings
-        plain = not (settings.covariates or settings.pairs or settings.community.chosen.reads_table)
+        plain = not (
+            settings.covariates or settings.has_ratios or settings.community.chosen.reads_table
+        )
         circular = (
             settings.community.chosen.made_from_cases or settings.serial_interval.first_lag == 0
         )
@@ -371,7 +314,7 @@ def _check_references(study: Study) -> None:
             )
             raise InputError(cause, place("recovery", name, "generator"))
     for name, experiment in study.experiments.items():
-        if experiment.schedule and not study.test_days(study.variants[experiment.variant]):
+        if experiment.schedule and not days_of(study, study.variants[experiment.variant]):
             key = "schedule" if name in study.file.recovery else "schedules"
             cause = 'a schedule of swabs needs a variant in which a test has a "day".'
             raise InputError(cause, study.experiment_place(name, key))

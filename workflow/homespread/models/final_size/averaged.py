@@ -11,7 +11,6 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.binding import CallForm, unpacked
 from homespread.models.final_size.outbreak import (
     CANDIDATES,
     COUNT,
@@ -23,7 +22,9 @@ from homespread.models.final_size.outbreak import (
     Outbreak,
 )
 from homespread.models.final_size.period import AVERAGED, log_density, log_escape, precision
-from homespread.models.kernel import inner_kernel
+from homespread.models.jit.binding import CallForm
+from homespread.models.jit.kernel import inner_kernel
+from homespread.models.jit.llvm import unpacked
 
 _ROUNDING, _TOLERANCE = 2e-16, 2e-10
 """Each value of φ has about the first relative error, and no result may have over the second."""

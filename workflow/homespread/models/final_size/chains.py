@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import Positions, inner_kernel, positions
+from homespread.models.jit.kernel import Positions, inner_kernel, positions
 
 NEVER_ALL, ALL = 0, 1
 """The first two values are 0, for an outbreak that ended too soon, and 1, for a complete one."""

@@ -36,7 +36,7 @@ from homespread.models.final_size.outbreak import (
     Outbreak,
 )
 from homespread.models.final_size.period import AT_ONCE, AVERAGED, UNTIL_RECOVERY, log_escape
-from homespread.models.kernel import as_index, inner_kernel, shared_kernel
+from homespread.models.jit.kernel import as_index, inner_kernel, shared_kernel
 
 
 @shared_kernel
@@ -53,11 +53,12 @@ def spread(theta: Floats, work: Outbreak) -> bool:
     _infect_from_community(work)
     if turn_kind == AT_ONCE:
         _infect_from_index_cases_at_once(work)
-    for source in range(work.number[SOURCES] if turn_kind != AT_ONCE else 0):
-        if turn_kind == AVERAGED:
-            tabulate_turn(theta, work, source, min(source, classes))
-        if source >= classes:
-            _take_turn(work, source, as_index(0))
+    if turn_kind != AT_ONCE:
+        for source in range(work.number[SOURCES]):
+            if turn_kind == AVERAGED:
+                tabulate_turn(theta, work, source, min(source, classes))
+            if source >= classes:
+                _take_turn(work, source, as_index(0))
     for cell in range(states * turns):
         work.chance[cell] = work.current[cell] if cell < states else 0.0
 
@@ -65,15 +66,16 @@ def spread(theta: Floats, work: Outbreak) -> bool:
         lowest = 0
         while lowest < states and work.chance[turn * states + lowest] == 0:
             lowest += 1
-        for c in range(classes if lowest < states else 0):
-            if work.whole[TURNS, c] == work.whole[CLASS_COUNT, c]:
-                continue
-            first = _take_waiting(work, turn, c, lowest)
-            if first < states:
-                _take_turn(work, c, first)
-                after = (turn + work.whole[CLASS_STRIDE, c]) * states
-                for state in range(first, states):
-                    work.chance[after + state] += work.current[state]
+        if lowest < states:
+            for c in range(classes):
+                if work.whole[TURNS, c] == work.whole[CLASS_COUNT, c]:
+                    continue
+                first = _take_waiting(work, turn, c, lowest)
+                if first < states:
+                    _take_turn(work, c, first)
+                    after = (turn + work.whole[CLASS_STRIDE, c]) * states
+                    for state in range(first, states):
+                        work.chance[after + state] += work.current[state]
         _next_turn(work)
     return True
 
@@ -91,14 +93,15 @@ def log_chance_of_state(theta: Floats, work: Outbreak, state: int) -> float:
             total += infected * np.log(work.real[UNIT, k])
         if c >= 0:
             turn += infected * work.whole[CLASS_STRIDE, c]
-    for source in range(work.number[SOURCES] if period.turn != UNTIL_RECOVERY else 0):
-        cases, rate = int(source >= work.number[CLASSES]), work.real[TO_ESCAPERS, source]
-        for k in range(work.number[TYPES]):
-            cases += work.infected[state, k] * (work.whole[CLASS, k] == source)
-            if period.turn == AT_ONCE:
-                rate += (work.whole[COUNT, k] - work.infected[state, k]) * work.rate[source, k]
-        if cases and rate:
-            total += cases * log_escape(period.form, theta, period.first, rate)
+    if period.turn != UNTIL_RECOVERY:
+        for source in range(work.number[SOURCES]):
+            cases, rate = int(source >= work.number[CLASSES]), work.real[TO_ESCAPERS, source]
+            for k in range(work.number[TYPES]):
+                cases += work.infected[state, k] * (work.whole[CLASS, k] == source)
+                if period.turn == AT_ONCE:
+                    rate += (work.whole[COUNT, k] - work.infected[state, k]) * work.rate[source, k]
+            if cases and rate:
+                total += cases * log_escape(period.form, theta, period.first, rate)
     return total + np.log(work.chance[turn * work.number[STATES] + state])
 
 
@@ -132,9 +135,10 @@ def _choose_units(work: Outbreak) -> None:
         typical = 0.0
         for source in range(work.number[SOURCES]):
             typical = max(typical, work.rate[source, k])
-        for candidate in range(work.number[CANDIDATES] if typical < 1e-3 else 0):
-            if work.whole[CANDIDATE_TYPE, candidate] == k:
-                typical = max(typical, work.real[COMMUNITY_CHANCE, candidate])
+        if typical < 0.001:
+            for candidate in range(work.number[CANDIDATES]):
+                if work.whole[CANDIDATE_TYPE, candidate] == k:
+                    typical = max(typical, work.real[COMMUNITY_CHANCE, candidate])
         work.real[UNIT, k] = typical if 0 < typical < 1e-3 else 1.0
 
 

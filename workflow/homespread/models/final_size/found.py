@@ -11,7 +11,7 @@ from homespread.arrays import Floats
 from homespread.models.final_size.epidemic import log_chance_of_state, spread
 from homespread.models.final_size.members import Households, describe
 from homespread.models.final_size.outbreak import STATES, TYPE_MEMBER, TYPES
-from homespread.models.kernel import as_flag, inner_kernel, shared_kernel
+from homespread.models.jit.kernel import as_flag, inner_kernel, shared_kernel
 from homespread.prepare.analysis_set import NEVER
 
 

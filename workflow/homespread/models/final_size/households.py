@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Bools, Floats
-from homespread.models.binding import WITH_OUTPUT, Bound, call_with_output, unpacked
 from homespread.models.final_size.averaged import with_tabulation
 from homespread.models.final_size.chains import take_steps
 from homespread.models.final_size.epidemic import log_chance_of_none, log_chance_of_state, spread
@@ -24,14 +23,16 @@ from homespread.models.final_size.uncertain import (
     keep_final_states,
     log_sum_over_statuses,
 )
-from homespread.models.kernel import (
+from homespread.models.hazard.pair_rates import susceptibility_of
+from homespread.models.jit.binding import WITH_OUTPUT, Bound, call_with_output
+from homespread.models.jit.kernel import (
     as_flag,
     as_position,
     inner_kernel,
     kernel,
     shared_kernel,
 )
-from homespread.models.pair_rates import susceptibility_of
+from homespread.models.jit.llvm import unpacked
 from homespread.models.shuffle import Shuffle, swap_outcomes
 from homespread.prepare.analysis_set import NEVER
 
@@ -104,7 +105,9 @@ def _with_known_statuses(theta: Floats, homes: Households, out: Floats) -> None:
             is_trivial = homes.separable and cases == 0
             of_cases = 0.0 if is_trivial else _log_chance_of_cases(theta, homes, household)
             pressure = _pressure(theta, homes, household) if homes.separable else 0.0
-        out[household] = of_cases - community - pressure * (1.0 if len(homes.seats.row) else others)
+        out[household] = (
+            of_cases - community - pressure * (1.0 if len(homes.link_index.row) else others)
+        )
 
 
 @shared_kernel

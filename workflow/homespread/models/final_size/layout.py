@@ -9,9 +9,8 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Ints, distinct_lists, distinct_rows, runs, starts
 from homespread.errors import InputError
-from homespread.models.accuracy import Accuracies
-from homespread.models.binding import WITH_OUTPUT, Bound
-from homespread.models.copies import Copies
+from homespread.features.imputation.copies import Copies
+from homespread.features.tests.model import Accuracies
 from homespread.models.design import Design
 from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder, Member
 from homespread.models.final_size.households import bound_terms
@@ -20,6 +19,7 @@ from homespread.models.final_size.outbreak import MOST, outbreak
 from homespread.models.final_size.period import AT_ONCE, AVERAGED, Period
 from homespread.models.final_size.statuses import MOST_LISTED, every_status, sum_over_statuses
 from homespread.models.final_size.uncertain import readings_of, status_sum
+from homespread.models.jit.binding import WITH_OUTPUT, Bound
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
 
@@ -132,7 +132,7 @@ class HouseholdLayout:
         kind = recursion = lists(*outcome)
         if self._has_doubts:
             kind = lists(*outcome, self._reading[people])
-        elif self._is_separable and not data.mixing:
+        elif self._is_separable and not self._design.links.has_kinds:
             recursion = lists(*outcome, among=case)
         members = lists(data.uncertain[people]) if self._sums_every_outcome else 0 * kind
         size = self._design.pairs.size_row[data.true_sizes[households]]
@@ -163,7 +163,7 @@ class HouseholdLayout:
             is_uncertain=data.uncertain[people],
             onset=np.where(self.may_be_case[people], 0, NEVER),
             profile=profile,
-            seats=design.links.seats(people),
+            link_index=design.links.link_index(people),
             twin=self._twin[people],
             reading=self._reading[people] if self._has_doubts else self._reading,
             donor=np.arange(len(people)),

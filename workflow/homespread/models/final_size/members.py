@@ -27,10 +27,9 @@ from homespread.models.final_size.outbreak import (
     Outbreak,
 )
 from homespread.models.final_size.uncertain import Readings, StatusSum, update_readings
-from homespread.models.kernel import as_index, inner_kernel
-from homespread.models.pair_rates import (
+from homespread.models.hazard.pair_rates import (
+    LinkIndex,
     PairRates,
-    Seats,
     link_between,
     pair_rate,
     size_row_of,
@@ -38,6 +37,7 @@ from homespread.models.pair_rates import (
     susceptibility_of,
     update_pair_rates,
 )
+from homespread.models.jit.kernel import as_index, inner_kernel
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
 
@@ -67,7 +67,7 @@ class Households(NamedTuple):
     onset: Ints
     """This is 0 for anyone who was or may have been infected, and `NEVER` for the rest."""
     profile: Ints
-    seats: Seats
+    link_index: LinkIndex
     twin: Ints
     """Housemates have the same number here if every kind of pair treats them alike."""
     reading: Ints
@@ -110,7 +110,7 @@ def case_rate(theta: Floats, homes: Households, household: int, case: int, donor
 @inner_kernel
 def rate_to(homes: Households, from_source: float, source: int, contact: int) -> float:
     """Return the rate from one person, whose `case_rate` is given, to a housemate."""
-    link = link_between(homes.rates, homes.seats, source, contact)
+    link = link_between(homes.rates, homes.link_index, source, contact)
     return pair_rate(homes.rates, from_source, homes.profile[contact], link)
 
 
@@ -159,7 +159,7 @@ def escapers(homes: Households, household: int, source: int, susceptibility: flo
 
     `susceptibility` is the sum of the escapers', which is the answer with no kinds of pair.
     """
-    if len(homes.seats.row) == 0:
+    if len(homes.link_index.row) == 0:
         return susceptibility
     total = 0.0
     for person in range(homes.start[household], homes.start[household + 1]):

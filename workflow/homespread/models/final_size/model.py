@@ -14,26 +14,17 @@ import numpy as np
 from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import InputError, raise_together
-from homespread.models.accuracy import SPECIFICITY, Accuracies
-from homespread.models.binding import (
-    AT_THETA,
-    UNBOUND,
-    WITH_STATE,
-    Bound,
-    call_at_theta,
-    call_with_output,
-    unpacked,
+from homespread.features.imputation.classes import random_classes
+from homespread.features.imputation.copies import Copies, Mixture
+from homespread.features.imputation.model import Chances, log_add, log_chance_of, update_chances
+from homespread.features.imputation.summed import (
+    FIRST_STEPS,
+    STEPS_BETWEEN_DRAWS,
+    SummedModel,
+    update_sampled,
 )
-from homespread.models.classes import random_classes
-from homespread.models.copies import Copies, Mixture
+from homespread.features.tests.model import SPECIFICITY, Accuracies, TestsPeaks
 from homespread.models.design import Design
-from homespread.models.dispatch import (
-    log_likelihoods,
-    only_latent_step,
-    outputs_by_draw,
-    register_kernels,
-    take_latent_steps,
-)
 from homespread.models.final_size.households import (
     bound_terms,
     draw_infections,
@@ -48,14 +39,28 @@ from homespread.models.final_size.sampled import (
     update_classes,
 )
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
-from homespread.models.imputation import Chances, log_add, log_chance_of, update_chances
+from homespread.models.jit.binding import (
+    AT_THETA,
+    UNBOUND,
+    WITH_STATE,
+    Bound,
+    call_at_theta,
+    call_with_output,
+)
+from homespread.models.jit.dispatch import (
+    log_likelihoods,
+    only_latent_step,
+    outputs_by_draw,
+    register_kernels,
+    take_latent_steps,
+)
+from homespread.models.jit.llvm import unpacked
 from homespread.models.model import Model, Simulator
 from homespread.models.outbreaks import Outbreaks, Recipe
 from homespread.models.parameters import ABSENT
+from homespread.models.peaks import Peaks
 from homespread.models.shuffle import Shuffle, shuffle_of
-from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel, update_sampled
 from homespread.prepare.analysis_set import NEVER, AnalysisSet
-from homespread.study.prior import COMMUNITY_RATE, RATE
 from homespread.study.settings import Settings
 
 _TERMS_AT_ONCE = 2_000_000
@@ -172,7 +177,9 @@ class FinalSizeModel(SummedModel):
         """Pairs leave few members alike, and an average or a sum over outcomes has many terms."""
         settings = self.settings
         is_summed = self.data.uncertain.any() or settings.ascertainment.probability < 1
-        has_many_terms = bool(settings.pairs or settings.period.turn == AVERAGED or is_summed)
+        has_many_terms = bool(
+            self.design.links.has_kinds or settings.period.turn == AVERAGED or is_summed
+        )
         return has_many_terms or super().is_costly
 
     @staticmethod
@@ -237,19 +244,10 @@ class FinalSizeModel(SummedModel):
             draw_infections(draws[i : i + 1], homes, rng, infected[i : i + 1])
         return infected
 
-    def false_positive_hills(self) -> list[dict[int, float]]:
-        """Either nobody is infected, or the tests work backwards and the negative people are."""
-        if self.is_latent or not (self.accuracies.known[:, SPECIFICITY] != 1).any():
-            return []
-        rates = (RATE.key, COMMUNITY_RATE.key)
-        nobody = {i: 1e-3 for i, p in enumerate(self.parameters) if p.group in rates}
-        for result, position in zip(
-            self.data.results.values(), self.accuracies.position, strict=True
-        ):
-            if position[SPECIFICITY] != ABSENT:
-                nobody[position[SPECIFICITY]] = np.clip(1 - np.nanmean(result), 0.001, 0.999)
-        estimated = self.accuracies.position[self.accuracies.position != ABSENT].tolist()
-        return [nobody, *[dict.fromkeys(estimated, 0.1)] * bool(estimated)]
+    @property
+    def peaks(self) -> Peaks:
+        tests = TestsPeaks(self.parameters, self.accuracies, self.data.results)
+        return Peaks() if self.is_latent else tests
 
     @property
     def _outcomes(self) -> AnalysisSet:

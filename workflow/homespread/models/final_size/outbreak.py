@@ -14,8 +14,8 @@ import numpy as np
 
 from homespread import limits
 from homespread.arrays import Floats, Ints
-from homespread.models.binding import UNBOUND, Bound
 from homespread.models.final_size.period import AVERAGED, Period
+from homespread.models.jit.binding import UNBOUND, Bound
 
 COUNT, STRIDE, CLASS, TYPE_MEMBER = range(4)
 """These rows of `Outbreak.whole` have an entry for each type."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from homespread.models.kernel import choice_of
+from homespread.models.jit.kernel import choice_of
 from homespread.models.parameters import ParameterList
 from homespread.study.forms.catalogue import INFECTIOUS_PERIODS
 from homespread.study.forms.infectious_period import InfectiousPeriodForm, Turn

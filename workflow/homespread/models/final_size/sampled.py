@@ -11,18 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.binding import Bound, call_with_output, unpacked
-from homespread.models.classes import (
+from homespread.features.imputation.classes import (
     Classes,
     another_class,
     classes_of,
     log_chance_of_classes,
     set_class,
 )
+from homespread.features.imputation.model import Chances, Imputation, update_chances
 from homespread.models.final_size.households import bound_terms
 from homespread.models.final_size.members import Households
-from homespread.models.imputation import Chances, Imputation, update_chances
-from homespread.models.kernel import inner_kernel
+from homespread.models.jit.binding import Bound, call_with_output
+from homespread.models.jit.kernel import inner_kernel
+from homespread.models.jit.llvm import unpacked
 
 _OFFERS = 2
 """Each household is offered this many changes in one latent step."""

@@ -8,7 +8,7 @@ from homespread.arrays import Floats, Ints
 from homespread.models.final_size.found import chance_found
 from homespread.models.final_size.members import Households, case_rate, rate_to, update_households
 from homespread.models.final_size.period import draw_length
-from homespread.models.kernel import as_index, inner_kernel, kernel
+from homespread.models.jit.kernel import as_index, inner_kernel, kernel
 from homespread.models.outbreaks import NOBODY, Recipe, draw_donor, record
 
 NEVER_FOUND = -1

@@ -9,8 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, runs, starts
-from homespread.models.binding import Bound, call_with_output, unpacked
 from homespread.models.exponentials import log_of_sum
+from homespread.models.jit.binding import Bound, call_with_output
+from homespread.models.jit.llvm import unpacked
 
 MOST_LISTED = 8
 """Statuses are listed only if that makes at most so many times the households."""
@@ -25,8 +26,8 @@ def every_status(start: Ints, is_uncertain: Bools) -> tuple[Ints, Ints, Bools]:
     before = starts(is_uncertain)
     repeats = 2 ** np.diff(before[start])
     household, chosen = runs(repeats)
-    row, seat = runs(np.diff(start)[household])
-    member = start[household[row]] + seat
+    row, place = runs(np.diff(start)[household])
+    member = start[household[row]] + place
     place = before[member] - before[start[household[row]]]
     return repeats, member, is_uncertain[member] & ((chosen[row] >> place) % 2 == 1)
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, distinct_rows
-from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
+from homespread.features.tests.model import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.models.final_size.epidemic import log_chance_of_state
 from homespread.models.final_size.outbreak import (
     CANDIDATE_MEMBER,
@@ -25,7 +25,7 @@ from homespread.models.final_size.outbreak import (
     TYPES,
     Outbreak,
 )
-from homespread.models.kernel import inner_kernel, shared_kernel
+from homespread.models.jit.kernel import inner_kernel, shared_kernel
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import AnalysisSet
 

@@ -11,22 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.classes import log_chance_of_classes
+from homespread.features.imputation.classes import log_chance_of_classes
+from homespread.models.hazard.hazard import from_the_community
+from homespread.models.hazard.pair_rates import link_between, pair_rate, source_rate
 from homespread.models.infections.durations import at_logged_time
 from homespread.models.infections.evidence import chance_of_evidence
 from homespread.models.infections.hazards import (
     DatedHouseholds,
     at_risk_between,
-    from_the_community,
     illness_chances,
     is_at_risk,
     leader_of,
-    pair_spell,
-    seats_of,
+    members_of,
+    pair_stretch,
     update_households,
 )
-from homespread.models.kernel import Positions, as_index, inner_kernel
-from homespread.models.pair_rates import link_between, pair_rate, source_rate
+from homespread.models.jit.kernel import Positions, as_index, inner_kernel
 from homespread.models.parameters import ABSENT
 from homespread.study.forms.duration import BOTH
 
@@ -54,8 +54,8 @@ class Listed(NamedTuple):
     It has the rows that give that rate, the lags at its two ends, the person whose infection
     ends it (or one past the last person), and the number of people who share it.
     """
-    switched: Floats
-    """With `since` covariates, each spell has its source, its contact and the time it starts."""
+    daily: Floats
+    """With daily covariates, each spell has its source, its contact and the time it starts."""
     cases: Positions
     """These are the people who were infected while at risk."""
     leader: Positions
@@ -68,20 +68,23 @@ class Listed(NamedTuple):
 
 def room_for_lists(homes: DatedHouseholds) -> Listed:
     """Make lists that are long enough for any times."""
-    sizes, people, switches = np.diff(homes.start), len(homes.profile), len(homes.switch_position)
-    most = int(sizes @ (sizes - 1)) // 2 * (1 + homes.is_cohort + switches) + 2
+    sizes, hazard = np.diff(homes.start), homes.hazard
+    people = len(hazard.profile)
+    timelines = hazard.of_contacts.timeline, hazard.of_sources.timeline
+    changes = sum(int((timeline.last - timeline.first).max()) for timeline in timelines)
+    most = int(sizes @ (sizes - 1)) // 2 * (1 + homes.is_cohort + changes) + 2
     lags = np.zeros((most, 4))
     lags[IN_THE_END, BELOW] = 1
     return Listed(
-        np.zeros(3, np.int64),
-        lags,
-        np.zeros(most, np.uint32),
-        np.zeros((most, 8), np.uint32),
-        np.zeros((most if switches else 0, 3)),
-        np.zeros(people, np.uint32),
-        np.zeros(people, np.uint32),
-        np.zeros(people + 1),
-        np.zeros(1),
+        counts=np.zeros(3, np.int64),
+        lags=lags,
+        lag_group=np.zeros(most, np.uint32),
+        spells=np.zeros((most, 8), np.uint32),
+        daily=np.zeros((most if hazard.changes else 0, 3)),
+        cases=np.zeros(people, np.uint32),
+        leader=np.zeros(people, np.uint32),
+        hazard=np.zeros(people + 1),
+        settled=np.zeros(1),
     )
 
 
@@ -93,12 +96,13 @@ def _evidence_varies(homes: DatedHouseholds) -> bool:
 @inner_kernel
 def _log_chance_of_evidence(theta: Floats, homes: DatedHouseholds) -> float:
     (share, rate, other), total, product = illness_chances(theta, homes), 0.0, 1.0
-    for person in range(len(homes.profile)):
+    for person in range(len(homes.hazard.profile)):
         product *= chance_of_evidence(homes.evidence, person, share, other)
         if product < 1e-50:
             total, product = total + np.log(product), 1.0
-    for household in range(len(homes.size_row) if rate else 0):
-        total -= rate * homes.evidence.days_spared[household]
+    if rate:
+        for household in range(len(homes.size_row)):
+            total -= rate * homes.evidence.days_spared[household]
     return float(total + np.log(product))
 
 
@@ -117,20 +121,20 @@ def _row_of_lag(listed: Listed, lag: float, group: int) -> int:
 
 @inner_kernel
 def _list_pair(
-    theta: Floats, homes: DatedHouseholds, listed: Listed, household: int, source: int, contact: int
+    homes: DatedHouseholds, listed: Listed, household: int, source: int, contact: int
 ) -> None:
     """List the spells in which one source exposed one contact."""
-    time, spells, nobody = homes.evidence.time, listed.spells, len(homes.profile)
+    time, spells, nobody = homes.evidence.time, listed.spells, len(homes.hazard.profile)
     now, stop, start = time[source], min(time[contact], homes.end[contact]), as_index(AT_ONCE)
-    link = link_between(homes.rates, homes.seats, source, contact)
+    link = link_between(homes.hazard.rates, homes.hazard.link_index, source, contact)
     while now < stop:
-        began, now = now, pair_spell(theta, homes, source, contact, now, stop)[1]
-        end = _row_of_lag(listed, now - time[source], homes.groups[homes.profile[source], 1])
+        began, now = now, pair_stretch(homes, source, contact, now, stop)[1]
+        end = _row_of_lag(listed, now - time[source], homes.groups[homes.hazard.profile[source]])
         infects = contact if now == stop and time[contact] < np.inf else nobody
         own = (
             as_index(homes.size_row[household]),
-            as_index(homes.profile[source]),
-            as_index(homes.profile[contact]),
+            as_index(homes.hazard.profile[source]),
+            as_index(homes.hazard.profile[contact]),
             as_index(link),
             as_index(start),
             as_index(end),
@@ -139,7 +143,7 @@ def _list_pair(
         row, start = listed.counts[SPELLS], end
         if began < homes.entry[contact]:
             continue
-        is_repeat = row > 0 and infects == nobody and not len(listed.switched)
+        is_repeat = row > 0 and infects == nobody and not len(listed.daily)
         for column in range(PEOPLE):
             is_repeat &= spells[max(row - 1, 0), column] == own[column]
             spells[row, column] = own[column]
@@ -147,9 +151,9 @@ def _list_pair(
             spells[row - 1, PEOPLE] += 1
             continue
         spells[row, PEOPLE], listed.counts[SPELLS] = 1, row + 1
-        if len(listed.switched):
-            listed.switched[row, 0], listed.switched[row, 1] = source, contact
-            listed.switched[row, 2] = began
+        if len(listed.daily):
+            listed.daily[row, 0], listed.daily[row, 1] = source, contact
+            listed.daily[row, 2] = began
 
 
 @inner_kernel
@@ -159,7 +163,7 @@ def list_terms(theta: Floats, homes: DatedHouseholds, listed: Listed) -> None:
     count[LAGS], count[SPELLS], count[CASES] = 2, 0, 0
     listed.settled[0] = 0.0
     for household in homes.sequence:
-        (first, end), leader = seats_of(homes, household), leader_of(homes, household)
+        (first, end), leader = members_of(homes, household), leader_of(homes, household)
         if not (homes.is_cohort or homes.may_lead[leader]):
             listed.settled[0] = -np.inf
         for source in range(first, end):
@@ -170,7 +174,7 @@ def list_terms(theta: Floats, homes: DatedHouseholds, listed: Listed) -> None:
             count[CASES] += is_at_risk(homes, source, leader)
             for contact in range(first, end):
                 if homes.exposed[contact] & (time[source] < time[contact]):
-                    _list_pair(theta, homes, listed, household, source, contact)
+                    _list_pair(homes, listed, household, source, contact)
     if not _evidence_varies(homes):
         listed.settled[0] += _log_chance_of_evidence(theta, homes)
 
@@ -184,11 +188,11 @@ def _from_housemates(theta: Floats, homes: DatedHouseholds, listed: Listed) -> f
             homes.generation, listed.lag_group[row], lags[row, LAG], lags[row, LOG_LAG], BOTH
         )
     for row in range(listed.counts[SPELLS]):
-        from_source = source_rate(homes.rates, spells[row, SIZE_ROW], spells[row, SOURCE])
-        rate = pair_rate(homes.rates, from_source, spells[row, CONTACT], spells[row, LINK])
-        if len(listed.switched):
-            source, contact = int(listed.switched[row, 0]), int(listed.switched[row, 1])
-            rate *= pair_spell(theta, homes, source, contact, listed.switched[row, 2], np.inf)[0]
+        from_source = source_rate(homes.hazard.rates, spells[row, SIZE_ROW], spells[row, SOURCE])
+        rate = pair_rate(homes.hazard.rates, from_source, spells[row, CONTACT], spells[row, LINK])
+        if len(listed.daily):
+            source, contact = int(listed.daily[row, 0]), int(listed.daily[row, 1])
+            rate *= pair_stretch(homes, source, contact, listed.daily[row, 2], np.inf)[0]
         mass = lags[spells[row, TO_LAG], BELOW] - lags[spells[row, FROM_LAG], BELOW]
         escaped += spells[row, PEOPLE] * rate * mass
         listed.hazard[spells[row, INFECTS]] += rate * lags[spells[row, TO_LAG], DENSITY]
@@ -201,15 +205,19 @@ def listed_log_likelihood(theta: Floats, homes: DatedHouseholds, listed: Listed)
     total = update_households(theta, homes) + listed.settled[0]
     if _evidence_varies(homes):
         total += _log_chance_of_evidence(theta, homes)
-    for household in range(len(homes.size_row) if len(homes.classes.chosen) else 0):
-        total += log_chance_of_classes(homes.classes, homes.chances, household)
+    if len(homes.classes.chosen):
+        for household in range(len(homes.size_row)):
+            total += log_chance_of_classes(homes.classes, homes.chances, household)
     for person in range(len(listed.hazard)):
         listed.hazard[person] = 0.0
-    for person in range(len(homes.profile) if homes.community.rate_position != ABSENT else 0):
-        if is_at_risk(homes, person, as_index(listed.leader[person])):
-            since, stop = at_risk_between(homes, person, as_index(listed.leader[person]))
-            listed.hazard[person], escaped = from_the_community(theta, homes, person, since, stop)
-            total -= escaped
+    if homes.hazard.community.rate_position != ABSENT:
+        for person in range(len(homes.hazard.profile)):
+            if is_at_risk(homes, person, as_index(listed.leader[person])):
+                since, stop = at_risk_between(homes, person, as_index(listed.leader[person]))
+                listed.hazard[person], escaped = from_the_community(
+                    theta, homes.hazard, person, since, stop
+                )
+                total -= escaped
     total, product = total - _from_housemates(theta, homes, listed), 1.0
     for case in range(listed.counts[CASES]):
         product *= listed.hazard[listed.cases[case]]

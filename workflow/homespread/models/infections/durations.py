@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.kernel import allow_in_kernels, choice_of, inner_kernel, shared_kernel
+from homespread.models.jit.kernel import allow_in_kernels, choice_of, inner_kernel, shared_kernel
 from homespread.models.parameters import ABSENT
 from homespread.study.forms.catalogue import DURATIONS
 from homespread.study.forms.special import normal_tail

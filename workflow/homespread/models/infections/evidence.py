@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, starts
-from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
+from homespread.features.tests.model import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.models.infections.durations import Durations, at_time, known
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_index, inner_kernel
+from homespread.models.jit.kernel import as_index, inner_kernel
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER
 from homespread.study.forms.duration import TAILS

@@ -1,8 +1,7 @@
 """The complete-data likelihood: that of the evidence and of everyone's times of infection.
 
-    λ_j(t) = c_j(t) + Σ_{i: T_i < t} g(n) · sus_j · inf_i · pair_ij · f(t − T_i)
-
-Someone at risk adds −∫ λ_j up to T_j or the end of their follow-up, and log λ_j(T_j) if infected.
+`models/hazard/hazard.py` gives λ_j(t), in which f is the generation time's density. Someone at risk
+adds −∫ λ_j up to T_j or the end of their follow-up, and log λ_j(T_j) if they were infected.
 """
 
 from __future__ import annotations
@@ -11,11 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from homespread.arrays import Bools, Floats, Ints
-from homespread.models.binding import unpacked
-from homespread.models.classes import Classes, classes_of, log_chance_of_classes
-from homespread.models.community import CommunityRisk, update_community
-from homespread.models.imputation import Chances, Imputation, update_chances
+from homespread.arrays import Bools, Floats, Ints, runs
+from homespread.features.imputation.classes import Classes, classes_of, log_chance_of_classes
+from homespread.features.imputation.model import Chances, Imputation, update_chances
+from homespread.models.hazard.hazard import (
+    Hazard,
+    from_the_community,
+    hazard_of,
+    rate_between,
+    stretch,
+    update_hazard,
+)
+from homespread.models.hazard.pair_rates import (
+    source_rate,
+)
 from homespread.models.infections.durations import Durations, at_time, update_durations
 from homespread.models.infections.evidence import (
     TimeEvidence,
@@ -23,17 +31,8 @@ from homespread.models.infections.evidence import (
     update_accuracies,
 )
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_index, as_position, inner_kernel
-from homespread.models.outbreaks import COMMUNITY
-from homespread.models.pair_rates import (
-    PairRates,
-    Seats,
-    link_between,
-    pair_rate,
-    source_rate,
-    susceptibility_of,
-    update_pair_rates,
-)
+from homespread.models.jit.kernel import as_index, as_position, inner_kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.models.parameters import ABSENT
 from homespread.study.forms.duration import BOTH, TAILS
 
@@ -41,17 +40,32 @@ EVERYONE = -1
 """This stands for all of a household's members, where one person's position could stand."""
 
 
+class HouseholdWork(NamedTuple):
+    """Work space for the terms of one household."""
+
+    hazard: Floats
+    """By contact and source in one household, the hazard at the infection.
+
+    The community's hazard stands where the two are the same.
+    """
+    exposure: Floats
+    """Likewise, the integral of the hazard that the contact escaped."""
+    seen: Floats
+    """By member, the chance of all that was seen of each member."""
+    sources: Floats
+    """Unless it is empty, every household's `hazard`, contact after contact."""
+
+
 class DatedHouseholds(NamedTuple):
     """All that the kernels need to give each household's complete-data likelihood."""
 
-    rates: PairRates
+    hazard: Hazard
     generation: Durations
-    community: CommunityRisk
     evidence: TimeEvidence
     classes: Classes
     chances: Chances
     groups: Ints
-    """Each profile belongs to this community group and this generation time group."""
+    """Each profile belongs to this generation time group."""
     start: Ints
     sequence: Ints
     """This lists the households with like beside like, which lets the processor guess ahead."""
@@ -64,23 +78,7 @@ class DatedHouseholds(NamedTuple):
     entry: Floats
     """Nobody is at risk before this time, which is −∞ unless the study is a cohort."""
     end: Floats
-    profile: Ints
-    seats: Seats
-    switch_position: Ints
-    """The ratios of the `since` covariates stand here in θ, those of susceptibility first."""
-    contact_switches: int
-    switch_day: Ints
-    hazard: Floats
-    """Work space: by seat of contact and source in one household, the hazard at the infection.
-
-    The community's hazard stands where the two seats are the same.
-    """
-    exposure: Floats
-    """Work space: likewise, the integral of the hazard that the contact escaped."""
-    seen: Floats
-    """Work space: by seat, the chance of all that was seen of each member."""
-    sources: Floats
-    """Work space: unless it is empty, every household's `hazard`, contact after contact."""
+    work: HouseholdWork
 
 
 def households_of(
@@ -88,116 +86,62 @@ def households_of(
 ) -> DatedHouseholds:
     """Lay out every household of an analysis set."""
     data, design = support.data, imputation.design
-    roles, profile = (design.susceptibility, design.infectivity), design.profile.copy()
-    groups = np.column_stack([design.group("community"), design.group("generation_time")])
-    largest, seat = int(data.sizes.max()), np.arange(len(profile)) - data.start[data.household]
+    profile, largest = design.profile.copy(), int(data.sizes.max())
+    certain_cases = np.add.reduceat(support.must * 2.0 ** -runs(data.sizes)[1], data.start[:-1])
     return DatedHouseholds(
-        design.pairs.rates(),
-        generation,
-        design.community,
-        evidence,
-        classes_of(imputation, np.arange(len(data.sizes)), profile),
-        imputation.chances,
-        groups.clip(0),
-        data.start,
-        np.lexsort([np.add.reduceat(support.must * 2.0**-seat, data.start[:-1]), data.sizes]),
-        design.pairs.size_row[data.true_sizes],
-        data.design == "cohort",
-        support.exposed,
-        support.may_lead,
-        support.entry,
-        support.dating.end,
-        profile,
-        design.links.seats(np.arange(len(profile))),
-        np.concatenate([role.positions[role.switching] for role in roles]),
-        len(design.susceptibility.switching),
-        np.hstack([role.switch_day for role in roles]),
-        np.zeros((largest, largest)),
-        np.zeros((largest, largest)),
-        np.zeros(largest),
-        np.zeros(0),
+        hazard=hazard_of(design, np.arange(len(profile)), profile),
+        generation=generation,
+        evidence=evidence,
+        classes=classes_of(imputation, np.arange(len(data.sizes)), profile),
+        chances=imputation.chances,
+        groups=design.group("generation_time").clip(0),
+        start=data.start,
+        sequence=np.lexsort([certain_cases, data.sizes]),
+        size_row=design.pairs.size_row[data.true_sizes],
+        is_cohort=data.design == "cohort",
+        exposed=support.exposed,
+        may_lead=support.may_lead,
+        entry=support.entry,
+        end=support.dating.end,
+        work=HouseholdWork(
+            hazard=np.zeros((largest, largest)),
+            exposure=np.zeros((largest, largest)),
+            seen=np.zeros(largest),
+            sources=np.zeros(0),
+        ),
     )
 
 
 @inner_kernel
 def update_households(theta: Floats, homes: DatedHouseholds) -> float:
     """Tabulate all that depends on θ alone, and return the log-probability of known covariates."""
-    update_pair_rates(theta, homes.rates)
+    update_hazard(theta, homes.hazard)
     update_durations(theta, homes.generation)
-    update_community(theta, homes.community)
     update_accuracies(theta, homes.evidence.results)
     return update_chances(theta, homes.chances)
 
 
 @inner_kernel
-def seats_of(homes: DatedHouseholds, household: int) -> tuple[int, int]:
+def members_of(homes: DatedHouseholds, household: int) -> tuple[int, int]:
     """Return where a household's members start and end, which the compiler knows to be positive."""
     first, end = homes.start[household], homes.start[household + 1]
     return as_index(as_position(first)), as_index(as_position(end))
 
 
 @inner_kernel
-def spell(
-    theta: Floats, homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
+def pair_stretch(
+    homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
-    """Return the product of the `since` ratios that are on, and when that next changes."""
-    switches = len(homes.switch_position)
-    if source == COMMUNITY:
-        switches = homes.contact_switches if homes.community.scaled else 0
-    ratio = 1.0
-    for k in range(switches):
-        day = homes.switch_day[contact if k < homes.contact_switches else source, k]
-        if day <= time:
-            ratio *= theta[homes.switch_position[k]]
-        else:
-            stop = min(stop, float(day))
-    return ratio, stop
-
-
-@inner_kernel
-def pair_spell(
-    theta: Floats, homes: DatedHouseholds, source: int, contact: int, time: float, stop: float
-) -> tuple[float, float]:
-    """Return `spell` for two housemates, which has a ratio of 0 until the contact is at risk."""
+    """Return `stretch` for two housemates, which has a ratio of 0 until the contact is at risk."""
     if time < homes.entry[contact]:
         return 0.0, min(homes.entry[contact], stop)
-    return spell(theta, homes, source, contact, time, stop)
+    return stretch(homes.hazard, source, contact, time, stop)
 
 
 @inner_kernel
-def _curve_at(risk: CommunityRisk, time: float) -> tuple[float, float]:
-    """Return the community's curve at a time, and its integral from day 0 to then."""
-    if len(risk.curve) == 0:
-        return 1.0, time
-    day = int(min(max(time, 0.0), len(risk.curve) - 1.0))
-    return risk.curve[day], risk.total[day] + (time - day) * risk.curve[day]
-
-
-@inner_kernel
-def from_the_community(
-    theta: Floats, homes: DatedHouseholds, contact: int, time: float, stop: float
-) -> tuple[float, float]:
-    """Return the community's hazard at `stop`, and its integral from `time` to then."""
-    risk, profile = homes.community, homes.profile[contact]
-    if risk.rate_position == ABSENT or stop < time:
-        return 0.0, 0.0
-    rate = theta[risk.rate_position + homes.groups[profile, 0]]
-    rate *= susceptibility_of(homes.rates, profile) if risk.scaled else 1.0
-    total, before = 0.0, _curve_at(risk, time)[1]
-    while True:
-        ratio, time = spell(theta, homes, as_index(COMMUNITY), contact, time, stop)
-        height, through = _curve_at(risk, time)
-        total, before = total + ratio * (through - before), through
-        if not time < stop:
-            return rate * ratio * height, rate * total
-
-
-@inner_kernel
-def _expose(
-    theta: Floats, homes: DatedHouseholds, household: int, person: int, both_ways: bool
-) -> None:
+def _expose(homes: DatedHouseholds, household: int, person: int, both_ways: bool) -> None:
     """Work out the hazards from one person to each housemate, and perhaps those to them too."""
-    time, (first, end) = homes.evidence.time, seats_of(homes, household)
+    time, (first, end) = homes.evidence.time, members_of(homes, household)
     # Those who escaped mostly share an end of follow-up, and so this value of the distribution.
     known_source, known_at, below = -1, 0.0, 0.0
     for other in range(first, end):
@@ -205,30 +149,29 @@ def _expose(
             continue
         source, contact = (person, other) if time[person] < time[other] else (other, person)
         row, column = as_position(contact - first), as_position(source - first)
-        homes.hazard[column, row] = homes.exposure[column, row] = 0.0
+        homes.work.hazard[column, row] = homes.work.exposure[column, row] = 0.0
         now, stop = time[source], min(time[contact], homes.end[contact])
         if not (now < stop and homes.exposed[contact]):
-            homes.hazard[row, column] = homes.exposure[row, column] = 0.0
+            homes.work.hazard[row, column] = homes.work.exposure[row, column] = 0.0
             continue
-        profile, wanted = homes.profile[source], BOTH if time[contact] < np.inf else TAILS
+        profile, wanted = homes.hazard.profile[source], BOTH if time[contact] < np.inf else TAILS
         total, before, ratio, density = 0.0, 0.0, 0.0, 0.0
         while now < stop:
-            ratio, now = pair_spell(theta, homes, source, contact, now, stop)
+            ratio, now = pair_stretch(homes, source, contact, now, stop)
             if wanted == BOTH or now != known_at or source != known_source:
-                known_source, known_at, group = source, now, homes.groups[profile, 1]
+                known_source, known_at, group = source, now, homes.groups[profile]
                 below, _, density = at_time(homes.generation, group, now - time[source], wanted)
             total, before = total + ratio * (below - before), below
-        from_source = source_rate(homes.rates, homes.size_row[household], profile)
-        link = link_between(homes.rates, homes.seats, source, contact)
-        rate = pair_rate(homes.rates, from_source, homes.profile[contact], link)
-        homes.hazard[row, column] = rate * ratio * density
-        homes.exposure[row, column] = rate * total
+        from_source = source_rate(homes.hazard.rates, homes.size_row[household], profile)
+        rate = rate_between(homes.hazard, from_source, source, contact)
+        homes.work.hazard[row, column] = rate * ratio * density
+        homes.work.exposure[row, column] = rate * total
 
 
 @inner_kernel
 def leader_of(homes: DatedHouseholds, household: int) -> int:
     """Return the member who was infected first."""
-    time, (first, end) = homes.evidence.time, seats_of(homes, household)
+    time, (first, end) = homes.evidence.time, members_of(homes, household)
     leader, earliest = first, time[first]
     for person in range(first + 1, end):
         leader = person if time[person] < earliest else leader
@@ -273,25 +216,30 @@ def household_likelihood(
     `illness` is what `illness_chances` gives.
     """
     evidence, time, (share, rate, other) = homes.evidence, homes.evidence.time, illness
-    first, end = seats_of(homes, household)
+    first, end = members_of(homes, household)
     for person in range(first, end) if moved == EVERYONE else range(moved, moved + 1):
-        _expose(theta, homes, household, person, moved != EVERYONE)
-        homes.seen[person - first] = chance_of_evidence(evidence, person, share, other)
+        _expose(homes, household, person, moved != EVERYONE)
+        homes.work.seen[person - first] = chance_of_evidence(evidence, person, share, other)
     leader = leader_of(homes, household)
     product = 1.0 if homes.is_cohort | homes.may_lead[leader] else 0.0
     total = log_chance_of_classes(homes.classes, homes.chances, household)
     total -= rate * evidence.days_spared[household]
     for person in range(first, end):
-        seat, counts, hazard, exposure = person - first, is_at_risk(homes, person, leader), 0.0, 0.0
-        if homes.community.rate_position != ABSENT and counts:
+        place, counts, hazard, exposure = (
+            person - first,
+            is_at_risk(homes, person, leader),
+            0.0,
+            0.0,
+        )
+        if homes.hazard.community.rate_position != ABSENT and counts:
             since, stop = at_risk_between(homes, person, leader)
-            hazard, exposure = from_the_community(theta, homes, person, since, stop)
-        homes.hazard[seat, seat], homes.exposure[seat, seat] = hazard, exposure
+            hazard, exposure = from_the_community(theta, homes.hazard, person, since, stop)
+        homes.work.hazard[place, place], homes.work.exposure[place, place] = hazard, exposure
         hazard = 0.0
         for source in range(end - first):
-            hazard += homes.hazard[seat, source]
-            total -= homes.exposure[seat, source]
-        product *= homes.seen[seat] * (hazard if counts & (time[person] < np.inf) else 1.0)
+            hazard += homes.work.hazard[place, source]
+            total -= homes.work.exposure[place, source]
+        product *= homes.work.seen[place] * (hazard if counts & (time[person] < np.inf) else 1.0)
         if not 1e-50 < product < 1e50:
             total, product = total + np.log(product), 1.0
     return total, product
@@ -306,8 +254,8 @@ def fill_household_values(homes: DatedHouseholds, theta: Floats, out: Floats) ->
         total, product = household_likelihood(theta, homes, household, as_index(EVERYONE), illness)
         value = total + np.log(product)
         out[household] = value if value < np.inf else -np.inf
-        size = homes.start[household + 1] - homes.start[household] if len(homes.sources) else 0
+        size = homes.start[household + 1] - homes.start[household] if len(homes.work.sources) else 0
         for contact in range(size):
             for source in range(size):
-                homes.sources[noted], noted = homes.hazard[contact, source], noted + 1
+                homes.work.sources[noted], noted = homes.work.hazard[contact, source], noted + 1
     return 0.0

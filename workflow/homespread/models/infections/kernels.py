@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.binding import Bound, call_with_output, call_with_state, unpacked
-from homespread.models.dispatch import register_kernels
 from homespread.models.infections.conditional import Listed, list_terms, listed_log_likelihood
 from homespread.models.infections.hazards import DatedHouseholds
 from homespread.models.infections.moves import Undo, update_times
 from homespread.models.infections.proposals import Proposals
-from homespread.models.kernel import kernel
+from homespread.models.jit.binding import Bound, call_with_output, call_with_state
+from homespread.models.jit.dispatch import register_kernels
+from homespread.models.jit.kernel import kernel
+from homespread.models.jit.llvm import unpacked
 
 
 class InfectionsTerms(NamedTuple):
@@ -41,7 +42,7 @@ def _latent_step(
 
 def _number_infected(terms: InfectionsTerms, state: Floats) -> float:
     count = 0.0
-    for person in range(len(unpacked(terms).homes.profile)):
+    for person in range(len(unpacked(terms).homes.hazard.profile)):
         count += state[person] < np.inf
     return count
 

@@ -10,17 +10,10 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, runs
 from homespread.errors import InputError, raise_together
-from homespread.models.accuracy import Accuracies
-from homespread.models.binding import WITH_OUTPUT, WITH_STATE, Bound
-from homespread.models.classes import likely_classes, random_classes
+from homespread.features.imputation.classes import likely_classes, random_classes
+from homespread.features.tests.model import Accuracies
+from homespread.models.abilities import HiddenDraw
 from homespread.models.design import Design
-from homespread.models.dispatch import (
-    Kernels,
-    kernels_of,
-    log_likelihoods,
-    outputs_by_draw,
-    take_latent_steps,
-)
 from homespread.models.infections import durations, kernels
 from homespread.models.infections.conditional import room_for_lists
 from homespread.models.infections.evidence import evidence_of
@@ -33,7 +26,15 @@ from homespread.models.infections.moves import undo_for
 from homespread.models.infections.proposals import proposals_for, propose_households
 from homespread.models.infections.simulate import Simulator
 from homespread.models.infections.support import Support
-from homespread.models.model import Band, HiddenDraw, Integrated, Model
+from homespread.models.jit.binding import WITH_OUTPUT, WITH_STATE, Bound
+from homespread.models.jit.dispatch import (
+    Kernels,
+    kernels_of,
+    log_likelihoods,
+    outputs_by_draw,
+    take_latent_steps,
+)
+from homespread.models.model import Band, Integrated, Model
 from homespread.models.parameters import ABSENT
 from homespread.notices import Notice
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
@@ -91,7 +92,8 @@ class InfectionsModel(Model):
         return np.ones(len(case), bool)
 
     def check_cases_have_sources(self) -> None:
-        self._likely_times  # noqa: B018 - finding them is the check
+        """Refuse the data unless some times of infection agree with all the evidence."""
+        _ = self._likely_times
 
     def notices(self) -> list[Notice]:
         return self.support.notices()
@@ -119,7 +121,7 @@ class InfectionsModel(Model):
         )
         evidence = evidence_of(self.support, self.settings, self.accuracies, self._share_position)
         homes = households_of(self.support, self.imputation, generation, evidence)
-        undo, listed = undo_for(len(homes.hazard)), room_for_lists(homes)
+        undo, listed = undo_for(len(homes.work.hazard)), room_for_lists(homes)
         return InfectionsTerms(homes, proposals_for(self.support), undo, listed)
 
     @cached_property
@@ -213,7 +215,7 @@ class InfectionsModel(Model):
     def starting_state(self, theta: Floats, rng: np.random.Generator) -> Floats:
         """Draw each household's times from the wide proposals, so that chains start apart."""
         homes, state = self.terms.homes, self._possible_state.copy()
-        drawn = np.append(state[: len(homes.profile)], random_classes(homes.classes, rng))
+        drawn = np.append(state[: len(homes.hazard.profile)], random_classes(homes.classes, rng))
         state = (
             drawn if np.isfinite(self.complete_log_likelihoods(theta[None], drawn)).all() else state
         )
@@ -230,7 +232,8 @@ class InfectionsModel(Model):
         hazards = np.zeros(int(sizes @ sizes))
         everywhere = terms.proposals._replace(visit=np.ones(len(sizes)))
         moves = kernels_of(terms._replace(proposals=everywhere), is_latent=True)
-        noting = WITH_OUTPUT.bind(fill_household_values, terms.homes._replace(sources=hazards))
+        homes = terms.homes._replace(work=terms.homes.work._replace(sources=hazards))
+        noting = WITH_OUTPUT.bind(fill_household_values, homes)
         draws = np.array(draws, float, order="C")
         state = self.starting_state(draws[0], rng)
         take_latent_steps(draws[0], moves, state, rng, _FIRST_STEPS)

@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.models.classes import another_class, set_class
+from homespread.features.imputation.classes import another_class, set_class
 from homespread.models.infections.evidence import ON_THE_DAY, is_allowed, set_time
 from homespread.models.infections.hazards import (
     EVERYONE,
     DatedHouseholds,
     household_likelihood,
     illness_chances,
-    seats_of,
+    members_of,
     update_households,
 )
 from homespread.models.infections.proposals import (
@@ -34,7 +34,7 @@ from homespread.models.infections.proposals import (
     proposal_density,
     propose_time,
 )
-from homespread.models.kernel import as_index, inner_kernel
+from homespread.models.jit.kernel import as_index, inner_kernel
 
 _TOGETHER = 2
 """Each update of a household ends with this many moves of all its times: a shift and a stretch."""
@@ -46,7 +46,7 @@ _SOMETIMES, _OFTEN = 0.12, 0.5
 
 
 class Undo(NamedTuple):
-    """Work space: what one household held before a move, by the seats of its members."""
+    """Work space: what one household held before a move, member by member."""
 
     time: Floats
     chances: Floats
@@ -64,31 +64,43 @@ def undo_for(largest: int) -> Undo:
 
 
 @inner_kernel
-def _remember(homes: DatedHouseholds, undo: Undo, first: int, seat: int) -> None:
-    undo.time[seat], undo.seen[seat] = homes.evidence.time[first + seat], homes.seen[seat]
+def _remember(homes: DatedHouseholds, undo: Undo, first: int, place: int) -> None:
+    undo.time[place], undo.seen[place] = homes.evidence.time[first + place], homes.work.seen[place]
     for k in range(3):
-        undo.chances[seat, k] = homes.evidence.chances[first + seat, k]
+        undo.chances[place, k] = homes.evidence.chances[first + place, k]
 
 
 @inner_kernel
-def _restore(homes: DatedHouseholds, undo: Undo, first: int, seat: int) -> None:
-    homes.evidence.time[first + seat], homes.seen[seat] = undo.time[seat], undo.seen[seat]
+def _restore(homes: DatedHouseholds, undo: Undo, first: int, place: int) -> None:
+    homes.evidence.time[first + place], homes.work.seen[place] = undo.time[place], undo.seen[place]
     for k in range(3):
-        homes.evidence.chances[first + seat, k] = undo.chances[seat, k]
+        homes.evidence.chances[first + place, k] = undo.chances[place, k]
 
 
 @inner_kernel
-def _remember_pairs(homes: DatedHouseholds, undo: Undo, size: int, seat: int) -> None:
+def _remember_pairs(homes: DatedHouseholds, undo: Undo, size: int, place: int) -> None:
     for i in range(size):
-        undo.pairs[i, 0], undo.pairs[i, 1] = homes.hazard[i, seat], homes.hazard[seat, i]
-        undo.pairs[i, 2], undo.pairs[i, 3] = homes.exposure[i, seat], homes.exposure[seat, i]
+        undo.pairs[i, 0], undo.pairs[i, 1] = (
+            homes.work.hazard[i, place],
+            homes.work.hazard[place, i],
+        )
+        undo.pairs[i, 2], undo.pairs[i, 3] = (
+            homes.work.exposure[i, place],
+            homes.work.exposure[place, i],
+        )
 
 
 @inner_kernel
-def _restore_pairs(homes: DatedHouseholds, undo: Undo, size: int, seat: int) -> None:
+def _restore_pairs(homes: DatedHouseholds, undo: Undo, size: int, place: int) -> None:
     for i in range(size):
-        homes.hazard[i, seat], homes.hazard[seat, i] = undo.pairs[i, 0], undo.pairs[i, 1]
-        homes.exposure[i, seat], homes.exposure[seat, i] = undo.pairs[i, 2], undo.pairs[i, 3]
+        homes.work.hazard[i, place], homes.work.hazard[place, i] = (
+            undo.pairs[i, 0],
+            undo.pairs[i, 1],
+        )
+        homes.work.exposure[i, place], homes.work.exposure[place, i] = (
+            undo.pairs[i, 2],
+            undo.pairs[i, 3],
+        )
 
 
 @inner_kernel
@@ -147,7 +159,7 @@ def _move_alone(
 
     It returns `_UNCHANGED` if the proposal could not be taken.
     """
-    evidence, (first, end) = homes.evidence, seats_of(homes, household)
+    evidence, (first, end) = homes.evidence, members_of(homes, household)
     if kind == _WALK:
         new = evidence.time[person] + _step_size(rng) * min(sd, proposals.spread[person])
     else:
@@ -183,7 +195,7 @@ def _update_household(
     rng: np.random.Generator,
 ) -> float:
     """Try each move on one household, and return the change in its log-likelihood."""
-    evidence, classes, (first, end) = homes.evidence, homes.classes, seats_of(homes, household)
+    evidence, classes, (first, end) = homes.evidence, homes.classes, members_of(homes, household)
     size, sd = end - first, theta[homes.generation.position + len(homes.generation.constants)]
     # Fresh times mostly miss if the generation time is narrow, and then the other moves must serve.
     need = _SOMETIMES * max(0.25, (proposals.incubation_sd / sd) ** 2)
@@ -196,7 +208,7 @@ def _update_household(
         gap = classes.start[household] + step - alone - _TOGETHER
         if step >= alone + _TOGETHER:
             old_class = classes.chosen[gap]
-            set_class(classes, homes.profile, gap, another_class(classes, gap, rng))
+            set_class(classes, homes.hazard.profile, gap, another_class(classes, gap, rng))
         elif step >= alone:
             if rng.random() >= (min(_SOMETIMES, need) if step > alone else need):
                 continue
@@ -218,10 +230,10 @@ def _update_household(
         elif rng.random() * now[1] < ratio * value[1] * np.exp(value[0] - now[0]):
             now = value
         elif old_class >= 0:
-            set_class(classes, homes.profile, gap, old_class)
+            set_class(classes, homes.hazard.profile, gap, old_class)
         elif moved == EVERYONE:
-            for seat in range(size):
-                _restore(homes, undo, first, seat)
+            for place in range(size):
+                _restore(homes, undo, first, place)
         else:
             _restore(homes, undo, first, moved - first)
             _restore_pairs(homes, undo, size, moved - first)
@@ -238,13 +250,13 @@ def update_times(
     rng: np.random.Generator,
 ) -> float:
     """Take one latent step from a chain's state, and return the change in the log-likelihood."""
-    evidence, classes, people = homes.evidence, homes.classes, len(homes.profile)
+    evidence, classes, people = homes.evidence, homes.classes, len(homes.hazard.profile)
     update_households(theta, homes)
     for person in range(people):
         if evidence.time[person] != state[person]:
             set_time(evidence, person, state[person])
     for gap in range(len(classes.chosen)):
-        set_class(classes, homes.profile, gap, int(state[people + gap]))
+        set_class(classes, homes.hazard.profile, gap, int(state[people + gap]))
     change, illness = 0.0, illness_chances(theta, homes)
     for household in homes.sequence[: len(proposals.visit)]:
         if proposals.visit[household] == 1 or rng.random() < proposals.visit[household]:

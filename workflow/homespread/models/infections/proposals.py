@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.binding import unpacked
 from homespread.models.infections.durations import at_time, draw_duration
 from homespread.models.infections.evidence import ON_THE_DAY, set_time
 from homespread.models.infections.hazards import DatedHouseholds, update_households
 from homespread.models.infections.support import Support
-from homespread.models.kernel import as_flag, as_index, inner_kernel
+from homespread.models.jit.kernel import as_flag, as_index, inner_kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.prepare.analysis_set import NEVER
 from homespread.study.forms.duration import DENSITY
 
@@ -137,7 +137,9 @@ def propose_time(
         if other != person and evidence.time[other] < np.inf:
             if left == 0:
                 source = other if kind == AFTER_ANOTHER else person
-                wait = draw_duration(homes.generation, homes.groups[homes.profile[source], 1], rng)
+                wait = draw_duration(
+                    homes.generation, homes.groups[homes.hazard.profile[source]], rng
+                )
                 return float(evidence.time[other] + (wait if kind == AFTER_ANOTHER else -wait))
             left -= 1
     return float(proposals.centre[person] + proposals.width[person] * np.tan(np.pi * rng.random()))
@@ -160,7 +162,7 @@ def proposal_density(
         is_earlier = time[other] < time[person]
         share = weight[person, AFTER_ANOTHER if is_earlier else BEFORE_ANOTHER]
         if other != person and time[other] < np.inf and share > 0:
-            group = homes.groups[homes.profile[other if is_earlier else person], 1]
+            group = homes.groups[homes.hazard.profile[other if is_earlier else person]]
             wait = abs(time[person] - time[other])
             density += share / others * at_time(homes.generation, group, wait, as_index(DENSITY))[2]
     distance = (time[person] - proposals.centre[person]) / proposals.width[person]

@@ -7,15 +7,15 @@ Poisson process, and a contact is infected at the first event of any of them.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.accuracy import Accuracies
+from homespread.features.imputation.model import Imputation
+from homespread.features.tests.model import Accuracies
 from homespread.models.averages import running_total
-from homespread.models.imputation import Imputation
+from homespread.models.hazard.pair_design import block_values
 from homespread.models.infections.outbreaks import DatedOutbreaks
 from homespread.models.outbreaks import NOBODY
 from homespread.models.parameters import ABSENT
@@ -29,6 +29,9 @@ _USUAL_WAIT = 6.0
 
 OfSome = Callable[[Ints, Floats], Floats]
 """This is a function of time, or its inverse, for some of the processes being drawn."""
+
+Stretch = Callable[[Ints, Floats], tuple[Floats, Floats]]
+"""This gives some processes' daily ratios at some times, and when each next changes."""
 
 
 class Simulator:
@@ -171,6 +174,11 @@ class _Spread:
         incomplete, profiles = simulator.imputation.draw_profiles(draws, rng)
         self.profile[:, incomplete] = profiles
         self.size, _, self.susceptibility, self.link = design.pairs.factors(draws)
+        self.daily = [
+            block_values(draws, role.daily_block())
+            for role in (design.susceptibility, design.infectivity)
+        ]
+        """These are the contacts' and the sources' daily ratios, by pattern and draw."""
         self.time, self.infector = np.full(shape, np.inf), np.full(shape, NOBODY)
         self.generation = np.zeros(shape, np.int64)
         self.donor = np.tile(np.arange(shape[1]), (len(draws), 1))
@@ -208,9 +216,9 @@ class _Spread:
                 low, high = np.where(is_late, low, middle), np.where(is_late, middle, high)
             return low
 
-        switches = self._switches(draw, person, None) if risk.scaled else self._switches(draw)
+        stretch = self._stretch(draw, [person] if risk.scaled else [])
         self.time[draw, person] = _first_events(
-            self._thresholds(rate), start, stop, switches, integral, inverse
+            self._thresholds(rate), start, stop, stretch, integral, inverse
         )
 
     def _take_the_next_infections(self, draw: Ints, person: Ints) -> tuple[Ints, Ints]:
@@ -240,12 +248,12 @@ class _Spread:
             from_source[pair] * self.susceptibility[self.profile[draw[pair], contact], draw[pair]]
         )
         rate *= self.link[design.links.between(source[pair], contact), draw[pair]]
-        threshold, (days, ratios) = (
+        threshold, highest = (
             self._thresholds(rate),
-            self._switches(draw[pair], contact, source[pair]),
+            self.daily[0].max(axis=0) * self.daily[1].max(axis=0),
         )
         # The density sums to 1, so most pairs can be passed over without evaluating it.
-        may_hit = threshold < ratios.clip(1).prod(axis=1)
+        may_hit = threshold < highest[draw[pair]]
         pair, contact = pair[may_hit], contact[may_hit]
         draw, source, group = draw[pair], source[pair], group[pair]
         since = self.time[draw, source]
@@ -257,7 +265,7 @@ class _Spread:
             threshold[may_hit],
             np.maximum(since, self.entry[contact]),
             simulator.dating.end[contact],
-            (days[may_hit], ratios[may_hit]),
+            self._stretch(draw, [contact, source]),
             lambda some, t: family.cdf(t - since[some], shape[some], scale=scale[some]),
             lambda some, y: since[some] + family.ppf(y, shape[some], scale=scale[some]),
         )
@@ -286,37 +294,39 @@ class _Spread:
         with np.errstate(divide="ignore"):
             return self.rng.standard_exponential(len(rate)) / rate
 
-    def _switches(
-        self, draw: Ints, contact: Ints | None = None, source: Ints | None = None
-    ) -> tuple[Floats, Floats]:
-        """Return the days on which some processes' `since` ratios switch on, and those ratios."""
-        days: list[np.ndarray] = [np.zeros((len(draw), 0))]
-        ratios = days.copy()
-        for role, who in ((self.design.susceptibility, contact), (self.design.infectivity, source)):
-            if who is not None:
-                days.append(role.switch_day[who])
-                ratios.append(self.draws[:, role.positions[role.switching]][draw])
-        return np.hstack(days), np.hstack(ratios)
+    def _stretch(self, draw: Ints, people: Sequence[Ints]) -> Stretch:
+        """Return the walk along the timelines of some processes' contacts, and then any sources."""
+        timelines = self.design.susceptibility.timeline, self.design.infectivity.timeline
+
+        def stretch(some: Ints, time: Floats) -> tuple[Floats, Floats]:
+            ratio, until = np.ones(len(some)), np.full(len(some), np.inf)
+            for who, timeline, ratios in zip(people, timelines, self.daily, strict=False):
+                segment = timeline.segments_at(who[some], time)
+                ratio *= ratios[timeline.pattern[segment], draw[some]]
+                until = np.minimum(until, timeline.until[segment])
+            return ratio, until
+
+        return stretch
 
 
 def _first_events(
     threshold: Floats,
     start: Floats,
     stop: Floats,
-    switches: tuple[Floats, Floats],
+    stretch: Stretch,
     integral: OfSome,
     inverse: OfSome,
 ) -> Floats:
     """Return the time of each process's first event between `start` and `stop`, or else ∞."""
-    (days, ratios), times = switches, np.full(len(start), np.inf)
-    stop, left = np.maximum(start, stop), threshold.copy()
-    edges = [start, *np.sort(days.clip(start[:, None], stop[:, None]), axis=1).T, stop]
-    for since, until in pairwise(edges):
-        some = np.flatnonzero((times == np.inf) & (since < until))
-        ratio = np.where(days[some] <= since[some, None], ratios[some], 1).prod(axis=1)
-        before = integral(some, since[some])
-        mass = ratio * (integral(some, until[some]) - before)
+    times, now, left = np.full(len(start), np.inf), start * 1.0, threshold.copy()
+    some = np.flatnonzero(start < stop)
+    while len(some):
+        ratio, until = stretch(some, now[some])
+        until, before = np.minimum(until, stop[some]), integral(some, now[some])
+        mass = ratio * (integral(some, until) - before)
         hit = left[some] < mass
         times[some[hit]] = inverse(some[hit], before[hit] + left[some[hit]] / ratio[hit])
         left[some] -= mass
+        now[some] = until
+        some = some[~hit & (until < stop[some])]
     return times

@@ -13,7 +13,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, counted, lines_text, listing, quote, raise_together
-from homespread.models.accuracy import SENSITIVITY, SPECIFICITY, Accuracies
+from homespread.features.tests.model import SENSITIVITY, SPECIFICITY, Accuracies
 from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, dating_of
 from homespread.study.forms.illness import OTHER_ILLNESS

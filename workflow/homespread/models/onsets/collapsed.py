@@ -14,10 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, starts
-from homespread.models.community import CommunityRisk, curve_between, curve_totals, update_community
 from homespread.models.design import Design
-from homespread.models.kernel import Positions, as_position, inner_kernel, positions
-from homespread.models.pair_rates import (
+from homespread.models.hazard.community import (
+    CommunityRisk,
+    curve_between,
+    curve_totals,
+    update_community,
+)
+from homespread.models.hazard.pair_rates import (
     PairRates,
     pair_rate,
     rate_without_one_side,
@@ -25,9 +29,10 @@ from homespread.models.pair_rates import (
     susceptibility_of,
     update_pair_rates,
 )
+from homespread.models.hazard.spells import Spells, joined
+from homespread.models.jit.kernel import Positions, as_position, inner_kernel, positions
 from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval, Tails, update_tails
-from homespread.models.spells import Spells, joined
 
 
 class Runs(NamedTuple):
@@ -121,15 +126,16 @@ def _escapes(theta: Floats, terms: Collapsed) -> float:
         mass = tails[shared[i, 2], shared[i, 4]] - tails[shared[i, 2], shared[i, 5]]
         total += rate * mass * _weighted_sum(terms.escapes, i, varying)
     risk, shared = terms.community, terms.stays.shared
-    for i in range(len(shared) if risk.rate_position != ABSENT else 0):
-        hazard = theta[risk.rate_position + shared[i, 0]]
-        if risk.curve_position != ABSENT:
-            hazard *= curve_between(risk, shared[i, 1], shared[i, 2])
-        # Without susceptibility, every run has a single member.
-        weight = terms.stays.weight[i]
-        total += hazard * (
-            _weighted_sum(terms.stays, i, rates.contact.value) if risk.scaled else weight
-        )
+    if risk.rate_position != ABSENT:
+        for i in range(len(shared)):
+            hazard = theta[risk.rate_position + shared[i, 0]]
+            if risk.curve_position != ABSENT:
+                hazard *= curve_between(risk, float(shared[i, 1]), shared[i, 2] + 1.0)
+            # Without susceptibility, every run has a single member.
+            weight = terms.stays.weight[i]
+            total += hazard * (
+                _weighted_sum(terms.stays, i, rates.contact.value) if risk.scaled else weight
+            )
     return total
 
 

@@ -13,8 +13,16 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, starts
 from homespread.errors import InputError, raise_together
-from homespread.limits import FOLLOW_UP_DAYS
-from homespread.models.binding import (
+from homespread.features.imputation.copies import Copies
+from homespread.features.imputation.model import Chances, update_chances
+from homespread.features.imputation.summed import (
+    FIRST_STEPS,
+    STEPS_BETWEEN_DRAWS,
+    SummedModel,
+    update_sampled,
+)
+from homespread.models.design import Design
+from homespread.models.jit.binding import (
     AT_THETA,
     UNBOUND,
     WITH_OUTPUT,
@@ -22,20 +30,18 @@ from homespread.models.binding import (
     Bound,
     call_at_theta,
     call_with_output,
-    unpacked,
 )
-from homespread.models.copies import Copies
-from homespread.models.design import Design
-from homespread.models.dispatch import (
+from homespread.models.jit.dispatch import (
     only_latent_step,
     outputs_by_draw,
     register_kernels,
     take_latent_steps,
 )
-from homespread.models.imputation import Chances, update_chances
+from homespread.models.jit.llvm import unpacked
 from homespread.models.model import Band, Simulator, band_of
 from homespread.models.onsets import roster
 from homespread.models.onsets.collapsed import Collapsed, collapse, collapsed_log_likelihood
+from homespread.models.onsets.peaks import OnsetsPeaks
 from homespread.models.onsets.roster import Roster, make_roster, mixture_log_likelihood
 from homespread.models.onsets.sampled import (
     IMPOSSIBLE,
@@ -47,12 +53,11 @@ from homespread.models.onsets.sampled import (
 from homespread.models.onsets.simulate import simulate_onsets
 from homespread.models.outbreaks import COMMUNITY
 from homespread.models.parameters import ABSENT
+from homespread.models.peaks import Peaks
 from homespread.models.serial_interval import Interval
 from homespread.models.shuffle import Shuffle
-from homespread.models.summed import FIRST_STEPS, STEPS_BETWEEN_DRAWS, SummedModel, update_sampled
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.seeds import stream
-from homespread.study.forms.serial_interval import LATE_LAG
 from homespread.study.settings import Settings
 
 _STEPS_TO_A_START = 2000
@@ -263,35 +268,9 @@ class OnsetsModel(SummedModel):
             derived |= {f"serial_interval_mean{suffix}": mean, f"serial_interval_sd{suffix}": sd}
         return derived
 
-    def narrow_hills(self) -> list[dict[int, float]]:
-        """Put a narrow serial interval on each cluster of the lags between cases."""
-        lags = self._lags_between_cases(self.interval.settings.last_lag or 30)
-        centres, counts = np.unique(
-            1.5 ** np.round(np.log(lags + 0.5) / np.log(1.5)), return_counts=True
-        )
-        return self._peaks_at(centres[counts >= 0.05 * counts.sum()])
-
-    def plateaus(self) -> list[dict[int, float]]:
-        """Put all transmission after a short follow-up, yet too early for the prior to forbid."""
-        contact, source = self._exposed_to_dated_cases
-        seen = self.data.last[contact] - self.data.onset[source]
-        is_short = len(seen) and np.median(seen) < LATE_LAG - 3 and not self.is_latent
-        return self._peaks_at(np.array([LATE_LAG - 2])) if is_short else []
-
-    def late_hills(self) -> list[dict[int, float]]:
-        lags = self._lags_between_cases(self.interval.settings.last_lag or FOLLOW_UP_DAYS.value)
-        late = lags[lags >= LATE_LAG - 3]
-        return self._peaks_at(np.unique(np.quantile(late, [0.25, 0.75])) if len(late) else late)
-
-    def _lags_between_cases(self, longest: int) -> Ints:
-        contact, source = self._exposed_to_dated_cases
-        lags = self.data.onset[contact] - self.data.onset[source]
-        return lags[(lags >= 1) & (lags <= longest)]
-
-    def _peaks_at(self, lags: Floats | Ints) -> list[dict[int, float]]:
-        interval, groups = self.interval, len(self.interval.suffixes)
-        peaks = (interval.form.narrow_peak(interval.settings, groups, lag) for lag in lags)
-        return [dict(zip(interval.positions, peak, strict=True)) for peak in peaks if peak]
+    @property
+    def peaks(self) -> Peaks:
+        return OnsetsPeaks(self.data, self.interval, self._exposed_to_dated_cases, self.is_latent)
 
     def on_a_ridge(self, draws: Floats) -> list[str]:
         groups = {group.key for group in self.interval.form.on_a_ridge(self.by_name(draws))}

@@ -10,25 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
-from homespread.models.binding import unpacked
-from homespread.models.community import CommunityRisk, curve_between, update_community
-from homespread.models.copies import Mixture
+from homespread.features.imputation.copies import Mixture
+from homespread.features.imputation.model import Chances, log_add, log_chance_of, update_chances
 from homespread.models.design import Design
 from homespread.models.exponentials import log_of_sum
-from homespread.models.imputation import Chances, log_add, log_chance_of, update_chances
-from homespread.models.kernel import as_index, inner_kernel, kernel, shared_kernel
+from homespread.models.hazard.hazard import (
+    Hazard,
+    from_the_community,
+    hazard_of,
+    rate_between,
+    stretch,
+    update_hazard,
+)
+from homespread.models.hazard.pair_rates import (
+    source_rate_with_donor,
+)
+from homespread.models.jit.kernel import as_index, inner_kernel, kernel, shared_kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.models.onsets.collapsed import infection_chance
 from homespread.models.outbreaks import COMMUNITY
-from homespread.models.pair_rates import (
-    PairRates,
-    Seats,
-    link_between,
-    pair_rate,
-    source_rate_with_donor,
-    susceptibility_of,
-    update_pair_rates,
-)
-from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.shuffle import Shuffle, swap_outcomes
 from homespread.prepare.analysis_set import NEVER, UNKNOWN
@@ -37,12 +37,11 @@ from homespread.prepare.analysis_set import NEVER, UNKNOWN
 class Roster(NamedTuple):
     """The members of some households, with all that the kernels need to give their hazards."""
 
-    rates: PairRates
+    hazard: Hazard
     tails: Tails
     """These are the tails at every lag from 0. The last entry holds for all later lags."""
-    community: CommunityRisk
     groups: Ints
-    """Each profile belongs to this community group and this serial interval group."""
+    """Each profile belongs to this serial interval group, or to −1 if that is missing."""
     interval_is_symptom: bool
     """The serial interval's group describes the illness, so a donor lends it."""
     start: Ints
@@ -52,13 +51,6 @@ class Roster(NamedTuple):
     first: Ints
     last: Ints
     onset: Ints
-    profile: Ints
-    seats: Seats
-    switch_position: Ints
-    """The ratios of the `since` covariates stand here in θ, those of susceptibility first."""
-    contact_switches: int
-    """This many of the `since` covariates belong to susceptibility."""
-    switch_day: Ints
     source_rate: Floats
     """Work space: the rate at which each case infects a contact whose susceptibility is 1."""
     interval_group: Ints
@@ -69,7 +61,7 @@ def make_roster(
     design: Design, interval: Interval, start: Ints, person: Ints, onset: Ints, profile: Ints
 ) -> Roster:
     """Lay out some households, whose members stand for these people of the analysis set."""
-    data, roles = design.data, (design.susceptibility, design.infectivity)
+    data = design.data
     earliest = np.minimum.reduceat(
         np.minimum(data.onset, np.where(data.first <= data.last, data.first - 1, UNKNOWN)),
         data.start[:-1],
@@ -77,84 +69,55 @@ def make_roster(
     longest = int((data.last - earliest[data.household]).max())
     lags = np.arange(min(longest, interval.settings.last_lag or longest) + 2)
     return Roster(
-        design.pairs.rates(),
-        interval.tails(lags),
-        design.community,
-        np.column_stack(
-            [np.maximum(design.group("community"), 0), design.group("serial_interval")]
-        ),
-        any(covariate.symptom for covariate in data.with_role("serial_interval")),
-        start,
-        data.true_sizes[data.household[person[start[:-1]]]],
-        data.at_risk[person] & (onset >= data.first[person]),
-        data.first[person],
-        data.last[person],
-        onset.copy(),
-        profile.copy(),
-        design.links.seats(person),
-        np.concatenate([role.positions[role.switching] for role in roles]),
-        len(design.susceptibility.switching),
-        np.hstack([role.switch_day[person] for role in roles]),
-        np.zeros(len(person)),
-        np.zeros(len(person), np.int64),
+        hazard=hazard_of(design, person, profile.copy()),
+        tails=interval.tails(lags),
+        groups=design.group("serial_interval"),
+        interval_is_symptom=any(column.symptom for column in data.with_role("serial_interval")),
+        start=start,
+        size=data.true_sizes[data.household[person[start[:-1]]]],
+        at_risk=data.at_risk[person] & (onset >= data.first[person]),
+        first=data.first[person],
+        last=data.last[person],
+        onset=onset.copy(),
+        source_rate=np.zeros(len(person)),
+        interval_group=np.zeros(len(person), np.int64),
     )
 
 
 @shared_kernel
 def update_roster(theta: Floats, roster: Roster) -> None:
     """Tabulate the rates, the tails and the community's curve at θ."""
-    update_pair_rates(theta, roster.rates)
+    update_hazard(theta, roster.hazard)
     update_tails(theta, roster.tails)
-    update_community(theta, roster.community)
 
 
 @inner_kernel
 def make_infector(theta: Floats, roster: Roster, household: int, case: int, donor: int) -> None:
     """Work out how a case infects. Their symptoms, and what they lack, are those of `donor`."""
-    own, lent = roster.profile[case], roster.profile[donor]
-    size_row = roster.rates.size_row[roster.size[household]]
-    roster.source_rate[case] = source_rate_with_donor(theta, roster.rates, size_row, own, lent)
-    borrowed = roster.interval_is_symptom or roster.groups[own, 1] < 0
-    roster.interval_group[case] = max(roster.groups[lent if borrowed else own, 1], 0)
+    own, lent = roster.hazard.profile[case], roster.hazard.profile[donor]
+    size_row = roster.hazard.rates.size_row[roster.size[household]]
+    roster.source_rate[case] = source_rate_with_donor(
+        theta, roster.hazard.rates, size_row, own, lent
+    )
+    borrowed = roster.interval_is_symptom or roster.groups[own] < 0
+    roster.interval_group[case] = max(roster.groups[lent if borrowed else own], 0)
 
 
 @inner_kernel
-def hazard(
+def hazard_from(
     theta: Floats, roster: Roster, source: int, contact: int, first: int, last: int
 ) -> float:
     """Sum the hazard from one source to one contact over the days from first to last."""
-    profile, outside = roster.profile[contact], source == COMMUNITY
-    if outside:
-        if roster.community.rate_position == ABSENT:
-            return 0.0
-        rate = theta[roster.community.rate_position + roster.groups[profile, 0]]
-        rate *= susceptibility_of(roster.rates, profile) if roster.community.scaled else 1.0
-        switches = roster.contact_switches if roster.community.scaled else 0
-    else:
-        link = link_between(roster.rates, roster.seats, source, contact)
-        rate = pair_rate(roster.rates, roster.source_rate[source], profile, link)
-        first, switches = max(first, roster.onset[source]), len(roster.switch_position)
-    total = 0.0
-    while first <= last:
-        ratio, until = 1.0, last
-        for k in range(switches):
-            day = roster.switch_day[contact if k < roster.contact_switches else source, k]
-            if day <= first:
-                ratio *= theta[roster.switch_position[k]]
-            else:
-                until = min(until, day - 1)
-        if outside:
-            total += ratio * curve_between(roster.community, first, until)
-        else:
-            group, onset, end = (
-                roster.interval_group[source],
-                roster.onset[source],
-                len(roster.tails.x) - 1,
-            )
-            before = roster.tails.value[group, min(first - onset, end)]
-            total += ratio * (before - roster.tails.value[group, min(until + 1 - onset, end)])
-        first = until + 1
-    return rate * total
+    if source == COMMUNITY:
+        return from_the_community(theta, roster.hazard, contact, float(first), last + 1.0)[1]
+    onset, longest = roster.onset[source], len(roster.tails.x) - 1
+    tails, total = roster.tails.value[roster.interval_group[source]], 0.0
+    day = max(first, onset)
+    while day <= last:
+        ratio, until = stretch(roster.hazard, source, contact, float(day), last + 1.0)
+        mass = tails[min(day - onset, longest)] - tails[min(int(until) - onset, longest)]
+        total, day = total + ratio * mass, int(until)
+    return total * rate_between(roster.hazard, roster.source_rate[source], source, contact)
 
 
 @inner_kernel
@@ -162,10 +125,10 @@ def total_hazard(
     theta: Floats, roster: Roster, household: int, contact: int, first: int, last: int
 ) -> float:
     """Sum a contact's hazard from every source over the days from first to last."""
-    total = hazard(theta, roster, as_index(COMMUNITY), contact, first, last)
+    total = hazard_from(theta, roster, as_index(COMMUNITY), contact, first, last)
     for source in range(roster.start[household], roster.start[household + 1]):
         if roster.onset[source] <= last and source != contact:
-            total += hazard(theta, roster, source, contact, first, last)
+            total += hazard_from(theta, roster, source, contact, first, last)
     return total
 
 
@@ -203,7 +166,7 @@ def _log_chance_of_copy(
     for person in range(roster.start[copy], roster.start[copy + 1]):
         own = -np.inf
         for option in range(mixture.option_start[person], mixture.option_start[person + 1]):
-            roster.profile[person] = mixture.option_profile[option]
+            roster.hazard.profile[person] = mixture.option_profile[option]
             chance = log_chance_of(chances, mixture.option_categories, option)
             own = log_add(own, chance + person_log_likelihood(theta, roster, copy, person))
         term += own
@@ -279,6 +242,6 @@ def source_hazards(draws: Floats, roster: Roster, routes: Ints, out: Floats) -> 
                 continue
             if source != COMMUNITY:
                 make_infector(theta, roster, household, source, source)
-            out[draw, route] = hazard(
+            out[draw, route] = hazard_from(
                 theta, roster, source, case, roster.onset[case], roster.onset[case]
             )

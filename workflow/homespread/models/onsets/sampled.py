@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints, starts
-from homespread.models.binding import unpacked
-from homespread.models.classes import (
+from homespread.features.imputation.classes import (
     Classes,
     another_class,
     classes_of,
@@ -20,8 +19,9 @@ from homespread.models.classes import (
     random_classes,
     set_class,
 )
-from homespread.models.imputation import Chances, Imputation, update_chances
-from homespread.models.kernel import inner_kernel
+from homespread.features.imputation.model import Chances, Imputation, update_chances
+from homespread.models.jit.kernel import inner_kernel
+from homespread.models.jit.llvm import unpacked
 from homespread.models.onsets.roster import (
     Roster,
     make_infectors,
@@ -64,7 +64,7 @@ def sample_unknowns(imputation: Imputation, households: Ints, roster: Roster) ->
     roster.onset[undated] = earliest
     return Sampled(
         roster=roster,
-        classes=classes_of(imputation, households, roster.profile),
+        classes=classes_of(imputation, households, roster.hazard.profile),
         chances=imputation.chances,
         start=starts(is_undated)[roster.start],
         undated=undated,
@@ -144,7 +144,7 @@ def update_unknowns(
     for i in range(onsets):
         _set_onset(sampled, sampled.undated[i], int(state[i]))
     for gap in range(len(classes.chosen)):
-        set_class(classes, roster.profile, gap, int(state[onsets + gap]))
+        set_class(classes, roster.hazard.profile, gap, int(state[onsets + gap]))
     change = 0.0
     for household in range(len(sampled.value)):
         own = sampled.start[household + 1] - sampled.start[household]
@@ -155,7 +155,7 @@ def update_unknowns(
             log_odds = 0.0
             if step >= own:
                 i, new = onsets + gap, another_class(classes, gap, rng)
-                set_class(classes, roster.profile, gap, new)
+                set_class(classes, roster.hazard.profile, gap, new)
             elif step >= 0:
                 new, log_odds = _another_day(sampled, i, rng)
                 _set_onset(sampled, sampled.undated[i], new)
@@ -167,7 +167,7 @@ def update_unknowns(
             elif value - now + log_odds > -rng.standard_exponential():
                 change, now, state[i] = change + value - now, value, new
             elif step >= own:
-                set_class(classes, roster.profile, gap, int(state[i]))
+                set_class(classes, roster.hazard.profile, gap, int(state[i]))
             else:
                 _set_onset(sampled, sampled.undated[i], int(state[i]))
         sampled.value[household] = now

@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.models.kernel import as_index, inner_kernel, kernel
-from homespread.models.onsets.roster import Roster, hazard, make_infector, update_roster
+from homespread.models.jit.kernel import as_index, inner_kernel, kernel
+from homespread.models.onsets.roster import Roster, hazard_from, make_infector, update_roster
 from homespread.models.outbreaks import COMMUNITY, NOBODY, Recipe, draw_donor, record
 from homespread.prepare.analysis_set import NEVER
 
@@ -26,7 +26,7 @@ def simulate_onsets(
         theta = draws[replicate]
         update_roster(theta, roster)
         for i in range(len(recipe.incomplete)):
-            roster.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
+            roster.hazard.profile[recipe.incomplete[i]] = recipe.profiles[replicate, i]
         for household in range(len(roster.start) - 1):
             _introduce(theta, roster, recipe, household, rng)
             while True:
@@ -87,14 +87,14 @@ def _expose(
 ) -> None:
     """Draw when a source would infect a contact, and keep that if nothing does so sooner."""
     first, day = roster.first[contact], roster.last[contact]
-    through = hazard(theta, roster, source, contact, first, day)
+    through = hazard_from(theta, roster, source, contact, first, day)
     threshold = rng.standard_exponential()
     if threshold >= through:
         return
     safe, before = first - 1, 0.0
     while day - safe > 1:
         middle = (safe + day) // 2
-        total = hazard(theta, roster, source, contact, first, middle)
+        total = hazard_from(theta, roster, source, contact, first, middle)
         if total > threshold:
             day, through = middle, total
         else:

@@ -6,7 +6,7 @@ import numpy as np
 
 from homespread.arrays import Bools
 from homespread.errors import counted
-from homespread.prepare.analysis_set import Swabs
+from homespread.features.tests.block import Swabs
 from homespread.prepare.ask.facts import Facts
 
 

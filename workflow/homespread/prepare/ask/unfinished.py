@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from homespread.errors import InputError
+from homespread.features.tests.data import read_swabs
 from homespread.prepare.ask.facts import Facts
 from homespread.prepare.read.dates import day_text
-from homespread.prepare.swabs import read_swabs
 from homespread.study.model_keys import COMPLETE
 
 _MOST_UNSEEN = 0.1

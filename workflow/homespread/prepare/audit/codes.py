@@ -12,7 +12,6 @@ import numpy as np
 from homespread.arrays import Floats, Ints
 from homespread.errors import counted, listing, quote
 from homespread.notices import Concern, Notice
-from homespread.prepare.audit.chance import poisson_at_least
 from homespread.prepare.audit.evidence import Evidence, Used, with_counts
 from homespread.prepare.column_names import NUMBER, names_a_day
 from homespread.prepare.read import cells, words
@@ -156,6 +155,13 @@ def _far_below(distinct: Floats) -> int:
     return 0
 
 
+def _is_unlikely(count: int, mean: float) -> bool:
+    """Say whether a Poisson count would hardly ever be so high."""
+    from scipy.special import pdtrc  # This is slow to import, and seldom needed.
+
+    return bool(pdtrc(count - 1, mean) < 2e-5)
+
+
 def _high_codes(distinct: Floats, rows: Ints) -> int:
     """Count the highest values that are codes, since they lie far above the rest or pile up."""
     for count in range(min(_spelt_like(_HIGH, distinct[::-1]), len(distinct) - 1), 0, -1):
@@ -165,7 +171,7 @@ def _high_codes(distinct: Floats, rows: Ints) -> int:
         is_far = gap > max(np.ptp(rest), 10) and (others.sum() >= _ENOUGH_ROWS or code > 666)
         is_far |= code in (99, 999, 9999) and gap >= 5
         usual = (others[rest >= code - 10].sum() + 1) / 10
-        piles_up = poisson_at_least(int(rows[-count]), usual) < 1e-4 and rows[-count] > 3 * usual
+        piles_up = rows[-count] > 3 * usual and _is_unlikely(int(rows[-count]), usual)
         if (are_levels and gap >= 4) or is_far or (piles_up and code - rest[0] > _WIDE_SCALE):
             return count
     return 0

@@ -10,6 +10,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats
 from homespread.errors import counted, listing, quote
+from homespread.features.tests.spec import results_of
 from homespread.prepare.analysis_set import NEVER, UNKNOWN, AnalysisSet
 from homespread.prepare.audit.evidence import Evidence, share_text
 from homespread.prepare.names import Term
@@ -110,7 +111,7 @@ def _tally(raw: RawColumn, rows: Bools) -> str:
 def _listed(counts: list[tuple[str, int]]) -> str:
     shown = [f"{quote(text, 40)[1:-1]} ({count:,})" for text, count in counts[:_MOST_SHOWN]]
     more = len(counts) - len(shown)
-    return ", ".join(shown + [f"and {more:,} more"] * (more > 0))
+    return ", ".join(shown + ([f"and {more:,} more"] if more > 0 else []))
 
 
 def case_definition(evidence: Evidence) -> list[str]:
@@ -143,7 +144,7 @@ def case_definition(evidence: Evidence) -> list[str]:
 def results_of_tests(evidence: Evidence) -> dict[str, list[str]]:
     """Say for each test which raw values are positive, negative and missing, under a heading."""
     people, found = evidence.people, {}
-    for name, result in people.study.test_results(evidence.variant).items():
+    for name, result in results_of(people.study, evidence.variant).items():
         settings = evidence.variant.settings
         table, of_everyone = settings.tests[name].table, settings.descriptor.dates_infections
         whose = f"in the rows of {quote(table)}" if table else "index cases aside"
@@ -179,7 +180,7 @@ def outcomes(evidence: Evidence, data: AnalysisSet) -> list[str]:
     """Give the crude attack rate, beside that of each group of excluded households."""
     whom = "contacts" if data.index.any() else "members"
     known = int((data.at_risk & data.recorded).sum())
-    whose = " whose status is known" * (known < data.counts["at_risk"])
+    whose = " whose status is known" if known < data.counts["at_risk"] else ""
     crude = share_text(data.counts["cases"], known)
     lines = [f"Crude attack rate: {crude} of those at risk{whose}."]
     lines += [*_unknown_statuses(data), *_evidence_of_times(data), *_kinds_of_pair(data)]
@@ -227,15 +228,14 @@ def _evidence_of_times(data: AnalysisSet) -> Iterator[str]:
 
 def _kinds_of_pair(data: AnalysisSet) -> Iterator[str]:
     """Count the ordered pairs of each kind that end in someone at risk, and the cases in them."""
-    if not (mixing := data.mixing):
+    if not (mixing := data.blocks.get("pairs")):
         return
-    at_risk = np.flatnonzero(data.at_risk)
-    position, source = data.pairs(at_risk)
-    source, contact = source[~data.ignored[source]], at_risk[position][~data.ignored[source]]
-    meets, is_case = mixing.meets[mixing.between(source, contact)], data.apparent_case
-    kinds = dict(zip(map(quote, mixing.names), meets.T, strict=True))
+    source, contact = data.every_pair()
+    counts = data.at_risk[contact] & ~data.ignored[source] & (source != contact)
+    source, contact, is_case = source[counts], contact[counts], data.apparent_case
+    kinds = {quote(name): meets[counts] for name, meets in mixing.meets.items()}
     yield "Ordered pairs that end in someone at risk:"
-    for name, pairs in (kinds | {"none of these": ~meets.any(axis=1)}).items():
+    for name, pairs in (kinds | {"none of these": ~np.any(list(kinds.values()), axis=0)}).items():
         exposed = pairs & is_case[source]
         yield (
             f"  {name}: {int(pairs.sum()):,}. The first was a case in {int(exposed.sum()):,}, "

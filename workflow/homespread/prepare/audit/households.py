@@ -83,7 +83,7 @@ def _compared_with_rows(
 
     def notice(households: Bools, finding: str, cure: str, in_private: str = "") -> Notice:
         start = f"In {counted(int(households.sum()), 'household')},"
-        also = ", with the index case," * bool(counts_contacts)
+        also = ", with the index case," if counts_contacts else ""
         text = f"{start} {'a column' if is_unused else quote(name)}{also} {finding}"
         private = f"{start} {quote(name)}{also} {in_private or f'{finding} {cure}'}"
         where = evidence.raw.where(households[household])

@@ -9,7 +9,6 @@ import numpy as np
 from homespread.arrays import Bools
 from homespread.errors import counted, quote
 from homespread.notices import Concern, Notice
-from homespread.prepare.audit.chance import poisson_at_most
 from homespread.prepare.audit.evidence import Evidence, share_text
 from homespread.prepare.flow import Loss
 from homespread.prepare.follow_up import ONSET_MISSING
@@ -41,8 +40,11 @@ def lacks_households_without_cases(sizes: np.ndarray, cases: np.ndarray) -> bool
     """
     expected = float(((1 - cases.sum() / sizes.sum()) ** sizes).sum())
     escaped = int((cases == 0).sum())
-    chance = poisson_at_most(escaped, expected)
-    return escaped <= 0.1 * len(sizes) and chance < (1e-3 if escaped else 0.05)
+    if escaped > 0.1 * len(sizes):
+        return False
+    from scipy.special import pdtr  # This is slow to import, and seldom needed.
+
+    return bool(pdtr(escaped, expected) < (3e-4 if escaped else 0.05))
 
 
 def every_household_has_a_case(evidence: Evidence) -> Iterator[Notice]:
@@ -83,7 +85,8 @@ def exclusions(evidence: Evidence) -> Iterator[Notice]:
                 f"Among all {whom}, the crude attack rate is {rates[0]} in those lost, and "
                 f"{rates[1]} in those kept."
             )
-            text += " The estimates may be biased." * is_selective
+            if is_selective:
+                text += " The estimates may be biased."
             concern = Concern.SELECTIVE_EXCLUSION if is_selective else Concern.MANY_EXCLUDED
             where, is_chosen = (
                 evidence.raw.where(loss.culprits),

@@ -219,7 +219,8 @@ class _RowChecker:
             expected = f'"names" lists {width}' if self.named else f"the header has {width}"
             cause = f"this row has {counted(len(cells), 'cell')}, but {expected}."
             also = f" See also {lines_text(others)}." if len(others) else ""
-            also += ' If its separator was misread, set "separator".' * (len(wrong) > len(rows) / 2)
+            if len(wrong) > len(rows) / 2:
+                also += ' If its separator was misread, set "separator".'
             raise InputError(cause + also, Place(self.file, line))
         self.long += [line for line, cells in odd if len(cells) > max(width, self.usual)]
         self.short += [line for line, cells in odd if len(cells) < width]

@@ -35,7 +35,8 @@ def read_r(content: bytes, file: str, table: DataTable, wanted: Wanted) -> RawTa
             name = table.file or only_choice(list(frames), "file", "data frame", Place(file))
             if name not in frames:
                 raise InputError(unknown("data frame", name, frames), Place(file))
-            file += f", object {quote(name)}" * (len(frames) > 1)
+            if len(frames) > 1:
+                file += f", object {quote(name)}"
             converter = SimpleConverter(_CLASSES, default_encoding=table.encoding or encoding)
             columns: dict[str, pd.Series] = converter.convert(frames[name])
     except (InputError, MemoryError):

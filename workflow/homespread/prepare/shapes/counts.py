@@ -94,7 +94,7 @@ def _repeated_households(reader: _CountReader) -> list[Notice]:
     repeats[distinct_rows([column.codes for column in raw.columns], len(raw))[1]] = False
     text = f"{counted(int(repeats.sum()), 'household')} came twice, with the same name and counts."
     cure = "Delete the repeated rows."
-    return [Notice(Concern.DUPLICATE_ROWS, text, raw.where(repeats), cure)] * bool(repeats.any())
+    return [Notice(Concern.DUPLICATE_ROWS, text, raw.where(repeats), cure)] if repeats.any() else []
 
 
 def _within_members(

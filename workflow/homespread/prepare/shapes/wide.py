@@ -77,7 +77,7 @@ def _ungathered(names: Sequence[str], table: DataTable, place: Place) -> list[No
     text = f'"wide" did not gather some columns {nearly}'
     private = f'"wide" did not gather {listing([*map(quote, missed)])}, {nearly} {cure}'
     notice = Notice(Concern.UNGATHERED_COLUMNS, text, str(place), cure, private=private)
-    return [notice] * bool(missed)
+    return [notice] if missed else []
 
 
 def _numbered(raw: RawTable, pattern: str, place: Place) -> dict[int, RawColumn]:

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from homespread.arrays import Floats
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
-from homespread.report.labels import WATCHED, estimated, is_ratio, scale_of
+from homespread.report.labels import WATCHED, estimated
+from homespread.report.quantities import is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import LogPosterior, Traces
 

@@ -17,7 +17,8 @@ from homespread.report import flags
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.flags import NO_TRANSMISSION
-from homespread.report.labels import estimated, is_ratio, scale_of
+from homespread.report.labels import estimated
+from homespread.report.quantities import is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import OfQuantities
 from homespread.study.report.of_robustness import PriorAndPosterior
@@ -171,7 +172,8 @@ def posteriors(item: OfQuantities, sources: Sources) -> Drawing:
     figure.supylabel("Posterior density", fontsize=8)
     notes = caveat_notes(drawn) + sources.unconverged(variants)
     alt, legend = f"Density plots of {len(names)} quantities.", "Dotted lines mark the medians."
-    legend += " A grey density has no single estimate." * any(each.caveat for each in drawn)
+    if any(each.caveat for each in drawn):
+        legend += " A grey density has no single estimate."
     if two := [sources.labels.variant(v) for v in variants if sources.summary(v)["modes"]]:
         notes.append(f"Every density mixes two modes in: {'; '.join(two)}.")
     return Drawing(figure, "Posterior distributions.", alt, notes, legend)
@@ -204,7 +206,8 @@ def prior_posterior(item: PriorAndPosterior, sources: Sources) -> Drawing:
         "uniform prior rises to the right."
     )
     notes = sources.unconverged([item.variant])
-    notes += [f"The first {len(panels)} parameters are shown."] * (len(found) > len(panels))
+    if len(found) > len(panels):
+        notes.append(f"The first {len(panels)} parameters are shown.")
     alt = f"Prior and posterior densities of {len(panels)} parameters."
     return Drawing(
         figure,

@@ -9,9 +9,11 @@ from homespread.report import numbers
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.flags import estimate_cell, has_estimate
-from homespread.report.labels import capital, is_ratio
+from homespread.report.forms.catalogue import words_of
+from homespread.report.labels import capital
+from homespread.report.quantities import is_ratio
 from homespread.report.sources import Sources
-from homespread.study.parameter_names import EVERY_RATIO, PAIR, split
+from homespread.study.quantities import QUANTITIES, RATIOS, kind_of
 from homespread.study.report.of_fits import (
     Forest,
     GenerationTimeBand,
@@ -32,7 +34,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
         summary = sources.summary(variant)
         for name in summary["parameters"]:
             if is_ratio(name):
-                roles.add(split(name)[0])
+                roles.add(kind_of(name).name)
                 by_ratio.setdefault(sources.labels.parameter(name, summary), []).append(
                     (variant, name)
                 )
@@ -46,7 +48,7 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     if len(variants) == 1:
         models = f" in “{sources.labels.variant(variants[0])}”"
     kinds = [
-        "transmission in pairs" if role == PAIR else role for role in EVERY_RATIO if role in roles
+        role if role in RATIOS else "transmission in pairs" for role in QUANTITIES if role in roles
     ]
     caption = f"Relative {listing(kinds)}{models}."
 
@@ -109,8 +111,10 @@ def forest(item: Forest, sources: Sources) -> Drawing:
     right.spines["right"].set_visible(False)
     alt = f"Forest plot, on a log scale, of: {'; '.join(by_ratio)}."
     legend = "Points are posterior medians, and lines are 95% credible intervals."
-    legend += " Orange squares mark the baseline." * (BASELINE in variants and len(variants) > 1)
-    legend += " A hollow point is a value that was fixed." * has_fixed
+    if BASELINE in variants and len(variants) > 1:
+        legend += " Orange squares mark the baseline."
+    if has_fixed:
+        legend += " A hollow point is a value that was fixed."
     notes = [f"{mark} {note}" for note, mark in cautions.items()] + sources.unconverged(variants)
     return Drawing(figure, caption, alt, notes, legend)
 
@@ -166,16 +170,18 @@ def offspring(item: Offspring, sources: Sources) -> Drawing:
     """Draw the distribution of the number infected by one case, in a panel for each variant."""
     variants = item.shown(sources.study)
     figure, panels = style.panels(len(variants), 2, 2.1, sharey=True)
-    for axes, heading, found in zip(
-        panels, sources.labels.headings(variants, item.headings), sources.analysis, strict=True
+    headings = sources.labels.headings(variants, item.headings)
+    for axes, variant, heading, found in zip(
+        panels, variants, headings, sources.analysis, strict=True
     ):
+        family = words_of(sources.study.variants[variant].settings.period).offspring_law
         for i, (who, law) in enumerate(found.items()):
             counts = np.arange(len(law["median"])) + 0.8 * ((i + 0.5) / len(found) - 0.5)
             axes.bar(
                 counts,
                 law["median"],
                 0.8 / len(found),
-                label=f"{who}: {law['law']}, mean {numbers.estimate(law['mean'])}",
+                label=f"{who}: {family}, mean {numbers.estimate(law['mean'])}",
             )
             axes.vlines(counts, law["lower"], law["upper"], color=style.INK, linewidth=0.6)
         axes.set(

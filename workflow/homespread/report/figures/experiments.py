@@ -21,7 +21,7 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
     caption = "Power, interval width and bias, by the number of households."
     every = designs(item, sources)
     found = dict(list(every.items())[:_MOST_ROWS])
-    notes = [POWER] + ["The table has further quantities."] * (len(every) > len(found))
+    notes = [POWER] + (["The table has further quantities."] if len(every) > len(found) else [])
     if not found:
         return style.message("No simulated study could be fitted.", caption)
     measures = {"power": "Power", "width": "Width of the 95% interval", "bias": "Bias"}
@@ -40,7 +40,8 @@ def power(item: PowerStudy, sources: Sources) -> Drawing:
                 if design[1:] == (days, tests)
             ]
             name = f"{days} days of follow-up" if days else "The study's own follow-up"
-            name += f", with tests: {tests}" * bool(tests)
+            if tests:
+                name += f", with tests: {tests}"
             axes.plot(*zip(*points, strict=True), marker="osD^v<"[k % 6], label=name, clip_on=False)
         axes.axhline(0.8 if key == "power" else 0, color=style.GREY, linewidth=0.6, linestyle=":")
         axes.set(

@@ -180,8 +180,11 @@ def weekly(item: Weekly, sources: Sources) -> Drawing:
         sources.undated([item.variant]) + sources.unconverged([item.variant]),
         "Bars are the observed cases, and lines the mean of those simulated. The band holds 95% of "
         "the counts that the fitted model simulates."
-        + " The other lines fix the values named, and leave the rest as fitted."
-        * bool(item.scenarios),
+        + (
+            " The other lines fix the values named, and leave the rest as fitted."
+            if item.scenarios
+            else ""
+        ),
     )
 
 
@@ -215,10 +218,9 @@ def timing(item: Timing, sources: Sources) -> Drawing:
         else "There are too few cases for a test."
     )
     is_open = found["last_is_open"] and last == len(found["observed"]) - 1
-    notes = [f"Day {last} also counts all later days."] * is_open
-    notes += ["Day 0 also counts any onsets before the index case's."] * bool(
-        found.get("from_index")
-    )
+    notes = [f"Day {last} also counts all later days."] if is_open else []
+    if found.get("from_index"):
+        notes.append("Day 0 also counts any onsets before the index case's.")
     summary = sources.summary(item.variant)
     if summary["not_at_risk"]["coprimary"] and "coprimary" not in summary["parameters"]:
         notes.append("Co-primary cases were not at risk, and are not counted.")

@@ -37,7 +37,7 @@ def _quantities(
 
 
 def _label(shown: Quantity, width: int) -> str:
-    return style.wrap(shown.axis_label + f", {shown.caveat}" * bool(shown.caveat), width)
+    return style.wrap(shown.axis_label + (f", {shown.caveat}" if shown.caveat else ""), width)
 
 
 def pairs(item: PairsPlot, sources: Sources) -> Drawing:

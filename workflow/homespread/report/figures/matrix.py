@@ -40,6 +40,8 @@ def attack_matrix(item: AttackMatrix, sources: Sources) -> Drawing:
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     figure.colorbar(mesh, label="Secondary attack rate, %")
-    legend = "Cells give posterior medians" + ", with 95% credible intervals" * has_room + "."
+    legend = (
+        "Cells give posterior medians" + (", with 95% credible intervals" if has_room else "") + "."
+    )
     alt = f"Heat map of the attack rates between {len(names)} groups: {'; '.join(names)}."
     return Drawing(figure, CAPTION, alt, matrix_notes(item, sources), legend)

@@ -65,7 +65,7 @@ def flow_diagram(item: FlowDiagram, sources: Sources) -> Drawing:
         (
             _BRANCH,
             f"{escaped:,} did not become cases"
-            + f"\n{unknown:,} of unknown status" * (unknown > 0),
+            + (f"\n{unknown:,} of unknown status" if unknown > 0 else ""),
         ),
         (_TRUNK, f"{counts['cases']:,} became cases"),
     ]
@@ -75,7 +75,7 @@ def flow_diagram(item: FlowDiagram, sources: Sources) -> Drawing:
     axes.set(xlim=(0, style.WIDTH), ylim=(bottoms[-1], 0))
     axes.set_axis_off()
     _draw_boxes(axes, boxes, (bottoms + np.append(0, bottoms[:-1])) / 2)
-    legend = "A household is counted under the first reason that excludes it." * bool(exclusions)
+    legend = "A household is counted under the first reason that excludes it." if exclusions else ""
     if not_at_risk["coprimary"]:
         legend += " A co-primary case fell ill on the same day as the index case."
     alt = ". ".join(" ".join(text.split()) for _, text in boxes) + "."
@@ -134,7 +134,7 @@ def epidemic_curve(item: EpidemicCurve, sources: Sources) -> Drawing:
 
 def _undated(cases: int) -> list[str]:
     """Return a note on the cases whom a figure of onsets cannot show, if there are any."""
-    return [f"Not shown: {counted(cases, 'case')} with no known onset."] * bool(cases)
+    return [f"Not shown: {counted(cases, 'case')} with no known onset."] if cases else []
 
 
 def timelines(item: Timelines, sources: Sources) -> Drawing:
@@ -149,7 +149,8 @@ def timelines(item: Timelines, sources: Sources) -> Drawing:
         axes.plot(row["follow_up"], [y] * len(row["follow_up"]), color="#DDDDDD", linewidth=4)
         for role, days in row["cases"].items():
             _draw_onsets(axes, y, role, days)
-            roles += [role] * bool(days)
+            if days:
+                roles.append(role)
     onsets = [day for row in rows for days in row["cases"].values() for day in days]
     ends = [day for row in rows for day in row["follow_up"]]
     last = max(*onsets, min(max(ends, default=7), 21))

@@ -55,7 +55,8 @@ def _scatter(
     figure.supxlabel("Log-likelihood of the observed outcomes", fontsize=8)
     figure.supylabel("Log-likelihood of the shuffled outcomes", fontsize=8)
     notes = [PERMUTATION, "Up to 2,000 of the shuffles are plotted.", *notes]
-    notes += ["Shuffles that the model rules out are counted, but not drawn."] * impossible
+    if impossible:
+        notes.append("Shuffles that the model rules out are counted, but not drawn.")
     legend = "Each point is one shuffle. Below the line, the observed outcomes fit better."
     alt = "Scatter plots of shuffled against observed log-likelihoods."
     return Drawing(figure, caption, alt, notes, legend)

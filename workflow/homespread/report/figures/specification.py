@@ -8,7 +8,8 @@ from homespread.errors import InputError, unknown
 from homespread.report.figures import style
 from homespread.report.figures.style import Drawing
 from homespread.report.flags import quantities
-from homespread.report.labels import capital, is_ratio, scale_of
+from homespread.report.labels import capital
+from homespread.report.quantities import is_ratio, scale_of
 from homespread.report.sources import Sources
 from homespread.study.report.of_fits import SpecificationCurve
 from homespread.study.variants import BASELINE
@@ -72,7 +73,9 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
         style.plain_log_ticks(curve.yaxis, min(lower.min(), 1), max(upper.max(), 1))
     references = list(dict.fromkeys(filter(None, (labels.against(name, s) for s in summaries))))
     label = labels.parameter(name, summaries[0], short=len(references) > 1)
-    curve.set_ylabel(style.wrap(label + f", {unit}" * bool(unit) + style.LOG_SCALE * ratio, 32))
+    curve.set_ylabel(
+        style.wrap(label + (f", {unit}" if unit else "") + style.LOG_SCALE * ratio, 32)
+    )
 
     for row, (axis, level) in enumerate(choices):
         used = rank[[levels.get(axis) == level for levels in chosen_levels]]
@@ -97,7 +100,7 @@ def specification_curve(item: SpecificationCurve, sources: Sources) -> Drawing:
         "give no reliable estimate of it": len(alike) - len(variants),
     }
     reasons = " and ".join(f"{count:,} that {why}" for why, count in left_out.items() if count)
-    notes = [f"This shows {len(variants):,} models, and leaves out {reasons}."] * bool(reasons)
+    notes = [f"This shows {len(variants):,} models, and leaves out {reasons}."] if reasons else []
     if BASELINE in variants:
         curve.axvline(variants.index(BASELINE) + 1, color=style.INK, linewidth=0.6, linestyle="--")
         legend += " The dashed line marks the baseline."

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from homespread.errors import in_full
+from homespread.report.forms.catalogue import words_of
 from homespread.report.methods.wording import Sentences, Wording, end_of_follow_up
 from homespread.study.forms.illness import SYMPTOMATIC_SHARE
 from homespread.study.settings import Settings
@@ -60,7 +61,8 @@ def timing(settings: Settings, wording: Wording, parameters: Mapping[str, str]) 
     """Describe the generation time, the incubation period and the causes of illness."""
     generation, incubation = settings.generation_time, settings.incubation
     text = (
-        f"The generation time followed a {generation.chosen.distribution} distribution, which we "
+        f"The generation time followed a {words_of(generation.chosen).distribution} "
+        "distribution, which we "
         "described by its mean and standard deviation (SD)."
     )
     if generation.by:
@@ -68,7 +70,8 @@ def timing(settings: Settings, wording: Wording, parameters: Mapping[str, str]) 
     found = {"generation time": text}
     if incubation:
         found["incubation"] = (
-            f"We took the incubation period to be {incubation.chosen.distribution}, with a mean of "
+            f"We took the incubation period to be {words_of(incubation.chosen).distribution}, "
+            "with a mean of "
             f"{in_full(incubation.mean)} days and an SD of {in_full(incubation.sd)}."
         )
     if SYMPTOMATIC_SHARE.key in parameters:

@@ -9,9 +9,9 @@ from homespread.report.document import Block, Heading, Paragraph
 from homespread.report.methods.measures import Shown, pointing_to
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import prose
+from homespread.report.papers import TALTS
 from homespread.report.sources import Sources
 from homespread.study.experiments import KnownValues, Power, Recovery, Schedule
-from homespread.study.papers import TALTS
 
 
 def experiments(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iterator[Block]:
@@ -34,7 +34,9 @@ def _true_values(study: KnownValues) -> str:
     """Say where a study's true values came from."""
     if not study.values:
         return "the posterior medians of the fit to the study's data"
-    return "chosen values" + ", and at posterior medians where none was chosen" * bool(study.pilot)
+    return "chosen values" + (
+        ", and at posterior medians where none was chosen" if study.pilot else ""
+    )
 
 
 def _recovery(recovery: Recovery, sources: Sources) -> str:

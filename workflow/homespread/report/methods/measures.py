@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from homespread.errors import listing
+from homespread.report import papers
 from homespread.report.document import Block, Figure, Heading, Paragraph, Table
 from homespread.report.methods.references import Bibliography, ending_first_sentence
 from homespread.report.sources import Sources
-from homespread.study import papers
 from homespread.study.contents import Entry
 from homespread.study.report.of_experiments import OfRecovery
 from homespread.study.variants import BASELINE

@@ -8,29 +8,26 @@ from collections.abc import Iterator
 
 from homespread.errors import counted, in_full
 from homespread.inference.results import Summary
+from homespread.report import papers
 from homespread.report.document import Block, Bullets, Equation, Heading, Paragraph, Table
-from homespread.report.labels import (
-    AVERAGE_COMMUNITY,
-    AVERAGE_SECONDARY,
-    diagnosed,
-    estimated,
-    in_roles,
-    likelihood_of,
-    without_capital,
-)
-from homespread.report.methods.detection import detection_symbols
+from homespread.report.feature_words import feature_words
+from homespread.report.forms.catalogue import words_of
+from homespread.report.forms.words import Formula
+from homespread.report.labels import diagnosed, estimated, in_roles, likelihood_of, without_capital
+from homespread.report.likelihoods.words import likelihood_words
 from homespread.report.methods.experiments import experiments
 from homespread.report.methods.measures import Shown, measures
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.sentences import Account
-from homespread.report.methods.wording import Sentences, Wording, nodes_behind, prose
+from homespread.report.methods.wording import Sentences, Wording, prose
 from homespread.report.sources import Sources
-from homespread.study import papers
-from homespread.study.expressions import Call
 from homespread.study.forms.duration import BEFORE_ONSET
-from homespread.study.forms.form import Formula
-from homespread.study.likelihoods.descriptor import PAIR_SYMBOLS
-from homespread.study.parameter_names import PAIR, RATIOS, split
+from homespread.study.quantities import (
+    AVERAGE_COMMUNITY,
+    AVERAGE_SECONDARY,
+    RATIOS,
+    kind_of,
+)
 from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 from homespread.version import __version__
@@ -53,6 +50,7 @@ _EVERYONE_FALLS_ILL = (
     "Infections that never do, and immunity from before the study, would make the attack rates "
     "lower than those of infection among susceptible people."
 )
+_INCUBATION_SYMBOLS = {"G(u)": "Share of incubation periods that are shorter than u days"}
 _IMMUNITY = "Immunity from before the study would lower the attack rates."
 
 
@@ -101,7 +99,7 @@ def _paragraph(sentences: Sentences) -> Paragraph:
 
 
 def _equations(settings: Settings) -> list[Block]:
-    parts = settings.descriptor.equations(settings)
+    parts = likelihood_words(settings.likelihood).equations(settings)
     return [Equation(part) if isinstance(part, Formula) else Paragraph(part) for part in parts]
 
 
@@ -142,42 +140,26 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             f"member, averaged over the study's pairs {pairs}, each with their own covariates and "
             "household size."
         )
-        if any(_switches(sources, column) for column in sources.study.covariates):
-            texts.append(
-                "A covariate that changed in time took its value at the middle of follow-up."
-            )
     if AVERAGE_COMMUNITY in names:
         texts.append(
             "The average community attack rate is each person's chance of infection from the "
             "community over their own follow-up, averaged over the people at risk."
         )
-    if any(split(name)[0] in RATIOS for name in names):
+    if any(kind_of(name).name in RATIOS for name in names):
         texts.append(
             "Relative susceptibility and infectivity are ratios of hazards, with the other "
             "covariates held equal. The rates β and g(n), and any attack rate that names a group, "
             "are for people at the reference of every ratio."
         )
-    if any(split(name)[0] == PAIR for name in names):
-        texts.append(
-            "Relative transmission is the ratio of the rate in one kind of pair to that in a pair "
-            "which is otherwise alike. The rates β and g(n) are for an ordinary pair."
-        )
-        if any(
-            v.settings.pairs and v.settings.size.chosen.shared
-            for v in sources.study.variants.values()
-        ):
-            texts.append(
-                "Where contact is shared out, that compares two housemates of one person, and "
-                "g(n) is given for a household in which every pair is ordinary."
-            )
-    if any(split(name)[0] == "effectiveness" for name in sources.study.file.report.headline):
+    texts += [text for words in feature_words() for text in words.quantities(sources)]
+    if any(kind_of(name).name == "effectiveness" for name in sources.study.file.report.headline):
         texts.append("Effectiveness is 1 minus the relative susceptibility.")
     if any(summary["serial_interval"] for summary in summaries):
         texts.append(
             "The mean and standard deviation (SD) of the serial interval are those of f, scaled "
             "to sum to 1."
         )
-    if any(split(name)[0] == BEFORE_ONSET for name in names):
+    if any(kind_of(name).name == BEFORE_ONSET for name in names):
         texts.append(
             "Where we estimated a generation time, we took incubation periods to be independent of "
             "it and of each other. The serial interval then has the generation time's mean, and "
@@ -186,12 +168,6 @@ def _quantities(sources: Sources, bibliography: Bibliography) -> str:
             "period."
         )
     return " ".join(texts)
-
-
-def _switches(sources: Sources, column: str) -> bool:
-    """Return whether a column, or one that it is made from, switches on during follow-up."""
-    nodes = nodes_behind(sources.study, column)
-    return any(isinstance(node, Call) and node.function == "since" for node in nodes)
 
 
 def _sensitivity(
@@ -257,7 +233,11 @@ def _further_equations(sources: Sources, other_likelihoods: list[str]) -> Iterat
 
 def _formulas(settings: Settings) -> list[str]:
     """List each of a model's formulas on its own, though several may share a line."""
-    lines = (part for part in settings.descriptor.equations(settings) if isinstance(part, Formula))
+    lines = (
+        part
+        for part in likelihood_words(settings.likelihood).equations(settings)
+        if isinstance(part, Formula)
+    )
     return [formula for line in lines for formula in line.split(",  ")]
 
 
@@ -328,7 +308,7 @@ def _assumptions(sources: Sources) -> str:
         texts[1] = _EVERYONE_FALLS_ILL
     if any(sources.settings(name).has_uncertain_status for name in sources.study.variants):
         texts.append(_UNSEEN_CASES)
-    texts += settings.descriptor.assumptions
+    texts += likelihood_words(settings.likelihood).assumptions
     if not settings.community.chosen.has_rate:
         texts.append(
             "The baseline has no risk from outside the household, so any infection from there "
@@ -358,10 +338,16 @@ def _symbols(sources: Sources) -> Table:
     """Build the table of the symbols in the equations of every model."""
     symbols: dict[str, list[str]] = {}
     for variant in sources.study.variants.values():
-        likelihood = variant.settings.descriptor
-        of_forms = (form.symbols for form in likelihood.forms(variant.settings))
-        of_pairs = PAIR_SYMBOLS if variant.settings.pairs else {}
-        for own in (likelihood.symbols, of_pairs, *of_forms, detection_symbols(variant.settings)):
+        settings = variant.settings
+        of_forms = (words_of(form).symbols for form in settings.descriptor.forms(settings))
+        of_features = (words.symbols(settings) for words in feature_words())
+        of_incubation = _INCUBATION_SYMBOLS if settings.incubation else {}
+        for own in (
+            likelihood_words(settings.likelihood).symbols,
+            *of_forms,
+            of_incubation,
+            *of_features,
+        ):
             for symbol, meaning in own.items():
                 symbols.setdefault(symbol, []).append(meaning)
     rows = [

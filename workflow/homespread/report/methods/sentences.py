@@ -7,10 +7,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from homespread.errors import in_full
+from homespread.features.catalogue import FEATURES
+from homespread.features.tests.spec import ACCURACIES
 from homespread.prepare.names import describes_illness
+from homespread.report.feature_words import feature_words
+from homespread.report.forms.catalogue import words_of
 from homespread.report.labels import capital, without_capital
+from homespread.report.likelihoods.words import likelihood_words
 from homespread.report.methods import dating
-from homespread.report.methods.detection import detection
 from homespread.report.methods.references import Bibliography
 from homespread.report.methods.wording import (
     Sentences,
@@ -19,13 +23,13 @@ from homespread.report.methods.wording import (
     prose,
     size_covariates,
 )
-from homespread.study.detection import ACCURACIES
+from homespread.report.papers import GORDON, HART
+from homespread.report.quantities import community_rate, prior_words
 from homespread.study.expressions import Name
 from homespread.study.forms.illness import ILLNESS
 from homespread.study.forms.serial_interval import LATE_LAG
-from homespread.study.papers import GORDON, HART
-from homespread.study.parameter_names import group_of
-from homespread.study.prior import COMMUNITY_RATE, EFFECTS, RATE, WEAK, Prior, PriorGroup
+from homespread.study.prior import EFFECTS, RATE, WEAK, Prior, PriorGroup
+from homespread.study.quantities import kind_of
 from homespread.study.settings import Settings
 from homespread.study.variants import BASELINE
 
@@ -33,10 +37,6 @@ _SECONDARY = {
     "same": "Infected contacts transmitted at the same rate as index cases.",
     "separate": "Infected contacts transmitted at a rate of their own, with the same prior as β.",
     "none": "Infected contacts did not transmit.",
-}
-_EARLIER_POSITIVES = {
-    "ignore": "We left out any positive result from long before the index case's onset.",
-    "exclude": "We excluded households with a positive result long before the index case's onset.",
 }
 
 
@@ -76,19 +76,18 @@ class Account:
         wording: Wording,
         bibliography: Bibliography,
         parameters: Mapping[str, str],
-        summary: Mapping[str, Any],
+        summary: dict[str, Any],
     ) -> None:
-        self._evidence, self._missing = summary.get("evidence"), summary["missing"]
+        self.summary, self._evidence = summary, summary.get("evidence")
         self._from_recruitment = summary["from_recruitment"]
-        self._groups, self._numbers = summary["prevalences"] > 0, "imputed_numbers" in summary
         self.settings, self.wording, self._citing = settings, wording, bibliography.citing
-        self.study, self.likelihood, self._parameters = (
+        self.study, self.likelihood, self.parameters = (
             wording.study,
             settings.descriptor,
             parameters,
         )
-        self._is_cohort = self.study.file.design == "cohort"
-        self._has_index = not (self._is_cohort or settings.ascertainment.through_any_case)
+        self.is_cohort = self.study.file.design == "cohort"
+        self._has_index = not (self.is_cohort or settings.ascertainment.through_any_case)
 
     def every(self) -> Sentences:
         """Return the sentences about the data, the model and the priors."""
@@ -97,39 +96,23 @@ class Account:
     def data(self) -> Sentences:
         """Return the sentences about cases, inclusion, follow-up and missing values."""
         settings, wording = self.settings, self.wording
-        found = wording.case(settings) | wording.columns(["index"] * self._has_index)
+        found = wording.case(settings) | wording.columns(["index"] if self._has_index else [])
         if self._has_index and len(self.study.file.case_definitions) > 1:
             found["index"] = "An index case counted as a case under every definition."
         found |= wording.inclusion(settings) | {"follow_up": self._follow_up()}
-        found |= detection(settings, wording, self._missing["status"])
         if self.likelihood.needs_days:
-            starts = {"first_day": self._is_cohort, "recruitment": self._from_recruitment}
+            starts = {"first_day": self.is_cohort, "recruitment": self._from_recruitment}
             start = [column for column, is_read in starts.items() if is_read]
             found |= wording.columns(["onset", *start, "last_day"])
         found |= self._end_of_the_data()
         if self._evidence:
             found |= dating.evidence_of_times(wording, self._evidence)
-        if settings.members:
-            others = "counted in that size, but were neither at risk nor infectious"
-            if settings.unlisted_members == "well":
-                others = "were taken to have been at risk, and to have stayed well"
-            found["members"] = (
-                f"A household's size was {wording.named(settings.members)}. Members with no record "
-                f"{others}."
-            )
-            found |= wording.columns({settings.members} & self.study.columns.keys())
-        elif any(variant.settings.members for variant in self.study.variants.values()):
-            found["members"] = "A household's size was its number of members with a record."
-        if "missing_onset" in self.likelihood.keys:
-            found["onset"] = self._missing_onset()
-        if settings.covariates:
-            found["covariates"] = self._missing_covariates()
-        if settings.pairs:
-            found["missing pairs"] = "We excluded any household with a pair whose kind was unknown."
+        for words in feature_words():
+            found |= words.data(self)
         return found
 
     def _end_of_the_data(self) -> Sentences:
-        """Say where the data were cut, and what became of the results from before an outbreak."""
+        """Say where the data were cut."""
         found, cut = {}, self.settings.follow_up.cut
         if cut is not None:
             day = f"day {cut}" if isinstance(cut, int) else str(cut)
@@ -138,43 +121,14 @@ class Account:
                 if self.likelihood.needs_days
                 else "we kept the households whose follow-up had finished by then."
             )
-        if choice := self.settings.earlier_positives:
-            found["earlier positives"] = _EARLIER_POSITIVES[choice]
         return found
-
-    def _missing_covariates(self) -> str:
-        if self.settings.missing_covariates == "exclude":
-            return "We excluded any household that lacked a covariate which the model needed."
-        if not self._missing["covariates"]:
-            return "No covariate that the model needed was missing."
-        return (
-            "Where a covariate was missing, we took it to be missing at random and summed the "
-            "likelihood over its possible values."
-            + " We estimated the prevalence of each group under a uniform prior." * self._groups
-            + " A measurement took typical known values, by their frequency." * self._numbers
-        )
-
-    def _missing_onset(self) -> str:
-        if self.settings.missing_onset == "exclude":
-            return "We excluded any household in which a case's day of onset was missing."
-        if not self._missing["onset"]:
-            return "Every case in the analysis had a day of onset."
-        text = (
-            "Where a case's day of onset was missing, we summed the likelihood over their follow-up"
-        )
-        if self._is_cohort or self._from_recruitment:
-            return f"{text}."
-        return (
-            f"{text} and the day of the index case's onset. We estimated the chance that a contact "
-            "was a co-primary case, under a uniform prior."
-        )
 
     def _follow_up(self) -> str:
         if not self.likelihood.needs_days:
             return f"Every member {'but the index cases ' * self._has_index}was at risk."
         if self._evidence:
-            return dating.at_risk(self.settings, self._is_cohort, self._evidence)
-        if self._is_cohort:
+            return dating.at_risk(self.settings, self.is_cohort, self._evidence)
+        if self.is_cohort:
             return (
                 "Each person was at risk from their first to their last day of follow-up. Anyone "
                 "who had fallen ill before then could infect others, but had no day at risk."
@@ -198,10 +152,13 @@ class Account:
         """Return the sentences about the likelihood and each part of the model."""
         settings, keys, named = self.settings, self.likelihood.keys, self.wording.named
         community, interval, size = settings.community, settings.serial_interval, settings.size
-        opening = self.likelihood.sentence.format(person="contact" if self._has_index else "person")
+        of_likelihood = likelihood_words(settings.likelihood)
+        opening = of_likelihood.sentence.format(person="contact" if self._has_index else "person")
         found = {
-            "likelihood": self._citing(opening, self.likelihood.citation),
-            "size": self._citing(size.chosen.sentence(size), size.chosen.citation),
+            "likelihood": self._citing(opening, of_likelihood.citation),
+            "size": self._citing(
+                words_of(size.chosen).sentence(size), words_of(size.chosen).citation
+            ),
         }
         if sizes := [named(column) for column in size_covariates(self.study, settings)]:
             found["size"] = (
@@ -209,23 +166,24 @@ class Account:
                 f"that, {without_capital(found['size'])}"
             )
         if "serial_interval" in keys:
-            text = interval.chosen.sentence(interval, named)
-            found["serial_interval"] = self._citing(text, interval.chosen.citation)
+            text = words_of(interval.chosen).sentence(interval, named)
+            found["serial_interval"] = self._citing(text, words_of(interval.chosen).citation)
         if self.likelihood.dates_infections:
-            found |= dating.timing(settings, self.wording, self._parameters)
+            found |= dating.timing(settings, self.wording, self.parameters)
             found["generation time"] = self._citing(found["generation time"], HART)
         if "infectious_period" in keys:
-            found["period"] = settings.period.sentence
+            found["period"] = words_of(settings.period).sentence
         if "secondary" in keys and self._has_index:
             found["secondary"] = _SECONDARY[settings.secondary]
-        text = community.chosen.sentence(community, named)
-        found["community"] = self._citing(text, community.chosen.citation)
+        text = words_of(community.chosen).sentence(community, named)
+        found["community"] = self._citing(text, words_of(community.chosen).citation)
         found |= self._options_left_out()
         found["susceptibility"] = self._ratios(
             "susceptibility", "No covariate acted on susceptibility."
         )
         found["infectivity"] = self._ratios("infectivity", "No covariate acted on infectivity.")
-        found |= self._pairs()
+        for words in feature_words():
+            found |= words.model(self)
         columns = list(dict.fromkeys(name for _, name in settings.covariates))
         if symptoms := [named(c) for c in columns if describes_illness(self.study, Name(c))]:
             found["symptoms"] = (
@@ -233,21 +191,6 @@ class Account:
                 "random."
             )
         return found | self.wording.columns(columns)
-
-    def _pairs(self) -> Sentences:
-        """Name and define the kinds of pair, or say that there are none if others have some."""
-        if not (pairs := self.settings.pairs):
-            others_have = any(variant.settings.pairs for variant in self.study.variants.values())
-            return {"pairs": "No kind of pair had a rate of its own."} if others_have else {}
-        names = prose([f"“{self.wording.labels.name(name)}”" for name in pairs])
-        text = (
-            f"The rate was multiplied by a ratio for each kind of pair that two members made: "
-            f"{names}. A pair of none of these kinds was ordinary."
-        )
-        found = {"pairs": text}
-        for name, condition in pairs.items():
-            found |= self.wording.pair(name, condition)
-        return found
 
     def _options_left_out(self) -> Sentences:
         """Say which options of the baseline's forms this variant lacks."""
@@ -279,19 +222,24 @@ class Account:
         """Return a sentence for each prior that the model uses."""
         settings, priors = self.settings, self.settings.priors
         groups = [RATE, *(g for form in self.likelihood.forms(settings) for g in form.priors)]
-        groups = [g for g in groups if g not in ILLNESS.priors or g.key in self._parameters]
-        groups += [EFFECTS] if settings.has_ratios else []
+        groups = [g for g in groups if g not in ILLNESS.priors or g.key in self.parameters]
+        shared = {kind_of(name).group for name in settings.possible_parameters}
+        groups += [
+            g for g in (EFFECTS, *(g for f in FEATURES for g in f.priors)) if g.key in shared
+        ]
         own = {*priors.named, *settings.fixed}
-        wholly_own = {group_of(name) for name in own & self._parameters.keys()}
-        wholly_own -= {group_of(name) for name in self._parameters if name not in own}
+        wholly_own = {kind_of(name).group for name in own & self.parameters.keys()}
+        wholly_own -= {kind_of(name).group for name in self.parameters if name not in own}
         found = {"preset": "We used weakly informative priors."} if priors.preset == WEAK else {}
         for group in (group for group in groups if group.key not in wholly_own):
-            subject = "Each ratio" if group is EFFECTS else f"The {group.words}"
+            subject = "Each ratio" if group is EFFECTS else f"The {prior_words()[group.key]}"
             text = prior_sentence(subject, priors.groups[group.key], group is EFFECTS)
             found[f"prior {group.key}"] = text
-        found |= self._single_parameters()
+        for words in feature_words():
+            found |= words.parameters(self)
+        found |= self._single_priors()
         community = settings.community.chosen
-        if community.has_rate and community.rate_scale > 1 and not self.likelihood.community_label:
+        if community.has_rate and community_rate(self.summary)[1] > 1:
             found["unit"] = "The prior of α is for one person-day, though tables give α per 10,000."
         has_interval = "serial_interval" in self.likelihood.keys
         form = settings.serial_interval.chosen
@@ -305,20 +253,16 @@ class Account:
         return found
 
     def _of_groups(self, groups: Sequence[PriorGroup]) -> list[str]:
-        return [name for name in self._parameters if group_of(name) in (g.key for g in groups)]
+        return [name for name in self.parameters if kind_of(name).group in (g.key for g in groups)]
 
-    def _single_parameters(self) -> Sentences:
-        """Return a sentence for each parameter that is fixed, or that has a prior of its own."""
-        settings, usual, found = self.settings, self.study.variants[BASELINE].settings, {}
-        for name, label in self._parameters.items():
-            subject, topic = f"“{label}”", f"parameter {name}"
-            if name in settings.fixed:
-                found[topic] = f"{subject} was fixed at {in_full(settings.fixed[name])}."
-                if group_of(name) == COMMUNITY_RATE.key:  # Its label may be for 10,000 days.
-                    found[topic] = f"For {subject}, α was fixed at {in_full(settings.fixed[name])}."
-            elif name in settings.priors.named or group_of(name) in ACCURACIES:
-                subject += " alone" * (group_of(name) in settings.priors.groups)
-                found[topic] = prior_sentence(subject, settings.prior_of(name))
-            elif name in usual.fixed:
-                found[topic] = f"{subject} was estimated."
+    def _single_priors(self) -> Sentences:
+        """Return a sentence for each estimated parameter that has a prior of its own."""
+        settings, found = self.settings, {}
+        for name, label in self.parameters.items():
+            group = kind_of(name).group
+            if name not in settings.fixed and (
+                name in settings.priors.named or group in ACCURACIES
+            ):
+                subject = f"“{label}” alone" if group in settings.priors.groups else f"“{label}”"
+                found[f"parameter {name}"] = prior_sentence(subject, settings.prior_of(name))
         return found

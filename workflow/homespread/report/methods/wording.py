@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from homespread.errors import Place, counted, listing
+from homespread.features.pairs.conditions import parse_condition
 from homespread.prepare.column_names import names_a_person
 from homespread.prepare.names import HOUSEHOLD_SIZE
 from homespread.report.document import Table
@@ -23,7 +24,6 @@ from homespread.study.expressions import (
     column_or_formula,
     walk,
 )
-from homespread.study.pair_conditions import parse_condition
 from homespread.study.settings import Settings
 from homespread.study.study import Study
 from homespread.study.variants import BASELINE
@@ -88,7 +88,7 @@ def rule_names(study: Study) -> set[str]:
     return (
         {INCLUDE, *study.role_columns, *file.case_definitions, *file.data, *file.columns}
         | study.covariates
-        | study.pairs_and_tests
+        | study.entry_names
         | conditions
         | texts
         | used

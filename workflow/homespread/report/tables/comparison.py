@@ -4,47 +4,24 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from homespread.features.catalogue import FEATURES
+from homespread.features.pairs.spec import PAIR
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, profile_cell, quantities
-from homespread.report.labels import AVERAGES, likelihood_of
+from homespread.report.forms import serial_intervals, sizes
+from homespread.report.labels import likelihood_of
 from homespread.report.methods.wording import size_covariates
 from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources
 from homespread.report.tables.measures import Measures
 from homespread.report.tables.shifts import what_moved
-from homespread.study.detection import ACCURACIES
-from homespread.study.forms.catalogue import INTERVAL_ROWS, PERIOD_QUANTITIES, SERIAL_INTERVALS
-from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
-from homespread.study.forms.illness import OTHER_ILLNESS, SYMPTOMATIC_SHARE
-from homespread.study.forms.size import SIZE_FORMS
-from homespread.study.parameter_names import PAIR, RATIOS, split
+from homespread.study.quantities import QUANTITIES, kind_of, split
 from homespread.study.report.of_fits import Comparison
 
-_ESTIMATES = {
-    "size_exponent": ("size_exponent",),
-    "rate": ("rate", "secondary_rate"),
-    "rate_by_size": ("rate_at_size",),
-    **{name: (name,) for name in AVERAGES},
-    "secondary_attack_rate": ("secondary_attack_rate",),
-    "secondary_attack_rate_by_size": ("secondary_attack_rate",),
-    "generation_time": (GENERATION_MEAN.key, GENERATION_SD.key, BEFORE_ONSET),
-    "serial_interval": ("serial_interval_mean", "serial_interval_sd"),
-    **INTERVAL_ROWS,
-    "community": ("community", "growth"),
-    "community_attack_rate": ("community_attack_rate",),
-    "susceptibility": ("susceptibility",),
-    "effectiveness": ("effectiveness",),
-    "infectivity": ("infectivity",),
-    "pairs": (PAIR,),
-    "infectious_period": PERIOD_QUANTITIES,
-    "test_accuracy": ACCURACIES,
-    "illness": (SYMPTOMATIC_SHARE.key, OTHER_ILLNESS.key),
-    "imputation": ("coprimary", "prevalence", "index_prevalence"),
-}
-"""This maps each group of rows of estimates to the base names of the quantities in it."""
-
+_ESTIMATES = {*(kind.row for kind in QUANTITIES.values()), "secondary_attack_rate_by_size"}
+"""These groups of rows show estimates, and the others show measures of fit."""
 _TEST_NOTE = (
     "p is from the likelihood-ratio test that drops the covariate. It ignores the prior, so it can "
     "disagree with the interval."
@@ -71,7 +48,7 @@ _ROW_NOTES = {
         "contacts' households."
     ),
 }
-_RATIO_GROUPS = (*RATIOS, "pairs")
+_RATIO_GROUPS = [kind.row for kind in QUANTITIES.values() if kind.is_ratio]
 _RATES = ("rate", "rate_by_size")
 _PROFILE_NOTE = (
     "Maximum-likelihood estimates have 95% profile intervals, which stop at the priors' bounds. "
@@ -105,8 +82,8 @@ def comparison(item: Comparison, sources: Sources) -> Table:
         comment=what_moved(sources, estimates.names, measures.reference["variant"], headings),
         measures=[
             *(group for group in shown if group not in _ESTIMATES),
-            *["likelihood_ratio"] * estimates.is_tested,
-            *["profile"] * item.maximum_likelihood,
+            *(["likelihood_ratio"] if estimates.is_tested else []),
+            *(["profile"] if item.maximum_likelihood else []),
         ],
     )
 
@@ -118,25 +95,33 @@ def _usual_rows(summaries: list[Summary], sources: Sources) -> tuple[str, ...]:
     maximised = all(likelihood_of(summary).usually_maximised for summary in summaries)
     is_split = any(summary["settings"]["community"]["by"] for summary in summaries)
 
+    of_features = [kind.row for feature in FEATURES for kind in feature.quantities]
+
     def is_for_one_group(name: str) -> bool:
         """Return whether an attack rate is for a reference group, the same one in every fit."""
         groups = {sources.labels.for_whom(name, summary) for summary in summaries}
         return len(groups) == 1 and "" not in groups
 
     return (
-        *["prior_percentiles"] * (len(priors) > 1),
+        *(["prior_percentiles"] if len(priors) > 1 else []),
         *("size_exponent", "rate"),
-        *["rate_by_size"] * (forms not in ({"constant"}, {"per_size"})),
+        *(["rate_by_size"] if forms not in ({"constant"}, {"per_size"}) else []),
         "average_secondary_attack_rate",
-        *["secondary_attack_rate"] * is_for_one_group("secondary_attack_rate"),
+        *(["secondary_attack_rate"] if is_for_one_group("secondary_attack_rate") else []),
         *("generation_time", "serial_interval"),
-        *dict.fromkeys(rows for form in SERIAL_INTERVALS.values() for rows in form.usual_rows),
+        *dict.fromkeys(
+            rows for words in serial_intervals.WORDS.values() for rows in words.usual_rows
+        ),
         *("community", "average_community_attack_rate"),
-        *["community_attack_rate"] * (is_for_one_group("community_attack_rate") or is_split),
-        *(*_RATIO_GROUPS, "infectious_period", "test_accuracy", "illness", "imputation"),
-        *["acquired_at_home"] * (sources.study.file.design == "cohort"),
+        *(
+            ["community_attack_rate"]
+            if is_for_one_group("community_attack_rate") or is_split
+            else []
+        ),
+        *dict.fromkeys([*_RATIO_GROUPS, "infectious_period", "illness", *of_features]),
+        *(["acquired_at_home"] if sources.study.file.design == "cohort" else []),
         *("counts", "max_log_likelihood", "second_peak", "likelihood_ratio", "onward_transmission"),
-        *["aicc", "aicc_weight"] * maximised,
+        *(["aicc", "aicc_weight"] if maximised else []),
         *("dic", "dic_difference", "loo", "permutation", "simulation_p", "timing_p"),
     )
 
@@ -168,7 +153,7 @@ class _Estimates:
                 heading = Cell(f"{label}, maximum likelihood")
                 rows.append([heading, *(profiles.get(i, cell) for i, cell in enumerate(absent))])
             notes = [_ROW_NOTES[group]] if group in _ROW_NOTES else []
-            heading = Cell(label + ", posterior" * self.item.maximum_likelihood, notes)
+            heading = Cell(label + (", posterior" if self.item.maximum_likelihood else ""), notes)
             rows.append([heading, *(cells.get(i, cell) for i, cell in enumerate(absent))])
             later = [other for other, _ in list(found.values())[position + 1 :]]
             rows += self._joint_tests(name, later)
@@ -181,11 +166,12 @@ class _Estimates:
         if whom == {""} or not set(groups) & {*_RATES, "community"}:
             return []
         is_scaled = any(s["settings"]["community"]["susceptibility"] for s in self.summaries)
-        rates = ["transmission rates"] * bool(set(groups) & set(_RATES))
-        rates += ["community risks"] * (is_scaled and "community" in groups)
+        rates = ["transmission rates"] if set(groups) & set(_RATES) else []
+        if is_scaled and "community" in groups:
+            rates.append("community risks")
         people = whom.pop() if len(whom) == 1 else " in each model's own reference group"
-        people = " in the reference group" * people.startswith(" (") + people
-        return [f"The {' and '.join(rates)} are those{people}."] * bool(rates)
+        people = (" in the reference group" if people.startswith(" (") else "") + people
+        return [f"The {' and '.join(rates)} are those{people}."] if rates else []
 
     def _label(self, name: str, cells: dict[int, Cell], short: str) -> str:
         """Return a row's label with its reference. If the fits differ in that, note it by cell."""
@@ -255,7 +241,10 @@ class _Estimates:
         shown_by_size = (
             base == "rate" and inner and self.by_size and not self.item.maximum_likelihood
         )
-        return base in _ESTIMATES[group] and not shown_by_size
+        return (
+            kind_of(name).row == group.replace("attack_rate_by_size", "attack_rate")
+            and not shown_by_size
+        )
 
     def _cell(self, summary: Summary, name: str) -> Cell:
         cell = estimate_cell(summary, name, self.item.log_ratios)
@@ -269,13 +258,13 @@ class _Estimates:
             return Cell(NONE, [_SIZE_NOTE])
         if is_by_size and settings.pairs and settings.size.chosen.shared:
             cell = cell.noting("This is for a household in which every pair is ordinary.")
-        if split(name)[0] == PAIR and len({self.sources.meaning(name, s) for s in having}) > 1:
+        if kind_of(name).name == PAIR and len({self.sources.meaning(name, s) for s in having}) > 1:
             cell = cell.noting(_PAIR_NOTE)
         if name == "rate" and settings.secondary != "same":
             cell = cell.noting("This is the rate of the index cases alone.")
         if name == "rate" and len({s["settings"]["size"]["form"] for s in self.summaries}) > 1:
-            form = SIZE_FORMS[summary["settings"]["size"]["form"]]
-            return cell.noting(f"Here g(n) {form.words}. The methods give its formula.")
+            form = sizes.WORDS[summary["settings"]["size"]["form"]]
+            return cell.noting(f"Here g(n) {form.ending}. The methods give its formula.")
         return cell
 
     def _profile(self, summary: Summary, name: str) -> Cell | None:

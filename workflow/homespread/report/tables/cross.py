@@ -7,8 +7,9 @@ from typing import Any
 
 from homespread.errors import listing
 from homespread.report.document import Cell, Table
-from homespread.report.labels import capital, interval_text, is_ratio
+from homespread.report.labels import capital
 from homespread.report.numbers import NONE
+from homespread.report.quantities import interval_text, is_ratio
 from homespread.report.sources import POOLED, Sources
 from homespread.study.report.of_fits import CrossSummary
 from homespread.study.variants import variant_name

@@ -86,13 +86,13 @@ def characteristics(item: Characteristics, sources: Sources) -> Table:
         notes.append("The relative risks' intervals allow for clustering by household.")
     header = ["", "Total", *(_level(sources, item.by, group) for group in found["groups"])]
     table = Table.of(header, rows, "Characteristics of the contacts.", notes)
-    return replace(table, measures=["relative_risks"] * bool(found["risks"]))
+    return replace(table, measures=["relative_risks"] if found["risks"] else [])
 
 
 def _coprimary_note(sources: Sources) -> list[str]:
     """Return a note on the contacts who fell ill with their index case, if the design has any."""
     note = "Any contact who fell ill on the same day as the index case is counted here too."
-    return [note] * sources.study.has_index_cases()
+    return [note] if sources.study.has_index_cases() else []
 
 
 def _level(sources: Sources, column: str, level: str) -> str:

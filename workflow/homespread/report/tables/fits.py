@@ -63,7 +63,7 @@ def flow(item: FlowTable, sources: Sources) -> Table:
 def _coverage(shown: int, sources: Sources) -> list[str]:
     """Return a note on how many of the study's models a table covers, unless it covers all."""
     every = len(sources.study.variants)
-    return [f"This covers {shown:,} of the {every:,} models."] * (shown < every)
+    return [f"This covers {shown:,} of the {every:,} models."] if shown < every else []
 
 
 def estimates(item: Estimates, sources: Sources) -> Table:

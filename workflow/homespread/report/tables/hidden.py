@@ -12,7 +12,7 @@ from homespread.report.numbers import NONE
 from homespread.report.sources import INTERVALS, Sources
 from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
 from homespread.study.forms.illness import SYMPTOMATIC_SHARE
-from homespread.study.parameter_names import split
+from homespread.study.quantities import kind_of
 from homespread.study.report.of_fits import HiddenInfections
 
 _OF_THE_MODEL = (
@@ -47,7 +47,7 @@ def hidden_infections(item: HiddenInfections, sources: Sources) -> Table:
     found = [sources.checks(variant)["hidden"] for variant in variants]
     names = sources.quantity_names(variants)
     rows: list[list[Cell | str]] = []
-    for name in (name for base in _OF_THE_MODEL for name in names if split(name)[0] == base):
+    for name in (name for base in _OF_THE_MODEL for name in names if kind_of(name).name == base):
         having = [summary for summary in summaries if name in quantities(summary)]
         cells = (estimate_cell(s, name) if s in having else NONE for s in summaries)
         rows.append([sources.labels.parameter(name, having[0]), *cells])

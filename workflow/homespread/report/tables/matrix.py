@@ -5,8 +5,10 @@ from __future__ import annotations
 from homespread.report import numbers
 from homespread.report.document import Table
 from homespread.report.flags import is_flagged
-from homespread.report.labels import AVERAGE_SECONDARY, capital, is_ratio
+from homespread.report.labels import capital
+from homespread.report.quantities import is_ratio
 from homespread.report.sources import INTERVALS, Sources
+from homespread.study.quantities import AVERAGE_SECONDARY
 from homespread.study.report.of_people import AttackMatrix
 
 CAPTION = "Secondary attack rates from each group to each group."
@@ -48,7 +50,7 @@ def matrix_notes(item: AttackMatrix, sources: Sources) -> list[str]:
         )
     names = [
         *filter(is_ratio, summary["parameters"]),
-        *[AVERAGE_SECONDARY] * (AVERAGE_SECONDARY in summary["derived"]),
+        *([AVERAGE_SECONDARY] if AVERAGE_SECONDARY in summary["derived"] else []),
     ]
     if summary["converged"] and any(is_flagged(summary, name) for name in names):
         notes.append("Some cells rest on estimates that carry a caution in the other tables.")

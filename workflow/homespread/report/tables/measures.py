@@ -214,8 +214,8 @@ class Measures:
         if (error := loo.get("monte_carlo_error")) is not None:
             text += f" ± {error:.1f}"
         cell = self._fit_cell(summary, text)
-        cell = cell.noting(*[_INTEGRATED] * ("±" in cell.text))
-        return cell.noting(*[HIGH_PARETO_K] * bool(loo["high_k"] and cell.text != NONE))
+        cell = cell.noting(*([_INTEGRATED] if "±" in cell.text else []))
+        return cell.noting(*([HIGH_PARETO_K] if loo["high_k"] and cell.text != NONE else []))
 
     def _loo_difference(self, summary: Summary) -> Cell | str:
         own, other = self._check(summary, "loo"), self._check(self.reference, "loo")
@@ -225,7 +225,7 @@ class Measures:
             return verdict
         difference, error = loo_difference(own, other)
         text = f"{numbers.fixed(difference, 1)} ({error:.1f})".replace("-", "−")
-        return Cell(text, [HIGH_PARETO_K] * bool(own["high_k"] or other["high_k"]))
+        return Cell(text, [HIGH_PARETO_K] if own["high_k"] or other["high_k"] else [])
 
 
 def leaves_out_imputed(summary: Summary) -> list[str]:

@@ -54,10 +54,16 @@ def missed_infections(item: MissedInfections, sources: Sources) -> Table:
     has_peaks = any("second_peak" in summary for summary in summaries)
     if has_peaks:
         rows.append([SECOND_PEAK, *map(second_peak, summaries)])
-    notes = [INTERVALS, _WHOLE_PEOPLE, *[_WITHOUT_TESTS] * (any(has_tests) and not all(has_tests))]
+    notes = [
+        INTERVALS,
+        _WHOLE_PEOPLE,
+        *([_WITHOUT_TESTS] if any(has_tests) and not all(has_tests) else []),
+    ]
     header = [Cell(""), *sources.headings(variants, item.headings)]
     caption = f"Infections that the {'tests' if any(has_tests) else 'records'} missed."
-    return replace(Table.of(header, rows, caption, notes), measures=["second_peak"] * has_peaks)
+    return replace(
+        Table.of(header, rows, caption, notes), measures=["second_peak"] if has_peaks else []
+    )
 
 
 def _text(found: Mapping[str, Any], key: str) -> str:

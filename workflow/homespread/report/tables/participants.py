@@ -34,7 +34,11 @@ def participants(item: Participants, sources: Sources) -> Table:
         rows += _rows(sources, name, column, totals)
     if any(found.get("missing_onsets", ())):
         rows.append(["Day of onset missing", *map(str, found["missing_onsets"])])
-    notes = [_extent(found), *_missing(item, sources), *[_COPRIMARY] * ("coprimary" in roles)]
+    notes = [
+        _extent(found),
+        *_missing(item, sources),
+        *([_COPRIMARY] if "coprimary" in roles else []),
+    ]
     return Table.of(["", *header], rows, "The participants.", notes)
 
 
@@ -80,7 +84,7 @@ def _extent(found: dict[str, Any]) -> str:
     )
     if found.get("follow_up"):
         first, last = found["period"]
-        numbered = ", as the data number their days" * first.startswith("day")
+        numbered = ", as the data number their days" if first.startswith("day") else ""
         text += (
             f" The people at risk were followed for {spread(found['follow_up'], 'days')}, between "
             f"{first} and {last}{numbered}."
@@ -95,7 +99,7 @@ def _missing(item: Participants, sources: Sources) -> list[str]:
         f"{count:,} because {wording.exclusion(step, settings)}"
         for step, count in sources.analysis["flow"][1:-1]
     ]
-    notes = [f"Of the households in the data, we excluded {prose(lost)}."] * bool(lost)
+    notes = [f"Of the households in the data, we excluded {prose(lost)}."] if lost else []
     if columns := sources.analysis["columns"].values():
         notes.append(
             "Percentages are of those whose value is known."

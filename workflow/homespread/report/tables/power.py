@@ -6,28 +6,28 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from homespread.errors import counted
+from homespread.features.tests.spec import ACCURACIES
 from homespread.report import numbers
 from homespread.report.document import Table
-from homespread.report.labels import AVERAGE_SECONDARY, is_ratio, scale_of
 from homespread.report.methods.wording import prose
 from homespread.report.numbers import NONE
+from homespread.report.quantities import is_ratio, scale_of
 from homespread.report.sources import Sources
-from homespread.study.detection import ACCURACIES
-from homespread.study.forms.catalogue import PERIOD_QUANTITIES
 from homespread.study.forms.duration import GENERATION_MEAN, GENERATION_SD
-from homespread.study.parameter_names import EVERY_RATIO, split
+from homespread.study.quantities import AVERAGE_SECONDARY, QUANTITIES, kind_of
+from homespread.study.quantity import Subject
 from homespread.study.report.of_experiments import PowerStudy
 
 POWER = "Power is the share of simulated studies whose 95% interval for a ratio excludes 1."
 _USUAL = (
-    *EVERY_RATIO,
+    *(name for name, kind in QUANTITIES.items() if kind.is_ratio),
     AVERAGE_SECONDARY,
     "secondary_attack_rate",
     "community_attack_rate",
     GENERATION_MEAN.key,
     GENERATION_SD.key,
     "serial_interval_mean",
-    *PERIOD_QUANTITIES,
+    *(name for name, kind in QUANTITIES.items() if kind.subject == Subject.PERIOD),
     *ACCURACIES,
 )
 
@@ -73,10 +73,10 @@ def _figures(
         n
         for base in _USUAL
         for n in performance
-        if split(n)[0] == base and not n.startswith("secondary_attack_rate[")
+        if kind_of(n).name == base and not n.startswith("secondary_attack_rate[")
     ]
-    if any(split(name)[0] == GENERATION_MEAN.key for name in usual):  # The two means are one.
-        usual = [name for name in usual if split(name)[0] != "serial_interval_mean"]
+    if any(kind_of(name).name == GENERATION_MEAN.key for name in usual):  # The two means are one.
+        usual = [name for name in usual if kind_of(name).name != "serial_interval_mean"]
     for name in item.quantities or usual:
         # A fixed quantity has an interval of no width, and is left out.
         if "truth" in (figures := performance.get(name, {})) and figures["width"]:
@@ -97,7 +97,7 @@ def power(item: PowerStudy, sources: Sources) -> Table:
     rows = [
         [
             label,
-            *[design.schedule] * has_schedules,
+            *([design.schedule] if has_schedules else []),
             str(design.households),
             str(design.days or "as in the study"),
             numbers.number(figures["truth"], 2),
@@ -112,7 +112,7 @@ def power(item: PowerStudy, sources: Sources) -> Table:
     ]
     header = [
         "",
-        *["Tests"] * has_schedules,
+        *(["Tests"] if has_schedules else []),
         "Households",
         "Days",
         "True value",

@@ -17,7 +17,7 @@ from homespread.report.flags import (
     why_cautious,
     why_inestimable,
 )
-from homespread.report.labels import scale_of, value_text
+from homespread.report.quantities import scale_of, value_text
 from homespread.report.sources import INTERVALS, Sources
 from homespread.study.report.of_fits import DataFile, Published
 from homespread.study.variants import BASELINE
@@ -57,17 +57,19 @@ def published(item: Published, sources: Sources) -> Table:
             lower = 0 if why_cautious(summary, name) == NO_TRANSMISSION else estimate["lower"]
             is_missed = simulated is not None and not lower <= simulated <= estimate["upper"]
             is_missed &= not why_inestimable(summary, name)
-            row.append(Cell(value_text(name, summary, simulated), [_MISSED] * is_missed))
+            row.append(Cell(value_text(name, summary, simulated), [_MISSED] if is_missed else []))
         rows.append([*row, estimate_cell(summary, name)])
     synthetic = sources.study.file.synthetic
     header = [
         "",
         "Published",
-        *["Used to simulate"] * bool(item.simulated),
+        *(["Used to simulate"] if item.simulated else []),
         "Replica's estimate" if synthetic else "Estimate",
     ]
-    digits = " Published values keep their own digits." * any(
-        row[1].text != numbers.NONE for row in rows
+    digits = (
+        " Published values keep their own digits."
+        if (any(row[1].text != numbers.NONE for row in rows))
+        else ""
     )
     notes = [INTERVALS + digits, *sources.unconverged(variants)]
     if synthetic:
@@ -101,9 +103,11 @@ def _digits(record: Any, column: str, scale: float) -> str:
 def data(item: DataFile, sources: Sources) -> Table:
     """Build a table that shows the records of a file as they stand."""
     records = sources.analysis
-    notes = [
-        "Synthetic data appear elsewhere in this supplement, but not in this table."
-    ] * sources.study.file.synthetic
+    notes = (
+        ["Synthetic data appear elsewhere in this supplement, but not in this table."]
+        if sources.study.file.synthetic
+        else []
+    )
     rows = [record.cells.values() for record in records]
     header = [sources.labels.chosen.get(name, name) for name in records[0].cells]
     return Table.of(header, rows, f"The file {item.file}.", notes, stub=len(header))

@@ -11,8 +11,8 @@ from homespread.inference.results import LOG_LIKELIHOOD
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, quantities
-from homespread.report.labels import is_ratio, value_text
 from homespread.report.numbers import NONE
+from homespread.report.quantities import is_ratio, value_text
 from homespread.report.sources import INTERVALS, NOT_CONVERGED, Sources
 from homespread.study.report.of_experiments import Coverage, OfRecovery, RecoveryTable
 
@@ -38,13 +38,13 @@ def recovery(item: RecoveryTable, sources: Sources) -> Table:
     names = _example_trials(item, [trial for trial in trials.values() if "failed" not in trial])
     header = [Cell(""), Cell("True value")]
     header += [
-        Cell(name, [NOT_CONVERGED] * (trial.get("converged") is False))
+        Cell(name, [NOT_CONVERGED] if trial.get("converged") is False else [])
         for name, trial in trials.items()
     ]
     rows = []
     for name, example in names.items():
         logged = item.log_ratios and is_ratio(name)
-        label = sources.labels.parameter(name, example) + " (log)" * logged
+        label = sources.labels.parameter(name, example) + (" (log)" if logged else "")
         if name in example.get("realised", ()):
             realised = (_realised(*trial["realised"][name]) for trial in trials.values())
             rows.append([Cell(f"{label}, realised"), Cell(NONE), *map(Cell, realised)])
@@ -149,7 +149,8 @@ def coverage(item: Coverage, sources: Sources) -> Table:
             f"Left out: {counted(lost, 'trial')} that could not be fitted or did not converge."
         )
     header = ["", "True value", "Mean estimate", "Coverage", "Mean percent error", "Trials"]
-    header += ["Interval's width, as a share of the prior's", "Uniform ranks: p"] * is_calibration
+    if is_calibration:
+        header += ["Interval's width, as a share of the prior's", "Uniform ranks: p"]
     table = Table.of(header, rows, "Coverage and error over the simulated trials.", notes)
     if not coverages:
         return table

@@ -8,8 +8,8 @@ from homespread.errors import counted, listing, refuse_unknown
 from homespread.report import numbers
 from homespread.report.document import Cell, Table
 from homespread.report.flags import estimate_cell, has_estimate, quantities
-from homespread.report.labels import value_text
 from homespread.report.numbers import NONE
+from homespread.report.quantities import value_text
 from homespread.report.sources import Sources
 from homespread.report.tables.measures import NOT_INTEGRATED
 from homespread.study.report.of_robustness import Influence, OfEstimates, PriorSensitivity
@@ -42,7 +42,7 @@ def influence(item: Influence, sources: Sources) -> Table:
         label, own = sources.labels.parameter(name, summary), found[name]
         row: list[Cell | str] = [NONE] * 3
         if has_estimate(summary, name):
-            rough = [_ROUGH] * (own["pareto_k"] is None or own["pareto_k"] > loo["k_limit"])
+            rough = [_ROUGH] if own["pareto_k"] is None or own["pareto_k"] > loo["k_limit"] else []
             row = [value_text(name, summary, own[end]) for end in ("lower", "upper")]
             row.append(Cell(numbers.fixed(own["shift"], 2), rough))
             shifts[label] = own["shift"] or 0
@@ -81,7 +81,7 @@ def prior_sensitivity(item: PriorSensitivity, sources: Sources) -> Table:
     """Build the table of each estimate under a weaker and a stronger prior."""
     summary, found = sources.summary(item.variant), sources.checks(item.variant)["power_scaling"]
     usual = [*sources.headline_names([item.variant]), *summary["parameters"]]
-    rough = [[_ROUGH] * (k is None or k > found["k_limit"]) for k in found["pareto_k"]]
+    rough = [([_ROUGH] if k is None or k > found["k_limit"] else []) for k in found["pareto_k"]]
     rows: list[list[Cell | str]] = []
     sensitive: list[str] = []
     for name in _names(item, sources, usual):
@@ -93,7 +93,8 @@ def prior_sensitivity(item: PriorSensitivity, sources: Sources) -> Table:
         ]
         if not has_estimate(summary, name):
             medians = [Cell(NONE), estimate_cell(summary, name), Cell(NONE)]
-        sensitive += [f"“{label}”"] * (own["prior"] >= SENSITIVE)
+        if own["prior"] >= SENSITIVE:
+            sensitive.append(f"“{label}”")
         missing = [NOT_INTEGRATED] if own["likelihood"] is None else []
         likelihood = Cell(numbers.fixed(own["likelihood"], 3), missing)
         rows.append([label, *medians, numbers.fixed(own["prior"], 3), likelihood])

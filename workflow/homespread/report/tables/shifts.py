@@ -9,10 +9,10 @@ from typing import NamedTuple
 from homespread.errors import counted
 from homespread.inference.results import Summary
 from homespread.report.flags import has_estimate, quantities
-from homespread.report.labels import AVERAGE_SECONDARY, is_ratio, value_text
+from homespread.report.quantities import is_ratio, value_text
 from homespread.report.sources import Sources
 from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN
-from homespread.study.parameter_names import split
+from homespread.study.quantities import AVERAGE_SECONDARY, kind_of
 
 _BY_GROUP = (
     "community",
@@ -117,7 +117,7 @@ def _shifts(
     """
     first, shifts, skipped = sources.summary(reference), [], False
     for name in dict.fromkeys(names):
-        base = split(name)[0]
+        base = kind_of(name).name
         own = base if name not in quantities(first) and base in _BY_GROUP else name
         for variant, summary in _estimates(sources, name, variants).items():
             if variant != reference and _estimates(sources, own, [reference]):

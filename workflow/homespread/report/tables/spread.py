@@ -168,8 +168,8 @@ def infectors(item: Infectors, sources: Sources) -> Table:
 def _limitation_notes(sources: Sources, variants: list[str]) -> list[str]:
     """Return the notes on what hidden times and final sizes hide about who infected whom."""
     summaries = [sources.summary(variant) for variant in variants]
-    notes = [_HIDDEN] * any(likelihood_of(s).dates_infections for s in summaries)
-    return notes + [NO_TIMES] * any(not likelihood_of(s).needs_days for s in summaries)
+    notes = [_HIDDEN] if any(likelihood_of(s).dates_infections for s in summaries) else []
+    return notes + ([NO_TIMES] if any(not likelihood_of(s).needs_days for s in summaries) else [])
 
 
 def infector_matrix(item: InfectorMatrix, sources: Sources) -> Table:

@@ -36,9 +36,9 @@ def write_csv(table: Table, path: Path) -> None:
         noted = "".join(f" [{marks[note]}]" for note in dict.fromkeys(cell.notes))
         return cell.typeset + noted if noted else cell.text
 
-    notes = [f"[{mark}] {note}" for note, mark in marks.items()] + [
-        f"{SYNTHETIC}."
-    ] * table.synthetic
+    notes = [f"[{mark}] {note}" for note, mark in marks.items()] + (
+        [f"{SYNTHETIC}."] if table.synthetic else []
+    )
     padding = [""] * (len(table.header) - 1)
     rows = [[text(cell) for cell in row] for row in [table.header, *table.rows]]
     write_rows([*rows, *([note, *padding] for note in [*table.notes, *notes])], path)

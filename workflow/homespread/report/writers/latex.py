@@ -21,12 +21,16 @@ def write_latex(document: d.Document, path: Path) -> None:
     lines += map(escape, document.preface)
     for number, section in enumerate(document.sections):
         title = escape(section.title)
-        lines += [r"\clearpage{\small\parskip=0pt\tableofcontents}\clearpage"] * (number == 1)
-        lines += [r"\clearpage"] * (number > 1 and section.starts_a_page)
+        if number == 1:
+            lines.append(r"\clearpage{\small\parskip=0pt\tableofcontents}\clearpage")
+        if number > 1 and section.starts_a_page:
+            lines.append(r"\clearpage")
         lines += [rf"\section*{{{title}}}\addcontentsline{{toc}}{{section}}{{{title}}}"]
         lines += map(_format_block, section.blocks)
     body = "\n\n".join(lines)
-    parts = ["preamble.tex"] + ["other-scripts.tex"] * (f"{WIDE}{{" in body or f"{OTHER}{{" in body)
+    parts = ["preamble.tex"] + (
+        ["other-scripts.tex"] if f"{WIDE}{{" in body or f"{OTHER}{{" in body else []
+    )
     engine = "xelatex" if len(parts) > 1 else "pdflatex"
     preamble = "".join((_TEMPLATES / part).read_text(encoding="utf-8") for part in parts)
     write_text(
@@ -114,7 +118,7 @@ def _format_table(table: d.Table) -> str:
             r"\bottomrule",
             r"\end{longtable}}",
         ]
-    comment = [rf"{{\small {escape(table.comment)}\par}}"] * bool(table.comment)
+    comment = [rf"{{\small {escape(table.comment)}\par}}"] if table.comment else []
     return "\n".join([*lines, *_format_notes(table.notes, table.marks), *comment])
 
 

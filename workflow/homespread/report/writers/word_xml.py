@@ -51,7 +51,9 @@ def _math_runs(text: str) -> list[Any]:
         content = _make_math("t")
         content.text = "\N{EM SPACE}" if token.isspace() else token
         is_word = len(token) > 1 or token in ("∑", "∏", "|")
-        runs.append(_make_math("r", *[_make_math("rPr", _make_math("nor"))] * is_word, content))
+        runs.append(
+            _make_math("r", *([_make_math("rPr", _make_math("nor"))] if is_word else []), content)
+        )
     return runs
 
 

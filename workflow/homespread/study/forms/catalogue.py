@@ -16,7 +16,6 @@ from homespread.study.forms.illness import ILLNESS
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.forms.serial_interval import SerialIntervalForm
 from homespread.study.forms.size import SIZE_FORMS
-from homespread.study.prior import EFFECTS, RATE
 
 
 def _forms_in(package: ModuleType) -> dict[str, Any]:
@@ -38,19 +37,7 @@ _KINDS: tuple[Mapping[str, Form], ...] = (
     DURATIONS,
     {ILLNESS.name: ILLNESS},
 )
-_EVERY_FORM = [form for forms in _KINDS for form in forms.values()]
-
-PRIOR_GROUPS = {
-    group.key: group for group in (RATE, EFFECTS, *(g for f in _EVERY_FORM for g in f.priors))
-}
-"""This holds every group of parameters whose prior a study file can set, by its key."""
-FORM_LABELS = {name: label for form in _EVERY_FORM for name, label in form.labels.items()}
-"""This holds the label of every quantity that some form adds to a model."""
-INTERVAL_ROWS = {key: shown for f in SERIAL_INTERVALS.values() for key, shown in f.rows.items()}
-"""This holds the groups of rows that the serial intervals offer to a comparison table."""
-PERIOD_QUANTITIES = tuple(name for form in INFECTIOUS_PERIODS.values() for name in form.labels)
-"""These are the parameters of the infectious periods, and the shares that derive from them."""
-PERIOD_SHARES = tuple(name for name in PERIOD_QUANTITIES if name not in PRIOR_GROUPS)
+EVERY_FORM = [form for forms in _KINDS for form in forms.values()]
 
 
 def forms_taking(forms: Mapping[str, Form]) -> dict[str, tuple[str, ...]]:

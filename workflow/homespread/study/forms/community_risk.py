@@ -12,7 +12,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import Place
-from homespread.study.forms.form import Form, Naming, NewParameter
+from homespread.study.forms.form import Form, NewParameter
 from homespread.study.prior import COMMUNITY_RATE, Prior, PriorGroup
 from homespread.study.section import Section, Text
 
@@ -57,15 +57,7 @@ class CommunityForm(Form):
 
     keys: tuple[str, ...] = ("by",)
     priors: tuple[PriorGroup, ...] = (COMMUNITY_RATE,)
-    symbols: Mapping[str, str] = {"α": "Hazard of infection from the community"}
 
-    formula: str
-    """This is the formula of the hazard on day d."""
-    opening: str
-    """The form's description in the methods section opens with this sentence."""
-    rate_label = "Community risk, per 10,000 person-days"
-    rate_scale = 1e4
-    """Tables multiply α by this, to match `rate_label`."""
     has_rate = True
     """People can be infected outside the household, so the model has an α."""
     varies_in_time = True
@@ -100,15 +92,3 @@ class CommunityForm(Form):
     def curve_on(self, draws: Mapping[str, Floats], days_after_origin: int) -> Floats | float:
         """Return a curve that has parameters on one day, from the parameters' draws by name."""
         return 1.0
-
-    def first_sentence(self, community: CommunityKeys, named: Naming) -> str:
-        return self.opening
-
-    def sentence(self, community: CommunityKeys, named: Naming) -> str:
-        """Describe the form for the methods section."""
-        sentences = [self.first_sentence(community, named)]
-        if community.by:
-            sentences.append(f"We estimated it separately for each level of {named(community.by)}.")
-        if community.susceptibility and self.has_rate:
-            sentences.append("A person's susceptibility applied to this hazard too.")
-        return " ".join(sentences)

@@ -14,13 +14,10 @@ import numpy as np
 from homespread.arrays import Floats
 from homespread.study.forms.form import Form
 from homespread.study.prior import PriorGroup, lognormal
+from homespread.study.quantity import Quantity, Scale, Subject
 
-GENERATION_MEAN = PriorGroup(
-    "generation_time_mean", "generation time's mean", lognormal(e**1.4, 0.4), lognormal(5, 0.6)
-)
-GENERATION_SD = PriorGroup(
-    "generation_time_sd", "generation time's SD", lognormal(e**0.8, 0.5), lognormal(2.5, 0.6)
-)
+GENERATION_MEAN = PriorGroup("generation_time_mean", lognormal(e**1.4, 0.4), lognormal(5, 0.6))
+GENERATION_SD = PriorGroup("generation_time_sd", lognormal(e**0.8, 0.5), lognormal(2.5, 0.6))
 TAILS, DENSITY, BOTH = range(3)
 """A caller of `DurationForm.evaluate` says by one of these which results it needs."""
 BEFORE_ONSET = "transmission_before_onset"
@@ -34,14 +31,12 @@ class DurationForm(Form, ABC):
     `constants` gives, and the simulator knows it through scipy alone.
     """
 
-    distribution: str
-    """The methods section calls the distribution by this name."""
     priors = (GENERATION_MEAN, GENERATION_SD)
-    labels = {
-        GENERATION_MEAN.key: "Generation time mean, days",
-        GENERATION_SD.key: "Generation time SD, days",
-        BEFORE_ONSET: "Share of transmission before the infector's onset",
-    }
+    quantities = (
+        Quantity(GENERATION_MEAN.key, "generation_time", subject=Subject.TIMING, is_headline=True),
+        Quantity(GENERATION_SD.key, "generation_time", subject=Subject.TIMING, is_headline=True),
+        Quantity(BEFORE_ONSET, "generation_time", Scale.PERCENT, Subject.TIMING, is_headline=True),
+    )
 
     @staticmethod
     @abstractmethod

@@ -2,18 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from homespread.study.prior import Factor, PriorGroup
-
-
-class Formula(str):
-    """An equation in Unicode, with `_{…}` for a subscript and `^{…}` for a superscript."""
-
-
-Naming = Callable[[str], str]
-"""This gives the words by which the methods section calls a column or an expression."""
+from homespread.study.quantity import Quantity
 
 
 class NewParameter(NamedTuple):
@@ -36,11 +29,7 @@ class Form:
     """The form takes these optional keys of its section, and refuses the others."""
     priors: tuple[PriorGroup, ...] = ()
     """The form's parameters belong to these groups, which become keys of `priors`."""
+    quantities: tuple[Quantity, ...] = ()
+    """The form adds these kinds of parameter and derived value to a model."""
     rescales: Mapping[str, Factor] = {}
     """The form puts these groups of parameters on another scale, which their weak priors follow."""
-    labels: Mapping[str, str] = {}
-    """Tables and figures give each of the form's quantities this label."""
-    symbols: Mapping[str, str] = {}
-    """The table of symbols says what each symbol in the form's equation stands for."""
-    citation: str | None = None
-    """The methods section cites this paper for the form."""

@@ -6,17 +6,16 @@ from math import e
 
 from homespread.study.forms.form import Form
 from homespread.study.prior import PriorGroup, lognormal, uniform_up_to
+from homespread.study.quantity import Quantity, Scale
 
 SYMPTOMATIC_SHARE = PriorGroup(
     "symptomatic_share",
-    "share p of infections that caused illness",
     uniform_up_to(1),
     uniform_up_to(1),
     probability=True,
 )
 OTHER_ILLNESS = PriorGroup(
     "other_illness",
-    "daily rate b of illness from other causes",
     lognormal(e**-5, 2),
     lognormal(e**-5, 2),
 )
@@ -27,14 +26,12 @@ class Illness(Form):
 
     name = "illness"
     priors = (SYMPTOMATIC_SHARE, OTHER_ILLNESS)
-    labels = {
-        SYMPTOMATIC_SHARE.key: "Share of infections that cause illness",
-        OTHER_ILLNESS.key: "Illness from other causes, per person-day",
-    }
-    symbols = {
-        "p, b": "Chance that an infection causes illness, and daily rate of other illness",
-        "N(t), t₀": "Chance of no onset before time t, and the time from which others count",
-    }
+    quantities = (
+        Quantity(
+            SYMPTOMATIC_SHARE.key, "illness", Scale.PERCENT, may_be_zero=True, is_headline=True
+        ),
+        Quantity(OTHER_ILLNESS.key, "illness", Scale.RATE, may_be_zero=True),
+    )
 
 
 ILLNESS = Illness()

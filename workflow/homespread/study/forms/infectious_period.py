@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.study.forms.form import Form, Formula, NewParameter
+from homespread.study.forms.form import Form, NewParameter
 
 
 class Turn(IntEnum):
@@ -30,12 +30,6 @@ class InfectiousPeriodForm(Form, ABC):
     parameters start at theta[first]. Elsewhere, `draws` holds each parameter's draws by name.
     """
 
-    sentence: str
-    """The methods section describes the form with this sentence."""
-    equation: Formula
-    """This is φ(x), the chance that all escape whom a case would infect at a total rate x."""
-    offspring_law: str
-    """This names the distribution of the number of people whom one case infects."""
     turn = Turn.AVERAGED
     """Only a form that takes this turn needs `log_density` and `precision`."""
     parameters: tuple[NewParameter, ...] = ()

@@ -9,15 +9,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from math import e
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
 from homespread.arrays import Floats, Ints
-from homespread.errors import counted
-from homespread.study.forms.form import Form, Formula, Naming, NewParameter
+from homespread.study.forms.form import Form, NewParameter
 from homespread.study.prior import PriorGroup, lognormal
+from homespread.study.quantity import Quantity
 from homespread.study.section import Section, Several, Text, Whole
 
 LATE_LAG = 15
@@ -25,12 +25,8 @@ LATE_LAG = 15
 SUMMED_LAGS = 200
 """A mean or standard deviation sums this many lags one by one, and integrates any further ones."""
 
-SHAPE = PriorGroup(
-    "serial_interval_shape", "serial interval's shape k", lognormal(e, 1), lognormal(3.5, 0.4)
-)
-SCALE = PriorGroup(
-    "serial_interval_scale", "serial interval's scale s", lognormal(e**0.5, 1), lognormal(1.5, 0.6)
-)
+SHAPE = PriorGroup("serial_interval_shape", lognormal(e, 1), lognormal(3.5, 0.4))
+SCALE = PriorGroup("serial_interval_scale", lognormal(e**0.5, 1), lognormal(1.5, 0.6))
 
 
 class SerialIntervalKeys(Section):
@@ -63,10 +59,6 @@ class SerialIntervalForm(Form, ABC):
     the order of `parameters`. A group is one level of the column `by`.
     """
 
-    rows: Mapping[str, tuple[str, ...]] = {}
-    """A comparison table may ask for each of these groups of rows, which shows these quantities."""
-    usual_rows: tuple[str, ...] = ()
-    """A comparison table shows these groups of rows without being asked."""
     limits_late_transmission = False
     """The prior rules out parameters for which T(15 − origin) exceeds `late_transmission`."""
 
@@ -80,14 +72,6 @@ class SerialIntervalForm(Form, ABC):
         This is the form's kernel, so it makes no arrays. The form's parameters start at
         theta[first]. The days x are in rising order, and may be 0 or infinite.
         """
-
-    @abstractmethod
-    def sentence(self, interval: SerialIntervalKeys, named: Naming) -> str:
-        """Describe the form for the methods section."""
-
-    def equation(self, interval: SerialIntervalKeys) -> Formula | None:
-        """Return the formula of f(u), or None if the sentence says it all."""
-        return None
 
     def check(self, interval: SerialIntervalKeys) -> None:
         """Raise a `KeyFault` if the section's values do not suit this form."""
@@ -143,6 +127,10 @@ class SerialIntervalForm(Form, ABC):
         return ()
 
 
+def _form(settings: Mapping[str, Any]) -> object:
+    return settings["serial_interval"]["form"]
+
+
 class ShapeAndScaleForm(SerialIntervalForm):
     """A distribution with a scale for each group and one shape, cut into whole days.
 
@@ -151,20 +139,14 @@ class ShapeAndScaleForm(SerialIntervalForm):
 
     keys = ("origin", "lags", "by")
     limits_late_transmission = True
-    symbols = {
-        "S(x)": "Share of the serial interval's distribution that lies beyond x days",
-        "k, s": "Shape and scale of that distribution",
-    }
 
-    distribution: str
-    """The methods section calls the distribution by this name."""
-    survival: str
-    """This is the formula of S(x), in the scale s and the shape k."""
     shape: PriorGroup = SHAPE
     scale: PriorGroup = SCALE
     priors: tuple[PriorGroup, ...] = (SHAPE, SCALE)
-    labels = {SHAPE.key: "Serial interval's shape", SCALE.key: "Serial interval's scale, days"}
-    rows = {"shape_and_scale": (SHAPE.key, SCALE.key)}
+    quantities = (
+        Quantity(SHAPE.key, "shape_and_scale", rests_on=_form),
+        Quantity(SCALE.key, "shape_and_scale", rests_on=_form),
+    )
     narrow_shape = 6.0
     """With this shape, nearly all the mass lies within a few days of the middle."""
 
@@ -182,24 +164,3 @@ class ShapeAndScaleForm(SerialIntervalForm):
     def narrow_peak(self, interval: SerialIntervalKeys, groups: int, lag: float) -> list[float]:
         scale = self.scale_for(lag + 0.5 - interval.origin, self.narrow_shape)
         return [*[scale] * groups, self.narrow_shape]
-
-    def equation(self, interval: SerialIntervalKeys) -> Formula:
-        before, after = ("u − 1", "u") if interval.origin else ("u", "u + 1")
-        return Formula(f"f(u) = S({before}) − S({after}),  S(x) = {self.survival}")
-
-    def sentence(self, interval: SerialIntervalKeys, named: Naming) -> str:
-        start = "the day after" if interval.origin else "the day of"
-        lags = "from 1 day"
-        if interval.lags:
-            lags = f"from {interval.first_lag} to {counted(interval.lags[1], 'day')}"
-        text = (
-            f"The serial interval followed a {self.distribution} distribution in whole days, "
-            f"counted from {start} the infector's onset. A case could cause illness {lags} after "
-            "their own onset."
-        )
-        if interval.first_lag > interval.origin or interval.lags:
-            text += " Other days had no weight, and the rest were not rescaled."
-        if interval.by:
-            text += f" The distribution had a scale for each level of {named(interval.by)} in the "
-            text += "infector."
-        return text

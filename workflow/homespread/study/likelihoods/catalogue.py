@@ -24,8 +24,3 @@ OPTIONAL_KEYS = frozenset(key for each in LIKELIHOODS.values() for key in each.k
 def names_giving(result: Gives) -> str:
     """Name the likelihoods that can give a result, for a message."""
     return " or ".join(name for name, each in LIKELIHOODS.items() if result in each.gives)
-
-
-def names_taking(key: str) -> str:
-    """Name the likelihoods that take an optional key, for a message."""
-    return " or ".join(name for name, each in LIKELIHOODS.items() if key in each.keys)

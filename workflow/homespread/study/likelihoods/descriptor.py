@@ -6,28 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import Enum, auto
 
-from homespread.study.forms.form import Form, Formula
+from homespread.study.forms.form import Form
 from homespread.study.model_keys import ModelKeys
 from homespread.study.prior import Factor
-
-SHARED_SYMBOLS = {
-    "n": "Number of members of the household",
-    "g(n)": "Rate of transmission between two members of the reference group",
-    "β": "Parameter that sets the level of g(n)",
-    "sus, inf": (
-        "A person's relative susceptibility and infectivity. Each is the product of a ratio for "
-        "each of its covariates, raised to the covariate's value, and is 1 in the reference group"
-    ),
-}
-"""The equations of every likelihood use these symbols."""
-PAIR_SYMBOLS = {
-    "w": "Weight of a pair: the product of the ratios of its kinds, and 1 for an ordinary pair"
-}
-
-
-def pair_factor(settings: ModelKeys) -> str:
-    """Return what a model's kinds of pair add to the formula of the rate from i to j, if any."""
-    return " · w_{ij}" * bool(settings.pairs)
 
 
 class Gives(Enum):
@@ -65,19 +46,11 @@ class Likelihood(ABC):
 
     outcome: str
     """Messages call the outcomes that the likelihood describes by these words."""
-    sentence: str
-    """The methods section opens the model with this sentence, in which {person} is at risk."""
-    citation: str
-    symbols: Mapping[str, str]
-    """The table of symbols says what each symbol in the likelihood's equations stands for."""
-    assumptions: tuple[str, ...]
-    """The methods section states these limits of the likelihood."""
-    community_label: str | None = None
-    """Tables give α this label and no scale, if it is not a hazard for one day."""
     rescales: Mapping[str, Factor] = {}
     """The likelihood puts these groups on another scale, which their weak priors follow."""
     rescales_after_an_index_case: Mapping[str, Factor] = {}
     """These factors take the place of those, where households are followed from an index case."""
+
     usually_maximised = False
     """Its literature reports maximum likelihood and the AICc, so the standard tables do too."""
 
@@ -100,7 +73,3 @@ class Likelihood(ABC):
     @abstractmethod
     def forms(self, settings: ModelKeys) -> list[Form]:
         """List the forms that make up the model, in the order in which the methods give them."""
-
-    @abstractmethod
-    def equations(self, settings: ModelKeys) -> list[str | Formula]:
-        """Return the model's equations, between the paragraphs that define their symbols."""

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from homespread.study.forms.form import Form, Formula
-from homespread.study.likelihoods.descriptor import SHARED_SYMBOLS, Gives, Likelihood, pair_factor
+from homespread.study.forms.form import Form
+from homespread.study.likelihoods.descriptor import Gives, Likelihood
 from homespread.study.model_keys import ModelKeys
-from homespread.study.papers import CAUCHEMEZ
 from homespread.study.section import KeyFault
 
 
@@ -19,20 +18,6 @@ class Onsets(Likelihood):
     needs_days = True
     allows_for_recruitment = True
     outcome = "days of onset"
-    sentence = "We modelled the day on which each {person} fell ill."
-    citation = CAUCHEMEZ
-    symbols = {
-        "i, j": "A case, and another member of the household",
-        "d, u": "A day, and the number of days since a case's onset",
-        "λ(d)": "A person's hazard of falling ill on day d",
-        "c(d)": "The part of that hazard that comes from the community",
-        **SHARED_SYMBOLS,
-        "f(u)": "Weight of day u in the serial interval",
-    }
-    assumptions = (
-        "The model works from onset to onset, so it estimates the serial interval and not the "
-        "generation time, and a person cannot have been infected by someone who fell ill later.",
-    )
 
     def check(self, settings: ModelKeys) -> None:
         is_asked_for = settings.gives("missing_onset") and settings.missing_onset == "impute"
@@ -42,25 +27,3 @@ class Onsets(Likelihood):
 
     def forms(self, settings: ModelKeys) -> list[Form]:
         return [settings.size.chosen, settings.community.chosen, settings.serial_interval.chosen]
-
-    def equations(self, settings: ModelKeys) -> list[str | Formula]:
-        community, interval = settings.community, settings.serial_interval
-        scaled = " sus_{j}" if community.susceptibility and community.chosen.has_rate else ""
-        outside, pair = community.chosen.formula + scaled, pair_factor(settings)
-        return [
-            "In a household of n, the hazard that person j fell ill on day d was",
-            Formula(
-                "λ_{j}(d) = c_{j}(d) + sus_{j} · g(n) · ∑_{i} inf_{i}" + pair + " · f(d − d_{i})"
-            ),
-            "where the sum is over the household's other cases, each counted from their own day "
-            "of onset, and",
-            Formula(f"{settings.size.chosen.formula},  c_{{j}}(d) = {outside}"),
-            *filter(None, [interval.chosen.equation(interval)]),
-            "Each person at risk contributed the probability of escaping on every day before "
-            "their onset, or to the end of follow-up. A case also contributed the probability of "
-            "falling ill on that day. These daily probabilities were",
-            Formula("exp(−λ_{j}(d)),  1 − exp(−λ_{j}(d))"),
-            "The chance that case i would infect member j, were there no other source of "
-            "infection and no end to follow-up, was",
-            Formula("1 − exp(−sus_{j} · g(n) · inf_{i}" + pair + " · ∑_{u} f(u))"),
-        ]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 from pydantic import Field
 
 from homespread.errors import InputError, Place, unknown
-from homespread.study.forms.catalogue import INTERVAL_ROWS
 from homespread.study.likelihoods.catalogue import names_giving
 from homespread.study.likelihoods.descriptor import Gives
+from homespread.study.quantities import QUANTITIES
 from homespread.study.report.item import Item, Need, OfVariant, OfVariants
 from homespread.study.report.outline import StudyOutline
 from homespread.study.section import Count, Named, Several, Text
@@ -18,26 +18,8 @@ from homespread.study.variants import combinations, variant_name
 
 _ROW_GROUPS = (
     "prior_percentiles",
-    "size_exponent",
-    "rate",
-    "rate_by_size",
-    "average_secondary_attack_rate",
-    "secondary_attack_rate",
+    *dict.fromkeys(kind.row for kind in QUANTITIES.values() if kind.row),
     "secondary_attack_rate_by_size",
-    "generation_time",
-    "serial_interval",
-    *INTERVAL_ROWS,
-    "community",
-    "average_community_attack_rate",
-    "community_attack_rate",
-    "susceptibility",
-    "effectiveness",
-    "infectivity",
-    "pairs",
-    "infectious_period",
-    "test_accuracy",
-    "illness",
-    "imputation",
     "acquired_at_home",
     "counts",
     "max_log_likelihood",

@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from homespread.errors import InputError, Place, unknown
+from homespread.features.pairs.conditions import parse_condition, traits_in
 from homespread.study.expressions import Expression, Name, as_written, column_expression
-from homespread.study.pair_conditions import parse_condition, traits_in
 from homespread.study.report.item import Item, OfVariant
 from homespread.study.report.of_fits import OfTimes
 from homespread.study.report.outline import StudyOutline

@@ -7,8 +7,6 @@ import numpy as np
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
-from homespread.study.forms.form import Naming
-from homespread.study.papers import DAHLGREN
 from homespread.study.prior import COMMUNITY_RATE, Factor
 
 SMOOTHING_DAYS = 42
@@ -20,28 +18,12 @@ class CohortRisk(CommunityForm):
 
     name = "cohort"
     keys = ("by", "smooth")
-    formula = "α h(d)"
-    opening = (
-        "The hazard of infection from the community was proportional to the daily hazard of "
-        "illness in the whole cohort, which we treated as known"
-    )
-    symbols = {
-        "α": "Ratio of the hazard from the community to the cohort's own hazard",
-        "h(d)": "Hazard of illness in the whole cohort on day d",
-    }
-    rate_label = "Community scale α"
-    rate_scale = 1
     rescales = {COMMUNITY_RATE.key: Factor(2500, -1.5)}  # α is a share of the cohort's own hazard.
     made_from_cases = True
     observed_curve = "the cohort's own hazard"
-    citation = DAHLGREN
 
     def curve(self, community: CommunityKeys, observed: Observations, days: int) -> Floats:
         return cohort_hazard(observed, community.smooth)
-
-    def first_sentence(self, community: CommunityKeys, named: Naming) -> str:
-        smoothed = f"smoothed by local regression over {SMOOTHING_DAYS} days"
-        return f"{self.opening} and {smoothed if community.smooth else 'did not smooth'}."
 
 
 def cohort_hazard(data: Observations, smooth: bool) -> Floats:

@@ -7,8 +7,6 @@ class ConstantRisk(CommunityForm):
     """The hazard from outside the household is the same on every day."""
 
     name = "constant"
-    formula = "α"
-    opening = "The hazard of infection from the community was constant."
     varies_in_time = False
 
 

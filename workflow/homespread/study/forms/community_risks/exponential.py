@@ -10,10 +10,10 @@ from homespread.arrays import Floats
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
 from homespread.study.forms.form import NewParameter
 from homespread.study.prior import COMMUNITY_RATE, Prior, PriorGroup, uniform_up_to
+from homespread.study.quantity import Quantity, Scale
 
 GROWTH = PriorGroup(
     "growth",
-    "growth rate r",
     uniform_up_to(1),
     Prior(form="uniform", lower=-0.3, upper=0.3),
     signed=True,
@@ -25,18 +25,7 @@ class GrowingRisk(CommunityForm):
 
     name = "exponential"
     priors = (COMMUNITY_RATE, GROWTH)
-    labels = {"growth": "Growth of community risk, per day"}
-    formula = "α exp(r (d − d_{0}))"
-    opening = (
-        "The hazard of infection from the community grew exponentially with calendar time, at a "
-        "rate that we estimated."
-    )
-    symbols = {
-        "α": "Hazard of infection from the community on the day of the earliest onset",
-        "r": "Daily growth rate of the hazard from the community",
-        "d₀": "Day of the earliest onset",
-    }
-    rate_label = "Initial community risk, per 10,000 person-days"
+    quantities = (Quantity(GROWTH.key, "community", Scale.RATE),)
     contains = {"constant": (GROWTH, 0)}
 
     def curve(self, community: CommunityKeys, observed: Observations, days: int) -> Floats:

@@ -9,9 +9,6 @@ class NoRisk(CommunityForm):
     name = "none"
     keys = ()
     priors = ()
-    formula = "0"
-    opening = "We assumed that nobody at risk was infected outside the household."
-    symbols = {}
     has_rate = False
     varies_in_time = False
 

@@ -6,8 +6,6 @@ import numpy as np
 
 from homespread.arrays import Floats
 from homespread.study.forms.community_risk import CommunityForm, CommunityKeys, Observations
-from homespread.study.forms.form import Naming
-from homespread.study.papers import PETRIE
 from homespread.study.prior import COMMUNITY_RATE, Factor
 from homespread.study.section import KeyFault
 
@@ -17,20 +15,9 @@ class SeriesRisk(CommunityForm):
 
     name = "series"
     keys = ("by", "table", "last_day", "value")
-    formula = "α P(d)"
-    opening = (
-        "The hazard of infection from the community was proportional to a surveillance series, "
-        "scaled to a peak of 1."
-    )
-    symbols = {
-        "α": "Hazard of infection from the community at the peak of the series",
-        "P(d)": "Surveillance series on day d, as a share of its peak",
-    }
-    rate_label = "Peak community risk, per 10,000 person-days"
     rescales = {COMMUNITY_RATE.key: Factor(3)}  # α is the hazard at the peak, not the mean.
     reads_table = True
     observed_curve = "the series"
-    citation = PETRIE
 
     def check(self, community: CommunityKeys) -> None:
         if None in (community.table, community.last_day, community.value):
@@ -38,13 +25,6 @@ class SeriesRisk(CommunityForm):
 
     def curve(self, community: CommunityKeys, observed: Observations, days: int) -> Floats:
         return np.zeros(0) if observed.series is None else observed.series
-
-    def first_sentence(self, community: CommunityKeys, named: Naming) -> str:
-        value, end = (named(text or "") for text in (community.value, community.last_day))
-        return (
-            f"{self.opening} The series was {value} in {named(community.table or '')}, and each "
-            f"value covered the period up to {end}."
-        )
 
 
 FORM = SeriesRisk()

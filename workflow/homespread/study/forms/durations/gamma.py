@@ -15,7 +15,7 @@ from homespread.study.forms.special import gamma_tails
 class GammaDuration(DurationForm):
     """The constants are the shape, the rate, and the logarithm of rate ^ shape / Γ(shape)."""
 
-    name = distribution = "gamma"
+    name = "gamma"
 
     @staticmethod
     def constants(mean: float, sd: float) -> tuple[float, float, float]:

@@ -14,7 +14,7 @@ from homespread.study.forms.special import normal_tail
 class LognormalDuration(DurationForm):
     """The constants are the logarithm's mean, its SD, and 1 over that SD."""
 
-    name = distribution = "lognormal"
+    name = "lognormal"
 
     @staticmethod
     def constants(mean: float, sd: float) -> tuple[float, float, float]:

@@ -17,7 +17,7 @@ _LEAST_SHAPE, _GREATEST_SHAPE = 0.02, 1e5
 class WeibullDuration(DurationForm):
     """The constants are the shape and the logarithm of the scale. The third is unused."""
 
-    name, distribution = "weibull", "Weibull"
+    name = "weibull"
 
     @staticmethod
     def constants(mean: float, sd: float) -> tuple[float, float, float]:

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.study.forms.form import Formula
 from homespread.study.forms.infectious_period import InfectiousPeriodForm, Turn
 
 
@@ -15,10 +14,7 @@ class ExponentialPeriod(InfectiousPeriodForm):
     """Cases recover at a constant rate, so some infect many more people than others do."""
 
     name = "exponential"
-    sentence = "The length of a case's infectious period was exponentially distributed."
-    equation = Formula("φ(x) = 1 / (1 + x)")
     turn = Turn.UNTIL_RECOVERY
-    offspring_law = "geometric"
 
     @staticmethod
     def draw(theta: Floats, first: int, rng: np.random.Generator) -> float:

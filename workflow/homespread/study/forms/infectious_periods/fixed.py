@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.study.forms.form import Formula
 from homespread.study.forms.infectious_period import InfectiousPeriodForm, Turn
 
 
@@ -15,10 +14,7 @@ class FixedPeriod(InfectiousPeriodForm):
     """Every case is infectious for equally long, as in the Reed–Frost model."""
 
     name = "fixed"
-    sentence = "Every case was infectious for equally long."
-    equation = Formula("φ(x) = exp(−x)")
     turn = Turn.AT_ONCE
-    offspring_law = "Poisson"
 
     @staticmethod
     def draw(theta: Floats, first: int, rng: np.random.Generator) -> float:

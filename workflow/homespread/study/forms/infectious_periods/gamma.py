@@ -8,12 +8,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.study.forms.form import Formula, NewParameter
+from homespread.study.forms.form import NewParameter
 from homespread.study.forms.infectious_period import InfectiousPeriodForm
 from homespread.study.prior import Prior, PriorGroup, lognormal
+from homespread.study.quantity import Quantity, Scale, Subject
 
 DISPERSION = PriorGroup(
-    "dispersion", "dispersion k", Prior(form="log_uniform", lower=0.05, upper=50), lognormal(1.6, 3)
+    "dispersion", Prior(form="log_uniform", lower=0.05, upper=50), lognormal(1.6, 3)
 )
 
 
@@ -21,21 +22,15 @@ class GammaPeriod(InfectiousPeriodForm):
     """The smaller the dispersion k, the more of the spread a few cases cause."""
 
     name = "gamma"
-    sentence = (
-        "Cases differed in how infectious they were, following a gamma distribution whose "
-        "dispersion k is smaller the more they differ. From k we derived the share of transmission "
-        "that the most infectious fifth of cases would cause, which is 20% if all are alike."
-    )
-    equation = Formula("φ(x) = (1 + x / k)^{−k}")
-    offspring_law = "negative binomial"
     priors = (DISPERSION,)
+    quantities = (
+        Quantity(DISPERSION.key, "infectious_period", subject=Subject.PERIOD),
+        Quantity(
+            "top_fifth_share", "infectious_period", Scale.PERCENT, Subject.PERIOD, is_headline=True
+        ),
+    )
     parameters = (NewParameter(DISPERSION.key, DISPERSION, 2.0),)
     contains = {"exponential": (DISPERSION.key, 1)}
-    labels = {
-        DISPERSION.key: "Dispersion k of infectiousness",
-        "top_fifth_share": "Share of transmission by the most infectious fifth of cases",
-    }
-    symbols = {"k": "Dispersion of the cases' infectiousness, whose variance is 1 / k"}
 
     @staticmethod
     def draw(theta: Floats, first: int, rng: np.random.Generator) -> float:

@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from homespread.arrays import Floats
-from homespread.study.forms.form import Formula, Naming, NewParameter
+from homespread.study.forms.form import NewParameter
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
-from homespread.study.papers import DAHLGREN
 from homespread.study.prior import RATE, Factor, PriorGroup, lognormal, uniform_up_to
+from homespread.study.quantity import Quantity, Scale, Subject
 
-RECOVERY = PriorGroup("recovery", "recovery rate γ", uniform_up_to(10), lognormal(0.17, 0.8))
+RECOVERY = PriorGroup("recovery", uniform_up_to(10), lognormal(0.17, 0.8))
 RIDGE_RECOVERY = 5.0
 """Above this recovery rate under 1% of transmission is after lag 1, so only β/γ matters."""
 
@@ -22,12 +22,11 @@ class ExponentialRecovery(SerialIntervalForm):
 
     name = "exponential"
     priors = (RECOVERY,)
+    quantities = (
+        Quantity(RECOVERY.key, "recovery", Scale.RATE),
+        Quantity("rate_over_recovery", "recovery", subject=Subject.TRANSMISSION),
+    )
     rescales = {RATE.key: Factor(0.17, 0.8)}  # β is a daily rate here, so it scales as γ does.
-    labels = {"recovery": "Recovery rate γ, per day", "rate_over_recovery": "Ratio β/γ"}
-    rows = {"recovery": ("recovery", "rate_over_recovery")}
-    usual_rows = ("recovery",)
-    symbols = {"γ": "Recovery rate: the daily rate at which a case's infectiousness falls"}
-    citation = DAHLGREN
 
     def parameters(
         self, interval: SerialIntervalKeys, suffixes: Sequence[str]
@@ -60,15 +59,6 @@ class ExponentialRecovery(SerialIntervalForm):
 
     def on_a_ridge(self, draws: Mapping[str, Floats]) -> tuple[PriorGroup, ...]:
         return (RATE, RECOVERY) if np.quantile(draws["recovery"], 0.975) > RIDGE_RECOVERY else ()
-
-    def equation(self, interval: SerialIntervalKeys) -> Formula:
-        return Formula("f(u) = (exp(−γ (u − 1)) − exp(−γ u)) / γ")
-
-    def sentence(self, interval: SerialIntervalKeys, named: Naming) -> str:
-        return (
-            "A case's infectiousness fell exponentially from the day after their onset, at a rate "
-            "that stands for recovery."
-        )
 
 
 FORM = ExponentialRecovery()

@@ -5,8 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.errors import in_full, listing
-from homespread.study.forms.form import Naming
 from homespread.study.forms.serial_interval import SerialIntervalForm, SerialIntervalKeys
 from homespread.study.section import KeyFault
 
@@ -35,13 +33,6 @@ class FixedInterval(SerialIntervalForm):
 
     def allows(self, interval: SerialIntervalKeys, lags: Ints) -> np.ndarray:
         return np.isin(lags - 1, np.flatnonzero(interval.probabilities))
-
-    def sentence(self, interval: SerialIntervalKeys, named: Naming) -> str:
-        shares = [in_full(share) for share in interval.probabilities]
-        return (
-            "We took the serial interval as known. From 1 day after the infector's onset, its "
-            f"daily probabilities were {listing(shares, len(shares))}."
-        )
 
 
 FORM = FixedInterval()

@@ -15,9 +15,6 @@ class GammaInterval(ShapeAndScaleForm):
     """A serial interval with a gamma distribution, whose mean is its shape times its scale."""
 
     name = "gamma"
-    distribution = "gamma"
-    survival = "Γ(k, x / s) / Γ(k)"
-    symbols = {**ShapeAndScaleForm.symbols, "Γ": "Gamma function, upper incomplete or complete"}
     narrow_shape = 30.0
 
     def scale_for(self, middle: float, shape: float) -> float:

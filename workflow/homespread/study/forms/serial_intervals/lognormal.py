@@ -15,9 +15,6 @@ class LognormalInterval(ShapeAndScaleForm):
     """A serial interval whose logarithm is normal. The scale is its median, and the shape 1/σ."""
 
     name = "lognormal"
-    distribution = "lognormal"
-    survival = "1 − Φ(k log(x / s))"
-    symbols = {**ShapeAndScaleForm.symbols, "Φ": "Standard normal distribution function"}
     rescales = {SHAPE.key: Factor(0.55, -0.15), SCALE.key: Factor(3.3, 0.2)}
 
     @staticmethod

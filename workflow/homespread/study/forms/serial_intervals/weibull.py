@@ -13,6 +13,7 @@ from homespread.study.forms.serial_interval import (
     ShapeAndScaleForm,
 )
 from homespread.study.prior import PriorGroup, lognormal, uniform_up_to
+from homespread.study.quantity import Quantity
 
 _NEGLIGIBLE = 1e-15
 
@@ -21,13 +22,13 @@ class Weibull(ShapeAndScaleForm):
     """A serial interval whose survival function is S(x) = exp(−(x / scale) ^ shape)."""
 
     name = "weibull"
-    distribution = "Weibull"
-    survival = "exp(−(x / s)^{k})"
-    shape = PriorGroup("weibull_shape", "Weibull shape k", uniform_up_to(10), lognormal(2, 0.25))
-    scale = PriorGroup("weibull_scale", "Weibull scale s", uniform_up_to(20), lognormal(6, 0.8))
+    shape = PriorGroup("weibull_shape", uniform_up_to(10), lognormal(2, 0.25))
+    scale = PriorGroup("weibull_scale", uniform_up_to(20), lognormal(6, 0.8))
     priors = (shape, scale)
-    labels = {"weibull_shape": "Weibull shape", "weibull_scale": "Weibull scale, days"}
-    rows = {"weibull": ("weibull_shape", "weibull_scale")}
+    quantities = (
+        Quantity(shape.key, "weibull"),
+        Quantity(scale.key, "weibull"),
+    )
 
     @staticmethod
     def fill_tails(

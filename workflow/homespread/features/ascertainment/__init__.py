@@ -1,0 +1,1 @@
+"""Households that were found through any one of their cases."""

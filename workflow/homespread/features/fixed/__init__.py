@@ -1,0 +1,1 @@
+"""Parameters that are held at a value, and not estimated."""

@@ -1,0 +1,1 @@
+"""Missing statuses, onsets and covariates, which the likelihood sums over or samples."""

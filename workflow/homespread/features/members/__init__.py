@@ -1,0 +1,1 @@
+"""Households in which some members have no row."""

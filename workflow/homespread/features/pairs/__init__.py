@@ -1,0 +1,1 @@
+"""Kinds of pair: a ratio for each named relation between two housemates."""

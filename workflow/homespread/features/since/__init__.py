@@ -1,0 +1,1 @@
+"""Covariates that switch on during follow-up, which `since()` defines."""

@@ -1,0 +1,1 @@
+"""Diagnostic tests: imperfect results decide who was infected."""

@@ -1,0 +1,1 @@
+"""Compiles the kernels with numba, and lets one call another by its address."""

@@ -1,0 +1,1 @@
+"""Holds the words for each form. They stand apart from it, so that rewording refits nothing."""

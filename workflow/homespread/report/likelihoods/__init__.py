@@ -1,0 +1,1 @@
+"""Holds each likelihood's equations, symbols and assumptions, for the methods section."""
