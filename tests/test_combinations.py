@@ -31,6 +31,8 @@ from homespread.prepare.analysis_set import NEVER
 from homespread.simulation.study import write_simulated_study
 from homespread.study.schema import Config, Sampling
 from homespread.study.study import load_study
+from oracles.slow_infections import SlowInfections
+from oracles.slow_study import SlowStudy
 from support import random_studies
 from support.frequencies import assert_frequencies
 from support.random_studies import (
@@ -43,8 +45,6 @@ from support.random_studies import (
     values_for,
     with_unlisted,
 )
-from support.slow_infections import SlowInfections
-from support.slow_study import SlowStudy
 from support.studies import draws_at, log_likelihood_at, write_study
 
 STUDIES = int(os.environ.get("HOMESPREAD_STUDIES", "200"))

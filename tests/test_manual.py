@@ -5,7 +5,7 @@ import re
 import homespread
 import pytest
 from homespread.notices import Concern, Notice
-from homespread.study.report.section import FigureItem, TableItem
+from homespread.study.exhibit import kinds, module_of
 from support.workflow import ROOT
 
 PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -40,7 +40,7 @@ def test_the_examples_of_the_study_file_load_together(tmp_path):
 
 def test_every_kind_of_table_and_figure_is_described_with_its_keys():
     text = (ROOT / "docs/report.md").read_text("utf-8")
-    for item in {*TableItem.__args__, *FigureItem.__args__}:
+    for item in (module_of(kind).KEYS for kind in kinds()):
         for word in [*item.model_fields, *item.model_fields["kind"].annotation.__args__]:
             assert f"`{word}`" in text
 

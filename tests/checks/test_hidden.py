@@ -14,8 +14,8 @@ from homespread.models.model import Integrated
 from homespread.report.numbers import NONE
 from homespread.study.experiments import Schedule
 from homespread.study.schema import Sampling
+from oracles.slow_infections import distribution
 from support.rendered import footnote, rendered, worker_for
-from support.slow_infections import distribution
 from support.studies import Analysis, analysis, draws_at, household, households, write_study
 
 THETA = {"rate": 0.5, "community": 0.01, "generation_time_mean": 3, "generation_time_sd": 1.8}

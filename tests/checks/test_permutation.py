@@ -7,8 +7,8 @@ import pytest
 from homespread.checks.permutation import permutation_check
 from homespread.models.shuffle import shuffle_of, swap_outcomes
 from homespread.prepare.analysis_set import NEVER
+from oracles.slow_onsets import SlowOnsets
 from support.frequencies import assert_frequencies
-from support.slow_onsets import SlowOnsets
 from support.studies import analysis, draws_at, household
 
 ROWS = [

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 from homespread.inference.profile import maximum_from, profile_intervals
+from oracles.slow_final_size import outcome
 from scipy import optimize, stats
-from support.slow_final_size import outcome
 from support.studies import analysis, household, households
 
 DROP = stats.chi2.ppf(0.95, 1) / 2

@@ -8,7 +8,7 @@ from homespread.errors import InputError
 from homespread.study.forms.community_risks.cohort import cohort_hazard
 from hypothesis import given
 from hypothesis import strategies as st
-from support.slow_onsets import SlowOnsets
+from oracles.slow_onsets import SlowOnsets
 from support.studies import analysis, draws_at, household, households, log_likelihood_at
 
 COLUMNS = {"flag": "coin == 1", "dosed": "since(dose_day)", "masked": "since(mask_day)"}

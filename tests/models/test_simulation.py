@@ -9,8 +9,8 @@ import pytest
 from homespread.models.likelihood import build_model
 from homespread.models.outbreaks import NOBODY
 from homespread.prepare.analysis_set import NEVER
+from oracles.slow_onsets import SlowOnsets
 from support.frequencies import assert_frequencies
-from support.slow_onsets import SlowOnsets
 from support.studies import analysis, draws_at, household, households, log_likelihood_at
 
 REPLICATES = 60_000

@@ -4,7 +4,7 @@ import csv
 import json
 
 import pytest
-from homespread.checks.cross import Estimate, across
+from homespread.exhibits.cross import Estimate, across
 from support.workflow import Analysis, fitted, refused, succeeded
 
 AXES = """\

@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 import time
 
 import homespread
@@ -79,6 +81,31 @@ def test_changed_model_code_refits_and_changed_report_code_does_not(resumed, tmp
     planned = resumed.planned(tree=tree)
     assert planned.count("fit") == len(VARIANTS)
     assert "prepare" not in planned
+
+
+def test_rewording_recompiles_and_refits_nothing(resumed, tmp_path):
+    tree = copy_of_source(tmp_path / "source")
+
+    def kernels_folder():
+        command = [sys.executable, "-c", "from homespread.kernel_cache import *; print(folder())"]
+        variables = os.environ | {"PYTHONPATH": str(tree / "workflow")}
+        return subprocess.run(command, env=variables, capture_output=True, check=True).stdout
+
+    before = kernels_folder()
+    for file, old in {
+        "report/forms/serial_intervals.py": "The serial interval followed",
+        "report/forms/sizes.py": "Power model A",
+        "report/likelihoods/onsets.py": "We modelled the day",
+        "report/quantities.py": "Relative susceptibility",
+        "report/contents.py": "The baseline by maximum likelihood",
+        "features/pairs/text.py": "Relative transmission",
+        "exhibits/comparison.py": "Estimates and fit",
+    }.items():
+        text = (path := tree / "workflow/homespread" / file).read_text("utf-8")
+        assert old in text
+        path.write_text(text.replace(old, "Other words"), "utf-8")
+    assert kernels_folder() == before
+    assert set(resumed.planned(tree=tree)) == {"table", "supplement", "index", "verify", "all"}
 
 
 def test_a_fit_made_under_an_edit_is_replaced_once_the_edit_is_undone(finished, resumed):

@@ -2,7 +2,7 @@
 
 import pytest
 from homespread.errors import InputError
-from support.slow_final_size import outcome, slow_log_likelihood
+from oracles.slow_final_size import outcome, slow_log_likelihood
 from support.studies import Analysis, log_likelihood_at
 
 STUDY = """\

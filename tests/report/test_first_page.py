@@ -4,13 +4,13 @@ import random
 
 import pytest
 from homespread.errors import InputError
+from homespread.exhibits.comparison import table as comparison
 from homespread.report import numbers
+from homespread.report.contents import contents
 from homespread.report.document import Bullets, Table
 from homespread.report.flags import is_flagged, share_cell
 from homespread.report.quantities import value_text
 from homespread.report.sources import Sources
-from homespread.report.tables.comparison import comparison
-from homespread.study.contents import contents
 from homespread.study.study import load_study
 from support.rendered import cells_of, chapter, document_of, prose_of, worker_for
 from support.studies import household, write_study

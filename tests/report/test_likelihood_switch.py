@@ -1,9 +1,9 @@
 """A level that switches to final sizes stands beside the baseline, and is not ranked with it."""
 
+from homespread.exhibits.comparison import Comparison
+from homespread.exhibits.comparison import table as comparison
 from homespread.layout import Layout
 from homespread.report.sources import Sources
-from homespread.report.tables.comparison import comparison
-from homespread.study.report.of_fits import Comparison
 from support.studies import analysis, households
 
 

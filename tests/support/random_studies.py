@@ -9,7 +9,7 @@ import json
 import random
 
 from homespread.study.study_file import json_schema
-from support.slow_rates import CONDITIONS
+from oracles.slow_rates import CONDITIONS
 
 PROBE = "probe"
 """This small household lacks nothing but perhaps a status, so its outcomes can all be listed."""

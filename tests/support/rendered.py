@@ -8,10 +8,10 @@ from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.reporting import write_report
 from homespread.pipeline.steps import SUPPLEMENT, Step
 from homespread.pipeline.worker import Worker
+from homespread.report.contents import contents
 from homespread.report.document import Bullets, Equation, Figure, Table, full_caption
 from homespread.report.sources import Sources
 from homespread.report.supplement import assemble
-from homespread.study.contents import contents
 from homespread.study.schema import Config
 from support.studies import write_study
 
@@ -49,7 +49,7 @@ def document_of(worker):
         for need in plan.recipe(step).needs:
             if need not in steps:
                 bring_up_to_date(worker, need)
-    with mock.patch("homespread.report.figures.style.save"):
+    with mock.patch("homespread.report.style.save"):
         for step in steps:
             write_report(worker, step, plan.layout)
     return assemble(list(contents(plan.study).values()), Sources(plan.study, plan.layout))

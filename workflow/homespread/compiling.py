@@ -62,7 +62,7 @@ def _run_all_but_the_likelihood(likelihood: str) -> None:
 
 
 def _marker(likelihood: str, checks: bool) -> Path:
-    return kernel_cache.folder() / f"{likelihood}{'-checks' * checks}.done"
+    return kernel_cache.folder() / f"{likelihood}{'-checks' if checks else ''}.done"
 
 
 def _is_compiled(likelihood: str, checks: bool) -> bool:

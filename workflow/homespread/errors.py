@@ -31,7 +31,7 @@ def line_text(line: int) -> str:
 def lines_text(lines: Iterable[int]) -> str:
     """Write line numbers for a message, as in "line 3" or "lines 3, 5 and 8"."""
     distinct = [line_text(line) for line in sorted(set(map(int, lines)))]
-    return f"line{'s' * (len(distinct) > 1)} {listing(distinct)}"
+    return f"line{'s' if len(distinct) > 1 else ''} {listing(distinct)}"
 
 
 @dataclass(frozen=True)

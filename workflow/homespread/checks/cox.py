@@ -17,7 +17,7 @@ from homespread.checks.regression import (
     ratio,
     unidentified,
 )
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.hazard.spells import Spells
 from homespread.prepare.analysis_set import UNKNOWN
 

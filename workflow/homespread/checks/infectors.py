@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from homespread.arrays import Floats, Ints
-from homespread.checks.descriptive import groups
+from homespread.checks.groups import groups
 from homespread.checks.simulation import spread
 from homespread.errors import line_text
 from homespread.inference.results import interval

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from homespread.analysis import Analysis
-from homespread.commands.check_report import FitNames, ReportValidation
+from homespread.commands.check_report import ReportValidation
 from homespread.errors import InputError, Question, placed
+from homespread.exhibits.shared.known import FitNames
 from homespread.notices import Notice
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.audit import description

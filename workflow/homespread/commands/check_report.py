@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from homespread.analyses import analyse, describe, described
 from homespread.analysis import Analysis
-from homespread.errors import InputError, placed, quote, refuse_unknown, suggestion, unknown
+from homespread.errors import InputError, placed, quote, suggestion, unknown
+from homespread.exhibits.shared.keys import Descriptive
+from homespread.exhibits.shared.known import FitNames, Known
+from homespread.exhibits.shared.replicates import described
 from homespread.notices import Concern, Notice
 from homespread.prepare.analysis_set import FLAG, AnalysisSet
 from homespread.prepare.audit import description
-from homespread.prepare.published import Record
+from homespread.report.contents import Entry, contents
 from homespread.report.labels import combined
 from homespread.report.methods.wording import rule_names, tidy
-from homespread.study.contents import Entry, contents
-from homespread.study.report import of_experiments, of_fits, of_people, of_robustness
-from homespread.study.report.section import FROM_CHECKS
+from homespread.study.report import FROM_CHECKS
 
 if TYPE_CHECKING:
     from homespread.models.model import Model
@@ -30,24 +30,14 @@ _ABOUT_VALUES = (
 )
 
 
-class FitNames(NamedTuple):
-    """These are the names that a variant's fit will have."""
-
-    sampled: list[str]
-    drawn: list[str]
-    """A figure can show the draws of these."""
-    every: list[str]
-
-
-class ReportValidation:
+class ReportValidation(Known):
     """This learns each variant's quantities and levels, and then checks the report against them."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis, self.study = analysis, analysis.study
+        super().__init__(analysis)
         self.notices: list[Notice] = []
         """These warnings are about the data as the report's own tables read them."""
         self.columns: list[description.ColumnReading] = []
-        self.names: dict[str, FitNames] = {}
         self._labelled: set[str] = set()
 
     def learn(self, model: Model) -> FitNames:
@@ -82,68 +72,28 @@ class ReportValidation:
             place = self.study.experiment_place(name, "values")
             wrong = [key for key in recovery.values or () if key not in known]
             faults += [InputError(unknown("parameter", key, known), place) for key in wrong]
-        known = [*self._of(self.study.variants), *FROM_CHECKS]
+        known = [*self.of(self.study.variants), *FROM_CHECKS]
         place = self.study.document.place("report", "headline")
         wrong = [name for name in self.study.file.report.headline if name not in known]
         return faults + [InputError(unknown("quantity", name, known), place) for name in wrong]
 
     def _check_entry(self, entry: Entry) -> None:
-        item, study = entry.item, self.study
-        shown = item.shown(study)
-        prepared = described(self.analysis, entry) if item.texts() else None
-        if prepared:
+        item, expressions = entry.item, entry.expressions(self.study)
+        if item.texts():
+            prepared = described(item, self.analysis, expressions)
             self._add_levels(prepared.data)
             self.notices += [n for n in prepared.data.notices if n.concern in _ABOUT_VALUES]
             self.columns += description.columns(prepared.evidence)
-        is_listed = entry.name in getattr(study.file.report, entry.section)
-        if is_listed and isinstance(item, of_people.Descriptive):
-            describe((prepared or described(self.analysis, entry)).data, item)
-        elif isinstance(item, of_fits.Published):
-            self._check_published(analyse(self.analysis, entry), shown)
-        elif item.files():
-            analyse(self.analysis, entry)
-        elif isinstance(item, of_fits.OfQuantities):
-            self._check_figure(item, shown)
-        elif isinstance(item, of_robustness.OfEstimates):
-            refuse_unknown("quantity", item.quantities, self._of(shown))
-        elif isinstance(item, of_fits.SpecificationCurve):
-            known = self._of(shown)
-            if not any(name.startswith(f"{item.quantity[:-1]}=") for name in known):
-                refuse_unknown("quantity", [item.quantity], known)
-        elif isinstance(item, of_fits.Weekly):
-            fixed = [name for values in item.scenarios.values() for name in values]
-            refuse_unknown("parameter", fixed, self.names[item.variant].sampled)
-        elif isinstance(item, of_experiments.OfRecovery | of_experiments.PowerStudy):
-            recoveries = [study.experiments[need.name] for need in item.needs(study)]
-            if all(recovery.generator != "continuous_pairs" for recovery in recoveries):
-                refuse_unknown("quantity", item.quantities, self._of(r.variant for r in recoveries))
-
-    def _check_published(self, files: list[list[Record]], shown: list[str]) -> None:
-        for record in (record for records in files for record in records):
-            variant = record.cells.get("variant") or shown[0]
-            with placed(record.place):
-                refuse_unknown("variant of this table", [variant], shown)
-                refuse_unknown("quantity", [record.cells["quantity"]], self.names[variant].every)
-            for column in ("estimate", "lower", "upper", "value"):
-                record.number(column)
-
-    def _check_figure(self, item: of_fits.OfQuantities, shown: list[str]) -> None:
-        refuse_unknown("quantity", item.quantities, [n for v in shown for n in self.names[v].drawn])
-        if isinstance(item, of_fits.Trace3d):
-            names = item.quantities or self.names[shown[0]].sampled[:3]
-            if len(names) != 3:
-                raise InputError('a 3-D trace needs three "quantities".')
-            for variant in shown:
-                refuse_unknown(f"quantity of {quote(variant)}", names, self.names[variant].drawn)
-
-    def _of(self, variants: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(name for v in variants for name in self.names[v].every))
+        is_listed = entry.name in getattr(self.study.file.report, entry.section)
+        if is_listed and isinstance(item, Descriptive):
+            item.analysed(self.analysis, expressions)
+        item.check_names(self)
 
     def unused_labels(self) -> list[Notice]:
         """Warn of each label or description that names nothing which the supplement can show."""
         study, report = self.study, self.study.file.report
         rules = rule_names(study)
-        labelled = {*self._labelled, *self._of(study.variants), *study.variants, "log_posterior"}
+        labelled = {*self._labelled, *self.of(study.variants), *study.variants, "log_posterior"}
         labelled |= {*study.file.sensitivity, *rules}
         unused = [
             ("label", key, labelled)

@@ -8,10 +8,10 @@ from typing import Any
 from homespread.errors import Place, placed
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.worker import Worker
+from homespread.report.contents import FIGURES, POWER, TABLES, contents
 from homespread.report.document import Table
 from homespread.report.parts import read_part
 from homespread.report.terminal import as_text
-from homespread.study.contents import FIGURES, POWER, TABLES, contents
 from homespread.study.experiments import Power
 from homespread.study.section import validate
 

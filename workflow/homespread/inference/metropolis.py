@@ -56,7 +56,7 @@ class Chain(NamedTuple):
     power: float = 1.0
     """The chain samples the posterior raised to this power. Only a scout's is less than 1."""
     fence: Floats = np.zeros((0, 2))
-    """A fenced chain keeps between these bounds, so that the proposal stays aware of what lies there."""
+    """A fenced chain keeps between these bounds, so that the proposal knows what lies there."""
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 
 from homespread.arrays import Bools, Floats, Ints
 from homespread.features.imputation.model import Imputation
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.kinds import kinds_of
 from homespread.models.parameters import ABSENT
 

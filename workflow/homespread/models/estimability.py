@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from homespread.arrays import Floats, distinct_rows
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.model import Model
 from homespread.models.parameters import ABSENT
 

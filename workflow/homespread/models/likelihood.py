@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from homespread.errors import Place
 from homespread.features.fixed.model import check_fixed
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.jit.dispatch import log_likelihoods
 from homespread.models.model import Model
 from homespread.prepare.analysis_set import AnalysisSet

@@ -13,7 +13,7 @@ from homespread import limits
 from homespread.arrays import Bools, Floats, Ints
 from homespread.features.imputation.model import Imputation
 from homespread.models.averages import Averages
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.jit.dispatch import log_likelihoods
 from homespread.models.outbreaks import Outbreaks
 from homespread.models.parameters import ABSENT, Parameter

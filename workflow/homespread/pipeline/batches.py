@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from homespread.files import digest
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.steps import Step, variant_steps
-from homespread.study.contents import contents
+from homespread.report.contents import contents
 from homespread.study.data_rules import data_key
-from homespread.study.report.of_fits import Estimates, OfCross
 from homespread.study.variants import Variant, variant_name
 
 _VARIANTS_IN_A_BATCH, _LARGE_CROSS = 45, 24
@@ -45,7 +44,7 @@ def _batched(plan: StudyPlan) -> list[Variant]:
     if plan.config.batch:
         return list(study.variants.values())
     items = (entry.item for entry in contents(study).values())
-    naming = (item for item in items if not isinstance(item, OfCross | Estimates))
+    naming = (item for item in items if not item.spans_a_cross)
     named = {need.name for item in naming for need in item.needs(study)}
     named |= {recovery.variant for recovery in study.experiments.values()}
     crossed = [v for v in study.variants.values() if v.is_crossed and v.name not in named]

@@ -31,7 +31,7 @@ _READING = ("homespread.prepare.build", "homespread.prepare.load")
 _IMPORTS = {
     "prepare": _READING,
     "table": ("homespread.pipeline.reporting", *_READING),
-    "figure": ("homespread.pipeline.reporting", "homespread.report.figures.style"),
+    "figure": ("homespread.pipeline.reporting", "matplotlib.figure", "matplotlib.font_manager"),
 } | dict.fromkeys(["fit", "check", "batch", "bootstrap", "trials", "recovery"], _FITTING)
 """The jobs of each rule import these slow modules, which a fork server imports just once."""
 _plans: dict[Path, StudyPlan] = {}

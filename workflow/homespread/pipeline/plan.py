@@ -19,7 +19,7 @@ from homespread.files import checksum_if_readable, digest, file_name, read_json
 from homespread.layout import Layout
 from homespread.pipeline.software import Software
 from homespread.pipeline.steps import RULES, SUPPLEMENT, Step, names_of, recipe_of, variant_steps
-from homespread.study.contents import POWER
+from homespread.report.contents import POWER
 from homespread.study.schema import Config
 from homespread.study.study import Study, load_study
 

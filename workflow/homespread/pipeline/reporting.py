@@ -6,7 +6,6 @@ import platform
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
 
-from homespread.analyses import analyse
 from homespread.errors import placed
 from homespread.files import file_name, write_json
 from homespread.inference.results import FORMAT
@@ -14,9 +13,9 @@ from homespread.layout import PROVENANCE, Layout
 from homespread.pipeline.plan import StudyPlan
 from homespread.pipeline.steps import SUPPLEMENT, Step
 from homespread.pipeline.worker import Worker
+from homespread.report.contents import FIGURES, TABLES, contents
 from homespread.report.parts import write_part
 from homespread.report.sources import Sources
-from homespread.study.contents import FIGURES, TABLES, contents
 from homespread.study.schema import DataTable
 from homespread.version import __version__
 
@@ -34,7 +33,8 @@ def write_report(worker: Worker, step: Step, out: Layout) -> None:
     else:
         entry = contents(plan.study)[f"{step.rule}s", step.name]
         with placed(entry.place(plan.study)):
-            write_part(entry, Sources(plan.study, plan.layout, analyse(worker, entry)), out)
+            found = entry.item.analysed(worker, entry.expressions(plan.study))
+            write_part(entry, Sources(plan.study, plan.layout, found), out)
 
 
 def _sources(plan: StudyPlan, table: DataTable) -> Any:

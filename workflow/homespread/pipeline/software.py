@@ -57,8 +57,6 @@ _DRAWING = ("fonttools", "kiwisolver", "matplotlib", "pillow", "seaborn")
 _REPORT = _CHECK.plus((), (*_DRAWING, "jinja2", "lxml", "python-docx"))
 STAGES = {"prepare": _PREPARE, "fit": _FIT, "check": _CHECK, "report": _REPORT}
 """The report counts all of the package's code as its own."""
-_REPORT_ONLY = ("study/report", "study/contents.py")
-"""These lie among the code of the earlier stages, but shape only tables and figures."""
 
 
 @dataclass(frozen=True)
@@ -95,10 +93,7 @@ def _code_digests(files: tuple[tuple[Path, int], ...]) -> dict[str, str]:
     checksums = {path.relative_to(PACKAGE).as_posix(): checksum(path) for path, _ in files}
 
     def runs(stage: Stage, file: str) -> bool:
-        return stage is _REPORT or (
-            file.startswith(stage.code)
-            and not (file.startswith(_REPORT_ONLY) or is_wording(PurePath(file)))
-        )
+        return stage is _REPORT or (file.startswith(stage.code) and not is_wording(PurePath(file)))
 
     return {
         name: digest({file: sha for file, sha in checksums.items() if runs(stage, file)})

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from homespread.files import digest, file_name
-from homespread.study.contents import FIGURES, TABLES, Entry, contents
+from homespread.report.contents import FIGURES, TABLES, Entry, contents
 from homespread.study.data_rules import data_key, data_rules, first_variant, tables_used
 from homespread.study.experiments import Recovery
 from homespread.study.study import Study

@@ -22,8 +22,9 @@ from homespread.prepare.covariates import (
     choose_coding,
     off_centre,
 )
-from homespread.prepare.dating import LEAD, with_dating
+from homespread.prepare.dating import with_dating
 from homespread.prepare.flow import Flow
+from homespread.prepare.follow_up import LEAD
 from homespread.prepare.reader import FeatureReader
 from homespread.prepare.status import CaseStatus
 from homespread.study.settings import Settings

@@ -10,7 +10,7 @@ import numpy as np
 from homespread.arrays import Ints
 from homespread.errors import InputError, quote, raise_together
 from homespread.features.catalogue import parts
-from homespread.features.tests.data import tests_have_dates
+from homespread.features.tests.swabs import tests_have_dates
 from homespread.prepare import follow_up
 from homespread.prepare.analysis_set import AnalysisSet
 from homespread.prepare.ask import enrolment, gaps

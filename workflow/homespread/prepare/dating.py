@@ -12,7 +12,7 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.errors import raise_together
 from homespread.features.tests.block import Swabs
-from homespread.features.tests.data import read_swabs, within_follow_up
+from homespread.features.tests.swabs import read_swabs, within_follow_up
 from homespread.notices import Concern
 from homespread.prepare import follow_up
 from homespread.prepare.analysis_set import NEVER, AnalysisSet, Dating
@@ -21,12 +21,6 @@ from homespread.prepare.ask.facts import Facts
 from homespread.prepare.ask.gaps import undated_cases
 from homespread.prepare.flow import Flow
 from homespread.prepare.follow_up import Windows
-
-LEAD = 100
-"""Day 0 comes this long before the earliest day in the data, since infections precede their signs.
-
-Before day 0, a community hazard that varies in time stays as it is on that day.
-"""
 
 
 def find_dating(facts: Facts, until: float) -> Windows:

@@ -250,3 +250,10 @@ def check_lengths(flow: Flow, earliest: Floats, last: Floats) -> None:
     longest = int(np.argmax(days))
     found = int(min(days[longest], 1e15))
     limits.FOLLOW_UP_DAYS.check(found, Place(raw.file, int(raw.lines[longest])))
+
+
+LEAD = 100
+"""Day 0 comes this long before the earliest day in the data, since infections precede their signs.
+
+Before day 0, a community hazard that varies in time stays as it is on that day.
+"""

@@ -138,7 +138,7 @@ def explained_caption(part: Table | Figure) -> str:
     """Return a table's caption, or a figure's with its legend."""
     if isinstance(part, Table) or not part.legend:
         return part.caption
-    return f"{part.caption}{'.' * part.caption[-1:].isalnum()} {part.legend}"
+    return f"{part.caption}{'.' if part.caption[-1:].isalnum() else ''} {part.legend}"
 
 
 def full_caption(part: Table | Figure) -> str:

@@ -23,7 +23,7 @@ from homespread.report.numbers import NONE
 from homespread.report.quantities import is_ratio, value_text
 from homespread.report.sources import NOT_CONVERGED, POOLED, Sources
 from homespread.study.quantities import AVERAGES
-from homespread.study.report.section import ACQUIRED_AT_HOME, FROM_CHECKS
+from homespread.study.report import ACQUIRED_AT_HOME, FROM_CHECKS
 from homespread.study.variants import BASELINE
 
 _INTERVALS = (
@@ -150,8 +150,8 @@ def _definitions(sources: Sources, names: list[str]) -> list[str]:
             "cause, were nobody infected already."
             + (
                 (
-                    " The serial interval, from onset to onset, and the share before onset follow from "
-                    "it and from the incubation period that we assumed."
+                    " The serial interval, from onset to onset, and the share before onset "
+                    "follow from it and from the incubation period that we assumed."
                 )
                 if sources.study.variants[BASELINE].settings.incubation
                 else ""

@@ -9,6 +9,7 @@ from homespread.errors import in_full
 from homespread.inference.results import Summary
 from homespread.report import numbers
 from homespread.report.document import Cell
+from homespread.report.numbers import NONE
 from homespread.report.quantities import interval_text, is_ratio, scale_of, value_text
 from homespread.study.forms.duration import BEFORE_ONSET, GENERATION_MEAN, GENERATION_SD
 from homespread.study.quantities import kind_of, split
@@ -268,3 +269,19 @@ def profile_cell(summary: Summary, name: str, profile: dict[str, float], log: bo
     prior = priors.get(name) or priors.get(kind_of(name).group)
     at_bound = prior and profile["upper"] == prior["upper"]
     return cell.noting("The interval stops at the prior's upper bound.") if at_bound else cell
+
+
+SECOND_PEAK = Cell(
+    "Second peak: log-likelihood below the maximum",
+    (
+        "With imperfect tests the likelihood can have two peaks: one at which most positive "
+        "results are true, and one at which most are false.",
+    ),
+)
+
+
+def second_peak(summary: Summary) -> str:
+    """Say how far below a fit's maximum its second peak lies, if its likelihood can have one."""
+    if not (peak := summary.get("second_peak")):
+        return "none found" if "second_peak" in summary else NONE
+    return f"{peak['below_maximum']:,.1f}, with {peak['false_share']:.0%} of positives false"

@@ -171,7 +171,7 @@ class Labels:
             whom = f" in {contact[0]}"
         whom += f" (infector: {', '.join(infector)})" if infector else ""
         has_pairs = base == "secondary_attack_rate" and settings["pairs"]
-        return f"{whom}{',' * bool(whom)} in an ordinary pair" if has_pairs else whom
+        return f"{whom}{',' if whom else ''} in an ordinary pair" if has_pairs else whom
 
     def reference_group(self, role: str, columns: Sequence[str], summary: Summary) -> list[str]:
         """Describe the people who have the reference value of each of some columns.

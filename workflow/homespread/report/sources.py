@@ -168,8 +168,8 @@ class Sources:
         settings = self.study.variants[variant].settings
         return (
             [
-                "No onset is missing in the simulated data, so a study that lacks some would be less "
-                "precise."
+                "No onset is missing in the simulated data, so a study that lacks some would be "
+                "less precise."
             ]
             if settings.missing_onset == "impute" and "missing_onset" in settings.descriptor.keys
             else []

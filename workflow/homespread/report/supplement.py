@@ -7,6 +7,7 @@ from pathlib import Path
 
 from homespread.files import read_json
 from homespread.layout import PROVENANCE, SUPPLEMENTS
+from homespread.report.contents import FIGURES, TABLES, Entry
 from homespread.report.document import SYNTHETIC, Block, Chapter, Document
 from homespread.report.findings import findings
 from homespread.report.methods.measures import shown_in
@@ -19,7 +20,6 @@ from homespread.report.warnings import FURTHER_WARNINGS, Warnings
 from homespread.report.writers.html import write_html, write_index
 from homespread.report.writers.latex import write_latex
 from homespread.report.writers.word import write_word
-from homespread.study.contents import FIGURES, TABLES, Entry
 
 
 def write_supplement(entries: list[Entry], sources: Sources, folder: Path) -> None:

@@ -14,10 +14,10 @@ from homespread.report.flags import (
     observed_counts,
     observed_text,
     quantities,
+    second_peak,
     why_no_dic,
 )
 from homespread.report.labels import WATCHED, Labels
-from homespread.report.tables.measures import second_peak
 from homespread.study.quantities import QUANTITIES, kind_of
 
 _DERIVED = (

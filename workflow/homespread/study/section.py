@@ -154,11 +154,6 @@ def _explain(details: Mapping[str, Any], place: Callable[..., Place]) -> InputEr
         cause = str(fault)
     elif kind == "literal_error":
         cause = unknown(f"{key[1:-1]}", given, re.findall(r"'(.*?)'", context["expected"]))
-    elif kind == "union_tag_invalid":
-        keys = (*keys, "kind")
-        cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
-    elif kind == "union_tag_not_found":
-        cause = f'{key} needs a "kind".'
     elif kind == "missing":
         cause = f"{key} is required." if isinstance(keys[-1], str) else f"{key} is too short."
     elif wanted := _EXPECTED.get(kind.split("_")[0]):

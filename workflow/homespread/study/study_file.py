@@ -6,7 +6,7 @@ import json
 
 from pydantic import Field
 
-from homespread.study.report.section import Report
+from homespread.study.report import Report
 from homespread.study.schema import AnalysisSections
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from homespread.arrays import Floats, Ints, runs, starts
 from homespread.features.imputation.block import Unknown
 from homespread.features.imputation.spec import COPRIMARY
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.jit.kernel import inner_kernel
 
 CERTAIN = 0

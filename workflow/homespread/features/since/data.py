@@ -7,8 +7,7 @@ import numpy as np
 from homespread.arrays import Bools, Floats
 from homespread.errors import InputError, Place, quote
 from homespread.prepare.analysis_set import FLAG, INFECTOR_ROLES, PARTLY, Covariate
-from homespread.prepare.dating import LEAD
-from homespread.prepare.follow_up import Windows, on_calendar
+from homespread.prepare.follow_up import LEAD, Windows, on_calendar
 from homespread.prepare.people import People
 from homespread.prepare.read.values import Value
 from homespread.study.expressions import Expression

@@ -11,7 +11,6 @@ from homespread.arrays import Bools, Ints, distinct_lists, distinct_rows, runs, 
 from homespread.errors import InputError
 from homespread.features.imputation.copies import Copies
 from homespread.features.tests.model import Accuracies
-from homespread.models.design import Design
 from homespread.models.final_size.chains import MOST_HOUSEHOLDS, ChainBinomial, ChainBuilder, Member
 from homespread.models.final_size.households import bound_terms
 from homespread.models.final_size.members import Households
@@ -19,6 +18,7 @@ from homespread.models.final_size.outbreak import MOST, outbreak
 from homespread.models.final_size.period import AT_ONCE, AVERAGED, Period
 from homespread.models.final_size.statuses import MOST_LISTED, every_status, sum_over_statuses
 from homespread.models.final_size.uncertain import readings_of, status_sum
+from homespread.models.hazard.design import Design
 from homespread.models.jit.binding import WITH_OUTPUT, Bound
 from homespread.models.parameters import ABSENT
 from homespread.prepare.analysis_set import NEVER

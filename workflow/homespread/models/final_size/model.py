@@ -24,7 +24,6 @@ from homespread.features.imputation.summed import (
     update_sampled,
 )
 from homespread.features.tests.model import SPECIFICITY, Accuracies, TestsPeaks
-from homespread.models.design import Design
 from homespread.models.final_size.households import (
     bound_terms,
     draw_infections,
@@ -39,6 +38,7 @@ from homespread.models.final_size.sampled import (
     update_classes,
 )
 from homespread.models.final_size.simulate import NEVER_FOUND, simulate_final_sizes
+from homespread.models.hazard.design import Design
 from homespread.models.jit.binding import (
     AT_THETA,
     UNBOUND,

@@ -11,13 +11,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from homespread.arrays import Floats, Ints
-from homespread.models.design import Design
 from homespread.models.hazard.community import (
     CommunityRisk,
     curve_at,
     curve_between,
     update_community,
 )
+from homespread.models.hazard.design import Design
 from homespread.models.hazard.pair_rates import (
     LinkIndex,
     PairRates,

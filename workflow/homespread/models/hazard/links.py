@@ -129,7 +129,7 @@ class LinkDesign:
     def twins(self) -> tuple[Ints, Ints]:
         """Housemates are twins if swapping them changes no link.
 
-        This gives each person the place in the household of their first twin, and a table of links in which the
+        This gives each person the place of their first twin, and a table of links in which the
         link from a person to themselves is that to any twin. One twin can then stand for all.
         """
         data, table = self._data, self._table.copy()

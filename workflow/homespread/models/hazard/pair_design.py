@@ -81,7 +81,7 @@ class PairDesign:
         pool_from = self._size.pool_from or int(max(sizes[-1], self.exposed_sizes[-1])) + 1
         classes = np.unique(np.minimum(self.exposed_sizes, pool_from))
         added = [
-            self._parameters.add(f"rate[{n}{'+' * (n == pool_from)}]", "rate", 0.1)
+            self._parameters.add(f"rate[{n}{'+' if n == pool_from else ''}]", "rate", 0.1)
             for n in classes.tolist()
         ]
         # Only a simulated or unseen infection exposes another size, which takes the nearest's rate.

@@ -56,7 +56,7 @@ class Links(NamedTuple):
     kind: Ints
     composition: Ints
     shares: Floats
-    """In each composition, this share of a contact's housemates makes each kind of pair with them."""
+    """In each composition, this share of a contact's housemates makes each kind of pair."""
     exponent_position: int
     """The size exponent stands here in θ if contact is shared out, and else this is `ABSENT`."""
     table: Ints

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Ints
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 
 
 class Spells(NamedTuple):

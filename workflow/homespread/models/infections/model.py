@@ -13,7 +13,7 @@ from homespread.errors import InputError, raise_together
 from homespread.features.imputation.classes import likely_classes, random_classes
 from homespread.features.tests.model import Accuracies
 from homespread.models.abilities import HiddenDraw
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.infections import durations, kernels
 from homespread.models.infections.conditional import room_for_lists
 from homespread.models.infections.evidence import evidence_of

@@ -2,7 +2,7 @@
 
 Those are the options `_nrt`, `no_cfunc_wrapper` and `no_cpython_wrapper`, and the setting
 `config.CACHE_DIR`. pyproject.toml therefore puts an upper bound on numba, and
-`tests/models/test_kernels.py` fails if any of them stops having its effect.
+`tests/models/jit/test_kernels.py` fails if any of them stops having its effect.
 
 Reference counting is off in every kernel, since it would cost more than a whole likelihood does.
 So a kernel makes no arrays, and uses work space that comes with its arguments. It calls `np.exp`

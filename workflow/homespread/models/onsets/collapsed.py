@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, starts
-from homespread.models.design import Design
 from homespread.models.hazard.community import (
     CommunityRisk,
     curve_between,
     curve_totals,
     update_community,
 )
+from homespread.models.hazard.design import Design
 from homespread.models.hazard.pair_rates import (
     PairRates,
     pair_rate,

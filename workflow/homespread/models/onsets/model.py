@@ -21,7 +21,7 @@ from homespread.features.imputation.summed import (
     SummedModel,
     update_sampled,
 )
-from homespread.models.design import Design
+from homespread.models.hazard.design import Design
 from homespread.models.jit.binding import (
     AT_THETA,
     UNBOUND,

@@ -12,8 +12,8 @@ import numpy as np
 from homespread.arrays import Bools, Floats, Ints
 from homespread.features.imputation.copies import Mixture
 from homespread.features.imputation.model import Chances, log_add, log_chance_of, update_chances
-from homespread.models.design import Design
 from homespread.models.exponentials import log_of_sum
+from homespread.models.hazard.design import Design
 from homespread.models.hazard.hazard import (
     Hazard,
     from_the_community,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from homespread.errors import InputError
-from homespread.features.tests.data import read_swabs
+from homespread.features.tests.swabs import read_swabs
 from homespread.prepare.ask.facts import Facts
 from homespread.prepare.read.dates import day_text
 from homespread.study.model_keys import COMPLETE

@@ -81,7 +81,8 @@ def exclusions(evidence: Evidence) -> Iterator[Notice]:
             rates = [share_text(*evidence.attack_rate(people)) for people in (loss.people, kept)]
             text = (
                 f"{counted(lost, 'household')} of {total:,} {'was' if lost == 1 else 'were'} "
-                f"excluded because {'there is ' * loss.reason.startswith('no ')}{loss.reason}. "
+                f"excluded because {'there is ' if loss.reason.startswith('no ') else ''}"
+                f"{loss.reason}. "
                 f"Among all {whom}, the crude attack rate is {rates[0]} in those lost, and "
                 f"{rates[1]} in those kept."
             )

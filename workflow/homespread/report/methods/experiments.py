@@ -60,7 +60,7 @@ def _recovery(recovery: Recovery, sources: Sources) -> str:
     return (
         f"To see whether known values are recovered, we simulated {data_sets} from {model} at "
         f"{_true_values(recovery)}. The simulations used {households}. We fitted the same model "
-        f"to each{', and to all of them pooled' * recovery.pool}."
+        f"to each{', and to all of them pooled' if recovery.pool else ''}."
     )
 
 

@@ -113,7 +113,7 @@ class Phrases:
         match day:
             case Call("+", (start, Literal(float(days)))):
                 start_text = (
-                    f"{in_full(days)} day{'s' * (days != 1)} after {self.value(start, True)}"
+                    f"{in_full(days)} day{'s' if days != 1 else ''} after {self.value(start, True)}"
                 )
             case _:
                 start_text = self.value(day)

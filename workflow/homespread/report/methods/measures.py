@@ -7,15 +7,19 @@ from typing import NamedTuple
 
 from homespread.errors import listing
 from homespread.report import papers
+from homespread.report.contents import Entry
 from homespread.report.document import Block, Figure, Heading, Paragraph, Table
 from homespread.report.methods.references import Bibliography, ending_first_sentence
 from homespread.report.sources import Sources
-from homespread.study.contents import Entry
-from homespread.study.report.of_experiments import OfRecovery
+from homespread.study.exhibit import kinds, module_of
 from homespread.study.variants import BASELINE
 
 Shown = dict[str, list[str]]
 """This maps each kind of item, measure or recovery study on show to the labels of where it is."""
+
+OF_MODELS, OF_THE_FIT = "Comparison of models", "Checks of the fit"
+OF_ROBUSTNESS, OTHER_ANALYSES = "Checks of robustness", "Other analyses"
+"""Each explanation stands under one of these headings. An exhibit holds any that is its alone."""
 
 
 class Explanation(NamedTuple):
@@ -93,22 +97,9 @@ _CHECKS = (
         "each size with each number of cases.",
     ),
     Explanation(
-        ("order_of_infection",),
-        "The test of the source of infection uses the χ² statistic on two counts: the cases who "
-        "fell ill 1 to 14 days after another member, and all others.",
-    ),
-    Explanation(
         ("timing", "timing_p"),
         "The test of timing uses the Cramér–von Mises distance between the observed and the "
         "expected distribution of days from {first_case} onset to each later one in the household.",
-    ),
-    Explanation(
-        ("risk_by_group",), "We set each group's observed risk against its simulated risks."
-    ),
-    Explanation(
-        ("weekly",),
-        "We set the observed cases in each week against those simulated. A scenario fixes some "
-        "parameters and leaves the rest at their posterior draws.",
     ),
     Explanation(
         ("permutation", "recovery_permutation"),
@@ -119,13 +110,6 @@ _CHECKS = (
     ),
 )
 _ROBUSTNESS = (
-    Explanation(
-        ("prior_sensitivity",),
-        "We measured each estimate's sensitivity to the prior by power-scaling. That raises the "
-        "prior, or the likelihood, to a power, and reweights the posterior draws. The prior was "
-        "taken as a density of each positive parameter's logarithm, and its bounds stayed fixed.",
-        papers.KALLIOINEN,
-    ),
     Explanation(
         ("left_out",),
         "We measured each household's influence by reweighting the posterior draws to leave it "
@@ -142,51 +126,14 @@ _OTHER = (
         "drew one source for each case at each posterior draw, so that share counts whole cases.",
     ),
     Explanation(
-        ("hidden_infections",),
-        "To describe the infections that nobody saw, we drew everyone's time of infection given "
-        "the data, and a source for each, at draws from the posterior.",
-    ),
-    Explanation(
-        ("attack_matrix",),
-        "For the attack rate from one group to another, we averaged the chance that one case "
-        "infects one housemate over every such ordered pair in the study, at each posterior draw.",
-    ),
-    Explanation(
-        ("missed_infections",),
-        "To count the infections that were missed, we drew who was infected in each household, "
-        "given all that was known of its members, at draws from the posterior.",
-    ),
-    Explanation(
         ("second_peak",),
         "We looked for a second peak of the likelihood by climbing from values at which nobody was "
         "infected, and from values at which the tests were worse than chance. We report one only "
         "where a climb ended with the positive results explained the other way.",
     ),
     Explanation(
-        ("offspring",),
-        "An offspring distribution gives the number of people whom one case would infect if those "
-        "at risk never ran out.",
-    ),
-    Explanation(
-        ("gee",),
-        "We estimated odds ratios by logistic regression with generalised estimating equations "
-        "(GEE), with an exchangeable correlation within households and robust standard errors.",
-        papers.LIANG,
-    ),
-    Explanation(
         ("relative_risks",),
         "Relative risks are unadjusted, and their intervals allow for clustering by household.",
-    ),
-    Explanation(
-        ("effectiveness",),
-        "For comparison we estimated effectiveness by a Cox model on calendar time, with the same "
-        "people and covariates and with standard errors clustered by household.",
-        papers.COX,
-    ),
-    Explanation(
-        ("specification_curve",),
-        "A specification curve orders every combination of choices by its estimate.",
-        papers.SIMONSOHN,
     ),
 )
 _COMPARED = (
@@ -209,7 +156,8 @@ def shown_in(parts: Iterable[tuple[Entry, Table | Figure]], sources: Sources) ->
     shown: Shown = {name: [] for name in sources.study.file.report.headline}
     for entry, part in parts:
         topics = [entry.item.model_dump()["kind"], *getattr(part, "measures", ())]
-        topics += [f"recovery {entry.item.recovery}"] if isinstance(entry.item, OfRecovery) else []
+        if recovery := getattr(entry.item, "recovery", None):
+            topics.append(f"recovery {recovery}")
         for topic in topics:
             shown.setdefault(topic, []).append(part.label)
     return shown
@@ -236,11 +184,15 @@ def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iter
         "when": "at the time of infection" if dates else "on the day of onset",
     }
     families = {
-        "Comparison of models": _COMPARISON,
-        "Checks of the fit": _CHECKS,
-        "Checks of robustness": _ROBUSTNESS,
-        "Other analyses": _OTHER,
+        OF_MODELS: [*_COMPARISON],
+        OF_THE_FIT: [*_CHECKS],
+        OF_ROBUSTNESS: [*_ROBUSTNESS],
+        OTHER_ANALYSES: [*_OTHER],
     }
+    for module in (module_of(topic) for topic in shown if topic in kinds()):
+        if hasattr(module, "EXPLANATION"):
+            heading, explanation = module.EXPLANATION
+            families[heading].append(explanation)
     for heading, family in families.items():
         sentences = []
         for topics, text, paper in family:
@@ -249,11 +201,11 @@ def measures(sources: Sources, shown: Shown, bibliography: Bibliography) -> Iter
                 places = (label for topic in topics for label in shown.get(topic, ()))
                 text = pointing_to(text, places) if len(topics) <= 3 else text
                 sentences.append(bibliography.citing(text, paper))
-        if "loo" in shown and family is _COMPARISON and dates:
+        if "loo" in shown and heading == OF_MODELS and dates:
             sentences.append(_INTEGRATED)
-        if sentences and family is _COMPARISON:
+        if sentences and heading == OF_MODELS:
             sentences.append(_COMPARED)
-        if sentences and family is _CHECKS and 0 < len(study.checked) < len(study.variants):
+        if sentences and heading == OF_THE_FIT and 0 < len(study.checked) < len(study.variants):
             checked, every = len(study.checked), len(study.variants)
             sentences.append(f"We checked the fit of {checked:,} of the {every:,} models.")
         if sentences:

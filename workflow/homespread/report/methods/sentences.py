@@ -125,7 +125,7 @@ class Account:
 
     def _follow_up(self) -> str:
         if not self.likelihood.needs_days:
-            return f"Every member {'but the index cases ' * self._has_index}was at risk."
+            return f"Every member {'but the index cases ' if self._has_index else ''}was at risk."
         if self._evidence:
             return dating.at_risk(self.settings, self.is_cohort, self._evidence)
         if self.is_cohort:

@@ -1,0 +1,1 @@
+"""Holds what several kinds of table or figure share."""

@@ -1,1 +1,0 @@
-"""Builds each kind of table once, as data that every writer can format."""

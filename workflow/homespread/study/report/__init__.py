@@ -1,1 +1,0 @@
-"""Defines the schema of the `report` section: the kinds of table and figure, and their needs."""
