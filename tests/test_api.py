@@ -81,10 +81,18 @@ def test_a_fit_from_a_later_format_is_refused(result, tmp_path):
         homespread.open_fit(tmp_path)
 
 
-def test_a_stored_fit_of_format_1_opens():
-    """The folder was written by version 1.0.0, from the tiny study. It is never regenerated."""
-    folder = ROOT / "tests" / "stored" / "format-1"
-    stored = homespread.open_fit(folder)
+@pytest.mark.parametrize("name", ["format-1", "format-1-f90a1e3"])
+def test_a_stored_fit_of_format_1_opens_whole(name):
+    """The commits 5f8e099 and f90a1e3 wrote these from the tiny study. Neither is regenerated."""
+    folder = ROOT / "tests" / "stored" / name
+    stored, written = (
+        homespread.open_fit(folder),
+        json.loads((folder / "summary.json").read_bytes()),
+    )
+    assert written.pop("settings").items() <= stored.summary["settings"].items()
+    assert written.items() <= stored.summary.items()
+    assert (stored.summary["settings"]["pairs"], stored.summary["modes"]) == ({}, [])
+    assert stored.estimates["caution"].notna().all()
     pd.testing.assert_frame_equal(stored.draws, pd.read_csv(folder / "draws.csv.gz"))
     assert stored.estimates.loc["rate", "median"] == pytest.approx(
         stored.draws["rate"].median(), rel=1e-5

@@ -6,7 +6,7 @@ import random
 from collections import defaultdict
 
 import pytest
-from homespread.exhibits.attack_matrix import table as attack_matrix
+from homespread.exhibits.attack_matrix import attack_matrix
 from homespread.models.likelihood import build_model
 from homespread.prepare.build import analysis_set
 from homespread.report.contents import contents
@@ -39,7 +39,7 @@ def test_each_cell_is_the_mean_over_its_pairs(tmp_path, likelihood, chance):
         "susceptibility": ["age"],
     }
     study = analysis(tmp_path, [row for rows in homes for row in rows], baseline=baseline)
-    entry = next(each for each in contents(study.study) if each.name == "attack-matrix")
+    entry = next(each for each in contents(study.study).values() if each.name == "attack-matrix")
     variant = study.study.variants["baseline"]
     model = build_model(
         analysis_set(study.tables(), variant, entry.expressions(study.study)), variant.settings

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from homespread.exhibits.offspring import figure as offspring
+from homespread.exhibits.offspring import offspring
 from support.studies import analysis, draws_at, households
 
 

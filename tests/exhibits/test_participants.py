@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from homespread.exhibits.epidemic_curve import figure as epidemic_curve
-from homespread.exhibits.timelines import figure as timelines
+from homespread.exhibits.epidemic_curve import epidemic_curve
+from homespread.exhibits.timelines import timelines
 from support.studies import analysis, household
 
 ROWS = [

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from homespread.exhibits.risk_by_group import table as risk_by_group
+from homespread.exhibits.risk_by_group import risk_by_group
 from homespread.models.likelihood import build_model
 from homespread.prepare.build import analysis_set
 from homespread.study.expressions import column_expression

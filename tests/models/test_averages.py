@@ -7,7 +7,8 @@ import random
 import homespread
 import numpy as np
 import pytest
-from homespread.models import averages, kinds, pair_design
+from homespread.models import averages, kinds
+from homespread.models.hazard import pair_design
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.studies import analysis, households, write_study
@@ -261,10 +262,10 @@ def test_no_ratio_is_found_for_everyone_in_every_draw(tmp_path, monkeypatch, rol
     baseline = {role: ["x"], "community": {"susceptibility": scaled}}
     model = analysis(tmp_path, rows, baseline=baseline).model()
     draws = model.prior.held * rng.lognormal(0, 0.1, (5, len(model.names)))
-    lengths, values = [], pair_design._block_values
+    lengths, values = [], pair_design.block_values
     monkeypatch.setattr(
         pair_design,
-        "_block_values",
+        "block_values",
         lambda draws, block: lengths.append(len(block.value)) or values(draws, block),
     )
     model.derived(draws)

@@ -249,7 +249,7 @@ def test_digits_stay_the_same_unless_the_estimate_would_be_lost(values, text):
 def test_unlabelled_items_continue_the_study_s_numbering(tmp_path, labels, table, figure):
     tables = {f"t{i}": {"kind": "flow", "label": label} for i, label in enumerate([*labels, None])}
     report = {"tables": tables, "figures": {"f": {"kind": "traces"}}}
-    entries = contents(load_study(write_study(tmp_path, people(), report=report)))
+    entries = contents(load_study(write_study(tmp_path, people(), report=report))).values()
     assert [entry.label for entry in entries if entry.label][-2:] == [table, figure]
 
 
@@ -257,7 +257,9 @@ def test_an_axis_keeps_a_file_name_that_the_standard_set_would_use(tmp_path):
     sensitivity = {
         name: {"a": {"size": {"form": "frequency"}}} for name in ("Influence", "participants")
     }
-    entries = contents(load_study(write_study(tmp_path, people(), sensitivity=sensitivity)))
+    entries = contents(
+        load_study(write_study(tmp_path, people(), sensitivity=sensitivity))
+    ).values()
     assert [e.axis for e in entries if e.name.lower() in ("influence", "participants")] == [
         "participants",
         "Influence",

@@ -46,7 +46,7 @@ def document_of(worker):
     plan = worker.plan
     steps = [Step(section.removesuffix("s"), name) for section, name in contents(plan.study)]
     for step in [*steps, SUPPLEMENT]:
-        for need in plan.recipe(step).needs:
+        for need in plan.inputs(step).needs:
             if need not in steps:
                 bring_up_to_date(worker, need)
     with mock.patch("homespread.report.style.save"):

@@ -114,13 +114,13 @@ def users_files(plan, steps):
 
 @of_job
 def downloads(plan, steps):
-    return [path.as_posix() for path in plan.downloads(plan.recipe(steps[0]).tables).values()]
+    return [path.as_posix() for path in plan.downloads(plan.inputs(steps[0]).tables).values()]
 
 
 @of_job
 def results_for(plan, steps, *rules):
     """Give the results of some earlier rules that a job reads, without their records."""
-    needs = dict.fromkeys(need for step in steps for need in plan.recipe(step).needs)
+    needs = dict.fromkeys(need for step in steps for need in plan.inputs(step).needs)
     return [file for need in needs if need.rule in rules for file in outputs_of(plan, need)]
 
 
@@ -159,7 +159,7 @@ def table_to_download(wildcards):
 
 @of_job
 def settings(plan, steps):
-    return plan.recipe(steps[0]).settings
+    return plan.inputs(steps[0]).settings
 
 
 @of_job

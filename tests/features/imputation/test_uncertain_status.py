@@ -6,7 +6,7 @@ import random
 
 import numpy as np
 import pytest
-from homespread.exhibits.missed_infections import table as missed_infections
+from homespread.exhibits.missed_infections import missed_infections
 from oracles.slow_final_size import outcome, slow_log_likelihood
 from support.frequencies import assert_frequencies
 from support.studies import analysis, draws_at

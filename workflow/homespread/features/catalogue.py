@@ -27,8 +27,8 @@ FEATURES = (
 """The features read the data, and have their say in the methods section, in this order."""
 
 
-class FeatureKeys(FixedKeys, PairsKeys, ImputationKeys, MembersKeys, TestsKeys, AscertainmentKeys):
-    """The keys that the features add to a model."""
+class FeatureKeys(FixedKeys, AscertainmentKeys, TestsKeys, ImputationKeys, PairsKeys, MembersKeys):
+    """The keys that the features add to a model. Those of the last base stand first."""
 
 
 @cache

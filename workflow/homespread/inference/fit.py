@@ -190,6 +190,7 @@ def posterior_summary(model: Model, posterior: Posterior) -> Summary:
         **model.data_notes(),
         "derived": {name: interval(values) for name, values in derived.items()},
         "modes": _modes(model, posterior, derived),
+        "better_fit": None,
         "transmission_seen": _transmission_seen(model, theta, posterior.run),
         "inestimable": estimability.reasons | dict.fromkeys(model.on_a_ridge(theta), "ridge"),
         "redundant": estimability.redundant,

@@ -108,7 +108,7 @@ def write_recovery(worker: Worker, step: Step, out: Layout) -> None:
     from homespread.checks.recovery import infection_calibration, performance, pooled_trial
     from homespread.inference.results import FORMAT
 
-    runs = [need for need in plan.recipe(step).needs if need.rule == "trials"]
+    runs = [need for need in plan.inputs(step).needs if need.rule == "trials"]
     trials = [trial for run in runs for trial in read_json(plan.files(run)[0])]
     content: dict[str, Any] = {
         "format": FORMAT,

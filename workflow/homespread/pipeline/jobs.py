@@ -135,7 +135,7 @@ def _take_steps(job: argparse.Namespace, worker: Worker, steps: list[Step]) -> N
         making.fill_store(worker, steps, job.log)
         _mark(job.output)
     else:
-        named, needs = {"prepare": job.data, "fit": job.draws}, worker.plan.recipe(steps[0]).needs
+        named, needs = {"prepare": job.data, "fit": job.draws}, worker.plan.inputs(steps[0]).needs
         worker.given = {need: named[need.rule] for need in needs if named.get(need.rule)}
         for step in steps:
             making.make_unless_stored(worker, step)

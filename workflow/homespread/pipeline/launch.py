@@ -88,7 +88,7 @@ def _stale_unknown_to_snakemake(
     for folder, plan in plans_of(config, software).items():
         stale = set(plan.stale())
         # Snakemake makes all that follows from these again.
-        first = (step for step in stale if stale.isdisjoint(plan.recipe(step).needs))
+        first = (step for step in stale if stale.isdisjoint(plan.inputs(step).needs))
         files += [f"{folder}/{step.files[0]}" for step in first]
     if not files:
         return []

@@ -58,7 +58,7 @@ def make_unless_stored(worker: Worker, step: Step) -> None:
 def bring_up_to_date(worker: Worker, step: Step) -> None:
     """Put a step's result and what it needs in their places, for a command."""
     if not worker.plan.is_current(step):
-        for need in worker.plan.recipe(step).needs:
+        for need in worker.plan.inputs(step).needs:
             bring_up_to_date(worker, need)
         make_unless_stored(worker, step)
         worker.store.place(step)
@@ -102,7 +102,7 @@ def _check_inputs(worker: Worker, step: Step) -> None:
     for path in plan.users_files(step):
         if checksum_now(path) != plan.checksum(path):
             raise InputChanged("this file", path)
-    for need in plan.recipe(step).needs:
+    for need in plan.inputs(step).needs:
         if not worker.can_read(need):
             remove_stale_results(plan)
             raise InputChanged("this file", worker.given.get(need, plan.files(need)[0]))

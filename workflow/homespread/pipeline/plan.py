@@ -18,7 +18,7 @@ from homespread.errors import InputError, Place, quote, unknown
 from homespread.files import checksum_if_readable, digest, file_name, read_json
 from homespread.layout import Layout
 from homespread.pipeline.software import Software
-from homespread.pipeline.steps import RULES, SUPPLEMENT, Step, names_of, recipe_of, variant_steps
+from homespread.pipeline.steps import RULES, SUPPLEMENT, Step, inputs_of, names_of, variant_steps
 from homespread.report.contents import POWER
 from homespread.study.schema import Config
 from homespread.study.study import Study, load_study
@@ -31,7 +31,7 @@ class StudyPlan:
         self.study, self.config, self.software = study, config, software or Software.now()
         self.results = Path(config.results)
         self.layout = Layout.of_study(self.results, study.path)
-        self.recipe = cache(partial(recipe_of, study))
+        self.inputs = cache(partial(inputs_of, study))
         self.fingerprint = cache(self._fingerprint)
         self.checksums: dict[Path, str | None] = {}
         """This holds the checksum that each of the user's files had when it was first asked for."""
@@ -60,7 +60,7 @@ class StudyPlan:
 
         def add(steps: Iterable[Step]) -> None:
             for step in (step for step in steps if step not in found):
-                add(self.recipe(step).needs)
+                add(self.inputs(step).needs)
                 found[step] = None
 
         add(self._goals())
@@ -83,8 +83,8 @@ class StudyPlan:
 
     def users_files(self, step: Step) -> list[Path]:
         """List the user's own files that a step reads."""
-        recipe, data = self.recipe(step), self.study.file.data
-        written = [*recipe.files, *(path for name in recipe.tables for path in data[name].path)]
+        inputs, data = self.inputs(step), self.study.file.data
+        written = [*inputs.files, *(path for name in inputs.tables for path in data[name].path)]
         return list(map(self.study.file_path, dict.fromkeys(written)))
 
     def downloads(self, tables: Iterable[str]) -> dict[str, Path]:
@@ -100,14 +100,14 @@ class StudyPlan:
         return self.checksums[path]
 
     def _fingerprint(self, step: Step) -> str:
-        recipe = self.recipe(step)
+        inputs = self.inputs(step)
         made_from = [
-            *map(self.fingerprint, recipe.needs),
+            *map(self.fingerprint, inputs.needs),
             *map(self.checksum, self.users_files(step)),
-            self.software.digest(recipe.stage),
+            self.software.digest(inputs.stage),
         ]
         # The keys stay in their order, since that can be the order of a table's rows.
-        text = json.dumps([step, recipe.settings, made_from])
+        text = json.dumps([step, inputs.settings, made_from])
         return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     def fingerprint_of(self, steps: Iterable[Step]) -> str:
@@ -119,7 +119,7 @@ class StudyPlan:
         """Return what a step's record must hold for its files, as they are now, to be current."""
         return {
             "fingerprint": self.fingerprint(step),
-            "libraries": self.software.libraries_of(self.recipe(step).stage),
+            "libraries": self.software.libraries_of(self.inputs(step).stage),
             "files": {path.name: checksum_now(path) for path in self.files(step, layout)[:-1]},
         }
 

@@ -56,7 +56,7 @@ SUPPLEMENT = Step("supplement", "supplement")
 
 
 @dataclass(frozen=True)
-class Recipe:
+class StepInputs:
     """All that a step's result is made from."""
 
     stage: str
@@ -70,9 +70,9 @@ class Recipe:
     """It reads these other files of the user's, whose paths are as the study file writes them."""
 
 
-def recipe_of(study: Study, step: Step) -> Recipe:
+def inputs_of(study: Study, step: Step) -> StepInputs:
     """Return what one of a study's steps is made from."""
-    return _RECIPES[step.rule](study, step.name)
+    return _INPUTS[step.rule](study, step.name)
 
 
 def names_of(study: Study, rule: str) -> list[str]:
@@ -128,26 +128,26 @@ def _model(study: Study, variant: str) -> dict[str, Any]:
     return study.variants[variant].settings.model_dump()
 
 
-def _prepare(study: Study, key: str) -> Recipe:
+def _prepare(study: Study, key: str) -> StepInputs:
     variant = first_variant(study, key)
-    return Recipe("prepare", data_rules(study, variant), tables=tables_used(study, variant))
+    return StepInputs("prepare", data_rules(study, variant), tables=tables_used(study, variant))
 
 
-def _fit(study: Study, variant: str) -> Recipe:
+def _fit(study: Study, variant: str) -> StepInputs:
     sampling = study.sampling.model_dump(include=_SAMPLER)
     settings = {"study": study.name, "model": _model(study, variant), "sampling": sampling}
-    return Recipe("fit", settings, [prepare_step(study, variant)])
+    return StepInputs("fit", settings, [prepare_step(study, variant)])
 
 
-def _check(study: Study, variant: str) -> Recipe:
+def _check(study: Study, variant: str) -> StepInputs:
     settings = study.sampling.model_dump(include={"simulations", "permutations"})
-    return Recipe("check", settings, [prepare_step(study, variant), Step("fit", variant)])
+    return StepInputs("check", settings, [prepare_step(study, variant), Step("fit", variant)])
 
 
-def _bootstrap(study: Study, variant: str) -> Recipe:
+def _bootstrap(study: Study, variant: str) -> StepInputs:
     sampling = study.sampling.model_dump(include={"seed", "bootstraps"})
     settings = {"model": _model(study, variant), "sampling": sampling}
-    return Recipe("check", settings, [prepare_step(study, variant)])
+    return StepInputs("check", settings, [prepare_step(study, variant)])
 
 
 def _simulated_from(study: Study, recovery: Recovery) -> list[Step]:
@@ -157,7 +157,7 @@ def _simulated_from(study: Study, recovery: Recovery) -> list[Step]:
     return [households, pilot] if recovery.uses_the_fit else [households]
 
 
-def _trials(study: Study, run: str) -> Recipe:
+def _trials(study: Study, run: str) -> StepInputs:
     name, numbers = experiment_of(study, Step("trials", run))
     recovery = study.experiments[name]
     settings = {
@@ -166,16 +166,16 @@ def _trials(study: Study, run: str) -> Recipe:
         "model": _model(study, recovery.variant),
         "sampling": study.sampling.model_dump(include={*_SAMPLER, "permutations"}),
     }
-    return Recipe("check", settings, _simulated_from(study, recovery))
+    return StepInputs("check", settings, _simulated_from(study, recovery))
 
 
-def _recovery(study: Study, name: str) -> Recipe:
+def _recovery(study: Study, name: str) -> StepInputs:
     recovery = study.experiments[name]
     trials = [Step("trials", run) for run, whose, _ in runs_of_trials(study) if whose == name]
-    return Recipe("check", {"pool": recovery.pool}, trials + _simulated_from(study, recovery))
+    return StepInputs("check", {"pool": recovery.pool}, trials + _simulated_from(study, recovery))
 
 
-def _exhibit(study: Study, entry: Entry) -> Recipe:
+def _exhibit(study: Study, entry: Entry) -> StepInputs:
     """A table or figure is cheap to make again, so it depends on all that it might read."""
     file, item = study.file, entry.item
     # A heading can come from a level's settings, even in a table that shows no fit.
@@ -193,10 +193,10 @@ def _exhibit(study: Study, entry: Entry) -> Recipe:
     needs = item.needs(study)
     steps = [prepare_step(study, n.name) if n.stage == "data" else Step(*n) for n in needs]
     tables = [table for n in needs if n.stage == "data" for table in tables_used(study, n.name)]
-    return Recipe("report", settings, _each_once(steps), _each_once(tables), item.files())
+    return StepInputs("report", settings, _each_once(steps), _each_once(tables), item.files())
 
 
-def _supplement(study: Study, _: str) -> Recipe:
+def _supplement(study: Study, _: str) -> StepInputs:
     needs = [
         *(Step("bootstrap", name) for name in study.file.report.onward_variants(study)),
         *(Step(section.removesuffix("s"), name) for section, name in contents(study)),
@@ -209,14 +209,14 @@ def _supplement(study: Study, _: str) -> Recipe:
     }
     # Its provenance gives the checksum of every table, even of one that no variant reads.
     files = [path for table in study.file.data.values() for path in table.path]
-    return Recipe("report", settings, needs, files=_each_once(files))
+    return StepInputs("report", settings, needs, files=_each_once(files))
 
 
 def _each_once(items: list[Any]) -> list[Any]:
     return list(dict.fromkeys(items))
 
 
-_RECIPES: dict[str, Callable[[Study, str], Recipe]] = {
+_INPUTS: dict[str, Callable[[Study, str], StepInputs]] = {
     "prepare": _prepare,
     "fit": _fit,
     "check": _check,

@@ -138,7 +138,9 @@ class Labels:
         if name in self.chosen and name not in self.study.file.sensitivity:
             return self.chosen[name]
         base, inner = split(name)
-        label = community_rate(summary)[0] if base == "community" else usual_labels()[base]
+        label = (
+            community_rate(summary["settings"])[0] if base == "community" else usual_labels()[base]
+        )
         label += self.for_whom(name, summary)
         if not inner:
             return label

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 from homespread.inference.results import Summary
 from homespread.report import numbers
@@ -53,17 +54,17 @@ def is_ratio(name: str) -> bool:
     return kind_of(name).is_ratio
 
 
-def community_rate(summary: Summary) -> tuple[str, float]:
-    """Return the label of a fit's α, and what α is multiplied by to match it."""
-    words = community_risks.WORDS[summary["settings"]["community"]["form"]]
-    own_label = likelihood_words(summary["settings"]["likelihood"]).community_label
+def community_rate(settings: Mapping[str, Any]) -> tuple[str, float]:
+    """Return the label of α under a fit's settings, and what α is multiplied by to match it."""
+    words = community_risks.WORDS[settings["community"]["form"]]
+    own_label = likelihood_words(settings["likelihood"]).community_label
     return (own_label, 1) if own_label else (words.rate_label, words.rate_scale)
 
 
 def scale_of(parameter: str, summary: Summary) -> tuple[float, str]:
     """Return what a parameter is multiplied by to match its label, and the unit that follows it."""
     if kind_of(parameter).name == "community":
-        return community_rate(summary)[1], ""
+        return community_rate(summary["settings"])[1], ""
     return (100, "%") if kind_of(parameter).scale == Scale.PERCENT else (1, "")
 
 

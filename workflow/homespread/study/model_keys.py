@@ -246,8 +246,8 @@ else:
     )
 
 
-class ModelKeys(FeatureKeys):
-    """Every key of a model. `Settings` adds the checks that depend on the likelihood."""
+class _CoreKeys(Section):
+    """The keys of a model that belong to no feature."""
 
     likelihood: str
     case_definition: Text | None = None
@@ -280,6 +280,11 @@ class ModelKeys(FeatureKeys):
     """For final sizes, this is the distribution of the time for which a case is infectious."""
     secondary: Literal["same", "separate", "none"] = "same"
     """For final sizes, this says how infected contacts transmit, compared with index cases."""
+
+
+class ModelKeys(FeatureKeys, _CoreKeys):
+    """Every key of a model. `Settings` adds the checks that depend on the likelihood."""
+
     priors: Priors = Field(default_factory=Priors, validate_default=True)
 
     @classmethod

@@ -239,7 +239,7 @@ class Account:
             found |= words.parameters(self)
         found |= self._single_priors()
         community = settings.community.chosen
-        if community.has_rate and community_rate(self.summary)[1] > 1:
+        if community.has_rate and community_rate(settings.model_dump())[1] > 1:
             found["unit"] = "The prior of α is for one person-day, though tables give α per 10,000."
         has_interval = "serial_interval" in self.likelihood.keys
         form = settings.serial_interval.chosen
