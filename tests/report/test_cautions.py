@@ -13,7 +13,9 @@ BY_SIZE = ["rate[2]", "rate[3]", "rate[4+]", "community"]
 
 
 def summary(parameters, cautions=(), inestimable=()):
-    return {"parameters": parameters, "cautions": dict(cautions), "inestimable": dict(inestimable)}
+    flags = {"cautions": dict(cautions), "inestimable": dict(inestimable)}
+    sound = {"transmission_seen": True, "modes": [], "better_fit": None}
+    return {"parameters": parameters} | flags | sound
 
 
 @pytest.mark.parametrize(
