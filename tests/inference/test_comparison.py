@@ -144,6 +144,19 @@ def test_only_fits_of_the_same_outcomes_are_tested(tmp_path):
     assert [nested_test(baseline, other) for other in others] == [None] * 3
 
 
+def test_models_with_the_cohort_s_own_hazard_are_compared_under_the_defaults(tmp_path):
+    kinds = [*((1, [day, day + 2, None]) for day in range(20, 80, 6)), (4, [50, None])]
+    study = analysis(
+        tmp_path,
+        households(*kinds, (60, [None] * 3), first_day=1, last_day=100),
+        design="cohort",
+        baseline=community("cohort"),
+        sensitivity={"size": {"power": size("power_a")}},
+        sampling={"min_ess": 20, "max_iterations": 100},
+    )
+    assert nested_test(*(study.fit(name).summary for name in study.study.variants))["df"] == 1
+
+
 def test_groups_are_not_nested_in_a_trend_though_a_trend_is_in_groups(tmp_path):
     rows = households((9, [0, 2]), (21, [0, None]))
     for i, row in enumerate(rows):

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from homespread.errors import InputError
 from oracles.slow_onsets import SlowOnsets
 from support.studies import analysis, draws_at, household, log_likelihood_at
 
@@ -296,3 +297,10 @@ def test_a_simulated_case_transmits_by_their_own_imputed_value(tmp_path):
     (outbreaks,) = model.simulate(draws_at(model, values), np.random.default_rng(1))
     completed = outbreaks.analysis_set(model.data, model.redrawn, 0).completions.values[:, 0]
     assert sorted(completed.tolist()) == [[0, 0, 1], [1, 1, 1]]
+
+
+def test_imputing_onsets_under_the_cohort_s_own_hazard_is_refused(tmp_path):
+    rows = household("a", [5, 7, None], first_day=1, last_day=20)
+    baseline = {"community": {"form": "cohort"}, "missing_onset": "impute"}
+    with pytest.raises(InputError, match=r"line \d+.*onsets cannot be imputed"):
+        analysis(tmp_path, rows, design="cohort", baseline=baseline)

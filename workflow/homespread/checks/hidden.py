@@ -72,8 +72,8 @@ class _Routes:
     def __init__(self, data: AnalysisSet) -> None:
         self.data, lengths = data, data.sizes[data.household]
         self.first = starts(lengths)[:-1]
-        self.case, seat = runs(lengths)
-        self.member = data.start[data.household[self.case]] + seat
+        self.case, place = runs(lengths)
+        self.member = data.start[data.household[self.case]] + place
         self.source = np.where(self.member == self.case, COMMUNITY, self.member)
         self.kind = kinds_of(data, self.source)
 

@@ -1,4 +1,4 @@
-"""The table and the figure of the kind `attack_matrix`."""
+"""Defines and builds the table and the figure of the kind `attack_matrix`."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ class AttackMatrix(OfVariant):
 
 
 def analyse(item: AttackMatrix, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find the attack rate from each group of infectors to each group of contacts."""
     model = analysis.model(item.variant, analysis.analysis_set(item.variant, expressions))
 
     return attack_matrix(model, analysis.draws(item.variant, model))

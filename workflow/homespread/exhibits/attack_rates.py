@@ -1,4 +1,4 @@
-"""The table of the kind `attack_rates`."""
+"""Defines and builds the table of the kind `attack_rates`."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class AttackRates(ByColumns, Descriptive):
 
 
 def analyse(item: AttackRates, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Count the cases and the people at risk in each group."""
     return attack_rates(described(item, analysis, expressions).data, item)
 
 

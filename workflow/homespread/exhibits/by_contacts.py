@@ -1,4 +1,4 @@
-"""The table of the kind `by_contacts`."""
+"""Defines and builds the table of the kind `by_contacts`."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class ByContacts(Descriptive):
 
 
 def analyse(item: ByContacts, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Count the contacts and their cases, by the household's number of contacts."""
     return by_contacts(described(item, analysis, expressions).data, item)
 
 

@@ -1,4 +1,4 @@
-"""The table and the figure of the kind `cases_by_size`."""
+"""Defines and builds the table and the figure of the kind `cases_by_size`."""
 
 from __future__ import annotations
 

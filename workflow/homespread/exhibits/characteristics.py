@@ -1,4 +1,4 @@
-"""The table of the kind `characteristics`."""
+"""Defines and builds the table of the kind `characteristics`."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Characteristics(Descriptive):
 
 
 def analyse(item: Characteristics, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Summarise the contacts' characteristics in each group."""
     return characteristics(described(item, analysis, expressions).data, item)
 
 

@@ -1,4 +1,4 @@
-"""The table of the kind `comparison`."""
+"""Defines and builds the table of the kind `comparison`."""
 
 from __future__ import annotations
 
@@ -140,7 +140,7 @@ class Comparison(OfVariants):
 
 
 def analyse(item: Comparison, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find the maxima and the profile intervals, if the table asks for those."""
     from homespread.inference.profile import maximum_from, profile_intervals
 
     if not item.maximum_likelihood:

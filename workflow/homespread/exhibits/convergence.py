@@ -1,4 +1,4 @@
-"""The table of the kind `convergence`."""
+"""Defines and builds the table of the kind `convergence`."""
 
 from __future__ import annotations
 

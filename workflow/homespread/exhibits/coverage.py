@@ -1,4 +1,4 @@
-"""The table of the kind `coverage`."""
+"""Defines and builds the table of the kind `coverage`."""
 
 from __future__ import annotations
 

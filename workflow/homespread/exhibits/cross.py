@@ -1,4 +1,4 @@
-"""The table of the kind `cross`."""
+"""Defines and builds the table of the kind `cross`."""
 
 from __future__ import annotations
 
@@ -38,8 +38,7 @@ class CrossSummary(OfCross):
 
 
 def analyse(item: CrossSummary, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
-
+    """Gather each estimate from every variant of the cross."""
     study, sources = analysis.study, Sources(analysis.study, analysis.layout)
     variants, found = item.shown(study), []
     for name in sources.headline_names(variants):

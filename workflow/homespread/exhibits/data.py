@@ -1,4 +1,4 @@
-"""The table of the kind `data`."""
+"""Defines and builds the table of the kind `data`."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class DataFile(Exhibit):
 
 
 def analyse(item: DataFile, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Read the user's table."""
     from homespread.prepare.published import read_records
 
     return read_records(analysis.study.file_path(item.file))

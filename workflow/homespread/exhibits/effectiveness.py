@@ -1,4 +1,4 @@
-"""The table of the kind `effectiveness`."""
+"""Defines and builds the table of the kind `effectiveness`."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Effectiveness(OfTimes):
 
 
 def analyse(item: Effectiveness, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Fit a Cox model to the same people, to set beside the variant's estimates."""
     from homespread.checks.cox import hazard_ratios
 
     model = analysis.model(item.variant)

@@ -1,4 +1,4 @@
-"""The figure of the kind `epidemic_curve`."""
+"""Defines and builds the figure of the kind `epidemic_curve`."""
 
 from __future__ import annotations
 
@@ -30,8 +30,7 @@ class EpidemicCurve(OfTimes):
 
 
 def analyse(item: EpidemicCurve, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
-
+    """Count the cases by their time of onset."""
     return epidemic_curve(analysis.prepared(item.variant))
 
 

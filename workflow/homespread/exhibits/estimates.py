@@ -1,4 +1,4 @@
-"""The table of the kind `estimates`."""
+"""Defines and builds the table of the kind `estimates`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `flow`."""
+"""Defines and builds the table of the kind `flow`."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class FlowTable(OfVariants):
 
 
 def analyse(item: FlowTable, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Count whom each variant excludes, and whom it analyses."""
     found = {}
     for variant in item.shown(analysis.study):
         data = analysis.prepared(variant)

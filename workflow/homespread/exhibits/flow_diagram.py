@@ -1,4 +1,4 @@
-"""The figure of the kind `flow_diagram`."""
+"""Defines and builds the figure of the kind `flow_diagram`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class FlowDiagram(OfVariant):
 
 
 def analyse(item: FlowDiagram, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Count the people who are excluded, not at risk and at risk."""
     data = analysis.prepared(item.variant)
     unknown = int((data.unassessed & ~data.case).sum())
     return data.flow, data.people_not_at_risk, data.counts | {"unknown": unknown}

@@ -1,4 +1,4 @@
-"""The figure of the kind `forest`."""
+"""Defines and builds the figure of the kind `forest`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `gee`."""
+"""Defines and builds the table of the kind `gee`."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Gee(Descriptive):
 
 
 def analyse(item: Gee, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Regress the contacts' outcomes on their characteristics, allowing for households."""
     return gee(described(item, analysis, expressions).data, item)
 
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `generation_time`."""
+"""Defines and builds the figure of the kind `generation_time`."""
 
 from __future__ import annotations
 

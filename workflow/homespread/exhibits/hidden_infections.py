@@ -1,4 +1,4 @@
-"""The table of the kind `hidden_infections`."""
+"""Defines and builds the table of the kind `hidden_infections`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `infector_matrix`."""
+"""Defines and builds the table of the kind `infector_matrix`."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class InfectorMatrix(OfVariant):
 
 
 def analyse(item: InfectorMatrix, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find how many cases of each group were infected by each group."""
     from homespread.checks.goodness import infectors_of
 
     model = analysis.model(item.variant, analysis.analysis_set(item.variant, expressions))

@@ -1,4 +1,4 @@
-"""The table of the kind `infectors`."""
+"""Defines and builds the table of the kind `infectors`."""
 
 from __future__ import annotations
 

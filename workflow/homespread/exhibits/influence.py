@@ -1,4 +1,4 @@
-"""The table of the kind `influence`."""
+"""Defines and builds the table of the kind `influence`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `log_posterior`."""
+"""Defines and builds the figure of the kind `log_posterior`."""
 
 from __future__ import annotations
 

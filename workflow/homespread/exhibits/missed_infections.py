@@ -1,4 +1,4 @@
-"""The table of the kind `missed_infections`."""
+"""Defines and builds the table of the kind `missed_infections`."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class MissedInfections(OfVariants):
 
 
 def analyse(item: MissedInfections, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Estimate how many of those at risk were infected, in each variant."""
     from homespread.checks.simulation import some_draws
 
     models = {variant: analysis.model(variant) for variant in item.shown(analysis.study)}

@@ -1,4 +1,4 @@
-"""The table of the kind `nested_tests`."""
+"""Defines and builds the table of the kind `nested_tests`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `offspring`."""
+"""Defines and builds the figure of the kind `offspring`."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Offspring(OfVariants):
 
 
 def analyse(item: Offspring, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find the distribution of the number whom one case infects, in each variant."""
     models = {variant: analysis.model(variant) for variant in item.shown(analysis.study)}
     return [offspring(model, analysis.draws(variant, model)) for variant, model in models.items()]
 

@@ -1,4 +1,4 @@
-"""The table of the kind `order_of_infection`."""
+"""Defines and builds the table of the kind `order_of_infection`."""
 
 from __future__ import annotations
 

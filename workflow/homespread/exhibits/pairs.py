@@ -1,4 +1,4 @@
-"""The figure of the kind `pairs`."""
+"""Defines and builds the figure of the kind `pairs`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `participants`."""
+"""Defines and builds the table of the kind `participants`."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Participants(Descriptive):
 
 
 def analyse(item: Participants, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Describe the index cases and the people at risk."""
     return participants(described(item, analysis, expressions).data)
 
 

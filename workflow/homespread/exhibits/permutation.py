@@ -1,4 +1,4 @@
-"""The figure of the kind `permutation`."""
+"""Defines and builds the figure of the kind `permutation`."""
 
 from __future__ import annotations
 

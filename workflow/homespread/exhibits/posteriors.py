@@ -1,4 +1,4 @@
-"""The figure of the kind `posteriors`."""
+"""Defines and builds the figure of the kind `posteriors`."""
 
 from __future__ import annotations
 

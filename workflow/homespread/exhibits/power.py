@@ -1,4 +1,4 @@
-"""The table and the figure of the kind `power`."""
+"""Defines and builds the table and the figure of the kind `power`."""
 
 from __future__ import annotations
 

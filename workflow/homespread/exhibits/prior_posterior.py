@@ -1,4 +1,4 @@
-"""The figure of the kind `prior_posterior`."""
+"""Defines and builds the figure of the kind `prior_posterior`."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class PriorAndPosterior(OfVariant):
 
 
 def analyse(item: PriorAndPosterior, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find the prior and the posterior of each parameter."""
     from homespread.checks.prior_sensitivity import prior_and_posterior
 
     model = analysis.model(item.variant)

@@ -1,4 +1,4 @@
-"""The table of the kind `prior_sensitivity`."""
+"""Defines and builds the table of the kind `prior_sensitivity`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `published`."""
+"""Defines and builds the table of the kind `published`."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ class Published(OfVariant):
 
 
 def analyse(item: Published, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Read the file of published values."""
     from homespread.prepare.published import read_records
 
     needed = (("quantity", "estimate", "citation"), ("quantity", "value"))

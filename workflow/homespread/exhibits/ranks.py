@@ -1,4 +1,4 @@
-"""The figure of the kind `ranks`."""
+"""Defines and builds the figure of the kind `ranks`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of the kind `recovery`."""
+"""Defines and builds the table of the kind `recovery`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `recovery_permutation`."""
+"""Defines and builds the figure of the kind `recovery_permutation`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table and the figure of the kind `risk_by_group`."""
+"""Defines and builds the table and the figure of the kind `risk_by_group`."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class RiskByGroup(ByColumns, OfVariant):
 
 
 def analyse(item: RiskByGroup, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Find each group's observed risk, and that which the model expects."""
     model = analysis.model(item.variant, analysis.analysis_set(item.variant, expressions))
 
     draws, rng = replicate_draws(analysis, item.variant, model)

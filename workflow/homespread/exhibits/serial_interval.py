@@ -1,4 +1,4 @@
-"""The figure of the kind `serial_interval`."""
+"""Defines and builds the figure of the kind `serial_interval`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `specification_curve`."""
+"""Defines and builds the figure of the kind `specification_curve`."""
 
 from __future__ import annotations
 

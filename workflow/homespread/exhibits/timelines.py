@@ -1,4 +1,4 @@
-"""The figure of the kind `timelines`."""
+"""Defines and builds the figure of the kind `timelines`."""
 
 from __future__ import annotations
 
@@ -38,8 +38,7 @@ class Timelines(OfTimes):
 
 
 def analyse(item: Timelines, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
-
+    """Choose some households, and find their members' onsets."""
     rng = stream("timelines", analysis.study.sampling.seed)
     return timelines(analysis.prepared(item.variant), item.sample, rng)
 

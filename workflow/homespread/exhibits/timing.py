@@ -1,4 +1,4 @@
-"""The figure of the kind `timing`."""
+"""Defines and builds the figure of the kind `timing`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `trace_3d`."""
+"""Defines and builds the figure of the kind `trace_3d`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `traces`."""
+"""Defines and builds the figure of the kind `traces`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The figure of the kind `weekly`."""
+"""Defines and builds the figure of the kind `weekly`."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Weekly(OfTimes):
 
 
 def analyse(item: Weekly, analysis: Analysis, expressions: Expressions) -> Any:
-    """Compute what is shown, which no stored result holds."""
+    """Simulate the number of cases in each week, under each scenario."""
     model = analysis.model(item.variant)
     draws, rng = replicate_draws(analysis, item.variant, model)
     return weekly_counts(model, draws, item.scenarios, rng) if len(draws) else None

@@ -20,7 +20,7 @@ class FeatureWords:
     against: str = ""
     """A full label ends in these words, which name the reference of its ratio."""
     priors: Mapping[str, str] = {}
-    """The methods section calls each group of its parameters by these words."""
+    """The methods section calls each group of its parameters "the" and then these words."""
 
     def data(self, account: Account) -> dict[str, str]:
         """Return its sentences about one variant's people and data."""

@@ -56,6 +56,12 @@ REMOVABLE = tuple(key for feature in FEATURES for key in feature.removable)
 """A level can remove one entry of these keys, by giving it the value `null`."""
 
 
+def _last_day(until: str | None) -> date | int | None:
+    if until is None or until == COMPLETE:
+        return None
+    return int(until) if re.fullmatch(r"-?[0-9]{1,9}", until) else date.fromisoformat(until)
+
+
 class FollowUp(Section):
     """This section says on which days people are at risk. A cohort reads only `until`."""
 
@@ -72,15 +78,12 @@ class FollowUp(Section):
     @property
     def cut(self) -> date | int | None:
         """This is the day past which nobody is followed, if there is one."""
-        if self.until in (None, COMPLETE):
-            return None
-        is_number = re.fullmatch(r"-?[0-9]{1,9}", self.until or "")
-        return int(self.until or "") if is_number else date.fromisoformat(self.until or "")
+        return _last_day(self.until)
 
     @model_validator(mode="after")
     def _ends_on_a_day(self) -> Self:
         try:
-            _ = self.cut
+            _last_day(self.until)
         except ValueError:
             cause = f'"until" is a date such as 2023-02-18, a day\'s number, or {COMPLETE}.'
             raise KeyFault("until", f"{cause} It cannot be {quote(self.until)}.") from None

@@ -95,8 +95,8 @@ class PairConditions:
         sizes = self._sizes(rows)
         limits.PAIRS.check(int(sizes @ (sizes - 1)), next(iter(self.conditions.values())).place)
         household = runs(sizes)[0]
-        position, seat = runs(sizes[household])
-        source, contact = rows[starts(sizes)[household[position]] + seat], rows[position]
+        position, place = runs(sizes[household])
+        source, contact = rows[starts(sizes)[household[position]] + place], rows[position]
         return (
             source,
             contact,

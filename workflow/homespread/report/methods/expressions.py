@@ -53,9 +53,8 @@ class Phrases:
                 return f"for one member {first} and for the other {second}"
             case Call("and" | "or" as word, parts) if depth < 2:
                 *most, last = (self.clause(part, depth + 1) for part in parts)
-                opening = {"and": "both " if len(parts) == 2 else "", "or": "either "}[word] * bool(
-                    depth
-                )
+                openings = {"and": "both " if len(parts) == 2 else "", "or": "either "}
+                opening = openings[word] if depth else ""
                 comma = "," if any(self._joins(part) for part in parts[:-1]) else ""
                 return f"{opening}{', '.join(most)}{comma} {word} {last}"
             case Call("not", (Name(name),)):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from homespread.study.forms.form import Form
 from homespread.study.likelihoods.descriptor import Gives, Likelihood
 from homespread.study.model_keys import ModelKeys
-from homespread.study.section import KeyFault
 
 
 class Onsets(Likelihood):
@@ -18,12 +17,6 @@ class Onsets(Likelihood):
     needs_days = True
     allows_for_recruitment = True
     outcome = "days of onset"
-
-    def check(self, settings: ModelKeys) -> None:
-        is_asked_for = settings.gives("missing_onset") and settings.missing_onset == "impute"
-        if settings.community.chosen.made_from_cases and is_asked_for:
-            cause = "the cohort's own hazard needs every onset, so onsets cannot be imputed."
-            raise KeyFault("missing_onset", cause)
 
     def forms(self, settings: ModelKeys) -> list[Form]:
         return [settings.size.chosen, settings.community.chosen, settings.serial_interval.chosen]
