@@ -54,9 +54,9 @@ class Likelihood(ABC):
     usually_maximised = False
     """Its literature reports maximum likelihood and the AICc, so the standard tables do too."""
 
-    @abstractmethod
     def check(self, settings: ModelKeys) -> None:
         """Raise a `KeyFault` if the settings ask for something that this likelihood cannot do."""
+        return
 
     def check_in_use(self, settings: ModelKeys) -> None:
         """Raise a `KeyFault` for a fault that shows only once ignored keys are at their defaults.
