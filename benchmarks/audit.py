@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from common import hardware, homespread, markdown, rounded
-from revision import exported
+from revision import Version
 
 TURNS = 3
 BARE = """\
@@ -71,7 +71,8 @@ def main() -> None:
     }
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
-        trees = [exported(options.commit, scratch / "then"), exported("HEAD", scratch / "now")]
+        commits = {"then": options.commit, "now": "HEAD"}
+        trees = [Version.of(commit, scratch / name).tree for name, commit in commits.items()]
         people.to_csv(scratch / "people.csv", index=False)
         pd.DataFrame(bare).astype(int).to_csv(scratch / "bare.csv", index=False)
         command = ("check", scratch / "study.yaml", "--out", scratch / "results")

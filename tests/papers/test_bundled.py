@@ -34,6 +34,4 @@ def test_one_table_needs_only_its_own_jobs(tmp_path):
     ]
     process = succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
     rules = re.findall(r"^(?:local)?rule (\w+):$", process.stdout + process.stderr, re.MULTILINE)
-    assert sorted(rules) == sorted(
-        ["resolve", "compile", "prepare", "table", *["fit", "check"] * 5]
-    )
+    assert sorted(rules) == sorted(["compile", "prepare", "table", *["fit", "check"] * 5])
