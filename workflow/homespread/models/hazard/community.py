@@ -91,6 +91,14 @@ def update_community(theta: Floats, risk: CommunityRisk) -> None:
 
 
 @inner_kernel
+def curve_over_days(risk: CommunityRisk, first: int, last: int) -> float:
+    """Sum the curve over the whole days from first to last, more quickly than `curve_between`."""
+    if len(risk.curve) == 0:
+        return last - first + 1.0
+    return risk.curve[first] if first == last else risk.total[last + 1] - risk.total[first]
+
+
+@inner_kernel
 def _day_of(risk: CommunityRisk, time: float) -> int:
     """Return the day that holds a time. The curve is level before its first and after its last."""
     return int(min(max(time, 0.0), len(risk.curve) - 1.0))

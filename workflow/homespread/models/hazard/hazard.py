@@ -94,6 +94,14 @@ def rate_between(hazard: Hazard, from_source: float, source: int, contact: int) 
 
 
 @inner_kernel
+def community_rate(theta: Floats, hazard: Hazard, contact: int) -> float:
+    """Return the fixed part of the rate to a contact from a community that has a risk."""
+    risk, profile = hazard.community, hazard.profile[contact]
+    rate = theta[risk.rate_position + hazard.community_group[profile]]
+    return rate * susceptibility_of(hazard.rates, profile) if risk.scaled else rate
+
+
+@inner_kernel
 def _daily_ratio(daily: Daily, person: int, time: float) -> tuple[float, float]:
     segment = segment_at(daily.timeline, person, time)
     return daily.ratios.value[daily.timeline.pattern[segment]], daily.timeline.until[segment]
@@ -121,13 +129,10 @@ def from_the_community(
     theta: Floats, hazard: Hazard, contact: int, time: float, stop: float
 ) -> tuple[float, float]:
     """Return the community's hazard at `stop`, and its integral from `time` to then."""
-    risk, profile = hazard.community, hazard.profile[contact]
+    risk = hazard.community
     if risk.rate_position == ABSENT or stop < time:
         return 0.0, 0.0
-    rate = theta[risk.rate_position + hazard.community_group[profile]]
-    if risk.scaled:
-        rate *= susceptibility_of(hazard.rates, profile)
-    total = 0.0
+    rate, total = community_rate(theta, hazard, contact), 0.0
     while True:
         ratio, until = stretch(hazard, as_index(COMMUNITY), contact, time, stop)
         total, time = total + ratio * curve_between(risk, time, until), until

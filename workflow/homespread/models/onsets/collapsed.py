@@ -16,7 +16,7 @@ import numpy as np
 from homespread.arrays import Floats, Ints, distinct_lists, distinct_rows, starts
 from homespread.models.hazard.community import (
     CommunityRisk,
-    curve_between,
+    curve_over_days,
     curve_totals,
     update_community,
 )
@@ -130,7 +130,7 @@ def _escapes(theta: Floats, terms: Collapsed) -> float:
         for i in range(len(shared)):
             hazard = theta[risk.rate_position + shared[i, 0]]
             if risk.curve_position != ABSENT:
-                hazard *= curve_between(risk, float(shared[i, 1]), shared[i, 2] + 1.0)
+                hazard *= curve_over_days(risk, shared[i, 1], shared[i, 2])
             # Without susceptibility, every run has a single member.
             weight = terms.stays.weight[i]
             total += hazard * (

@@ -13,22 +13,22 @@ from homespread.arrays import Bools, Floats, Ints
 from homespread.features.imputation.copies import Mixture
 from homespread.features.imputation.model import Chances, log_add, log_chance_of, update_chances
 from homespread.models.exponentials import log_of_sum
+from homespread.models.hazard.community import curve_over_days
 from homespread.models.hazard.design import Design
 from homespread.models.hazard.hazard import (
     Hazard,
-    from_the_community,
+    community_rate,
     hazard_of,
     rate_between,
     stretch,
     update_hazard,
 )
-from homespread.models.hazard.pair_rates import (
-    source_rate_with_donor,
-)
+from homespread.models.hazard.pair_rates import source_rate_with_donor
 from homespread.models.jit.kernel import as_index, inner_kernel, kernel, shared_kernel
 from homespread.models.jit.llvm import unpacked
 from homespread.models.onsets.collapsed import infection_chance
 from homespread.models.outbreaks import COMMUNITY
+from homespread.models.parameters import ABSENT
 from homespread.models.serial_interval import Interval, Tails, update_tails
 from homespread.models.shuffle import Shuffle, swap_outcomes
 from homespread.prepare.analysis_set import NEVER, UNKNOWN
@@ -104,20 +104,36 @@ def make_infector(theta: Floats, roster: Roster, household: int, case: int, dono
 
 
 @inner_kernel
+def _mass(roster: Roster, source: int, first: int, last: int) -> float:
+    """Sum a case's serial interval, or the community's curve, over the days from first to last."""
+    if source == COMMUNITY:
+        return curve_over_days(roster.hazard.community, first, last)
+    tails, group, onset = roster.tails.value, roster.interval_group[source], roster.onset[source]
+    longest = len(roster.tails.x) - 1
+    return tails[group, min(first - onset, longest)] - tails[group, min(last + 1 - onset, longest)]
+
+
+@inner_kernel
 def hazard_from(
     theta: Floats, roster: Roster, source: int, contact: int, first: int, last: int
 ) -> float:
     """Sum the hazard from one source to one contact over the days from first to last."""
-    if source == COMMUNITY:
-        return from_the_community(theta, roster.hazard, contact, float(first), last + 1.0)[1]
-    onset, longest = roster.onset[source], len(roster.tails.x) - 1
-    tails, total = roster.tails.value[roster.interval_group[source]], 0.0
-    day = max(first, onset)
-    while day <= last:
-        ratio, until = stretch(roster.hazard, source, contact, float(day), last + 1.0)
-        mass = tails[min(day - onset, longest)] - tails[min(int(until) - onset, longest)]
-        total, day = total + ratio * mass, int(until)
-    return total * rate_between(roster.hazard, roster.source_rate[source], source, contact)
+    hazard = roster.hazard
+    if source != COMMUNITY:
+        rate = rate_between(hazard, roster.source_rate[source], source, contact)
+        first = max(first, roster.onset[source])
+    elif hazard.community.rate_position != ABSENT:
+        rate = community_rate(theta, hazard, contact)
+    else:
+        return 0.0
+    if not hazard.changes and first <= last:
+        return rate * _mass(roster, source, first, last)
+    total = 0.0
+    while first <= last:
+        ratio, until = stretch(hazard, source, contact, float(first), last + 1.0)
+        total += ratio * _mass(roster, source, first, int(until) - 1)
+        first = int(until)
+    return rate * total
 
 
 @inner_kernel
