@@ -2,13 +2,14 @@
 
 
 rule compile:
-    """Compile one likelihood's kernels, once for all fits."""
+    """Compile one likelihood's kernels, once for all fits. They wait for it, so it goes first."""
     output:
         result(".work/kernels-{name}.txt"),
     log:
         result("logs/compile-{name}.log"),
     benchmark:
         result("benchmarks/compile-{name}.tsv")
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
