@@ -35,16 +35,8 @@ from oracles.slow_infections import SlowInfections
 from oracles.slow_study import SlowStudy
 from support import random_studies
 from support.frequencies import assert_frequencies
-from support.random_studies import (
-    PROBE,
-    SERIES,
-    keys_of,
-    model_of,
-    random_study,
-    swabs_of,
-    values_for,
-    with_unlisted,
-)
+from support.random_line_lists import PROBE, swabs_of, with_unlisted
+from support.random_studies import SERIES, keys_of, model_of, random_study, values_for
 from support.studies import draws_at, log_likelihood_at, write_study
 
 STUDIES = int(os.environ.get("HOMESPREAD_STUDIES", "200"))

@@ -16,7 +16,8 @@ from pathlib import Path
 import numpy as np
 from homespread.errors import InputError
 from homespread.models.jit.dispatch import log_likelihoods
-from support.random_studies import SERIES, random_study, swabs_of, values_for
+from support.random_line_lists import swabs_of
+from support.random_studies import SERIES, random_study, values_for
 from support.real_data import real_study
 from support.studies import analysis, draws_at
 
